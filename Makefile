@@ -1,0 +1,63 @@
+# `make help` lists the targets and variables.
+
+BUILD ?= build
+PREFIX ?= /usr/local
+CFLAGS ?= -O2 -g
+VERSION := $(shell sed -n 's/.*PHI4_VERSION "\(.*\)"/\1/p' lib/io/options.h)
+
+# Contraction is off so that every compiler and vector width rounds alike.
+PHI4_CFLAGS := -std=c11 -D_GNU_SOURCE -Ilib -pthread -ffp-contract=off -fno-math-errno \
+	-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+PHI4_LIBS := -pthread -lgsl -lgslcblas -lisal -lm
+COMPILE = $(CC) $(PHI4_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LINK = $(CC) $(CFLAGS) $(LDFLAGS)
+
+SIMD_PATHS := portable $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),avx2 avx512)
+SIMD_FLAGS_avx2 := -mavx2 -mfma
+SIMD_FLAGS_avx512 := -mavx512f -mavx512dq -mfma
+
+SIMD_SOURCES := $(sort $(wildcard lib/*/*.simd.c))
+SOURCES := $(filter-out $(SIMD_SOURCES),$(sort $(wildcard lib/*/*.c)))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) \
+	$(foreach path,$(SIMD_PATHS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/obj/%.$(path).o))
+LIBRARY := $(BUILD)/obj/libphi4.a
+TOOLS := $(sort $(basename $(notdir $(wildcard tools/*.c))))
+BIN := $(BUILD)/bin
+PROGRAMS := $(TOOLS:%=$(BIN)/%)
+
+# With `make -j deps figures`, nothing may start before the packages are there.
+AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
+
+.PHONY: all deps clean
+.DELETE_ON_ERROR:
+.SECONDARY: $(TOOLS:%=$(BUILD)/obj/tools/%.o)
+MAKEFLAGS += --no-builtin-rules
+
+all: $(PROGRAMS)
+
+deps:
+	@pipelines/install-packages.sh build figures test
+
+$(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(COMPILE) -c $< -o $@
+
+define simd_rule
+$(BUILD)/obj/%.$1.o: %.simd.c | $(AFTER_DEPS)
+	@mkdir -p $$(@D)
+	$$(COMPILE) -DSIMD_PATH_$1 $$(SIMD_FLAGS_$1) -c $$< -o $$@
+endef
+$(foreach path,$(SIMD_PATHS),$(eval $(call simd_rule,$(path))))
+
+$(LIBRARY): $(OBJECTS)
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+$(BIN)/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LDLIBS) $(PHI4_LIBS) -o $@
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

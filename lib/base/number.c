@@ -1,0 +1,171 @@
+#include "base/number.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DIGITS = 15, MAX_EXACT_POWER = 22 };
+
+static const double power_of_ten[MAX_EXACT_POWER + 1] = {
+    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Plain decimals whose digits fit a double are one exact division, so rounded correctly. */
+static bool parse_short_decimal(const char *text, double *value)
+{
+    const char *const first = text + (*text == '-');
+    const char *c = first;
+    uint64_t digits = 0;
+    for (; is_digit(*c); c++)
+        digits = 10 * digits + (uint64_t)(*c - '0');
+    const char *const point = c;
+    if (*c == '.')
+        for (c++; is_digit(*c); c++)
+            digits = 10 * digits + (uint64_t)(*c - '0');
+    if (*c || point == first || c - first > 20 - (c == point) || digits > MAX_COUNT)
+        return false;
+    const double size = (double)digits / power_of_ten[c == point ? 0 : c - point - 1];
+    *value = *text == '-' ? -size : size;
+    return true;
+}
+
+bool number_parse(const char *text, double *value)
+{
+    if (parse_short_decimal(text, value))
+        return true;
+    char copy[8 * NUMBER_SIZE];
+    const size_t length = strlen(text);
+    if (length == 0 || length >= sizeof copy || strpbrk(text, "xX( \t\n\r\v\f"))
+        return false;
+    memcpy(copy, text, length + 1);
+    char *const fortran_exponent = strpbrk(copy, "dD");
+    if (fortran_exponent)
+        *fortran_exponent = 'e';
+    char *end;
+    *value = strtod(copy, &end);
+    return *end == '\0';
+}
+
+bool number_parse_count(const char *text, uint64_t *count)
+{
+    double value;
+    if (!number_parse(text, &value) || !(value >= 0 && value <= (double)MAX_COUNT))
+        return false;
+    *count = (uint64_t)value;
+    return (double)*count == value;
+}
+
+bool number_parse_estimate(const char *text, double *value, double *error)
+{
+    const char *const open = strchr(text, '(');
+    const char *const close = open ? strchr(open, ')') : NULL;
+    if (!close || strlen(text) >= NUMBER_SIZE || !is_digit(open[1]))
+        return false;
+    const int before = (int)(open - text), inside = (int)(close - open - 1);
+    const char *const point = memchr(text, '.', (size_t)before);
+    const int decimals = point && !memchr(open, '.', (size_t)inside) ? (int)(open - point - 1) : 0;
+    char number[NUMBER_SIZE];
+    snprintf(number, sizeof number, "%.*s%s", before, text, close + 1);
+    if (strcspn(text, "eEdD") < (size_t)before || !number_parse(number, value))
+        return false;
+    snprintf(number, sizeof number, "%.*s%s", inside, open + 1, close + 1);
+    if (!number_parse(number, error))
+        return false;
+    *error /= pow(10, decimals);
+    return true;
+}
+
+/* Splits 8 digits in halves, quarters and eighths, all at once within one 64-bit word. */
+static void write_eight_digits(char *out, uint64_t number)
+{
+    uint64_t word = number / 10000 | number % 10000 << 32;
+    const uint64_t hundreds = (word * 10486 >> 20) & 0x0000007f0000007f;
+    word = hundreds | (word - 100 * hundreds) << 16;
+    const uint64_t tens = (word * 103 >> 10) & 0x000f000f000f000f;
+    word = (tens | (word - 10 * tens) << 8) + 0x3030303030303030;
+    memcpy(out, &word, sizeof word);
+}
+
+size_t number_format(char *out, double value)
+{
+    const double size = fabs(value);
+    if (isnan(value))
+        return (size_t)sprintf(out, "nan");
+    if (size < 1e-5 || size >= 1e14)
+        return (size_t)sprintf(out, "%.*g", DIGITS, value + 0.0);
+    uint64_t bits;
+    memcpy(&bits, &size, sizeof bits);
+    int decimals = DIGITS - 1 - (int)floor(((int)(bits >> 52) - 1023) * (M_LN2 / M_LN10));
+    decimals -= size * power_of_ten[decimals] >= power_of_ten[DIGITS];
+    const uint64_t scaled = (uint64_t)llrint(size * power_of_ten[decimals]);
+
+    enum { PLACES = 24 };
+    char digits[2 * PLACES] = "00000000";
+    write_eight_digits(digits + 8, scaled / 100000000);
+    write_eight_digits(digits + 16, scaled % 100000000);
+    const int point = PLACES - decimals;
+    const int lead = digits[8] == '0' ? 9 : 8, first = lead < point ? lead : point - 1;
+    char *end = out;
+    *end = '-';
+    end += value < 0;
+    memcpy(end, digits + first, 16);
+    end += point - first;
+    *end++ = '.';
+    memcpy(end, digits + point, PLACES);
+    for (end += decimals; end[-1] == '0';)
+        end--;
+    end -= end[-1] == '.';
+    *end = '\0';
+    return (size_t)(end - out);
+}
+
+size_t number_format_count(char *out, uint64_t count)
+{
+    size_t length = 1;
+    for (uint64_t rest = count; rest >= 10; rest /= 10)
+        length++;
+    out[length] = '\0';
+    for (size_t i = length; i-- > 0; count /= 10)
+        out[i] = (char)('0' + count % 10);
+    return length;
+}
+
+size_t number_format_exact(char *out, double value)
+{
+    if (isnan(value))
+        return number_format(out, value);
+    for (int digits = DIGITS;; digits++) {
+        const int length = sprintf(out, "%.*g", digits, value + 0.0);
+        if (strtod(out, NULL) == value)
+            return (size_t)length;
+    }
+}
+
+size_t number_format_estimate(char *out, double value, double error)
+{
+    if (!isfinite(value) || !isfinite(error) || error <= 0 || error > 1e300 || error < 1e-280)
+        return isnan(value) ? number_format(out, value) : (size_t)sprintf(out, "%.8g", value + 0.0);
+    error = fmax(error, 1e-15 * fabs(value));
+    const double size = fmax(fabs(value), error);
+    const int exponent = size < 1e-5 || size >= 1e9 ? (int)floor(log10(size)) : 0;
+    value /= pow(10, exponent);
+    error /= pow(10, exponent);
+    const int decimals = (int)fmax(0, -floor(log10(error / 1.95)));
+    int length = sprintf(out, "%.*f(%.0f)", decimals, value, error * pow(10, decimals));
+    if (exponent)
+        length += sprintf(out + length, "e%d", exponent);
+    return (size_t)length;
+}
+
+NumberName number_name(double value)
+{
+    NumberName name;
+    number_format_exact(name.text, value);
+    return name;
+}

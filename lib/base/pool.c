@@ -1,0 +1,120 @@
+#include "base/pool.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* A pass over a lattice can take less time than waking a thread, so waiters poll first. They
+ * yield as they do, which leaves the core to the rest of a pipe. */
+enum { POLLS_BEFORE_SLEEP = 300, STACK_BYTES = 1 << 20 };
+
+struct Pool {
+    pthread_t *workers;
+    int threads;
+    atomic_int ranks_taken;
+    atomic_long rounds_started, shares_finished;
+    pthread_mutex_t mutex;
+    pthread_cond_t changed;
+    PoolTask *task; /* NULL tells the workers to leave */
+    void *context;
+    int items;
+};
+
+int pool_available_cores(void)
+{
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+static void await(Pool *pool, const atomic_long *counter, long target)
+{
+    for (int poll = 0; poll < POLLS_BEFORE_SLEEP; poll++) {
+        if (*counter >= target)
+            return;
+        sched_yield();
+    }
+    pthread_mutex_lock(&pool->mutex);
+    while (*counter < target)
+        pthread_cond_wait(&pool->changed, &pool->mutex);
+    pthread_mutex_unlock(&pool->mutex);
+}
+
+static void increment(Pool *pool, atomic_long *counter)
+{
+    ++*counter;
+    pthread_mutex_lock(&pool->mutex);
+    pthread_mutex_unlock(&pool->mutex);
+    pthread_cond_broadcast(&pool->changed);
+}
+
+static void run_share(const Pool *pool, int rank)
+{
+    const long items = pool->items;
+    for (long item = items * rank / pool->threads; item < items * (rank + 1) / pool->threads; item++)
+        pool->task(pool->context, (int)item);
+}
+
+static void *work(void *argument)
+{
+    Pool *const pool = argument;
+    const int rank = ++pool->ranks_taken;
+    for (long round = 1;; round++) {
+        await(pool, &pool->rounds_started, round);
+        if (!pool->task)
+            return NULL;
+        run_share(pool, rank);
+        increment(pool, &pool->shares_finished);
+    }
+}
+
+Pool *pool_create(int threads)
+{
+    Pool *const pool = allocate(1, sizeof *pool);
+    pool->workers = allocate((size_t)threads, sizeof *pool->workers);
+    pthread_mutex_init(&pool->mutex, NULL);
+    pthread_cond_init(&pool->changed, NULL);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    /* Results do not depend on the number of threads, so fewer will do if one cannot start. */
+    for (pool->threads = 1; pool->threads < threads; pool->threads++)
+        if (pthread_create(&pool->workers[pool->threads], &attributes, work, pool) != 0)
+            break;
+    pthread_attr_destroy(&attributes);
+    return pool;
+}
+
+void pool_free(Pool *pool)
+{
+    if (!pool)
+        return;
+    pool->task = NULL;
+    increment(pool, &pool->rounds_started);
+    for (int rank = 1; rank < pool->threads; rank++)
+        pthread_join(pool->workers[rank], NULL);
+    free(pool->workers);
+    free(pool);
+}
+
+int pool_threads(const Pool *pool)
+{
+    return pool ? pool->threads : 1;
+}
+
+void pool_run(Pool *pool, int items, PoolTask *task, void *context)
+{
+    if (pool_threads(pool) == 1 || items == 1) {
+        for (int item = 0; item < items; item++)
+            task(context, item);
+        return;
+    }
+    pool->task = task;
+    pool->context = context;
+    pool->items = items;
+    increment(pool, &pool->rounds_started);
+    run_share(pool, 0);
+    await(pool, &pool->shares_finished, pool->rounds_started * (pool->threads - 1));
+}

@@ -1,0 +1,35 @@
+/* One line of a table as cells, and one cell as a number. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MAX_COLUMNS = 100000 };
+
+typedef struct {
+    char **text;
+    int count, capacity;
+    int filled; /* the count without the empty cells at the end */
+} Cells;
+
+/* Cuts `line` in place, and strips blanks and quotes from each cell. The separator ' ' stands for
+ * any run of blanks. Stops after MAX_COLUMNS + 1 cells. */
+void cells_split(Cells *cells, char *line, size_t length, char separator);
+void cells_free(Cells *cells);
+
+typedef enum {
+    MARK_NONE,     /* the cell is not a number */
+    MARK_EITHER,   /* a number with no decimal mark */
+    MARK_POINT,    /* 1.5 */
+    MARK_COMMA,    /* 1,5 */
+    MARK_AMBIGUOUS /* 1,500: read as 1.5, though it may be 1500 */
+} DecimalMark;
+
+/* Reads any spelling of a number. *error is nan unless the cell is like 0.4052(32). */
+DecimalMark cell_number(const char *cell, double *value, double *error);
+
+/* Whether a cell is a number or a lattice size, and so no column name. */
+bool cell_is_value(const char *cell);
+
+/* Counts the words of a line, whatever separates them, and those that are values. */
+void line_count_values(const char *line, int *words, int *values);

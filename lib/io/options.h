@@ -1,0 +1,93 @@
+/* The command line. A tool declares each option once, and that gives the parser, --help, the
+ * manual page and the command recorded in its output. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/text.h"
+
+#define PHI4_VERSION "1.0.0"
+
+enum { MAX_OPTIONS = 40, MAX_LIST = 100000 };
+
+typedef struct {
+    double *values;
+    size_t count;
+} NumberList;
+
+typedef struct {
+    char **paths; /* none means standard input */
+    int count;
+} FileList;
+
+typedef enum {
+    OPTION_FLAG,
+    OPTION_INTEGER,
+    OPTION_COUNT,
+    OPTION_NUMBER,
+    OPTION_LIST,
+    OPTION_TEXT,
+    OPTION_CHOICE
+} OptionType;
+
+typedef struct {
+    char name[24], letter;
+    const char *argument, *help;
+    OptionType type;
+    void *target;
+    double min, max;
+    bool unrecorded;   /* it cannot change the result, so outputs do not mention it */
+    const char *given; /* its text on the command line, or NULL */
+} Option;
+
+typedef struct {
+    const char *name, *summary, *description, *example;
+    bool reads_files;
+    FileList files;
+    const char *output, *columns;
+    Option options[MAX_OPTIONS];
+    int option_count;
+} Command;
+
+/* `spec` is "name", "name ARGUMENT" or "name,letter ARGUMENT"; a choice's argument is "a|b|c",
+ * and its target gets the index. A target keeps its value unless the option is given. */
+Option *option_flag(Command *command, const char *spec, bool *target, const char *help);
+Option *option_text(Command *command, const char *spec, const char **target, const char *help);
+Option *option_choice(Command *command, const char *spec, int *target, const char *help);
+Option *option_integer(Command *command, const char *spec, int *target, int min, int max,
+                       const char *help);
+Option *option_count(Command *command, const char *spec, uint64_t *target, double min,
+                     const char *help);
+Option *option_number(Command *command, const char *spec, double *target, double min, double max,
+                      const char *help);
+Option *option_list(Command *command, const char *spec, NumberList *target, double min, double max,
+                    const char *help);
+
+/* -o, and -o with --columns. */
+void option_output(Command *command);
+void option_table_output(Command *command);
+
+/* Exits after --help or --version, and with status 2 on bad usage. A later option wins. */
+void command_parse(Command *command, int argc, char **argv);
+void command_free(Command *command);
+
+/* As if the option had been given with this value, which must outlive it. */
+void option_assign(Option *option, const char *text);
+
+bool command_declares(const Command *command, const char *name);
+bool command_has(const Command *command, const char *name);
+void command_require(const Command *command, const char *name);
+_Noreturn void usage_error(const char *format, ...) PRINTF_LIKE(1);
+
+/* Appends the command as it is recorded in outputs. */
+void command_record(const Command *command, Text *line);
+
+void command_print_help(const Command *command);
+void command_print_manual(const Command *command);
+
+/* "a,b,first:last:step,...". Returns what is wrong with the text, or NULL. */
+const char *list_parse(const char *text, NumberList *list);
+
+/* An empty list stands for one value, `otherwise`. */
+size_t list_length(const NumberList *list);
+double list_value(const NumberList *list, size_t index, double otherwise);

@@ -1,0 +1,32 @@
+/* Standard output or -o FILE. A failed write is reported once, and fails the close as well. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    int descriptor;
+    const char *name;
+    char *temporary, *destination;
+    bool is_terminal, failed;
+} Output;
+
+/* A file appears, or replaces its old version, only when it is closed as complete.
+ * In all of these, a `path` that is NULL or "-" is standard output. */
+bool output_open(Output *output, const char *path);
+
+/* For streams, which are worth keeping however far they got: written in place, under a lock
+ * that keeps other writers out. A file that holds data is an error, unless `append`. */
+bool output_open_stream(Output *output, const char *path, bool append);
+
+/* Binary output to a terminal is bad usage. */
+void output_refuse_terminal(const Output *output);
+
+/* Drops all after the first `size` bytes of a file opened to append. */
+bool output_truncate(Output *output, uint64_t size);
+
+bool output_write(Output *output, const void *data, size_t size);
+
+/* Returns whether the output is complete and safely written. */
+bool output_close(Output *output, bool complete);

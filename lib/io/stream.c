@@ -1,0 +1,115 @@
+#include "io/stream.h"
+
+#include <inttypes.h>
+#include <isa-l/crc.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "io/input.h"
+
+uint32_t stream_checksum(const void *data, size_t size)
+{
+    return crc32_gzip_refl(0, data, size);
+}
+
+size_t frame_size(const Lattice *lattice)
+{
+    return sizeof(Frame) + lattice->sites * sizeof(double) + sizeof(uint64_t);
+}
+
+static void seal(void *record, size_t size)
+{
+    const uint64_t checksum = stream_checksum(record, size - sizeof checksum);
+    memcpy((char *)record + size - sizeof checksum, &checksum, sizeof checksum);
+}
+
+void frame_seal(Frame *frame, const Lattice *lattice)
+{
+    seal(frame, frame_size(lattice));
+}
+
+bool stream_record_is_intact(const void *record, size_t size)
+{
+    uint64_t checksum;
+    memcpy(&checksum, (const char *)record + size - sizeof checksum, sizeof checksum);
+    return checksum <= UINT32_MAX && checksum == stream_checksum(record, size - sizeof checksum);
+}
+
+bool stream_write_header(Output *output, const StreamHeader *header)
+{
+    const Ensemble *const ensemble = &header->ensemble;
+    CLEANUP(text_free) Text text = {0};
+    text_printf(&text, STREAM_MAGIC "%d\nsize %s\nm2 %s\nlambda %s\nsource %s\n", STREAM_VERSION,
+                lattice_name(&ensemble->theory.lattice).text, number_name(ensemble->theory.m2).text,
+                number_name(ensemble->theory.lambda).text, number_name(ensemble->source).text);
+    if (ensemble_is_constrained(ensemble))
+        text_printf(&text, "constraint %s\n", number_name(ensemble->constraint).text);
+    text_printf(&text, "seed %" PRIu64 "\nchains %d\n%s", header->seed, header->chains,
+                text_string(&header->notes));
+    text_printf(&text, STREAM_CHECKSUM_KEY "%08" PRIx32 "\n", stream_checksum(text.data, text.length));
+    return output_write(output, text.data, text.length);
+}
+
+bool stream_write_end(Output *output, uint64_t frames)
+{
+    StreamEnd end = {.frames = frames};
+    memcpy(end.tag, STREAM_END_TAG, sizeof end.tag);
+    seal(&end, sizeof end);
+    return output_write(output, &end, sizeof end);
+}
+
+static const char *parse_line(const char *key, const char *value, StreamHeader *header)
+{
+    Ensemble *const ensemble = &header->ensemble;
+    const struct {
+        const char *key;
+        double *target;
+    } numbers[] = {{"m2", &ensemble->theory.m2},
+                   {"lambda", &ensemble->theory.lambda},
+                   {"source", &ensemble->source},
+                   {"constraint", &ensemble->constraint}};
+    for (int i = 0; i < LENGTH(numbers); i++)
+        if (!strcmp(key, numbers[i].key))
+            return number_parse(value, numbers[i].target) && isfinite(*numbers[i].target)
+                       ? NULL
+                       : "a parameter is not a finite number";
+    if (!strcmp(key, "size"))
+        return lattice_parse(value, &ensemble->theory.lattice)
+                   ? "size must be 1 to 4 extents of at least 2, with at most 2^30 sites"
+                   : NULL;
+    if (!strcmp(key, "seed"))
+        return number_parse_count(value, &header->seed) ? NULL : "seed must be from 0 to 2^53 - 1";
+    if (!strcmp(key, "chains")) {
+        uint64_t chains;
+        if (!number_parse_count(value, &chains) || chains < 1 || chains > MAX_CHAINS)
+            return "chains must be from 1 to 2^20";
+        header->chains = (int)chains;
+        return NULL;
+    }
+    text_printf(&header->notes, "%s %s\n", key, value);
+    return NULL;
+}
+
+const char *stream_parse_header(char *lines, StreamHeader *header)
+{
+    text_clear(&header->notes);
+    *header = (StreamHeader){{{.m2 = NAN, NAN}, 0, NAN}, .chains = 1, header->notes};
+    for (char *line; (line = strsep(&lines, "\n"));) {
+        const char *const key = strsep(&line, " ");
+        const char *const defect = *key ? parse_line(key, line ? line : "", header) : NULL;
+        if (defect)
+            return defect;
+    }
+    return theory_is_known(&header->ensemble.theory) ? ensemble_defect(&header->ensemble)
+                                                     : "size, m2 and lambda are all needed";
+}
+
+char *stream_note(const StreamHeader *header, const char *key)
+{
+    const size_t length = strlen(key);
+    for (const char *line = text_string(&header->notes); *line; line = strchr(line, '\n') + 1)
+        if (!strncmp(line, key, length) && line[length] == ' ')
+            return strndup(line + length + 1, strcspn(line + length + 1, "\n"));
+    return NULL;
+}

@@ -1,0 +1,61 @@
+/* The one reader of tables; docs/tables.md lists what it accepts. */
+#pragma once
+
+#include "io/table_header.h"
+#include "lattice/ensemble.h"
+
+/* A tool that fails after writing rows ends them with this, so that no reader trusts them. */
+#define TABLE_INCOMPLETE "# incomplete: the tool that wrote this table failed"
+
+/* The columns that say which ensemble a row belongs to, and where in it the row is. */
+typedef enum {
+    KEY_SIZE,
+    KEY_M2,
+    KEY_LAMBDA,
+    KEY_SOURCE,
+    KEY_CONSTRAINT,
+    KEY_SEED,
+    KEY_CHAIN,
+    KEY_TRAJ,
+    KEYS
+} Key;
+
+typedef struct {
+    Lines lines;
+    TableHeader header;
+    bool new_header; /* this row is the first under its header */
+    int key[KEYS];   /* column indices, or -1 */
+    Cells row;
+    Text provenance; /* each distinct comment so far, a line each */
+
+    Text names, comments; /* since the last row: the last line of words, and the comments */
+    long names_line;
+    DecimalMark mark;
+    long ambiguous_line;
+    uint64_t rows;
+} TableReader;
+
+void table_reader_open(TableReader *table, FileList files);
+void table_reader_close(TableReader *table);
+
+/* Moves to the next row. False at the end, or if table_failed. Input with no row has failed. */
+bool table_next(TableReader *table);
+bool table_failed(const TableReader *table);
+
+#define table_fail(table, ...) lines_fail(&(table)->lines, __VA_ARGS__)
+
+/* A column's index, or -1. */
+int table_find(const TableReader *table, const char *name);
+int table_find_suffixed(const TableReader *table, const char *name, const char *suffix);
+
+/* Fails with `advice` if the column is missing. */
+bool table_require(TableReader *table, const char *name, const char *advice);
+
+const char *table_cell(const TableReader *table, int column);
+
+/* A missing column (-1) leaves *value alone. table_number accepts nan and inf. */
+bool table_number(TableReader *table, int column, double *value);
+bool table_finite(TableReader *table, int column, double *value);
+
+/* What is missing is unknown, but that a table with a size and no source has J = 0. */
+bool table_ensemble(TableReader *table, Ensemble *ensemble);

@@ -1,0 +1,84 @@
+/* The cells of a table reader's current row, by column. */
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "io/table_reader.h"
+
+int table_find(const TableReader *table, const char *name)
+{
+    return header_find(&table->header, name);
+}
+
+int table_find_suffixed(const TableReader *table, const char *name, const char *suffix)
+{
+    CLEANUP(text_free) Text full = {0};
+    text_printf(&full, "%s%s", name, suffix);
+    return table_find(table, full.data);
+}
+
+bool table_require(TableReader *table, const char *name, const char *advice)
+{
+    return table_find(table, name) >= 0 ||
+           table_fail(table, "there is no column '%s'; %s", name, advice);
+}
+
+const char *table_cell(const TableReader *table, int column)
+{
+    return table->row.text[table->header.columns[column].cell];
+}
+
+/* A file keeps to one decimal mark. Whether 1,500 was readable is known when the file ends. */
+static bool note_mark(TableReader *table, DecimalMark mark, const char *cell)
+{
+    if (mark == MARK_AMBIGUOUS && !table->ambiguous_line)
+        table->ambiguous_line = table->lines.number;
+    if (mark != MARK_POINT && mark != MARK_COMMA)
+        return true;
+    if (table->mark != MARK_NONE && table->mark != mark)
+        return table_fail(table, "'%.40s': decimal points and decimal commas are mixed", cell);
+    table->mark = mark;
+    return true;
+}
+
+bool table_number(TableReader *table, int column, double *value)
+{
+    if (column < 0)
+        return true;
+    const Column *const about = &table->header.columns[column];
+    const char *const cell = table_cell(table, column);
+    if (table->mark == MARK_POINT && !about->in_bracket && number_parse(cell, value))
+        return true;
+    double error;
+    const DecimalMark mark = cell_number(cell, value, &error);
+    if (!*cell)
+        return table_fail(table, "the cell of '%s' is empty; fill it or remove the row", about->name);
+    if (mark == MARK_NONE)
+        return table_fail(table, "'%.40s' in column '%s' is not a number", cell, about->name);
+    if (about->in_bracket && isnan(error))
+        return table_fail(table, "'%.40s' has no error in brackets, unlike the first row", cell);
+    if (about->in_bracket)
+        *value = error;
+    return note_mark(table, mark, cell);
+}
+
+bool table_finite(TableReader *table, int column, double *value)
+{
+    return table_number(table, column, value) &&
+           (column < 0 || isfinite(*value) ||
+            table_fail(table, "'%s' is %.40s; remove the row or mend what wrote it",
+                       table->header.columns[column].name, table_cell(table, column)));
+}
+
+bool table_ensemble(TableReader *table, Ensemble *ensemble)
+{
+    *ensemble = (Ensemble){{.m2 = NAN, NAN}, table->key[KEY_SIZE] < 0 ? NAN : 0, NAN};
+    const char *const size = table->key[KEY_SIZE] < 0 ? "nan" : table_cell(table, table->key[KEY_SIZE]);
+    const char *const defect = strcmp(size, "nan") ? lattice_parse(size, &ensemble->theory.lattice) : NULL;
+    if (defect)
+        return table_fail(table, "size '%.40s' %s", size, defect);
+    return table_number(table, table->key[KEY_M2], &ensemble->theory.m2) &&
+           table_number(table, table->key[KEY_LAMBDA], &ensemble->theory.lambda) &&
+           table_finite(table, table->key[KEY_SOURCE], &ensemble->source) &&
+           table_number(table, table->key[KEY_CONSTRAINT], &ensemble->constraint);
+}

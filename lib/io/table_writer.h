@@ -1,0 +1,52 @@
+/* Writes a table a cell at a time. The header is written whenever the names change. */
+#pragma once
+
+#include "io/options.h"
+#include "io/output.h"
+#include "lattice/ensemble.h"
+
+typedef struct {
+    Text names, cells; /* each entry ends in a tab */
+} TableRow;
+
+typedef struct {
+    Output output;
+    const Command *command;
+    TableRow row;
+    size_t kept_names, kept_cells; /* what every row starts with */
+    Text header;                   /* the names of the row before */
+    Text provenance, pending;      /* comments so far, and those not yet written */
+    Text buffer;
+    bool started, bad_usage;
+} TableWriter;
+
+bool table_writer_open(TableWriter *table, const Command *command);
+
+/* Returns the tool's exit status. */
+int table_writer_close(TableWriter *table, bool complete);
+
+/* Lines, each ending in a newline, that say how the input was made. Repeats are dropped. */
+void table_add_provenance(TableWriter *table, const char *lines);
+
+void table_put_text(TableWriter *table, const char *name, const char *text);
+void table_put_count(TableWriter *table, const char *name, uint64_t count);
+void table_put_number(TableWriter *table, const char *name, double value);
+
+/* Printed so that it reads back equal. */
+void table_put_parameter(TableWriter *table, const char *name, double value);
+
+/* The column named name + suffix, to the 6 digits that an error or a time deserves. */
+void table_put_rough(TableWriter *table, const char *name, const char *suffix, double value);
+
+/* Columns X and X_err. */
+void table_put_estimate(TableWriter *table, const char *name, double value, double error);
+
+/* These leave out what is unknown. */
+void table_put_theory(TableWriter *table, const Theory *theory);
+void table_put_ensemble(TableWriter *table, const Ensemble *ensemble);
+
+/* The cells put so far start every row, until table_forget_cells. */
+void table_keep_cells(TableWriter *table);
+void table_forget_cells(TableWriter *table);
+
+bool table_end_row(TableWriter *table);

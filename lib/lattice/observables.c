@@ -1,0 +1,110 @@
+#include "lattice/observables.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+SumSites SIMD_VARIANTS(, sum_sites);
+
+const char *observable_name(Observable observable)
+{
+    static const char *const names[OBSERVABLES] = {"phibar", "phi2",  "phi3",       "phi4",
+                                                   "action", "g_min", "g_min_cross"};
+    return names[observable];
+}
+
+void meter_init(Meter *meter, const Lattice *lattice, SimdPath path)
+{
+    SumSites *const variants[SIMD_PATHS] = {SIMD_VARIANTS(, sum_sites)};
+    const size_t extent = (size_t)lattice_longest_extent(lattice);
+    const size_t pitch = (extent / LANES + 1) * LANES, axes = (size_t)lattice->dimensions;
+    *meter = (Meter){.lattice = *lattice,
+                     .sum_sites = variants[path],
+                     .sums = {.slices = allocate_aligned(axes * pitch, sizeof(double)),
+                              .slices3 = allocate_aligned(axes * pitch, sizeof(double)),
+                              .pitch = pitch},
+                     .cosine = allocate(extent, sizeof(double)),
+                     .sine = allocate(extent, sizeof(double))};
+    /* Long double keeps the tables free of libm's choice of code for each processor. */
+    for (size_t x = 0; x < extent; x++) {
+        meter->cosine[x] = (double)cosl(2 * acosl(-1) * x / extent);
+        meter->sine[x] = (double)sinl(2 * acosl(-1) * x / extent);
+    }
+}
+
+void meter_free(Meter *meter)
+{
+    free(meter->sums.slices);
+    free(meter->sums.slices3);
+    free(meter->cosine);
+    free(meter->sine);
+    *meter = (Meter){0};
+}
+
+/* Writes where the slices of each longest axis start, and returns how many there are. */
+static int longest_axes(const Meter *meter, size_t start[MAX_DIMENSIONS])
+{
+    const int longest = lattice_longest_extent(&meter->lattice);
+    int count = 0;
+    for (int axis = 0; axis < meter->lattice.dimensions; axis++)
+        if (meter->lattice.extent[axis] == longest)
+            start[count++] = (size_t)axis * meter->sums.pitch;
+    return count;
+}
+
+static void measure_mode(const Meter *meter, int mode, double *power, double *cross)
+{
+    size_t start[MAX_DIMENSIONS];
+    const int axes = longest_axes(meter, start), extent = lattice_longest_extent(&meter->lattice);
+    const double weight = 1 / (axes * (double)meter->lattice.sites);
+    *power = *cross = 0;
+    for (int axis = 0; axis < axes; axis++) {
+        const double *const phi = meter->sums.slices + start[axis];
+        const double *const phi3 = meter->sums.slices3 + start[axis];
+        double re = 0, im = 0, re3 = 0, im3 = 0;
+        for (int x = 0, phase = 0; x < extent; x++) {
+            re += meter->cosine[phase] * phi[x];
+            im += meter->sine[phase] * phi[x];
+            re3 += meter->cosine[phase] * phi3[x];
+            im3 += meter->sine[phase] * phi3[x];
+            phase += phase + mode < extent ? mode : mode - extent;
+        }
+        *power += weight * (re * re + im * im);
+        *cross += weight * (re * re3 + im * im3);
+    }
+}
+
+void meter_measure(Meter *meter, const Ensemble *ensemble, const double *field,
+                   double values[OBSERVABLES])
+{
+    const double volume = (double)meter->lattice.sites;
+    meter->sum_sites(&meter->lattice, field, &meter->sums);
+    for (int power = 0; power < 4; power++)
+        values[PHIBAR + power] = meter->sums.power[power] / volume;
+    values[ACTION] = meter->sums.gradient / (2 * volume) + ensemble->theory.m2 / 2 * values[PHI2] +
+                     ensemble->theory.lambda / 24 * values[PHI4] -
+                     ensemble->source * values[PHIBAR];
+    measure_mode(meter, 1, &values[G_MIN], &values[G_MIN_CROSS]);
+}
+
+void meter_correlator(const Meter *meter, double *correlator)
+{
+    size_t start[MAX_DIMENSIONS];
+    const int axes = longest_axes(meter, start), extent = lattice_longest_extent(&meter->lattice);
+    for (int t = 0; t <= extent / 2; t++) {
+        double sum = 0;
+        for (int axis = 0; axis < axes; axis++) {
+            const double *const phi = meter->sums.slices + start[axis];
+            for (int s = 0; s < extent; s++)
+                sum += phi[s] * phi[s + t < extent ? s + t : s + t - extent];
+        }
+        correlator[t] = sum / (axes * (double)meter->lattice.sites);
+    }
+}
+
+void meter_propagator(const Meter *meter, double *propagator)
+{
+    double cross;
+    for (int mode = 0; mode <= lattice_longest_extent(&meter->lattice) / 2; mode++)
+        measure_mode(meter, mode, &propagator[mode], &cross);
+}

@@ -1,0 +1,53 @@
+/* What `measure` takes from one configuration. */
+#pragma once
+
+#include "base/simd.h"
+#include "lattice/ensemble.h"
+
+typedef enum {
+    PHIBAR,
+    PHI2,
+    PHI3,
+    PHI4,
+    ACTION,      /* S/V */
+    G_MIN,       /* |φ̃(k)|²/V at the smallest momentum, averaged over the longest axes */
+    G_MIN_CROSS, /* Re[φ̃(k)* (φ³)~(k)]/V at the same momenta */
+    OBSERVABLES
+} Observable;
+
+const char *observable_name(Observable observable);
+
+/* Optional columns: these, then a distance or a momentum. */
+#define CORRELATOR_PREFIX "corr_"
+#define PROPAGATOR_PREFIX "prop_"
+
+/* Sums over the sites of one configuration. */
+typedef struct {
+    double power[4];   /* Σ φ, Σ φ², Σ φ³, Σ φ⁴ */
+    double gradient;   /* Σ (φ(n+μ) − φ(n))² */
+    double *slices;    /* Σ φ over each slice across each axis; an axis starts every `pitch` */
+    double *slices3;   /* the same of φ³ */
+    size_t pitch;
+} SiteSums;
+
+typedef void SumSites(const Lattice *lattice, const double *field, SiteSums *sums);
+
+/* Tables and scratch space for one lattice. */
+typedef struct {
+    Lattice lattice;
+    SumSites *sum_sites;
+    SiteSums sums;
+    double *cosine, *sine; /* of 2π x / the longest extent */
+} Meter;
+
+void meter_init(Meter *meter, const Lattice *lattice, SimdPath path);
+void meter_free(Meter *meter);
+
+/* `field` must be followed by LANES readable doubles. */
+void meter_measure(Meter *meter, const Ensemble *ensemble, const double *field,
+                   double values[OBSERVABLES]);
+
+/* For the configuration last measured, along the longest axes, at 0 .. extent/2:
+ * the time-slice correlator C(t) = Σ_s φ(s) φ(s+t)/V of the slices' sums, and |φ̃(k)|²/V. */
+void meter_correlator(const Meter *meter, double *correlator);
+void meter_propagator(const Meter *meter, double *propagator);

@@ -1,0 +1,38 @@
+/* The chains that move together through the kernel, and passes over them. */
+#pragma once
+
+#include "base/pool.h"
+#include "sample/kernel.h"
+
+typedef struct {
+    uint64_t tries, accepted, rejections_in_a_row, longest_rejection;
+    double boltzmann, boltzmann_squared; /* sums of exp(−ΔH) and its square */
+} ChainRecord;
+
+typedef struct {
+    const Kernel *kernel;
+    const Layout *layout;
+    const Ensemble *ensemble;
+    Pool *pool; /* threads to share the slabs between, or NULL */
+    int first_chain;
+    RandomKey key;
+    double *field, *work[2];
+    double action[LANES];
+    bool action_is_current;
+    ChainRecord record[LANES];
+} Block;
+
+/* Fills in the arrays of a block whose other members are set. */
+void block_allocate(Block *block);
+void block_free(Block *block);
+
+/* A pass over the whole lattice, with each chain's sums. PASS_LAUNCH draws its own momenta. */
+PassSums block_run(const Block *block, const Pass *pass);
+
+/* Consecutive passes of kind PASS_STEP, ordered so that a large lattice stays in cache. */
+enum { MAX_FUSED_STEPS = 12 };
+void block_run_steps(const Block *block, const Pass *steps, int count);
+
+/* Between a block and plain arrays of sites; block_store needs an array for every lane. */
+void block_load(Block *block, int lane, const double *sites);
+void block_store(const Block *block, double *const *chains);

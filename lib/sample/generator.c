@@ -1,0 +1,141 @@
+#include "sample/generator.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "sample/production.h"
+#include "sample/resume.h"
+
+enum { MAX_THREADS = 1024 };
+
+/* The library's only global: a signal handler has nowhere else to write. */
+static volatile sig_atomic_t stop_signal;
+
+static void request_stop(int number)
+{
+    stop_signal = number;
+}
+
+static void catch_stop_signals(void)
+{
+    const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGINT, &action, NULL);
+}
+
+void generator_options(Command *command, GeneratorOptions *options)
+{
+    Schedule *const schedule = &options->schedule;
+    options->configs = 10000;
+    options->every = 1;
+    *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, -1};
+    option_theory(command, &options->theory);
+    option_source(command, &options->theory);
+    option_count(command, "configs,n N", &options->configs, 1,
+                 "configurations of each ensemble, over all its chains (10000)");
+    option_count(command, "seed N", &options->seed, 0, "the seed (drawn, and recorded)");
+    option_integer(command, "chains N", &options->chains, 1, MAX_CHAINS,
+                   "independent chains (16 up to 4096 sites, 2 up to 262144, then 1)");
+    option_integer(command, "threads N", &options->threads, 1, MAX_THREADS,
+                   "threads, which never change the output (the cores available)")
+        ->unrecorded = true;
+    option_count(command, "thermalize N", &schedule->trajectories, 0,
+                 "trajectories that each chain discards while it is tuned (320, and more while the "
+                 "autocorrelation time calls for it)");
+    option_count(command, "every N", &options->every, 1, "write every N-th trajectory (1)");
+    option_text(command, "start cold|hot|PHI", &schedule->start,
+                "start at the classical minimum, from random signs, or at a uniform field (cold)");
+    option_choice(command, "integrator " INTEGRATOR_NAMES, &schedule->integrator,
+                  "the HMC integrator (three-stage; fourth-order from 30000 sites)");
+    option_number(command, "step X", &schedule->step, 1e-12, 1e12, "the largest step (tuned)");
+    option_number(command, "length X", &schedule->length, 1e-12, 1e12,
+                  "the mean length of a trajectory (tuned)");
+    option_number(command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
+                  "tune the step to this acceptance; the paper has 0.5 (the cheapest)");
+    option_flag(command, "quiet,q", &options->quiet, "leave out the report on each ensemble")
+        ->unrecorded = true;
+    option_text(command, "resume FILE", &options->resume,
+                "continue FILE up to -n, with its own options; a missing FILE is started")
+        ->unrecorded = true;
+    option_output(command);
+}
+
+static void check_options(const Command *command, const GeneratorOptions *options)
+{
+    const Schedule *const schedule = &options->schedule;
+    double level;
+    if (strcmp(schedule->start, "cold") != 0 && strcmp(schedule->start, "hot") != 0 &&
+        !(number_parse(schedule->start, &level) && fabs(level) < 1e15))
+        usage_error("--start: '%s' is not cold, hot or a number", schedule->start);
+    if (!isnan(schedule->step) && !isnan(schedule->acceptance))
+        usage_error("--step and --acceptance contradict each other; give one");
+    if (schedule->length > schedule->step * MAX_STEPS / 2)
+        usage_error("--length may be at most %d times --step", MAX_STEPS / 2);
+    if ((double)options->configs * (double)options->every > (double)MAX_COUNT)
+        usage_error("-n times --every must stay below 2^53");
+    if (command_declares(command, "phibar"))
+        command_require(command, "phibar");
+}
+
+static int default_chains(const Lattice *lattice)
+{
+    return layout_wants_lanes(lattice, 2 * LANES) ? 2 * LANES : lattice->sites <= 1 << 18 ? 2 : 1;
+}
+
+/* Records the command, with the seed even if it was drawn. */
+static bool record_command(const Command *command, GeneratorOptions *options, Text *line)
+{
+    command_record(command, line);
+    if (command_has(command, "seed"))
+        return true;
+    if (getrandom(&options->seed, sizeof options->seed, 0) != sizeof options->seed)
+        return fail("cannot draw a seed; give one with --seed");
+    options->seed %= UINT64_C(1000000000000000); /* 15 digits, which a spreadsheet keeps */
+    text_printf(line, " --seed %" PRIu64, options->seed);
+    return true;
+}
+
+static bool generate(const Command *command, GeneratorOptions *options, Checkpoints *saved,
+                     Output *output)
+{
+    check_options(command, options);
+    CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&options->theory);
+    CLEANUP(text_free) Text recorded = {0};
+    Production run = {.options = options, .output = output, .stop = &stop_signal};
+    if (!options->chains)
+        options->chains = default_chains(&ensembles.items[0].theory.lattice);
+    if (!simd_choose(&run.path) || !record_command(command, options, &recorded) ||
+        (!options->resume && !output_open_stream(output, command->output, false)) ||
+        (options->resume && !resume_prepare(saved, options, &ensembles, output)))
+        return false;
+
+    run.command = recorded.data;
+    const Lattice *const lattice = &ensembles.items[0].theory.lattice;
+    const int useful = options->chains * layout_plan(lattice, 1).slabs;
+    const int threads = options->threads ? options->threads : pool_available_cores();
+    run.pool = pool_create(threads < useful ? threads : useful);
+    catch_stop_signals();
+    bool ok = true;
+    for (size_t i = 0; i < ensembles.count && ok; i++)
+        ok = produce(&run, &ensembles.items[i], resume_find(saved, &ensembles.items[i]));
+    pool_free(run.pool);
+    return ok;
+}
+
+int generator_main(Command *command, GeneratorOptions *options, int argc, char **argv)
+{
+    command_parse(command, argc, argv);
+    if (options->resume && command->output)
+        usage_error("--resume writes to its own file; leave out -o");
+    CLEANUP(resume_free) Checkpoints saved = {0};
+    Output output = {.descriptor = -1};
+    const bool ok = (!options->resume || resume_open(&saved, command, options, &output)) &&
+                    generate(command, options, &saved, &output);
+    if (output_close(&output, ok))
+        return 0;
+    return stop_signal ? 128 + stop_signal : EXIT_BAD_DATA;
+}

@@ -1,0 +1,21 @@
+/* All that hmc-gen, constrain-gen and cluster-gen have in common. */
+#pragma once
+
+#include "io/theory_options.h"
+#include "sample/thermalise.h"
+
+typedef struct {
+    TheoryOptions theory;
+    int update;
+    uint64_t configs, seed, every;
+    int chains, threads;
+    Schedule schedule;
+    const char *resume;
+    bool quiet;
+} GeneratorOptions;
+
+/* Declares the shared options and sets their defaults. */
+void generator_options(Command *command, GeneratorOptions *options);
+
+/* Parses the command line, writes the stream and returns the exit status. */
+int generator_main(Command *command, GeneratorOptions *options, int argc, char **argv);

@@ -1,0 +1,209 @@
+#include "sample/hmc.h"
+
+#include <string.h>
+
+/* A step is drift[0], kick[0], drift[1], ..., kick[forces − 1], drift[0]. */
+typedef struct {
+    const char *name;
+    int forces;
+    double drift[5], kick[5];
+} Splitting;
+
+#define TWO_A 0.1931833275037836 /* Omelyan, Mryglod and Folk: least error at second order */
+#define THREE_A 0.11888010966548 /* Blanes, Casas and Sanz-Serna: least ΔH for a Gaussian */
+#define THREE_B 0.29619504261126
+#define FIVE_A1 0.08398315262876693 /* Omelyan, Mryglod and Folk: fourth order */
+#define FIVE_A2 0.6822365335719091
+#define FIVE_B1 0.2539785108410595
+#define FIVE_B2 (-0.03230286765269967)
+
+static const Splitting splittings[] = {
+    [LEAPFROG] = {"leapfrog", 1, {0.5}, {1}},
+    [TWO_STAGE] = {"two-stage", 2, {TWO_A, 1 - 2 * TWO_A}, {0.5, 0.5}},
+    [THREE_STAGE] = {"three-stage", 3, {THREE_A, 0.5 - THREE_A, 0.5 - THREE_A},
+                     {THREE_B, 1 - 2 * THREE_B, THREE_B}},
+    [FOURTH_ORDER] = {"fourth-order", 5,
+                      {FIVE_A1, FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, FIVE_A2},
+                      {FIVE_B1, FIVE_B2, 1 - 2 * (FIVE_B1 + FIVE_B2), FIVE_B2, FIVE_B1}}};
+
+const char *integrator_name(Integrator integrator)
+{
+    return splittings[integrator].name;
+}
+
+int integrator_forces(Integrator integrator)
+{
+    return splittings[integrator].forces;
+}
+
+static double volume_of(const Block *block)
+{
+    return (double)block->layout->lattice.sites;
+}
+
+/* Projecting out the zero mode only shifts the new field uniformly. The shift is noted here and
+ * applied by the next pass, which saves one, and keeps rounding errors from building up in φ̄. */
+static void note_shift(const Block *block, const PassSums *sums, Flight *flight)
+{
+    for (int lane = 0; lane < LANES; lane++) {
+        flight->shift_before[lane] = flight->shift[lane];
+        flight->shift[lane] = sums->second[lane] / volume_of(block) - block->ensemble->constraint;
+    }
+}
+
+/* ½ Σ p² without the zero mode, given Σ (field − before)². */
+static double kinetic_energy(const Block *block, const Flight *flight, int lane, double squares)
+{
+    const double uniform = flight->shift[lane] - flight->shift_before[lane];
+    return (squares - volume_of(block) * uniform * uniform) /
+           (2 * flight->drift[lane] * flight->drift[lane]);
+}
+
+Flight hmc_launch(const Block *block, Integrator integrator, const double step[LANES],
+                  double kinetic[LANES])
+{
+    Flight flight = {.field = block->work[0], .before = block->field};
+    Pass pass = {PASS_LAUNCH, block->ensemble, flight.before, flight.before, .to = flight.field};
+    for (int lane = 0; lane < LANES; lane++)
+        pass.scale[lane] = flight.drift[lane] = splittings[integrator].drift[0] * step[lane];
+    const PassSums sums = block_run(block, &pass);
+    if (ensemble_is_constrained(block->ensemble))
+        note_shift(block, &sums, &flight);
+    for (int lane = 0; lane < LANES; lane++)
+        kinetic[lane] = kinetic_energy(block, &flight, lane,
+                                       sums.first[lane] * flight.drift[lane] * flight.drift[lane]);
+    return flight;
+}
+
+/* Any uniform offset is projected out again; this one keeps the shifts, and so the rounding,
+ * small, by sending the uniform field φ̄ to itself. */
+static void constrain_step(const Block *block, const Flight *flight, Pass *pass)
+{
+    const Theory *const theory = &block->ensemble->theory;
+    const double phibar = block->ensemble->constraint;
+    const double force = theory_mean_force(theory, phibar, phibar * phibar * phibar);
+    pass->kind = PASS_CONSTRAINED_STEP;
+    for (int lane = 0; lane < LANES; lane++) {
+        pass->shift[lane] = flight->shift[lane];
+        pass->offset[lane] = pass->ratio * flight->shift_before[lane] +
+                             pass->scale[lane] * (force - 2 * theory->lattice.dimensions * flight->shift[lane]);
+    }
+}
+
+/* The drift before kick number `kick` of `kicks`; two steps share the drift where they meet. */
+static double drift_before(const Splitting *splitting, int kick, int kicks)
+{
+    const int stage = kick % splitting->forces;
+    return splitting->drift[stage] * (stage == 0 && kick > 0 && kick < kicks ? 2 : 1);
+}
+
+void hmc_integrate(const Block *block, Integrator integrator, const double step[LANES], int steps,
+                   Flight *flight)
+{
+    const Splitting *const splitting = &splittings[integrator];
+    const int kicks = steps * splitting->forces;
+    Pass passes[MAX_FUSED_STEPS];
+    for (int kick = 0, queued = 0; kick < kicks; kick++) {
+        const double drift = drift_before(splitting, kick + 1, kicks);
+        double *const to = flight->before == block->field ? block->work[1] : flight->before;
+        Pass *const pass = &passes[queued];
+        /* Going back over the rows just used finds them in the first-level cache. */
+        *pass = (Pass){PASS_STEP, block->ensemble, flight->field, flight->before, to,
+                       .ratio = drift / drift_before(splitting, kick, kicks),
+                       .backwards = block->layout->slabs == 1 && kick % 2 == 0};
+        for (int lane = 0; lane < LANES; lane++)
+            pass->scale[lane] = drift * splitting->kick[kick % splitting->forces] * step[lane] * step[lane];
+        if (ensemble_is_constrained(block->ensemble)) {
+            constrain_step(block, flight, pass);
+            const PassSums sums = block_run(block, pass);
+            note_shift(block, &sums, flight);
+        } else if (++queued == MAX_FUSED_STEPS || kick + 1 == kicks) {
+            block_run_steps(block, passes, queued);
+            queued = 0;
+        }
+        flight->before = flight->field;
+        flight->field = to;
+    }
+}
+
+void hmc_energy(const Block *block, const Flight *flight, double kinetic[LANES],
+                double action[LANES])
+{
+    Pass pass = {PASS_ENERGY, block->ensemble, flight->field, flight->before, .to = flight->field};
+    memcpy(pass.shift, flight->shift, sizeof pass.shift);
+    const PassSums sums = block_run(block, &pass);
+    for (int lane = 0; lane < LANES; lane++) {
+        kinetic[lane] = kinetic_energy(block, flight, lane, sums.first[lane]);
+        action[lane] = sums.second[lane];
+    }
+}
+
+/* All chains take the same number of steps, so that they can share a vector. */
+static int draw_steps(const Block *block, const Tuning *tuning)
+{
+    Random random = random_at(&block->key, DRAW_LENGTH, 0, 0);
+    const double mean_step = 0.9 * tuning->step;
+    const double length = tuning->length * (0.6 + 0.8 * random_uniform(&random));
+    return (int)fmin(fmax(1, length / mean_step + random_uniform(&random)), MAX_STEPS);
+}
+
+/* A rare short step frees a chain from a field so large that the usual step is unstable. */
+static double draw_step(Random *random, const Tuning *tuning)
+{
+    const double fraction = 1 - 0.2 * random_uniform(random);
+    return tuning->step * fraction * (random_uniform(random) < 1.0 / 64 ? 0.4 : 1);
+}
+
+void chain_record_add(ChainRecord *record, bool accepted, double boltzmann)
+{
+    record->tries++;
+    record->accepted += accepted;
+    record->rejections_in_a_row = accepted ? 0 : record->rejections_in_a_row + 1;
+    if (record->rejections_in_a_row > record->longest_rejection)
+        record->longest_rejection = record->rejections_in_a_row;
+    record->boltzmann += boltzmann;
+    record->boltzmann_squared += boltzmann * boltzmann;
+}
+
+static void refresh_action(Block *block)
+{
+    const Pass pass = {PASS_ENERGY, block->ensemble, block->field, block->field, .to = block->field};
+    memcpy(block->action, block_run(block, &pass).second, sizeof block->action);
+    block->action_is_current = true;
+}
+
+void hmc_update(Block *block, const Tuning *tuning, double leniency)
+{
+    const int chains = block->layout->lanes;
+    double step[LANES], threshold[LANES], kinetic_before[LANES], kinetic[LANES], action[LANES];
+    for (int lane = 0; lane < chains; lane++) {
+        Random random = random_at(&block->key, DRAW_DECISION, block->first_chain + lane, 0);
+        step[lane] = draw_step(&random, tuning);
+        threshold[lane] = random_uniform(&random);
+    }
+    for (int lane = chains; lane < LANES; lane++)
+        step[lane] = step[0];
+    if (!block->action_is_current)
+        refresh_action(block);
+
+    Flight flight = hmc_launch(block, tuning->integrator, step, kinetic_before);
+    hmc_integrate(block, tuning->integrator, step, draw_steps(block, tuning), &flight);
+    hmc_energy(block, &flight, kinetic, action);
+
+    Pass accept = {PASS_ACCEPT, block->ensemble, flight.field, flight.field, .to = block->field};
+    memcpy(accept.shift, flight.shift, sizeof accept.shift);
+    for (int lane = 0; lane < chains; lane++) {
+        const double rise = (kinetic[lane] - kinetic_before[lane]) + (action[lane] - block->action[lane]);
+        /* A trajectory that blew up can end anywhere, and may even seem to lose energy. */
+        const bool sane = isfinite(rise) && kinetic[lane] >= 0;
+        const double boltzmann = sane ? exp(-rise) : 0;
+        const bool accepted = threshold[lane] < boltzmann || (sane && rise < leniency);
+        chain_record_add(&block->record[lane], accepted, boltzmann);
+        accept.scale[lane] = accepted;
+        if (accepted)
+            block->action[lane] = action[lane];
+    }
+    for (int lane = chains; lane < LANES; lane++)
+        accept.scale[lane] = accept.scale[0];
+    block_run(block, &accept);
+}

@@ -1,0 +1,44 @@
+/* Hybrid Monte Carlo, with the zero mode projected out if the ensemble is constrained. */
+#pragma once
+
+#include "sample/block.h"
+
+typedef enum { LEAPFROG, TWO_STAGE, THREE_STAGE, FOURTH_ORDER } Integrator;
+#define INTEGRATOR_NAMES "leapfrog|two-stage|three-stage|fourth-order"
+
+enum { MAX_STEPS = 100000 };
+
+/* What thermalisation tunes and then freezes. The pair update has only a step. */
+typedef struct {
+    Integrator integrator;
+    double step;   /* the largest; each trajectory draws its own */
+    double length; /* the mean */
+} Tuning;
+
+const char *integrator_name(Integrator integrator);
+int integrator_forces(Integrator integrator);
+
+/* The state of the molecular dynamics. The momentum is (field − before)/drift. Under a
+ * constraint, the true fields are those less their shifts. */
+typedef struct {
+    double *field, *before;
+    double drift[LANES], shift[LANES], shift_before[LANES];
+} Flight;
+
+/* Draws momenta and makes the first drift from the block's field, which stays as it is.
+ * Writes each chain's kinetic energy. */
+Flight hmc_launch(const Block *block, Integrator integrator, const double step[LANES],
+                  double kinetic[LANES]);
+
+/* Completes `steps` steps. Swapping field with before, and their shifts, reverses the flight. */
+void hmc_integrate(const Block *block, Integrator integrator, const double step[LANES], int steps,
+                   Flight *flight);
+
+void hmc_energy(const Block *block, const Flight *flight, double kinetic[LANES],
+                double action[LANES]);
+
+/* One trajectory and its Metropolis test, which lets a rise in H of up to `leniency` pass. */
+void hmc_update(Block *block, const Tuning *tuning, double leniency);
+
+/* Counts a Metropolis test, given exp(−ΔH). */
+void chain_record_add(ChainRecord *record, bool accepted, double boltzmann);

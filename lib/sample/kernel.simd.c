@@ -1,0 +1,261 @@
+/* Everything here is inlined, and the Variant is a constant wherever it counts, so the compiler
+ * makes of one traversal a tight loop for each pass, layout and dimension. */
+#include "sample/kernel.h"
+#include "sample/random_vector.h"
+
+typedef struct {
+    PassKind kind;
+    bool chains_in_lanes;
+    int slower_axes;
+} Variant;
+
+/* What stays in registers during a pass. */
+typedef struct {
+    Vec scale, shift;
+    Vec constant, linear, nonlinear, memory; /* coefficients of the site's own terms */
+    Vec first[PARTS], second[PARTS];
+    RandomLanes random[PARTS];
+} Registers;
+
+typedef struct {
+    const double *field, *before, *ahead[MAX_DIMENSIONS - 1], *behind[MAX_DIMENSIONS - 1];
+    double *to;
+} Row;
+
+/* One vector of a row, with its neighbours along the row. */
+typedef struct {
+    size_t x;
+    int part;
+    Vec left, phi, right;
+    Bits inside; /* clear in the padding at a row's end */
+} Site;
+
+INLINE Vec masked(const Site *site, Vec value)
+{
+    return (Vec)(site->inside & (Bits)value);
+}
+
+INLINE Vec step(Variant variant, const Registers *r, const Row *row, const Site *site)
+{
+    Vec neighbours = site->left + site->right;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < variant.slower_axes; axis++)
+        neighbours += load(row->ahead[axis] + site->x) + load(row->behind[axis] + site->x);
+    const Vec phi = variant.kind == PASS_STEP ? site->phi : site->phi - r->shift;
+    Vec next = multiply_add(r->memory, load(row->before + site->x), r->constant);
+    next = multiply_add(multiply_add(r->nonlinear, phi * phi, r->linear), phi, next);
+    return masked(site, multiply_add(r->scale, neighbours, next));
+}
+
+INLINE Vec action_density(Variant variant, const Registers *r, const Row *row, const Site *site)
+{
+    Vec gradient = (site->right - site->phi) * (site->right - site->phi);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < variant.slower_axes; axis++) {
+        const Vec difference = load(row->ahead[axis] + site->x) - site->phi;
+        gradient = multiply_add(difference, difference, gradient);
+    }
+    const Vec phi = site->phi - r->shift;
+    const Vec per_phi = multiply_add(multiply_add(r->nonlinear, phi * phi, r->linear), phi, r->constant);
+    return masked(site, multiply_add(splat(0.5), gradient, per_phi * phi));
+}
+
+INLINE Vec bonds(Variant variant, Registers *r, const Row *row, const Site *site)
+{
+    Bits bits = {0};
+#pragma GCC unroll 4
+    for (int axis = 0; axis <= variant.slower_axes; axis++) {
+        const Vec ahead = axis < variant.slower_axes ? load(row->ahead[axis] + site->x) : site->right;
+        bits |= (Bits)(2 * site->phi * ahead > lanes_exponential(&r->random[site->part])) & 1U << axis;
+    }
+    return masked(site, (Vec)bits);
+}
+
+INLINE void visit(Variant variant, Registers *r, const Row *row, const Site *site)
+{
+    Vec *const first = &r->first[site->part], *const second = &r->second[site->part];
+    double *const to = row->to + site->x;
+    Vec value;
+    switch (variant.kind) {
+    case PASS_LAUNCH:
+        value = masked(site, load(to));
+        *first = multiply_add(value, value, *first);
+        value = multiply_add(r->scale, value, site->phi);
+        *second += value;
+        break;
+    case PASS_STEP:
+        value = step(variant, r, row, site);
+        break;
+    case PASS_CONSTRAINED_STEP:
+        value = step(variant, r, row, site);
+        *second += value;
+        break;
+    case PASS_ENERGY:
+        value = site->phi - load(row->before + site->x);
+        *first = multiply_add(value, value, *first);
+        *second += action_density(variant, r, row, site);
+        return;
+    case PASS_ACCEPT:
+        value = choose((Bits)(r->scale != 0), masked(site, site->phi - r->shift), load(to));
+        break;
+    case PASS_BONDS:
+        value = bonds(variant, r, row, site);
+        break;
+    }
+    store(to, value);
+}
+
+INLINE void visit_row_of_chains(Variant variant, Registers *r, const Row *row, size_t pitch)
+{
+    const size_t last = pitch - WIDTH;
+    Site site = {.left = load(row->field + last), .phi = load(row->field), .inside = ~(Bits){0}};
+#pragma GCC unroll 2
+    for (; site.x < last; site.x += WIDTH) {
+        site.right = load(row->field + site.x + WIDTH);
+        visit(variant, r, row, &site);
+        site.left = site.phi;
+        site.phi = site.right;
+    }
+    site.right = load(row->field);
+    visit(variant, r, row, &site);
+}
+
+INLINE void visit_sites(Variant variant, Registers *r, const Row *row, size_t x, int length,
+                        bool at_an_end)
+{
+#pragma GCC unroll 4
+    for (int part = 0; part < PARTS; part++, x += WIDTH) {
+        const double *const here = row->field + x;
+        Site site = {x, part, load(here - 1), load(here), load(here + 1), ~(Bits){0}};
+        if (at_an_end) {
+            const Vec place = lane_numbers() + (double)(ptrdiff_t)x;
+            site.left = choose((Bits)(place == 0), splat(row->field[length - 1]), site.left);
+            site.right = choose((Bits)(place == length - 1.0), splat(row->field[0]), site.right);
+            site.inside = (Bits)(place < (double)length);
+        }
+        visit(variant, r, row, &site);
+    }
+}
+
+INLINE void visit_row_of_sites(Variant variant, Registers *r, const Row *row, size_t pitch, int length)
+{
+    visit_sites(variant, r, row, 0, length, true);
+    for (size_t x = LANES; x + LANES < pitch; x += LANES)
+        visit_sites(variant, r, row, x, length, false);
+    if (pitch > LANES)
+        visit_sites(variant, r, row, pitch - LANES, length, true);
+}
+
+INLINE void set_coefficients(Variant variant, const Pass *pass, Registers *r)
+{
+    const double m2 = pass->ensemble->theory.m2, lambda = pass->ensemble->theory.lambda;
+    r->scale = load(pass->scale);
+    r->shift = load(pass->shift);
+    if (variant.kind == PASS_ENERGY) {
+        r->constant = splat(-pass->ensemble->source);
+        r->linear = splat(m2 / 2);
+        r->nonlinear = splat(lambda / 24);
+    } else {
+        r->constant = variant.kind == PASS_STEP ? r->scale * pass->ensemble->source : load(pass->offset);
+        r->linear = (1 + pass->ratio) - r->scale * (2 * (variant.slower_axes + 1) + m2);
+        r->nonlinear = r->scale * (lambda / -6);
+        r->memory = splat(-pass->ratio);
+    }
+}
+
+INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Rows rows,
+                     const Random *random, PassSums *sums)
+{
+    const int parts = variant.chains_in_lanes ? 1 : PARTS, length = layout->length;
+    const size_t pitch = layout->pitch;
+    const double *const field = pass->field, *const before = pass->before;
+    double *const to = pass->to;
+    Registers r;
+    set_coefficients(variant, pass, &r);
+#pragma GCC unroll 4
+    for (int part = 0; part < parts; part++) {
+        r.first[part] = r.second[part] = (Vec){0};
+        if (variant.kind == PASS_BONDS)
+            r.random[part] = random_lanes(random + (ptrdiff_t)part * WIDTH);
+    }
+    for (size_t i = rows.first; i < rows.end; i++) {
+        const size_t index = pass->backwards ? rows.end - 1 - (i - rows.first) : i;
+        Row row = {field + index * pitch, before + index * pitch, .to = to + index * pitch};
+        const uint32_t *link = layout->neighbours + index * 2 * (size_t)variant.slower_axes;
+#pragma GCC unroll 3
+        for (int axis = 0; axis < variant.slower_axes; axis++) {
+            row.ahead[axis] = field + *link++ * pitch;
+            row.behind[axis] = field + *link++ * pitch;
+        }
+        if (variant.chains_in_lanes)
+            visit_row_of_chains(variant, &r, &row, pitch);
+        else
+            visit_row_of_sites(variant, &r, &row, pitch, length);
+    }
+#pragma GCC unroll 4
+    for (int part = 0; part < parts; part++) {
+        store(sums->first + (ptrdiff_t)part * WIDTH, r.first[part]);
+        store(sums->second + (ptrdiff_t)part * WIDTH, r.second[part]);
+    }
+}
+
+INLINE void run_kind(PassKind kind, const Layout *layout, const Pass *pass, Rows rows,
+                     const Random *random, PassSums *sums)
+{
+    const bool needs_neighbours = kind != PASS_LAUNCH && kind != PASS_ACCEPT;
+    const int slower_axes = needs_neighbours ? layout->lattice.dimensions - 1 : 0;
+#pragma GCC unroll 4
+    for (int axes = 0; axes < MAX_DIMENSIONS; axes++) {
+        if (axes != slower_axes)
+            continue;
+        if (layout->lanes > 1)
+            traverse((Variant){kind, true, axes}, layout, pass, rows, random, sums);
+        else
+            traverse((Variant){kind, false, axes}, layout, pass, rows, random, sums);
+    }
+}
+
+static void run(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
+                PassSums *sums)
+{
+#pragma GCC unroll 6
+    for (PassKind kind = PASS_LAUNCH; kind <= PASS_BONDS; kind++)
+        if (kind == pass->kind)
+            run_kind(kind, layout, pass, rows, random, sums);
+}
+
+static void gaussians(const Layout *layout, Rows rows, const Random *random, double *to)
+{
+    const size_t stride = layout->lanes > 1 ? WIDTH : LANES, end = rows.end * layout->pitch;
+    for (size_t lane = 0; lane < stride; lane += WIDTH) {
+        RandomLanes generators = random_lanes(random + lane);
+        for (size_t i = rows.first * layout->pitch + lane; i < end; i += 2 * stride) {
+            Vec first, second;
+            lanes_gaussians(&generators, &first, &second);
+            store(to + i, first);
+            if (i + stride < end)
+                store(to + i + stride, second);
+        }
+    }
+}
+
+static void unpack(const Layout *layout, const double *field, double *const *chains)
+{
+    const size_t sites = layout->lattice.sites;
+    size_t site = 0;
+    for (; site + WIDTH <= sites; site += WIDTH) {
+        Vec square[WIDTH];
+#pragma GCC unroll 8
+        for (size_t i = 0; i < WIDTH; i++)
+            square[i] = load(field + (site + i) * WIDTH);
+        transpose(square);
+#pragma GCC unroll 8
+        for (size_t lane = 0; lane < WIDTH; lane++)
+            store(chains[lane] + site, square[lane]);
+    }
+    for (; site < sites; site++)
+        for (size_t lane = 0; lane < WIDTH; lane++)
+            chains[lane][site] = field[site * WIDTH + lane];
+}
+
+const Kernel SIMD_NAME(kernel) = {WIDTH, run, gaussians, unpack};

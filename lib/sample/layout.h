@@ -1,0 +1,49 @@
+/* How a block of chains lies in memory: rows along the last axis, with the chain fastest.
+ * Small lattices have a chain in each vector lane. A large one has its own block, and
+ * neighbouring sites in the lanes. */
+#pragma once
+
+#include <stdint.h>
+
+#include "lattice/lattice.h"
+
+typedef struct {
+    size_t first, end;
+} Rows;
+
+typedef struct {
+    Lattice lattice;
+    int lanes;  /* chains in a block */
+    int length; /* sites in a row */
+    size_t rows, pitch;
+    /* For each row, and each axis but the last, the rows ahead and behind. */
+    uint32_t *neighbours;
+    /* Sums and random numbers go slab by slab, so threads cannot change them. */
+    int slabs;
+} Layout;
+
+enum { MAX_SLABS = 48 };
+
+/* Depends on the run alone, never on the machine, since it decides the random numbers. */
+bool layout_wants_lanes(const Lattice *lattice, int chains);
+
+/* Without the table of neighbours, which layout_link adds. */
+Layout layout_plan(const Lattice *lattice, int lanes);
+void layout_link(Layout *layout);
+void layout_free(Layout *layout);
+
+Rows layout_slab(const Layout *layout, int slab);
+
+double *layout_allocate_field(const Layout *layout);
+void layout_free_field(double *field);
+
+static inline size_t layout_index(const Layout *layout, size_t row, int x)
+{
+    return row * layout->pitch + (size_t)x * (size_t)layout->lanes;
+}
+
+/* Entry 2·axis is the row ahead, and 2·axis + 1 the row behind. */
+static inline const uint32_t *layout_neighbours(const Layout *layout, size_t row)
+{
+    return layout->neighbours + row * 2 * (size_t)(layout->lattice.dimensions - 1);
+}

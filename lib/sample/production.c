@@ -1,0 +1,101 @@
+#include "sample/production.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+
+enum { STUCK_REJECTIONS = 50, MAX_BATCH_TRAJECTORIES = 256 };
+
+static bool write_header(const Production *run, const Sampler *sampler, uint64_t thermalised)
+{
+    const Tuning *const tuning = &sampler->tuning;
+    StreamHeader header = {sampler->ensemble, sampler->seed, sampler->chains, {0}};
+    Text *const notes = &header.notes;
+    text_printf(notes, "algorithm %s\nstep %s\n", update_name(sampler->update),
+                number_name(tuning->step).text);
+    if (sampler->update != UPDATE_PAIR)
+        text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
+                    integrator_name(tuning->integrator));
+    text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %s\ncommand %s\n",
+                thermalised, run->options->every, SAMPLER_REVISION, run->command);
+    const bool written = stream_write_header(run->output, &header);
+    text_free(notes);
+    return written;
+}
+
+static void report_record(const Production *run, Sampler *sampler)
+{
+    const ChainRecord record = sampler_take_record(sampler);
+    const Label label = ensemble_label(&sampler->ensemble);
+    const double tries = (double)record.tries, acceptance = (double)record.accepted / tries;
+    const double mean = record.boltzmann / tries;
+    char boltzmann[NUMBER_SIZE];
+    number_format_estimate(boltzmann, mean, sqrt((record.boltzmann_squared / tries - mean * mean) / tries));
+    if (!run->options->quiet && sampler->update == UPDATE_PAIR)
+        report("%s: acceptance %.3f, step %g", label.text, acceptance, sampler->tuning.step);
+    else if (!run->options->quiet)
+        report("%s: acceptance %.3f, <exp(-dH)> %s, step %g, length %g", label.text, acceptance,
+               boltzmann, sampler->tuning.step, sampler->tuning.length);
+    const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;
+    if (long_rejection || (acceptance < 0.02 && record.tries >= 10))
+        warning("%s: a chain is stuck, with %" PRIu64 " rejections in a row; use a smaller --step "
+                "or a longer --thermalize", label.text, record.longest_rejection);
+}
+
+/* Frame number k is of chain k mod chains. Returns the number after the last one written. */
+static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t next)
+{
+    const uint64_t chains = (uint64_t)sampler->chains, total = run->options->configs;
+    const uint64_t every = run->options->every;
+    const Label label = ensemble_label(&sampler->ensemble);
+    /* Short batches keep the response to a signal quick. */
+    const double most = fmin(sampler->max_rounds, ceil(MAX_BATCH_TRAJECTORIES / (double)every));
+    for (int shown = -1; next < total && !*run->stop;) {
+        const uint64_t round = next / chains;
+        const uint64_t rounds = (uint64_t)fmin(most, ceil((double)(total - round * chains) / (double)chains));
+        const uint64_t end = (round + rounds) * chains < total ? (round + rounds) * chains : total;
+        sampler_run(sampler, round * every, every, (int)rounds);
+        if (!output_write(run->output, sampler_frame(sampler, 0, (int)(next % chains)),
+                          (end - next) * frame_size(&sampler->layout.lattice)))
+            break;
+        next = end;
+        if (shown != (int)(100 * next / total)) {
+            shown = (int)(100 * next / total);
+            progress_show(label.text, shown / 100.0);
+        }
+    }
+    progress_clear();
+    return next;
+}
+
+bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *saved)
+{
+    const GeneratorOptions *const options = run->options;
+    const uint64_t first = saved ? saved->frames : 0;
+    if (first >= options->configs)
+        return true;
+    CLEANUP(sampler_free) Sampler sampler = {*ensemble, options->seed, options->chains,
+                                             (Update)options->update, .path = run->path, run->pool};
+    if (!sampler_create(&sampler))
+        return false;
+    uint64_t thermalised;
+    if (first >= (uint64_t)options->chains) {
+        thermalised = saved->thermalised;
+        if (!resume_restore(saved, options->resume, &sampler))
+            return false;
+    } else {
+        thermalised = thermalise(&sampler, &options->schedule, run->stop);
+    }
+    if (!write_header(run, &sampler, thermalised))
+        return false;
+    const uint64_t end = write_frames(run, &sampler, first);
+    if (!stream_write_end(run->output, end - first))
+        return false;
+    if (end < options->configs)
+        return fail("%s: stopped by a signal after %" PRIu64 " configurations; --resume continues",
+                    ensemble_label(ensemble).text, end);
+    report_record(run, &sampler);
+    return true;
+}

@@ -1,0 +1,17 @@
+/* Writes one ensemble's segment of a stream. */
+#pragma once
+
+#include "sample/resume.h"
+
+typedef struct {
+    const GeneratorOptions *options;
+    const char *command;
+    Output *output;
+    SimdPath path;
+    Pool *pool;
+    const volatile sig_atomic_t *stop;
+} Production;
+
+/* Continues from `saved`, if that is not NULL. After a stop the stream is valid, though the
+ * result is false. */
+bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *saved);

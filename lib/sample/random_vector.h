@@ -1,0 +1,74 @@
+/* Uniform, exponential and Gaussian numbers in every lane. The series are summed to rounding
+ * error, with no call to libm, so that all machines get the same bits. */
+#pragma once
+
+#include "base/memory.h"
+#include "base/vector.h"
+#include "sample/random.h"
+
+typedef struct {
+    Bits state[4];
+} RandomLanes;
+
+#define BITS_OF_ONE UINT64_C(0x3ff0000000000000)
+
+INLINE RandomLanes random_lanes(const Random *generators)
+{
+    RandomLanes lanes;
+    for (int word = 0; word < 4; word++)
+        for (int lane = 0; lane < WIDTH; lane++)
+            lanes.state[word][lane] = generators[lane].state[word];
+    return lanes;
+}
+
+INLINE Bits lanes_bits(RandomLanes *random)
+{
+    Bits bits;
+    XOSHIRO_NEXT(random->state, bits);
+    return bits;
+}
+
+/* In [1, 2), from the top 52 bits. */
+INLINE Vec one_to_two(Bits bits)
+{
+    return (Vec)(bits >> 12 | BITS_OF_ONE);
+}
+
+INLINE Vec horner(Vec x, const double *coefficients, int count)
+{
+    Vec sum = splat(coefficients[count - 1]);
+#pragma GCC unroll 12
+    for (int i = count - 2; i >= 0; i--)
+        sum = multiply_add(sum, x, splat(coefficients[i]));
+    return sum;
+}
+
+/* −ln u, as u = 2^e m with m within √2 of 1, and ln m = 2 artanh((m − 1)/(m + 1)). */
+INLINE Vec lanes_exponential(RandomLanes *random)
+{
+    static const double artanh[] = {2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
+                                    2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
+    const Bits u = (Bits)(2.0 - one_to_two(lanes_bits(random)));
+    const Bits exponent = (u + (BITS_OF_ONE - (Bits)splat(M_SQRT1_2))) >> 52;
+    const Vec m = (Vec)(u - (exponent << 52) + BITS_OF_ONE);
+    const Vec minus_e = (0x1p52 + 1023) - (Vec)(exponent | (Bits)splat(0x1p52));
+    const Vec z = (1.0 - m) / (1.0 + m);
+    return multiply_add(z, horner(z * z, artanh, LENGTH(artanh)), minus_e * M_LN2);
+}
+
+/* Box and Muller's pair. The angle is twice one within ±π/4, and a spare bit gives the other
+ * half of the circle. */
+INLINE void lanes_gaussians(RandomLanes *random, Vec *first, Vec *second)
+{
+    static const double sine[] = {1.0,          -1.0 / 6,        1.0 / 120,        -1.0 / 5040,
+                                  1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000};
+    const Vec exponential = lanes_exponential(random);
+    const Bits bits = lanes_bits(random);
+    const Vec radius = (Vec)((Bits)square_root(exponential + exponential) ^ bits << 63);
+    const Vec half_angle = (one_to_two(bits) - 1.5) * M_PI_2;
+    const Vec s = half_angle * horner(half_angle * half_angle, sine, LENGTH(sine));
+    const Vec c = square_root(multiply_add(-s, s, splat(1)));
+    const Vec twice_rs = (radius + radius) * s;
+    *first = multiply_add(-twice_rs, s, radius);
+    *second = twice_rs * c;
+}

@@ -1,0 +1,204 @@
+#include "sample/resume.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "io/stream_reader.h"
+
+const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble)
+{
+    for (size_t i = 0; i < saved->count; i++)
+        if (ensemble_equal(&saved->items[i].ensemble, ensemble))
+            return &saved->items[i];
+    return NULL;
+}
+
+static double note_number(const StreamHeader *header, const char *key)
+{
+    SCOPED char *text = stream_note(header, key);
+    double value;
+    return text && number_parse(text, &value) ? value : NAN;
+}
+
+static bool note_is(const StreamHeader *header, const char *key, const char *expected)
+{
+    SCOPED char *text = stream_note(header, key);
+    return text && !strcmp(text, expected);
+}
+
+static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
+{
+    Tuning *const tuning = &checkpoint->tuning;
+    *tuning = (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length")};
+    for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
+        if (note_is(header, "integrator", integrator_name(integrator)))
+            tuning->integrator = integrator;
+    SCOPED char *thermalised = stream_note(header, "thermalized");
+    return tuning->step > 0 && thermalised && number_parse_count(thermalised, &checkpoint->thermalised);
+}
+
+static Checkpoint *begin_segment(Checkpoints *saved, const StreamReader *reader, const char *tool)
+{
+    const StreamHeader *const header = &reader->header;
+    Checkpoint *checkpoint = (Checkpoint *)resume_find(saved, &header->ensemble);
+    if (!checkpoint) {
+        saved->items = grow(saved->items, saved->count, sizeof *saved->items);
+        checkpoint = &saved->items[saved->count++];
+        *checkpoint = (Checkpoint){header->ensemble, header->seed, .chains = header->chains,
+                                   .offsets = allocate(2 * (size_t)header->chains, sizeof(uint64_t))};
+    }
+    free(saved->command);
+    saved->command = stream_note(header, "command");
+    const char *defect = NULL;
+    if (!saved->command || strcspn(saved->command, " ") != strlen(tool) ||
+        strncmp(saved->command, tool, strlen(tool)) != 0 || !read_tuning(header, checkpoint))
+        defect = "another program wrote it";
+    else if (!note_is(header, "sampler", SAMPLER_REVISION))
+        defect = "a release that samples differently wrote it";
+    else if (checkpoint->seed != header->seed || checkpoint->chains != header->chains)
+        defect = "it holds several runs";
+    if (defect)
+        report("%s: cannot be resumed, since %s; make a new file with another seed",
+               reader->input.name, defect);
+    return defect ? NULL : checkpoint;
+}
+
+static bool add_frame(Checkpoint *checkpoint, const StreamReader *reader, double every)
+{
+    const uint64_t chains = (uint64_t)checkpoint->chains, number = checkpoint->frames++;
+    const uint64_t round = number / chains + 1;
+    checkpoint->offsets[number % (2 * chains)] =
+        reader->whole_size - frame_size(&checkpoint->ensemble.theory.lattice);
+    return (reader->frame->chain == number % chains && (double)reader->frame->traj == (double)round * every) ||
+           fail("%s: cannot be resumed, since frames are missing or repeated before byte %" PRIu64,
+                reader->input.name, reader->whole_size);
+}
+
+static bool scan(Checkpoints *saved, const char *path, const char *tool)
+{
+    SCOPED char *name = copy_string(path);
+    CLEANUP(stream_reader_close) StreamReader reader = {.input.files = {&name, 1}, DAMAGE_ONLY_AT_END};
+    Checkpoint *checkpoint = NULL;
+    double every = NAN;
+    for (StreamEvent event; (event = stream_next(&reader)) != STREAM_DONE;) {
+        if (event == STREAM_HEADER) {
+            checkpoint = begin_segment(saved, &reader, tool);
+            every = note_number(&reader.header, "every");
+        }
+        if (event == STREAM_FAILED || !checkpoint ||
+            (event == STREAM_FRAME && !add_frame(checkpoint, &reader, every)))
+            return false;
+    }
+    saved->whole_size = reader.whole_size;
+    saved->unfinished = reader.in_segment;
+    saved->last_frames = reader.frames;
+    return true;
+}
+
+/* More configurations and more ensembles may be asked for; resume_prepare checks the latter. */
+static bool may_change(const Option *option)
+{
+    return option->unrecorded || option->type == OPTION_LIST || !strcmp(option->name, "configs") ||
+           !strcmp(option->name, "size") || !strcmp(option->name, "convention");
+}
+
+/* Values that resume_prepare or the stream's header can vouch for, though no option gave them. */
+static bool restates_default(const Option *option, const GeneratorOptions *options)
+{
+    return !strcmp(option->name, "chains") || (!strcmp(option->name, "every") && options->every == 1) ||
+           (!strcmp(option->name, "start") && !strcmp(option->given, "cold")) ||
+           (!strcmp(option->name, "update") && options->update == UPDATE_HMC);
+}
+
+static bool same_value(const char *a, const char *b)
+{
+    double x, y;
+    return !strcmp(a, b) || (number_parse(a, &x) && number_parse(b, &y) && x == y);
+}
+
+/* A generator's recorded options are all "--name value", with no blank in a value. */
+static void inherit_options(Command *command, const GeneratorOptions *options, char *recorded)
+{
+    const char *values[MAX_OPTIONS] = {0};
+    strsep(&recorded, " ");
+    for (const char *name; (name = strsep(&recorded, " ")) && recorded;) {
+        const char *const value = strsep(&recorded, " ");
+        for (int i = 0; i < command->option_count; i++)
+            if (!strcmp(command->options[i].name, name + strspn(name, "-")))
+                values[i] = value;
+    }
+    for (int i = 0; i < command->option_count; i++) {
+        Option *const option = &command->options[i];
+        if (!option->given && values[i] && !option->unrecorded)
+            option_assign(option, values[i]);
+        else if (option->given && !may_change(option) &&
+                 !(values[i] ? same_value(values[i], option->given) : restates_default(option, options)))
+            usage_error("%s: --%s %s contradicts the file, which has %s", options->resume,
+                        option->name, option->given, values[i] ? values[i] : "the default");
+    }
+}
+
+bool resume_open(Checkpoints *saved, Command *command, const GeneratorOptions *options,
+                 Output *output)
+{
+    if (!output_open_stream(output, options->resume, true) || !scan(saved, options->resume, command->name))
+        return false;
+    if (saved->command)
+        inherit_options(command, options, saved->command);
+    return true;
+}
+
+static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *options,
+                          const EnsembleList *ensembles)
+{
+    bool asked_for = false;
+    for (size_t i = 0; i < ensembles->count; i++)
+        asked_for = asked_for || ensemble_equal(&ensembles->items[i], &checkpoint->ensemble);
+    const Label label = ensemble_label(&checkpoint->ensemble);
+    if (!asked_for)
+        usage_error("%s: the options contradict the file, which has %s", options->resume, label.text);
+    if (checkpoint->seed != options->seed || checkpoint->chains != options->chains)
+        usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
+                    options->resume, checkpoint->seed, checkpoint->chains);
+    if (checkpoint->frames > options->configs)
+        warning("%s: already has %" PRIu64 " configurations, which all stay", label.text, checkpoint->frames);
+}
+
+bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
+                    const EnsembleList *ensembles, Output *output)
+{
+    for (size_t i = 0; i < saved->count; i++)
+        check_request(&saved->items[i], options, ensembles);
+    return output_truncate(output, saved->whole_size) &&
+           (!saved->unfinished || stream_write_end(output, saved->last_frames));
+}
+
+bool resume_restore(const Checkpoint *saved, const char *path, Sampler *sampler)
+{
+    const uint64_t chains = (uint64_t)saved->chains, first = (saved->frames / chains - 1) * chains;
+    const size_t size = frame_size(&saved->ensemble.theory.lattice);
+    Frame *const frame = sampler_frame(sampler, 0, 0);
+    FILE *const file = fopen(path, "rb");
+    bool ok = file != NULL;
+    for (uint64_t chain = 0; chain < chains && ok; chain++) {
+        ok = fseeko(file, (off_t)saved->offsets[(first + chain) % (2 * chains)], SEEK_SET) == 0 &&
+             fread(frame, size, 1, file) == 1 && stream_record_is_intact(frame, size);
+        sampler_load(sampler, (int)chain, frame->field);
+    }
+    if (file)
+        fclose(file);
+    sampler->tuning = saved->tuning;
+    return ok || fail("%s: the file changed while it was being resumed", path);
+}
+
+void resume_free(Checkpoints *saved)
+{
+    for (size_t i = 0; i < saved->count; i++)
+        free(saved->items[i].offsets);
+    free(saved->items);
+    free(saved->command);
+}

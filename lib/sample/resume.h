@@ -1,0 +1,41 @@
+/* Continuing a stream file. Nothing is written to it until all of it has been checked. */
+#pragma once
+
+#include "sample/generator.h"
+
+/* Changes with anything that alters the configurations drawn from a given state. */
+#define SAMPLER_REVISION "1"
+
+/* How far one ensemble has got. */
+typedef struct {
+    Ensemble ensemble;
+    uint64_t seed, frames, thermalised;
+    int chains;
+    Tuning tuning;
+    /* Where the frames of the last two rounds are: frame k at index k mod (2 chains). */
+    uint64_t *offsets;
+} Checkpoint;
+
+typedef struct {
+    Checkpoint *items;
+    size_t count;
+    char *command;        /* as last recorded; the options point into it */
+    uint64_t whole_size;  /* of the file without a torn tail */
+    bool unfinished;      /* its last segment has no end marker */
+    uint64_t last_frames; /* in that segment */
+} Checkpoints;
+
+/* Locks and reads the file, and takes from its command the options that were not given. */
+bool resume_open(Checkpoints *saved, Command *command, const GeneratorOptions *options,
+                 Output *output);
+
+/* Checks that the file holds only what was asked for, then mends its end. */
+bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
+                    const EnsembleList *ensembles, Output *output);
+
+const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble);
+
+/* Puts the last whole round, and the frozen tuning, into a sampler. */
+bool resume_restore(const Checkpoint *saved, const char *path, Sampler *sampler);
+
+void resume_free(Checkpoints *saved);

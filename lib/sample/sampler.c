@@ -1,0 +1,144 @@
+#include "sample/sampler.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "sample/cluster.h"
+#include "sample/pair.h"
+
+/* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
+enum { BATCH_BYTES = 1 << 19 };
+
+const char *update_name(Update update)
+{
+    static const char *const names[] = {"hmc", "pair", "cluster"};
+    return names[update];
+}
+
+/* With few blocks the threads share the slabs of each; otherwise they share out the blocks. */
+static bool threads_share_blocks(const Sampler *sampler)
+{
+    return sampler->layout.slabs > 1 && sampler->update != UPDATE_PAIR &&
+           sampler->block_count < pool_threads(sampler->pool) &&
+           (sampler->update == UPDATE_HMC || sampler->block_count == 1);
+}
+
+bool sampler_create(Sampler *sampler)
+{
+    const Lattice *const lattice = &sampler->ensemble.theory.lattice;
+    const Kernel *const kernel = kernel_for(sampler->path);
+    const bool in_lanes = sampler->update != UPDATE_PAIR && layout_wants_lanes(lattice, sampler->chains);
+    const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
+    const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
+    const size_t round_size = (size_t)sampler->chains * frame_size(lattice);
+    const double block_size = 3.0 * sizeof(double) * (double)(layout.rows * layout.pitch);
+    if (!memory_check(blocks * block_size + (double)round_size, "this lattice, with its chains,"))
+        return false;
+
+    sampler->layout = layout;
+    layout_link(&sampler->layout);
+    sampler->max_rounds = (int)((BATCH_BYTES + round_size - 1) / round_size);
+    sampler->frames = allocate((size_t)sampler->max_rounds * round_size + LANES * sizeof(double), 1);
+    sampler->block_count = blocks;
+    sampler->blocks = allocate((size_t)blocks, sizeof *sampler->blocks);
+    for (int i = 0; i < blocks; i++) {
+        sampler->blocks[i] = (Block){kernel, &sampler->layout, &sampler->ensemble,
+                                     threads_share_blocks(sampler) ? sampler->pool : NULL, i * layout.lanes,
+                                     .key = {sampler->seed, random_ensemble_key(&sampler->ensemble), 0}};
+        block_allocate(&sampler->blocks[i]);
+    }
+    return true;
+}
+
+void sampler_free(Sampler *sampler)
+{
+    for (int i = 0; i < sampler->block_count; i++)
+        block_free(&sampler->blocks[i]);
+    free(sampler->blocks);
+    free(sampler->frames);
+    layout_free(&sampler->layout);
+}
+
+void sampler_load(Sampler *sampler, int chain, const double *field)
+{
+    const int lanes = sampler->layout.lanes;
+    /* Lanes beyond the last chain run too, so they need a sound field. */
+    const int last = chain + 1 == sampler->chains ? lanes - 1 : chain % lanes;
+    for (int lane = chain % lanes; lane <= last; lane++)
+        block_load(&sampler->blocks[chain / lanes], lane, field);
+}
+
+Frame *sampler_frame(const Sampler *sampler, int round, int chain)
+{
+    const size_t index = (size_t)round * (size_t)sampler->chains + (size_t)chain;
+    return (Frame *)(sampler->frames + index * frame_size(&sampler->layout.lattice));
+}
+
+static void update(const Sampler *sampler, Block *block)
+{
+    if (sampler->update == UPDATE_PAIR)
+        pair_update(block, sampler->tuning.step);
+    else
+        hmc_update(block, &sampler->tuning, sampler->leniency);
+    if (sampler->update == UPDATE_CLUSTER)
+        cluster_update(block);
+}
+
+static void make_frames(const Sampler *sampler, const Block *block, int round)
+{
+    const int lanes = sampler->layout.lanes, left = sampler->chains - block->first_chain;
+    double *fields[LANES];
+    for (int lane = 0; lane < lanes; lane++)
+        fields[lane] = lane < left ? sampler_frame(sampler, round, block->first_chain + lane)->field
+                                   : block->work[0];
+    block_store(block, fields);
+    for (int lane = 0; lane < lanes && lane < left; lane++) {
+        Frame *const frame = sampler_frame(sampler, round, block->first_chain + lane);
+        frame->chain = (uint64_t)block->first_chain + (uint64_t)lane;
+        frame->traj = block->key.traj;
+        frame_seal(frame, &sampler->layout.lattice);
+    }
+}
+
+typedef struct {
+    const Sampler *sampler;
+    uint64_t done, every;
+    int rounds;
+} Batch;
+
+static void run_block(void *context, int index)
+{
+    const Batch *const batch = context;
+    Block *const block = &batch->sampler->blocks[index];
+    block->key.traj = batch->done;
+    for (int round = 0; round < batch->rounds; round++) {
+        for (uint64_t i = 0; i < batch->every; i++) {
+            block->key.traj++;
+            update(batch->sampler, block);
+        }
+        make_frames(batch->sampler, block, round);
+    }
+}
+
+void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds)
+{
+    Batch batch = {sampler, done, every, rounds};
+    pool_run(threads_share_blocks(sampler) ? NULL : sampler->pool, sampler->block_count, run_block, &batch);
+}
+
+ChainRecord sampler_take_record(Sampler *sampler)
+{
+    const int lanes = sampler->layout.lanes;
+    ChainRecord total = {0};
+    for (int chain = 0; chain < sampler->chains; chain++) {
+        ChainRecord *const record = &sampler->blocks[chain / lanes].record[chain % lanes];
+        total.tries += record->tries;
+        total.accepted += record->accepted;
+        total.boltzmann += record->boltzmann;
+        total.boltzmann_squared += record->boltzmann_squared;
+        if (record->longest_rejection > total.longest_rejection)
+            total.longest_rejection = record->longest_rejection;
+        *record = (ChainRecord){0};
+    }
+    return total;
+}

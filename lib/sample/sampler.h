@@ -1,0 +1,40 @@
+/* All the chains of one ensemble. */
+#pragma once
+
+#include "io/stream.h"
+#include "sample/hmc.h"
+
+typedef enum { UPDATE_HMC, UPDATE_PAIR, UPDATE_CLUSTER } Update;
+
+typedef struct {
+    Ensemble ensemble;
+    uint64_t seed;
+    int chains;
+    Update update;
+    Tuning tuning;
+    double leniency; /* see hmc_update; 0 but at the very start of thermalisation */
+
+    SimdPath path;
+    Pool *pool;
+    Layout layout;
+    Block *blocks;
+    int block_count;
+    /* A batch of frames, round after round. A round has one frame of each chain. */
+    char *frames;
+    int max_rounds;
+} Sampler;
+
+/* Sets up a sampler whose first members, up to `pool`, are filled in. It must not move after. */
+bool sampler_create(Sampler *sampler);
+void sampler_free(Sampler *sampler);
+
+void sampler_load(Sampler *sampler, int chain, const double *field);
+Frame *sampler_frame(const Sampler *sampler, int round, int chain);
+
+/* Runs the trajectories after number `done`, and makes a round of frames of every `every`-th. */
+void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds);
+
+/* The chains' records added up, with the longest rejection of any; they start afresh. */
+ChainRecord sampler_take_record(Sampler *sampler);
+
+const char *update_name(Update update);

@@ -1,0 +1,207 @@
+#include "sample/thermalise.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "lattice/observables.h"
+#include "stats/autocorrelation.h"
+
+/* Stages double in length. Each steers the step as it goes, and sets the next one's length. */
+enum {
+    FIRST_STAGE = 20,
+    USUAL_TOTAL = 320,
+    MAX_TOTAL = 40960,
+    TAUS_PER_STAGE = 15,
+    WATCHED_CHAINS = 32,
+    WATCHED_TRAJECTORIES = MAX_TOTAL / 2,
+    FOURTH_ORDER_SITES = 30000 /* from here on it is the cheaper integrator */
+};
+
+/* Series of the watched chains, one chain after another. */
+typedef struct {
+    int chains;
+    size_t length;
+    double *phibar, *phi2, *g_min;
+} Watch;
+
+static void watch_free(Watch *watch)
+{
+    free(watch->phibar);
+    free(watch->phi2);
+    free(watch->g_min);
+}
+
+static double three_digits(double value)
+{
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%.3g", value);
+    return strtod(text, NULL);
+}
+
+static void set_start(Sampler *sampler, const char *start)
+{
+    const Ensemble *const ensemble = &sampler->ensemble;
+    const size_t sites = ensemble->theory.lattice.sites;
+    const RandomKey key = {sampler->seed, random_ensemble_key(ensemble), THERMALISING};
+    const bool hot = !strcmp(start, "hot");
+    double level = ensemble_classical_field(ensemble);
+    if (!hot && strcmp(start, "cold") != 0)
+        number_parse(start, &level);
+    const double width = 1 / sqrt(2 * ensemble->theory.lattice.dimensions + 2 * fabs(ensemble->theory.m2) +
+                                  sqrt(ensemble->theory.lambda));
+    for (int chain = 0; chain < sampler->chains; chain++) {
+        double *const field = sampler_frame(sampler, 0, chain)->field, sum = 0;
+        Random random = random_at(&key, DRAW_START, chain, 0);
+        for (size_t i = 0; i < sites; i++) {
+            const double u = 2 * random_uniform(&random) - 1;
+            sum += field[i] = hot ? copysign(level, u) + width * u : level;
+        }
+        for (size_t i = 0; i < sites && ensemble_is_constrained(ensemble); i++)
+            field[i] = hot ? field[i] - sum / (double)sites + ensemble->constraint : ensemble->constraint;
+        sampler_load(sampler, chain, field);
+    }
+}
+
+static Tuning first_guess(const Sampler *sampler, const Schedule *schedule)
+{
+    const Ensemble *const ensemble = &sampler->ensemble;
+    const Theory *const theory = &ensemble->theory;
+    const double phi = fmax(fabs(ensemble_classical_field(ensemble)), fabs(ensemble->constraint));
+    const double fastest = sqrt(4 * theory->lattice.dimensions + sqrt(theory->lambda) +
+                                fabs(theory_mean_curvature(theory, phi * phi)));
+    Tuning tuning = {.integrator = theory->lattice.sites < FOURTH_ORDER_SITES ? THREE_STAGE : FOURTH_ORDER};
+    if (schedule->integrator >= 0)
+        tuning.integrator = (Integrator)schedule->integrator;
+    tuning.step = isnan(schedule->step) ? 0.6 * integrator_forces(tuning.integrator) / fastest : schedule->step;
+    tuning.length = isnan(schedule->length) ? 5 / fastest : schedule->length;
+    return tuning;
+}
+
+static double target_acceptance(const Sampler *sampler, const Schedule *schedule)
+{
+    static const double cheapest[] = {
+        [LEAPFROG] = 0.7, [TWO_STAGE] = 0.8, [THREE_STAGE] = 0.9, [FOURTH_ORDER] = 0.88};
+    if (!isnan(schedule->acceptance))
+        return schedule->acceptance;
+    return sampler->update == UPDATE_PAIR ? 0.45 : cheapest[sampler->tuning.integrator];
+}
+
+static void steer_step(Sampler *sampler, const Schedule *schedule, uint64_t done)
+{
+    const ChainRecord record = sampler_take_record(sampler);
+    if (!isnan(schedule->step))
+        return;
+    const double acceptance = (double)record.accepted / (double)record.tries;
+    const double gain = fmax(0.02, 0.5 / (1 + (double)done / FIRST_STAGE));
+    Tuning *const tuning = &sampler->tuning;
+    tuning->step *= 1 + gain * (acceptance - target_acceptance(sampler, schedule));
+    if (sampler->update != UPDATE_PAIR && isnan(schedule->acceptance))
+        tuning->step = fmin(tuning->step, 1.1 * tuning->length);
+}
+
+static void observe(const Sampler *sampler, Meter *meter, Watch *watch, size_t time)
+{
+    for (int chain = 0; chain < watch->chains; chain++) {
+        double values[OBSERVABLES];
+        meter_measure(meter, &sampler->ensemble, sampler_frame(sampler, 0, chain)->field, values);
+        const size_t at = (size_t)chain * watch->length + time;
+        watch->phibar[at] = values[PHIBAR];
+        watch->phi2[at] = values[PHI2];
+        watch->g_min[at] = values[G_MIN];
+    }
+}
+
+/* The slowest mode swings with frequency 1/√χ, and is renewed best by a little under a quarter
+ * of its period. The median ignores a chain that jumped between wells. */
+static void choose_length(Sampler *sampler, const Watch *watch)
+{
+    const Lattice *const lattice = &sampler->layout.lattice;
+    const size_t half = watch->length / 2;
+    double slowest[WATCHED_CHAINS];
+    for (int chain = 0; chain < watch->chains; chain++) {
+        const size_t first = (size_t)(chain + 1) * watch->length - half;
+        slowest[chain] = fmax((double)lattice->sites * gsl_stats_variance(watch->phibar + first, 1, half),
+                              gsl_stats_mean(watch->g_min + first, 1, half));
+    }
+    const double chi = gsl_stats_median(slowest, 1, (size_t)watch->chains);
+    /* Cluster flips move the slow modes, and leave to HMC only the size of the field. */
+    const double most_steps = sampler->update == UPDATE_CLUSTER ? 3 * sqrt(sqrt((double)lattice->sites / 400 + 1)) : 1000;
+    Tuning *const tuning = &sampler->tuning;
+    if (chi > 0)
+        tuning->length = fmin(three_digits(1.3 * sqrt(chi)), most_steps * tuning->step);
+}
+
+static double slowest_tau(Watch *watch, bool constrained)
+{
+    const size_t count = (size_t)watch->chains * watch->length;
+    size_t ends[WATCHED_CHAINS];
+    for (int chain = 0; chain < watch->chains; chain++)
+        ends[chain] = (size_t)(chain + 1) * watch->length;
+    for (size_t i = 0; i < count; i++)
+        watch->phibar[i] = fabs(watch->phibar[i]);
+    const Chains chains = {watch->chains, ends};
+    return fmax(autocorrelation_time(constrained ? watch->g_min : watch->phibar, &chains),
+                autocorrelation_time(watch->phi2, &chains));
+}
+
+/* Runs from trajectory `done` to `end`, and returns the longest autocorrelation time seen. */
+static double run_stage(Sampler *sampler, const Schedule *schedule, uint64_t done, uint64_t end,
+                        const volatile sig_atomic_t *stop)
+{
+    CLEANUP(meter_free) Meter meter;
+    meter_init(&meter, &sampler->layout.lattice, sampler->path);
+    CLEANUP(watch_free) Watch watch = {
+        .chains = sampler->chains < WATCHED_CHAINS ? sampler->chains : WATCHED_CHAINS,
+        .length = end - done < WATCHED_TRAJECTORIES ? end - done : WATCHED_TRAJECTORIES};
+    watch.phibar = allocate((size_t)watch.chains * watch.length, sizeof(double));
+    watch.phi2 = allocate((size_t)watch.chains * watch.length, sizeof(double));
+    watch.g_min = allocate((size_t)watch.chains * watch.length, sizeof(double));
+    for (; done < end && !*stop; done++) {
+        /* From a smooth start every mode errs the same way, and ΔH grows with the volume. */
+        sampler->leniency = done < FIRST_STAGE / 2 ? 0.02 * (double)sampler->layout.lattice.sites : 0;
+        sampler_run(sampler, THERMALISING + done, 1, 1);
+        steer_step(sampler, schedule, done);
+        if (end - done <= watch.length)
+            observe(sampler, &meter, &watch, watch.length - (end - done));
+        if (done % 16 == 0)
+            progress_show("thermalising", (double)done / (double)end);
+    }
+    if (*stop || watch.length < FIRST_STAGE / 2)
+        return 0;
+    if (isnan(schedule->length))
+        choose_length(sampler, &watch);
+    return slowest_tau(&watch, ensemble_is_constrained(&sampler->ensemble));
+}
+
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop)
+{
+    set_start(sampler, schedule->start);
+    sampler->tuning = first_guess(sampler, schedule);
+    const bool automatic = schedule->trajectories == AUTOMATIC;
+    const uint64_t total = automatic ? MAX_TOTAL : schedule->trajectories;
+    uint64_t done = 0;
+    bool settled = false;
+    while (done < total && !*stop && !(automatic && settled)) {
+        const uint64_t doubled = done ? 2 * done : FIRST_STAGE;
+        const uint64_t end = doubled + doubled / 2 > total ? total : doubled;
+        const double tau = run_stage(sampler, schedule, done, end, stop);
+        settled = end >= USUAL_TOTAL && !((double)(end - done) < TAUS_PER_STAGE * tau);
+        done = end;
+    }
+    progress_clear();
+    if (automatic && !settled && !*stop)
+        warning("%s: still slow after %d trajectories, so perhaps not thermalised; try %s",
+                ensemble_label(&sampler->ensemble).text, MAX_TOTAL,
+                sampler->update == UPDATE_HMC && !ensemble_is_constrained(&sampler->ensemble)
+                    ? "cluster-gen" : "a larger --thermalize");
+    if (isnan(schedule->step))
+        sampler->tuning.step = three_digits(sampler->tuning.step);
+    if (isnan(schedule->length))
+        sampler->tuning.length = three_digits(sampler->tuning.length);
+    sampler->leniency = 0;
+    return done;
+}

@@ -1,0 +1,19 @@
+/* Brings the chains from their start to equilibrium, and tunes the update on the way. Only counts
+ * and exact arithmetic steer it, so the outcome is the same on every machine. */
+#pragma once
+
+#include <signal.h>
+
+#include "sample/sampler.h"
+
+typedef struct {
+    const char *start;     /* "cold", "hot" or a number */
+    uint64_t trajectories; /* or AUTOMATIC */
+    double step, length, acceptance; /* nan where it is left to tune or choose */
+    int integrator;                  /* or -1 */
+} Schedule;
+
+#define AUTOMATIC UINT64_MAX
+
+/* Returns the trajectories run. It gives up early once *stop is set. */
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop);

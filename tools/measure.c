@@ -1,0 +1,102 @@
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "io/stream_reader.h"
+#include "io/table_writer.h"
+#include "lattice/observables.h"
+
+typedef struct {
+    bool correlator, propagator;
+    SimdPath path;
+    Meter meter;
+    StreamReader stream;
+    TableWriter table;
+} Job;
+
+static bool begin_segment(Job *job)
+{
+    const StreamHeader *const header = &job->stream.header;
+    const Lattice *const lattice = &header->ensemble.theory.lattice;
+    const double tables = 8.0 * (2 * lattice->dimensions + 2) * lattice_longest_extent(lattice);
+    if (!memory_check(tables, "measuring this lattice"))
+        return false;
+    meter_free(&job->meter); /* made again at the first frame, which proves the header's size */
+    SCOPED char *command = stream_note(header, "command");
+    table_add_provenance(&job->table, command ? command : "");
+    table_forget_cells(&job->table);
+    table_put_ensemble(&job->table, &header->ensemble);
+    table_put_count(&job->table, "seed", header->seed);
+    table_keep_cells(&job->table);
+    return true;
+}
+
+static void put_profile(Job *job, const char *prefix, void measure(const Meter *, double *))
+{
+    const int count = lattice_longest_extent(&job->meter.lattice) / 2 + 1;
+    SCOPED double *values = allocate((size_t)count, sizeof *values);
+    measure(&job->meter, values);
+    for (int i = 0; i < count; i++) {
+        char name[32];
+        snprintf(name, sizeof name, "%s%d", prefix, i);
+        table_put_number(&job->table, name, values[i]);
+    }
+}
+
+static bool measure_frame(Job *job)
+{
+    const Frame *const frame = job->stream.frame;
+    const Ensemble *const ensemble = &job->stream.header.ensemble;
+    if (job->stream.frames == 1)
+        meter_init(&job->meter, &ensemble->theory.lattice, job->path);
+    double values[OBSERVABLES];
+    meter_measure(&job->meter, ensemble, frame->field, values);
+    if (!isfinite(values[ACTION]))
+        return fail("%s: chain %" PRIu64 ", trajectory %" PRIu64 ": the field is not finite",
+                    job->stream.input.name, frame->chain, frame->traj);
+    table_put_count(&job->table, "chain", frame->chain);
+    table_put_count(&job->table, "traj", frame->traj);
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        table_put_number(&job->table, observable_name(observable), values[observable]);
+    if (job->correlator)
+        put_profile(job, CORRELATOR_PREFIX, meter_correlator);
+    if (job->propagator)
+        put_profile(job, PROPAGATOR_PREFIX, meter_propagator);
+    return table_end_row(&job->table);
+}
+
+static bool measure_all(Job *job)
+{
+    for (StreamEvent event; (event = stream_next(&job->stream)) != STREAM_DONE;)
+        if (event == STREAM_FAILED || (event == STREAM_HEADER && !begin_segment(job)) ||
+            (event == STREAM_FRAME && !measure_frame(job)))
+            return false;
+    return job->table.started || fail("the stream holds no configurations");
+}
+
+int main(int argc, char **argv)
+{
+    Job job = {0};
+    Command command = {
+        .name = "measure",
+        .summary = "turn a stream into a table with a row for each configuration",
+        .description = "Writes the ensemble, seed, chain and traj, then the lattice averages phibar, phi2, "
+                       "phi3 and phi4, the action per site, and g_min and g_min_cross at the smallest "
+                       "momentum.",
+        .example = "cat a.cfg b.cfg | measure | gzip > ab.tsv.gz",
+        .reads_files = true};
+    option_flag(&command, "correlator", &job.correlator,
+                "add the time-slice correlator along the longest axes, as corr_0, corr_1, ...");
+    option_flag(&command, "propagator", &job.propagator,
+                "add the propagator at each momentum along them, as prop_0, prop_1, ...");
+    option_table_output(&command);
+    command_parse(&command, argc, argv);
+
+    if (!simd_choose(&job.path) || !table_writer_open(&job.table, &command))
+        return EXIT_BAD_DATA;
+    job.stream.input.files = command.files;
+    const bool ok = measure_all(&job);
+    meter_free(&job.meter);
+    stream_reader_close(&job.stream);
+    return table_writer_close(&job.table, ok);
+}
