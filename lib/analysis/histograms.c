@@ -1,0 +1,165 @@
+#include "analysis/histograms.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+enum { FEWEST_BLOCKS = 10, MOST_BLOCKS = 100, TAUS_PER_BLOCK = 50 };
+
+/* Block 0 is the whole ensemble. A cell holds a bin's count, then the sum of each column. */
+typedef struct {
+    const Samples *samples;
+    int column, bins, blocks;
+    double low, high;
+    double *cells, *rows, *outside; /* the last two for each block */
+} Histogram;
+
+static void histogram_free(Histogram *histogram)
+{
+    free(histogram->cells);
+    free(histogram->rows);
+    free(histogram->outside);
+}
+
+static double *cell(const Histogram *h, int block, int bin)
+{
+    return h->cells + ((size_t)block * (size_t)h->bins + (size_t)bin) * (size_t)(h->samples->columns + 1);
+}
+
+static double edge(const Histogram *h, int bin)
+{
+    return bin == h->bins ? h->high : h->low + (h->high - h->low) * bin / h->bins;
+}
+
+static bool choose_range(Histogram *h, const Binning *binning)
+{
+    const double *const values = h->samples->values[h->column];
+    h->low = isnan(binning->low) ? values[0] : binning->low;
+    h->high = isnan(binning->low) ? values[0] : binning->high;
+    for (size_t row = 0; row < h->samples->rows && isnan(binning->low); row++) {
+        h->low = fmin(h->low, values[row]);
+        h->high = fmax(h->high, values[row]);
+    }
+    const bool fixed = ensemble_is_constrained(&h->samples->ensemble) &&
+                       h->column == samples_find(h->samples, "phibar") && isnan(binning->low);
+    if (h->high > h->low && isfinite(h->high - h->low) && !fixed)
+        return true;
+    return fail("%s: '%s' is constant; %s", ensemble_label(&h->samples->ensemble).text,
+                h->samples->names[h->column],
+                fixed ? "constrained runs go to average | fit-ep --method cep2" : "give a --range");
+}
+
+static void choose_blocks(Histogram *h, const Binning *binning)
+{
+    const Samples *const samples = h->samples;
+    Samples alone = *samples;
+    alone.columns = 1;
+    alone.values += h->column;
+    CLEANUP(binned_free) Binned binned = samples_bin(&alone, NULL);
+    const double rows = (double)samples->rows, tau = fmax(0.5, binned_tau(&binned, 0));
+    const double suitable = fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, rows / (TAUS_PER_BLOCK * tau)));
+    h->blocks = (int)fmin(rows, binning->blocks ? binning->blocks : suitable);
+    if (h->blocks < 2)
+        report("%s: errors are nan, since there is a single block", ensemble_label(&samples->ensemble).text);
+    else if (rows / h->blocks < 10 * tau)
+        warning("%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; run longer",
+                ensemble_label(&samples->ensemble).text, rows / h->blocks, tau);
+}
+
+static void fill(Histogram *h)
+{
+    const Samples *const samples = h->samples;
+    for (size_t row = 0; row < samples->rows; row++) {
+        const double value = samples->values[h->column][row];
+        const int blocks[] = {0, 1 + (int)(row * (size_t)h->blocks / samples->rows)};
+        const bool inside = value >= h->low && value <= h->high;
+        int bin = inside ? (int)fmin(h->bins - 1, (value - h->low) / (h->high - h->low) * h->bins) : 0;
+        bin += inside && bin + 1 < h->bins && value >= edge(h, bin + 1); /* rounding at an edge */
+        for (int i = 0; i < LENGTH(blocks); i++) {
+            h->rows[blocks[i]]++;
+            h->outside[blocks[i]] += !inside;
+            double *const sums = cell(h, blocks[i], bin);
+            sums[0] += inside;
+            for (int column = 0; column < samples->columns && inside; column++)
+                sums[1 + column] += samples->values[column][row] - samples->values[column][0];
+        }
+    }
+}
+
+/* The error of entry / count in a bin, or of count / rows for entry 0, from the blocks' scatter. */
+static double ratio_error(const Histogram *h, int bin, int entry)
+{
+    const double total = entry ? cell(h, 0, bin)[0] : h->rows[0], ratio = cell(h, 0, bin)[entry] / total;
+    double squares = 0;
+    int occupied = 0;
+    for (int block = 1; block <= h->blocks; block++) {
+        const double *const sums = cell(h, block, bin);
+        squares += pow(sums[entry] - ratio * (entry ? sums[0] : h->rows[block]), 2);
+        occupied += !entry || sums[0] > 0;
+    }
+    return occupied < 2 ? NAN : sqrt(squares * occupied / (occupied - 1)) / total;
+}
+
+/* Ũ for phibar, with the source's tilt taken out; for other columns only −ln(density)/V. */
+static double potential(const Histogram *h, double count, int block, int bin)
+{
+    const Ensemble *const ensemble = &h->samples->ensemble;
+    const double volume = ensemble->theory.lattice.dimensions ? theory_volume(&ensemble->theory) : 1;
+    const bool tilted = h->column == samples_find(h->samples, "phibar") && !isnan(ensemble->source);
+    const double density = count / (h->rows[block] * (edge(h, bin + 1) - edge(h, bin)));
+    const double tilt = tilted ? ensemble->source * (edge(h, bin) + edge(h, bin + 1)) / 2 : 0;
+    return count > 0 ? -log(density) / volume + tilt : NAN;
+}
+
+static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin)
+{
+    const Samples *const samples = h->samples;
+    const double *const sums = cell(h, block, bin), count = sums[0];
+    /* An empty bin could as well have held one row. */
+    const double error = block || h->blocks < 2 ? NAN : fmax(1, h->rows[0] * ratio_error(h, bin, 0));
+    const double per_count = 1 / (h->rows[block] * (edge(h, bin + 1) - edge(h, bin)));
+    table_put_count(table, "block", (uint64_t)block);
+    table_put_parameter(table, "low", edge(h, bin));
+    table_put_parameter(table, "high", edge(h, bin + 1));
+    table_put_estimate(table, "count", count, error);
+    table_put_estimate(table, "density", count * per_count, error * per_count);
+    table_put_estimate(table, "U", potential(h, count, block, bin),
+                       (potential(h, count, block, bin) - potential(h, count * M_E, block, bin)) * error / count);
+    table_put_number(table, "outside", h->outside[block]);
+    for (int column = 0; column < samples->columns; column++)
+        table_put_estimate(table, samples->names[column], samples->values[column][0] + sums[1 + column] / count,
+                           block ? NAN : ratio_error(h, bin, 1 + column));
+    return table_end_row(table);
+}
+
+bool histogram_write(TableWriter *table, Samples *samples, const Binning *binning)
+{
+    const char *const name = binning->column ? binning->column : samples->columns == 1 ? samples->names[0] : "phibar";
+    CLEANUP(histogram_free) Histogram h = {samples, samples_find(samples, name), .bins = binning->bins};
+    if (h.column < 0)
+        return fail("there is no column '%s' of measurements; name one with --column", name);
+    if (!choose_range(&h, binning))
+        return false;
+    choose_blocks(&h, binning);
+    const size_t cells = (size_t)(h.blocks + 1) * (size_t)h.bins * (size_t)(samples->columns + 1);
+    if (!memory_check((double)cells * sizeof(double), "a histogram of this many bins and blocks"))
+        return false;
+    h.cells = allocate(cells, sizeof(double));
+    h.rows = allocate((size_t)h.blocks + 1, sizeof(double));
+    h.outside = allocate((size_t)h.blocks + 1, sizeof(double));
+    fill(&h);
+    if (h.outside[0] > 0)
+        warning("%s: %.0f of %zu rows lie outside the range", ensemble_label(&samples->ensemble).text,
+                h.outside[0], samples->rows);
+
+    table_forget_cells(table);
+    table_put_ensemble(table, &samples->ensemble);
+    table_put_text(table, "column", samples->names[h.column]);
+    table_keep_cells(table);
+    samples_avoid_names(samples, " column block low high count density U outside ");
+    for (int block = 0; block <= h.blocks; block++)
+        for (int bin = 0; bin < h.bins; bin++)
+            if (!write_bin(table, &h, block, bin))
+                return false;
+    return true;
+}

@@ -1,0 +1,104 @@
+#include "analysis/samples.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+
+void sample_set_free(SampleSet *set)
+{
+    for (Samples *samples = set->items; set->count > 0; samples++, set->count--) {
+        for (int column = 0; column < samples->columns; column++) {
+            free(samples->names[column]);
+            free(samples->values[column]);
+        }
+        free(samples->names);
+        free(samples->values);
+        free((void *)samples->chains.ends);
+    }
+    free(set->items);
+}
+
+int samples_find(const Samples *samples, const char *name)
+{
+    int other_case = -1;
+    for (int column = samples->columns - 1; column >= 0; column--) {
+        if (!strcmp(samples->names[column], name))
+            return column;
+        if (!strcasecmp(samples->names[column], name))
+            other_case = column;
+    }
+    return other_case;
+}
+
+double *samples_observable(const Samples *samples, Observable observable)
+{
+    const int column = samples_find(samples, observable_name(observable));
+    return column < 0 ? NULL : samples->values[column];
+}
+
+bool samples_are_complete(const Samples *samples)
+{
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        if (!samples_observable(samples, observable))
+            return false;
+    return theory_is_known(&samples->ensemble.theory);
+}
+
+void samples_keep(Samples *samples, const bool *keep)
+{
+    size_t *const ends = (size_t *)samples->chains.ends, kept = 0, row = 0;
+    int chains = 0;
+    for (int chain = 0; chain < samples->chains.count; chain++) {
+        for (; row < ends[chain]; kept += keep[row++])
+            for (int column = 0; column < samples->columns; column++)
+                samples->values[column][kept] = samples->values[column][row];
+        if (kept > (chains ? ends[chains - 1] : 0))
+            ends[chains++] = kept;
+    }
+    samples->rows = kept;
+    samples->chains.count = chains;
+}
+
+void samples_avoid_names(Samples *samples, const char *taken)
+{
+    for (int column = 0; column < samples->columns; column++) {
+        Text name = {0};
+        text_printf(&name, " %s ", samples->names[column]);
+        const bool clash = strstr(taken, name.data);
+        text_clear(&name);
+        text_printf(&name, clash ? "%s_mean" : "%s", samples->names[column]);
+        free(samples->names[column]);
+        samples->names[column] = name.data;
+    }
+}
+
+typedef struct {
+    const Samples *samples;
+    const double *weights;
+} Weighted;
+
+static double column_features(const void *context, size_t row, double *features)
+{
+    const Weighted *const weighted = context;
+    for (int column = 0; column < weighted->samples->columns; column++)
+        features[column] = weighted->samples->values[column][row];
+    return weighted->weights ? weighted->weights[row] : 1;
+}
+
+Binned samples_bin(const Samples *samples, const double *weights)
+{
+    return binned_create(&samples->chains, samples->columns, column_features, &(Weighted){samples, weights});
+}
+
+Estimate spread_of(const double *values, size_t count)
+{
+    double sum = 0, squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += values[i] - values[0];
+        squares += (values[i] - values[0]) * (values[i] - values[0]);
+    }
+    const double mean = sum / (double)count;
+    return (Estimate){values[0] + mean, sqrt(fmax(0, squares / (double)count - mean * mean))};
+}

@@ -1,0 +1,45 @@
+/* A table's rows in memory: by ensemble, then by seed and chain, in the order of traj. */
+#pragma once
+
+#include "io/table_reader.h"
+#include "lattice/observables.h"
+#include "stats/binned.h"
+
+typedef struct {
+    Ensemble ensemble;
+    int columns;
+    char **names;
+    double **values; /* of each column */
+    size_t rows;
+    Chains chains;
+} Samples;
+
+typedef struct {
+    Samples *items;
+    size_t count;
+} SampleSet;
+
+/* Reads all the input, and drops the first `skip` rows of each chain. */
+bool samples_read(TableReader *table, uint64_t skip, SampleSet *set);
+void sample_set_free(SampleSet *set);
+
+/* A column's index, in any letter case, or -1. */
+int samples_find(const Samples *samples, const char *name);
+
+/* One of measure's columns, or NULL. */
+double *samples_observable(const Samples *samples, Observable observable);
+
+/* Whether the theory is known and all of measure's columns are there. */
+bool samples_are_complete(const Samples *samples);
+
+/* Removes the rows whose flag is clear, and any chain that this leaves empty. */
+void samples_keep(Samples *samples, const bool *keep);
+
+/* Adds "_mean" to columns whose names, listed with blanks around them, a tool writes itself. */
+void samples_avoid_names(Samples *samples, const char *taken);
+
+/* Every column as a feature. `weights` may be NULL. */
+Binned samples_bin(const Samples *samples, const double *weights);
+
+/* Mean and standard deviation, with no regard to autocorrelation. */
+Estimate spread_of(const double *values, size_t count);

@@ -1,0 +1,248 @@
+/* Rows are stored as they come, and put in order once all are in. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "analysis/samples.h"
+#include "base/memory.h"
+
+typedef struct {
+    double traj;
+    uint32_t row, line;
+} Tag;
+
+typedef struct {
+    double seed, chain;
+    Tag *tags;
+    size_t count, capacity;
+    bool out_of_order;
+} ChainTags;
+
+/* What is needed, while reading, beside the Samples of the same index. */
+typedef struct {
+    ChainTags *chains; /* by seed, then chain */
+    size_t chain_count, last_chain, capacity;
+} Intake;
+
+typedef struct {
+    TableReader *table;
+    SampleSet *set;
+    Intake *intakes;
+    size_t current; /* the ensemble of the last row */
+    int *sources;   /* the table's column for each of its columns; NULL if not yet matched */
+} Reading;
+
+/* Gentle growth keeps the address space close to what is used. */
+static size_t next_capacity(size_t capacity)
+{
+    return capacity + capacity / (capacity < 100000 ? 1 : 16) + 16;
+}
+
+static bool is_measured(const TableReader *table, int column)
+{
+    for (Key key = 0; key < KEYS; key++)
+        if (table->key[key] == column)
+            return false;
+    const char *const name = table->header.columns[column].name, *const cell = table_cell(table, column);
+    if (!*name || !*cell || cell_is_value(cell))
+        return *name;
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        if (!strcasecmp(name, observable_name(observable)))
+            return true;
+    static const char missing[] = " NA N/A n/a na null NULL None - ? ";
+    const char *const found = strstr(missing, cell);
+    return table->header.count == 1 || *cell == '#' || strchr("+-.0123456789", *cell) ||
+           (found && found[-1] == ' ' && found[strlen(cell)] == ' ');
+}
+
+/* Our own names keep their spelling, in whatever case they come. */
+static const char *standard_spelling(const TableReader *table, int column)
+{
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        if (table_find(table, observable_name(observable)) == column)
+            return observable_name(observable);
+    return table->header.columns[column].name;
+}
+
+static void add_ensemble(Reading *reading, const Ensemble *ensemble)
+{
+    const TableReader *const table = reading->table;
+    SampleSet *const set = reading->set;
+    set->items = grow(set->items, set->count, sizeof *set->items);
+    reading->intakes = grow(reading->intakes, set->count, sizeof *reading->intakes);
+    reading->intakes[set->count] = (Intake){0};
+    Samples *const samples = &set->items[set->count++];
+    const size_t most = (size_t)table->header.count;
+    *samples = (Samples){*ensemble, .names = allocate(most, sizeof(char *)), allocate(most, sizeof(double *))};
+    for (int column = 0; column < table->header.count; column++) {
+        const char *const name = table->header.columns[column].name;
+        if (is_measured(table, column))
+            samples->names[samples->columns++] = copy_string(standard_spelling(table, column));
+        else if (set->count == 1 && *name && !cell_is_value(table_cell(table, column)))
+            report("column '%s' holds text, and is left out", name);
+    }
+}
+
+static bool match_columns(Reading *reading, const Samples *samples)
+{
+    TableReader *const table = reading->table;
+    int measured = 0;
+    for (int column = 0; column < table->header.count; column++)
+        measured += is_measured(table, column);
+    if (samples->columns == 0)
+        return table_fail(table, "there is no column of measurements");
+    reading->sources = allocate((size_t)samples->columns, sizeof *reading->sources);
+    for (int column = 0; column < samples->columns; column++)
+        if ((reading->sources[column] = table_find(table, samples->names[column])) < 0)
+            return table_fail(table, "the header on line %ld, if it is one, lacks the column '%s' of earlier rows",
+                              table->names_line, samples->names[column]);
+    return measured <= samples->columns ||
+           table_fail(table, "this row has more columns than earlier ones of its ensemble");
+}
+
+static bool select_ensemble(Reading *reading)
+{
+    const SampleSet *const set = reading->set;
+    Ensemble ensemble;
+    if (!table_ensemble(reading->table, &ensemble))
+        return false;
+    if (reading->sources && !reading->table->new_header &&
+        ensemble_equal(&ensemble, &set->items[reading->current].ensemble))
+        return true;
+    for (reading->current = 0; reading->current < set->count; reading->current++)
+        if (ensemble_equal(&ensemble, &set->items[reading->current].ensemble))
+            break;
+    if (reading->current == set->count)
+        add_ensemble(reading, &ensemble);
+    free(reading->sources);
+    reading->sources = NULL;
+    return match_columns(reading, &set->items[reading->current]);
+}
+
+static ChainTags *select_chain(Intake *intake, double seed, double chain)
+{
+    size_t low = 0, high = intake->chain_count;
+    /* Generators write their chains in turn, so try the next one first. */
+    size_t middle = intake->last_chain + 1 < high ? intake->last_chain + 1 : 0;
+    for (; low < high; middle = (low + high) / 2) {
+        ChainTags *const tags = &intake->chains[intake->last_chain = middle];
+        if (tags->seed == seed && tags->chain == chain)
+            return tags;
+        if (tags->seed < seed || (tags->seed == seed && tags->chain < chain))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    intake->chains = grow(intake->chains, intake->chain_count, sizeof *intake->chains);
+    ChainTags *const tags = &intake->chains[intake->last_chain = low];
+    memmove(tags + 1, tags, (intake->chain_count++ - low) * sizeof *tags);
+    *tags = (ChainTags){.seed = seed, .chain = chain};
+    return tags;
+}
+
+static int compare_trajectories(const void *a, const void *b)
+{
+    const double x = ((const Tag *)a)->traj, y = ((const Tag *)b)->traj;
+    return (x > y) - (x < y);
+}
+
+#define REPEAT_ADVICE "give each file once, and different runs different seeds"
+
+static bool tag_row(TableReader *table, Intake *intake, size_t row)
+{
+    double seed = 0, chain = 0;
+    Tag tag = {(double)row, (uint32_t)row, (uint32_t)table->lines.number};
+    if (!table_finite(table, table->key[KEY_SEED], &seed) || !table_finite(table, table->key[KEY_CHAIN], &chain) ||
+        !table_finite(table, table->key[KEY_TRAJ], &tag.traj))
+        return false;
+    ChainTags *const tags = select_chain(intake, seed, chain);
+    if (!tags->out_of_order && tags->count && tag.traj <= tags->tags[tags->count - 1].traj) {
+        const Tag *const same = bsearch(&tag, tags->tags, tags->count, sizeof tag, compare_trajectories);
+        if (same)
+            return table_fail(table, "this row repeats that of line %" PRIu32 "; " REPEAT_ADVICE, same->line);
+        tags->out_of_order = true;
+    }
+    if (tags->count == tags->capacity) {
+        tags->capacity = next_capacity(tags->capacity);
+        tags->tags = reallocate(tags->tags, tags->capacity, sizeof tag);
+    }
+    tags->tags[tags->count++] = tag;
+    return true;
+}
+
+static bool read_row(Reading *reading)
+{
+    if (!select_ensemble(reading))
+        return false;
+    Samples *const samples = &reading->set->items[reading->current];
+    Intake *const intake = &reading->intakes[reading->current];
+    if (samples->rows == UINT32_MAX)
+        return table_fail(reading->table, "an ensemble may have at most 2^32 - 1 rows");
+    if (samples->rows == intake->capacity) {
+        intake->capacity = next_capacity(intake->capacity);
+        for (int column = 0; column < samples->columns; column++)
+            samples->values[column] = reallocate(samples->values[column], intake->capacity, sizeof(double));
+    }
+    for (int column = 0; column < samples->columns; column++)
+        if (!table_finite(reading->table, reading->sources[column], &samples->values[column][samples->rows]))
+            return false;
+    return tag_row(reading->table, intake, samples->rows++);
+}
+
+static bool sort_chain(ChainTags *chain)
+{
+    if (!chain->out_of_order)
+        return true;
+    qsort(chain->tags, chain->count, sizeof *chain->tags, compare_trajectories);
+    for (size_t i = 1; i < chain->count; i++)
+        if (chain->tags[i].traj == chain->tags[i - 1].traj)
+            return fail("lines %" PRIu32 " and %" PRIu32 " repeat a row; " REPEAT_ADVICE,
+                        chain->tags[i - 1].line, chain->tags[i].line);
+    return true;
+}
+
+static bool put_in_order(Samples *samples, Intake *intake, uint64_t skip)
+{
+    SCOPED uint32_t *order = allocate(samples->rows, sizeof *order);
+    size_t *const ends = allocate(intake->chain_count, sizeof *ends), rows = 0;
+    samples->chains.ends = ends;
+    for (ChainTags *chain = intake->chains; chain < intake->chains + intake->chain_count; chain++) {
+        if (!sort_chain(chain))
+            return false;
+        for (size_t i = skip; i < chain->count; i++)
+            order[rows++] = chain->tags[i].row;
+        if (chain->count > skip)
+            ends[samples->chains.count++] = rows;
+        free(chain->tags);
+        chain->tags = NULL;
+    }
+    SCOPED double *spare = allocate(samples->rows, sizeof *spare);
+    for (int column = 0; column < samples->columns; column++) {
+        double *const ordered = spare;
+        spare = samples->values[column];
+        for (size_t row = 0; row < rows; row++)
+            ordered[row] = spare[order[row]];
+        samples->values[column] = ordered;
+    }
+    samples->rows = rows;
+    return rows > 0 || fail("%s: --skip leaves no rows", ensemble_label(&samples->ensemble).text);
+}
+
+bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
+{
+    Reading reading = {.table = table, .set = set};
+    while (table_next(table) && read_row(&reading))
+        continue;
+    bool ok = !table_failed(table);
+    for (size_t i = 0; i < set->count && reading.intakes; i++) {
+        Intake *const intake = &reading.intakes[i];
+        ok = ok && put_in_order(&set->items[i], intake, skip);
+        for (size_t chain = 0; chain < intake->chain_count; chain++)
+            free(intake->chains[chain].tags);
+        free(intake->chains);
+    }
+    free(reading.intakes);
+    free(reading.sources);
+    return ok;
+}

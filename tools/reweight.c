@@ -1,0 +1,49 @@
+#include <string.h>
+
+#include "analysis/reweighting.h"
+#include "analysis/stage.h"
+#include "base/memory.h"
+#include "io/theory_options.h"
+
+static bool write_rows(TableWriter *table, Samples *samples, const void *options)
+{
+    const TheoryOptions *const targets = options;
+    const Ensemble *const from = &samples->ensemble;
+    for (size_t i = 0; i < list_length(&targets->m2); i++)
+        for (size_t j = 0; j < list_length(&targets->lambda); j++)
+            for (size_t k = 0; k < list_length(&targets->source); k++) {
+                Ensemble target = *from;
+                target.theory.m2 = list_value(&targets->m2, i, from->theory.m2);
+                target.theory.lambda = list_value(&targets->lambda, j, from->theory.lambda);
+                target.source = list_value(&targets->source, k, from->source);
+                if (!reweighting_write(table, samples, &target))
+                    return false;
+            }
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    TheoryOptions targets = {0};
+    uint64_t skip = 0;
+    CLEANUP(command_free) Command command = {
+        .name = "reweight",
+        .summary = "average measure's rows as if they came from nearby couplings",
+        .description = "Writes the columns of average --plain --phase symmetric for each ensemble read and "
+                       "each target, with n_eff, the number of rows that the weights are worth. It refuses "
+                       "a target that the ensemble overlaps too little. Rows from one ensemble share "
+                       "their noise. Couplings are in the standard convention.",
+        .example = "cluster-gen --m2 -1.27 --lambda 6 -n 100000 | measure |\n"
+                   "    reweight --m2 -1.29:-1.25:0.01 --columns m2,binder,binder_err",
+        .reads_files = true};
+    option_list(&command, "m2 LIST", &targets.m2, -MAX_COUPLING, MAX_COUPLING, "target m2 (the ensemble's)");
+    option_list(&command, "lambda LIST", &targets.lambda, 0, MAX_COUPLING, "target lambda (the ensemble's)");
+    option_list(&command, "source LIST", &targets.source, -MAX_COUPLING, MAX_COUPLING,
+                "target source (the ensemble's)");
+    option_skip(&command, &skip);
+    option_table_output(&command);
+    command_parse(&command, argc, argv);
+    if (!targets.m2.count && !targets.lambda.count && !targets.source.count)
+        usage_error("--m2, --lambda or --source is needed");
+    return stage_run(&command, skip, write_rows, &targets);
+}
