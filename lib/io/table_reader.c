@@ -129,7 +129,6 @@ static bool split_row(TableReader *table, char *line, size_t length)
     if (row->count < table->header.cells || row->filled > table->header.cells)
         return table_fail(table, "the row has %d cells where the header has %d", row->filled,
                           table->header.cells);
-    table->rows++;
     return true;
 }
 
@@ -172,8 +171,17 @@ static void finish_file(TableReader *table)
     table->ambiguous_line = 0;
 }
 
+bool table_peek(TableReader *table)
+{
+    return table->peeked = table_next(table);
+}
+
 bool table_next(TableReader *table)
 {
+    if (table->peeked) {
+        table->peeked = false;
+        return true;
+    }
     table->new_header = false;
     if (!table->lines.input.is_open && !lines_next_file(&table->lines))
         return false;

@@ -32,7 +32,7 @@ typedef struct {
     long names_line;
     DecimalMark mark;
     long ambiguous_line;
-    uint64_t rows;
+    bool peeked;
 } TableReader;
 
 void table_reader_open(TableReader *table, FileList files);
@@ -40,6 +40,9 @@ void table_reader_close(TableReader *table);
 
 /* Moves to the next row. False at the end, or if table_failed. Input with no row has failed. */
 bool table_next(TableReader *table);
+
+/* The same, but the next table_next stays on this row. */
+bool table_peek(TableReader *table);
 bool table_failed(const TableReader *table);
 
 #define table_fail(table, ...) lines_fail(&(table)->lines, __VA_ARGS__)

@@ -1,0 +1,132 @@
+/* CEP I: histograms of φ̄ at any sources follow exp(−V [Ũ − J φ̄]), and are fitted together by
+ * their multinomial likelihood, which needs no care for thin or empty bins. */
+#include "base/memory.h"
+#include "potential/bins.h"
+#include "potential/pilot.h"
+#include "potential/profile.h"
+
+enum { FEWEST_BLOCKS = 4, MAX_BINS = 20000 };
+
+static double middle(const Bin *bin)
+{
+    return (bin->low + bin->high) / 2;
+}
+
+/* The mean and standard deviation of |φ̄|; *side gets the sign that most rows have. */
+static Estimate magnitude(const BinTable *table, int *side)
+{
+    double rows = 0, sum = 0, squares = 0, balance = 0;
+    for (const Bin *bin = table->bins; bin < table->bins + table->per_block; bin++) {
+        rows += bin->count;
+        sum += bin->count * fabs(middle(bin));
+        squares += bin->count * middle(bin) * middle(bin);
+        balance += copysign(bin->count, middle(bin));
+    }
+    *side = balance < 0 ? -1 : 1;
+    return (Estimate){sum / rows, sqrt(squares / rows - pow(sum / rows, 2))};
+}
+
+static bool is_used(const Bin *bin, int side, Phase phase)
+{
+    return bin->count > 0 && (phase != PHASE_BROKEN || fmin(side * bin->low, side * bin->high) >= 0);
+}
+
+/* Each bin's g_min is one signal, scaled by a smooth guess at its inverse to have even noise. */
+static void scale_g_min(Profile *profile)
+{
+    const double reach = profile->node[profile->nodes - 1].phi;
+    Pilot pilot = pilot_start(profile->node[0].phi, reach, 1000);
+    double rows = 0, g_min = 0;
+    for (int n = 0; n < profile->nodes; n++) {
+        const Cell *const cell = profile_cell(profile, 0, n);
+        pilot_add(&pilot, profile->node[n].phi, cell->g_min, cell->count);
+        rows += cell->count;
+        g_min += cell->g_min;
+    }
+    if (!(g_min > 0) || profile->blocks == 0)
+        return;
+    pilot_solve(&pilot);
+    profile->signals = (Signals){1, {AT_INVERSE_G}, {{pow(g_min / rows, 2)}}};
+    for (int block = 0; block <= profile->blocks; block++)
+        for (int n = 0; n < profile->nodes; n++) {
+            Cell *const cell = profile_cell(profile, block, n);
+            const double scale = fmax(0.2 * rows / g_min, pilot_value(&pilot, profile->node[n].phi));
+            cell->sum[0] = scale * cell->count;
+            cell->g_min *= scale;
+        }
+}
+
+/* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄. */
+static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
+{
+    int side, first = 0, last = (int)table->per_block - 1;
+    magnitude(table, &side);
+    const Label label = ensemble_label(&table->ensemble);
+    while (first < last && !is_used(&table->bins[first], side, phase))
+        first++;
+    while (first < last && !is_used(&table->bins[last], side, phase))
+        last--;
+    if (last - first < 3 || last - first >= MAX_BINS)
+        return fail("%s: from 4 to %d bins must hold data; change --bins", label.text, MAX_BINS);
+    /* That no row fell just beyond the ends is data too, where it is known. */
+    const int padding = phase != PHASE_BROKEN && table->bins[0].outside == 0 ? 1 + (last - first) / 16 : 0;
+    const int blocks = (int)(table->count / table->per_block) - 1;
+    *profile = (Profile){table->ensemble, last - first + 1 + 2 * padding, blocks < FEWEST_BLOCKS ? 0 : blocks,
+                         .likelihood_weight = 1};
+    if (!profile->blocks)
+        warning("%s: with fewer than %d blocks the counts are taken as uncorrelated", label.text, FEWEST_BLOCKS);
+    profile->ensemble.source *= side;
+    profile_allocate(profile);
+    for (int i = first - padding; i <= last + padding; i++) {
+        const int inside = i < first ? first : i > last ? last : i;
+        const int n = side > 0 ? i - first + padding : last + padding - i;
+        const Bin *bin = &table->bins[inside];
+        const double width = bin->high - bin->low;
+        profile->node[n] = (Node){side * (middle(bin) + (i - inside) * width), width / 2};
+        for (int block = 0; block <= profile->blocks && i == inside; block++, bin += table->per_block)
+            *profile_cell(profile, block, n) = (Cell){bin->count, .g_min = bin->count ? bin->count * bin->g_min : 0};
+    }
+    scale_g_min(profile);
+    return true;
+}
+
+static Phase phase_of(const BinTable *weakest)
+{
+    int side;
+    const Estimate size = magnitude(weakest, &side);
+    const double volume = theory_volume(&weakest->ensemble.theory);
+    const double barrier = quartic_barrier(size.value, side * weakest->ensemble.source,
+                                           1 / (volume * size.error * size.error), volume);
+    return barrier > HIGH_BARRIER ? PHASE_BROKEN : PHASE_SYMMETRIC;
+}
+
+/* Fits the theory of the table at `first`, unless an earlier table has it too. */
+static bool fit_theory(const FitJob *job, const BinTables *tables, size_t first)
+{
+    const Theory *const theory = &tables->items[first].ensemble.theory;
+    const BinTable *weakest = &tables->items[first];
+    for (size_t i = 0; i < tables->count; i++) {
+        const BinTable *const table = &tables->items[i];
+        if (theory_equal(&table->ensemble.theory, theory) && i < first)
+            return true;
+        if (theory_equal(&table->ensemble.theory, theory) && fabs(table->ensemble.source) < fabs(weakest->ensemble.source))
+            weakest = table;
+    }
+    const Phase phase = job->phase == PHASE_AUTO ? phase_of(weakest) : job->phase;
+    CLEANUP(profiles_free) Profiles profiles = {0};
+    for (size_t i = first; i < tables->count; i++)
+        if (theory_equal(&tables->items[i].ensemble.theory, theory) &&
+            !make_profile(&tables->items[i], phase, profiles_add(&profiles)))
+            return false;
+    const Problem problem = profiles_problem(&profiles, phase);
+    return method_report(job, &problem, profiles_inspect);
+}
+
+bool method_cep1(const FitJob *job)
+{
+    CLEANUP(bin_tables_free) BinTables tables = {0};
+    bool ok = bins_read(job->input, &tables);
+    for (size_t i = 0; i < tables.count && ok; i++)
+        ok = fit_theory(job, &tables, i);
+    return ok;
+}

@@ -1,0 +1,48 @@
+/* CEP II: constrained ensembles measure the derivatives of the constraint potential directly. */
+#include "base/memory.h"
+#include "potential/points.h"
+#include "potential/survey.h"
+
+static Survey survey_points(const FitJob *job, const Points *points)
+{
+    SCOPED Sounding *soundings = allocate(points->count, sizeof *soundings);
+    for (size_t i = 0; i < points->count; i++) {
+        const Point *const point = &points->items[i];
+        soundings[i] = (Sounding){point_phibar(point), point_slope(point), point->value[POINT_U2].value};
+    }
+    return survey_potential(soundings, points->count, theory_volume(&points->items[0].ensemble.theory), job->phase);
+}
+
+/* A quartic about the one point passes through its derivatives exactly. */
+static bool report_directly(const FitJob *job, const Points *points, Phase phase)
+{
+    const Problem problem = points_problem(points, phase, false);
+    const Label label = theory_label(&problem.theory);
+    if (job->curve || job->terms || (!isnan(job->at) && fabs(job->at) != problem.low))
+        return fail("%s: --curve, --terms and --at need a grid of phibar, and there is one value", label.text);
+    if (problem.max_terms < 4)
+        return fail("%s: one ensemble needs all of U1 to U4, with errors; use " CEP2_PIPE, label.text);
+    return method_report(job, &problem, NULL);
+}
+
+static bool fit_theory(const FitJob *job, Points *points)
+{
+    const Theory *const theory = &points->items[0].ensemble.theory;
+    if (!theory->lattice.dimensions)
+        return fail("the Laplace transform needs the volume; add a size column");
+    const Survey survey = survey_points(job, points);
+    const double low = point_phibar(points->items), high = point_phibar(points->items + points->count - 1);
+    if (low == high)
+        return report_directly(job, points, survey.phase);
+    /* A well is described best by itself; a curve, or a place outside it, needs all the points. */
+    const bool whole = survey.phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
+    const Points used = {points->items + (whole ? 0 : survey.first), points->count - (whole ? 0 : survey.first)};
+    const bool even = survey.phase == PHASE_SYMMETRIC || (whole && low < high / 10);
+    const Problem problem = points_problem(&used, survey.phase, even);
+    return method_report(job, &problem, NULL);
+}
+
+bool method_cep2(const FitJob *job)
+{
+    return points_fit_each_theory(job, true, fit_theory);
+}

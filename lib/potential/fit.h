@@ -1,0 +1,61 @@
+/* Solves a method's estimating equations for a model, and chooses how many terms it needs. */
+#pragma once
+
+#include "analysis/wells.h"
+#include "potential/model.h"
+
+/* The equations at one set of parameters: the Newton step is curvature⁻¹ · gradient. */
+typedef struct {
+    double gradient[MAX_PARAMETERS];
+    double curvature[MAX_PARAMETERS][MAX_PARAMETERS];
+    double noise[MAX_PARAMETERS][MAX_PARAMETERS]; /* the covariance of the gradient */
+    double chi2, points;
+    double surprise; /* minus the log likelihood per row, where there is one */
+} Equations;
+
+typedef enum { STAGE_FIRST, STAGE_STARTING, STAGE_NEWTON, STAGE_FINAL } Stage;
+
+/* Adds the data's share. The model is all zero at STAGE_FIRST; noise and chi2 count only at
+ * STAGE_FINAL. */
+typedef void AddEquations(const void *data, const Model *model, Stage stage, Equations *equations);
+
+typedef struct {
+    Theory theory;
+    Phase phase;
+    bool is_legendre;  /* which potential the model stands for */
+    double low, high;  /* the data's reach in φ̄; from 0 if the model is even */
+    bool even;
+    int max_terms, max_wave_terms;
+    double chi2_spread; /* how many times wider than a true χ² this one's variance is */
+    const void *data;
+    AddEquations *add;
+} Problem;
+
+typedef struct {
+    Model model;
+    double direction[MAX_PARAMETERS][MAX_PARAMETERS]; /* independent errors of the parameters */
+    double chi2, dof;
+    double last_term_pull;
+} Fit;
+
+/* The fit to report, and a neighbour in order whose difference shows the truncation error. */
+typedef struct {
+    Fit *chosen, *neighbour; /* the second is NULL if the data allow only one order */
+    bool converged;          /* further terms are not significant */
+} FitChoice;
+
+/* `terms` is 0 to let the data decide. Fails, quietly, if not even the lowest order is determined. */
+bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
+void fit_choice_free(FitChoice *choice);
+
+double fit_probability(const Problem *problem, const Fit *fit);
+
+/* Adds residuals r, of kinds `kind`, with weight matrix W: Bᵀ W r to `gradient` and
+ * multiplicity · Bᵀ W B to `curvature`, unless that is NULL. A kind of −1 is predicted to be 0. */
+enum { MAX_SIGNALS = 7 };
+typedef struct {
+    int count, kind[MAX_SIGNALS];
+    double weight[MAX_SIGNALS][MAX_SIGNALS];
+} Signals;
+void signals_add(const Signals *signals, const Model *model, const Basis *basis, const double *residual,
+                 double *gradient, double multiplicity, double (*curvature)[MAX_PARAMETERS]);

@@ -1,0 +1,112 @@
+/* One constraint potential from any mix of ensembles of a theory. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "potential/row_signals.h"
+#include "potential/survey.h"
+
+/* The widest gap between ensembles that the potential is trusted to cross, in units of
+ * √(g_min/V), the least that φ̄ would fluctuate by. */
+#define WIDEST_GAP 8.0
+
+typedef struct {
+    Sounding sounding;
+    Samples *samples;
+} Member;
+
+static double column_mean(const Samples *samples, Observable observable)
+{
+    return spread_of(samples_observable(samples, observable), samples->rows).value;
+}
+
+static Sounding sound(const Samples *samples)
+{
+    const Ensemble *const ensemble = &samples->ensemble;
+    const Theory *const theory = &ensemble->theory;
+    if (ensemble_is_constrained(ensemble)) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
+        return (Sounding){ensemble->constraint, theory_mean_force(theory, ensemble->constraint, column_mean(samples, PHI3)),
+                          1 / column_mean(samples, G_MIN) - lattice_min_momentum_squared(&theory->lattice)};
+    const Estimate size = wells_magnitude(samples);
+    return (Sounding){size.value, ensemble->source, 1 / (theory_volume(theory) * size.error * size.error)};
+}
+
+static int compare_members(const void *first, const void *second)
+{
+    const double a = ((const Member *)first)->sounding.phi, b = ((const Member *)second)->sounding.phi;
+    return (a > b) - (a < b);
+}
+
+static Survey survey_members(const FitJob *job, Member *members, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        Samples *const samples = members[i].samples;
+        if (column_mean(samples, PHIBAR) < 0 && samples->ensemble.constraint != 0)
+            wells_reflect(samples);
+        members[i].sounding = sound(samples);
+    }
+    qsort(members, count, sizeof *members, compare_members);
+    SCOPED Sounding *soundings = allocate(count, sizeof *soundings);
+    for (size_t i = 0; i < count; i++)
+        soundings[i] = members[i].sounding;
+    return survey_potential(soundings, count, theory_volume(&members[0].samples->ensemble.theory), job->phase);
+}
+
+static bool check_gaps(const Profiles *profiles, const Member *members, const Problem *problem)
+{
+    const Label label = theory_label(&problem->theory);
+    if (problem->low == problem->high)
+        return fail("%s: one value of phibar determines no potential; use " CEP2_PIPE, label.text);
+    double covered = problem->even ? -problem->low : problem->low, last_width = 0;
+    for (size_t i = 0; i < profiles->count; i++) {
+        double low, high;
+        profile_reach(&profiles->items[i], problem->even, &low, &high);
+        const double width = sqrt(column_mean(members[i].samples, G_MIN) / theory_volume(&problem->theory));
+        if (low - covered > WIDEST_GAP * fmax(width, last_width))
+            return fail("%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the potential "
+                        "undetermined there; add one", label.text, covered, low);
+        covered = fmax(covered, high);
+        last_width = width;
+    }
+    return true;
+}
+
+/* Fits the theory of the ensemble at `first`, unless an earlier one has it too. */
+static bool fit_theory(const FitJob *job, const SampleSet *set, size_t first)
+{
+    SCOPED Member *members = allocate(set->count, sizeof *members);
+    size_t count = 0;
+    for (size_t i = 0; i < set->count; i++) {
+        if (!theory_equal(&set->items[i].ensemble.theory, &set->items[first].ensemble.theory))
+            continue;
+        if (i < first)
+            return true;
+        if (!samples_are_complete(&set->items[i]))
+            return fail("the joint fit needs the theory and all of measure's columns; use " JOINT_PIPE);
+        members[count++].samples = &set->items[i];
+    }
+    const Survey survey = survey_members(job, members, count);
+    const size_t skipped = job->curve || !isnan(job->at) ? 0 : survey.first;
+    CLEANUP(profiles_free) Profiles profiles = {0};
+    for (size_t i = skipped; i < count; i++) {
+        wells_keep_one(members[i].samples, survey.phase);
+        if (!profile_from_rows(members[i].samples, profiles_add(&profiles)))
+            return false;
+    }
+    const Problem problem = profiles_problem(&profiles, survey.phase);
+    return check_gaps(&profiles, members + skipped, &problem) && method_report(job, &problem, profiles_inspect);
+}
+
+static bool is_raw(TableReader *table)
+{
+    return (table_find(table, "phibar_err") < 0 && table_find(table, "block") < 0) ||
+           table_fail(table, "these rows are already averaged or binned; use " JOINT_PIPE);
+}
+
+bool method_joint(const FitJob *job)
+{
+    CLEANUP(sample_set_free) SampleSet set = {0};
+    bool ok = table_peek(job->input) && is_raw(job->input) && samples_read(job->input, 0, &set);
+    for (size_t i = 0; i < set.count && ok; i++)
+        ok = fit_theory(job, &set, i);
+    return ok;
+}

@@ -1,0 +1,35 @@
+/* The methods of fit-ep. Each reads a whole table, and writes rows for every theory in it. */
+#pragma once
+
+#include "io/table_writer.h"
+#include "potential/fit.h"
+
+#define METHOD_NAMES "vsm|cep1|cep2|joint"
+#define VSM_PIPE "hmc-gen --source LIST | measure | average | fit-ep --method vsm"
+#define CEP1_PIPE "hmc-gen | measure | histogram | fit-ep --method cep1"
+#define CEP2_PIPE "constrain-gen | measure | average | fit-ep --method cep2"
+#define JOINT_PIPE "hmc-gen | measure | fit-ep --method joint"
+
+typedef struct {
+    const char *method;
+    Phase phase;
+    int terms; /* 0 to let the data decide */
+    bool no_anchor, curve;
+    double z, at; /* nan unless given */
+    TableReader *input;
+    TableWriter *output;
+} FitJob;
+
+typedef bool Method(const FitJob *job);
+Method method_vsm, method_cep1, method_cep2, method_joint;
+
+/* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential.
+ * `inspect`, if not NULL, sees the chosen model. */
+bool method_report(const FitJob *job, const Problem *problem, void inspect(const void *data, const Model *model));
+
+/* The height, V ΔŨ, of the barrier of the even quartic potential with this slope and curvature at
+ * `phi`; 0 if it has one well. */
+double quartic_barrier(double phi, double slope, double curvature, double volume);
+
+/* What `--phase auto` takes for high: for a quartic, wells that count as separate. */
+#define HIGH_BARRIER (SEPARATE_WELLS * SEPARATE_WELLS / 8)

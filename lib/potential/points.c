@@ -1,0 +1,102 @@
+/* Generalised least squares over points, each with the covariance of its own values. */
+#include "potential/points.h"
+
+#include <string.h>
+
+#include "stats/linear.h"
+
+/* Keeps a covariance invertible when two values are all but the same measurement. */
+#define CORRELATION_RIDGE 1e-7
+
+double point_phibar(const Point *point)
+{
+    return ensemble_is_constrained(&point->ensemble) ? point->ensemble.constraint : point->value[POINT_FIRST].value;
+}
+
+double point_slope(const Point *point)
+{
+    return ensemble_is_constrained(&point->ensemble) ? point->value[POINT_FIRST].value : point->ensemble.source;
+}
+
+bool point_has(const Point *point, int value)
+{
+    const Estimate estimate = point->value[value];
+    return isfinite(estimate.value) && isfinite(estimate.error) && estimate.error > 0 &&
+           (value != POINT_G_MIN || estimate.value > 0);
+}
+
+void point_drop(Point *point, int value)
+{
+    point->value[value] = (Estimate){NAN, NAN};
+}
+
+static const int kind_of[POINT_VALUES] = {1, 2, 3, 4, AT_INVERSE_G};
+
+/* How the residual of `value` responds to one error of each measurement. At a given source the
+ * noise is in φ̄, and so moves the place at which every value is compared. */
+static void response(const Point *point, int value, const ModelValues *U, Stage stage, double *row)
+{
+    const Estimate measured = point->value[value];
+    memset(row, 0, POINT_VALUES * sizeof *row);
+    row[value] = value == POINT_G_MIN ? -measured.error / (measured.value * measured.value) : measured.error;
+    if (ensemble_is_constrained(&point->ensemble) || (stage == STAGE_FIRST))
+        return;
+    row[POINT_FIRST] = -U->at[value == POINT_G_MIN ? 3 : kind_of[value] + 1] * point->value[POINT_FIRST].error;
+}
+
+static void add_point(const Point *point, const Model *model, Stage stage, Equations *equations)
+{
+    Basis basis;
+    model_basis(model, point_phibar(point), &basis);
+    const ModelValues U = model_apply(model, &basis);
+    Signals signals = {0};
+    double residual[MAX_SIGNALS], rows[POINT_VALUES][POINT_VALUES];
+    for (int value = 0; value < POINT_VALUES; value++) {
+        if (!point_has(point, value))
+            continue;
+        const double measured = value == POINT_FIRST   ? point_slope(point)
+                                : value == POINT_G_MIN ? 1 / point->value[value].value
+                                                       : point->value[value].value;
+        response(point, value, &U, stage, rows[signals.count]);
+        residual[signals.count] = measured - U.at[kind_of[value]];
+        signals.kind[signals.count++] = kind_of[value];
+    }
+    for (int a = 0; a < signals.count; a++)
+        for (int b = 0; b < signals.count; b++)
+            for (int i = 0; i < POINT_VALUES; i++)
+                signals.weight[a][b] += rows[a][i] * dot_product(point->correlation[i], rows[b], POINT_VALUES);
+    if (!symmetric_invert(signals.weight[0], signals.count, MAX_SIGNALS, CORRELATION_RIDGE)) {
+        equations->surprise = NAN;
+        return;
+    }
+    signals_add(&signals, model, &basis, residual, equations->gradient, 1, equations->curvature);
+    for (int a = 0; a < signals.count; a++)
+        equations->chi2 += residual[a] * dot_product(signals.weight[a], residual, (size_t)signals.count);
+    equations->points += signals.count;
+}
+
+static void add_points(const void *data, const Model *model, Stage stage, Equations *equations)
+{
+    const Points *const points = data;
+    for (size_t i = 0; i < points->count; i++)
+        add_point(&points->items[i], model, stage, equations);
+    memcpy(equations->noise, equations->curvature, sizeof equations->noise);
+}
+
+Problem points_problem(const Points *points, Phase phase, bool even)
+{
+    const Point *const first = points->items, *const last = first + points->count - 1;
+    Problem problem = {first->ensemble.theory, phase, !ensemble_is_constrained(&first->ensemble),
+                       point_phibar(first), point_phibar(last), even,
+                       .chi2_spread = 1, .data = points, .add = add_points};
+    for (const Point *point = first; point <= last; point++) {
+        const double given = problem.is_legendre ? point->ensemble.source : point->ensemble.constraint;
+        if (point > first && given == (problem.is_legendre ? point[-1].ensemble.source : point[-1].ensemble.constraint))
+            continue;
+        /* At the origin the odd derivatives of an even model say nothing. */
+        for (int value = POINT_FIRST; value <= POINT_U4; value++)
+            problem.max_terms += point_has(point, value) && !(even && given == 0 && kind_of[value] % 2);
+        problem.max_wave_terms += point_has(point, POINT_G_MIN);
+    }
+    return problem;
+}

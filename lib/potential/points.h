@@ -1,0 +1,31 @@
+/* The rows of `average` as points on a potential: what vsm and cep2 fit. */
+#pragma once
+
+#include "potential/methods.h"
+
+/* A point's measurements. The first is φ̄ at a given source, or U1 at a given φ̄. */
+enum { POINT_FIRST, POINT_U2, POINT_U3, POINT_U4, POINT_G_MIN, POINT_VALUES };
+
+typedef struct {
+    Ensemble ensemble;
+    Estimate value[POINT_VALUES]; /* nan where it is missing */
+    double correlation[POINT_VALUES][POINT_VALUES];
+    double rows, tau, well, tunnelled; /* nan if the table does not say */
+} Point;
+
+/* The points of one theory, by rising φ̄ once they are mirrored to φ̄ ≥ 0. */
+typedef struct {
+    Point *items;
+    size_t count;
+} Points;
+
+double point_phibar(const Point *point);
+double point_slope(const Point *point);
+bool point_has(const Point *point, int value);
+void point_drop(Point *point, int value);
+
+/* Reads the table, and calls `fit` on the points of each theory. */
+bool points_fit_each_theory(const FitJob *job, bool constrained, bool fit(const FitJob *job, Points *points));
+
+/* The least-squares problem of these points, which must outlive it. */
+Problem points_problem(const Points *points, Phase phase, bool even);

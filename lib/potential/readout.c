@@ -1,0 +1,196 @@
+#include "potential/readout.h"
+
+#include "base/memory.h"
+
+enum { SEARCH_POINTS = 200 };
+
+/* One way to evaluate a model. */
+typedef struct {
+    const Problem *problem;
+    const Request *request;
+    double minimum; /* of the best fit, as a start for those of its variations */
+    Variant variant;
+    Grid grid;
+} Reading;
+
+const char *result_name(Result result)
+{
+    static const char *const names[RESULTS] = {"phi0", "U1", "U2", "U3", "U4", "U6", "Z", "m_r", "lambda_r", "g"};
+    return names[result];
+}
+
+double curve_point(const Problem *problem, int index)
+{
+    const double low = problem->even ? -problem->high : problem->low;
+    return (low * (CURVE_POINTS - 1 - index) + problem->high * index) / (CURVE_POINTS - 1);
+}
+
+void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z, double *results)
+{
+    const Renormalised r = theory_renormalise(theory, Z, U[2], U[4]);
+    const double all[RESULTS] = {phi, U[1], U[2], U[3], U[4], U[6], Z, r.m_r, r.lambda_r, r.g};
+    for (Result result = 0; result < RESULTS; result++)
+        results[result] = all[result];
+}
+
+static double refine_minimum(const Model *model, double phi)
+{
+    for (int iteration = 0; iteration < 50; iteration++) {
+        const ModelValues U = model_values(model, phi);
+        const double step = U.at[2] > 0 ? U.at[1] / U.at[2] : NAN;
+        phi -= step;
+        if (!(fabs(step) > 1e-13 * fabs(phi)))
+            break;
+    }
+    return phi > 0 ? phi : NAN;
+}
+
+static double find_minimum(const Problem *problem, const Model *model)
+{
+    if (problem->phase != PHASE_BROKEN)
+        return 0;
+    double best = problem->low, lowest = INFINITY;
+    for (int i = 0; i <= SEARCH_POINTS; i++) {
+        const double phi = problem->low + (problem->high - problem->low) * i / SEARCH_POINTS;
+        const double potential = model_values(model, phi).at[0];
+        best = potential < lowest ? phi : best;
+        lowest = fmin(lowest, potential);
+    }
+    return refine_minimum(model, best);
+}
+
+static bool transforms(const Reading *reading)
+{
+    return reading->request->legendre && !reading->problem->is_legendre;
+}
+
+static int output_count(const Request *request)
+{
+    return request->curve ? MAX_OUTPUTS : RESULTS;
+}
+
+/* The requested potential at *phi, or, if that is nan, at its minimum, which *phi then gets. */
+static ModelValues potential_at(const Reading *reading, const Model *model, const Tabulated *table, double *phi)
+{
+    const bool broken = reading->problem->phase == PHASE_BROKEN;
+    const bool at_minimum = isnan(*phi);
+    double place = *phi;
+    if (at_minimum && !transforms(reading))
+        place = broken ? refine_minimum(model, reading->minimum) : 0;
+    ModelValues U = transforms(reading) ? legendre_values(table, at_minimum ? 0 : legendre_source(table, *phi), &place)
+                                        : model_values(model, place);
+    if (at_minimum) {
+        *phi = broken ? place : 0;
+        U.at[1] = 0;
+    }
+    if (*phi == 0 && model->even)
+        U.at[1] = U.at[3] = 0;
+    return U;
+}
+
+static void evaluate(const Reading *reading, const Model *model, double *outputs)
+{
+    const Request *const request = reading->request;
+    CLEANUP(tabulated_free) Tabulated table = {0};
+    if (transforms(reading))
+        table = legendre_tabulate(&reading->grid, model, reading->variant);
+    double phi = request->curve ? NAN : request->at;
+    ModelValues U = potential_at(reading, model, &table, &phi);
+    for (int i = 0; i < CURVE_POINTS && request->curve; i++) {
+        phi = curve_point(reading->problem, i);
+        const ModelValues here = potential_at(reading, model, &table, &phi);
+        *outputs++ = here.at[0] - U.at[0];
+        *outputs++ = here.at[1];
+    }
+    if (request->curve)
+        return;
+    if (!transforms(reading) && model->terms * (model->even ? 2 : 1) < MAX_DERIVATIVE)
+        U.at[MAX_DERIVATIVE] = NAN;
+    const double fitted_Z = model->wave_terms ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[2]) : NAN;
+    results_from_derivatives(&reading->problem->theory, phi, U.at, isnan(request->z) ? fitted_Z : request->z, outputs);
+}
+
+static const char *prepare(Reading *reading, const Model *model, Variant variant)
+{
+    reading->variant = variant;
+    reading->minimum = find_minimum(reading->problem, model);
+    if (isnan(reading->minimum) && (isnan(reading->request->at) || transforms(reading)))
+        return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
+    if (transforms(reading) && !legendre_grid(reading->problem, model, reading->minimum, variant, &reading->grid))
+        return "the data end before the potential rises; extend them on each side of the minimum";
+    return NULL;
+}
+
+/* Values, and their variances from the noise alone. */
+static const char *read_fit(Reading *reading, const Fit *fit, double *value, double *variance)
+{
+    const char *const defect = prepare(reading, &fit->model, VARIANT_BEST);
+    if (defect)
+        return defect;
+    const int n = model_parameters(&fit->model), count = output_count(reading->request);
+    const double fraction = 0.1; /* of an error: small enough to be linear, too large to be rounding */
+    evaluate(reading, &fit->model, value);
+    for (int k = 0; k < n; k++) {
+        double moved[2][MAX_OUTPUTS];
+        for (int side = 0; side < 2; side++) {
+            Model model = fit->model;
+            for (int i = 0; i < n; i++)
+                model.parameter[i] += (side ? fraction : -fraction) * fit->direction[k][i];
+            evaluate(reading, &model, moved[side]);
+        }
+        for (int i = 0; i < count; i++)
+            variance[i] += pow((moved[1][i] - moved[0][i]) / (2 * fraction), 2);
+    }
+    return NULL;
+}
+
+/* The shift to the neighbouring order, less what the noise of one more term explains. */
+static void add_truncation(Reading reading, const FitChoice *choice, const double *value, double *variance)
+{
+    double other[MAX_OUTPUTS], other_variance[MAX_OUTPUTS] = {0};
+    if (!choice->neighbour || read_fit(&reading, choice->neighbour, other, other_variance))
+        return;
+    const bool in_full = reading.request->fixed_order || !choice->converged;
+    for (int i = 0; i < output_count(reading.request); i++) {
+        const double noise = in_full ? 0 : fabs(other_variance[i] - variance[i]);
+        variance[i] += fmax(0, pow(other[i] - value[i], 2) - noise);
+    }
+}
+
+/* The largest squared shifts among some variants. */
+static void variant_shifts(Reading reading, const Model *model, Variant first, Variant last,
+                           const double *value, double *shift)
+{
+    for (Variant variant = first; variant <= last && transforms(&reading); variant++) {
+        double other[MAX_OUTPUTS];
+        if (prepare(&reading, model, variant))
+            continue;
+        evaluate(&reading, model, other);
+        for (int i = 0; i < output_count(reading.request); i++)
+            shift[i] = fmax(shift[i], pow(other[i] - value[i], 2));
+    }
+}
+
+const char *readout(const Problem *problem, const FitChoice *choice, const Request *request, Readout *out)
+{
+    Reading reading = {.problem = problem, .request = request};
+    double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0}, cut[MAX_OUTPUTS] = {0};
+    const char *const defect = read_fit(&reading, choice->chosen, value, variance);
+    *out = (Readout){.minimum = reading.minimum};
+    for (int i = 0; i < MAX_OUTPUTS; i++)
+        out->output[i] = (Estimate){NAN, NAN};
+    if (defect)
+        return defect;
+    const Model *const model = &choice->chosen->model;
+    add_truncation(reading, choice, value, variance);
+    variant_shifts(reading, model, VARIANT_PARABOLIC_TAILS, VARIANT_PARABOLIC_TAILS, value, tail);
+    if (problem->phase == PHASE_BROKEN)
+        variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
+    for (int i = 0; i < output_count(request); i++)
+        out->output[i] = (Estimate){value[i], sqrt(variance[i] + tail[i] + cut[i])};
+    if (request->curve)
+        return NULL;
+    out->tail_share = sqrt(tail[RESULT_U4]) / out->output[RESULT_U4].error;
+    out->cut_share = sqrt(cut[RESULT_U4]) / out->output[RESULT_U4].error;
+    return isnan(value[RESULT_U2]) ? "--at lies outside the data" : NULL;
+}

@@ -1,0 +1,53 @@
+#include "base/memory.h"
+#include "potential/methods.h"
+#include "stats/linear.h"
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        Method *run;
+    } methods[] = {{"vsm", method_vsm}, {"cep1", method_cep1}, {"cep2", method_cep2}, {"joint", method_joint}};
+    FitJob job = {.z = NAN, .at = NAN};
+    int method = 0, phase = PHASE_AUTO;
+    Command command = {
+        .name = "fit-ep",
+        .summary = "fit the effective potential, for the renormalised mass and coupling",
+        .description = "Writes a row for each theory and each potential, Legendre or constraint, that the "
+                       "input determines: its minimum phi0, its derivatives there, Z, m_r, lambda_r and g. "
+                       "The errors cover the truncation of the polynomial. vsm reads average's rows at "
+                       "several sources, cep1 histograms, cep2 average's rows of constrained runs, and joint "
+                       "measure's own rows of any ensembles.",
+        .example = "hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.425:0.025 | measure | average |\n"
+                   "    fit-ep --method vsm",
+        .reads_files = true};
+    option_choice(&command, "method " METHOD_NAMES, &method, "the method, which must be given");
+    option_choice(&command, "phase " PHASE_NAMES, &phase,
+                  "report at 0, or in one well; auto is broken only if the barrier is high");
+    option_integer(&command, "terms K", &job.terms, 2, MAX_TERMS,
+                   "terms of the potential: even powers, or in one well all powers (as many as the data need)");
+    option_flag(&command, "no-anchor", &job.no_anchor,
+                "for vsm, fit phibar against the source alone, without chi or other measured derivatives");
+    option_number(&command, "z NUMBER", &job.z, 1e-12, 1e12, "take this Z as exact (fit it from g_min)");
+    option_number(&command, "at PHIBAR", &job.at, -1e12, 1e12, "report here, not at the minimum");
+    option_flag(&command, "curve", &job.curve, "write U and U1 across the data's range instead");
+    option_table_output(&command);
+    command_parse(&command, argc, argv);
+    command_require(&command, "method");
+    if (job.no_anchor && methods[method].run != method_vsm)
+        usage_error("--no-anchor belongs to --method vsm");
+    if (job.curve && !isnan(job.at))
+        usage_error("--curve and --at exclude each other");
+
+    numerics_init();
+    TableWriter output;
+    if (!table_writer_open(&output, &command))
+        return EXIT_BAD_DATA;
+    CLEANUP(table_reader_close) TableReader input;
+    table_reader_open(&input, command.files);
+    job.method = methods[method].name;
+    job.phase = (Phase)phase;
+    job.input = &input;
+    job.output = &output;
+    return table_writer_close(&output, methods[method].run(&job));
+}
