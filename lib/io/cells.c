@@ -63,7 +63,7 @@ void cells_split(Cells *cells, char *line, size_t length, char separator)
         cells->text[cells->count] = trim(cell, end);
         if (*cells->text[cells->count++])
             cells->filled = cells->count;
-        cell = end + 1;
+        cells->rest = cell = end + 1;
     }
     if (separator == ' ')
         cells->count = cells->filled;

@@ -10,6 +10,7 @@ typedef struct {
     char **text;
     int count, capacity;
     int filled; /* the count without the empty cells at the end */
+    char *rest; /* of the line, past its end unless there were too many cells */
 } Cells;
 
 /* Cuts `line` in place, and strips blanks and quotes from each cell. The separator ' ' stands for

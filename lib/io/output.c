@@ -58,10 +58,22 @@ bool output_open(Output *output, const char *path)
            output_close(output, false);
 }
 
-void output_refuse_terminal(const Output *output)
+static void refuse_terminal(const Output *output)
 {
     if (output->is_terminal)
         usage_error("the output is binary; pipe it into another tool, or name a file with -o");
+}
+
+bool output_open_binary(Output *output, const char *path)
+{
+    struct stat old;
+    *output = (Output){.descriptor = -1};
+    if (!is_standard(path) && stat(path, &old) == 0 && S_ISREG(old.st_mode) && old.st_size > 0)
+        return fail("%s: the file exists; remove it, or choose another name", path);
+    if (!output_open(output, path))
+        return false;
+    refuse_terminal(output);
+    return true;
 }
 
 bool output_open_stream(Output *output, const char *path, bool append)
@@ -70,7 +82,7 @@ bool output_open_stream(Output *output, const char *path, bool append)
     const int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC;
     if (!adopt(output, path, is_standard(path) ? STDOUT_FILENO : open(path, flags, 0666)))
         return false;
-    output_refuse_terminal(output);
+    refuse_terminal(output);
     struct stat file;
     if (fstat(output->descriptor, &file) != 0 || !S_ISREG(file.st_mode))
         return !append || fail("%s: only a regular file can be resumed", output->name);
@@ -113,5 +125,6 @@ bool output_close(Output *output, bool complete)
     }
     free(output->temporary);
     free(output->destination);
+    output->temporary = output->destination = NULL;
     return complete && !output->failed;
 }

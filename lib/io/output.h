@@ -16,12 +16,12 @@ typedef struct {
  * In all of these, a `path` that is NULL or "-" is standard output. */
 bool output_open(Output *output, const char *path);
 
-/* For streams, which are worth keeping however far they got: written in place, under a lock
+/* The same for ensembles, which are refused a terminal, and never replace a file. */
+bool output_open_binary(Output *output, const char *path);
+
+/* For generated streams, which are worth keeping however far they got: written in place, under a lock
  * that keeps other writers out. A file that holds data is an error, unless `append`. */
 bool output_open_stream(Output *output, const char *path, bool append);
-
-/* Binary output to a terminal is bad usage. */
-void output_refuse_terminal(const Output *output);
 
 /* Drops all after the first `size` bytes of a file opened to append. */
 bool output_truncate(Output *output, uint64_t size);

@@ -48,10 +48,7 @@ static const NumberList *mass_list(const TheoryOptions *options)
     const bool hopping = options->convention == CONVENTION_KAPPA;
     if (hopping ? options->m2.count : options->kappa.count)
         usage_error("--kappa goes with --convention kappa, and --m2 with the other conventions");
-    const NumberList *const masses = hopping ? &options->kappa : &options->m2;
-    if (!masses->count || !options->lambda.count)
-        usage_error("--%s and --lambda are needed", hopping ? "kappa" : "m2");
-    return masses;
+    return hopping ? &options->kappa : &options->m2;
 }
 
 /* The next digit of `index`, read as a number with one digit for each list. */
@@ -62,12 +59,12 @@ static double take_value(const NumberList *list, size_t *index, double otherwise
     return value;
 }
 
-EnsembleList options_ensembles(const TheoryOptions *options)
+EnsembleList options_theories(const TheoryOptions *options)
 {
     const Lattice lattice = options_lattice(options);
     const Convention convention = (Convention)options->convention;
     const NumberList *const masses = mass_list(options);
-    const double count = (double)(masses->count * options->lambda.count) *
+    const double count = (double)(list_length(masses) * list_length(&options->lambda)) *
                          (double)(list_length(&options->source) * list_length(&options->constraint));
     if (count > MAX_ENSEMBLES)
         usage_error("the lists give %.0f combinations, and the limit is %d", count, MAX_ENSEMBLES);
@@ -79,7 +76,7 @@ EnsembleList options_ensembles(const TheoryOptions *options)
         const double source = take_value(&options->source, &index, 0);
         const double lambda = take_value(&options->lambda, &index, NAN);
         const double mass = take_value(masses, &index, NAN);
-        const Theory theory = convention_theory(convention, lattice, mass, lambda);
+        const Theory theory = convention_theory(convention, lattice, isinf(lambda) ? NAN : mass, lambda);
         const double scale = convention_field_scale(convention, &theory);
         list.items[i] = (Ensemble){theory, source / scale, constraint * scale};
         const char *const defect = ensemble_defect(&list.items[i]);
@@ -87,6 +84,13 @@ EnsembleList options_ensembles(const TheoryOptions *options)
             usage_error("%s: %s", ensemble_label(&list.items[i]).text, defect);
     }
     return list;
+}
+
+EnsembleList options_ensembles(const TheoryOptions *options)
+{
+    if (!mass_list(options)->count || !options->lambda.count)
+        usage_error("--%s and --lambda are needed", options->convention == CONVENTION_KAPPA ? "kappa" : "m2");
+    return options_theories(options);
 }
 
 void ensemble_list_free(EnsembleList *list)

@@ -25,8 +25,11 @@ void option_convention(Command *command, TheoryOptions *options);
 void option_theory(Command *command, TheoryOptions *options);
 void option_source(Command *command, TheoryOptions *options);
 
-/* These two exit on bad usage. The ensembles are every combination, in our convention. */
+/* These exit on bad usage. The ensembles are every combination, in our convention. */
 Lattice options_lattice(const TheoryOptions *options);
 EnsembleList options_ensembles(const TheoryOptions *options);
+
+/* The same, but m2 may be left out, and is then nan. */
+EnsembleList options_theories(const TheoryOptions *options);
 
 void ensemble_list_free(EnsembleList *list);

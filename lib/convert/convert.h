@@ -1,0 +1,24 @@
+/* Streams to and from arrays and text. Outside a stream, one chain follows another. */
+#pragma once
+
+#include "io/options.h"
+#include "io/stream.h"
+#include "lattice/convention.h"
+
+typedef enum { FORMAT_NPY, FORMAT_TEXT } Format;
+#define FORMAT_NAMES "npy|text"
+
+typedef struct {
+    FileList files;
+    Format format;
+    Convention convention; /* of the fields outside the stream */
+    Output *output;
+} Conversion;
+
+bool convert_export(const Conversion *conversion);
+
+/* Makes a segment from the given header's chains, seed and notes. `ensemble_for` supplies its
+ * ensemble once the lattice is known: `lattice` itself, if it has dimensions, or the array's. */
+typedef Ensemble EnsembleFor(const Lattice *lattice, const void *context);
+bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader *header,
+                    EnsembleFor *ensemble_for, const void *context);

@@ -1,0 +1,104 @@
+#include "convert/npy.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+
+enum { MAGIC_SIZE = 6, MAX_DICTIONARY = 1 << 16, ALIGNMENT = 64 };
+
+/* The text of a key's value in the header, which is a Python dictionary; empty if it is missing. */
+static const char *value_of(const char *dictionary, const char *key)
+{
+    const char *const found = strstr(dictionary, key);
+    const char *const colon = found ? strchr(found, ':') : NULL;
+    return colon ? colon + 1 + strspn(colon + 1, " ") : "";
+}
+
+static const char *parse_shape(const char *text, NpyHeader *header)
+{
+    if (*text != '(')
+        return "the header has no shape";
+    for (text += 1 + strspn(text + 1, " "); isdigit((unsigned char)*text); text += strspn(text, "L, ")) {
+        char *end;
+        const unsigned long long length = strtoull(text, &end, 10);
+        if (header->axes == MAX_NPY_AXES || length > MAX_COUNT)
+            return "the array has too many axes, or one too long";
+        header->shape[header->axes++] = length;
+        text = end;
+    }
+    return *text == ')' ? NULL : "the header's shape is malformed";
+}
+
+static const char *parse_dictionary(const char *dictionary, NpyHeader *header)
+{
+    const char *const type = value_of(dictionary, "descr"), *const order = value_of(dictionary, "fortran_order");
+    if (strlen(type) < 5 || !strchr("<>=", type[1]) || type[2] != 'f' || !strchr("48", type[3]) || type[4] != type[0])
+        return "the array is not of float32 or float64; convert it with astype(float)";
+    if (strncmp(order, "True", 4) != 0 && strncmp(order, "False", 5) != 0)
+        return "the header does not give the order";
+    *header = (NpyHeader){.item_size = type[3] - '0', .big_endian = type[1] == '>', .fortran_order = *order == 'T'};
+    return parse_shape(value_of(dictionary, "shape"), header);
+}
+
+bool npy_read_header(Input *input, NpyHeader *header)
+{
+    if (!input_starts_with(input, NPY_MAGIC) || input_peek(input, MAGIC_SIZE + 6) < MAGIC_SIZE + 6) {
+        const char *const format = input_starts_with(input, NPY_MAGIC) ? NULL : input_foreign_format(input);
+        return !input->failed && fail("%s: %s", input->name, format ? format : "this is not a whole .npy file");
+    }
+    const size_t length_size = input_data(input)[MAGIC_SIZE] == 1 ? 2 : 4, start = MAGIC_SIZE + 2 + length_size;
+    uint32_t length = 0;
+    memcpy(&length, input_data(input) + MAGIC_SIZE + 2, length_size);
+    if (length > MAX_DICTIONARY || input_peek(input, start + length) < start + length)
+        return fail("%s: the .npy header is cut or damaged", input->name);
+    SCOPED char *dictionary = memcpy(allocate(length + 1, 1), input_data(input) + start, length);
+    input_skip(input, start + length);
+    const char *const defect = parse_dictionary(dictionary, header);
+    return !defect || fail("%s: %s", input->name, defect);
+}
+
+void npy_format_header(Text *text, uint64_t configs, const Lattice *lattice)
+{
+    CLEANUP(text_free) Text dictionary = {0};
+    text_printf(&dictionary, "{'descr': '<f8', 'fortran_order': False, 'shape': (%" PRIu64, configs);
+    for (int axis = 0; axis < lattice->dimensions; axis++)
+        text_printf(&dictionary, ", %d", lattice->extent[axis]);
+    text_printf(&dictionary, "), }");
+    const size_t start = MAGIC_SIZE + 4, length = ((start + dictionary.length) / ALIGNMENT + 1) * ALIGNMENT - start;
+    text_append(text, NPY_MAGIC, MAGIC_SIZE);
+    text_append(text, (const char[]){1, 0, (char)(length % 256), (char)(length / 256)}, 4);
+    text_printf(text, "%-*s\n", (int)length - 1, dictionary.data);
+}
+
+double npy_item(const NpyHeader *header, const char *bytes)
+{
+    union {
+        uint64_t long_bits;
+        uint32_t short_bits;
+        double long_value;
+        float short_value;
+    } item;
+    if (header->item_size == 8) {
+        memcpy(&item.long_bits, bytes, sizeof item.long_bits);
+        item.long_bits = header->big_endian ? __builtin_bswap64(item.long_bits) : item.long_bits;
+        return item.long_value;
+    }
+    memcpy(&item.short_bits, bytes, sizeof item.short_bits);
+    item.short_bits = header->big_endian ? __builtin_bswap32(item.short_bits) : item.short_bits;
+    return item.short_value;
+}
+
+const char *npy_lattice(const NpyHeader *header, Lattice *lattice)
+{
+    CLEANUP(text_free) Text size = {0};
+    for (int axis = 1; axis < header->axes; axis++)
+        if (header->shape[axis] != 1)
+            text_printf(&size, size.length ? "x%" PRIu64 : "%" PRIu64, header->shape[axis]);
+    if (header->axes < 2 || header->shape[0] == 0 || lattice_parse(text_string(&size), lattice))
+        return "the shape must be (configurations, extents...), with 1 to 4 extents and at most 2^30 sites";
+    return NULL;
+}

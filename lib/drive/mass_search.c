@@ -1,0 +1,129 @@
+/* The search runs in the variable ln⟨φ²⟩ of one site by itself. In that, 1/ξ falls nearly
+ * linearly, over the same short range for every λ. */
+#include "drive/mass_search.h"
+
+#include <inttypes.h>
+
+#include "analysis/direct.h"
+#include "base/memory.h"
+#include "base/number.h"
+#include "drive/shell.h"
+#include "series/site.h"
+
+enum { MAX_RUNS = 60, FIRST_CONFIGS = 4000 };
+#define LARGEST_STEP 0.15
+
+typedef struct {
+    double place, m2;
+    Estimate mass; /* 1/ξ */
+} Trial;
+
+static double m2_at(const Theory *theory, double place)
+{
+    return 2 * (double)site_with_variance(theory->lambda, exp(place)).a - 2 * theory->lattice.dimensions;
+}
+
+static bool measure_mass(FILE *rows, Estimate *mass)
+{
+    CLEANUP(text_free) Text path = {0};
+    text_printf(&path, "/dev/fd/%d", fileno(rows));
+    CLEANUP(table_reader_close) TableReader table;
+    table_reader_open(&table, (FileList){&path.data, 1});
+    CLEANUP(sample_set_free) SampleSet set = {0};
+    if (!samples_read(&table, 0, &set))
+        return false;
+    if (set.count != 1 || !samples_are_complete(set.items))
+        return fail("the generator must write the one ensemble that it is asked for");
+    CLEANUP(direct_free) Direct direct = direct_estimate(set.items, NULL, true);
+    if (!direct.identities_hold)
+        warning("%s: the configurations do not follow the action", ensemble_label(&set.items->ensemble).text);
+    *mass = binned_mean(&direct.quantities, DIRECT_M_R);
+    /* A chain that stays in one well measures the short length of the broken phase. */
+    if (direct.quantities.mean[DIRECT_BINDER] > 0.64)
+        *mass = (Estimate){0, 0};
+    return true;
+}
+
+static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial *trial)
+{
+    const Theory *const theory = &search->theory;
+    /* Rounded, to be short to type, and the same on every machine. */
+    const double spacing = pow(10, floor(log10(1e-4 * search->tolerance * (m2_at(theory, trial->place - 0.01) - m2_at(theory, trial->place)) / search->xi * 100)));
+    char m2[NUMBER_SIZE];
+    snprintf(m2, sizeof m2, "%.14g", round(m2_at(theory, trial->place) / spacing) * spacing);
+    number_parse(m2, &trial->m2);
+    CLEANUP(text_free) Text command = {0};
+    text_printf(&command, "%s --size %s --m2 %s --lambda %s -n %" PRIu64 " --seed %" PRIu64 " | measure", search->generator,
+                lattice_name(&theory->lattice).text, m2, number_name(theory->lambda).text, configs,
+                (search->seed + (uint64_t)run) % MAX_COUNT);
+    FILE *const rows = shell_open(command.data, "r");
+    if (!rows)
+        return false;
+    const bool measured = measure_mass(rows, &trial->mass);
+    if (!shell_close(rows, command.data) || !measured)
+        return false;
+    if (search->verbose)
+        report("m2 = %s, %" PRIu64 " configurations: xi = %g +- %.2g", m2, configs, 1 / trial->mass.value,
+               trial->mass.error / (trial->mass.value * trial->mass.value));
+    return true;
+}
+
+/* The slope from the nearest earlier trial that differs by more than noise, or `slope` as it was. */
+static double local_slope(const Trial *trials, int last, double slope)
+{
+    double nearest = INFINITY;
+    const Trial here = trials[last];
+    for (const Trial *other = trials; other < trials + last; other++) {
+        const double change = here.mass.value - other->mass.value, distance = here.place - other->place;
+        if (other->mass.value > 0 && here.mass.value > 0 && fabs(distance) < nearest && change / distance < 0 &&
+            fabs(change) > 6 * hypot(here.mass.error, other->mass.error)) {
+            nearest = fabs(distance);
+            slope = change / distance;
+        }
+    }
+    return slope;
+}
+
+/* Runs grow only as the miss shrinks to their own noise. */
+static uint64_t next_configs(const MassSearch *search, const Trial *trial, uint64_t configs)
+{
+    const double noise = trial->mass.error * search->xi, miss = fabs(trial->mass.value * search->xi - 1);
+    const double wanted = fmax(search->tolerance / 3.5, miss / 8);
+    const double factor = isnan(noise) ? 4 : fmin(8, fmax(1, pow(noise / wanted, 2)));
+    return (uint64_t)fmin((double)search->max_configs, 1000 * ceil(factor * (double)configs / 1000));
+}
+
+bool mass_search(const MassSearch *search, TunedMass *result)
+{
+    const double target = 1 / search->xi;
+    Trial trials[MAX_RUNS];
+    /* Mean-field theory gives ξ here, and the true ξ is shorter. */
+    double place = -log(2 * search->theory.lattice.dimensions + target * target);
+    double slope = -(2 * search->theory.lattice.dimensions + target * target) / (2 * target);
+    double low = -INFINITY, high = INFINITY;
+    uint64_t configs = FIRST_CONFIGS < search->max_configs ? FIRST_CONFIGS : search->max_configs;
+    for (int run = 0; run < MAX_RUNS; run++) {
+        Trial *const trial = &trials[run];
+        trial->place = place;
+        if (!run_trial(search, run, configs, trial))
+            return false;
+        slope = local_slope(trials, run, slope);
+        /* With no length to measure, ξ is far below a lattice spacing. */
+        const double miss = isnan(trial->mass.value) ? 0 : trial->mass.value - target, error = trial->mass.error;
+        if (error <= search->tolerance * target / 3 && fabs(miss) + error <= search->tolerance * target) {
+            const double shift = hypot(miss, error) / slope, xi = 1 / trial->mass.value;
+            *result = (TunedMass){{trial->m2, fabs(m2_at(&search->theory, place + shift) - trial->m2)}, {xi, error * xi * xi}, configs};
+            return true;
+        }
+        if (configs == search->max_configs && !(fabs(miss) > 2 * error) && !(error <= search->tolerance * target / 3))
+            return fail("%" PRIu64 " configurations do not give xi to this tolerance; raise --tolerance or -n", configs);
+        if (fabs(miss) > 5 * error)
+            *(miss > 0 ? &low : &high) = place;
+        place += fmax(-LARGEST_STEP, fmin(LARGEST_STEP, -miss / slope));
+        if (!(place > low && place < high))
+            place = (low + high) / 2;
+        configs = next_configs(search, trial, configs);
+        progress_show("tuning", fmin(1, pow(search->tolerance * target / (3 * error + fabs(miss)), 2)));
+    }
+    return fail("no m2 gave this xi in %d runs; it may be too long for the lattice, or for the generator", MAX_RUNS);
+}

@@ -1,0 +1,120 @@
+#include "drive/plot.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+
+enum { MAX_CURVES = 100 };
+
+typedef struct {
+    Text title, points;
+    bool has_errors;
+} Curve;
+
+typedef struct {
+    Curve items[MAX_CURVES];
+    int count;
+} Curves;
+
+static void curves_free(Curves *curves)
+{
+    for (int i = 0; i < curves->count; i++) {
+        text_free(&curves->items[i].title);
+        text_free(&curves->items[i].points);
+    }
+}
+
+const char *plot_terminal(const char *path)
+{
+    static const char *const terminals[][2] = {
+        {".pdf", "pdfcairo"}, {".png", "pngcairo size 900,600"}, {".svg", "svg background 'white'"}, {".txt", "dumb size 100,30"}};
+    const char *const suffix = path ? strrchr(path, '.') : ".txt";
+    for (int i = 0; i < LENGTH(terminals) && suffix; i++)
+        if (!strcasecmp(suffix, terminals[i][0]))
+            return terminals[i][1];
+    return NULL;
+}
+
+/* Within single quotes gnuplot expands nothing. Backquotes are replaced too, since it looks for
+ * them before it looks for strings. */
+static void append_string(Text *script, const char *text)
+{
+    text_printf(script, "'");
+    for (; *text; text++)
+        text_printf(script, *text == '\'' ? "''" : "%c", (unsigned char)*text < ' ' || *text == '`' ? '?' : *text);
+    text_printf(script, "'");
+}
+
+static Curve *curve_titled(Curves *curves, const char *title)
+{
+    for (int i = 0; i < curves->count; i++)
+        if (!strcmp(curves->items[i].title.data, title))
+            return &curves->items[i];
+    if (curves->count == MAX_CURVES)
+        return NULL;
+    text_printf(&curves->items[curves->count].title, "%s", title);
+    return &curves->items[curves->count++];
+}
+
+static bool add_point(const Plot *plot, TableReader *table, const char *name, Curves *curves)
+{
+    const char *const advice = "the table's first line lists them";
+    double x, y, error = NAN;
+    if (!table_require(table, plot->x, advice) || !table_require(table, name, advice) ||
+        (plot->by && !table_require(table, plot->by, advice)) || !table_number(table, table_find(table, plot->x), &x) ||
+        !table_number(table, table_find(table, name), &y) || !table_number(table, table_find_suffixed(table, name, "_err"), &error))
+        return false;
+    if (!isfinite(x) || !isfinite(y))
+        return true;
+    CLEANUP(text_free) Text title = {0};
+    text_printf(&title, "%s", name);
+    if (plot->by)
+        text_printf(&title, ", %s %s", plot->by, table_cell(table, table_find(table, plot->by)));
+    Curve *const curve = curve_titled(curves, title.data);
+    if (!curve)
+        return table_fail(table, "there are more than %d curves", MAX_CURVES);
+    text_printf(&curve->points, "%.15g %.15g %.6g\n", x, y, isfinite(error) ? error : 0);
+    curve->has_errors = curve->has_errors || isfinite(error);
+    return true;
+}
+
+static bool read_curves(const Plot *plot, TableReader *table, Curves *curves)
+{
+    while (table_next(table)) {
+        /* Of a histogram, only the whole is of interest. */
+        double block = 0;
+        if (table_find(table, "density") >= 0 && !table_number(table, table_find(table, "block"), &block))
+            return false;
+        SCOPED char *names = copy_string(plot->y);
+        for (char *rest = names; rest && block == 0;)
+            if (!add_point(plot, table, strsep(&rest, ","), curves))
+                return false;
+    }
+    return !table_failed(table) && (curves->count > 0 || fail("there is no finite point to plot"));
+}
+
+bool plot_script(const Plot *plot, TableReader *table, Text *script)
+{
+    CLEANUP(curves_free) Curves curves = {0};
+    if (!read_curves(plot, table, &curves))
+        return false;
+    for (int i = 0; i < curves.count; i++)
+        text_printf(script, "$curve%d << END\n%sEND\n", i, curves.items[i].points.data);
+    text_printf(script, "set encoding utf8\nset terminal %s noenhanced\nset key %s\nset xlabel ", plot->terminal,
+                curves.count > 1 ? "below" : "off");
+    append_string(script, plot->x);
+    text_printf(script, "\nset ylabel ");
+    append_string(script, plot->y);
+    if (plot->logarithmic)
+        text_printf(script, "\nset logscale %s", plot->logarithmic);
+    for (int i = 0; i < curves.count; i++) {
+        const bool errors = curves.items[i].has_errors;
+        text_printf(script, "%s $curve%d using 1:2%s with %s title ", i ? "," : "\nplot", i, errors ? ":3" : "",
+                    errors ? (plot->lines ? "yerrorlines" : "yerrorbars") : (plot->lines ? "lines" : "points"));
+        append_string(script, curves.items[i].title.data);
+    }
+    text_printf(script, "\n");
+    return true;
+}

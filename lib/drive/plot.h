@@ -1,0 +1,17 @@
+/* Columns of a table as a gnuplot script that carries its own data. */
+#pragma once
+
+#include "io/table_reader.h"
+
+typedef struct {
+    const char *x, *y; /* `y` may be several names, with commas */
+    const char *by;    /* a column whose values each get their own curve, or NULL */
+    const char *logarithmic; /* "x", "y", "xy" or NULL */
+    const char *terminal;
+    bool lines;
+} Plot;
+
+/* The gnuplot terminal for a file's name, or for text if that is NULL; NULL if there is none. */
+const char *plot_terminal(const char *path);
+
+bool plot_script(const Plot *plot, TableReader *table, Text *script);

@@ -1,0 +1,16 @@
+/* A temporary file in TMPDIR, for what must be read twice or out of order. It has no name, so
+ * nothing is left behind. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef struct {
+    FILE *file;
+    uint64_t size;
+} Spool;
+
+bool spool_append(Spool *spool, const void *data, size_t size);
+bool spool_read(Spool *spool, uint64_t offset, void *data, size_t size);
+void spool_close(Spool *spool);

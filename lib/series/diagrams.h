@@ -1,0 +1,36 @@
+/* The lattice sums of two-loop perturbation theory, with the propagator G = 1/(k̂² + M²). */
+#pragma once
+
+#include "lattice/lattice.h"
+#include "series/power.h"
+
+typedef struct {
+    Lattice lattice;
+    bool without_zero_mode; /* for the constraint potential */
+    double *momentum_squared;
+} Modes;
+
+/* What the sums need at most, for each site. */
+enum { DIAGRAM_BYTES_PER_SITE = 128 };
+
+Modes modes_create(const Lattice *lattice, bool without_zero_mode);
+void modes_free(Modes *modes);
+
+/* Whether every mode is stable at this M², so that the sums are real. */
+bool modes_are_stable(const Modes *modes, double mass_squared);
+
+/* As series in a change of M². */
+typedef struct {
+    Series log_determinant; /* Σ_k ln(k̂² + M²)/V */
+    Series tadpole;         /* G(0) */
+    Series sunset;          /* Σ_x G(x)³ */
+} VacuumSums;
+
+VacuumSums vacuum_sums(const Modes *modes, double mass_squared, int order);
+
+/* The terms of 1/Z = [Γ₂(k) − Γ₂(0)]/k̂² on a uniform background, and the first one's slope. */
+typedef struct {
+    double one_loop, one_loop_slope, two_loop;
+} WaveTerms;
+
+WaveTerms wave_terms(const Modes *modes, double mass_squared, double lambda, double phi);

@@ -1,0 +1,28 @@
+/* The effective potential to two loops on a finite lattice. */
+#pragma once
+
+#include "lattice/ensemble.h"
+#include "series/diagrams.h"
+
+typedef struct {
+    Theory theory;
+    const Modes *modes;
+    int loops;
+    bool broken, renormalised;
+    /* Set by expansion_prepare: */
+    double mass_squared; /* of the propagator at φ = 0 */
+    double counterterm;  /* the one-loop part of m² less that */
+} Expansion;
+
+/* Returns why there is no expansion, or NULL. */
+const char *expansion_prepare(Expansion *expansion);
+
+typedef struct {
+    double phi0, U[7], Z; /* U by the order of the derivative */
+    double last_change;   /* the largest relative change of U2 or U4 from the last loop */
+} Minimum;
+
+Minimum expansion_minimum(const Expansion *expansion);
+
+/* U and U′ at any φ; nan where they are complex. */
+Series expansion_potential(const Expansion *expansion, double phi);

@@ -1,0 +1,25 @@
+/* The weight of one site by itself, exp(−a φ² − λ φ⁴/24), where a = d + m²/2. */
+#pragma once
+
+#include "series/power.h"
+
+typedef struct {
+    long double a, lambda;
+    long double spin_squared; /* for λ = ∞, where φ is ± a fixed size and `a` is unused */
+} SiteWeight;
+
+enum { MAX_MOMENT = 2 * MAX_POWER + 4 };
+
+/* ⟨φ^n⟩ for even n. Each is a series, because the weight may itself be one. */
+typedef struct {
+    Series of[MAX_MOMENT + 1];
+} SiteMoments;
+
+/* `variation` has no constant term, and moves the weight within its family at fixed λ: it scales
+ * the place of two narrow peaks, and otherwise adds to `a`. */
+SiteMoments site_moments(const SiteWeight *weight, Series variation);
+
+double site_variance(const SiteWeight *weight);
+
+/* The weight with this ⟨φ²⟩; `lambda` may be infinite. */
+SiteWeight site_with_variance(double lambda, double variance);

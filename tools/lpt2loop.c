@@ -1,0 +1,108 @@
+#include "base/memory.h"
+#include "io/table_writer.h"
+#include "io/theory_options.h"
+#include "potential/readout.h"
+#include "series/perturbation.h"
+#include "stats/linear.h"
+
+#define DOUBTFUL_CHANGE 0.2
+
+typedef struct {
+    int constraint, renormalised, phase, loops;
+    bool curve;
+    NumberList phibar;
+    TableWriter table;
+} Job;
+
+static void put_labels(Job *job, const Expansion *expansion)
+{
+    table_put_theory(&job->table, &expansion->theory);
+    table_put_text(&job->table, "method", "lpt");
+    table_put_text(&job->table, "potential", job->constraint ? "constraint" : "legendre");
+    table_put_text(&job->table, "phase", expansion->broken ? "broken" : "symmetric");
+    table_put_text(&job->table, "scheme", job->renormalised ? "renormalised" : "bare");
+    table_put_count(&job->table, "loops", (uint64_t)job->loops);
+}
+
+static bool write_minimum(Job *job, const Expansion *expansion, const Minimum *minimum)
+{
+    double results[RESULTS];
+    results_from_derivatives(&expansion->theory, minimum->phi0, minimum->U, minimum->Z, results);
+    if (isnan(results[RESULT_M_R]))
+        report("%s: m_r and g are nan, since U2 or Z is negative", theory_label(&expansion->theory).text);
+    put_labels(job, expansion);
+    for (Result result = 0; result < RESULTS; result++)
+        table_put_number(&job->table, result_name(result), results[result]);
+    return table_end_row(&job->table);
+}
+
+static bool write_curve(Job *job, const Expansion *expansion, const Minimum *minimum)
+{
+    const double natural = 1.5 * sqrt(6 * fabs(expansion->theory.m2) / expansion->theory.lambda);
+    const Problem range = {.even = true, .high = isnormal(natural) ? natural : 1};
+    const long double bottom = expansion_potential(expansion, minimum->phi0).c[0];
+    bool complex_somewhere = false;
+    for (size_t i = 0; i < (job->phibar.count ? job->phibar.count : CURVE_POINTS); i++) {
+        const double phi = job->phibar.count ? job->phibar.values[i] : curve_point(&range, (int)i);
+        const Series U = expansion_potential(expansion, phi);
+        complex_somewhere = complex_somewhere || isnan(U.c[0] - bottom);
+        put_labels(job, expansion);
+        table_put_number(&job->table, "phibar", phi);
+        table_put_number(&job->table, "U", (double)(U.c[0] - bottom));
+        table_put_number(&job->table, "U1", (double)U.c[1]);
+        if (!table_end_row(&job->table))
+            return false;
+    }
+    if (complex_somewhere)
+        report("%s: U is nan where a mode is unstable and the loop expansion complex", theory_label(&expansion->theory).text);
+    return true;
+}
+
+static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
+{
+    Expansion expansion = {*theory, modes, job->loops, job->phase == PHASE_AUTO ? theory->m2 < 0 : job->phase == PHASE_BROKEN,
+                           .renormalised = job->renormalised};
+    const char *const defect = expansion_prepare(&expansion);
+    if (defect)
+        return fail("%s: %s", theory_label(theory).text, defect);
+    const Minimum minimum = expansion_minimum(&expansion);
+    if (minimum.last_change > DOUBTFUL_CHANGE)
+        warning("%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
+                theory_label(theory).text, 100 * minimum.last_change);
+    return (job->curve ? write_curve : write_minimum)(job, &expansion, &minimum);
+}
+
+int main(int argc, char **argv)
+{
+    Job job = {.loops = 2};
+    TheoryOptions theory = {0};
+    CLEANUP(command_free) Command command = {
+        .name = "lpt2loop",
+        .summary = "compute the effective potential in lattice perturbation theory",
+        .description = "Writes fit-ep's columns, without errors, from the loop expansion on the finite "
+                       "lattice. In the broken phase the expansion is strict, about the classical minimum.",
+        .example = "lpt2loop --size 20x20 --m2 0.1 --lambda 0.02:0.4:0.02"};
+    option_theory(&command, &theory);
+    option_choice(&command, "potential legendre|constraint", &job.constraint, "which potential (legendre)");
+    option_choice(&command, "scheme bare|renormalised", &job.renormalised,
+                  "the propagator's mass: m2, or in the symmetric phase the self-consistent U2 (bare)");
+    option_choice(&command, "phase " PHASE_NAMES, &job.phase, "where to expand; auto is broken if m2 is negative");
+    option_integer(&command, "loops N", &job.loops, 0, 2, "0, 1 or 2 loops (2)");
+    option_flag(&command, "curve", &job.curve, "write U, from its minimum, and U1 against phibar");
+    option_list(&command, "phibar LIST", &job.phibar, -1e12, 1e12, "the points of --curve (101, beyond both wells)");
+    option_table_output(&command);
+    command_parse(&command, argc, argv);
+    if (job.phibar.count && !job.curve)
+        usage_error("--phibar goes with --curve");
+
+    numerics_init();
+    CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
+    const Lattice lattice = options_lattice(&theory);
+    if (!memory_check(DIAGRAM_BYTES_PER_SITE * (double)lattice.sites, "this lattice") || !table_writer_open(&job.table, &command))
+        return EXIT_BAD_DATA;
+    CLEANUP(modes_free) Modes modes = modes_create(&lattice, job.constraint);
+    bool ok = true;
+    for (size_t i = 0; i < theories.count && ok; i++)
+        ok = write_theory(&job, &theories.items[i].theory, &modes);
+    return table_writer_close(&job.table, ok);
+}

@@ -1,0 +1,59 @@
+#include "base/memory.h"
+#include "io/spool.h"
+#include "drive/plot.h"
+#include "drive/shell.h"
+#include "io/output.h"
+
+/* gnuplot reads the script from a temporary file and draws to a pipe, so it never sees a name. */
+static bool draw(const Text *script, Output *output)
+{
+    CLEANUP(spool_close) Spool spool = {0};
+    char chunk[1 << 14];
+    if (!spool_append(&spool, script->data, script->length) || !spool_read(&spool, 0, chunk, 1))
+        return false;
+    rewind(spool.file);
+    snprintf(chunk, sizeof chunk, "gnuplot -d /dev/fd/%d", fileno(spool.file));
+    FILE *const picture = shell_open(chunk, "r");
+    if (!picture)
+        return false;
+    for (size_t size; (size = fread(chunk, 1, sizeof chunk, picture)) > 0;)
+        output_write(output, chunk, size);
+    return shell_close(picture, "gnuplot");
+}
+
+int main(int argc, char **argv)
+{
+    Plot plot = {0};
+    int logarithmic = -1;
+    bool only_script = false;
+    Command command = {
+        .name = "plot-table",
+        .summary = "plot columns of a table, with their error bars",
+        .description = "Draws with gnuplot: as text on standard output, or to the .pdf, .png or .svg file "
+                       "that -o names. A column Y_err gives the error bars of Y.",
+        .example = "hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.4:0.05 | measure | average |\n"
+                   "    plot-table -x source -y phibar",
+        .reads_files = true};
+    option_text(&command, "x,x NAME", &plot.x, "the column along the horizontal axis");
+    option_text(&command, "y,y A,B,...", &plot.y, "the columns to plot against it");
+    option_text(&command, "by NAME", &plot.by, "draw a curve for each value of this column");
+    option_flag(&command, "lines", &plot.lines, "join the points");
+    option_choice(&command, "log x|y|xy", &logarithmic, "logarithmic axes");
+    option_flag(&command, "script", &only_script, "write the gnuplot script, to edit, and draw nothing");
+    option_output(&command);
+    command_parse(&command, argc, argv);
+    command_require(&command, "x");
+    command_require(&command, "y");
+    plot.logarithmic = logarithmic < 0 ? NULL : (const char *[]){"x", "y", "xy"}[logarithmic];
+    plot.terminal = plot_terminal(only_script ? NULL : command.output);
+    if (!plot.terminal)
+        usage_error("-o: the name must end in .pdf, .png, .svg or .txt");
+
+    CLEANUP(table_reader_close) TableReader table;
+    table_reader_open(&table, command.files);
+    CLEANUP(text_free) Text script = {0};
+    Output output;
+    const bool ok = output_open(&output, command.output) && plot_script(&plot, &table, &script) &&
+                    (only_script ? output_write(&output, script.data, script.length) : draw(&script, &output));
+    return output_close(&output, ok) ? 0 : EXIT_BAD_DATA;
+}
