@@ -23,21 +23,16 @@ void meter_init(Meter *meter, const Lattice *lattice, SimdPath path)
                      .sums = {.slices = allocate_aligned(axes * pitch, sizeof(double)),
                               .slices3 = allocate_aligned(axes * pitch, sizeof(double)),
                               .pitch = pitch},
-                     .cosine = allocate(extent, sizeof(double)),
-                     .sine = allocate(extent, sizeof(double))};
-    /* Long double keeps the tables free of libm's choice of code for each processor. */
-    for (size_t x = 0; x < extent; x++) {
-        meter->cosine[x] = (double)cosl(2 * acosl(-1) * x / extent);
-        meter->sine[x] = (double)sinl(2 * acosl(-1) * x / extent);
-    }
+                     .phasors = allocate(extent, sizeof(Phasor))};
+    for (int x = 0; x < (int)extent; x++)
+        meter->phasors[x] = lattice_phasor(x, (int)extent);
 }
 
 void meter_free(Meter *meter)
 {
     free(meter->sums.slices);
     free(meter->sums.slices3);
-    free(meter->cosine);
-    free(meter->sine);
+    free(meter->phasors);
     *meter = (Meter){0};
 }
 
@@ -63,10 +58,10 @@ static void measure_mode(const Meter *meter, int mode, double *power, double *cr
         const double *const phi3 = meter->sums.slices3 + start[axis];
         double re = 0, im = 0, re3 = 0, im3 = 0;
         for (int x = 0, phase = 0; x < extent; x++) {
-            re += meter->cosine[phase] * phi[x];
-            im += meter->sine[phase] * phi[x];
-            re3 += meter->cosine[phase] * phi3[x];
-            im3 += meter->sine[phase] * phi3[x];
+            re += meter->phasors[phase].cosine * phi[x];
+            im += meter->phasors[phase].sine * phi[x];
+            re3 += meter->phasors[phase].cosine * phi3[x];
+            im3 += meter->phasors[phase].sine * phi3[x];
             phase += phase + mode < extent ? mode : mode - extent;
         }
         *power += weight * (re * re + im * im);

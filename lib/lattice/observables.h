@@ -37,7 +37,7 @@ typedef struct {
     Lattice lattice;
     SumSites *sum_sites;
     SiteSums sums;
-    double *cosine, *sine; /* of 2π x / the longest extent */
+    Phasor *phasors; /* along the longest axis */
 } Meter;
 
 void meter_init(Meter *meter, const Lattice *lattice, SimdPath path);

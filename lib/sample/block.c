@@ -25,7 +25,7 @@ typedef struct {
     PassSums sums[MAX_SLABS];
 } SlabJob;
 
-static void seed_lanes(const Block *block, Purpose purpose, int slab, Random random[LANES])
+void block_seed_lanes(const Block *block, Purpose purpose, int slab, Random random[LANES])
 {
     const int chains = block->layout->lanes;
     for (int lane = 0; lane < (chains > 1 ? chains : LANES); lane++)
@@ -42,7 +42,7 @@ static void run_slab(void *context, int slab)
     const Rows rows = layout_slab(block->layout, slab);
     Random random[LANES];
     if (kind == PASS_LAUNCH || kind == PASS_BONDS)
-        seed_lanes(block, kind == PASS_LAUNCH ? DRAW_MOMENTA : DRAW_BONDS, slab, random);
+        block_seed_lanes(block, kind == PASS_LAUNCH ? DRAW_MOMENTA : DRAW_BONDS, slab, random);
     if (kind == PASS_LAUNCH)
         block->kernel->gaussians(block->layout, rows, random, job->pass->to);
     block->kernel->run(block->layout, job->pass, rows, random, &job->sums[slab]);
@@ -134,7 +134,7 @@ void block_load(Block *block, int lane, const double *sites)
     for (size_t row = 0; row < layout->rows; row++)
         for (int x = 0; x < layout->length; x++)
             block->field[layout_index(layout, row, x) + (size_t)lane] = *sites++;
-    block->action_is_current = false;
+    block->known = KNOWN_NOTHING;
 }
 
 void block_store(const Block *block, double *const *chains)

@@ -17,14 +17,16 @@ typedef struct {
     int first_chain;
     RandomKey key;
     double *field, *work[2];
-    double action[LANES];
-    bool action_is_current;
+    double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
+    enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known;
     ChainRecord record[LANES];
 } Block;
 
 /* Fills in the arrays of a block whose other members are set. */
 void block_allocate(Block *block);
 void block_free(Block *block);
+
+void block_seed_lanes(const Block *block, Purpose purpose, int slab, Random random[LANES]);
 
 /* A pass over the whole lattice, with each chain's sums. PASS_LAUNCH draws its own momenta. */
 PassSums block_run(const Block *block, const Pass *pass);

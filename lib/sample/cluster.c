@@ -147,5 +147,5 @@ void cluster_update(Block *block)
             weigh_clusters(block, block->field + lane, forest.parent, &random, flip);
         flip_clusters(layout, forest.parent, flip, block->field + lane);
     }
-    block->action_is_current = false;
+    block->known = KNOWN_NOTHING;
 }

@@ -32,7 +32,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     Schedule *const schedule = &options->schedule;
     options->configs = 10000;
     options->every = 1;
-    *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, -1};
+    *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, -1, false};
     option_theory(command, &options->theory);
     option_source(command, &options->theory);
     option_count(command, "configs,n N", &options->configs, 1,
@@ -44,7 +44,7 @@ void generator_options(Command *command, GeneratorOptions *options)
                    "threads, which never change the output (the cores available)")
         ->unrecorded = true;
     option_count(command, "thermalize N", &schedule->trajectories, 0,
-                 "trajectories that each chain discards while it is tuned (320, and more while the "
+                 "trajectories that each chain discards while it is tuned (about 350, and more while the "
                  "autocorrelation time calls for it)");
     option_count(command, "every N", &options->every, 1, "write every N-th trajectory (1)");
     option_text(command, "start cold|hot|PHI", &schedule->start,
@@ -56,6 +56,9 @@ void generator_options(Command *command, GeneratorOptions *options)
                   "the mean length of a trajectory (tuned)");
     option_number(command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
                   "tune the step to this acceptance; the paper has 0.5 (the cheapest)");
+    if (options->update == UPDATE_HMC)
+        option_flag(command, "no-fourier", &schedule->no_fourier,
+                    "never use Fourier acceleration, which is tried on small lattices unless one of the last four options is given");
     option_flag(command, "quiet,q", &options->quiet, "leave out the report on each ensemble")
         ->unrecorded = true;
     option_text(command, "resume FILE", &options->resume,

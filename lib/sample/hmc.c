@@ -169,7 +169,7 @@ static void refresh_action(Block *block)
 {
     const Pass pass = {PASS_ENERGY, block->ensemble, block->field, block->field, .to = block->field};
     memcpy(block->action, block_run(block, &pass).second, sizeof block->action);
-    block->action_is_current = true;
+    block->known = KNOWN_ACTION;
 }
 
 void hmc_update(Block *block, const Tuning *tuning, double leniency)
@@ -183,7 +183,7 @@ void hmc_update(Block *block, const Tuning *tuning, double leniency)
     }
     for (int lane = chains; lane < LANES; lane++)
         step[lane] = step[0];
-    if (!block->action_is_current)
+    if (block->known != KNOWN_ACTION)
         refresh_action(block);
 
     Flight flight = hmc_launch(block, tuning->integrator, step, kinetic_before);

@@ -16,6 +16,8 @@ typedef enum {
     PASS_CONSTRAINED_STEP,
     /* Sums: (φ − before)², and the action of φ − shift. */
     PASS_ENERGY,
+    /* Sums: nothing, and that action without its gradient term. */
+    PASS_POTENTIAL,
     /* to = φ − shift where scale is not 0. */
     PASS_ACCEPT,
     /* The bits of `to` mark, by axis, bonds to the site ahead: probability 1 − exp(−2φφ′). */
@@ -35,12 +37,28 @@ typedef struct {
     double first[LANES], second[LANES];
 } PassSums;
 
+/* `random` has a generator for each lane, and is needed by PASS_BONDS only. */
+typedef void RunPass(const Layout *layout, const Pass *pass, Rows rows, const Random *random, PassSums *sums);
+
+/* The waves along one axis, by mode and by site. The kernel takes WAVE_GROUP sites at a time. */
+enum { MAX_WAVE_EXTENT = 64, WAVE_GROUP = 6 };
+typedef struct {
+    double cosine[MAX_WAVE_EXTENT / 2 + 1][MAX_WAVE_EXTENT / 2 + WAVE_GROUP];
+    double sine[MAX_WAVE_EXTENT / 2 + 1][MAX_WAVE_EXTENT / 2 + WAVE_GROUP];
+} Waves;
+
+typedef struct {
+    double mass_squared, centre;
+    double *amplitude; /* of each mode */
+    Waves *waves;      /* of each axis */
+} FreeField;
+
 typedef struct {
     int width;
-    /* `random` has a generator for each lane, and is needed by PASS_BONDS only. */
-    void (*run)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
-                PassSums *sums);
+    RunPass *run;
     void (*gaussians)(const Layout *layout, Rows rows, const Random *random, double *to);
+    /* Turns Gaussian numbers, in place, into a free field about 0. */
+    void (*synthesise)(const Layout *layout, const FreeField *free_field, double *field);
     /* Copies each chain of a block with chains in its lanes to an array of sites. */
     void (*unpack)(const Layout *layout, const double *field, double *const *chains);
 } Kernel;

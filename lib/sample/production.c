@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 
-enum { STUCK_REJECTIONS = 50, MAX_BATCH_TRAJECTORIES = 256 };
+enum { STUCK_REJECTIONS = 60, MAX_BATCH_TRAJECTORIES = 256 };
 
 static bool write_header(const Production *run, const Sampler *sampler, uint64_t thermalised)
 {
@@ -18,6 +18,9 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
     if (sampler->update != UPDATE_PAIR)
         text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
                     integrator_name(tuning->integrator));
+    if (sampler->free_field.amplitude)
+        text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\n", number_name(sampler->free_field.mass_squared).text,
+                    number_name(sampler->free_field.centre).text);
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %s\ncommand %s\n",
                 thermalised, run->options->every, SAMPLER_REVISION, run->command);
     const bool written = stream_write_header(run->output, &header);
@@ -36,8 +39,8 @@ static void report_record(const Production *run, Sampler *sampler)
     if (!run->options->quiet && sampler->update == UPDATE_PAIR)
         report("%s: acceptance %.3f, step %g", label.text, acceptance, sampler->tuning.step);
     else if (!run->options->quiet)
-        report("%s: acceptance %.3f, <exp(-dH)> %s, step %g, length %g", label.text, acceptance,
-               boltzmann, sampler->tuning.step, sampler->tuning.length);
+        report("%s: acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, acceptance,
+               boltzmann, sampler->tuning.step, sampler->tuning.length, sampler->free_field.amplitude ? ", Fourier accelerated" : "");
     const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;
     if (long_rejection || (acceptance < 0.02 && record.tries >= 10))
         warning("%s: a chain is stuck, with %" PRIu64 " rejections in a row; use a smaller --step "

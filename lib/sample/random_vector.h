@@ -56,19 +56,16 @@ INLINE Vec lanes_exponential(RandomLanes *random)
     return multiply_add(z, horner(z * z, artanh, LENGTH(artanh)), minus_e * M_LN2);
 }
 
-/* Box and Muller's pair. The angle is twice one within ±π/4, and a spare bit gives the other
- * half of the circle. */
-INLINE void lanes_gaussians(RandomLanes *random, Vec *first, Vec *second)
+/* A point on the unit circle, for Box and Muller's pair. The angle is twice one within ±π/4, and a
+ * spare bit gives the other half of the circle. */
+INLINE void lanes_direction(RandomLanes *random, Vec *cosine, Vec *sine)
 {
-    static const double sine[] = {1.0,          -1.0 / 6,        1.0 / 120,        -1.0 / 5040,
-                                  1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000};
-    const Vec exponential = lanes_exponential(random);
+    static const double odd[] = {1.0,          -1.0 / 6,        1.0 / 120,        -1.0 / 5040,
+                                 1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000};
+    static const double even[] = {2.0,         -2.0 / 2,       2.0 / 24,        -2.0 / 720,
+                                  2.0 / 40320, -2.0 / 3628800, 2.0 / 479001600, -2.0 / 87178291200, 2.0 / 20922789888000};
     const Bits bits = lanes_bits(random);
-    const Vec radius = (Vec)((Bits)square_root(exponential + exponential) ^ bits << 63);
-    const Vec half_angle = (one_to_two(bits) - 1.5) * M_PI_2;
-    const Vec s = half_angle * horner(half_angle * half_angle, sine, LENGTH(sine));
-    const Vec c = square_root(multiply_add(-s, s, splat(1)));
-    const Vec twice_rs = (radius + radius) * s;
-    *first = multiply_add(-twice_rs, s, radius);
-    *second = twice_rs * c;
+    const Vec half = (one_to_two(bits) - 1.5) * M_PI_2, s = half * horner(half * half, odd, LENGTH(odd));
+    *cosine = (Vec)((Bits)multiply_add(-2 * s, s, splat(1)) ^ bits << 63);
+    *sine = s * horner(half * half, even, LENGTH(even));
 }

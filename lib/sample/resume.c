@@ -37,6 +37,8 @@ static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
         if (note_is(header, "integrator", integrator_name(integrator)))
             tuning->integrator = integrator;
+    checkpoint->fourier_mass_squared = note_number(header, "fourier-mass2");
+    checkpoint->fourier_centre = note_number(header, "fourier-centre");
     SCOPED char *thermalised = stream_note(header, "thermalized");
     return tuning->step > 0 && thermalised && number_parse_count(thermalised, &checkpoint->thermalised);
 }
@@ -120,17 +122,15 @@ static bool same_value(const char *a, const char *b)
     return !strcmp(a, b) || (number_parse(a, &x) && number_parse(b, &y) && x == y);
 }
 
-/* A generator's recorded options are all "--name value", with no blank in a value. */
+/* No value in a generator's recorded command has a blank. A flag's value is its own name. */
 static void inherit_options(Command *command, const GeneratorOptions *options, char *recorded)
 {
     const char *values[MAX_OPTIONS] = {0};
     strsep(&recorded, " ");
-    for (const char *name; (name = strsep(&recorded, " ")) && recorded;) {
-        const char *const value = strsep(&recorded, " ");
+    for (const char *name; (name = strsep(&recorded, " "));)
         for (int i = 0; i < command->option_count; i++)
-            if (!strcmp(command->options[i].name, name + strspn(name, "-")))
-                values[i] = value;
-    }
+            if (!strncmp(name, "--", 2) && !strcmp(command->options[i].name, name + 2))
+                values[i] = command->options[i].type == OPTION_FLAG ? name : strsep(&recorded, " ");
     for (int i = 0; i < command->option_count; i++) {
         Option *const option = &command->options[i];
         if (!option->given && values[i] && !option->unrecorded)
@@ -192,6 +192,7 @@ bool resume_restore(const Checkpoint *saved, const char *path, Sampler *sampler)
     if (file)
         fclose(file);
     sampler->tuning = saved->tuning;
+    sampler_use_free_field(sampler, saved->fourier_mass_squared, saved->fourier_centre);
     return ok || fail("%s: the file changed while it was being resumed", path);
 }
 

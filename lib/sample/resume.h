@@ -12,6 +12,7 @@ typedef struct {
     uint64_t seed, frames, thermalised;
     int chains;
     Tuning tuning;
+    double fourier_mass_squared, fourier_centre; /* nan if unused */
     /* Where the frames of the last two rounds are: frame k at index k mod (2 chains). */
     uint64_t *offsets;
 } Checkpoint;

@@ -4,10 +4,14 @@
 
 #include "base/memory.h"
 #include "sample/cluster.h"
+#include "sample/free_field.h"
 #include "sample/pair.h"
 
 /* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
 enum { BATCH_BYTES = 1 << 19 };
+
+/* Some plain trajectories among the free ones reach what no Gaussian covers, such as another well. */
+enum { PLAIN_EVERY = 16 };
 
 const char *update_name(Update update)
 {
@@ -57,6 +61,14 @@ void sampler_free(Sampler *sampler)
     free(sampler->blocks);
     free(sampler->frames);
     layout_free(&sampler->layout);
+    free_field_free(&sampler->free_field);
+}
+
+void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre)
+{
+    free_field_free(&sampler->free_field);
+    if (!isnan(mass_squared) && free_field_suits(&sampler->layout))
+        sampler->free_field = free_field_create(&sampler->ensemble, mass_squared, centre);
 }
 
 void sampler_load(Sampler *sampler, int chain, const double *field)
@@ -78,6 +90,8 @@ static void update(const Sampler *sampler, Block *block)
 {
     if (sampler->update == UPDATE_PAIR)
         pair_update(block, sampler->tuning.step);
+    else if (sampler->free_field.amplitude && block->key.traj % PLAIN_EVERY != 0)
+        free_field_update(block, &sampler->free_field);
     else
         hmc_update(block, &sampler->tuning, sampler->leniency);
     if (sampler->update == UPDATE_CLUSTER)

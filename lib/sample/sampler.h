@@ -19,6 +19,7 @@ typedef struct {
     Layout layout;
     Block *blocks;
     int block_count;
+    FreeField free_field; /* in use if it has amplitudes */
     /* A batch of frames, round after round. A round has one frame of each chain. */
     char *frames;
     int max_rounds;
@@ -27,6 +28,9 @@ typedef struct {
 /* Sets up a sampler whose first members, up to `pool`, are filled in. It must not move after. */
 bool sampler_create(Sampler *sampler);
 void sampler_free(Sampler *sampler);
+
+/* From now on, most trajectories are those of free_field.h. A mass of nan ends that. */
+void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre);
 
 void sampler_load(Sampler *sampler, int chain, const double *field);
 Frame *sampler_frame(const Sampler *sampler, int round, int chain);

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "lattice/observables.h"
+#include "sample/free_field.h"
 #include "stats/autocorrelation.h"
 
 /* Stages double in length. Each steers the step as it goes, and sets the next one's length. */
@@ -15,11 +16,14 @@ enum {
     FIRST_STAGE = 20,
     USUAL_TOTAL = 320,
     MAX_TOTAL = 40960,
+    FOURIER_TRIAL = 30,
     TAUS_PER_STAGE = 15,
     WATCHED_CHAINS = 32,
     WATCHED_TRAJECTORIES = MAX_TOTAL / 2,
     FOURTH_ORDER_SITES = 30000 /* from here on it is the cheaper integrator */
 };
+
+#define FOURIER_ACCEPTANCE 0.62 /* from here on it is cheaper than plain HMC */
 
 /* Series of the watched chains, one chain after another. */
 typedef struct {
@@ -148,8 +152,20 @@ static double slowest_tau(Watch *watch, bool constrained)
                 autocorrelation_time(watch->phi2, &chains));
 }
 
-/* Runs from trajectory `done` to `end`, and returns the longest autocorrelation time seen. */
-static double run_stage(Sampler *sampler, const Schedule *schedule, uint64_t done, uint64_t end,
+/* What a stage saw: the longest autocorrelation time, and means over its second half. */
+typedef struct {
+    double tau, phibar, phi2;
+} Findings;
+
+static double late_mean(const Watch *watch, const double *series)
+{
+    double sum = 0;
+    for (int chain = 1; chain <= watch->chains; chain++)
+        sum += gsl_stats_mean(series + (size_t)chain * watch->length - watch->length / 2, 1, watch->length / 2);
+    return sum / watch->chains;
+}
+
+static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t done, uint64_t end,
                         const volatile sig_atomic_t *stop)
 {
     CLEANUP(meter_free) Meter meter;
@@ -171,10 +187,34 @@ static double run_stage(Sampler *sampler, const Schedule *schedule, uint64_t don
             progress_show("thermalising", (double)done / (double)end);
     }
     if (*stop || watch.length < FIRST_STAGE / 2)
-        return 0;
+        return (Findings){0, NAN, NAN};
     if (isnan(schedule->length))
         choose_length(sampler, &watch);
-    return slowest_tau(&watch, ensemble_is_constrained(&sampler->ensemble));
+    Findings findings = {.phibar = late_mean(&watch, watch.phibar), late_mean(&watch, watch.phi2)};
+    findings.tau = slowest_tau(&watch, ensemble_is_constrained(&sampler->ensemble));
+    return findings;
+}
+
+static bool may_use_fourier(const Sampler *sampler, const Schedule *schedule)
+{
+    const bool by_hand = !isnan(schedule->step) || !isnan(schedule->length) || !isnan(schedule->acceptance) || schedule->integrator >= 0;
+    return sampler->update == UPDATE_HMC && !schedule->no_fourier && !by_hand && free_field_suits(&sampler->layout) &&
+           schedule->trajectories >= USUAL_TOTAL / 2;
+}
+
+/* The free field nearest the ensemble has its mean, and the mean curvature for its M². */
+static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
+{
+    const Ensemble *const ensemble = &sampler->ensemble;
+    const bool constrained = ensemble_is_constrained(ensemble);
+    const double mass_squared = three_digits(theory_mean_curvature(&ensemble->theory, findings.phi2));
+    if (mass_squared + (constrained ? 0.5 * lattice_min_momentum_squared(&ensemble->theory.lattice) : 0) > 0)
+        sampler_use_free_field(sampler, mass_squared, constrained ? ensemble->constraint : round(1e4 * findings.phibar) / 1e4);
+    for (uint64_t trial = 0; trial < FOURIER_TRIAL; trial++)
+        sampler_run(sampler, THERMALISING + done + trial, 1, 1);
+    const ChainRecord record = sampler_take_record(sampler);
+    if ((double)record.accepted < FOURIER_ACCEPTANCE * (double)record.tries)
+        sampler_use_free_field(sampler, NAN, NAN);
 }
 
 uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop)
@@ -182,14 +222,16 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile s
     set_start(sampler, schedule->start);
     sampler->tuning = first_guess(sampler, schedule);
     const bool automatic = schedule->trajectories == AUTOMATIC;
-    const uint64_t total = automatic ? MAX_TOTAL : schedule->trajectories;
+    const uint64_t trial = may_use_fourier(sampler, schedule) ? FOURIER_TRIAL : 0;
+    const uint64_t total = automatic ? MAX_TOTAL : schedule->trajectories - trial;
+    Findings findings = {0};
     uint64_t done = 0;
     bool settled = false;
     while (done < total && !*stop && !(automatic && settled)) {
         const uint64_t doubled = done ? 2 * done : FIRST_STAGE;
         const uint64_t end = doubled + doubled / 2 > total ? total : doubled;
-        const double tau = run_stage(sampler, schedule, done, end, stop);
-        settled = end >= USUAL_TOTAL && !((double)(end - done) < TAUS_PER_STAGE * tau);
+        findings = run_stage(sampler, schedule, done, end, stop);
+        settled = end >= USUAL_TOTAL && !((double)(end - done) < TAUS_PER_STAGE * findings.tau);
         done = end;
     }
     progress_clear();
@@ -203,5 +245,7 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile s
     if (isnan(schedule->length))
         sampler->tuning.length = three_digits(sampler->tuning.length);
     sampler->leniency = 0;
-    return done;
+    if (trial && !*stop)
+        try_fourier(sampler, findings, done);
+    return done + trial;
 }

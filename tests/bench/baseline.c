@@ -1,10 +1,10 @@
 /* The codes that a physicist would write: scalar, with a table of neighbours and GSL's generator.
  *
  *   baseline hmc   SIZE M2 LAMBDA COUNT STEP LENGTH    [stream]
- *   baseline wolff SIZE M2 LAMBDA COUNT WIDTH CLUSTERS [stream]
+ *   baseline wolff SIZE M2 LAMBDA COUNT WIDTH SWEEPS [stream]
  *
- * The first is leapfrog HMC with a random length; the second a Metropolis sweep, then Wolff
- * clusters. Without `stream` they write no configurations, only their CPU time for one, in
+ * The first is leapfrog HMC with a random length; the second some Metropolis sweeps, then a
+ * Wolff cluster. Without `stream` they write no configurations, only their CPU time for one, in
  * microseconds, and that of a force, in nanoseconds a site. */
 #include <gsl/gsl_randist.h>
 #include <stdlib.h>
@@ -33,9 +33,10 @@ static double seconds(void)
 
 static inline double neighbour_sum(const Model *model, int site, int links)
 {
-    double sum = 0;
-    for (int link = 0; link < links; link++)
-        sum += model->phi[model->neighbour[site * links + link]];
+    const int *const neighbour = model->neighbour + (ptrdiff_t)site * links;
+    double sum = model->phi[neighbour[0]];
+    for (int link = 1; link < links; link++)
+        sum += model->phi[neighbour[link]];
     return sum;
 }
 
@@ -62,9 +63,10 @@ static inline void drift(const Model *model, double step)
 static inline void kick(const Model *model, double step, int links)
 {
     const double linear = links + model->m2, cubic = model->lambda / 6;
+    double *restrict const momentum = model->momentum;
     for (int i = 0; i < model->sites; i++) {
         const double phi = model->phi[i];
-        model->momentum[i] += step * (neighbour_sum(model, i, links) - phi * (linear + cubic * phi * phi));
+        momentum[i] += step * (neighbour_sum(model, i, links) - phi * (linear + cubic * phi * phi));
     }
 }
 
@@ -132,9 +134,9 @@ static void update(Model *model, bool by_hmc, double first, double second, bool 
         hmc(model, first, second, always_accept);
         return;
     }
-    metropolis(model, first);
     for (int i = 0; i < second; i++)
-        wolff(model);
+        metropolis(model, first);
+    wolff(model);
 }
 
 int main(int argc, char **argv)

@@ -3,6 +3,8 @@
 #include "sample/kernel.h"
 #include "sample/random_vector.h"
 
+RunPass SIMD_NAME(run_pass);
+
 typedef struct {
     PassKind kind;
     bool chains_in_lanes;
@@ -47,6 +49,12 @@ INLINE Vec step(Variant variant, const Registers *r, const Row *row, const Site 
     return masked(site, multiply_add(r->scale, neighbours, next));
 }
 
+INLINE Vec potential(const Registers *r, const Site *site)
+{
+    const Vec phi = site->phi - r->shift;
+    return phi * multiply_add(multiply_add(r->nonlinear, phi * phi, r->linear), phi, r->constant);
+}
+
 INLINE Vec action_density(Variant variant, const Registers *r, const Row *row, const Site *site)
 {
     Vec gradient = (site->right - site->phi) * (site->right - site->phi);
@@ -55,9 +63,7 @@ INLINE Vec action_density(Variant variant, const Registers *r, const Row *row, c
         const Vec difference = load(row->ahead[axis] + site->x) - site->phi;
         gradient = multiply_add(difference, difference, gradient);
     }
-    const Vec phi = site->phi - r->shift;
-    const Vec per_phi = multiply_add(multiply_add(r->nonlinear, phi * phi, r->linear), phi, r->constant);
-    return masked(site, multiply_add(splat(0.5), gradient, per_phi * phi));
+    return masked(site, multiply_add(splat(0.5), gradient, potential(r, site)));
 }
 
 INLINE Vec bonds(Variant variant, Registers *r, const Row *row, const Site *site)
@@ -94,6 +100,9 @@ INLINE void visit(Variant variant, Registers *r, const Row *row, const Site *sit
         value = site->phi - load(row->before + site->x);
         *first = multiply_add(value, value, *first);
         *second += action_density(variant, r, row, site);
+        return;
+    case PASS_POTENTIAL:
+        *second += masked(site, potential(r, site));
         return;
     case PASS_ACCEPT:
         value = choose((Bits)(r->scale != 0), masked(site, site->phi - r->shift), load(to));
@@ -151,7 +160,7 @@ INLINE void set_coefficients(Variant variant, const Pass *pass, Registers *r)
     const double m2 = pass->ensemble->theory.m2, lambda = pass->ensemble->theory.lambda;
     r->scale = load(pass->scale);
     r->shift = load(pass->shift);
-    if (variant.kind == PASS_ENERGY) {
+    if (variant.kind == PASS_ENERGY || variant.kind == PASS_POTENTIAL) {
         r->constant = splat(-pass->ensemble->source);
         r->linear = splat(m2 / 2);
         r->nonlinear = splat(lambda / 24);
@@ -202,7 +211,7 @@ INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Ro
 INLINE void run_kind(PassKind kind, const Layout *layout, const Pass *pass, Rows rows,
                      const Random *random, PassSums *sums)
 {
-    const bool needs_neighbours = kind != PASS_LAUNCH && kind != PASS_ACCEPT;
+    const bool needs_neighbours = kind != PASS_LAUNCH && kind != PASS_POTENTIAL && kind != PASS_ACCEPT;
     const int slower_axes = needs_neighbours ? layout->lattice.dimensions - 1 : 0;
 #pragma GCC unroll 4
     for (int axes = 0; axes < MAX_DIMENSIONS; axes++) {
@@ -215,47 +224,11 @@ INLINE void run_kind(PassKind kind, const Layout *layout, const Pass *pass, Rows
     }
 }
 
-static void run(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
+void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
                 PassSums *sums)
 {
-#pragma GCC unroll 6
+#pragma GCC unroll 7
     for (PassKind kind = PASS_LAUNCH; kind <= PASS_BONDS; kind++)
         if (kind == pass->kind)
             run_kind(kind, layout, pass, rows, random, sums);
 }
-
-static void gaussians(const Layout *layout, Rows rows, const Random *random, double *to)
-{
-    const size_t stride = layout->lanes > 1 ? WIDTH : LANES, end = rows.end * layout->pitch;
-    for (size_t lane = 0; lane < stride; lane += WIDTH) {
-        RandomLanes generators = random_lanes(random + lane);
-        for (size_t i = rows.first * layout->pitch + lane; i < end; i += 2 * stride) {
-            Vec first, second;
-            lanes_gaussians(&generators, &first, &second);
-            store(to + i, first);
-            if (i + stride < end)
-                store(to + i + stride, second);
-        }
-    }
-}
-
-static void unpack(const Layout *layout, const double *field, double *const *chains)
-{
-    const size_t sites = layout->lattice.sites;
-    size_t site = 0;
-    for (; site + WIDTH <= sites; site += WIDTH) {
-        Vec square[WIDTH];
-#pragma GCC unroll 8
-        for (size_t i = 0; i < WIDTH; i++)
-            square[i] = load(field + (site + i) * WIDTH);
-        transpose(square);
-#pragma GCC unroll 8
-        for (size_t lane = 0; lane < WIDTH; lane++)
-            store(chains[lane] + site, square[lane]);
-    }
-    for (; site < sites; site++)
-        for (size_t lane = 0; lane < WIDTH; lane++)
-            chains[lane][site] = field[site * WIDTH + lane];
-}
-
-const Kernel SIMD_NAME(kernel) = {WIDTH, run, gaussians, unpack};

@@ -1,0 +1,16 @@
+/* Fourier acceleration, taken to its limit. Give HMC the mass matrix k̂² + M², and integrate a free
+ * field of mass M exactly: after a quarter period every mode has forgotten its start. The end is a
+ * fresh free field, and the Metropolis test sees only the interaction. On a small lattice at weak
+ * coupling that is nearly always accepted. */
+#pragma once
+
+#include "sample/block.h"
+
+/* Whether a layout can use it: the transform is dense, and has a chain in each lane. */
+bool free_field_suits(const Layout *layout);
+
+/* A field of mass M about `centre`, without the zero mode if the ensemble is constrained. */
+FreeField free_field_create(const Ensemble *ensemble, double mass_squared, double centre);
+void free_field_free(FreeField *free_field);
+
+void free_field_update(Block *block, const FreeField *free_field);
