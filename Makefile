@@ -28,12 +28,24 @@ PROGRAMS := $(TOOLS:%=$(BIN)/%)
 # With `make -j deps figures`, nothing may start before the packages are there.
 AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
 
-.PHONY: all deps clean
+.PHONY: all deps clean help
 .DELETE_ON_ERROR:
 .SECONDARY: $(TOOLS:%=$(BUILD)/obj/tools/%.o)
 MAKEFLAGS += --no-builtin-rules
 
 all: $(PROGRAMS)
+
+help::
+	@printf '%s\n' 'Building:' \
+		'  all              the tools, into build/bin (the default; takes CC, CFLAGS, LDFLAGS)' \
+		'  deps             install the missing Debian or Ubuntu packages' \
+		'  install uninstall' \
+		'                   under DESTDIR and PREFIX (/usr/local)' \
+		'  dist clean       a source tarball; remove build' '' 'Testing:' \
+		'  check            all tests, and the figures at STATS=quick' \
+		'  check-sanitizers check-aarch64 check-slurm' \
+		'                   the tests under ASan and UBSan, on emulated ARM, on a local Slurm' \
+		'  lint fuzz bench  linters; fuzzers, for FUZZ_SECONDS each; speed against scalar codes' ''
 
 deps:
 	@pipelines/install-packages.sh build figures test
@@ -56,6 +68,8 @@ $(LIBRARY): $(OBJECTS)
 $(BIN)/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LDLIBS) $(PHI4_LIBS) -o $@
+
+include pipelines/figures.mk pipelines/install.mk tests/tests.mk
 
 clean:
 	rm -rf $(BUILD)

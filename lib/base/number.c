@@ -16,31 +16,48 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* Plain decimals whose digits fit a double are one exact division, so rounded correctly. */
-static bool parse_short_decimal(const char *text, double *value)
+/* Reads eight digits at once, by joining neighbours within one word; false if any is no digit. */
+static bool read_eight_digits(const char *text, uint64_t *number)
 {
-    const char *const first = text + (*text == '-');
+    uint64_t word;
+    memcpy(&word, text, sizeof word);
+    word ^= 0x3030303030303030;
+    if ((word | (word + 0x7676767676767676)) & 0x8080808080808080)
+        return false;
+    word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+    word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+    *number = (word * 10000 + (word >> 32)) & 0xffffffff;
+    return true;
+}
+
+/* Plain decimals whose digits fit a double are one exact division, so rounded correctly. */
+static bool parse_short_decimal(const char *text, size_t length, double *value)
+{
+    const char *const first = text + (*text == '-'), *const end = text + length;
     const char *c = first;
-    uint64_t digits = 0;
+    uint64_t digits = 0, eight;
     for (; is_digit(*c); c++)
         digits = 10 * digits + (uint64_t)(*c - '0');
     const char *const point = c;
-    if (*c == '.')
-        for (c++; is_digit(*c); c++)
+    if (*c == '.') {
+        for (c++; end - c >= 8 && read_eight_digits(c, &eight); c += 8)
+            digits = 100000000 * digits + eight;
+        for (; is_digit(*c); c++)
             digits = 10 * digits + (uint64_t)(*c - '0');
+    }
     if (*c || point == first || c - first > 20 - (c == point) || digits > MAX_COUNT)
         return false;
-    const double size = (double)digits / power_of_ten[c == point ? 0 : c - point - 1];
-    *value = *text == '-' ? -size : size;
+    const double size = (double)(int64_t)digits / power_of_ten[c == point ? 0 : c - point - 1];
+    *value = copysign(size, (double)(text - first));
     return true;
 }
 
 bool number_parse(const char *text, double *value)
 {
-    if (parse_short_decimal(text, value))
+    const size_t length = strlen(text);
+    if (parse_short_decimal(text, length, value))
         return true;
     char copy[8 * NUMBER_SIZE];
-    const size_t length = strlen(text);
     if (length == 0 || length >= sizeof copy || strpbrk(text, "xX( \t\n\r\v\f"))
         return false;
     memcpy(copy, text, length + 1);
@@ -82,7 +99,7 @@ bool number_parse_estimate(const char *text, double *value, double *error)
 }
 
 /* Splits 8 digits in halves, quarters and eighths, all at once within one 64-bit word. */
-static void write_eight_digits(char *out, uint64_t number)
+static inline void write_eight_digits(char *out, uint64_t number)
 {
     uint64_t word = number / 10000 | number % 10000 << 32;
     const uint64_t hundreds = (word * 10486 >> 20) & 0x0000007f0000007f;
@@ -101,7 +118,7 @@ size_t number_format(char *out, double value)
         return (size_t)sprintf(out, "%.*g", DIGITS, value + 0.0);
     uint64_t bits;
     memcpy(&bits, &size, sizeof bits);
-    int decimals = DIGITS - 1 - (int)floor(((int)(bits >> 52) - 1023) * (M_LN2 / M_LN10));
+    int decimals = DIGITS - 1 - (((int)(bits >> 52) - 1023) * 1233 >> 12); /* 1233/4096 is log10(2) */
     decimals -= size * power_of_ten[decimals] >= power_of_ten[DIGITS];
     const uint64_t scaled = (uint64_t)llrint(size * power_of_ten[decimals]);
 

@@ -8,10 +8,10 @@
 #include "sample/pair.h"
 
 /* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
-enum { BATCH_BYTES = 1 << 19 };
+enum { BATCH_BYTES = 1 << 18 };
 
 /* Some plain trajectories among the free ones reach what no Gaussian covers, such as another well. */
-enum { PLAIN_EVERY = 16 };
+enum { PLAIN_EVERY = 32 };
 
 const char *update_name(Update update)
 {

@@ -6,6 +6,8 @@
 
 #include "series/pade.h"
 
+enum { LAST_ITERATION = 8 };
+
 static const char no_consensus[] = "too few approximants are free of nearby poles; try another --order";
 
 /* The series in t = K/unit, where the unit puts the critical point between t = 1 and 2. */
@@ -77,7 +79,7 @@ static double mass_of(double lambda, double variance)
 const char *resum_at_length(double lambda, double xi, int order, Resummed *result)
 {
     double variance = 1 / (3 + 1 / (xi * xi)), slope = 1, last_log_K = NAN, last_step = NAN;
-    for (int iteration = 0; iteration < 12; iteration++) {
+    for (int iteration = 0; iteration <= LAST_ITERATION; iteration++) {
         const bool rough = iteration < 4 && !isinf(lambda) && order > 8;
         const SiteWeight weight = site_with_variance(lambda, variance);
         const Approximants a = approximate(&weight, rough ? 8 : order);
@@ -89,12 +91,13 @@ const char *resum_at_length(double lambda, double xi, int order, Resummed *resul
         last_log_K = log(K.value);
         last_step = last_log_K / slope;
         variance *= exp(last_step);
-        if (rough || (!isinf(lambda) && fabs(last_log_K) > 1e-9 + K.error / 2))
+        /* The median can jump as approximants come and go; what is left then counts as error. */
+        if (rough || (!isinf(lambda) && iteration < LAST_ITERATION && fabs(last_log_K) > 1e-9 + K.error / 2))
             continue;
         const double m2 = mass_of(lambda, variance);
-        *result = (Resummed){{m2, fabs(mass_of(lambda, variance * (1 + K.error / slope)) - m2)}, {xi, 0}, coupling_at(&a, K.value)};
+        *result = (Resummed){{m2, fabs(mass_of(lambda, variance * (1 + hypot(K.error, last_log_K) / slope)) - m2)}, {xi, 0}, coupling_at(&a, K.value)};
         result->g.error = hypot(result->g.error, result->g.value * K.error / K.value);
         return isnan(result->g.value) ? no_consensus : NULL;
     }
-    return "the approximants do not settle on one m2; try another --order";
+    return no_consensus;
 }

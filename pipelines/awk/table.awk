@@ -1,0 +1,56 @@
+# Shared by the awk programs here. It skips comments and headers, which may change along the way;
+# for each other line, cell("name") is a cell of the row.
+
+BEGIN { FS = OFS = "\t"; OFMT = CONVFMT = "%.12g"; NAN = "nan" }
+/^#/ || NF == 0 { next }
+!/(^|\t)(-?[0-9.]|nan(\t|$))/ {
+    split("", COLUMN)
+    for (FIELD = 1; FIELD <= NF; FIELD++) COLUMN[$FIELD] = FIELD
+    HEADER = $0
+    next
+}
+
+function has(name) { return name in COLUMN }
+function cell(name) { return name in COLUMN ? $COLUMN[name] : NAN }
+function finite(x) { return x ~ /^-?[0-9.]/ }
+function abs(x) { return x < 0 ? -x : x }
+function hypot(a, b) { return sqrt(a * a + b * b) }
+
+function die(message) {
+    print "pipelines: " message > "/dev/stderr"
+    DIED = 1
+    exit 1
+}
+END { if (DIED) exit 1 }
+
+# Whether the row meets conditions such as "method=vsm lambda=0.1 source<0.01".
+function matches(conditions,    count, list, i, part, value) {
+    count = split(conditions, list, " ")
+    for (i = 1; i <= count; i++) {
+        split(list[i], part, /[=<]/)
+        if (!has(part[1])) return 0
+        value = cell(part[1])
+        if (list[i] ~ /</ ? value + 0 >= part[2] + 0 : finite(value) ? value + 0 != part[2] + 0 : value != part[2]) return 0
+    }
+    return 1
+}
+
+# The difference of two estimates in standard errors.
+function sigmas(a, a_err, b, b_err) {
+    return finite(a) && finite(b) ? sprintf("%.1f", (a - b) / hypot(a_err, b_err)) : NAN
+}
+
+# 0.0908(2)
+function bracket(value, error,    decimals) {
+    if (!finite(value)) return "-"
+    if (!finite(error) || error <= 0) return sprintf("%.6g", value)
+    for (decimals = 0; error * 10 ^ decimals < 1.95; decimals++) continue
+    return sprintf("%." decimals "f(%.0f)", value, error * 10 ^ decimals)
+}
+
+function html(text) {
+    gsub(/&/, "\\&amp;", text)
+    gsub(/</, "\\&lt;", text)
+    gsub(/>/, "\\&gt;", text)
+    return text
+}

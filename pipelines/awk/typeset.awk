@@ -1,0 +1,47 @@
+# A table as `format` latex or html, with X and X_err as 0.0908(2).
+
+function heading(name,    i, text, c) {
+    if (name ~ /_paper$/) return "paper"
+    if (name ~ /_sigma$/) return format == "html" ? "&Delta;/&sigma;" : "$\\Delta/\\sigma$"
+    if (name in symbol) return substr(symbol[name], format == "html" ? 1 : index(symbol[name], "|") + 1, format == "html" ? index(symbol[name], "|") - 1 : 99)
+    if (format == "html") return html(name)
+    for (i = 1; i <= length(name); i++) {
+        c = substr(name, i, 1)
+        text = text (c ~ /[A-Za-z0-9 .,-]/ ? c : c ~ /[_&%$#{}]/ ? "\\" c : "?")
+    }
+    return text
+}
+
+function line(cells, count, tag,    i, text) {
+    for (i = 1; i <= count; i++)
+        text = text (format == "html" ? "<" tag ">" cells[i] "</" tag ">" : (i > 1 ? " & " : "") cells[i])
+    print format == "html" ? "<tr>" text "</tr>" : text " \\\\"
+}
+
+BEGIN {
+    symbol["source"] = "<i>J</i>|$J$"; symbol["about"] = "about <i>J</i>|about $J$"
+    symbol["phibar"] = "&lang;&phi;&rang;|$\\bar\\phi$"; symbol["lambda"] = "&lambda;|$\\lambda$"
+    symbol["m2"] = "<i>m</i>&sup2;|$m^2$"; symbol["vsm"] = "VSM|VSM"; symbol["cep1"] = "CEP I|CEP I"
+    symbol["cep2"] = "CEP II|CEP II"; symbol["cep2_legendre"] = "CEP II, Legendre|CEP II, Legendre"
+    symbol["joint_32x32"] = "joint, 32&times;32|joint, $32\\times32$"
+    symbol["m_r_joint"] = "<i>m<sub>r</sub></i>, joint|$m_r$, joint"
+    symbol["m_r_cep2"] = "<i>m<sub>r</sub></i>, CEP II|$m_r$, CEP II"
+}
+{
+    split(HEADER, names, FS)
+    count = 0
+    for (i = 1; i <= NF; i++) {
+        if (names[i] ~ /_err$/) continue
+        titles[++count] = heading(names[i])
+        text = names[i] ~ /_sigma$/ && finite($i) ? sprintf("%.1f", $i) : bracket($i, cell(names[i] "_err"))
+        cells[count] = format == "html" ? text : "$" text "$"
+    }
+    if (!started++) {
+        for (i = 1; i <= count; i++) alignment = alignment "l"
+        print format == "html" ? "<table>" : "\\begin{tabular}{" alignment "}\n\\hline"
+        line(titles, count, "th")
+        if (format != "html") print "\\hline"
+    }
+    line(cells, count, "td")
+}
+END { print format == "html" ? "</table>" : "\\hline\n\\end{tabular}" }

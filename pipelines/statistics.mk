@@ -1,0 +1,20 @@
+# The size of every run, for each value of STATS.
+
+STATS ?= default
+ifeq ($(filter quick paper default high,$(STATS)),)
+$(error STATS must be quick, paper, default or high)
+endif
+by_stats = $(strip $(if $(filter quick,$(STATS)),$1,$(if $(filter paper,$(STATS)),$2,$(if $(filter default,$(STATS)),$3,$4))))
+
+#                                 quick  paper   default  high
+N_SOURCE :=        $(call by_stats,1500,  2500,   30000,   200000)
+N_SOURCE_BROKEN := $(call by_stats,1500,  3200,   15000,   100000)
+N_CONSTRAINED :=   $(call by_stats,1000,  5000,   15000,   100000)
+N_HISTOGRAM :=     $(call by_stats,15000, 750000, 500000,  2000000)
+N_SOURCE_STRONG := $(call by_stats,3000,  2500,   80000,   400000)
+N_COST :=          $(call by_stats,12000, 200000, 200000,  1000000)
+XI_TOLERANCE :=    $(call by_stats,0.08,  0.04,   0.007,   0.003)
+SERIES_ORDER :=    $(call by_stats,7,     10,     10,      12)
+CRITICAL_SITES :=  $(call by_stats,2e7,   2e9,    2e9,     2e10)
+
+average = $(AVERAGE) $(call by_stats,,--plain,,)

@@ -1,0 +1,10 @@
+set xlabel phibar
+set ylabel '{/:Italic Ũ}′'
+set key top left title '{/:Italic m}^2 = −0.1, {/:Italic λ} = 0.1'
+set xrange [-3:3]
+set yrange [-0.15:0.15]
+set xzeroaxis linetype 6 dashtype (2, 4)
+plot -0.1 * x + 0.1 / 6 * x**3 with lines linetype 2 title 'classical', \
+     rows('analysis=curve potential=constraint', 'phibar U1') with lines linetype 6 title 'fit', \
+     for [s=-1:1:2] rows('analysis=average', 'constraint U1 U1_err') using (s*$1):(s*$2):3 \
+         with yerrorbars linetype 1 title (s > 0 ? 'CEP II' : '')

@@ -1,0 +1,3 @@
+method = 'vsm'
+method_title = 'VSM'
+load 'strong.gp'

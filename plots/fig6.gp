@@ -1,0 +1,3 @@
+method = 'cep1'
+method_title = 'CEP I'
+load 'strong.gp'
