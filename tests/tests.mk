@@ -1,0 +1,62 @@
+# Tests, linters, fuzzers and benchmarks.
+
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(sort $(wildcard tests/unit/test_*.c)))
+FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzz/%,$(sort $(wildcard tests/fuzz/fuzz_*.c)))
+SUITES ?= tests/cli tests/physics tests/project
+FUZZ_SECONDS ?= 120
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: check test-programs check-sanitizers check-aarch64 check-slurm fuzz fuzzers bench lint format
+.SECONDARY: $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/*/*.c))
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LDLIBS) -lcmocka $(PHI4_LIBS) -o $@
+
+test-programs: $(PROGRAMS) $(UNIT_TESTS)
+
+check: test-programs
+	@tests/run $(BUILD) $(SUITES)
+
+check-sanitizers:
+	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' test-programs
+	@PHI4_SANITIZED=1 tests/run $(BUILD)/sanitized tests/cli tests/physics
+
+check-aarch64: $(PROGRAMS)
+	+@tests/platforms/aarch64.sh $(BUILD)
+
+check-slurm: $(PROGRAMS)
+	@tests/platforms/slurm.sh $(BUILD)
+
+$(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/tests/fuzz/as_file.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -fsanitize=fuzzer $^ $(LDLIBS) $(PHI4_LIBS) -o $@
+
+fuzzers: $(FUZZERS)
+
+fuzz:
+	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS='-O1 -g -fsanitize=fuzzer-no-link $(SANITIZERS)' fuzzers
+	@tests/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS)
+
+$(BUILD)/bench/%: tests/bench/%.c $(LIBRARY)
+	@mkdir -p $(@D)
+	$(CC) $(PHI4_CFLAGS) -O3 -march=native -ffp-contract=fast $^ $(PHI4_LIBS) -o $@
+
+bench: $(PROGRAMS) $(BUILD)/bench/baseline $(BUILD)/bench/forces $(BUILD)/bench/peak-memory
+	@tests/bench/run $(BUILD)
+
+C_SOURCES = $(sort $(wildcard lib/*/*.c tools/*.c tests/*/*.c))
+C_FILES = $(C_SOURCES) $(sort $(wildcard lib/*/*.h tests/*/*.h))
+SCRIPTS = $(sort $(wildcard .ci/run pipelines/bin/* pipelines/*.sh pipelines/phi4-figures docs/examples/*.sbatch \
+	tests/run tests/*.bash tests/*/run tests/*/*.sh tests/*/*.bats))
+
+$(BUILD)/tidy/%.ok: %.c $(wildcard lib/*/*.h) .clang-tidy
+	@clang-tidy --quiet $< -- $(PHI4_CFLAGS) 2>&1 | { grep -v ' generated\.$$' || true; }
+	@mkdir -p $(@D) && touch $@
+
+lint: $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
+	clang-format --dry-run --Werror $(C_FILES)
+	shellcheck -x $(SCRIPTS)
+
+format:
+	clang-format -i $(C_FILES)

@@ -16,10 +16,11 @@ int main(int argc, char **argv)
     Command command = {
         .name = "average",
         .summary = "average a table's columns, with errors that count autocorrelation",
-        .description = "Writes a row for each ensemble, with X, X_err and X_tau for every column X. From "
-                       "measure's columns it also derives chi, xi, Z, m_r, the derivatives U1 to U4 of "
-                       "the effective potential, lambda_r and g, and tests the exact identities of the "
-                       "action (the pull_ columns). Any time series will do, even a bare column of numbers.",
+        .description =
+            "Writes a row for each ensemble, with X, X_err and X_tau for every column X. From "
+            "measure's columns it also derives chi, xi, Z, m_r, the derivatives U1 to U4 of "
+            "the effective potential, lambda_r and g, and tests the exact identities of the "
+            "action (the pull_ columns). Any time series will do, even a bare column of numbers.",
         .example = "hmc-gen --m2 0.1 --lambda 0.1 -n 100000 | measure | average",
         .reads_files = true};
     option_flag(&command, "plain", &averaging.plain,

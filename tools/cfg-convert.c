@@ -13,7 +13,8 @@ static Ensemble ensemble_for(const Lattice *lattice, const void *given)
     return ensembles.items[0];
 }
 
-static bool import(const Command *command, const Conversion *conversion, const TheoryOptions *theory, StreamHeader *header)
+static bool import(const Command *command, const Conversion *conversion,
+                   const TheoryOptions *theory, StreamHeader *header)
 {
     const Lattice lattice = options_lattice(theory);
     ensemble_for(&lattice, theory); /* bad usage should not wait for the data */
@@ -21,7 +22,8 @@ static bool import(const Command *command, const Conversion *conversion, const T
     command_record(command, &header->notes);
     text_printf(&header->notes, "\n");
     const bool from_shape = conversion->format == FORMAT_NPY && !theory->size;
-    const bool ok = convert_import(conversion, from_shape ? (Lattice){0} : lattice, header, ensemble_for, theory);
+    const bool ok = convert_import(conversion, from_shape ? (Lattice){0} : lattice, header,
+                                   ensemble_for, theory);
     text_free(&header->notes);
     return ok;
 }
@@ -32,7 +34,8 @@ static void check_options(const Command *command, int to, int from)
         usage_error("one of --to and --from is needed");
     if (from == FORMAT_NPY && command->files.count > 1)
         usage_error("--from npy reads one array; join the streams of several with cat");
-    static const char *const import_only[] = {"size", "m2", "lambda", "kappa", "source", "phibar", "chains", "seed"};
+    static const char *const import_only[] = {"size",   "m2",     "lambda", "kappa",
+                                              "source", "phibar", "chains", "seed"};
     for (int i = 0; i < LENGTH(import_only) && to >= 0; i++)
         if (command_has(command, import_only[i]))
             usage_error("--%s goes with --from; a stream has its own", import_only[i]);
@@ -43,30 +46,39 @@ int main(int argc, char **argv)
     TheoryOptions theory = {0};
     StreamHeader header = {.chains = 1};
     int to = -1, from = -1;
-    CLEANUP(command_free) Command command = {
+    CLEANUP(command_free)
+    Command command = {
         .name = "cfg-convert",
         .summary = "convert configurations to and from NumPy arrays and text",
-        .description = "An array has the shape (configurations, extents...), and text a configuration a line; "
-                       "in both, one chain follows another. An array read may be float32 or float64, in any "
-                       "order, with a channel axis of length 1, and gives the size unless it is flattened. "
-                       "--convention rescales the field. The data pass through a file in TMPDIR.",
+        .description =
+            "An array has the shape (configurations, extents...), and text a configuration a line; "
+            "in both, one chain follows another. An array read may be float32 or float64, in any "
+            "order, with a channel axis of length 1, and gives the size unless it is flattened. "
+            "--convention rescales the field. The data pass through a file in TMPDIR.",
         .example = "cfg-convert --from npy --convention flow --m2 -4 --lambda 8 samples.npy |\n"
                    "    measure | average --columns pull_virial,pull_g_min",
         .reads_files = true};
-    option_choice(&command, "to " FORMAT_NAMES, &to, "write a stream of one ensemble in this format");
-    option_choice(&command, "from " FORMAT_NAMES, &from, "make a stream from this format, for the theory given");
+    option_choice(&command, "to " FORMAT_NAMES, &to,
+                  "write a stream of one ensemble in this format");
+    option_choice(&command, "from " FORMAT_NAMES, &from,
+                  "make a stream from this format, for the theory given");
     option_theory(&command, &theory);
     option_source(&command, &theory);
-    option_list(&command, "phibar X", &theory.constraint, -1e12, 1e12, "the constraint, if there was one");
-    option_integer(&command, "chains N", &header.chains, 1, MAX_CHAINS, "how many chains the input holds (1)");
-    option_count(&command, "seed N", &header.seed, 0, "a label that tells this run from others of its ensemble (0)");
+    option_list(&command, "phibar X", &theory.constraint, -1e12, 1e12,
+                "the constraint, if there was one");
+    option_integer(&command, "chains N", &header.chains, 1, MAX_CHAINS,
+                   "how many chains the input holds (1)");
+    option_count(&command, "seed N", &header.seed, 0,
+                 "a label that tells this run from others of its ensemble (0)");
     option_output(&command);
     command_parse(&command, argc, argv);
     check_options(&command, to, from);
 
     Output output;
-    const Conversion conversion = {command.files, (Format)(to < 0 ? from : to), (Convention)theory.convention, &output};
-    const bool ok = (to == FORMAT_TEXT ? output_open : output_open_binary)(&output, command.output) &&
-                    (to < 0 ? import(&command, &conversion, &theory, &header) : convert_export(&conversion));
+    const Conversion conversion = {command.files, (Format)(to < 0 ? from : to),
+                                   (Convention)theory.convention, &output};
+    const bool ok =
+        (to == FORMAT_TEXT ? output_open : output_open_binary)(&output, command.output) &&
+        (to < 0 ? import(&command, &conversion, &theory, &header) : convert_export(&conversion));
     return output_close(&output, ok) ? 0 : EXIT_BAD_DATA;
 }

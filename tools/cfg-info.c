@@ -26,7 +26,8 @@ static void runs_free(Runs *runs)
 static Run *run_of(Runs *runs, const StreamHeader *header)
 {
     for (size_t i = 0; i < runs->count; i++)
-        if (runs->items[i].seed == header->seed && ensemble_equal(&runs->items[i].ensemble, &header->ensemble))
+        if (runs->items[i].seed == header->seed &&
+            ensemble_equal(&runs->items[i].ensemble, &header->ensemble))
             return &runs->items[i];
     runs->items = grow(runs->items, runs->count, sizeof *runs->items);
     runs->items[runs->count] = (Run){header->ensemble, header->seed, (uint64_t)header->chains,
@@ -62,7 +63,8 @@ static bool describe(StreamReader *stream, TableWriter *table)
             run->segments++;
         } else if (event == STREAM_FRAME && run) {
             run->configs++;
-            run->last_traj = stream->frame->traj > run->last_traj ? stream->frame->traj : run->last_traj;
+            run->last_traj =
+                stream->frame->traj > run->last_traj ? stream->frame->traj : run->last_traj;
         }
     }
     bool ok = true;
@@ -94,11 +96,13 @@ int main(int argc, char **argv)
     Command command = {
         .name = "cfg-info",
         .summary = "verify and describe a stream",
-        .description = "Checks every checksum, and writes a row for each ensemble and seed with its number "
-                       "of configurations. Damage is reported with its place in bytes.",
+        .description =
+            "Checks every checksum, and writes a row for each ensemble and seed with its number "
+            "of configurations. Damage is reported with its place in bytes.",
         .example = "cfg-info run.cfg || cfg-info --salvage run.cfg -o saved.cfg",
         .reads_files = true};
-    option_flag(&command, "salvage", &salvaging, "write a sound stream of all the whole frames instead");
+    option_flag(&command, "salvage", &salvaging,
+                "write a sound stream of all the whole frames instead");
     option_table_output(&command);
     command_parse(&command, argc, argv);
 
@@ -109,5 +113,7 @@ int main(int argc, char **argv)
         return output_close(&output, ok) ? 0 : EXIT_BAD_DATA;
     }
     TableWriter table;
-    return table_writer_open(&table, &command) ? table_writer_close(&table, describe(&stream, &table)) : EXIT_BAD_DATA;
+    return table_writer_open(&table, &command)
+               ? table_writer_close(&table, describe(&stream, &table))
+               : EXIT_BAD_DATA;
 }

@@ -4,12 +4,14 @@
 int main(int argc, char **argv)
 {
     GeneratorOptions options = {.update = UPDATE_HMC};
-    CLEANUP(command_free) Command command = {
+    CLEANUP(command_free)
+    Command command = {
         .name = "constrain-gen",
         .summary = "generate configurations with the mean field held fixed",
-        .description = "Writes a stream of configurations for each value of phibar, for the constraint "
-                       "potential. With --update pair a trajectory is one sweep, and --step is the "
-                       "largest change at a site.",
+        .description =
+            "Writes a stream of configurations for each value of phibar, for the constraint "
+            "potential. With --update pair a trajectory is one sweep, and --step is the "
+            "largest change at a site.",
         .example = "constrain-gen --m2 0.1 --lambda 0.1 --phibar 0:1.2:0.1 | measure | average |\n"
                    "    fit-ep --method cep2"};
     option_list(&command, "phibar LIST", &options.theory.constraint, -1e12, 1e12,

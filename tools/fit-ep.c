@@ -7,17 +7,19 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         Method *run;
-    } methods[] = {{"vsm", method_vsm}, {"cep1", method_cep1}, {"cep2", method_cep2}, {"joint", method_joint}};
+    } methods[] = {
+        {"vsm", method_vsm}, {"cep1", method_cep1}, {"cep2", method_cep2}, {"joint", method_joint}};
     FitJob job = {.z = NAN, .at = NAN};
     int method = 0, phase = PHASE_AUTO;
     Command command = {
         .name = "fit-ep",
         .summary = "fit the effective potential, for the renormalised mass and coupling",
-        .description = "Writes a row for each theory and each potential, Legendre or constraint, that the "
-                       "input determines: its minimum phi0, its derivatives there, Z, m_r, lambda_r and g. "
-                       "The errors cover the truncation of the polynomial. vsm reads average's rows at "
-                       "several sources, cep1 histograms, cep2 average's rows of constrained runs, and joint "
-                       "measure's own rows of any ensembles.",
+        .description =
+            "Writes a row for each theory and each potential, Legendre or constraint, that the "
+            "input determines: its minimum phi0, its derivatives there, Z, m_r, lambda_r and g. "
+            "The errors cover the truncation of the polynomial. vsm reads average's rows at "
+            "several sources, cep1 histograms, cep2 average's rows of constrained runs, and joint "
+            "measure's own rows of any ensembles.",
         .example = "hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.425:0.025 | measure | average |\n"
                    "    fit-ep --method vsm",
         .reads_files = true};
@@ -25,10 +27,13 @@ int main(int argc, char **argv)
     option_choice(&command, "phase " PHASE_NAMES, &phase,
                   "report at 0, or in one well; auto is broken only if the barrier is high");
     option_integer(&command, "terms K", &job.terms, 2, MAX_TERMS,
-                   "terms of the potential: even powers, or in one well all powers (as many as the data need)");
-    option_flag(&command, "no-anchor", &job.no_anchor,
-                "for vsm, fit phibar against the source alone, without chi or other measured derivatives");
-    option_number(&command, "z NUMBER", &job.z, 1e-12, 1e12, "take this Z as exact (fit it from g_min)");
+                   "terms of the potential: even powers, or in one well all powers (as many as the "
+                   "data need)");
+    option_flag(
+        &command, "no-anchor", &job.no_anchor,
+        "for vsm, fit phibar against the source alone, without chi or other measured derivatives");
+    option_number(&command, "z NUMBER", &job.z, 1e-12, 1e12,
+                  "take this Z as exact (fit it from g_min)");
     option_number(&command, "at PHIBAR", &job.at, -1e12, 1e12, "report here, not at the minimum");
     option_flag(&command, "curve", &job.curve, "write U and U1 across the data's range instead");
     option_table_output(&command);

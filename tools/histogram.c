@@ -27,10 +27,11 @@ int main(int argc, char **argv)
     Command command = {
         .name = "histogram",
         .summary = "histogram a column, with errors that count autocorrelation",
-        .description = "Writes a row for each bin: first of the whole ensemble, as block 0, then of each "
-                       "block of consecutive rows, from which the errors come. U is -ln(density)/V, "
-                       "for phibar with the source's tilt removed. Each row also has the bin's means "
-                       "of all columns; these and U are nan in an empty bin.",
+        .description =
+            "Writes a row for each bin: first of the whole ensemble, as block 0, then of each "
+            "block of consecutive rows, from which the errors come. U is -ln(density)/V, "
+            "for phibar with the source's tilt removed. Each row also has the bin's means "
+            "of all columns; these and U are nan in an empty bin.",
         .example = "cluster-gen --m2 -10.308 --lambda 100 --source 0,0.005 -n 750000 |\n"
                    "    measure | histogram | fit-ep --method cep1",
         .reads_files = true};

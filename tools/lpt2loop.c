@@ -29,7 +29,8 @@ static bool write_minimum(Job *job, const Expansion *expansion, const Minimum *m
     double results[RESULTS];
     results_from_derivatives(&expansion->theory, minimum->phi0, minimum->U, minimum->Z, results);
     if (isnan(results[RESULT_M_R]))
-        report("%s: m_r and g are nan, since U2 or Z is negative", theory_label(&expansion->theory).text);
+        report("%s: m_r and g are nan, since U2 or Z is negative",
+               theory_label(&expansion->theory).text);
     put_labels(job, expansion);
     for (Result result = 0; result < RESULTS; result++)
         table_put_number(&job->table, result_name(result), results[result]);
@@ -54,13 +55,15 @@ static bool write_curve(Job *job, const Expansion *expansion, const Minimum *min
             return false;
     }
     if (complex_somewhere)
-        report("%s: U is nan where a mode is unstable and the loop expansion complex", theory_label(&expansion->theory).text);
+        report("%s: U is nan where a mode is unstable and the loop expansion complex",
+               theory_label(&expansion->theory).text);
     return true;
 }
 
 static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
 {
-    Expansion expansion = {*theory, modes, job->loops, job->phase == PHASE_AUTO ? theory->m2 < 0 : job->phase == PHASE_BROKEN,
+    Expansion expansion = {*theory, modes, job->loops,
+                           job->phase == PHASE_AUTO ? theory->m2 < 0 : job->phase == PHASE_BROKEN,
                            .renormalised = job->renormalised};
     const char *const defect = expansion_prepare(&expansion);
     if (defect)
@@ -76,20 +79,26 @@ int main(int argc, char **argv)
 {
     Job job = {.loops = 2};
     TheoryOptions theory = {0};
-    CLEANUP(command_free) Command command = {
+    CLEANUP(command_free)
+    Command command = {
         .name = "lpt2loop",
         .summary = "compute the effective potential in lattice perturbation theory",
-        .description = "Writes fit-ep's columns, without errors, from the loop expansion on the finite "
-                       "lattice. In the broken phase the expansion is strict, about the classical minimum.",
+        .description =
+            "Writes fit-ep's columns, without errors, from the loop expansion on the finite "
+            "lattice. In the broken phase the expansion is strict, about the classical minimum.",
         .example = "lpt2loop --size 20x20 --m2 0.1 --lambda 0.02:0.4:0.02"};
     option_theory(&command, &theory);
-    option_choice(&command, "potential legendre|constraint", &job.constraint, "which potential (legendre)");
-    option_choice(&command, "scheme bare|renormalised", &job.renormalised,
-                  "the propagator's mass: m2, or in the symmetric phase the self-consistent U2 (bare)");
-    option_choice(&command, "phase " PHASE_NAMES, &job.phase, "where to expand; auto is broken if m2 is negative");
+    option_choice(&command, "potential legendre|constraint", &job.constraint,
+                  "which potential (legendre)");
+    option_choice(
+        &command, "scheme bare|renormalised", &job.renormalised,
+        "the propagator's mass: m2, or in the symmetric phase the self-consistent U2 (bare)");
+    option_choice(&command, "phase " PHASE_NAMES, &job.phase,
+                  "where to expand; auto is broken if m2 is negative");
     option_integer(&command, "loops N", &job.loops, 0, 2, "0, 1 or 2 loops (2)");
     option_flag(&command, "curve", &job.curve, "write U, from its minimum, and U1 against phibar");
-    option_list(&command, "phibar LIST", &job.phibar, -1e12, 1e12, "the points of --curve (101, beyond both wells)");
+    option_list(&command, "phibar LIST", &job.phibar, -1e12, 1e12,
+                "the points of --curve (101, beyond both wells)");
     option_table_output(&command);
     command_parse(&command, argc, argv);
     if (job.phibar.count && !job.curve)
@@ -98,7 +107,8 @@ int main(int argc, char **argv)
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
     const Lattice lattice = options_lattice(&theory);
-    if (!memory_check(DIAGRAM_BYTES_PER_SITE * (double)lattice.sites, "this lattice") || !table_writer_open(&job.table, &command))
+    if (!memory_check(DIAGRAM_BYTES_PER_SITE * (double)lattice.sites, "this lattice") ||
+        !table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
     CLEANUP(modes_free) Modes modes = modes_create(&lattice, job.constraint);
     bool ok = true;

@@ -80,9 +80,10 @@ int main(int argc, char **argv)
     Command command = {
         .name = "measure",
         .summary = "turn a stream into a table with a row for each configuration",
-        .description = "Writes the ensemble, seed, chain and traj, then the lattice averages phibar, phi2, "
-                       "phi3 and phi4, the action per site, and g_min and g_min_cross at the smallest "
-                       "momentum.",
+        .description =
+            "Writes the ensemble, seed, chain and traj, then the lattice averages phibar, phi2, "
+            "phi3 and phi4, the action per site, and g_min and g_min_cross at the smallest "
+            "momentum.",
         .example = "cat a.cfg b.cfg | measure | gzip > ab.tsv.gz",
         .reads_files = true};
     option_flag(&command, "correlator", &job.correlator,

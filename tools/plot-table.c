@@ -1,8 +1,8 @@
 #include "base/memory.h"
-#include "io/spool.h"
 #include "drive/plot.h"
 #include "drive/shell.h"
 #include "io/output.h"
+#include "io/spool.h"
 
 /* gnuplot reads the script from a temporary file and draws to a pipe, so it never sees a name. */
 static bool draw(const Text *script, Output *output)
@@ -29,8 +29,9 @@ int main(int argc, char **argv)
     Command command = {
         .name = "plot-table",
         .summary = "plot columns of a table, with their error bars",
-        .description = "Draws with gnuplot: as text on standard output, or to the .pdf, .png or .svg file "
-                       "that -o names. A column Y_err gives the error bars of Y.",
+        .description =
+            "Draws with gnuplot: as text on standard output, or to the .pdf, .png or .svg file "
+            "that -o names. A column Y_err gives the error bars of Y.",
         .example = "hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.4:0.05 | measure | average |\n"
                    "    plot-table -x source -y phibar",
         .reads_files = true};
@@ -39,7 +40,8 @@ int main(int argc, char **argv)
     option_text(&command, "by NAME", &plot.by, "draw a curve for each value of this column");
     option_flag(&command, "lines", &plot.lines, "join the points");
     option_choice(&command, "log x|y|xy", &logarithmic, "logarithmic axes");
-    option_flag(&command, "script", &only_script, "write the gnuplot script, to edit, and draw nothing");
+    option_flag(&command, "script", &only_script,
+                "write the gnuplot script, to edit, and draw nothing");
     option_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "x");
@@ -53,7 +55,8 @@ int main(int argc, char **argv)
     table_reader_open(&table, command.files);
     CLEANUP(text_free) Text script = {0};
     Output output;
-    const bool ok = output_open(&output, command.output) && plot_script(&plot, &table, &script) &&
-                    (only_script ? output_write(&output, script.data, script.length) : draw(&script, &output));
+    const bool ok =
+        output_open(&output, command.output) && plot_script(&plot, &table, &script) &&
+        (only_script ? output_write(&output, script.data, script.length) : draw(&script, &output));
     return output_close(&output, ok) ? 0 : EXIT_BAD_DATA;
 }

@@ -26,18 +26,22 @@ int main(int argc, char **argv)
 {
     TheoryOptions targets = {0};
     uint64_t skip = 0;
-    CLEANUP(command_free) Command command = {
+    CLEANUP(command_free)
+    Command command = {
         .name = "reweight",
         .summary = "average measure's rows as if they came from nearby couplings",
-        .description = "Writes the columns of average --plain --phase symmetric for each ensemble read and "
-                       "each target, with n_eff, the number of rows that the weights are worth. It refuses "
-                       "a target that the ensemble overlaps too little. Rows from one ensemble share "
-                       "their noise. Couplings are in the standard convention.",
+        .description =
+            "Writes the columns of average --plain --phase symmetric for each ensemble read and "
+            "each target, with n_eff, the number of rows that the weights are worth. It refuses "
+            "a target that the ensemble overlaps too little. Rows from one ensemble share "
+            "their noise. Couplings are in the standard convention.",
         .example = "cluster-gen --m2 -1.27 --lambda 6 -n 100000 | measure |\n"
                    "    reweight --m2 -1.29:-1.25:0.01 --columns m2,binder,binder_err",
         .reads_files = true};
-    option_list(&command, "m2 LIST", &targets.m2, -MAX_COUPLING, MAX_COUPLING, "target m2 (the ensemble's)");
-    option_list(&command, "lambda LIST", &targets.lambda, 0, MAX_COUPLING, "target lambda (the ensemble's)");
+    option_list(&command, "m2 LIST", &targets.m2, -MAX_COUPLING, MAX_COUPLING,
+                "target m2 (the ensemble's)");
+    option_list(&command, "lambda LIST", &targets.lambda, 0, MAX_COUPLING,
+                "target lambda (the ensemble's)");
     option_list(&command, "source LIST", &targets.source, -MAX_COUPLING, MAX_COUPLING,
                 "target source (the ensemble's)");
     option_skip(&command, &skip);

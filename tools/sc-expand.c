@@ -16,7 +16,8 @@ typedef struct {
 
 static bool write_coefficients(Job *job, const Theory *theory)
 {
-    const Susceptibilities series = hopping_series_of(&(SiteWeight){2 + theory->m2 / 2.0L, theory->lambda, 1}, job->order);
+    const Susceptibilities series =
+        hopping_series_of(&(SiteWeight){2 + theory->m2 / 2.0L, theory->lambda, 1}, job->order);
     for (int n = 0; n <= job->order; n++) {
         table_put_parameter(&job->table, "m2", theory->m2);
         table_put_parameter(&job->table, "lambda", theory->lambda);
@@ -34,17 +35,22 @@ static bool write_coupling(Job *job, const Theory *theory, double xi)
 {
     Resummed result = {.xi = {xi, 0}};
     const char *const defect = job->bender ? NULL
-                               : isnan(xi) ? resum_at_mass(theory->lambda, theory->m2, job->order, &result)
-                                           : resum_at_length(theory->lambda, xi, job->order, &result);
+                               : isnan(xi)
+                                   ? resum_at_mass(theory->lambda, theory->m2, job->order, &result)
+                                   : resum_at_length(theory->lambda, xi, job->order, &result);
     const Label label = theory_label(&(Theory){.m2 = theory->m2, theory->lambda});
     if (defect)
         return fail("%s: %s", label.text, defect);
     if (job->bender && isnan(result.g.value = hopping_bender(theory->lambda, xi, job->order)))
-        report("%s: g is nan, since the truncated series is negative; use --method pade", label.text);
-    if (result.g.error > DOUBTFUL_SPREAD * fabs(result.g.value) + 1e-9 || result.xi.error > DOUBTFUL_SPREAD * result.xi.value)
+        report("%s: g is nan, since the truncated series is negative; use --method pade",
+               label.text);
+    if (result.g.error > DOUBTFUL_SPREAD * fabs(result.g.value) + 1e-9 ||
+        result.xi.error > DOUBTFUL_SPREAD * result.xi.value)
         warning("%s: the approximants spread widely, so the result is rough", label.text);
     if (!job->bender && result.xi.value > job->order && isnormal(theory->lambda))
-        warning("%s: xi is beyond the series' reach at finite lambda, and the spread understates the error", label.text);
+        warning("%s: xi is beyond the series' reach at finite lambda, and the spread understates "
+                "the error",
+                label.text);
     if (isinf(theory->lambda) && !job->bender)
         report("%s: m2 is nan, since it falls without bound as lambda grows", label.text);
     table_put_parameter(&job->table, "lambda", theory->lambda);
@@ -70,16 +76,20 @@ static void check_options(const Job *job)
     if (theory->size)
         report("--size is ignored: the series are for the infinite lattice");
     if (job->coefficients ? job->xi.count > 0 : by_mass == (job->xi.count > 0))
-        usage_error(job->coefficients ? "--coefficients takes --m2, not --xi" : "one of --xi and --m2 is needed");
+        usage_error(job->coefficients ? "--coefficients takes --m2, not --xi"
+                                      : "one of --xi and --m2 is needed");
     if (!by_mass && theory->convention == CONVENTION_KAPPA)
         usage_error("--convention kappa needs --kappa");
     for (size_t i = 0; i < theory->lambda.count; i++)
-        if (isinf(theory->lambda.values[i]) ? by_mass && !job->coefficients : job->coefficients && !by_mass)
-            usage_error(by_mass ? "lambda = inf has no m2; give --xi" : "--coefficients needs --m2, unless lambda is inf");
+        if (isinf(theory->lambda.values[i]) ? by_mass && !job->coefficients
+                                            : job->coefficients && !by_mass)
+            usage_error(by_mass ? "lambda = inf has no m2; give --xi"
+                                : "--coefficients needs --m2, unless lambda is inf");
     if (job->coefficients)
         return;
     if (job->bender && (by_mass || job->order < 1 || job->order >= MAX_HOPPING_ORDER))
-        usage_error("--method bender needs --xi, and an --order from 1 to %d", MAX_HOPPING_ORDER - 1);
+        usage_error("--method bender needs --xi, and an --order from 1 to %d",
+                    MAX_HOPPING_ORDER - 1);
     if (!job->bender && job->order < MIN_PADE_ORDER)
         usage_error("--method pade needs an --order of at least %d", MIN_PADE_ORDER);
 }
@@ -87,20 +97,26 @@ static void check_options(const Job *job)
 int main(int argc, char **argv)
 {
     Job job = {.order = 10};
-    CLEANUP(command_free) Command command = {
+    CLEANUP(command_free)
+    Command command = {
         .name = "sc-expand",
         .summary = "sum the strong-coupling expansion on the infinite square lattice",
-        .description = "Derives the hopping series of chi, mu2 and chi4, and sums them for the dimensionless "
-                       "coupling g. Pade approximants give an error from their spread; bender is the "
-                       "paper's extrapolant, which is poor at finite lambda and has no error.",
+        .description =
+            "Derives the hopping series of chi, mu2 and chi4, and sums them for the dimensionless "
+            "coupling g. Pade approximants give an error from their spread; bender is the "
+            "paper's extrapolant, which is poor at finite lambda and has no error.",
         .example = "sc-expand --xi 3.6 --lambda 10,100,inf --method pade"};
-    option_list(&command, "lambda LIST", &job.theory.lambda, 0, INFINITY, "bare coupling, or inf for the Ising limit");
+    option_list(&command, "lambda LIST", &job.theory.lambda, 0, INFINITY,
+                "bare coupling, or inf for the Ising limit");
     option_list(&command, "xi LIST", &job.xi, 1e-3, INFINITY, "correlation length, or inf");
-    option_list(&command, "m2 LIST", &job.theory.m2, -1e15, 1e15, "bare mass squared, in place of --xi");
+    option_list(&command, "m2 LIST", &job.theory.m2, -1e15, 1e15,
+                "bare mass squared, in place of --xi");
     option_choice(&command, "method pade|bender", &job.bender, "how to sum the series (pade)");
-    option_integer(&command, "order N", &job.order, 0, MAX_HOPPING_ORDER, "the last order, at most 14, or bender's L (10)");
+    option_integer(&command, "order N", &job.order, 0, MAX_HOPPING_ORDER,
+                   "the last order, at most 14, or bender's L (10)");
     option_flag(&command, "coefficients", &job.coefficients, "write the series themselves");
-    option_text(&command, "size NxN", &job.theory.size, "accepted if it has two extents, and ignored");
+    option_text(&command, "size NxN", &job.theory.size,
+                "accepted if it has two extents, and ignored");
     option_convention(&command, &job.theory);
     option_table_output(&command);
     command_parse(&command, argc, argv);
@@ -114,7 +130,8 @@ int main(int argc, char **argv)
     bool ok = true;
     for (size_t i = 0; i < theories.count; i++)
         for (size_t j = 0; j < list_length(&job.xi) && ok; j++)
-            ok = job.coefficients ? write_coefficients(&job, &theories.items[i].theory)
-                                  : write_coupling(&job, &theories.items[i].theory, list_value(&job.xi, j, NAN));
+            ok = job.coefficients
+                     ? write_coefficients(&job, &theories.items[i].theory)
+                     : write_coupling(&job, &theories.items[i].theory, list_value(&job.xi, j, NAN));
     return table_writer_close(&job.table, ok);
 }

@@ -22,30 +22,38 @@ int main(int argc, char **argv)
 {
     TheoryOptions theory = {0};
     NumberList xi = {0};
-    MassSearch search = {.tolerance = 0.005, .generator = "cluster-gen --quiet", .seed = 1, .max_configs = 10000000};
-    CLEANUP(command_free) Command command = {
+    MassSearch search = {
+        .tolerance = 0.005, .generator = "cluster-gen --quiet", .seed = 1, .max_configs = 10000000};
+    CLEANUP(command_free)
+    Command command = {
         .name = "tune-mass",
         .summary = "find the bare m2 that gives a correlation length",
-        .description = "Runs a generator through measure, with ever longer runs, until xi lies within the "
-                       "tolerance, its error included. It needs no starting guess. The row has that last "
-                       "run's m2 and xi; m2_err is how far the exact m2 may be.",
+        .description =
+            "Runs a generator through measure, with ever longer runs, until xi lies within the "
+            "tolerance, its error included. It needs no starting guess. The row has that last "
+            "run's m2 and xi; m2_err is how far the exact m2 may be.",
         .example = "tune-mass --size 20x20 --lambda 100 --xi 3.6"};
     option_size(&command, &theory);
     option_list(&command, "lambda LIST", &theory.lambda, 0, 1e9, "bare coupling");
     option_list(&command, "xi LIST", &xi, 0.1, 1e6, "the correlation length wanted");
-    option_number(&command, "tolerance X", &search.tolerance, 1e-5, 0.5, "relative tolerance on xi (0.005)");
+    option_number(&command, "tolerance X", &search.tolerance, 1e-5, 0.5,
+                  "relative tolerance on xi (0.005)");
     option_text(&command, "generator COMMAND", &search.generator,
-                "any command that takes --size, --m2, --lambda, -n and --seed, and writes a stream (cluster-gen --quiet)");
-    option_count(&command, "configs,n N", &search.max_configs, 100, "the most configurations of one run (1e7)");
+                "any command that takes --size, --m2, --lambda, -n and --seed, and writes a stream "
+                "(cluster-gen --quiet)");
+    option_count(&command, "configs,n N", &search.max_configs, 100,
+                 "the most configurations of one run (1e7)");
     option_count(&command, "seed N", &search.seed, 0, "the first run's seed (1)");
-    option_choice(&command, "convention standard|quarter|flow", &theory.convention, "the normalisation of --lambda");
+    option_choice(&command, "convention standard|quarter|flow", &theory.convention,
+                  "the normalisation of --lambda");
     option_flag(&command, "verbose,v", &search.verbose, "report each run")->unrecorded = true;
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "lambda");
     command_require(&command, "xi");
 
-    theory.convention = theory.convention ? CONVENTION_QUARTER : CONVENTION_STANDARD; /* flow has its λ */
+    theory.convention =
+        theory.convention ? CONVENTION_QUARTER : CONVENTION_STANDARD; /* flow has its λ */
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_theories(&theory);
     TableWriter table;

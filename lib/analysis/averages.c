@@ -39,11 +39,14 @@ static void warn_of_doubts(const Samples *samples, const Binned *columns)
     const bool short_chains = longest_tau > 0.75 && length < MIN_TAUS_PER_CHAIN * longest_tau;
     if (slowest && (rows < 2 * longest_tau * MIN_INDEPENDENT_ROWS || short_chains))
         warning("%s: too short to trust the errors: '%s' has tau %.3g, in chains of %.0f rows; run "
-                "longer", label.text, slowest, longest_tau, length);
+                "longer",
+                label.text, slowest, longest_tau, length);
     if (drifting)
-        warning("%s: '%s' drifts along the run; thermalise longer, or use --skip", label.text, drifting);
+        warning("%s: '%s' drifts along the run; thermalise longer, or use --skip", label.text,
+                drifting);
     if (split)
-        warning("%s: the chains disagree on '%s'; they may be stuck or not thermalised", label.text, split);
+        warning("%s: the chains disagree on '%s'; they may be stuck or not thermalised", label.text,
+                split);
 }
 
 /* A quantity that cannot fluctuate, such as U1 at a given source, is exact. */
@@ -64,20 +67,23 @@ static void put_columns(TableWriter *table, const Samples *samples, const Binned
     for (int column = 0; column < samples->columns; column++) {
         const char *const name = samples->names[column];
         Estimate mean = binned_mean(columns, column);
-        for (int observable = 0; observable < OBSERVABLES && direct && direct->improved; observable++)
+        for (int observable = 0; observable < OBSERVABLES && direct && direct->improved;
+             observable++)
             if (!strcmp(name, direct_name(observable)))
                 mean = quantity(direct, samples, observable);
         if (is_fixed(samples, column))
             mean = (Estimate){columns->mean[column], 0};
         table_put_estimate(table, name, mean.value, mean.error);
-        table_put_rough(table, name, "_tau", is_fixed(samples, column) ? NAN : binned_tau(columns, column));
+        table_put_rough(table, name, "_tau",
+                        is_fixed(samples, column) ? NAN : binned_tau(columns, column));
     }
 }
 
 static void put_correlations(TableWriter *table, const Direct *direct, bool constrained)
 {
     enum { COUNT = 5 };
-    const int combined[COUNT] = {constrained ? DIRECT_U1 : PHIBAR, DIRECT_U2, DIRECT_U3, DIRECT_U4, G_MIN};
+    const int combined[COUNT] = {constrained ? DIRECT_U1 : PHIBAR, DIRECT_U2, DIRECT_U3, DIRECT_U4,
+                                 G_MIN};
     double correlation[COUNT][COUNT];
     binned_correlations(&direct->quantities, combined, COUNT, correlation[0]);
     for (int i = 0; i < COUNT; i++)
@@ -94,17 +100,23 @@ static void explain_direct(const Samples *samples, const Direct *direct)
     const double *const value = direct->quantities.mean;
     Pull worst = 0;
     for (Pull pull = 0; pull < PULLS; pull++)
-        worst = fabs(direct->pull[pull]) > fabs(direct->pull[worst]) || isnan(direct->pull[worst]) ? pull : worst;
+        worst = fabs(direct->pull[pull]) > fabs(direct->pull[worst]) || isnan(direct->pull[worst])
+                    ? pull
+                    : worst;
     if (!direct->identities_hold)
         warning("%s: an exact identity fails (%s is %.1f), so the rows do not follow this action; "
-                "using plain estimators", label.text, pull_name(worst), direct->pull[worst]);
+                "using plain estimators",
+                label.text, pull_name(worst), direct->pull[worst]);
     if (isnan(value[DIRECT_U2]) && samples->rows > 1)
         report("%s: the derivatives are nan, since %s", label.text,
-               ensemble_is_constrained(&samples->ensemble) ? "they need m2, lambda, phi2 and phi3" : "phibar is constant");
+               ensemble_is_constrained(&samples->ensemble) ? "they need m2, lambda, phi2 and phi3"
+                                                           : "phibar is constant");
     else if (isnan(value[G_MIN]))
-        report("%s: Z, xi, m_r, lambda_r and g are nan, since there is no g_min column", label.text);
+        report("%s: Z, xi, m_r, lambda_r and g are nan, since there is no g_min column",
+               label.text);
     else if (isnan(value[DIRECT_M_R]) && samples->rows > 1)
-        report("%s: xi, m_r and g are nan, since %s is negative", label.text, value[DIRECT_U2] > 0 ? "Z" : "U2");
+        report("%s: xi, m_r and g are nan, since %s is negative", label.text,
+               value[DIRECT_U2] > 0 ? "Z" : "U2");
 }
 
 static void put_direct(TableWriter *table, const Samples *samples, const Direct *direct, Well well)
@@ -126,11 +138,13 @@ static void put_direct(TableWriter *table, const Samples *samples, const Direct 
 
 void averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
 {
-    const bool has_field = samples->ensemble.theory.lattice.dimensions && samples_observable(samples, PHIBAR);
+    const bool has_field =
+        samples->ensemble.theory.lattice.dimensions && samples_observable(samples, PHIBAR);
     const Well well = has_field ? wells_keep_one(samples, averaging->phase) : (Well){0};
-    samples_avoid_names(samples, !has_field ? " n "
-                                            : " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 "
-                                              "lambda_r g estimators well tunnelled m_pole ");
+    samples_avoid_names(
+        samples, !has_field ? " n "
+                            : " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 "
+                              "lambda_r g estimators well tunnelled m_pole ");
     CLEANUP(binned_free) Binned columns = samples_bin(samples, averaging->weights);
     warn_of_doubts(samples, &columns);
     table_put_count(table, "n", samples->rows);

@@ -7,7 +7,14 @@
 /* The features. x is φ̄, or A under a constraint, and y is B, each less its mean. */
 enum {
     ABS_PHIBAR = OBSERVABLES,
-    X1, X2, X3, X4, Y1, Y2, X1_Y1, X2_Y1,
+    X1,
+    X2,
+    X3,
+    X4,
+    Y1,
+    Y2,
+    X1_Y1,
+    X2_Y1,
     FIRST_CONTROL, /* in the order of Pull, then the higher identities of the force */
     FORCE_IDENTITIES = 6,
     FEATURES = FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES
@@ -28,12 +35,14 @@ const char *direct_name(int quantity)
 {
     static const char *const names[] = {"abs_phibar", "chi", "binder", "xi", "m_r",      "Z",
                                         "U1",         "U2",  "U3",     "U4", "lambda_r", "g"};
-    return quantity < OBSERVABLES ? observable_name((Observable)quantity) : names[quantity - OBSERVABLES];
+    return quantity < OBSERVABLES ? observable_name((Observable)quantity)
+                                  : names[quantity - OBSERVABLES];
 }
 
 const char *pull_name(Pull pull)
 {
-    static const char *const names[PULLS] = {"pull_virial", "pull_g_min", "pull_force", "pull_response"};
+    static const char *const names[PULLS] = {"pull_virial", "pull_g_min", "pull_force",
+                                             "pull_response"};
     return names[pull];
 }
 
@@ -43,14 +52,19 @@ static double row_features(const void *opaque, size_t row, double *f)
     const Measurements *const measurements = &context->measurements;
     const Theory *const theory = &measurements->ensemble.theory;
     measurements_row(measurements, row, f);
-    const double x = (context->constrained ? theory_mean_force(theory, f[PHIBAR], f[PHI3]) : f[PHIBAR]) - context->x_origin;
-    const double y = context->constrained ? theory_mean_curvature(theory, f[PHI2]) - context->y_origin : 0;
-    const double products[] = {fabs(f[PHIBAR]), x, x * x, x * x * x, x * x * x * x, y, y * y, x * y, x * x * y};
+    const double x =
+        (context->constrained ? theory_mean_force(theory, f[PHIBAR], f[PHI3]) : f[PHIBAR]) -
+        context->x_origin;
+    const double y =
+        context->constrained ? theory_mean_curvature(theory, f[PHI2]) - context->y_origin : 0;
+    const double products[] = {fabs(f[PHIBAR]), x,     x * x,    x * x * x, x * x * x * x, y,
+                               y * y,           x * y, x * x * y};
     memcpy(f + ABS_PHIBAR, products, sizeof products);
     f[FIRST_CONTROL + PULL_VIRIAL] = identity_virial(measurements, f);
     f[FIRST_CONTROL + PULL_G_MIN] = identity_g_min(measurements, f);
     if (!context->constrained)
-        identities_of_force(measurements, f, context->phibar, FORCE_IDENTITIES, f + FIRST_CONTROL + PULL_FORCE);
+        identities_of_force(measurements, f, context->phibar, FORCE_IDENTITIES,
+                            f + FIRST_CONTROL + PULL_FORCE);
     return context->weights ? context->weights[row] : 1;
 }
 
@@ -63,7 +77,8 @@ static Cumulants cumulants_of(const double *m)
     const double x = m[X1], y = m[Y1], xx = m[X2] - x * x, xy = m[X1_Y1] - x * y;
     return (Cumulants){.xx = xx,
                        .xxx = m[X3] - 3 * x * xx - x * x * x,
-                       .xxxx = m[X4] - 4 * x * m[X3] + 6 * x * x * m[X2] - 3 * pow(x, 4) - 3 * xx * xx,
+                       .xxxx =
+                           m[X4] - 4 * x * m[X3] + 6 * x * x * m[X2] - 3 * pow(x, 4) - 3 * xx * xx,
                        .yy = m[Y2] - y * y,
                        .xy = xy,
                        .xxy = m[X2_Y1] - m[X2] * y - 2 * x * xy};
@@ -122,11 +137,13 @@ static double column_mean(const Samples *samples, Observable observable)
 static Context make_context(const Samples *samples, const double *weights)
 {
     const Theory *const theory = &samples->ensemble.theory;
-    Context context = {measurements_of(samples), weights, ensemble_is_constrained(&samples->ensemble),
+    Context context = {measurements_of(samples), weights,
+                       ensemble_is_constrained(&samples->ensemble),
                        .phibar = spread_of(samples_observable(samples, PHIBAR), samples->rows)};
     context.x_origin = context.phibar.value;
     if (context.constrained) {
-        context.x_origin = theory_mean_force(theory, context.phibar.value, column_mean(samples, PHI3));
+        context.x_origin =
+            theory_mean_force(theory, context.phibar.value, column_mean(samples, PHI3));
         context.y_origin = theory_mean_curvature(theory, column_mean(samples, PHI2));
     }
     return context;
@@ -136,7 +153,8 @@ Direct direct_estimate(const Samples *samples, const double *weights, bool impro
 {
     const Context context = make_context(samples, weights);
     const int features = context.constrained ? FIRST_CONTROL + PULL_FORCE : FEATURES;
-    CLEANUP(binned_free) Binned binned = binned_create(&samples->chains, features, row_features, &context);
+    CLEANUP(binned_free)
+    Binned binned = binned_create(&samples->chains, features, row_features, &context);
     const double tau = fmax(0.5, fmax(binned_tau(&binned, X1), binned_tau(&binned, X2)));
     const double independent = (double)samples->rows / (2 * tau);
     /* With few rows the error of an identity is itself too rough to condemn it by. */
@@ -145,15 +163,17 @@ Direct direct_estimate(const Samples *samples, const double *weights, bool impro
     Direct direct = {.identities_hold = true};
     for (Pull pull = 0; pull < PULLS; pull++) {
         const int feature = FIRST_CONTROL + (int)pull;
-        const Estimate mean = feature < features ? binned_mean(&binned, feature) : (Estimate){NAN, NAN};
+        const Estimate mean =
+            feature < features ? binned_mean(&binned, feature) : (Estimate){NAN, NAN};
         direct.pull[pull] = mean.value / mean.error;
         direct.identities_hold = direct.identities_hold && !(fabs(direct.pull[pull]) > tolerance);
     }
     direct.improved = improve && direct.identities_hold && samples_are_complete(samples) &&
                       independent >= ROWS_FOR_CONTROLS;
     if (direct.improved)
-        binned_apply_controls(&binned, FIRST_CONTROL,
-                              context.constrained || independent >= ROWS_FOR_ALL_CONTROLS ? features : features - 2);
+        binned_apply_controls(
+            &binned, FIRST_CONTROL,
+            context.constrained || independent >= ROWS_FOR_ALL_CONTROLS ? features : features - 2);
     direct.quantities = binned_derive(&binned, DIRECT_QUANTITIES, derive, &context);
     return direct;
 }

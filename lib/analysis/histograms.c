@@ -23,7 +23,8 @@ static void histogram_free(Histogram *histogram)
 
 static double *cell(const Histogram *h, int block, int bin)
 {
-    return h->cells + ((size_t)block * (size_t)h->bins + (size_t)bin) * (size_t)(h->samples->columns + 1);
+    return h->cells +
+           ((size_t)block * (size_t)h->bins + (size_t)bin) * (size_t)(h->samples->columns + 1);
 }
 
 static double edge(const Histogram *h, int bin)
@@ -60,9 +61,11 @@ static void choose_blocks(Histogram *h, const Binning *binning)
     const double suitable = fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, rows / (TAUS_PER_BLOCK * tau)));
     h->blocks = (int)fmin(rows, binning->blocks ? binning->blocks : suitable);
     if (h->blocks < 2)
-        report("%s: errors are nan, since there is a single block", ensemble_label(&samples->ensemble).text);
+        report("%s: errors are nan, since there is a single block",
+               ensemble_label(&samples->ensemble).text);
     else if (rows / h->blocks < 10 * tau)
-        warning("%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; run longer",
+        warning("%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; run "
+                "longer",
                 ensemble_label(&samples->ensemble).text, rows / h->blocks, tau);
 }
 
@@ -73,7 +76,8 @@ static void fill(Histogram *h)
         const double value = samples->values[h->column][row];
         const int blocks[] = {0, 1 + (int)(row * (size_t)h->blocks / samples->rows)};
         const bool inside = value >= h->low && value <= h->high;
-        int bin = inside ? (int)fmin(h->bins - 1, (value - h->low) / (h->high - h->low) * h->bins) : 0;
+        int bin =
+            inside ? (int)fmin(h->bins - 1, (value - h->low) / (h->high - h->low) * h->bins) : 0;
         bin += inside && bin + 1 < h->bins && value >= edge(h, bin + 1); /* rounding at an edge */
         for (int i = 0; i < LENGTH(blocks); i++) {
             h->rows[blocks[i]]++;
@@ -89,7 +93,8 @@ static void fill(Histogram *h)
 /* The error of entry / count in a bin, or of count / rows for entry 0, from the blocks' scatter. */
 static double ratio_error(const Histogram *h, int bin, int entry)
 {
-    const double total = entry ? cell(h, 0, bin)[0] : h->rows[0], ratio = cell(h, 0, bin)[entry] / total;
+    const double total = entry ? cell(h, 0, bin)[0] : h->rows[0],
+                 ratio = cell(h, 0, bin)[entry] / total;
     double squares = 0;
     int occupied = 0;
     for (int block = 1; block <= h->blocks; block++) {
@@ -104,7 +109,8 @@ static double ratio_error(const Histogram *h, int bin, int entry)
 static double potential(const Histogram *h, double count, int block, int bin)
 {
     const Ensemble *const ensemble = &h->samples->ensemble;
-    const double volume = ensemble->theory.lattice.dimensions ? theory_volume(&ensemble->theory) : 1;
+    const double volume =
+        ensemble->theory.lattice.dimensions ? theory_volume(&ensemble->theory) : 1;
     const bool tilted = h->column == samples_find(h->samples, "phibar") && !isnan(ensemble->source);
     const double density = count / (h->rows[block] * (edge(h, bin + 1) - edge(h, bin)));
     const double tilt = tilted ? ensemble->source * (edge(h, bin) + edge(h, bin + 1)) / 2 : 0;
@@ -116,7 +122,8 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
     const Samples *const samples = h->samples;
     const double *const sums = cell(h, block, bin), count = sums[0];
     /* An empty bin could as well have held one row. */
-    const double error = block || h->blocks < 2 ? NAN : fmax(1, h->rows[0] * ratio_error(h, bin, 0));
+    const double error =
+        block || h->blocks < 2 ? NAN : fmax(1, h->rows[0] * ratio_error(h, bin, 0));
     const double per_count = 1 / (h->rows[block] * (edge(h, bin + 1) - edge(h, bin)));
     table_put_count(table, "block", (uint64_t)block);
     table_put_parameter(table, "low", edge(h, bin));
@@ -124,18 +131,23 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
     table_put_estimate(table, "count", count, error);
     table_put_estimate(table, "density", count * per_count, error * per_count);
     table_put_estimate(table, "U", potential(h, count, block, bin),
-                       (potential(h, count, block, bin) - potential(h, count * M_E, block, bin)) * error / count);
+                       (potential(h, count, block, bin) - potential(h, count * M_E, block, bin)) *
+                           error / count);
     table_put_number(table, "outside", h->outside[block]);
     for (int column = 0; column < samples->columns; column++)
-        table_put_estimate(table, samples->names[column], samples->values[column][0] + sums[1 + column] / count,
+        table_put_estimate(table, samples->names[column],
+                           samples->values[column][0] + sums[1 + column] / count,
                            block ? NAN : ratio_error(h, bin, 1 + column));
     return table_end_row(table);
 }
 
 bool histogram_write(TableWriter *table, Samples *samples, const Binning *binning)
 {
-    const char *const name = binning->column ? binning->column : samples->columns == 1 ? samples->names[0] : "phibar";
-    CLEANUP(histogram_free) Histogram h = {samples, samples_find(samples, name), .bins = binning->bins};
+    const char *const name = binning->column         ? binning->column
+                             : samples->columns == 1 ? samples->names[0]
+                                                     : "phibar";
+    CLEANUP(histogram_free)
+    Histogram h = {samples, samples_find(samples, name), .bins = binning->bins};
     if (h.column < 0)
         return fail("there is no column '%s' of measurements; name one with --column", name);
     if (!choose_range(&h, binning))
@@ -149,8 +161,8 @@ bool histogram_write(TableWriter *table, Samples *samples, const Binning *binnin
     h.outside = allocate((size_t)h.blocks + 1, sizeof(double));
     fill(&h);
     if (h.outside[0] > 0)
-        warning("%s: %.0f of %zu rows lie outside the range", ensemble_label(&samples->ensemble).text,
-                h.outside[0], samples->rows);
+        warning("%s: %.0f of %zu rows lie outside the range",
+                ensemble_label(&samples->ensemble).text, h.outside[0], samples->rows);
 
     table_forget_cells(table);
     table_put_ensemble(table, &samples->ensemble);

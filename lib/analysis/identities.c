@@ -4,7 +4,8 @@ Measurements measurements_of(const Samples *samples)
 {
     const Theory *const theory = &samples->ensemble.theory;
     Measurements measurements = {samples->ensemble, theory_volume(theory),
-                                 .momentum_squared = lattice_min_momentum_squared(&theory->lattice)};
+                                 .momentum_squared =
+                                     lattice_min_momentum_squared(&theory->lattice)};
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
         measurements.column[observable] = samples_observable(samples, observable);
     return measurements;
@@ -13,7 +14,8 @@ Measurements measurements_of(const Samples *samples)
 void measurements_row(const Measurements *measurements, size_t row, double x[OBSERVABLES])
 {
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
-        x[observable] = measurements->column[observable] ? measurements->column[observable][row] : NAN;
+        x[observable] =
+            measurements->column[observable] ? measurements->column[observable][row] : NAN;
 }
 
 double identity_virial(const Measurements *measurements, const double x[OBSERVABLES])
@@ -21,20 +23,23 @@ double identity_virial(const Measurements *measurements, const double x[OBSERVAB
     const Theory *const theory = &measurements->ensemble.theory;
     const double sourceless_action = x[ACTION] + measurements->ensemble.source * x[PHIBAR];
     return 2 * sourceless_action + theory->lambda / 12 * x[PHI4] -
-           x[PHIBAR] * theory_mean_force(theory, x[PHIBAR], x[PHI3]) - (1 - 1 / measurements->volume);
+           x[PHIBAR] * theory_mean_force(theory, x[PHIBAR], x[PHI3]) -
+           (1 - 1 / measurements->volume);
 }
 
 double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES])
 {
     const Theory *const theory = &measurements->ensemble.theory;
-    return (measurements->momentum_squared + theory->m2) * x[G_MIN] + theory->lambda / 6 * x[G_MIN_CROSS] - 1;
+    return (measurements->momentum_squared + theory->m2) * x[G_MIN] +
+           theory->lambda / 6 * x[G_MIN_CROSS] - 1;
 }
 
 void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],
                          Estimate spread, int count, double *identities)
 {
     const Ensemble *const ensemble = &measurements->ensemble;
-    const double force = theory_mean_force(&ensemble->theory, x[PHIBAR], x[PHI3]) - ensemble->source;
+    const double force =
+        theory_mean_force(&ensemble->theory, x[PHIBAR], x[PHI3]) - ensemble->source;
     const double u = (x[PHIBAR] - spread.value) / spread.error;
     double f = 1, slope = 0;
     for (int power = 0; power < count; power++) {

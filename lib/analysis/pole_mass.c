@@ -31,7 +31,8 @@ static double effective_mass(double ratio, double to_middle)
 static void derive(const void *opaque, const double *means, double *masses)
 {
     const Context *const context = opaque;
-    const double disconnected = context->slice_sites * means[context->phibar] * means[context->phibar];
+    const double disconnected =
+        context->slice_sites * means[context->phibar] * means[context->phibar];
     for (int t = 0; t < context->extent / 2; t++) {
         const double near = means[context->correlator[t]] - disconnected;
         const double far = means[context->correlator[t + 1]] - disconnected;
@@ -52,7 +53,8 @@ void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *col
         if ((correlator[t] = samples_find(samples, name)) < 0)
             return;
     }
-    const Context context = {extent, samples_find(samples, "phibar"), correlator, theory_volume(theory) / extent};
+    const Context context = {extent, samples_find(samples, "phibar"), correlator,
+                             theory_volume(theory) / extent};
     CLEANUP(binned_free) Binned masses = binned_derive(columns, count, derive, &context);
     bool lost_in_noise = false;
     for (int t = 0; t < count; t++) {
@@ -62,8 +64,10 @@ void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *col
         lost_in_noise = lost_in_noise || isnan(mass.value);
     }
     /* At half a correlation length, states of three particles have faded and noise has not won. */
-    const Estimate pole = binned_mean(&masses, (int)fmin(count - 1, fmax(1, round(0.5 / masses.mean[0]))));
+    const Estimate pole =
+        binned_mean(&masses, (int)fmin(count - 1, fmax(1, round(0.5 / masses.mean[0]))));
     table_put_estimate(table, "m_pole", pole.value, pole.error);
     if (lost_in_noise)
-        report("%s: m_eff is nan where the correlator is lost in noise", ensemble_label(&samples->ensemble).text);
+        report("%s: m_eff is nan where the correlator is lost in noise",
+               ensemble_label(&samples->ensemble).text);
 }

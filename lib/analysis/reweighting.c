@@ -12,7 +12,8 @@ static double *action_changes(const Samples *samples, const Ensemble *target)
 {
     const Ensemble *const from = &samples->ensemble;
     const double *const phibar = samples_observable(samples, PHIBAR);
-    const double *const phi2 = samples_observable(samples, PHI2), *const phi4 = samples_observable(samples, PHI4);
+    const double *const phi2 = samples_observable(samples, PHI2), *const phi4 = samples_observable(
+                                                                      samples, PHI4);
     double *const change = allocate(samples->rows, sizeof *change);
     for (size_t row = 0; row < samples->rows; row++)
         change[row] = (target->theory.m2 - from->theory.m2) / 2 * phi2[row] +
@@ -39,7 +40,8 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
 {
     const Label label = ensemble_label(target);
     if (!samples_are_complete(samples))
-        return fail("%s: reweighting needs all of measure's columns", ensemble_label(&samples->ensemble).text);
+        return fail("%s: reweighting needs all of measure's columns",
+                    ensemble_label(&samples->ensemble).text);
     if (ensemble_defect(target))
         return fail("%s: %s", label.text, ensemble_defect(target));
     SCOPED double *weights = action_changes(samples, target);
@@ -50,8 +52,10 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
         action[row] = old_action[row] + weights[row];
     const double effective = make_weights(weights, samples->rows, theory_volume(&target->theory));
     if (!(effective >= fmax(MIN_OVERLAP * (double)samples->rows, MIN_EFFECTIVE_ROWS)))
-        return fail("%s: too little overlap, with weights worth %.0f of %zu rows; generate an ensemble "
-                    "nearer to it", label.text, effective, samples->rows);
+        return fail(
+            "%s: too little overlap, with weights worth %.0f of %zu rows; generate an ensemble "
+            "nearer to it",
+            label.text, effective, samples->rows);
 
     Samples moved = *samples;
     moved.ensemble = *target;

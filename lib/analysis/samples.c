@@ -89,7 +89,8 @@ static double column_features(const void *context, size_t row, double *features)
 
 Binned samples_bin(const Samples *samples, const double *weights)
 {
-    return binned_create(&samples->chains, samples->columns, column_features, &(Weighted){samples, weights});
+    return binned_create(&samples->chains, samples->columns, column_features,
+                         &(Weighted){samples, weights});
 }
 
 Estimate spread_of(const double *values, size_t count)

@@ -44,7 +44,8 @@ static bool is_measured(const TableReader *table, int column)
     for (Key key = 0; key < KEYS; key++)
         if (table->key[key] == column)
             return false;
-    const char *const name = table->header.columns[column].name, *const cell = table_cell(table, column);
+    const char *const name = table->header.columns[column].name, *const cell =
+                                                                     table_cell(table, column);
     if (!*name || !*cell || cell_is_value(cell))
         return *name;
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
@@ -74,7 +75,8 @@ static void add_ensemble(Reading *reading, const Ensemble *ensemble)
     reading->intakes[set->count] = (Intake){0};
     Samples *const samples = &set->items[set->count++];
     const size_t most = (size_t)table->header.count;
-    *samples = (Samples){*ensemble, .names = allocate(most, sizeof(char *)), allocate(most, sizeof(double *))};
+    *samples = (Samples){*ensemble, .names = allocate(most, sizeof(char *)),
+                         allocate(most, sizeof(double *))};
     for (int column = 0; column < table->header.count; column++) {
         const char *const name = table->header.columns[column].name;
         if (is_measured(table, column))
@@ -95,8 +97,10 @@ static bool match_columns(Reading *reading, const Samples *samples)
     reading->sources = allocate((size_t)samples->columns, sizeof *reading->sources);
     for (int column = 0; column < samples->columns; column++)
         if ((reading->sources[column] = table_find(table, samples->names[column])) < 0)
-            return table_fail(table, "the header on line %ld, if it is one, lacks the column '%s' of earlier rows",
-                              table->names_line, samples->names[column]);
+            return table_fail(
+                table,
+                "the header on line %ld, if it is one, lacks the column '%s' of earlier rows",
+                table->names_line, samples->names[column]);
     return measured <= samples->columns ||
            table_fail(table, "this row has more columns than earlier ones of its ensemble");
 }
@@ -153,14 +157,17 @@ static bool tag_row(TableReader *table, Intake *intake, size_t row)
 {
     double seed = 0, chain = 0;
     Tag tag = {(double)row, (uint32_t)row, (uint32_t)table->lines.number};
-    if (!table_finite(table, table->key[KEY_SEED], &seed) || !table_finite(table, table->key[KEY_CHAIN], &chain) ||
+    if (!table_finite(table, table->key[KEY_SEED], &seed) ||
+        !table_finite(table, table->key[KEY_CHAIN], &chain) ||
         !table_finite(table, table->key[KEY_TRAJ], &tag.traj))
         return false;
     ChainTags *const tags = select_chain(intake, seed, chain);
     if (!tags->out_of_order && tags->count && tag.traj <= tags->tags[tags->count - 1].traj) {
-        const Tag *const same = bsearch(&tag, tags->tags, tags->count, sizeof tag, compare_trajectories);
+        const Tag *const same =
+            bsearch(&tag, tags->tags, tags->count, sizeof tag, compare_trajectories);
         if (same)
-            return table_fail(table, "this row repeats that of line %" PRIu32 "; " REPEAT_ADVICE, same->line);
+            return table_fail(table, "this row repeats that of line %" PRIu32 "; " REPEAT_ADVICE,
+                              same->line);
         tags->out_of_order = true;
     }
     if (tags->count == tags->capacity) {
@@ -182,10 +189,12 @@ static bool read_row(Reading *reading)
     if (samples->rows == intake->capacity) {
         intake->capacity = next_capacity(intake->capacity);
         for (int column = 0; column < samples->columns; column++)
-            samples->values[column] = reallocate(samples->values[column], intake->capacity, sizeof(double));
+            samples->values[column] =
+                reallocate(samples->values[column], intake->capacity, sizeof(double));
     }
     for (int column = 0; column < samples->columns; column++)
-        if (!table_finite(reading->table, reading->sources[column], &samples->values[column][samples->rows]))
+        if (!table_finite(reading->table, reading->sources[column],
+                          &samples->values[column][samples->rows]))
             return false;
     return tag_row(reading->table, intake, samples->rows++);
 }

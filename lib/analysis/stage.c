@@ -8,7 +8,8 @@ void option_skip(Command *command, uint64_t *skip)
     option_count(command, "skip N", skip, 0, "drop the first N rows of each chain");
 }
 
-int stage_run(const Command *command, uint64_t skip, EnsembleFunction *function, const void *options)
+int stage_run(const Command *command, uint64_t skip, EnsembleFunction *function,
+              const void *options)
 {
     numerics_init();
     TableWriter table;

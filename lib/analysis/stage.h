@@ -9,4 +9,5 @@ typedef bool EnsembleFunction(TableWriter *table, Samples *samples, const void *
 void option_skip(Command *command, uint64_t *skip);
 
 /* Reads the command's files, calls `function` for each ensemble, and returns the exit status. */
-int stage_run(const Command *command, uint64_t skip, EnsembleFunction *function, const void *options);
+int stage_run(const Command *command, uint64_t skip, EnsembleFunction *function,
+              const void *options);

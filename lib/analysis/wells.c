@@ -29,7 +29,8 @@ void wells_reflect(Samples *samples)
 
 Well wells_keep_one(Samples *samples, Phase phase)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR), source = samples->ensemble.source;
+    const double *const phibar = samples_observable(samples, PHIBAR),
+                        source = samples->ensemble.source;
     if (!phibar || isnan(source) || ensemble_is_constrained(&samples->ensemble))
         return (Well){0};
     size_t positive = 0;
@@ -53,8 +54,9 @@ Well wells_keep_one(Samples *samples, Phase phase)
         return (Well){0}; /* the tail of a single well */
     const Well well = {side, side > 0 ? samples->rows - positive : positive, !separate};
     warning("%s: chains tunnelled; %zu of %zu rows lie in the other well, and are %s (--phase "
-            "symmetric keeps both wells)", ensemble_label(&samples->ensemble).text, well.tunnelled,
-            samples->rows, source == 0 ? "reflected" : "dropped");
+            "symmetric keeps both wells)",
+            ensemble_label(&samples->ensemble).text, well.tunnelled, samples->rows,
+            source == 0 ? "reflected" : "dropped");
     if (source == 0)
         reflect_rows(samples, in_well);
     else

@@ -118,7 +118,8 @@ size_t number_format(char *out, double value)
         return (size_t)sprintf(out, "%.*g", DIGITS, value + 0.0);
     uint64_t bits;
     memcpy(&bits, &size, sizeof bits);
-    int decimals = DIGITS - 1 - (((int)(bits >> 52) - 1023) * 1233 >> 12); /* 1233/4096 is log10(2) */
+    int decimals =
+        DIGITS - 1 - (((int)(bits >> 52) - 1023) * 1233 >> 12); /* 1233/4096 is log10(2) */
     decimals -= size * power_of_ten[decimals] >= power_of_ten[DIGITS];
     const uint64_t scaled = (uint64_t)llrint(size * power_of_ten[decimals]);
 

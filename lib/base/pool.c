@@ -53,7 +53,8 @@ static void increment(Pool *pool, atomic_long *counter)
 static void run_share(const Pool *pool, int rank)
 {
     const long items = pool->items;
-    for (long item = items * rank / pool->threads; item < items * (rank + 1) / pool->threads; item++)
+    for (long item = items * rank / pool->threads; item < items * (rank + 1) / pool->threads;
+         item++)
         pool->task(pool->context, (int)item);
 }
 

@@ -34,7 +34,9 @@ static void store_free(Store *store)
 static bool begin_segment(Store *store, const StreamReader *stream)
 {
     if (store->open_run && !ensemble_equal(&store->ensemble, &stream->header.ensemble))
-        return fail("%s: there are several ensembles, and an array holds one; generate them separately", stream->input.name);
+        return fail(
+            "%s: there are several ensembles, and an array holds one; generate them separately",
+            stream->input.name);
     store->ensemble = stream->header.ensemble;
     free(store->open_run);
     store->open_run = allocate((size_t)stream->header.chains, sizeof *store->open_run);
@@ -47,15 +49,18 @@ static bool store_frame(Store *store, const StreamReader *stream)
     const uint64_t index = store->frames++;
     size_t *const open = &store->open_run[frame->chain];
     Run *const run = *open ? &store->runs[*open - 1] : NULL;
-    if (run && frame->traj > run->last_traj && (run->count == 1 || index == run->first + run->count * run->stride)) {
+    if (run && frame->traj > run->last_traj &&
+        (run->count == 1 || index == run->first + run->count * run->stride)) {
         run->stride = (index - run->first) / run->count++;
         run->last_traj = frame->traj;
     } else {
         store->runs = grow(store->runs, store->run_count, sizeof *store->runs);
-        store->runs[store->run_count++] = (Run){stream->header.seed, frame->chain, frame->traj, frame->traj, index, 0, 1};
+        store->runs[store->run_count++] =
+            (Run){stream->header.seed, frame->chain, frame->traj, frame->traj, index, 0, 1};
         *open = store->run_count;
     }
-    return spool_append(&store->spool, frame->field, store->ensemble.theory.lattice.sites * sizeof(double));
+    return spool_append(&store->spool, frame->field,
+                        store->ensemble.theory.lattice.sites * sizeof(double));
 }
 
 static bool read_stream(Store *store, FileList files)
@@ -71,7 +76,8 @@ static bool read_stream(Store *store, FileList files)
 static int compare_runs(const void *first, const void *second)
 {
     const Run *const a = first, *const b = second;
-    const uint64_t x[] = {a->seed, a->chain, a->first_traj}, y[] = {b->seed, b->chain, b->first_traj};
+    const uint64_t x[] = {a->seed, a->chain, a->first_traj},
+                   y[] = {b->seed, b->chain, b->first_traj};
     for (int i = 0; i < LENGTH(x); i++)
         if (x[i] != y[i])
             return x[i] < y[i] ? -1 : 1;
@@ -86,9 +92,11 @@ static bool arrange(Store *store)
     bool splits_evenly = true;
     for (const Run *run = store->runs, *end = run + store->run_count; run < end; run++) {
         length += run->count;
-        const bool continued = run + 1 < end && run[1].seed == run->seed && run[1].chain == run->chain;
+        const bool continued =
+            run + 1 < end && run[1].seed == run->seed && run[1].chain == run->chain;
         if (continued && run[1].first_traj <= run->last_traj)
-            return fail("configurations repeat; give each file once, and different runs different seeds");
+            return fail(
+                "configurations repeat; give each file once, and different runs different seeds");
         if (continued)
             continue;
         chains++;
@@ -99,13 +107,15 @@ static bool arrange(Store *store)
         length = 0;
     }
     if (!splits_evenly)
-        warning("the %.0f chains differ in length, so --chains cannot split them again exactly", (double)chains);
+        warning("the %.0f chains differ in length, so --chains cannot split them again exactly",
+                (double)chains);
     else if (chains > 1)
         report("one chain follows another; to convert back, give --chains %.0f", (double)chains);
     return true;
 }
 
-static void format_field(const Conversion *conversion, const double *field, size_t sites, Text *text)
+static void format_field(const Conversion *conversion, const double *field, size_t sites,
+                         Text *text)
 {
     if (conversion->format == FORMAT_NPY) {
         text_append(text, (const char *)field, sites * sizeof *field);
@@ -129,7 +139,8 @@ bool convert_export(const Conversion *conversion)
         npy_format_header(&text, store.frames, &theory->lattice);
     for (const Run *run = store.runs; run < store.runs + store.run_count; run++)
         for (uint64_t i = 0; i < run->count; i++, text_clear(&text)) {
-            if (!spool_read(&store.spool, (run->first + i * run->stride) * sites * sizeof *field, field, sites * sizeof *field))
+            if (!spool_read(&store.spool, (run->first + i * run->stride) * sites * sizeof *field,
+                            field, sites * sizeof *field))
                 return false;
             for (size_t site = 0; site < sites; site++)
                 field[site] /= scale;

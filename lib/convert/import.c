@@ -5,9 +5,9 @@
 #include "base/memory.h"
 #include "convert/convert.h"
 #include "convert/npy.h"
-#include "io/spool.h"
 #include "io/cells.h"
 #include "io/lines.h"
+#include "io/spool.h"
 
 enum { BATCH_BYTES = 1 << 23, BYTES_PER_NUMBER = 64 };
 
@@ -33,18 +33,24 @@ static bool read_npy(Array *array, FileList files)
         return fail("%s: %s", input.name, defect);
     if (!memory_check(3.0 * (double)frame_size(&array->shape), "this array's lattice"))
         return false;
-    const double expected = (double)array->layout.shape[0] * (double)array->shape.sites * array->layout.item_size;
-    for (size_t size; (double)array->spool.size <= expected && (size = input_peek(&input, 1)) > 0; input_skip(&input, size))
+    const double expected =
+        (double)array->layout.shape[0] * (double)array->shape.sites * array->layout.item_size;
+    for (size_t size; (double)array->spool.size <= expected && (size = input_peek(&input, 1)) > 0;
+         input_skip(&input, size))
         if (!spool_append(&array->spool, input_data(&input), size))
             return false;
-    return !input.failed && ((double)array->spool.size == expected ||
-                             fail("%s: the array %s; its shape needs %.0f bytes", input.name,
-                                  (double)array->spool.size < expected ? "is cut" : "is followed by other data", expected));
+    return !input.failed &&
+           ((double)array->spool.size == expected ||
+            fail("%s: the array %s; its shape needs %.0f bytes", input.name,
+                 (double)array->spool.size < expected ? "is cut" : "is followed by other data",
+                 expected));
 }
 
 static bool read_line(Array *array, Lines *lines, char *line, Cells *cells)
 {
-    const char separator = (char)(strchr(line, ';') ? ';' : strchr(line, ',') && strchr(line, '.') ? ',' : ' ');
+    const char separator = (char)(strchr(line, ';')                        ? ';'
+                                  : strchr(line, ',') && strchr(line, '.') ? ','
+                                                                           : ' ');
     const size_t sites = array->shape.sites;
     size_t found = 0;
     /* A line may have more cells than one split takes. */
@@ -61,19 +67,23 @@ static bool read_line(Array *array, Lines *lines, char *line, Cells *cells)
     }
     array->layout.shape[0] += found > 0;
     return found == 0 || found == sites ||
-           lines_fail(lines, "there are %zu numbers, and --size %s needs %zu", found, lattice_name(&array->shape).text, sites);
+           lines_fail(lines, "there are %zu numbers, and --size %s needs %zu", found,
+                      lattice_name(&array->shape).text, sites);
 }
 
 static bool read_text(Array *array, FileList files)
 {
-    CLEANUP(lines_close) Lines lines = {.input.files = files, .max_size = MAX_LINE_BYTES + BYTES_PER_NUMBER * array->shape.sites};
+    CLEANUP(lines_close)
+    Lines lines = {.input.files = files,
+                   .max_size = MAX_LINE_BYTES + BYTES_PER_NUMBER * array->shape.sites};
     CLEANUP(cells_free) Cells cells = {0};
     array->layout.item_size = sizeof(double);
     while (lines_next_file(&lines))
         for (char *line; (line = lines_next(&lines));)
             if (line[strspn(line, " \t")] != '#' && !read_line(array, &lines, line, &cells))
                 return false;
-    return !lines.input.failed && (array->layout.shape[0] > 0 || fail("there are no configurations"));
+    return !lines.input.failed &&
+           (array->layout.shape[0] > 0 || fail("there are no configurations"));
 }
 
 /* Where a site's values lie in a Fortran array, in which the first axis is the fastest. */
@@ -92,19 +102,23 @@ static bool read_batch(Array *array, uint64_t first, size_t count, char *batch)
     if (!array->layout.fortran_order)
         return spool_read(&array->spool, first * sites * item, batch, count * sites * item);
     for (size_t site = 0; site < sites; site++)
-        if (!spool_read(&array->spool, (fortran_index(&array->shape, site) * array->layout.shape[0] + first) * item,
+        if (!spool_read(&array->spool,
+                        (fortran_index(&array->shape, site) * array->layout.shape[0] + first) *
+                            item,
                         batch + site * count * item, count * item))
             return false;
     return true;
 }
 
-static bool fill_frame(const Array *array, const char *batch, size_t count, size_t index, double scale, Frame *frame)
+static bool fill_frame(const Array *array, const char *batch, size_t count, size_t index,
+                       double scale, Frame *frame)
 {
     const size_t sites = array->shape.sites;
     bool finite = true;
     for (size_t site = 0; site < sites; site++) {
         const size_t at = array->layout.fortran_order ? site * count + index : index * sites + site;
-        frame->field[site] = scale * npy_item(&array->layout, batch + at * (size_t)array->layout.item_size);
+        frame->field[site] =
+            scale * npy_item(&array->layout, batch + at * (size_t)array->layout.item_size);
         finite = finite && isfinite(frame->field[site]);
     }
     return finite;
@@ -151,11 +165,12 @@ bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader 
         return false;
     const bool flattened = array.shape.dimensions == 1 && array.shape.sites == lattice.sites;
     if (lattice.dimensions && !flattened && !lattice_equal(&lattice, &array.shape))
-        return fail("the array holds a lattice of %s, and --size is %s", lattice_name(&array.shape).text, lattice_name(&lattice).text);
+        return fail("the array holds a lattice of %s, and --size is %s",
+                    lattice_name(&array.shape).text, lattice_name(&lattice).text);
     const uint64_t total = array.layout.shape[0];
     if (total < (uint64_t)header->chains)
         return fail("there are %" PRIu64 " configurations, fewer than --chains", total);
     header->ensemble = ensemble_for(lattice.dimensions ? &lattice : &array.shape, context);
-    return stream_write_header(conversion->output, header) && write_frames(conversion, &array, header) &&
-           stream_write_end(conversion->output, total);
+    return stream_write_header(conversion->output, header) &&
+           write_frames(conversion, &array, header) && stream_write_end(conversion->output, total);
 }

@@ -22,7 +22,8 @@ static const char *parse_shape(const char *text, NpyHeader *header)
 {
     if (*text != '(')
         return "the header has no shape";
-    for (text += 1 + strspn(text + 1, " "); isdigit((unsigned char)*text); text += strspn(text, "L, ")) {
+    for (text += 1 + strspn(text + 1, " "); isdigit((unsigned char)*text);
+         text += strspn(text, "L, ")) {
         char *end;
         const unsigned long long length = strtoull(text, &end, 10);
         if (header->axes == MAX_NPY_AXES || length > MAX_COUNT)
@@ -35,22 +36,29 @@ static const char *parse_shape(const char *text, NpyHeader *header)
 
 static const char *parse_dictionary(const char *dictionary, NpyHeader *header)
 {
-    const char *const type = value_of(dictionary, "descr"), *const order = value_of(dictionary, "fortran_order");
-    if (strlen(type) < 5 || !strchr("<>=", type[1]) || type[2] != 'f' || !strchr("48", type[3]) || type[4] != type[0])
+    const char *const type = value_of(dictionary, "descr"), *const order = value_of(
+                                                                dictionary, "fortran_order");
+    if (strlen(type) < 5 || !strchr("<>=", type[1]) || type[2] != 'f' || !strchr("48", type[3]) ||
+        type[4] != type[0])
         return "the array is not of float32 or float64; convert it with astype(float)";
     if (strncmp(order, "True", 4) != 0 && strncmp(order, "False", 5) != 0)
         return "the header does not give the order";
-    *header = (NpyHeader){.item_size = type[3] - '0', .big_endian = type[1] == '>', .fortran_order = *order == 'T'};
+    *header = (NpyHeader){
+        .item_size = type[3] - '0', .big_endian = type[1] == '>', .fortran_order = *order == 'T'};
     return parse_shape(value_of(dictionary, "shape"), header);
 }
 
 bool npy_read_header(Input *input, NpyHeader *header)
 {
-    if (!input_starts_with(input, NPY_MAGIC) || input_peek(input, MAGIC_SIZE + 6) < MAGIC_SIZE + 6) {
-        const char *const format = input_starts_with(input, NPY_MAGIC) ? NULL : input_foreign_format(input);
-        return !input->failed && fail("%s: %s", input->name, format ? format : "this is not a whole .npy file");
+    if (!input_starts_with(input, NPY_MAGIC) ||
+        input_peek(input, MAGIC_SIZE + 6) < MAGIC_SIZE + 6) {
+        const char *const format =
+            input_starts_with(input, NPY_MAGIC) ? NULL : input_foreign_format(input);
+        return !input->failed &&
+               fail("%s: %s", input->name, format ? format : "this is not a whole .npy file");
     }
-    const size_t length_size = input_data(input)[MAGIC_SIZE] == 1 ? 2 : 4, start = MAGIC_SIZE + 2 + length_size;
+    const size_t length_size = input_data(input)[MAGIC_SIZE] == 1 ? 2 : 4,
+                 start = MAGIC_SIZE + 2 + length_size;
     uint32_t length = 0;
     memcpy(&length, input_data(input) + MAGIC_SIZE + 2, length_size);
     if (length > MAX_DICTIONARY || input_peek(input, start + length) < start + length)
@@ -64,11 +72,13 @@ bool npy_read_header(Input *input, NpyHeader *header)
 void npy_format_header(Text *text, uint64_t configs, const Lattice *lattice)
 {
     CLEANUP(text_free) Text dictionary = {0};
-    text_printf(&dictionary, "{'descr': '<f8', 'fortran_order': False, 'shape': (%" PRIu64, configs);
+    text_printf(&dictionary, "{'descr': '<f8', 'fortran_order': False, 'shape': (%" PRIu64,
+                configs);
     for (int axis = 0; axis < lattice->dimensions; axis++)
         text_printf(&dictionary, ", %d", lattice->extent[axis]);
     text_printf(&dictionary, "), }");
-    const size_t start = MAGIC_SIZE + 4, length = ((start + dictionary.length) / ALIGNMENT + 1) * ALIGNMENT - start;
+    const size_t start = MAGIC_SIZE + 4,
+                 length = ((start + dictionary.length) / ALIGNMENT + 1) * ALIGNMENT - start;
     text_append(text, NPY_MAGIC, MAGIC_SIZE);
     text_append(text, (const char[]){1, 0, (char)(length % 256), (char)(length / 256)}, 4);
     text_printf(text, "%-*s\n", (int)length - 1, dictionary.data);
@@ -99,6 +109,7 @@ const char *npy_lattice(const NpyHeader *header, Lattice *lattice)
         if (header->shape[axis] != 1)
             text_printf(&size, size.length ? "x%" PRIu64 : "%" PRIu64, header->shape[axis]);
     if (header->axes < 2 || header->shape[0] == 0 || lattice_parse(text_string(&size), lattice))
-        return "the shape must be (configurations, extents...), with 1 to 4 extents and at most 2^30 sites";
+        return "the shape must be (configurations, extents...), with 1 to 4 extents and at most "
+               "2^30 sites";
     return NULL;
 }

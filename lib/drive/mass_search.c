@@ -20,7 +20,8 @@ typedef struct {
 
 static double m2_at(const Theory *theory, double place)
 {
-    return 2 * (double)site_with_variance(theory->lambda, exp(place)).a - 2 * theory->lattice.dimensions;
+    return 2 * (double)site_with_variance(theory->lambda, exp(place)).a -
+           2 * theory->lattice.dimensions;
 }
 
 static bool measure_mass(FILE *rows, Estimate *mass)
@@ -36,7 +37,8 @@ static bool measure_mass(FILE *rows, Estimate *mass)
         return fail("the generator must write the one ensemble that it is asked for");
     CLEANUP(direct_free) Direct direct = direct_estimate(set.items, NULL, true);
     if (!direct.identities_hold)
-        warning("%s: the configurations do not follow the action", ensemble_label(&set.items->ensemble).text);
+        warning("%s: the configurations do not follow the action",
+                ensemble_label(&set.items->ensemble).text);
     *mass = binned_mean(&direct.quantities, DIRECT_M_R);
     /* A chain that stays in one well measures the short length of the broken phase. */
     if (direct.quantities.mean[DIRECT_BINDER] > 0.64)
@@ -48,14 +50,18 @@ static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial
 {
     const Theory *const theory = &search->theory;
     /* Rounded, to be short to type, and the same on every machine. */
-    const double spacing = pow(10, floor(log10(1e-4 * search->tolerance * (m2_at(theory, trial->place - 0.01) - m2_at(theory, trial->place)) / search->xi * 100)));
+    const double spacing =
+        pow(10, floor(log10(1e-4 * search->tolerance *
+                            (m2_at(theory, trial->place - 0.01) - m2_at(theory, trial->place)) /
+                            search->xi * 100)));
     char m2[NUMBER_SIZE];
     snprintf(m2, sizeof m2, "%.14g", round(m2_at(theory, trial->place) / spacing) * spacing);
     number_parse(m2, &trial->m2);
     CLEANUP(text_free) Text command = {0};
-    text_printf(&command, "%s --size %s --m2 %s --lambda %s -n %" PRIu64 " --seed %" PRIu64 " | measure", search->generator,
-                lattice_name(&theory->lattice).text, m2, number_name(theory->lambda).text, configs,
-                (search->seed + (uint64_t)run) % MAX_COUNT);
+    text_printf(
+        &command, "%s --size %s --m2 %s --lambda %s -n %" PRIu64 " --seed %" PRIu64 " | measure",
+        search->generator, lattice_name(&theory->lattice).text, m2,
+        number_name(theory->lambda).text, configs, (search->seed + (uint64_t)run) % MAX_COUNT);
     FILE *const rows = shell_open(command.data, "r");
     if (!rows)
         return false;
@@ -63,20 +69,22 @@ static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial
     if (!shell_close(rows, command.data) || !measured)
         return false;
     if (search->verbose)
-        report("m2 = %s, %" PRIu64 " configurations: xi = %g +- %.2g", m2, configs, 1 / trial->mass.value,
-               trial->mass.error / (trial->mass.value * trial->mass.value));
+        report("m2 = %s, %" PRIu64 " configurations: xi = %g +- %.2g", m2, configs,
+               1 / trial->mass.value, trial->mass.error / (trial->mass.value * trial->mass.value));
     return true;
 }
 
-/* The slope from the nearest earlier trial that differs by more than noise, or `slope` as it was. */
+/* The slope from the nearest earlier trial that differs by more than noise, or `slope` as it was.
+ */
 static double local_slope(const Trial *trials, int last, double slope)
 {
     double nearest = INFINITY;
     const Trial here = trials[last];
     for (const Trial *other = trials; other < trials + last; other++) {
-        const double change = here.mass.value - other->mass.value, distance = here.place - other->place;
-        if (other->mass.value > 0 && here.mass.value > 0 && fabs(distance) < nearest && change / distance < 0 &&
-            fabs(change) > 6 * hypot(here.mass.error, other->mass.error)) {
+        const double change = here.mass.value - other->mass.value,
+                     distance = here.place - other->place;
+        if (other->mass.value > 0 && here.mass.value > 0 && fabs(distance) < nearest &&
+            change / distance < 0 && fabs(change) > 6 * hypot(here.mass.error, other->mass.error)) {
             nearest = fabs(distance);
             slope = change / distance;
         }
@@ -87,10 +95,12 @@ static double local_slope(const Trial *trials, int last, double slope)
 /* Runs grow only as the miss shrinks to their own noise. */
 static uint64_t next_configs(const MassSearch *search, const Trial *trial, uint64_t configs)
 {
-    const double noise = trial->mass.error * search->xi, miss = fabs(trial->mass.value * search->xi - 1);
+    const double noise = trial->mass.error * search->xi,
+                 miss = fabs(trial->mass.value * search->xi - 1);
     const double wanted = fmax(search->tolerance / 3.5, miss / 8);
     const double factor = isnan(noise) ? 4 : fmin(8, fmax(1, pow(noise / wanted, 2)));
-    return (uint64_t)fmin((double)search->max_configs, 1000 * ceil(factor * (double)configs / 1000));
+    return (uint64_t)fmin((double)search->max_configs,
+                          1000 * ceil(factor * (double)configs / 1000));
 }
 
 bool mass_search(const MassSearch *search, TunedMass *result)
@@ -109,21 +119,32 @@ bool mass_search(const MassSearch *search, TunedMass *result)
             return false;
         slope = local_slope(trials, run, slope);
         /* With no length to measure, ξ is far below a lattice spacing. */
-        const double miss = isnan(trial->mass.value) ? 0 : trial->mass.value - target, error = trial->mass.error;
-        if (error <= search->tolerance * target / 3 && fabs(miss) + error <= search->tolerance * target) {
+        const double miss = isnan(trial->mass.value) ? 0 : trial->mass.value - target,
+                     error = trial->mass.error;
+        if (error <= search->tolerance * target / 3 &&
+            fabs(miss) + error <= search->tolerance * target) {
             const double shift = hypot(miss, error) / slope, xi = 1 / trial->mass.value;
-            *result = (TunedMass){{trial->m2, fabs(m2_at(&search->theory, place + shift) - trial->m2)}, {xi, error * xi * xi}, configs};
+            *result =
+                (TunedMass){{trial->m2, fabs(m2_at(&search->theory, place + shift) - trial->m2)},
+                            {xi, error * xi * xi},
+                            configs};
             return true;
         }
-        if (configs == search->max_configs && !(fabs(miss) > 2 * error) && !(error <= search->tolerance * target / 3))
-            return fail("%" PRIu64 " configurations do not give xi to this tolerance; raise --tolerance or -n", configs);
+        if (configs == search->max_configs && !(fabs(miss) > 2 * error) &&
+            !(error <= search->tolerance * target / 3))
+            return fail("%" PRIu64
+                        " configurations do not give xi to this tolerance; raise --tolerance or -n",
+                        configs);
         if (fabs(miss) > 5 * error)
             *(miss > 0 ? &low : &high) = place;
         place += fmax(-LARGEST_STEP, fmin(LARGEST_STEP, -miss / slope));
         if (!(place > low && place < high))
             place = (low + high) / 2;
         configs = next_configs(search, trial, configs);
-        progress_show("tuning", fmin(1, pow(search->tolerance * target / (3 * error + fabs(miss)), 2)));
+        progress_show("tuning",
+                      fmin(1, pow(search->tolerance * target / (3 * error + fabs(miss)), 2)));
     }
-    return fail("no m2 gave this xi in %d runs; it may be too long for the lattice, or for the generator", MAX_RUNS);
+    return fail(
+        "no m2 gave this xi in %d runs; it may be too long for the lattice, or for the generator",
+        MAX_RUNS);
 }

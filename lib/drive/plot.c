@@ -28,8 +28,10 @@ static void curves_free(Curves *curves)
 
 const char *plot_terminal(const char *path)
 {
-    static const char *const terminals[][2] = {
-        {".pdf", "pdfcairo"}, {".png", "pngcairo size 900,600"}, {".svg", "svg background 'white'"}, {".txt", "dumb size 100,30"}};
+    static const char *const terminals[][2] = {{".pdf", "pdfcairo"},
+                                               {".png", "pngcairo size 900,600"},
+                                               {".svg", "svg background 'white'"},
+                                               {".txt", "dumb size 100,30"}};
     const char *const suffix = path ? strrchr(path, '.') : ".txt";
     for (int i = 0; i < LENGTH(terminals) && suffix; i++)
         if (!strcasecmp(suffix, terminals[i][0]))
@@ -43,7 +45,8 @@ static void append_string(Text *script, const char *text)
 {
     text_printf(script, "'");
     for (; *text; text++)
-        text_printf(script, *text == '\'' ? "''" : "%c", (unsigned char)*text < ' ' || *text == '`' ? '?' : *text);
+        text_printf(script, *text == '\'' ? "''" : "%c",
+                    (unsigned char)*text < ' ' || *text == '`' ? '?' : *text);
     text_printf(script, "'");
 }
 
@@ -63,8 +66,10 @@ static bool add_point(const Plot *plot, TableReader *table, const char *name, Cu
     const char *const advice = "the table's first line lists them";
     double x, y, error = NAN;
     if (!table_require(table, plot->x, advice) || !table_require(table, name, advice) ||
-        (plot->by && !table_require(table, plot->by, advice)) || !table_number(table, table_find(table, plot->x), &x) ||
-        !table_number(table, table_find(table, name), &y) || !table_number(table, table_find_suffixed(table, name, "_err"), &error))
+        (plot->by && !table_require(table, plot->by, advice)) ||
+        !table_number(table, table_find(table, plot->x), &x) ||
+        !table_number(table, table_find(table, name), &y) ||
+        !table_number(table, table_find_suffixed(table, name, "_err"), &error))
         return false;
     if (!isfinite(x) || !isfinite(y))
         return true;
@@ -85,7 +90,8 @@ static bool read_curves(const Plot *plot, TableReader *table, Curves *curves)
     while (table_next(table)) {
         /* Of a histogram, only the whole is of interest. */
         double block = 0;
-        if (table_find(table, "density") >= 0 && !table_number(table, table_find(table, "block"), &block))
+        if (table_find(table, "density") >= 0 &&
+            !table_number(table, table_find(table, "block"), &block))
             return false;
         SCOPED char *names = copy_string(plot->y);
         for (char *rest = names; rest && block == 0;)
@@ -102,8 +108,8 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
         return false;
     for (int i = 0; i < curves.count; i++)
         text_printf(script, "$curve%d << END\n%sEND\n", i, curves.items[i].points.data);
-    text_printf(script, "set encoding utf8\nset terminal %s noenhanced\nset key %s\nset xlabel ", plot->terminal,
-                curves.count > 1 ? "below" : "off");
+    text_printf(script, "set encoding utf8\nset terminal %s noenhanced\nset key %s\nset xlabel ",
+                plot->terminal, curves.count > 1 ? "below" : "off");
     append_string(script, plot->x);
     text_printf(script, "\nset ylabel ");
     append_string(script, plot->y);
@@ -111,8 +117,10 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
         text_printf(script, "\nset logscale %s", plot->logarithmic);
     for (int i = 0; i < curves.count; i++) {
         const bool errors = curves.items[i].has_errors;
-        text_printf(script, "%s $curve%d using 1:2%s with %s title ", i ? "," : "\nplot", i, errors ? ":3" : "",
-                    errors ? (plot->lines ? "yerrorlines" : "yerrorbars") : (plot->lines ? "lines" : "points"));
+        text_printf(script, "%s $curve%d using 1:2%s with %s title ", i ? "," : "\nplot", i,
+                    errors ? ":3" : "",
+                    errors ? (plot->lines ? "yerrorlines" : "yerrorbars")
+                           : (plot->lines ? "lines" : "points"));
         append_string(script, curves.items[i].title.data);
     }
     text_printf(script, "\n");

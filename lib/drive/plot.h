@@ -4,8 +4,8 @@
 #include "io/table_reader.h"
 
 typedef struct {
-    const char *x, *y; /* `y` may be several names, with commas */
-    const char *by;    /* a column whose values each get their own curve, or NULL */
+    const char *x, *y;       /* `y` may be several names, with commas */
+    const char *by;          /* a column whose values each get their own curve, or NULL */
     const char *logarithmic; /* "x", "y", "xy" or NULL */
     const char *terminal;
     bool lines;

@@ -43,7 +43,8 @@ bool input_next_file(Input *input)
     close_file(input);
     if (input->failed || input->files_opened >= (input->files.count ? input->files.count : 1))
         return false;
-    input->is_open = open_file(input, input->files.count ? input->files.paths[input->files_opened] : "-");
+    input->is_open =
+        open_file(input, input->files.count ? input->files.paths[input->files_opened] : "-");
     input->files_opened++;
     input->failed = !input->is_open;
     if (input->failed)
@@ -121,7 +122,8 @@ const char *input_foreign_format(Input *input)
         {"\x1f\x8b", "this is compressed with gzip; pipe it through zcat"},
         {"\x28\xb5\x2f\xfd", "this is compressed with zstd; pipe it through zstdcat"},
         {"\3757zXZ", "this is compressed with xz; pipe it through xzcat"},
-        {"PK\3\4", "this is a zip file, such as .xlsx or .npz; save a table as CSV, an array as .npy"},
+        {"PK\3\4",
+         "this is a zip file, such as .xlsx or .npz; save a table as CSV, an array as .npy"},
         {NPY_MAGIC, "this is a NumPy array; pipe it through cfg-convert --from npy"},
         {STREAM_MAGIC, "this is a stream of configurations; measure makes a table of it"}};
     for (int i = 0; i < LENGTH(formats); i++)

@@ -19,8 +19,8 @@ bool output_open(Output *output, const char *path);
 /* The same for ensembles, which are refused a terminal, and never replace a file. */
 bool output_open_binary(Output *output, const char *path);
 
-/* For generated streams, which are worth keeping however far they got: written in place, under a lock
- * that keeps other writers out. A file that holds data is an error, unless `append`. */
+/* For generated streams, which are worth keeping however far they got: written in place, under a
+ * lock that keeps other writers out. A file that holds data is an error, unless `append`. */
 bool output_open_stream(Output *output, const char *path, bool append);
 
 /* Drops all after the first `size` bytes of a file opened to append. */

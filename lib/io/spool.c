@@ -32,7 +32,8 @@ bool spool_append(Spool *spool, const void *data, size_t size)
 
 bool spool_read(Spool *spool, uint64_t offset, void *data, size_t size)
 {
-    return (fflush(spool->file) == 0 && pread(fileno(spool->file), data, size, (off_t)offset) == (ssize_t)size) ||
+    return (fflush(spool->file) == 0 &&
+            pread(fileno(spool->file), data, size, (off_t)offset) == (ssize_t)size) ||
            spool_failed();
 }
 

@@ -47,7 +47,8 @@ bool stream_write_header(Output *output, const StreamHeader *header)
         text_printf(&text, "constraint %s\n", number_name(ensemble->constraint).text);
     text_printf(&text, "seed %" PRIu64 "\nchains %d\n%s", header->seed, header->chains,
                 text_string(&header->notes));
-    text_printf(&text, STREAM_CHECKSUM_KEY "%08" PRIx32 "\n", stream_checksum(text.data, text.length));
+    text_printf(&text, STREAM_CHECKSUM_KEY "%08" PRIx32 "\n",
+                stream_checksum(text.data, text.length));
     return output_write(output, text.data, text.length);
 }
 

@@ -1,8 +1,8 @@
 /* The stream format, as docs/streams.md specifies it: segments of a header, frames and an end. */
 #pragma once
 
-#include "io/output.h"
 #include "base/text.h"
+#include "io/output.h"
 #include "lattice/ensemble.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__

@@ -108,7 +108,8 @@ bool header_from_numbers(TableHeader *header, const char *row, Lines *lines)
     CLEANUP(split_free) SplitLine line = split(row, header->separator);
     header->cells = line.cells.filled;
     if (header->separator == ' ' && header->cells == 1 && strchr(row, ','))
-        return lines_fail(lines, "'%.40s' may be one number or two; add a line of column names", row);
+        return lines_fail(lines, "'%.40s' may be one number or two; add a line of column names",
+                          row);
     for (int i = 0; i < header->cells; i++) {
         CLEANUP(text_free) Text name = {0};
         text_printf(&name, header->cells > 1 ? "value%d" : "value", i + 1);

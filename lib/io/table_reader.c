@@ -105,7 +105,8 @@ static bool classify(TableReader *table, const char *line)
     TableHeader header = {0};
     if (under_names)
         header_from_names(&header, table->names.data, false, line);
-    const bool is_title = !header.count && 2 * values <= words && (under_names || !table->header.count);
+    const bool is_title =
+        !header.count && 2 * values <= words && (under_names || !table->header.count);
     if (is_title)
         return false;
     digest_comments(table, line, &header);

@@ -52,7 +52,8 @@ bool table_number(TableReader *table, int column, double *value)
     double error;
     const DecimalMark mark = cell_number(cell, value, &error);
     if (!*cell)
-        return table_fail(table, "the cell of '%s' is empty; fill it or remove the row", about->name);
+        return table_fail(table, "the cell of '%s' is empty; fill it or remove the row",
+                          about->name);
     if (mark == MARK_NONE)
         return table_fail(table, "'%.40s' in column '%s' is not a number", cell, about->name);
     if (about->in_bracket && isnan(error))
@@ -73,8 +74,10 @@ bool table_finite(TableReader *table, int column, double *value)
 bool table_ensemble(TableReader *table, Ensemble *ensemble)
 {
     *ensemble = (Ensemble){{.m2 = NAN, NAN}, table->key[KEY_SIZE] < 0 ? NAN : 0, NAN};
-    const char *const size = table->key[KEY_SIZE] < 0 ? "nan" : table_cell(table, table->key[KEY_SIZE]);
-    const char *const defect = strcmp(size, "nan") ? lattice_parse(size, &ensemble->theory.lattice) : NULL;
+    const char *const size =
+        table->key[KEY_SIZE] < 0 ? "nan" : table_cell(table, table->key[KEY_SIZE]);
+    const char *const defect =
+        strcmp(size, "nan") ? lattice_parse(size, &ensemble->theory.lattice) : NULL;
     if (defect)
         return table_fail(table, "size '%.40s' %s", size, defect);
     return table_number(table, table->key[KEY_M2], &ensemble->theory.m2) &&

@@ -72,10 +72,12 @@ static Grid make_grid(char *lines)
     for (int column = 0; column < columns; column++) {
         if (is_hidden(cell, column, columns))
             continue;
-        const bool has_error = column + 1 < columns && is_suffixed(cell[column + 1], cell[column], "_err");
+        const bool has_error =
+            column + 1 < columns && is_suffixed(cell[column + 1], cell[column], "_err");
         for (int row = 0; row < rows; row++) {
             char *const *const here = &cell[row * columns + column];
-            grid.entries[grid.columns * rows + row] = format_cell(here[0], has_error ? here[1] : NULL);
+            grid.entries[grid.columns * rows + row] =
+                format_cell(here[0], has_error ? here[1] : NULL);
         }
         grid.columns++;
     }
@@ -84,7 +86,8 @@ static Grid make_grid(char *lines)
 
 static const char *shown_at(const Grid *grid, int line, int place)
 {
-    return grid->entries[grid->on_its_side ? line * grid->rows + place : place * grid->rows + line].text;
+    return grid->entries[grid->on_its_side ? line * grid->rows + place : place * grid->rows + line]
+        .text;
 }
 
 static int shown_lines(const Grid *grid)

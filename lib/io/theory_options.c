@@ -64,8 +64,9 @@ EnsembleList options_theories(const TheoryOptions *options)
     const Lattice lattice = options_lattice(options);
     const Convention convention = (Convention)options->convention;
     const NumberList *const masses = mass_list(options);
-    const double count = (double)(list_length(masses) * list_length(&options->lambda)) *
-                         (double)(list_length(&options->source) * list_length(&options->constraint));
+    const double count =
+        (double)(list_length(masses) * list_length(&options->lambda)) *
+        (double)(list_length(&options->source) * list_length(&options->constraint));
     if (count > MAX_ENSEMBLES)
         usage_error("the lists give %.0f combinations, and the limit is %d", count, MAX_ENSEMBLES);
 
@@ -76,7 +77,8 @@ EnsembleList options_theories(const TheoryOptions *options)
         const double source = take_value(&options->source, &index, 0);
         const double lambda = take_value(&options->lambda, &index, NAN);
         const double mass = take_value(masses, &index, NAN);
-        const Theory theory = convention_theory(convention, lattice, isinf(lambda) ? NAN : mass, lambda);
+        const Theory theory =
+            convention_theory(convention, lattice, isinf(lambda) ? NAN : mass, lambda);
         const double scale = convention_field_scale(convention, &theory);
         list.items[i] = (Ensemble){theory, source / scale, constraint * scale};
         const char *const defect = ensemble_defect(&list.items[i]);
@@ -89,7 +91,8 @@ EnsembleList options_theories(const TheoryOptions *options)
 EnsembleList options_ensembles(const TheoryOptions *options)
 {
     if (!mass_list(options)->count || !options->lambda.count)
-        usage_error("--%s and --lambda are needed", options->convention == CONVENTION_KAPPA ? "kappa" : "m2");
+        usage_error("--%s and --lambda are needed",
+                    options->convention == CONVENTION_KAPPA ? "kappa" : "m2");
     return options_theories(options);
 }
 

@@ -68,7 +68,8 @@ size_t lattice_neighbour(const Lattice *lattice, size_t site, int axis, int dire
 Phasor lattice_phasor(int step, int extent)
 {
     const long double angle = 2 * acosl(-1) * step / extent;
-    return (Phasor){4L * step % (2L * extent) == extent ? 0 : (double)cosl(angle), 2L * step % extent == 0 ? 0 : (double)sinl(angle)};
+    return (Phasor){4L * step % (2L * extent) == extent ? 0 : (double)cosl(angle),
+                    2L * step % extent == 0 ? 0 : (double)sinl(angle)};
 }
 
 double lattice_momentum_squared(int mode, int extent)

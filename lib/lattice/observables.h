@@ -23,10 +23,10 @@ const char *observable_name(Observable observable);
 
 /* Sums over the sites of one configuration. */
 typedef struct {
-    double power[4];   /* Σ φ, Σ φ², Σ φ³, Σ φ⁴ */
-    double gradient;   /* Σ (φ(n+μ) − φ(n))² */
-    double *slices;    /* Σ φ over each slice across each axis; an axis starts every `pitch` */
-    double *slices3;   /* the same of φ³ */
+    double power[4]; /* Σ φ, Σ φ², Σ φ³, Σ φ⁴ */
+    double gradient; /* Σ (φ(n+μ) − φ(n))² */
+    double *slices;  /* Σ φ over each slice across each axis; an axis starts every `pitch` */
+    double *slices3; /* the same of φ³ */
     size_t pitch;
 } SiteSums;
 

@@ -11,13 +11,14 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
     const int column = table_find(table, "column");
     *bin = (Bin){.outside = NAN, .g_min = NAN};
     if (!table_require(table, "count", advice) || !table_require(table, "low", advice) ||
-        !table_require(table, "high", advice) || !table_require(table, "size", "the volume is needed") ||
-        !table_ensemble(table, ensemble))
+        !table_require(table, "high", advice) ||
+        !table_require(table, "size", "the volume is needed") || !table_ensemble(table, ensemble))
         return false;
     if (ensemble_is_constrained(ensemble))
         return table_fail(table, "these rows are constrained; use " CEP2_PIPE);
     if (column >= 0 && strcasecmp(table_cell(table, column), "phibar") != 0)
-        return table_fail(table, "this is a histogram of '%s', not of phibar", table_cell(table, column));
+        return table_fail(table, "this is a histogram of '%s', not of phibar",
+                          table_cell(table, column));
     if (!table_finite(table, table_find(table, "block"), &bin->block) ||
         !table_finite(table, table_find(table, "low"), &bin->low) ||
         !table_finite(table, table_find(table, "high"), &bin->high) ||
@@ -26,7 +27,8 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
         !table_number(table, table_find(table, "g_min"), &bin->g_min))
         return false;
     return (bin->count >= 0 && bin->high > bin->low && ensemble->theory.lattice.dimensions) ||
-           table_fail(table, "a bin needs a size, low below high, and a count that is not negative");
+           table_fail(table,
+                      "a bin needs a size, low below high, and a count that is not negative");
 }
 
 static BinTable *table_of(BinTables *tables, const Ensemble *ensemble)
@@ -42,7 +44,8 @@ static BinTable *table_of(BinTables *tables, const Ensemble *ensemble)
 static int compare_bins(const void *first, const void *second)
 {
     const Bin *const a = first, *const b = second;
-    return a->block != b->block ? (a->block > b->block) - (a->block < b->block) : (a->low > b->low) - (a->low < b->low);
+    return a->block != b->block ? (a->block > b->block) - (a->block < b->block)
+                                : (a->low > b->low) - (a->low < b->low);
 }
 
 static bool arrange(BinTable *table)
@@ -54,10 +57,12 @@ static bool arrange(BinTable *table)
         table->per_block++;
     for (size_t i = 1; i < table->per_block; i++)
         if (bins[i].low < bins[i - 1].high - 1e-6 * (bins[i].high - bins[i].low))
-            return fail("%s: bins repeat or overlap; pool runs before histogram, not after", label.text);
+            return fail("%s: bins repeat or overlap; pool runs before histogram, not after",
+                        label.text);
     bool regular = table->per_block > 0 && table->count % table->per_block == 0;
     for (size_t i = 0; i < table->count && regular; i++)
-        regular = bins[i].low == bins[i % table->per_block].low && bins[i].block == bins[i - i % table->per_block].block;
+        regular = bins[i].low == bins[i % table->per_block].low &&
+                  bins[i].block == bins[i - i % table->per_block].block;
     return regular || fail("%s: block 0 and every other block must have the same bins", label.text);
 }
 

@@ -28,7 +28,8 @@ static Estimate magnitude(const BinTable *table, int *side)
 
 static bool is_used(const Bin *bin, int side, Phase phase)
 {
-    return bin->count > 0 && (phase != PHASE_BROKEN || fmin(side * bin->low, side * bin->high) >= 0);
+    return bin->count > 0 &&
+           (phase != PHASE_BROKEN || fmin(side * bin->low, side * bin->high) >= 0);
 }
 
 /* Each bin's g_min is one signal, scaled by a smooth guess at its inverse to have even noise. */
@@ -50,7 +51,8 @@ static void scale_g_min(Profile *profile)
     for (int block = 0; block <= profile->blocks; block++)
         for (int n = 0; n < profile->nodes; n++) {
             Cell *const cell = profile_cell(profile, block, n);
-            const double scale = fmax(0.2 * rows / g_min, pilot_value(&pilot, profile->node[n].phi));
+            const double scale =
+                fmax(0.2 * rows / g_min, pilot_value(&pilot, profile->node[n].phi));
             cell->sum[0] = scale * cell->count;
             cell->g_min *= scale;
         }
@@ -69,12 +71,14 @@ static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
     if (last - first < 3 || last - first >= MAX_BINS)
         return fail("%s: from 4 to %d bins must hold data; change --bins", label.text, MAX_BINS);
     /* That no row fell just beyond the ends is data too, where it is known. */
-    const int padding = phase != PHASE_BROKEN && table->bins[0].outside == 0 ? 1 + (last - first) / 16 : 0;
+    const int padding =
+        phase != PHASE_BROKEN && table->bins[0].outside == 0 ? 1 + (last - first) / 16 : 0;
     const int blocks = (int)(table->count / table->per_block) - 1;
-    *profile = (Profile){table->ensemble, last - first + 1 + 2 * padding, blocks < FEWEST_BLOCKS ? 0 : blocks,
-                         .likelihood_weight = 1};
+    *profile = (Profile){table->ensemble, last - first + 1 + 2 * padding,
+                         blocks < FEWEST_BLOCKS ? 0 : blocks, .likelihood_weight = 1};
     if (!profile->blocks)
-        warning("%s: with fewer than %d blocks the counts are taken as uncorrelated", label.text, FEWEST_BLOCKS);
+        warning("%s: with fewer than %d blocks the counts are taken as uncorrelated", label.text,
+                FEWEST_BLOCKS);
     profile->ensemble.source *= side;
     profile_allocate(profile);
     for (int i = first - padding; i <= last + padding; i++) {
@@ -83,8 +87,10 @@ static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
         const Bin *bin = &table->bins[inside];
         const double width = bin->high - bin->low;
         profile->node[n] = (Node){side * (middle(bin) + (i - inside) * width), width / 2};
-        for (int block = 0; block <= profile->blocks && i == inside; block++, bin += table->per_block)
-            *profile_cell(profile, block, n) = (Cell){bin->count, .g_min = bin->count ? bin->count * bin->g_min : 0};
+        for (int block = 0; block <= profile->blocks && i == inside;
+             block++, bin += table->per_block)
+            *profile_cell(profile, block, n) =
+                (Cell){bin->count, .g_min = bin->count ? bin->count * bin->g_min : 0};
     }
     scale_g_min(profile);
     return true;
@@ -109,7 +115,8 @@ static bool fit_theory(const FitJob *job, const BinTables *tables, size_t first)
         const BinTable *const table = &tables->items[i];
         if (theory_equal(&table->ensemble.theory, theory) && i < first)
             return true;
-        if (theory_equal(&table->ensemble.theory, theory) && fabs(table->ensemble.source) < fabs(weakest->ensemble.source))
+        if (theory_equal(&table->ensemble.theory, theory) &&
+            fabs(table->ensemble.source) < fabs(weakest->ensemble.source))
             weakest = table;
     }
     const Phase phase = job->phase == PHASE_AUTO ? phase_of(weakest) : job->phase;

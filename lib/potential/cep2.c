@@ -3,14 +3,18 @@
 #include "potential/points.h"
 #include "potential/survey.h"
 
+enum { POINTS_WITHOUT_HIGH_CUMULANTS = 6 }; /* a grid this fine fixes U4 by its slopes */
+
 static Survey survey_points(const FitJob *job, const Points *points)
 {
     SCOPED Sounding *soundings = allocate(points->count, sizeof *soundings);
     for (size_t i = 0; i < points->count; i++) {
         const Point *const point = &points->items[i];
-        soundings[i] = (Sounding){point_phibar(point), point_slope(point), point->value[POINT_U2].value};
+        soundings[i] =
+            (Sounding){point_phibar(point), point_slope(point), point->value[POINT_U2].value};
     }
-    return survey_potential(soundings, points->count, theory_volume(&points->items[0].ensemble.theory), job->phase);
+    return survey_potential(soundings, points->count,
+                            theory_volume(&points->items[0].ensemble.theory), job->phase);
 }
 
 /* A quartic about the one point passes through its derivatives exactly. */
@@ -19,9 +23,11 @@ static bool report_directly(const FitJob *job, const Points *points, Phase phase
     const Problem problem = points_problem(points, phase, false);
     const Label label = theory_label(&problem.theory);
     if (job->curve || job->terms || (!isnan(job->at) && fabs(job->at) != problem.low))
-        return fail("%s: --curve, --terms and --at need a grid of phibar, and there is one value", label.text);
+        return fail("%s: --curve, --terms and --at need a grid of phibar, and there is one value",
+                    label.text);
     if (problem.max_terms < 4)
-        return fail("%s: one ensemble needs all of U1 to U4, with errors; use " CEP2_PIPE, label.text);
+        return fail("%s: one ensemble needs all of U1 to U4, with errors; use " CEP2_PIPE,
+                    label.text);
     return method_report(job, &problem, NULL);
 }
 
@@ -31,12 +37,16 @@ static bool fit_theory(const FitJob *job, Points *points)
     if (!theory->lattice.dimensions)
         return fail("the Laplace transform needs the volume; add a size column");
     const Survey survey = survey_points(job, points);
-    const double low = point_phibar(points->items), high = point_phibar(points->items + points->count - 1);
+    const double low = point_phibar(points->items),
+                 high = point_phibar(points->items + points->count - 1);
     if (low == high)
         return report_directly(job, points, survey.phase);
+    for (size_t i = 0; i < points->count && points->count >= POINTS_WITHOUT_HIGH_CUMULANTS; i++)
+        point_drop_unreliable(&points->items[i]);
     /* A well is described best by itself; a curve, or a place outside it, needs all the points. */
     const bool whole = survey.phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
-    const Points used = {points->items + (whole ? 0 : survey.first), points->count - (whole ? 0 : survey.first)};
+    const Points used = {points->items + (whole ? 0 : survey.first),
+                         points->count - (whole ? 0 : survey.first)};
     const bool even = survey.phase == PHASE_SYMMETRIC || (whole && low < high / 10);
     const Problem problem = points_problem(&used, survey.phase, even);
     return method_report(job, &problem, NULL);

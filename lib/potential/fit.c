@@ -10,8 +10,9 @@ enum { MAX_ITERATIONS = 60, STARTING_ITERATIONS = 2 };
 #define SIGNIFICANT_PULL 2.5
 #define ACCEPTABLE_PROBABILITY 1e-3
 
-void signals_add(const Signals *signals, const Model *model, const Basis *basis, const double *residual,
-                 double *gradient, double multiplicity, double (*curvature)[MAX_PARAMETERS])
+void signals_add(const Signals *signals, const Model *model, const Basis *basis,
+                 const double *residual, double *gradient, double multiplicity,
+                 double (*curvature)[MAX_PARAMETERS])
 {
     const int n = model_parameters(model);
     for (int a = 0; a < signals->count; a++) {
@@ -24,7 +25,8 @@ void signals_add(const Signals *signals, const Model *model, const Basis *basis,
         for (int b = 0; b < signals->count && curvature; b++)
             for (int i = 0; i < n && signals->kind[b] >= 0; i++)
                 for (int j = 0; j < n; j++)
-                    curvature[i][j] += multiplicity * signals->weight[a][b] * row[i] * basis->row[signals->kind[b]][j];
+                    curvature[i][j] += multiplicity * signals->weight[a][b] * row[i] *
+                                       basis->row[signals->kind[b]][j];
     }
 }
 
@@ -40,8 +42,11 @@ static bool solve(const Problem *problem, Model *model, Equations *equations)
     const int n = model_parameters(model);
     double step[MAX_PARAMETERS] = {0}, surprise = INFINITY;
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        const Stage stage = iteration == 0 ? STAGE_FIRST : iteration < STARTING_ITERATIONS ? STAGE_STARTING : STAGE_NEWTON;
-        if (!evaluate(problem, model, stage, equations) || !(equations->surprise < surprise + 0.05)) {
+        const Stage stage = iteration == 0                    ? STAGE_FIRST
+                            : iteration < STARTING_ITERATIONS ? STAGE_STARTING
+                                                              : STAGE_NEWTON;
+        if (!evaluate(problem, model, stage, equations) ||
+            !(equations->surprise < surprise + 0.05)) {
             if (isinf(surprise))
                 return false;
             for (int i = 0; i < n; i++) /* the last step overshot */
@@ -50,7 +55,8 @@ static bool solve(const Problem *problem, Model *model, Equations *equations)
         }
         surprise = stage == STAGE_NEWTON ? equations->surprise : INFINITY;
         for (int i = 0; i < n; i++)
-            model->parameter[i] += step[i] = dot_product(equations->curvature[i], equations->gradient, (size_t)n);
+            model->parameter[i] += step[i] =
+                dot_product(equations->curvature[i], equations->gradient, (size_t)n);
         /* The step, squared, in units of the errors. */
         if (stage == STAGE_NEWTON && dot_product(step, equations->gradient, (size_t)n) < 1e-4)
             return true;
@@ -65,7 +71,8 @@ static void set_errors(Fit *fit, Equations *equations)
     covariance_directions(equations->noise[0], n, MAX_PARAMETERS);
     for (int k = 0; k < n; k++)
         for (int i = 0; i < n; i++)
-            fit->direction[k][i] = dot_product(equations->curvature[i], equations->noise[k], (size_t)n);
+            fit->direction[k][i] =
+                dot_product(equations->curvature[i], equations->noise[k], (size_t)n);
 }
 
 static double parameter_pull(const Fit *fit, int index)
@@ -82,9 +89,13 @@ static Fit *fit_order(const Problem *problem, int terms)
         return NULL;
     const double centre = problem->even ? 0 : (problem->low + problem->high) / 2;
     const int wave_terms = problem->even ? terms : terms - 1;
-    Model model = {centre, problem->high > centre ? problem->high - centre : 1, problem->even,
-                   lattice_min_momentum_squared(&problem->theory.lattice), terms,
-                   .wave_terms = wave_terms < problem->max_wave_terms ? wave_terms : problem->max_wave_terms};
+    Model model = {centre,
+                   problem->high > centre ? problem->high - centre : 1,
+                   problem->even,
+                   lattice_min_momentum_squared(&problem->theory.lattice),
+                   terms,
+                   .wave_terms =
+                       wave_terms < problem->max_wave_terms ? wave_terms : problem->max_wave_terms};
     SCOPED Equations *equations = allocate(1, sizeof *equations);
     if (!solve(problem, &model, equations) || !evaluate(problem, &model, STAGE_FINAL, equations))
         return NULL;
@@ -95,7 +106,8 @@ static Fit *fit_order(const Problem *problem, int terms)
     set_errors(fit, equations);
     fit->last_term_pull = parameter_pull(fit, terms - 1);
     if (model.wave_terms == wave_terms)
-        fit->last_term_pull = fmax(fit->last_term_pull, parameter_pull(fit, terms + wave_terms - 1));
+        fit->last_term_pull =
+            fmax(fit->last_term_pull, parameter_pull(fit, terms + wave_terms - 1));
     return fit;
 }
 

@@ -22,8 +22,8 @@ typedef void AddEquations(const void *data, const Model *model, Stage stage, Equ
 typedef struct {
     Theory theory;
     Phase phase;
-    bool is_legendre;  /* which potential the model stands for */
-    double low, high;  /* the data's reach in φ̄; from 0 if the model is even */
+    bool is_legendre; /* which potential the model stands for */
+    double low, high; /* the data's reach in φ̄; from 0 if the model is even */
     bool even;
     int max_terms, max_wave_terms;
     double chi2_spread; /* how many times wider than a true χ² this one's variance is */
@@ -44,7 +44,8 @@ typedef struct {
     bool converged;          /* further terms are not significant */
 } FitChoice;
 
-/* `terms` is 0 to let the data decide. Fails, quietly, if not even the lowest order is determined. */
+/* `terms` is 0 to let the data decide. Fails, quietly, if not even the lowest order is determined.
+ */
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
 void fit_choice_free(FitChoice *choice);
 
@@ -57,5 +58,6 @@ typedef struct {
     int count, kind[MAX_SIGNALS];
     double weight[MAX_SIGNALS][MAX_SIGNALS];
 } Signals;
-void signals_add(const Signals *signals, const Model *model, const Basis *basis, const double *residual,
-                 double *gradient, double multiplicity, double (*curvature)[MAX_PARAMETERS]);
+void signals_add(const Signals *signals, const Model *model, const Basis *basis,
+                 const double *residual, double *gradient, double multiplicity,
+                 double (*curvature)[MAX_PARAMETERS]);

@@ -24,15 +24,19 @@ static Sounding sound(const Samples *samples)
     const Ensemble *const ensemble = &samples->ensemble;
     const Theory *const theory = &ensemble->theory;
     if (ensemble_is_constrained(ensemble)) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
-        return (Sounding){ensemble->constraint, theory_mean_force(theory, ensemble->constraint, column_mean(samples, PHI3)),
-                          1 / column_mean(samples, G_MIN) - lattice_min_momentum_squared(&theory->lattice)};
+        return (Sounding){
+            ensemble->constraint,
+            theory_mean_force(theory, ensemble->constraint, column_mean(samples, PHI3)),
+            1 / column_mean(samples, G_MIN) - lattice_min_momentum_squared(&theory->lattice)};
     const Estimate size = wells_magnitude(samples);
-    return (Sounding){size.value, ensemble->source, 1 / (theory_volume(theory) * size.error * size.error)};
+    return (Sounding){size.value, ensemble->source,
+                      1 / (theory_volume(theory) * size.error * size.error)};
 }
 
 static int compare_members(const void *first, const void *second)
 {
-    const double a = ((const Member *)first)->sounding.phi, b = ((const Member *)second)->sounding.phi;
+    const double a = ((const Member *)first)->sounding.phi,
+                 b = ((const Member *)second)->sounding.phi;
     return (a > b) - (a < b);
 }
 
@@ -48,7 +52,8 @@ static Survey survey_members(const FitJob *job, Member *members, size_t count)
     SCOPED Sounding *soundings = allocate(count, sizeof *soundings);
     for (size_t i = 0; i < count; i++)
         soundings[i] = members[i].sounding;
-    return survey_potential(soundings, count, theory_volume(&members[0].samples->ensemble.theory), job->phase);
+    return survey_potential(soundings, count, theory_volume(&members[0].samples->ensemble.theory),
+                            job->phase);
 }
 
 static bool check_gaps(const Profiles *profiles, const Member *members, const Problem *problem)
@@ -60,10 +65,13 @@ static bool check_gaps(const Profiles *profiles, const Member *members, const Pr
     for (size_t i = 0; i < profiles->count; i++) {
         double low, high;
         profile_reach(&profiles->items[i], problem->even, &low, &high);
-        const double width = sqrt(column_mean(members[i].samples, G_MIN) / theory_volume(&problem->theory));
+        const double width =
+            sqrt(column_mean(members[i].samples, G_MIN) / theory_volume(&problem->theory));
         if (low - covered > WIDEST_GAP * fmax(width, last_width))
-            return fail("%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the potential "
-                        "undetermined there; add one", label.text, covered, low);
+            return fail("%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
+                        "potential "
+                        "undetermined there; add one",
+                        label.text, covered, low);
         covered = fmax(covered, high);
         last_width = width;
     }
@@ -81,7 +89,8 @@ static bool fit_theory(const FitJob *job, const SampleSet *set, size_t first)
         if (i < first)
             return true;
         if (!samples_are_complete(&set->items[i]))
-            return fail("the joint fit needs the theory and all of measure's columns; use " JOINT_PIPE);
+            return fail(
+                "the joint fit needs the theory and all of measure's columns; use " JOINT_PIPE);
         members[count++].samples = &set->items[i];
     }
     const Survey survey = survey_members(job, members, count);
@@ -93,7 +102,8 @@ static bool fit_theory(const FitJob *job, const SampleSet *set, size_t first)
             return false;
     }
     const Problem problem = profiles_problem(&profiles, survey.phase);
-    return check_gaps(&profiles, members + skipped, &problem) && method_report(job, &problem, profiles_inspect);
+    return check_gaps(&profiles, members + skipped, &problem) &&
+           method_report(job, &problem, profiles_inspect);
 }
 
 static bool is_raw(TableReader *table)

@@ -10,7 +10,8 @@ enum { MIN_POINTS = 300, MAX_POINTS = 20000, TAIL_STEPS = 32, SURVEY_POINTS = 32
 
 /* Ũ and 1/g_min at `distance` beyond an edge. The slope never drops below that at the edge,
  * whatever noise the higher derivatives carry. */
-static ModelValues continue_outwards(ModelValues edge, double side, double distance, Variant variant)
+static ModelValues continue_outwards(ModelValues edge, double side, double distance,
+                                     Variant variant)
 {
     const double *const U = edge.at, slope = side * U[1], dt = distance / TAIL_STEPS;
     const double third = variant == VARIANT_PARABOLIC_TAILS ? 0 : side * U[3];
@@ -31,13 +32,16 @@ static double tail_length(const Model *model, double edge, double side, double v
     return slope > 0 ? 2 * rise / (slope + sqrt(slope * slope + 2 * fmax(0, U.at[2]) * rise)) : NAN;
 }
 
-bool legendre_grid(const Problem *problem, const Model *model, double minimum, Variant variant, Grid *grid)
+bool legendre_grid(const Problem *problem, const Model *model, double minimum, Variant variant,
+                   Grid *grid)
 {
     const double volume = theory_volume(&problem->theory);
     *grid = (Grid){volume, problem->even ? -problem->high : problem->low, .high = problem->high};
     const double last = grid->high + tail_length(model, grid->high, 1, volume);
     if (problem->phase == PHASE_BROKEN) {
-        const double cut = minimum * (variant == VARIANT_CUT_AT_ZERO ? 0 : variant == VARIANT_CUT_AT_HALF ? 0.5 : WELL_CUT);
+        const double cut = minimum * (variant == VARIANT_CUT_AT_ZERO   ? 0
+                                      : variant == VARIANT_CUT_AT_HALF ? 0.5
+                                                                       : WELL_CUT);
         const double tail = grid->low - tail_length(model, grid->low, -1, volume);
         const bool on_barrier = grid->low < minimum / 2;
         grid->first = cut >= grid->low || tail < cut || (isnan(tail) && on_barrier) ? cut : tail;
@@ -46,9 +50,12 @@ bool legendre_grid(const Problem *problem, const Model *model, double minimum, V
     }
     double stiffest = 0;
     for (int i = 0; i <= SURVEY_POINTS; i++)
-        stiffest = fmax(stiffest, model_values(model, grid->low + (grid->high - grid->low) * i / SURVEY_POINTS).at[2]);
+        stiffest = fmax(
+            stiffest,
+            model_values(model, grid->low + (grid->high - grid->low) * i / SURVEY_POINTS).at[2]);
     /* The trapezoid rule is exact to rounding with two points to a standard deviation. */
-    grid->points = (int)fmin(MAX_POINTS, fmax(MIN_POINTS, 2 * (last - grid->first) * sqrt(volume * stiffest)));
+    grid->points =
+        (int)fmin(MAX_POINTS, fmax(MIN_POINTS, 2 * (last - grid->first) * sqrt(volume * stiffest)));
     grid->step = (last - grid->first) / (grid->points - 1);
     return grid->step > 0;
 }
@@ -60,9 +67,10 @@ Tabulated legendre_tabulate(const Grid *grid, const Model *model, Variant varian
     const ModelValues low = model_values(model, grid->low), high = model_values(model, grid->high);
     for (int i = 0; i < grid->points; i++) {
         const double phi = grid->first + i * grid->step;
-        const ModelValues values = phi < grid->low    ? continue_outwards(low, -1, grid->low - phi, variant)
-                                   : phi > grid->high ? continue_outwards(high, 1, phi - grid->high, variant)
-                                                      : model_values(model, phi);
+        const ModelValues values =
+            phi < grid->low    ? continue_outwards(low, -1, grid->low - phi, variant)
+            : phi > grid->high ? continue_outwards(high, 1, phi - grid->high, variant)
+                               : model_values(model, phi);
         table.potential[i] = values.at[0];
         table.g_min[i] = 1 / values.at[AT_INVERSE_G];
     }
@@ -86,7 +94,8 @@ static Moments moments_at(const Tabulated *table, double source)
     SCOPED double *weight = allocate((size_t)grid->points, sizeof *weight);
     double peak = -INFINITY, total = 0;
     for (int i = 0; i < grid->points; i++)
-        peak = fmax(peak, weight[i] = source * (grid->first + i * grid->step) - table->potential[i]);
+        peak =
+            fmax(peak, weight[i] = source * (grid->first + i * grid->step) - table->potential[i]);
     Moments m = {0};
     for (int i = 0; i < grid->points; i++) {
         total += weight[i] = exp(grid->volume * (weight[i] - peak)) / (i ? 1 : 2);

@@ -23,7 +23,8 @@ typedef struct {
 
 /* `minimum` is that of the well, in the broken phase. Fails, quietly, if the potential does not
  * rise at the data's edges, since nothing then bounds the integral. */
-bool legendre_grid(const Problem *problem, const Model *model, double minimum, Variant variant, Grid *grid);
+bool legendre_grid(const Problem *problem, const Model *model, double minimum, Variant variant,
+                   Grid *grid);
 
 /* Ũ and the constrained g_min at the grid's points. */
 typedef struct {

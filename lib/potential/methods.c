@@ -7,7 +7,8 @@
 
 double quartic_barrier(double phi, double slope, double curvature, double volume)
 {
-    const double quadratic = (3 * slope / phi - curvature) / 2, quartic = (curvature - slope / phi) / (2 * phi * phi);
+    const double quadratic = (3 * slope / phi - curvature) / 2,
+                 quartic = (curvature - slope / phi) / (2 * phi * phi);
     return quadratic < 0 && quartic > 0 ? volume * quadratic * quadratic / (4 * quartic) : 0;
 }
 
@@ -19,7 +20,8 @@ static void put_labels(const FitJob *job, const Problem *problem, const Request 
     table_put_text(job->output, "phase", problem->phase == PHASE_BROKEN ? "broken" : "symmetric");
 }
 
-static bool write_curve(const FitJob *job, const Problem *problem, const Request *request, const Readout *out)
+static bool write_curve(const FitJob *job, const Problem *problem, const Request *request,
+                        const Readout *out)
 {
     const Estimate *output = out->output;
     for (int i = 0; i < CURVE_POINTS; i++, output += 2) {
@@ -35,16 +37,18 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
     return true;
 }
 
-static bool write_results(const FitJob *job, const Problem *problem, const Request *request, const Fit *fit,
-                          const Readout *out)
+static bool write_results(const FitJob *job, const Problem *problem, const Request *request,
+                          const Fit *fit, const Readout *out)
 {
     put_labels(job, problem, request);
     for (Result result = 0; result < RESULTS; result++)
-        table_put_estimate(job->output, result_name(result), out->output[result].value, out->output[result].error);
+        table_put_estimate(job->output, result_name(result), out->output[result].value,
+                           out->output[result].error);
     table_put_rough(job->output, "chi2", "", fit->dof > 0 ? fit->chi2 : 0);
     table_put_number(job->output, "dof", fit->dof);
     table_put_count(job->output, "terms", (uint64_t)fit->model.terms);
-    const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre && !problem->is_legendre;
+    const bool has_cut =
+        problem->phase == PHASE_BROKEN && request->legendre && !problem->is_legendre;
     table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
     return table_end_row(job->output);
 }
@@ -56,24 +60,31 @@ static void explain_results(const Problem *problem, const Request *request, cons
     const Estimate *const result = out->output;
     const double phi = problem->even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
     const double margin = 0.02 * (problem->high - problem->low);
-    if (phi > problem->high + margin || phi < problem->low - (problem->even ? problem->high / 3 : margin))
+    if (phi > problem->high + margin ||
+        phi < problem->low - (problem->even ? problem->high / 3 : margin))
         warning("%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
                 label.text, name, phi, problem->low, problem->high);
     if (out->tail_share > 0.5)
-        warning("%s: the Legendre row rests on extrapolating beyond the data, which counts in its errors; "
-                "a wider range of phibar would help", label.text);
+        warning("%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
+                "errors; "
+                "a wider range of phibar would help",
+                label.text);
     if (out->cut_share > 0.5)
-        warning("%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its errors count that",
+        warning("%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
+                "errors count that",
                 label.text, WELL_CUT * out->minimum);
     if (isnan(result[RESULT_Z].value))
-        report("%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and error; give --z", label.text);
+        report("%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "
+               "error; give --z",
+               label.text);
     else if (isnan(result[RESULT_M_R].value))
         report("%s: m_r and g of the %s potential are nan, since %s is negative", label.text, name,
                result[RESULT_U2].value > 0 ? "Z" : "U2");
     else if (isnan(result[RESULT_G].value))
         report("%s: g is nan, since no size column gives the dimension", label.text);
     if (isnan(result[RESULT_U6].value))
-        report("%s: U6 of the %s potential is nan, since the fit has no sixth power", label.text, name);
+        report("%s: U6 of the %s potential is nan, since the fit has no sixth power", label.text,
+               name);
 }
 
 static void warn_of_fit(const Problem *problem, const FitChoice *choice)
@@ -81,19 +92,22 @@ static void warn_of_fit(const Problem *problem, const FitChoice *choice)
     const Fit *const fit = choice->chosen;
     const Label label = theory_label(&problem->theory);
     if (fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
-        warning("%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom", label.text, fit->chi2, fit->dof);
+        warning("%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom", label.text,
+                fit->chi2, fit->dof);
     if (problem->high > problem->low && (!choice->neighbour || !choice->converged))
-        warning("%s: the data allow no more than %d terms, so the error of truncation is %s; add ensembles",
+        warning("%s: the data allow no more than %d terms, so the error of truncation is %s; add "
+                "ensembles",
                 label.text, fit->model.terms, choice->neighbour ? "rough" : "not counted");
 }
 
-bool method_report(const FitJob *job, const Problem *problem, void inspect(const void *data, const Model *model))
+bool method_report(const FitJob *job, const Problem *problem,
+                   void inspect(const void *data, const Model *model))
 {
     const Label label = theory_label(&problem->theory);
     CLEANUP(fit_choice_free) FitChoice choice;
     if (!fit_choose(problem, job->terms, &choice))
-        return fail("%s: the data do not determine a fit%s; give more ensembles, or longer ones", label.text,
-                    job->terms ? " of that many terms" : "");
+        return fail("%s: the data do not determine a fit%s; give more ensembles, or longer ones",
+                    label.text, job->terms ? " of that many terms" : "");
     warn_of_fit(problem, &choice);
     if (inspect)
         inspect(problem->data, &choice.chosen->model);
@@ -102,8 +116,8 @@ bool method_report(const FitJob *job, const Problem *problem, void inspect(const
     const bool single_point = problem->high == problem->low;
     const int potentials = problem->is_legendre || single_point ? 1 : 2;
     for (int i = 0; i < potentials; i++) {
-        const Request request = {problem->is_legendre || i == 1, job->curve, single_point ? problem->low : job->at,
-                                 job->z, job->terms > 0};
+        const Request request = {problem->is_legendre || i == 1, job->curve,
+                                 single_point ? problem->low : job->at, job->z, job->terms > 0};
         Readout out;
         const char *const defect = readout(problem, &choice, &request, &out);
         if (defect && i == 0)

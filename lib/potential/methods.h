@@ -25,7 +25,8 @@ Method method_vsm, method_cep1, method_cep2, method_joint;
 
 /* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential.
  * `inspect`, if not NULL, sees the chosen model. */
-bool method_report(const FitJob *job, const Problem *problem, void inspect(const void *data, const Model *model));
+bool method_report(const FitJob *job, const Problem *problem,
+                   void inspect(const void *data, const Model *model));
 
 /* The height, V ΔŨ, of the barrier of the even quartic potential with this slope and curvature at
  * `phi`; 0 if it has one well. */

@@ -37,7 +37,8 @@ ModelValues model_apply(const Model *model, const Basis *basis)
 {
     ModelValues values;
     for (int kind = 0; kind < AT_COUNT; kind++)
-        values.at[kind] = dot_product(basis->row[kind], model->parameter, (size_t)model_parameters(model));
+        values.at[kind] =
+            dot_product(basis->row[kind], model->parameter, (size_t)model_parameters(model));
     return values;
 }
 

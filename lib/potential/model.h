@@ -13,7 +13,7 @@ typedef struct {
     double centre, half_width;
     bool even; /* centred on 0, with even powers only */
     double momentum_squared;
-    int terms, wave_terms;              /* of U, whose constant is left out, and of D */
+    int terms, wave_terms;            /* of U, whose constant is left out, and of D */
     double parameter[MAX_PARAMETERS]; /* those of U first */
 } Model;
 

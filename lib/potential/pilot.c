@@ -10,7 +10,8 @@
 Pilot pilot_start(double low, double high, double rows)
 {
     const int degree = (int)fmin(MAX_PILOT_DEGREE, fmax(1, 2 * log10(rows) - 2.5));
-    return (Pilot){(low + high) / 2, high > low ? (high - low) / 2 : 1, .degree = high > low ? degree : 0};
+    return (Pilot){(low + high) / 2, high > low ? (high - low) / 2 : 1,
+                   .degree = high > low ? degree : 0};
 }
 
 /* Chebyshev polynomials multiply as T(i) T(j) = [T(i + j) + T(i − j)]/2, so the normal matrix

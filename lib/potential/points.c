@@ -8,14 +8,18 @@
 /* Keeps a covariance invertible when two values are all but the same measurement. */
 #define CORRELATION_RIDGE 1e-7
 
+enum { ROWS_FOR_HIGH_CUMULANTS = 10000 };
+
 double point_phibar(const Point *point)
 {
-    return ensemble_is_constrained(&point->ensemble) ? point->ensemble.constraint : point->value[POINT_FIRST].value;
+    return ensemble_is_constrained(&point->ensemble) ? point->ensemble.constraint
+                                                     : point->value[POINT_FIRST].value;
 }
 
 double point_slope(const Point *point)
 {
-    return ensemble_is_constrained(&point->ensemble) ? point->value[POINT_FIRST].value : point->ensemble.source;
+    return ensemble_is_constrained(&point->ensemble) ? point->value[POINT_FIRST].value
+                                                     : point->ensemble.source;
 }
 
 bool point_has(const Point *point, int value)
@@ -30,6 +34,15 @@ void point_drop(Point *point, int value)
     point->value[value] = (Estimate){NAN, NAN};
 }
 
+void point_drop_unreliable(Point *point)
+{
+    const bool is_short = point->rows / (2 * fmax(0.5, point->tau)) < ROWS_FOR_HIGH_CUMULANTS;
+    if (is_short && point->value[POINT_U4].error > 0.03 * fabs(point->value[POINT_U4].value)) {
+        point_drop(point, POINT_U3);
+        point_drop(point, POINT_U4);
+    }
+}
+
 static const int kind_of[POINT_VALUES] = {1, 2, 3, 4, AT_INVERSE_G};
 
 /* How the residual of `value` responds to one error of each measurement. At a given source the
@@ -38,10 +51,12 @@ static void response(const Point *point, int value, const ModelValues *U, Stage 
 {
     const Estimate measured = point->value[value];
     memset(row, 0, POINT_VALUES * sizeof *row);
-    row[value] = value == POINT_G_MIN ? -measured.error / (measured.value * measured.value) : measured.error;
+    row[value] =
+        value == POINT_G_MIN ? -measured.error / (measured.value * measured.value) : measured.error;
     if (ensemble_is_constrained(&point->ensemble) || (stage == STAGE_FIRST))
         return;
-    row[POINT_FIRST] = -U->at[value == POINT_G_MIN ? 3 : kind_of[value] + 1] * point->value[POINT_FIRST].error;
+    row[POINT_FIRST] =
+        -U->at[value == POINT_G_MIN ? 3 : kind_of[value] + 1] * point->value[POINT_FIRST].error;
 }
 
 static void add_point(const Point *point, const Model *model, Stage stage, Equations *equations)
@@ -64,14 +79,16 @@ static void add_point(const Point *point, const Model *model, Stage stage, Equat
     for (int a = 0; a < signals.count; a++)
         for (int b = 0; b < signals.count; b++)
             for (int i = 0; i < POINT_VALUES; i++)
-                signals.weight[a][b] += rows[a][i] * dot_product(point->correlation[i], rows[b], POINT_VALUES);
+                signals.weight[a][b] +=
+                    rows[a][i] * dot_product(point->correlation[i], rows[b], POINT_VALUES);
     if (!symmetric_invert(signals.weight[0], signals.count, MAX_SIGNALS, CORRELATION_RIDGE)) {
         equations->surprise = NAN;
         return;
     }
     signals_add(&signals, model, &basis, residual, equations->gradient, 1, equations->curvature);
     for (int a = 0; a < signals.count; a++)
-        equations->chi2 += residual[a] * dot_product(signals.weight[a], residual, (size_t)signals.count);
+        equations->chi2 +=
+            residual[a] * dot_product(signals.weight[a], residual, (size_t)signals.count);
     equations->points += signals.count;
 }
 
@@ -86,16 +103,25 @@ static void add_points(const void *data, const Model *model, Stage stage, Equati
 Problem points_problem(const Points *points, Phase phase, bool even)
 {
     const Point *const first = points->items, *const last = first + points->count - 1;
-    Problem problem = {first->ensemble.theory, phase, !ensemble_is_constrained(&first->ensemble),
-                       point_phibar(first), point_phibar(last), even,
-                       .chi2_spread = 1, .data = points, .add = add_points};
+    Problem problem = {first->ensemble.theory,
+                       phase,
+                       !ensemble_is_constrained(&first->ensemble),
+                       point_phibar(first),
+                       point_phibar(last),
+                       even,
+                       .chi2_spread = 1,
+                       .data = points,
+                       .add = add_points};
     for (const Point *point = first; point <= last; point++) {
-        const double given = problem.is_legendre ? point->ensemble.source : point->ensemble.constraint;
-        if (point > first && given == (problem.is_legendre ? point[-1].ensemble.source : point[-1].ensemble.constraint))
+        const double given =
+            problem.is_legendre ? point->ensemble.source : point->ensemble.constraint;
+        if (point > first && given == (problem.is_legendre ? point[-1].ensemble.source
+                                                           : point[-1].ensemble.constraint))
             continue;
         /* At the origin the odd derivatives of an even model say nothing. */
         for (int value = POINT_FIRST; value <= POINT_U4; value++)
-            problem.max_terms += point_has(point, value) && !(even && given == 0 && kind_of[value] % 2);
+            problem.max_terms +=
+                point_has(point, value) && !(even && given == 0 && kind_of[value] % 2);
         problem.max_wave_terms += point_has(point, POINT_G_MIN);
     }
     return problem;

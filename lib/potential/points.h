@@ -24,8 +24,13 @@ double point_slope(const Point *point);
 bool point_has(const Point *point, int value);
 void point_drop(Point *point, int value);
 
+/* In a short run a noisy high cumulant and its error stray together, which biases a weighted fit.
+ * This drops U3 and U4 from such a point. */
+void point_drop_unreliable(Point *point);
+
 /* Reads the table, and calls `fit` on the points of each theory. */
-bool points_fit_each_theory(const FitJob *job, bool constrained, bool fit(const FitJob *job, Points *points));
+bool points_fit_each_theory(const FitJob *job, bool constrained,
+                            bool fit(const FitJob *job, Points *points));
 
 /* The least-squares problem of these points, which must outlive it. */
 Problem points_problem(const Points *points, Phase phase, bool even);

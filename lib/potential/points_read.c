@@ -18,18 +18,21 @@ static bool check_kind(TableReader *table, bool constrained, const Ensemble *ens
     if (table->key[KEY_TRAJ] >= 0)
         return table_fail(table, "these rows are not averaged yet; %s", advice);
     if (ensemble_is_constrained(ensemble) != constrained)
-        return table_fail(table, constrained ? "these rows have no constraint; use " VSM_PIPE ", or " CEP2_PIPE
+        return table_fail(table, constrained ? "these rows have no constraint; use " VSM_PIPE
+                                               ", or " CEP2_PIPE
                                              : "these rows are constrained; use " CEP2_PIPE);
-    return constrained ? table_require(table, "U1", advice) && table_require(table, "U1_err", advice)
-                       : table_require(table, "source", advice) && table_require(table, "phibar", advice) &&
-                             table_require(table, "phibar_err", advice);
+    return constrained
+               ? table_require(table, "U1", advice) && table_require(table, "U1_err", advice)
+               : table_require(table, "source", advice) && table_require(table, "phibar", advice) &&
+                     table_require(table, "phibar_err", advice);
 }
 
 static bool read_value(TableReader *table, bool constrained, int index, Point *point)
 {
     const char *const name = value_name(constrained, index);
     Estimate *const value = &point->value[index];
-    bool (*const read)(TableReader *, int, double *) = index == POINT_FIRST ? table_finite : table_number;
+    bool (*const read)(TableReader *, int, double *) =
+        index == POINT_FIRST ? table_finite : table_number;
     *value = (Estimate){NAN, NAN};
     if (!read(table, table_find(table, name), &value->value) ||
         !read(table, table_find_suffixed(table, name, "_err"), &value->error))
@@ -41,11 +44,14 @@ static bool read_value(TableReader *table, bool constrained, int index, Point *p
         CLEANUP(text_free) Text suffix = {0};
         text_printf(&suffix, "_%s_corr", name);
         double correlation = 0;
-        if (!table_number(table, table_find_suffixed(table, value_name(constrained, other), suffix.data), &correlation))
+        if (!table_number(table,
+                          table_find_suffixed(table, value_name(constrained, other), suffix.data),
+                          &correlation))
             return false;
         if (fabs(correlation) > 1 + 1e-9)
             return table_fail(table, "a correlation lies outside -1 to 1");
-        point->correlation[index][other] = point->correlation[other][index] = isnan(correlation) ? 0 : correlation;
+        point->correlation[index][other] = point->correlation[other][index] =
+            isnan(correlation) ? 0 : correlation;
     }
     return true;
 }
@@ -53,7 +59,8 @@ static bool read_value(TableReader *table, bool constrained, int index, Point *p
 static bool read_point(TableReader *table, bool constrained, Point *point)
 {
     *point = (Point){.rows = NAN, .tau = NAN, .well = NAN, .tunnelled = NAN};
-    if (!table_ensemble(table, &point->ensemble) || !check_kind(table, constrained, &point->ensemble))
+    if (!table_ensemble(table, &point->ensemble) ||
+        !check_kind(table, constrained, &point->ensemble))
         return false;
     if (isinf(point->ensemble.constraint))
         return table_fail(table, "the constraint is not finite");
@@ -63,14 +70,16 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
     if (!point->ensemble.theory.lattice.dimensions)
         point_drop(point, POINT_G_MIN);
     return table_number(table, table_find(table, "n"), &point->rows) &&
-           table_number(table, table_find(table, constrained ? "phi2_tau" : "phibar_tau"), &point->tau) &&
+           table_number(table, table_find(table, constrained ? "phi2_tau" : "phibar_tau"),
+                        &point->tau) &&
            table_number(table, table_find(table, "well"), &point->well) &&
            table_number(table, table_find(table, "tunnelled"), &point->tunnelled);
 }
 
 static bool is_repeat(const Points *points, const Point *point)
 {
-    for (const Point *other = points->items; points->count && other < points->items + points->count; other++)
+    for (const Point *other = points->items; points->count && other < points->items + points->count;
+         other++)
         if (other->value[POINT_FIRST].value == point->value[POINT_FIRST].value &&
             other->value[POINT_FIRST].error == point->value[POINT_FIRST].error &&
             ensemble_equal(&other->ensemble, &point->ensemble))
@@ -129,7 +138,8 @@ static Points take_theory(Points *all)
     return taken;
 }
 
-bool points_fit_each_theory(const FitJob *job, bool constrained, bool fit(const FitJob *job, Points *points))
+bool points_fit_each_theory(const FitJob *job, bool constrained,
+                            bool fit(const FitJob *job, Points *points))
 {
     CLEANUP(points_free) Points all = {0};
     for (Point point; table_next(job->input) && read_point(job->input, constrained, &point);) {

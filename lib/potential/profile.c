@@ -7,7 +7,8 @@
 void profile_allocate(Profile *profile)
 {
     profile->node = allocate((size_t)profile->nodes, sizeof *profile->node);
-    profile->cells = allocate((size_t)profile->nodes * (size_t)(profile->blocks + 1), sizeof *profile->cells);
+    profile->cells =
+        allocate((size_t)profile->nodes * (size_t)(profile->blocks + 1), sizeof *profile->cells);
 }
 
 Cell *profile_cell(const Profile *profile, int block, int node)

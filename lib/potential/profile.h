@@ -5,7 +5,8 @@
 #include "potential/methods.h"
 
 typedef struct {
-    double phi, half_width; /* the width is 0 for a point, and that of a histogram's bin otherwise */
+    double phi,
+        half_width; /* the width is 0 for a point, and that of a histogram's bin otherwise */
 } Node;
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "potential/profile.h"
 
-enum { POINTS_PER_BIN = 10, MIN_COUNT_FOR_CHI2 = 100 };
+enum { POINTS_PER_BIN = 10, MIN_COUNT_FOR_CHI2 = 40 };
 #define DISAGREEMENT 5.0
 
 /* The model at one node, averaged over its width with the ensemble's own weight. */
@@ -29,7 +29,8 @@ static void predict_bin(const Profile *profile, const Model *model, Node node,
     memset(&bin->basis, 0, sizeof bin->basis);
     for (size_t i = 0; i < POINTS_PER_BIN; i++) {
         double phi, weight;
-        gsl_integration_glfixed_point(node.phi - node.half_width, node.phi + node.half_width, i, &phi, &weight, rule);
+        gsl_integration_glfixed_point(node.phi - node.half_width, node.phi + node.half_width, i,
+                                      &phi, &weight, rule);
         Basis basis;
         model_basis(model, phi, &basis);
         const ModelValues U = model_apply(model, &basis);
@@ -37,7 +38,8 @@ static void predict_bin(const Profile *profile, const Model *model, Node node,
         g_min += U.at[AT_INVERSE_G] > 0 ? weight / U.at[AT_INVERSE_G] : NAN;
         for (int kind = 0; kind < AT_COUNT; kind++)
             for (int j = 0; j < model_parameters(model); j++)
-                bin->basis.row[kind][j] += weight / total * (basis.row[kind][j] - bin->basis.row[kind][j]);
+                bin->basis.row[kind][j] +=
+                    weight / total * (basis.row[kind][j] - bin->basis.row[kind][j]);
     }
     bin->values = model_apply(model, &bin->basis);
     if (g_min > 0)
@@ -74,29 +76,36 @@ static double block_rows(const Profile *profile, int block)
     return rows;
 }
 
-static double signal_residual(const Profile *profile, const Cell *cell, const Prediction *at, int signal)
+static double signal_residual(const Profile *profile, const Cell *cell, const Prediction *at,
+                              int signal)
 {
     const int kind = profile->signals.kind[signal];
-    return cell->sum[signal] - (kind < 0 ? 0 : at->values.at[kind] * (kind == AT_INVERSE_G ? cell->g_min : cell->count));
+    return cell->sum[signal] -
+           (kind < 0 ? 0
+                     : at->values.at[kind] * (kind == AT_INVERSE_G ? cell->g_min : cell->count));
 }
 
 /* Newton's method needs a start near the answer, so the first steps fit the logarithms of the
  * counts instead, by least squares. */
-static void add_likelihood(const Profile *profile, const Model *model, const Prediction *at, int block,
-                           Stage stage, double *gradient, double (*curvature)[MAX_PARAMETERS])
+static void add_likelihood(const Profile *profile, const Model *model, const Prediction *at,
+                           int block, Stage stage, double *gradient,
+                           double (*curvature)[MAX_PARAMETERS])
 {
-    const double rows = block_rows(profile, block), volume = theory_volume(&profile->ensemble.theory);
+    const double rows = block_rows(profile, block),
+                 volume = theory_volume(&profile->ensemble.theory);
     SCOPED double *expected = allocate((size_t)profile->nodes, sizeof *expected);
     double mean[MAX_TERMS] = {0}, total = 0;
     for (int n = 0; n < profile->nodes; n++) {
         const double count = profile_cell(profile, block, n)->count;
-        total += expected[n] = stage < STAGE_NEWTON ? fmax(count, 0.02) : rows * exp(at[n].log_probability);
+        total += expected[n] =
+            stage < STAGE_NEWTON ? fmax(count, 0.02) : rows * exp(at[n].log_probability);
         for (int j = 0; j < model->terms; j++)
             mean[j] += expected[n] * at[n].basis.row[0][j];
     }
     for (int n = 0; n < profile->nodes && total > 0; n++) {
-        const double excess = stage < STAGE_NEWTON ? expected[n] * (log(expected[n] / total) - at[n].log_probability)
-                                                   : profile_cell(profile, block, n)->count - expected[n];
+        const double excess = stage < STAGE_NEWTON
+                                  ? expected[n] * (log(expected[n] / total) - at[n].log_probability)
+                                  : profile_cell(profile, block, n)->count - expected[n];
         double score[MAX_TERMS];
         for (int j = 0; j < model->terms; j++) {
             score[j] = volume * (mean[j] / total - at[n].basis.row[0][j]);
@@ -108,8 +117,8 @@ static void add_likelihood(const Profile *profile, const Model *model, const Pre
     }
 }
 
-static void add_block(const Profile *profile, const Model *model, const Prediction *at, int block, Stage stage,
-                      double *gradient, double (*curvature)[MAX_PARAMETERS])
+static void add_block(const Profile *profile, const Model *model, const Prediction *at, int block,
+                      Stage stage, double *gradient, double (*curvature)[MAX_PARAMETERS])
 {
     if (profile->nodes > 1)
         add_likelihood(profile, model, at, block, stage, gradient, curvature);
@@ -118,11 +127,13 @@ static void add_block(const Profile *profile, const Model *model, const Predicti
         double residual[MAX_SIGNALS];
         for (int signal = 0; signal < profile->signals.count; signal++)
             residual[signal] = signal_residual(profile, cell, &at[n], signal);
-        signals_add(&profile->signals, model, &at[n].basis, residual, gradient, cell->count, curvature);
+        signals_add(&profile->signals, model, &at[n].basis, residual, gradient, cell->count,
+                    curvature);
     }
 }
 
-static void add_noise(const Profile *profile, const Model *model, const Prediction *at, Equations *equations)
+static void add_noise(const Profile *profile, const Model *model, const Prediction *at,
+                      Equations *equations)
 {
     double whole[MAX_PARAMETERS] = {0};
     add_block(profile, model, at, 0, STAGE_FINAL, whole, profile->blocks ? NULL : equations->noise);
@@ -132,14 +143,16 @@ static void add_noise(const Profile *profile, const Model *model, const Predicti
         const double share = block_rows(profile, block) / block_rows(profile, 0);
         for (int i = 0; i < model_parameters(model); i++)
             for (int j = 0; j < model_parameters(model); j++)
-                equations->noise[i][j] += (own[i] - share * whole[i]) * (own[j] - share * whole[j]) *
-                                          profile->blocks / (profile->blocks - 1);
+                equations->noise[i][j] += (own[i] - share * whole[i]) *
+                                          (own[j] - share * whole[j]) * profile->blocks /
+                                          (profile->blocks - 1);
     }
 }
 
 /* The residual over its error, summed over nodes first .. end − 1, of a signal, or for signal −1
  * of the counts (times φ̄ if there are several nodes). */
-static double pull(const Profile *profile, const Prediction *at, int first, int end, int signal, const double *rows)
+static double pull(const Profile *profile, const Prediction *at, int first, int end, int signal,
+                   const double *rows)
 {
     double whole = 0, squares = 0;
     for (int block = 0; block <= profile->blocks; block++) {
@@ -154,7 +167,9 @@ static double pull(const Profile *profile, const Prediction *at, int first, int 
         squares += pow(residual - whole * rows[block] / rows[0], 2);
     }
     if (profile->blocks < 4)
-        return signal < 0 && end - first == 1 ? whole / sqrt(rows[0] * exp(at[first].log_probability)) : 0;
+        return signal < 0 && end - first == 1
+                   ? whole / sqrt(rows[0] * exp(at[first].log_probability))
+                   : 0;
     /* The error is itself estimated; this scaling gives Student's t a variance of 1. */
     return squares > 0 ? whole / sqrt(squares * profile->blocks / (profile->blocks - 3)) : 0;
 }
@@ -175,7 +190,8 @@ static void add_chi2(const Profile *profile, const Prediction *at, Equations *eq
     const int first = profile->nodes > 1 ? -1 : 0, end = profile->nodes == 1 ? 5 : has_force;
     for (int n = 0; n < profile->nodes; n++) {
         const double expected = rows[0] * exp(at[n].log_probability);
-        for (int signal = first; signal < end && expected >= (profile->blocks ? MIN_COUNT_FOR_CHI2 : 10); signal++) {
+        for (int signal = first;
+             signal < end && expected >= (profile->blocks ? MIN_COUNT_FOR_CHI2 : 10); signal++) {
             equations->chi2 += pow(pull(profile, at, n, n + 1, signal, rows), 2);
             equations->points++;
         }
@@ -186,12 +202,14 @@ static void add_chi2(const Profile *profile, const Prediction *at, Equations *eq
 static void add_profiles(const void *data, const Model *model, Stage stage, Equations *equations)
 {
     const Profiles *const profiles = data;
-    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count; profile++) {
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
         SCOPED Prediction *at = predict(profile, model);
         add_block(profile, model, at, 0, stage, equations->gradient, equations->curvature);
         const double rows = block_rows(profile, 0) * (double)profiles->count;
         for (int n = 0; n < profile->nodes; n++)
-            equations->surprise -= fmax(0, profile_cell(profile, 0, n)->count) * at[n].log_probability / rows;
+            equations->surprise -=
+                fmax(0, profile_cell(profile, 0, n)->count) * at[n].log_probability / rows;
         if (stage == STAGE_FINAL) {
             add_noise(profile, model, at, equations);
             add_chi2(profile, at, equations);
@@ -204,10 +222,18 @@ static void add_profiles(const void *data, const Model *model, Stage stage, Equa
 Problem profiles_problem(const Profiles *profiles, Phase phase)
 {
     /* The pulls of neighbouring nodes are correlated, which widens χ². */
-    Problem problem = {profiles->items[0].ensemble.theory, phase, false, INFINITY, -INFINITY, phase != PHASE_BROKEN,
-                       .chi2_spread = 3, .data = profiles, .add = add_profiles};
+    Problem problem = {profiles->items[0].ensemble.theory,
+                       phase,
+                       false,
+                       INFINITY,
+                       -INFINITY,
+                       phase != PHASE_BROKEN,
+                       .chi2_spread = 3,
+                       .data = profiles,
+                       .add = add_profiles};
     bool all_have_g_min = true;
-    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count; profile++) {
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
         double low, high;
         profile_reach(profile, problem.even, &low, &high);
         problem.low = fmin(problem.low, low);
@@ -229,10 +255,12 @@ void profiles_inspect(const void *data, const Model *model)
     const Profiles *const profiles = data;
     const Profile *worst = NULL;
     double largest = 0;
-    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count; profile++) {
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
         SCOPED Prediction *at = predict(profile, model);
         SCOPED double *rows = all_block_rows(profile);
-        for (int signal = profile->nodes > 1 ? -1 : 0; signal < 2 && signal < profile->signals.count - 1; signal++) {
+        for (int signal = profile->nodes > 1 ? -1 : 0;
+             signal < 2 && signal < profile->signals.count - 1; signal++) {
             const double size = fabs(pull(profile, at, 0, profile->nodes, signal, rows));
             worst = size > largest ? profile : worst;
             largest = fmax(largest, size);

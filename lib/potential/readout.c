@@ -15,7 +15,8 @@ typedef struct {
 
 const char *result_name(Result result)
 {
-    static const char *const names[RESULTS] = {"phi0", "U1", "U2", "U3", "U4", "U6", "Z", "m_r", "lambda_r", "g"};
+    static const char *const names[RESULTS] = {"phi0", "U1", "U2",  "U3",       "U4",
+                                               "U6",   "Z",  "m_r", "lambda_r", "g"};
     return names[result];
 }
 
@@ -25,7 +26,8 @@ double curve_point(const Problem *problem, int index)
     return (low * (CURVE_POINTS - 1 - index) + problem->high * index) / (CURVE_POINTS - 1);
 }
 
-void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z, double *results)
+void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
+                              double *results)
 {
     const Renormalised r = theory_renormalise(theory, Z, U[2], U[4]);
     const double all[RESULTS] = {phi, U[1], U[2], U[3], U[4], U[6], Z, r.m_r, r.lambda_r, r.g};
@@ -70,15 +72,18 @@ static int output_count(const Request *request)
 }
 
 /* The requested potential at *phi, or, if that is nan, at its minimum, which *phi then gets. */
-static ModelValues potential_at(const Reading *reading, const Model *model, const Tabulated *table, double *phi)
+static ModelValues potential_at(const Reading *reading, const Model *model, const Tabulated *table,
+                                double *phi)
 {
     const bool broken = reading->problem->phase == PHASE_BROKEN;
     const bool at_minimum = isnan(*phi);
     double place = *phi;
     if (at_minimum && !transforms(reading))
         place = broken ? refine_minimum(model, reading->minimum) : 0;
-    ModelValues U = transforms(reading) ? legendre_values(table, at_minimum ? 0 : legendre_source(table, *phi), &place)
-                                        : model_values(model, place);
+    ModelValues U =
+        transforms(reading)
+            ? legendre_values(table, at_minimum ? 0 : legendre_source(table, *phi), &place)
+            : model_values(model, place);
     if (at_minimum) {
         *phi = broken ? place : 0;
         U.at[1] = 0;
@@ -106,8 +111,10 @@ static void evaluate(const Reading *reading, const Model *model, double *outputs
         return;
     if (!transforms(reading) && model->terms * (model->even ? 2 : 1) < MAX_DERIVATIVE)
         U.at[MAX_DERIVATIVE] = NAN;
-    const double fitted_Z = model->wave_terms ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[2]) : NAN;
-    results_from_derivatives(&reading->problem->theory, phi, U.at, isnan(request->z) ? fitted_Z : request->z, outputs);
+    const double fitted_Z =
+        model->wave_terms ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[2]) : NAN;
+    results_from_derivatives(&reading->problem->theory, phi, U.at,
+                             isnan(request->z) ? fitted_Z : request->z, outputs);
 }
 
 static const char *prepare(Reading *reading, const Model *model, Variant variant)
@@ -116,7 +123,8 @@ static const char *prepare(Reading *reading, const Model *model, Variant variant
     reading->minimum = find_minimum(reading->problem, model);
     if (isnan(reading->minimum) && (isnan(reading->request->at) || transforms(reading)))
         return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
-    if (transforms(reading) && !legendre_grid(reading->problem, model, reading->minimum, variant, &reading->grid))
+    if (transforms(reading) &&
+        !legendre_grid(reading->problem, model, reading->minimum, variant, &reading->grid))
         return "the data end before the potential rises; extend them on each side of the minimum";
     return NULL;
 }
@@ -128,7 +136,8 @@ static const char *read_fit(Reading *reading, const Fit *fit, double *value, dou
     if (defect)
         return defect;
     const int n = model_parameters(&fit->model), count = output_count(reading->request);
-    const double fraction = 0.1; /* of an error: small enough to be linear, too large to be rounding */
+    const double fraction =
+        0.1; /* of an error: small enough to be linear, too large to be rounding */
     evaluate(reading, &fit->model, value);
     for (int k = 0; k < n; k++) {
         double moved[2][MAX_OUTPUTS];
@@ -145,7 +154,8 @@ static const char *read_fit(Reading *reading, const Fit *fit, double *value, dou
 }
 
 /* The shift to the neighbouring order, less what the noise of one more term explains. */
-static void add_truncation(Reading reading, const FitChoice *choice, const double *value, double *variance)
+static void add_truncation(Reading reading, const FitChoice *choice, const double *value,
+                           double *variance)
 {
     double other[MAX_OUTPUTS], other_variance[MAX_OUTPUTS] = {0};
     if (!choice->neighbour || read_fit(&reading, choice->neighbour, other, other_variance))
@@ -171,10 +181,12 @@ static void variant_shifts(Reading reading, const Model *model, Variant first, V
     }
 }
 
-const char *readout(const Problem *problem, const FitChoice *choice, const Request *request, Readout *out)
+const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
+                    Readout *out)
 {
     Reading reading = {.problem = problem, .request = request};
-    double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0}, cut[MAX_OUTPUTS] = {0};
+    double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0},
+                               cut[MAX_OUTPUTS] = {0};
     const char *const defect = read_fit(&reading, choice->chosen, value, variance);
     *out = (Readout){.minimum = reading.minimum};
     for (int i = 0; i < MAX_OUTPUTS; i++)

@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     Estimate output[MAX_OUTPUTS];
-    double minimum;                /* of the fitted potential */
+    double minimum;               /* of the fitted potential */
     double tail_share, cut_share; /* of the error of U4 */
 } Readout;
 
@@ -39,7 +39,9 @@ const char *result_name(Result result);
 double curve_point(const Problem *problem, int index);
 
 /* Fills results from the derivatives U[0..6] and Z. */
-void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z, double *results);
+void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
+                              double *results);
 
 /* Returns why the potential is not determined, or NULL. */
-const char *readout(const Problem *problem, const FitChoice *choice, const Request *request, Readout *out);
+const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
+                    Readout *out);

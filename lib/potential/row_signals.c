@@ -5,8 +5,22 @@
 #include "potential/pilot.h"
 #include "stats/linear.h"
 
-enum { NODES = 96, MARGIN_NODES = 4, MIN_ROWS = 200, TAUS_PER_BLOCK = 40, MOST_BLOCKS = 100, FEWEST_BLOCKS = 10 };
-enum { SIGNAL_WAVE = 4, SIGNAL_VIRIAL, SIGNAL_G_IDENTITY, FEATURE_U = MAX_SIGNALS, FEATURE_U2, FEATURES };
+enum {
+    NODES = 96,
+    MARGIN_NODES = 4,
+    MIN_ROWS = 200,
+    TAUS_PER_BLOCK = 40,
+    MOST_BLOCKS = 100,
+    FEWEST_BLOCKS = 10
+};
+enum {
+    SIGNAL_WAVE = 4,
+    SIGNAL_VIRIAL,
+    SIGNAL_G_IDENTITY,
+    FEATURE_U = MAX_SIGNALS,
+    FEATURE_U2,
+    FEATURES
+};
 
 /* Trends in φ̄. Their own errors enter the signals only at second order. */
 typedef struct {
@@ -15,6 +29,7 @@ typedef struct {
     Pilot force, curvature, inverse_g;
     double identity_share; /* how much of the g_min identity cancels noise: 1 at weak coupling */
     double least_inverse_g;
+    double overfit; /* restores the variance that fitting the trends took away */
 } Trends;
 
 /* The mean of this, over that of g_min, is 1/g_min. */
@@ -38,12 +53,14 @@ static void residuals(const Trends *trends, const double *x, double *r, double *
     trend[1] = pilot_value(&trends->curvature, phi);
     trend[2] = theory->lambda * phi;
     trend[3] = theory->lambda;
-    const double a = theory_mean_force(theory, phi, x[PHI3]) - trend[0], Vaa = V * a * a;
-    const double b = theory_mean_curvature(theory, x[PHI2]) - trend[1], scale = wave_scale(trends, phi);
+    const double a = theory_mean_force(theory, phi, x[PHI3]) - trend[0],
+                 Vaa = trends->overfit * V * a * a;
+    const double b = theory_mean_curvature(theory, x[PHI2]) - trend[1],
+                 scale = wave_scale(trends, phi);
     r[0] = a;
     r[1] = b - Vaa;
     r[2] = V * a * (Vaa - 3 * b);
-    r[3] = V * (6 * Vaa * b - 3 * b * b - Vaa * Vaa);
+    r[3] = V * (6 * Vaa * b - 3 * trends->overfit * b * b - Vaa * Vaa);
     r[SIGNAL_WAVE] = scale * (wave_numerator(trends, x) - scale * x[G_MIN]);
     r[SIGNAL_VIRIAL] = identity_virial(&trends->measurements, x);
     r[SIGNAL_G_IDENTITY] = identity_g_min(&trends->measurements, x);
@@ -52,8 +69,9 @@ static void residuals(const Trends *trends, const double *x, double *r, double *
 static Trends find_trends(const Samples *samples, double low, double high)
 {
     const Pilot blank = pilot_start(low, high, (double)samples->rows);
-    Trends trends = {measurements_of(samples), spread_of(samples_observable(samples, PHIBAR), samples->rows),
-                     blank, blank, .inverse_g = blank};
+    Trends trends = {measurements_of(samples),
+                     spread_of(samples_observable(samples, PHIBAR), samples->rows), blank, blank,
+                     .inverse_g = blank};
     const Theory *const theory = &samples->ensemble.theory;
     const double g_min = spread_of(samples_observable(samples, G_MIN), samples->rows).value;
     double x[OBSERVABLES], overlap = 0, squares = 0;
@@ -67,10 +85,13 @@ static Trends find_trends(const Samples *samples, double low, double high)
     pilot_solve(&trends.force);
     trends.identity_share = overlap / squares;
     trends.least_inverse_g = 0.2 / g_min;
+    trends.overfit = 1 / (1 - (blank.degree + 1.0) / (double)samples->rows);
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
-        const double a = theory_mean_force(theory, x[PHIBAR], x[PHI3]) - pilot_value(&trends.force, x[PHIBAR]);
-        pilot_add(&trends.curvature, x[PHIBAR], 1, theory_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a);
+        const double a =
+            theory_mean_force(theory, x[PHIBAR], x[PHI3]) - pilot_value(&trends.force, x[PHIBAR]);
+        pilot_add(&trends.curvature, x[PHIBAR], 1,
+                  theory_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a);
         pilot_add(&trends.inverse_g, x[PHIBAR], x[G_MIN], wave_numerator(&trends, x));
     }
     pilot_solve(&trends.curvature);
@@ -102,7 +123,8 @@ static bool set_weights(const Binned *binned, Profile *profile)
     for (int i = 0; i < MAX_SIGNALS; i++)
         for (int j = 0; j < MAX_SIGNALS; j++) {
             const double correlation = signals->weight[i][j];
-            signals->weight[i][j] = noise[i] * noise[j] * (isnan(correlation) ? i == j : correlation);
+            signals->weight[i][j] =
+                noise[i] * noise[j] * (isnan(correlation) ? i == j : correlation);
         }
     return symmetric_invert(signals->weight[0], MAX_SIGNALS, MAX_SIGNALS, 1e-4);
 }
@@ -119,7 +141,9 @@ static void deposit(const Trends *trends, const double *x, int block, Profile *p
     row.sum[SIGNAL_WAVE] = wave_numerator(trends, x);
 
     const bool single = profile->nodes == 1;
-    const double place = single ? 1 : (x[PHIBAR] - profile->node[0].phi) / (profile->node[1].phi - profile->node[0].phi);
+    const double place =
+        single ? 1
+               : (x[PHIBAR] - profile->node[0].phi) / (profile->node[1].phi - profile->node[0].phi);
     const double t = place - floor(place);
     const double share[4] = {-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2,
                              -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6};
@@ -154,8 +178,10 @@ static bool check_identities(const Binned *binned, const Label *label)
     for (int signal = SIGNAL_VIRIAL; signal <= SIGNAL_G_IDENTITY; signal++) {
         const Estimate mean = binned_mean(binned, signal);
         if (fabs(mean.value) > 1.2 * IDENTITY_TOLERANCE * mean.error)
-            return fail("%s: an exact identity fails by %.0f standard errors, so the rows disagree with "
-                        "their action; see the pulls of average", label->text, fabs(mean.value / mean.error));
+            return fail(
+                "%s: an exact identity fails by %.0f standard errors, so the rows disagree with "
+                "their action; see the pulls of average",
+                label->text, fabs(mean.value / mean.error));
     }
     return true;
 }
@@ -171,10 +197,16 @@ bool profile_from_rows(const Samples *samples, Profile *profile)
         high = fmax(high, phibar[row]);
     }
     if (samples->rows < MIN_ROWS || (!constrained && !(high - low > 1e-9 * fabs(high))))
-        return fail("%s: at least %d rows are needed, with phibar free to vary or a constraint column", label.text, MIN_ROWS);
+        return fail(
+            "%s: at least %d rows are needed, with phibar free to vary or a constraint column",
+            label.text, MIN_ROWS);
     const Trends trends = find_trends(samples, low, high);
-    CLEANUP(binned_free) Binned binned = binned_create(&samples->chains, FEATURES, row_features, &trends);
-    const double field_tau = constrained ? 0.5 : fmax(0.5, fmax(binned_tau(&binned, FEATURE_U), binned_tau(&binned, FEATURE_U2)));
+    CLEANUP(binned_free)
+    Binned binned = binned_create(&samples->chains, FEATURES, row_features, &trends);
+    const double field_tau =
+        constrained
+            ? 0.5
+            : fmax(0.5, fmax(binned_tau(&binned, FEATURE_U), binned_tau(&binned, FEATURE_U2)));
     const double tau = fmax(field_tau, fmax(binned_tau(&binned, 0), binned_tau(&binned, 1)));
     *profile = (Profile){samples->ensemble, constrained ? 1 : NODES,
                          (int)fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, rows / (TAUS_PER_BLOCK * tau))),
@@ -188,7 +220,8 @@ bool profile_from_rows(const Samples *samples, Profile *profile)
 
     profile_allocate(profile);
     for (int n = 0; n < profile->nodes; n++)
-        profile->node[n].phi = low + (high - low) * (n - MARGIN_NODES) / (NODES - 1 - 2 * MARGIN_NODES);
+        profile->node[n].phi =
+            low + (high - low) * (n - MARGIN_NODES) / (NODES - 1 - 2 * MARGIN_NODES);
     for (size_t row = 0; row < samples->rows; row++) {
         double x[OBSERVABLES];
         measurements_row(&trends.measurements, row, x);

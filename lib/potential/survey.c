@@ -18,7 +18,8 @@ Survey survey_potential(const Sounding *soundings, size_t count, double volume, 
     const bool reaches_origin = soundings[0].phi <= bottom.phi / 4;
     const bool high = reaches_origin ? -action[lowest] > 1.5 * HIGH_BARRIER
                                      : -action[lowest] > 1.5 * HIGH_BARRIER ||
-                                           quartic_barrier(bottom.phi, bottom.slope, bottom.curvature, volume) > HIGH_BARRIER;
+                                           quartic_barrier(bottom.phi, bottom.slope,
+                                                           bottom.curvature, volume) > HIGH_BARRIER;
     Survey survey = {phase != PHASE_AUTO ? phase : high ? PHASE_BROKEN : PHASE_SYMMETRIC, 0};
     while (survey.phase == PHASE_BROKEN && survey.first + 3 < lowest &&
            action[survey.first + 1] - action[lowest] > FAR_OUTSIDE)

@@ -1,9 +1,6 @@
 /* The variation of source method: J(φ̄) is the slope of the Legendre potential. */
 #include "potential/points.h"
 
-/* In a short run a high cumulant and its error stray together, which biases a weighted fit. */
-enum { ROWS_FOR_HIGH_CUMULANTS = 5000 };
-
 static Phase phase_of(const Points *points)
 {
     const Point *const first = points->items;
@@ -12,14 +9,16 @@ static Phase phase_of(const Points *points)
     double curvature = first->value[POINT_U2].value;
     if (!point_has(first, POINT_U2)) { /* that of the even quartic through the first two points */
         const double phi2 = point_phibar(first + 1);
-        const double quartic = (point_slope(first + 1) / phi2 - source / phibar) / (phi2 * phi2 - phibar * phibar);
+        const double quartic =
+            (point_slope(first + 1) / phi2 - source / phibar) / (phi2 * phi2 - phibar * phibar);
         curvature = source / phibar + 2 * quartic * phibar * phibar;
     }
     if (first->well == 0 || phibar < 10 * first->value[POINT_FIRST].error)
         return PHASE_SYMMETRIC;
     /* With no volume there is no barrier to measure, only whether φ̄ outlasts the source. */
-    const bool high = isnan(volume) ? phibar - source / curvature > 0.8 * phibar
-                                    : quartic_barrier(phibar, source, curvature, volume) > HIGH_BARRIER;
+    const bool high = isnan(volume)
+                          ? phibar - source / curvature > 0.8 * phibar
+                          : quartic_barrier(phibar, source, curvature, volume) > HIGH_BARRIER;
     return high ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
@@ -28,8 +27,10 @@ static bool suits_phase(const Point *point, Phase phase)
     const Label label = ensemble_label(&point->ensemble);
     if (phase == PHASE_BROKEN && point->well == 0)
         return fail("%s: averaged over both wells; use average --phase broken", label.text);
-    if (phase == PHASE_SYMMETRIC && (point->tunnelled > 0 || (point->ensemble.source == 0 && fabs(point->well) > 0)))
-        return fail("%s: averaged over one well; use cluster-gen and average --phase symmetric", label.text);
+    if (phase == PHASE_SYMMETRIC &&
+        (point->tunnelled > 0 || (point->ensemble.source == 0 && fabs(point->well) > 0)))
+        return fail("%s: averaged over one well; use cluster-gen and average --phase symmetric",
+                    label.text);
     return true;
 }
 
@@ -42,16 +43,15 @@ static bool fit_theory(const FitJob *job, Points *points)
     for (Point *point = points->items; point < points->items + points->count; point++) {
         if (!suits_phase(point, phase))
             return false;
-        const bool is_short = point->rows / (2 * fmax(0.5, point->tau)) < ROWS_FOR_HIGH_CUMULANTS;
-        for (int value = job->no_anchor ? POINT_U2 : POINT_U3; value <= POINT_U4; value++)
-            if (job->no_anchor || is_short)
-                point_drop(point, value);
+        point_drop_unreliable(point);
+        for (int value = POINT_U2; value <= POINT_U4 && job->no_anchor; value++)
+            point_drop(point, value);
     }
     const Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
     const int needed = problem.even ? 3 : 5; /* for U4, and one more to test it by */
     if (problem.max_terms < (job->terms ? job->terms : needed))
-        return fail("%s: too few sources to fit; the data fix %d terms, and %d are needed", label.text,
-                    problem.max_terms, job->terms ? job->terms : needed);
+        return fail("%s: too few sources to fit; the data fix %d terms, and %d are needed",
+                    label.text, problem.max_terms, job->terms ? job->terms : needed);
     return method_report(job, &problem, NULL);
 }
 

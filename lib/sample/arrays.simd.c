@@ -13,7 +13,8 @@ static void gaussians(const Layout *layout, Rows rows, const Random *random, dou
     for (size_t lane = 0; lane < stride; lane += WIDTH) {
         RandomLanes generators = random_lanes(random + lane);
         for (size_t at = rows.first * layout->pitch + lane; at < end;) {
-            const size_t left = (end - at + 2 * stride - 1) / (2 * stride), pairs = left < STRETCH ? left : STRETCH;
+            const size_t left = (end - at + 2 * stride - 1) / (2 * stride),
+                         pairs = left < STRETCH ? left : STRETCH;
             Vec radius[STRETCH];
             for (size_t i = 0; i < pairs; i++)
                 radius[i] = lanes_exponential(&generators);
@@ -31,7 +32,8 @@ static void gaussians(const Layout *layout, Rows rows, const Random *random, dou
 }
 
 /* Sites x and extent − x share their cosine and sine sums, up to a sign. */
-INLINE void synthesise_line(const Waves *waves, size_t extent, const Vec *modes, double *line, size_t stride)
+INLINE void synthesise_line(const Waves *waves, size_t extent, const Vec *modes, double *line,
+                            size_t stride)
 {
     for (size_t first = 0; first <= extent / 2; first += WAVE_GROUP) {
         Vec even[WAVE_GROUP] = {0}, odd[WAVE_GROUP] = {0};
@@ -62,8 +64,10 @@ static void synthesise(const Layout *layout, const FreeField *free_field, double
                 Vec modes[MAX_WAVE_EXTENT + 1];
                 modes[extent] = (Vec){0};
                 for (size_t k = 0, site = start; k < extent; k++, site += stride)
-                    modes[k] = load(field + site * WIDTH) * (axis ? 1 : free_field->amplitude[site]);
-                synthesise_line(&free_field->waves[axis], extent, modes, field + start * WIDTH, stride * WIDTH);
+                    modes[k] =
+                        load(field + site * WIDTH) * (axis ? 1 : free_field->amplitude[site]);
+                synthesise_line(&free_field->waves[axis], extent, modes, field + start * WIDTH,
+                                stride * WIDTH);
             }
     }
 }

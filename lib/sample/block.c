@@ -29,9 +29,9 @@ void block_seed_lanes(const Block *block, Purpose purpose, int slab, Random rand
 {
     const int chains = block->layout->lanes;
     for (int lane = 0; lane < (chains > 1 ? chains : LANES); lane++)
-        random[lane] = chains > 1
-                           ? random_at(&block->key, purpose, block->first_chain + lane, 0)
-                           : random_at(&block->key, purpose, block->first_chain, slab * LANES + lane);
+        random[lane] =
+            chains > 1 ? random_at(&block->key, purpose, block->first_chain + lane, 0)
+                       : random_at(&block->key, purpose, block->first_chain, slab * LANES + lane);
 }
 
 static void run_slab(void *context, int slab)
@@ -85,7 +85,8 @@ static void step_band(const Wavefront *wave, int step, int band)
 {
     const Layout *const layout = wave->block->layout;
     const size_t planes = (size_t)layout->lattice.extent[0], bands = (size_t)wave->bands;
-    const size_t index = (size_t)(band + wave->bands) % bands, rows_per_plane = layout->rows / planes;
+    const size_t index = (size_t)(band + wave->bands) % bands,
+                 rows_per_plane = layout->rows / planes;
     const Rows rows = {planes * index / bands * rows_per_plane,
                        planes * (index + 1) / bands * rows_per_plane};
     PassSums unused;
@@ -95,7 +96,8 @@ static void step_band(const Wavefront *wave, int step, int band)
 static void run_trapezoid(void *context, int share)
 {
     const Wavefront *const wave = context;
-    const int low = wave->bands * share / wave->shares, high = wave->bands * (share + 1) / wave->shares;
+    const int low = wave->bands * share / wave->shares,
+              high = wave->bands * (share + 1) / wave->shares;
     for (int front = low; front < high; front++)
         for (int step = 0; step < wave->depth && front - step >= low + step; step++)
             step_band(wave, step, front - step);
@@ -113,7 +115,8 @@ static void run_wedge(void *context, int share)
 void block_run_steps(const Block *block, const Pass *steps, int count)
 {
     const Layout *const layout = block->layout;
-    const int most = (int)(layout->lattice.sites / MIN_BAND_SITES), planes = layout->lattice.extent[0];
+    const int most = (int)(layout->lattice.sites / MIN_BAND_SITES),
+              planes = layout->lattice.extent[0];
     Wavefront wave = {block, steps, 0, most < planes ? most : planes, pool_threads(block->pool)};
     const int max_depth = layout->slabs > 1 ? wave.bands / wave.shares / 2 : 0;
     for (; count > 0; count -= wave.depth, wave.steps += wave.depth) {
@@ -145,5 +148,6 @@ void block_store(const Block *block, double *const *chains)
         block->kernel->unpack(layout, block->field, chains);
     else
         for (size_t row = 0; row < layout->rows; row++)
-            memcpy(chains[0] + row * length, block->field + row * layout->pitch, length * sizeof(double));
+            memcpy(chains[0] + row * length, block->field + row * layout->pitch,
+                   length * sizeof(double));
 }

@@ -66,7 +66,8 @@ static void join_runs(const Layout *layout, const double *bonds, Forest *forest)
     for (size_t row = 0; row < layout->rows; row++) {
         const uint32_t first = (uint32_t)row * (uint32_t)length;
         for (int axis = 0; axis < along; axis++) {
-            const uint32_t ahead = layout_neighbours(layout, row)[2 * (size_t)axis] * (uint32_t)length;
+            const uint32_t ahead =
+                layout_neighbours(layout, row)[2 * (size_t)axis] * (uint32_t)length;
             for (int x = 0; x < length; x++) {
                 forest->bonds[waiting] = (Bond){first + (uint32_t)x, ahead + (uint32_t)x};
                 waiting += (int)(bits_at(bonds, layout_index(layout, row, x)) >> axis & 1);
@@ -109,7 +110,8 @@ static void weigh_clusters(const Block *block, const double *field, const uint32
         for (int x = layout->length; x-- > 0;) {
             const double total = sum[--site] + field[layout_index(layout, row, x)];
             if (parent[site] == site)
-                flip[site] = random_uniform(random) * (1 + exp(2 * block->ensemble->source * total)) < 1;
+                flip[site] =
+                    random_uniform(random) * (1 + exp(2 * block->ensemble->source * total)) < 1;
             else
                 sum[parent[site]] += total;
         }

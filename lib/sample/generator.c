@@ -43,9 +43,10 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_integer(command, "threads N", &options->threads, 1, MAX_THREADS,
                    "threads, which never change the output (the cores available)")
         ->unrecorded = true;
-    option_count(command, "thermalize N", &schedule->trajectories, 0,
-                 "trajectories that each chain discards while it is tuned (about 350, and more while the "
-                 "autocorrelation time calls for it)");
+    option_count(
+        command, "thermalize N", &schedule->trajectories, 0,
+        "trajectories that each chain discards while it is tuned (about 350, and more while the "
+        "autocorrelation time calls for it)");
     option_count(command, "every N", &options->every, 1, "write every N-th trajectory (1)");
     option_text(command, "start cold|hot|PHI", &schedule->start,
                 "start at the classical minimum, from random signs, or at a uniform field (cold)");
@@ -58,7 +59,8 @@ void generator_options(Command *command, GeneratorOptions *options)
                   "tune the step to this acceptance; the paper has 0.5 (the cheapest)");
     if (options->update == UPDATE_HMC)
         option_flag(command, "no-fourier", &schedule->no_fourier,
-                    "never use Fourier acceleration, which is tried on small lattices unless one of the last four options is given");
+                    "never use Fourier acceleration, which is tried on small lattices unless one "
+                    "of the last four options is given");
     option_flag(command, "quiet,q", &options->quiet, "leave out the report on each ensemble")
         ->unrecorded = true;
     option_text(command, "resume FILE", &options->resume,

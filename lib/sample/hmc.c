@@ -20,9 +20,12 @@ typedef struct {
 static const Splitting splittings[] = {
     [LEAPFROG] = {"leapfrog", 1, {0.5}, {1}},
     [TWO_STAGE] = {"two-stage", 2, {TWO_A, 1 - 2 * TWO_A}, {0.5, 0.5}},
-    [THREE_STAGE] = {"three-stage", 3, {THREE_A, 0.5 - THREE_A, 0.5 - THREE_A},
+    [THREE_STAGE] = {"three-stage",
+                     3,
+                     {THREE_A, 0.5 - THREE_A, 0.5 - THREE_A},
                      {THREE_B, 1 - 2 * THREE_B, THREE_B}},
-    [FOURTH_ORDER] = {"fourth-order", 5,
+    [FOURTH_ORDER] = {"fourth-order",
+                      5,
                       {FIVE_A1, FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, FIVE_A2},
                       {FIVE_B1, FIVE_B2, 1 - 2 * (FIVE_B1 + FIVE_B2), FIVE_B2, FIVE_B1}}};
 
@@ -85,8 +88,9 @@ static void constrain_step(const Block *block, const Flight *flight, Pass *pass)
     pass->kind = PASS_CONSTRAINED_STEP;
     for (int lane = 0; lane < LANES; lane++) {
         pass->shift[lane] = flight->shift[lane];
-        pass->offset[lane] = pass->ratio * flight->shift_before[lane] +
-                             pass->scale[lane] * (force - 2 * theory->lattice.dimensions * flight->shift[lane]);
+        pass->offset[lane] =
+            pass->ratio * flight->shift_before[lane] +
+            pass->scale[lane] * (force - 2 * theory->lattice.dimensions * flight->shift[lane]);
     }
 }
 
@@ -108,11 +112,16 @@ void hmc_integrate(const Block *block, Integrator integrator, const double step[
         double *const to = flight->before == block->field ? block->work[1] : flight->before;
         Pass *const pass = &passes[queued];
         /* Going back over the rows just used finds them in the first-level cache. */
-        *pass = (Pass){PASS_STEP, block->ensemble, flight->field, flight->before, to,
+        *pass = (Pass){PASS_STEP,
+                       block->ensemble,
+                       flight->field,
+                       flight->before,
+                       to,
                        .ratio = drift / drift_before(splitting, kick, kicks),
                        .backwards = block->layout->slabs == 1 && kick % 2 == 0};
         for (int lane = 0; lane < LANES; lane++)
-            pass->scale[lane] = drift * splitting->kick[kick % splitting->forces] * step[lane] * step[lane];
+            pass->scale[lane] =
+                drift * splitting->kick[kick % splitting->forces] * step[lane] * step[lane];
         if (ensemble_is_constrained(block->ensemble)) {
             constrain_step(block, flight, pass);
             const PassSums sums = block_run(block, pass);
@@ -167,7 +176,8 @@ void chain_record_add(ChainRecord *record, bool accepted, double boltzmann)
 
 static void refresh_action(Block *block)
 {
-    const Pass pass = {PASS_ENERGY, block->ensemble, block->field, block->field, .to = block->field};
+    const Pass pass = {PASS_ENERGY, block->ensemble, block->field, block->field,
+                       .to = block->field};
     memcpy(block->action, block_run(block, &pass).second, sizeof block->action);
     block->known = KNOWN_ACTION;
 }
@@ -193,7 +203,8 @@ void hmc_update(Block *block, const Tuning *tuning, double leniency)
     Pass accept = {PASS_ACCEPT, block->ensemble, flight.field, flight.field, .to = block->field};
     memcpy(accept.shift, flight.shift, sizeof accept.shift);
     for (int lane = 0; lane < chains; lane++) {
-        const double rise = (kinetic[lane] - kinetic_before[lane]) + (action[lane] - block->action[lane]);
+        const double rise =
+            (kinetic[lane] - kinetic_before[lane]) + (action[lane] - block->action[lane]);
         /* A trajectory that blew up can end anywhere, and may even seem to lose energy. */
         const bool sane = isfinite(rise) && kinetic[lane] >= 0;
         const double boltzmann = sane ? exp(-rise) : 0;

@@ -38,7 +38,8 @@ typedef struct {
 } PassSums;
 
 /* `random` has a generator for each lane, and is needed by PASS_BONDS only. */
-typedef void RunPass(const Layout *layout, const Pass *pass, Rows rows, const Random *random, PassSums *sums);
+typedef void RunPass(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
+                     PassSums *sums);
 
 /* The waves along one axis, by mode and by site. The kernel takes WAVE_GROUP sites at a time. */
 enum { MAX_WAVE_EXTENT = 64, WAVE_GROUP = 6 };

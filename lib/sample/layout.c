@@ -33,7 +33,8 @@ void layout_link(Layout *layout)
     for (size_t row = 0; row < layout->rows; row++)
         for (int link = 0; link < links; link++)
             *entry++ = (uint32_t)(lattice_neighbour(&layout->lattice, row * length, link / 2,
-                                                    link % 2 ? -1 : 1) / length);
+                                                    link % 2 ? -1 : 1) /
+                                  length);
 }
 
 void layout_free(Layout *layout)
@@ -51,7 +52,8 @@ Rows layout_slab(const Layout *layout, int slab)
 double *layout_allocate_field(const Layout *layout)
 {
     const size_t guard = LANES;
-    return (double *)allocate_aligned(layout->rows * layout->pitch + 2 * guard, sizeof(double)) + guard;
+    return (double *)allocate_aligned(layout->rows * layout->pitch + 2 * guard, sizeof(double)) +
+           guard;
 }
 
 void layout_free_field(double *field)

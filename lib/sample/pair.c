@@ -32,7 +32,8 @@ static double move_site(const Block *block, Place place, double delta)
 
 static void try_pair(Block *block, Place first, Place second, double delta, double threshold)
 {
-    double *const a = field_at(block, first.row, first.x), *const b = field_at(block, second.row, second.x);
+    double *const a = field_at(block, first.row, first.x), *const b = field_at(block, second.row,
+                                                                               second.x);
     const double old_a = *a, old_b = *b;
     double rise = move_site(block, first, delta);
     rise += move_site(block, second, -delta);
@@ -66,7 +67,8 @@ void pair_update(Block *block, double step)
         const size_t partner = other + (other >= site);
         const double delta = step * (2 * random_uniform(&random) - 1);
         try_pair(block, (Place){site / length, (int)(site % length)},
-                 (Place){partner / length, (int)(partner % length)}, delta, random_uniform(&random));
+                 (Place){partner / length, (int)(partner % length)}, delta,
+                 random_uniform(&random));
     }
     restore_constraint(block);
 }

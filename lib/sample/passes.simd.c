@@ -71,8 +71,10 @@ INLINE Vec bonds(Variant variant, Registers *r, const Row *row, const Site *site
     Bits bits = {0};
 #pragma GCC unroll 4
     for (int axis = 0; axis <= variant.slower_axes; axis++) {
-        const Vec ahead = axis < variant.slower_axes ? load(row->ahead[axis] + site->x) : site->right;
-        bits |= (Bits)(2 * site->phi * ahead > lanes_exponential(&r->random[site->part])) & 1U << axis;
+        const Vec ahead =
+            axis < variant.slower_axes ? load(row->ahead[axis] + site->x) : site->right;
+        bits |=
+            (Bits)(2 * site->phi * ahead > lanes_exponential(&r->random[site->part])) & 1U << axis;
     }
     return masked(site, (Vec)bits);
 }
@@ -146,7 +148,8 @@ INLINE void visit_sites(Variant variant, Registers *r, const Row *row, size_t x,
     }
 }
 
-INLINE void visit_row_of_sites(Variant variant, Registers *r, const Row *row, size_t pitch, int length)
+INLINE void visit_row_of_sites(Variant variant, Registers *r, const Row *row, size_t pitch,
+                               int length)
 {
     visit_sites(variant, r, row, 0, length, true);
     for (size_t x = LANES; x + LANES < pitch; x += LANES)
@@ -165,7 +168,8 @@ INLINE void set_coefficients(Variant variant, const Pass *pass, Registers *r)
         r->linear = splat(m2 / 2);
         r->nonlinear = splat(lambda / 24);
     } else {
-        r->constant = variant.kind == PASS_STEP ? r->scale * pass->ensemble->source : load(pass->offset);
+        r->constant =
+            variant.kind == PASS_STEP ? r->scale * pass->ensemble->source : load(pass->offset);
         r->linear = (1 + pass->ratio) - r->scale * (2 * (variant.slower_axes + 1) + m2);
         r->nonlinear = r->scale * (lambda / -6);
         r->memory = splat(-pass->ratio);
@@ -211,7 +215,8 @@ INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Ro
 INLINE void run_kind(PassKind kind, const Layout *layout, const Pass *pass, Rows rows,
                      const Random *random, PassSums *sums)
 {
-    const bool needs_neighbours = kind != PASS_LAUNCH && kind != PASS_POTENTIAL && kind != PASS_ACCEPT;
+    const bool needs_neighbours =
+        kind != PASS_LAUNCH && kind != PASS_POTENTIAL && kind != PASS_ACCEPT;
     const int slower_axes = needs_neighbours ? layout->lattice.dimensions - 1 : 0;
 #pragma GCC unroll 4
     for (int axes = 0; axes < MAX_DIMENSIONS; axes++) {
@@ -225,7 +230,7 @@ INLINE void run_kind(PassKind kind, const Layout *layout, const Pass *pass, Rows
 }
 
 void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
-                PassSums *sums)
+                         PassSums *sums)
 {
 #pragma GCC unroll 7
     for (PassKind kind = PASS_LAUNCH; kind <= PASS_BONDS; kind++)

@@ -19,7 +19,8 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
         text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
                     integrator_name(tuning->integrator));
     if (sampler->free_field.amplitude)
-        text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\n", number_name(sampler->free_field.mass_squared).text,
+        text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\n",
+                    number_name(sampler->free_field.mass_squared).text,
                     number_name(sampler->free_field.centre).text);
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %s\ncommand %s\n",
                 thermalised, run->options->every, SAMPLER_REVISION, run->command);
@@ -35,16 +36,19 @@ static void report_record(const Production *run, Sampler *sampler)
     const double tries = (double)record.tries, acceptance = (double)record.accepted / tries;
     const double mean = record.boltzmann / tries;
     char boltzmann[NUMBER_SIZE];
-    number_format_estimate(boltzmann, mean, sqrt((record.boltzmann_squared / tries - mean * mean) / tries));
+    number_format_estimate(boltzmann, mean,
+                           sqrt((record.boltzmann_squared / tries - mean * mean) / tries));
     if (!run->options->quiet && sampler->update == UPDATE_PAIR)
         report("%s: acceptance %.3f, step %g", label.text, acceptance, sampler->tuning.step);
     else if (!run->options->quiet)
         report("%s: acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, acceptance,
-               boltzmann, sampler->tuning.step, sampler->tuning.length, sampler->free_field.amplitude ? ", Fourier accelerated" : "");
+               boltzmann, sampler->tuning.step, sampler->tuning.length,
+               sampler->free_field.amplitude ? ", Fourier accelerated" : "");
     const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;
     if (long_rejection || (acceptance < 0.02 && record.tries >= 10))
         warning("%s: a chain is stuck, with %" PRIu64 " rejections in a row; use a smaller --step "
-                "or a longer --thermalize", label.text, record.longest_rejection);
+                "or a longer --thermalize",
+                label.text, record.longest_rejection);
 }
 
 /* Frame number k is of chain k mod chains. Returns the number after the last one written. */
@@ -57,7 +61,8 @@ static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t n
     const double most = fmin(sampler->max_rounds, ceil(MAX_BATCH_TRAJECTORIES / (double)every));
     for (int shown = -1; next < total && !*run->stop;) {
         const uint64_t round = next / chains;
-        const uint64_t rounds = (uint64_t)fmin(most, ceil((double)(total - round * chains) / (double)chains));
+        const uint64_t rounds =
+            (uint64_t)fmin(most, ceil((double)(total - round * chains) / (double)chains));
         const uint64_t end = (round + rounds) * chains < total ? (round + rounds) * chains : total;
         sampler_run(sampler, round * every, every, (int)rounds);
         if (!output_write(run->output, sampler_frame(sampler, 0, (int)(next % chains)),
@@ -79,8 +84,9 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
     const uint64_t first = saved ? saved->frames : 0;
     if (first >= options->configs)
         return true;
-    CLEANUP(sampler_free) Sampler sampler = {*ensemble, options->seed, options->chains,
-                                             (Update)options->update, .path = run->path, run->pool};
+    CLEANUP(sampler_free)
+    Sampler sampler = {*ensemble,         options->seed, options->chains, (Update)options->update,
+                       .path = run->path, run->pool};
     if (!sampler_create(&sampler))
         return false;
     uint64_t thermalised;

@@ -15,8 +15,9 @@ static uint64_t bits_of(double value)
 uint64_t random_ensemble_key(const Ensemble *ensemble)
 {
     const int *const extent = ensemble->theory.lattice.extent;
-    const philox4x64_ctr_t parameters = {{bits_of(ensemble->theory.m2), bits_of(ensemble->theory.lambda),
-                                          bits_of(ensemble->source), bits_of(ensemble->constraint)}};
+    const philox4x64_ctr_t parameters = {
+        {bits_of(ensemble->theory.m2), bits_of(ensemble->theory.lambda), bits_of(ensemble->source),
+         bits_of(ensemble->constraint)}};
     const philox4x64_key_t shape = {{(uint64_t)extent[0] << 32 | (uint64_t)extent[1],
                                      (uint64_t)extent[2] << 32 | (uint64_t)extent[3]}};
     return philox4x64(parameters, shape).v[0];

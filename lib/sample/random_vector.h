@@ -60,12 +60,21 @@ INLINE Vec lanes_exponential(RandomLanes *random)
  * spare bit gives the other half of the circle. */
 INLINE void lanes_direction(RandomLanes *random, Vec *cosine, Vec *sine)
 {
-    static const double odd[] = {1.0,          -1.0 / 6,        1.0 / 120,        -1.0 / 5040,
-                                 1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000};
-    static const double even[] = {2.0,         -2.0 / 2,       2.0 / 24,        -2.0 / 720,
-                                  2.0 / 40320, -2.0 / 3628800, 2.0 / 479001600, -2.0 / 87178291200, 2.0 / 20922789888000};
+    static const double odd[] = {
+        1.0,          -1.0 / 6,        1.0 / 120,        -1.0 / 5040,
+        1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000};
+    static const double even[] = {2.0,
+                                  -2.0 / 2,
+                                  2.0 / 24,
+                                  -2.0 / 720,
+                                  2.0 / 40320,
+                                  -2.0 / 3628800,
+                                  2.0 / 479001600,
+                                  -2.0 / 87178291200,
+                                  2.0 / 20922789888000};
     const Bits bits = lanes_bits(random);
-    const Vec half = (one_to_two(bits) - 1.5) * M_PI_2, s = half * horner(half * half, odd, LENGTH(odd));
+    const Vec half = (one_to_two(bits) - 1.5) * M_PI_2,
+              s = half * horner(half * half, odd, LENGTH(odd));
     *cosine = (Vec)((Bits)multiply_add(-2 * s, s, splat(1)) ^ bits << 63);
     *sine = s * horner(half * half, even, LENGTH(even));
 }

@@ -40,7 +40,8 @@ static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
     checkpoint->fourier_mass_squared = note_number(header, "fourier-mass2");
     checkpoint->fourier_centre = note_number(header, "fourier-centre");
     SCOPED char *thermalised = stream_note(header, "thermalized");
-    return tuning->step > 0 && thermalised && number_parse_count(thermalised, &checkpoint->thermalised);
+    return tuning->step > 0 && thermalised &&
+           number_parse_count(thermalised, &checkpoint->thermalised);
 }
 
 static Checkpoint *begin_segment(Checkpoints *saved, const StreamReader *reader, const char *tool)
@@ -50,8 +51,9 @@ static Checkpoint *begin_segment(Checkpoints *saved, const StreamReader *reader,
     if (!checkpoint) {
         saved->items = grow(saved->items, saved->count, sizeof *saved->items);
         checkpoint = &saved->items[saved->count++];
-        *checkpoint = (Checkpoint){header->ensemble, header->seed, .chains = header->chains,
-                                   .offsets = allocate(2 * (size_t)header->chains, sizeof(uint64_t))};
+        *checkpoint =
+            (Checkpoint){header->ensemble, header->seed, .chains = header->chains,
+                         .offsets = allocate(2 * (size_t)header->chains, sizeof(uint64_t))};
     }
     free(saved->command);
     saved->command = stream_note(header, "command");
@@ -75,7 +77,8 @@ static bool add_frame(Checkpoint *checkpoint, const StreamReader *reader, double
     const uint64_t round = number / chains + 1;
     checkpoint->offsets[number % (2 * chains)] =
         reader->whole_size - frame_size(&checkpoint->ensemble.theory.lattice);
-    return (reader->frame->chain == number % chains && (double)reader->frame->traj == (double)round * every) ||
+    return (reader->frame->chain == number % chains &&
+            (double)reader->frame->traj == (double)round * every) ||
            fail("%s: cannot be resumed, since frames are missing or repeated before byte %" PRIu64,
                 reader->input.name, reader->whole_size);
 }
@@ -83,7 +86,8 @@ static bool add_frame(Checkpoint *checkpoint, const StreamReader *reader, double
 static bool scan(Checkpoints *saved, const char *path, const char *tool)
 {
     SCOPED char *name = copy_string(path);
-    CLEANUP(stream_reader_close) StreamReader reader = {.input.files = {&name, 1}, DAMAGE_ONLY_AT_END};
+    CLEANUP(stream_reader_close)
+    StreamReader reader = {.input.files = {&name, 1}, DAMAGE_ONLY_AT_END};
     Checkpoint *checkpoint = NULL;
     double every = NAN;
     for (StreamEvent event; (event = stream_next(&reader)) != STREAM_DONE;) {
@@ -111,7 +115,8 @@ static bool may_change(const Option *option)
 /* Values that resume_prepare or the stream's header can vouch for, though no option gave them. */
 static bool restates_default(const Option *option, const GeneratorOptions *options)
 {
-    return !strcmp(option->name, "chains") || (!strcmp(option->name, "every") && options->every == 1) ||
+    return !strcmp(option->name, "chains") ||
+           (!strcmp(option->name, "every") && options->every == 1) ||
            (!strcmp(option->name, "start") && !strcmp(option->given, "cold")) ||
            (!strcmp(option->name, "update") && options->update == UPDATE_HMC);
 }
@@ -136,7 +141,8 @@ static void inherit_options(Command *command, const GeneratorOptions *options, c
         if (!option->given && values[i] && !option->unrecorded)
             option_assign(option, values[i]);
         else if (option->given && !may_change(option) &&
-                 !(values[i] ? same_value(values[i], option->given) : restates_default(option, options)))
+                 !(values[i] ? same_value(values[i], option->given)
+                             : restates_default(option, options)))
             usage_error("%s: --%s %s contradicts the file, which has %s", options->resume,
                         option->name, option->given, values[i] ? values[i] : "the default");
     }
@@ -145,7 +151,8 @@ static void inherit_options(Command *command, const GeneratorOptions *options, c
 bool resume_open(Checkpoints *saved, Command *command, const GeneratorOptions *options,
                  Output *output)
 {
-    if (!output_open_stream(output, options->resume, true) || !scan(saved, options->resume, command->name))
+    if (!output_open_stream(output, options->resume, true) ||
+        !scan(saved, options->resume, command->name))
         return false;
     if (saved->command)
         inherit_options(command, options, saved->command);
@@ -160,12 +167,14 @@ static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *
         asked_for = asked_for || ensemble_equal(&ensembles->items[i], &checkpoint->ensemble);
     const Label label = ensemble_label(&checkpoint->ensemble);
     if (!asked_for)
-        usage_error("%s: the options contradict the file, which has %s", options->resume, label.text);
+        usage_error("%s: the options contradict the file, which has %s", options->resume,
+                    label.text);
     if (checkpoint->seed != options->seed || checkpoint->chains != options->chains)
         usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
                     options->resume, checkpoint->seed, checkpoint->chains);
     if (checkpoint->frames > options->configs)
-        warning("%s: already has %" PRIu64 " configurations, which all stay", label.text, checkpoint->frames);
+        warning("%s: already has %" PRIu64 " configurations, which all stay", label.text,
+                checkpoint->frames);
 }
 
 bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,

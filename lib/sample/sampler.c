@@ -10,7 +10,8 @@
 /* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
 enum { BATCH_BYTES = 1 << 18 };
 
-/* Some plain trajectories among the free ones reach what no Gaussian covers, such as another well. */
+/* Some plain trajectories among the free ones reach what no Gaussian covers, such as another well.
+ */
 enum { PLAIN_EVERY = 32 };
 
 const char *update_name(Update update)
@@ -31,7 +32,8 @@ bool sampler_create(Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
     const Kernel *const kernel = kernel_for(sampler->path);
-    const bool in_lanes = sampler->update != UPDATE_PAIR && layout_wants_lanes(lattice, sampler->chains);
+    const bool in_lanes =
+        sampler->update != UPDATE_PAIR && layout_wants_lanes(lattice, sampler->chains);
     const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
     const size_t round_size = (size_t)sampler->chains * frame_size(lattice);
@@ -42,13 +44,18 @@ bool sampler_create(Sampler *sampler)
     sampler->layout = layout;
     layout_link(&sampler->layout);
     sampler->max_rounds = (int)((BATCH_BYTES + round_size - 1) / round_size);
-    sampler->frames = allocate((size_t)sampler->max_rounds * round_size + LANES * sizeof(double), 1);
+    sampler->frames =
+        allocate((size_t)sampler->max_rounds * round_size + LANES * sizeof(double), 1);
     sampler->block_count = blocks;
     sampler->blocks = allocate((size_t)blocks, sizeof *sampler->blocks);
     for (int i = 0; i < blocks; i++) {
-        sampler->blocks[i] = (Block){kernel, &sampler->layout, &sampler->ensemble,
-                                     threads_share_blocks(sampler) ? sampler->pool : NULL, i * layout.lanes,
-                                     .key = {sampler->seed, random_ensemble_key(&sampler->ensemble), 0}};
+        sampler->blocks[i] =
+            (Block){kernel,
+                    &sampler->layout,
+                    &sampler->ensemble,
+                    threads_share_blocks(sampler) ? sampler->pool : NULL,
+                    i * layout.lanes,
+                    .key = {sampler->seed, random_ensemble_key(&sampler->ensemble), 0}};
         block_allocate(&sampler->blocks[i]);
     }
     return true;
@@ -137,7 +144,8 @@ static void run_block(void *context, int index)
 void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds)
 {
     Batch batch = {sampler, done, every, rounds};
-    pool_run(threads_share_blocks(sampler) ? NULL : sampler->pool, sampler->block_count, run_block, &batch);
+    pool_run(threads_share_blocks(sampler) ? NULL : sampler->pool, sampler->block_count, run_block,
+             &batch);
 }
 
 ChainRecord sampler_take_record(Sampler *sampler)

@@ -55,8 +55,8 @@ static void set_start(Sampler *sampler, const char *start)
     double level = ensemble_classical_field(ensemble);
     if (!hot && strcmp(start, "cold") != 0)
         number_parse(start, &level);
-    const double width = 1 / sqrt(2 * ensemble->theory.lattice.dimensions + 2 * fabs(ensemble->theory.m2) +
-                                  sqrt(ensemble->theory.lambda));
+    const double width = 1 / sqrt(2 * ensemble->theory.lattice.dimensions +
+                                  2 * fabs(ensemble->theory.m2) + sqrt(ensemble->theory.lambda));
     for (int chain = 0; chain < sampler->chains; chain++) {
         double *const field = sampler_frame(sampler, 0, chain)->field, sum = 0;
         Random random = random_at(&key, DRAW_START, chain, 0);
@@ -65,7 +65,8 @@ static void set_start(Sampler *sampler, const char *start)
             sum += field[i] = hot ? copysign(level, u) + width * u : level;
         }
         for (size_t i = 0; i < sites && ensemble_is_constrained(ensemble); i++)
-            field[i] = hot ? field[i] - sum / (double)sites + ensemble->constraint : ensemble->constraint;
+            field[i] =
+                hot ? field[i] - sum / (double)sites + ensemble->constraint : ensemble->constraint;
         sampler_load(sampler, chain, field);
     }
 }
@@ -77,10 +78,12 @@ static Tuning first_guess(const Sampler *sampler, const Schedule *schedule)
     const double phi = fmax(fabs(ensemble_classical_field(ensemble)), fabs(ensemble->constraint));
     const double fastest = sqrt(4 * theory->lattice.dimensions + sqrt(theory->lambda) +
                                 fabs(theory_mean_curvature(theory, phi * phi)));
-    Tuning tuning = {.integrator = theory->lattice.sites < FOURTH_ORDER_SITES ? THREE_STAGE : FOURTH_ORDER};
+    Tuning tuning = {.integrator =
+                         theory->lattice.sites < FOURTH_ORDER_SITES ? THREE_STAGE : FOURTH_ORDER};
     if (schedule->integrator >= 0)
         tuning.integrator = (Integrator)schedule->integrator;
-    tuning.step = isnan(schedule->step) ? 0.6 * integrator_forces(tuning.integrator) / fastest : schedule->step;
+    tuning.step = isnan(schedule->step) ? 0.6 * integrator_forces(tuning.integrator) / fastest
+                                        : schedule->step;
     tuning.length = isnan(schedule->length) ? 5 / fastest : schedule->length;
     return tuning;
 }
@@ -128,12 +131,14 @@ static void choose_length(Sampler *sampler, const Watch *watch)
     double slowest[WATCHED_CHAINS];
     for (int chain = 0; chain < watch->chains; chain++) {
         const size_t first = (size_t)(chain + 1) * watch->length - half;
-        slowest[chain] = fmax((double)lattice->sites * gsl_stats_variance(watch->phibar + first, 1, half),
-                              gsl_stats_mean(watch->g_min + first, 1, half));
+        slowest[chain] =
+            fmax((double)lattice->sites * gsl_stats_variance(watch->phibar + first, 1, half),
+                 gsl_stats_mean(watch->g_min + first, 1, half));
     }
     const double chi = gsl_stats_median(slowest, 1, (size_t)watch->chains);
     /* Cluster flips move the slow modes, and leave to HMC only the size of the field. */
-    const double most_steps = sampler->update == UPDATE_CLUSTER ? 3 * sqrt(sqrt((double)lattice->sites / 400 + 1)) : 1000;
+    const double most_steps =
+        sampler->update == UPDATE_CLUSTER ? 3 * sqrt(sqrt((double)lattice->sites / 400 + 1)) : 1000;
     Tuning *const tuning = &sampler->tuning;
     if (chi > 0)
         tuning->length = fmin(three_digits(1.3 * sqrt(chi)), most_steps * tuning->step);
@@ -154,31 +159,33 @@ static double slowest_tau(Watch *watch, bool constrained)
 
 /* What a stage saw: the longest autocorrelation time, and means over its second half. */
 typedef struct {
-    double tau, phibar, phi2;
+    double tau, phibar, phi2, chi, g_min;
 } Findings;
 
 static double late_mean(const Watch *watch, const double *series)
 {
     double sum = 0;
     for (int chain = 1; chain <= watch->chains; chain++)
-        sum += gsl_stats_mean(series + (size_t)chain * watch->length - watch->length / 2, 1, watch->length / 2);
+        sum += gsl_stats_mean(series + (size_t)chain * watch->length - watch->length / 2, 1,
+                              watch->length / 2);
     return sum / watch->chains;
 }
 
 static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t done, uint64_t end,
-                        const volatile sig_atomic_t *stop)
+                          const volatile sig_atomic_t *stop)
 {
     CLEANUP(meter_free) Meter meter;
     meter_init(&meter, &sampler->layout.lattice, sampler->path);
-    CLEANUP(watch_free) Watch watch = {
-        .chains = sampler->chains < WATCHED_CHAINS ? sampler->chains : WATCHED_CHAINS,
-        .length = end - done < WATCHED_TRAJECTORIES ? end - done : WATCHED_TRAJECTORIES};
+    CLEANUP(watch_free)
+    Watch watch = {.chains = sampler->chains < WATCHED_CHAINS ? sampler->chains : WATCHED_CHAINS,
+                   .length = end - done < WATCHED_TRAJECTORIES ? end - done : WATCHED_TRAJECTORIES};
     watch.phibar = allocate((size_t)watch.chains * watch.length, sizeof(double));
     watch.phi2 = allocate((size_t)watch.chains * watch.length, sizeof(double));
     watch.g_min = allocate((size_t)watch.chains * watch.length, sizeof(double));
     for (; done < end && !*stop; done++) {
         /* From a smooth start every mode errs the same way, and ΔH grows with the volume. */
-        sampler->leniency = done < FIRST_STAGE / 2 ? 0.02 * (double)sampler->layout.lattice.sites : 0;
+        sampler->leniency =
+            done < FIRST_STAGE / 2 ? 0.02 * (double)sampler->layout.lattice.sites : 0;
         sampler_run(sampler, THERMALISING + done, 1, 1);
         steer_step(sampler, schedule, done);
         if (end - done <= watch.length)
@@ -187,19 +194,25 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
             progress_show("thermalising", (double)done / (double)end);
     }
     if (*stop || watch.length < FIRST_STAGE / 2)
-        return (Findings){0, NAN, NAN};
+        return (Findings){0, NAN, NAN, NAN, NAN};
     if (isnan(schedule->length))
         choose_length(sampler, &watch);
-    Findings findings = {.phibar = late_mean(&watch, watch.phibar), late_mean(&watch, watch.phi2)};
+    Findings findings = {
+        .phibar = late_mean(&watch, watch.phibar),
+        late_mean(&watch, watch.phi2),
+        (double)sampler->layout.lattice.sites *
+            gsl_stats_variance(watch.phibar, 1, (size_t)watch.chains * watch.length),
+        late_mean(&watch, watch.g_min)};
     findings.tau = slowest_tau(&watch, ensemble_is_constrained(&sampler->ensemble));
     return findings;
 }
 
 static bool may_use_fourier(const Sampler *sampler, const Schedule *schedule)
 {
-    const bool by_hand = !isnan(schedule->step) || !isnan(schedule->length) || !isnan(schedule->acceptance) || schedule->integrator >= 0;
-    return sampler->update == UPDATE_HMC && !schedule->no_fourier && !by_hand && free_field_suits(&sampler->layout) &&
-           schedule->trajectories >= USUAL_TOTAL / 2;
+    const bool by_hand = !isnan(schedule->step) || !isnan(schedule->length) ||
+                         !isnan(schedule->acceptance) || schedule->integrator >= 0;
+    return sampler->update == UPDATE_HMC && !schedule->no_fourier && !by_hand &&
+           free_field_suits(&sampler->layout) && schedule->trajectories >= USUAL_TOTAL / 2;
 }
 
 /* The free field nearest the ensemble has its mean, and the mean curvature for its M². */
@@ -207,9 +220,16 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
 {
     const Ensemble *const ensemble = &sampler->ensemble;
     const bool constrained = ensemble_is_constrained(ensemble);
-    const double mass_squared = three_digits(theory_mean_curvature(&ensemble->theory, findings.phi2));
-    if (mass_squared + (constrained ? 0.5 * lattice_min_momentum_squared(&ensemble->theory.lattice) : 0) > 0)
-        sampler_use_free_field(sampler, mass_squared, constrained ? ensemble->constraint : round(1e4 * findings.phibar) / 1e4);
+    const double mass_squared =
+        three_digits(theory_mean_curvature(&ensemble->theory, findings.phi2));
+    /* Chains stick wherever the ensemble reaches further than the free field does. */
+    const double lowest = lattice_min_momentum_squared(&ensemble->theory.lattice);
+    const double excess =
+        fmax(findings.chi * mass_squared, findings.g_min * (lowest + mass_squared));
+    if (mass_squared + (constrained ? lowest / 2 : 0) > 0 && excess < 1.15)
+        sampler_use_free_field(sampler, mass_squared,
+                               constrained ? ensemble->constraint
+                                           : round(1e4 * findings.phibar) / 1e4);
     for (uint64_t trial = 0; trial < FOURIER_TRIAL; trial++)
         sampler_run(sampler, THERMALISING + done + trial, 1, 1);
     const ChainRecord record = sampler_take_record(sampler);
@@ -239,7 +259,8 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile s
         warning("%s: still slow after %d trajectories, so perhaps not thermalised; try %s",
                 ensemble_label(&sampler->ensemble).text, MAX_TOTAL,
                 sampler->update == UPDATE_HMC && !ensemble_is_constrained(&sampler->ensemble)
-                    ? "cluster-gen" : "a larger --thermalize");
+                    ? "cluster-gen"
+                    : "a larger --thermalize");
     if (isnan(schedule->step))
         sampler->tuning.step = three_digits(sampler->tuning.step);
     if (isnan(schedule->length))

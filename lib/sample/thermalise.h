@@ -7,8 +7,8 @@
 #include "sample/sampler.h"
 
 typedef struct {
-    const char *start;     /* "cold", "hot" or a number */
-    uint64_t trajectories; /* or AUTOMATIC */
+    const char *start;               /* "cold", "hot" or a number */
+    uint64_t trajectories;           /* or AUTOMATIC */
     double step, length, acceptance; /* nan where it is left to tune or choose */
     int integrator;                  /* or -1 */
     bool no_fourier;

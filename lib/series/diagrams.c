@@ -12,7 +12,8 @@ Modes modes_create(const Lattice *lattice, bool without_zero_mode)
     for (int axis = 0; axis < lattice->dimensions; axis++) {
         const size_t stride = lattice_stride(lattice, axis), extent = (size_t)lattice->extent[axis];
         for (size_t k = 0; k < lattice->sites; k++)
-            modes.momentum_squared[k] += lattice_momentum_squared((int)(k / stride % extent), (int)extent);
+            modes.momentum_squared[k] +=
+                lattice_momentum_squared((int)(k / stride % extent), (int)extent);
     }
     return modes;
 }
@@ -24,7 +25,9 @@ void modes_free(Modes *modes)
 
 bool modes_are_stable(const Modes *modes, double mass_squared)
 {
-    return mass_squared + (modes->without_zero_mode ? lattice_min_momentum_squared(&modes->lattice) : 0) > 0;
+    return mass_squared +
+               (modes->without_zero_mode ? lattice_min_momentum_squared(&modes->lattice) : 0) >
+           0;
 }
 
 static double propagator(const Modes *modes, double mass_squared, size_t k)
@@ -34,12 +37,14 @@ static double propagator(const Modes *modes, double mass_squared, size_t k)
 
 /* In position space: the transform of G^power, times the transform `factor` unless that is NULL.
  * All of these functions are even, so their transforms are real and the direction is immaterial. */
-static double *chain_of(const Modes *modes, double mass_squared, int power, const double complex *factor)
+static double *chain_of(const Modes *modes, double mass_squared, int power,
+                        const double complex *factor)
 {
     const size_t sites = modes->lattice.sites;
     SCOPED double complex *values = allocate(sites, sizeof *values);
     for (size_t k = 0; k < sites; k++)
-        values[k] = pow(propagator(modes, mass_squared, k), power) * (factor ? creal(factor[k]) : 1);
+        values[k] =
+            pow(propagator(modes, mass_squared, k), power) * (factor ? creal(factor[k]) : 1);
     fourier_transform(&modes->lattice, values);
     double *const result = allocate(sites, sizeof *result);
     for (size_t x = 0; x < sites; x++)
@@ -60,7 +65,8 @@ VacuumSums vacuum_sums(const Modes *modes, double mass_squared, int order)
     }
     for (size_t x = 0; x < sites; x++) {
         if (x > 0 || !modes->without_zero_mode)
-            sums.log_determinant.c[0] += log(modes->momentum_squared[x] + mass_squared) / (double)sites;
+            sums.log_determinant.c[0] +=
+                log(modes->momentum_squared[x] + mass_squared) / (double)sites;
         double square[MAX_POWER + 1];
         for (int n = 0; n <= order; n++) {
             double cube = square[n] = 0;
@@ -98,21 +104,24 @@ static Diagram join(const Lattice *lattice, const double *a, const double *b)
     for (size_t x = 0; x < lattice->sites; x++) {
         diagram.at_zero += a[x] * b[x];
         /* cos kx − 1, without the cancellation */
-        diagram.change -= a[x] * b[x] * lattice_momentum_squared((int)(x / stride % (size_t)extent), extent) / 2;
+        diagram.change -=
+            a[x] * b[x] * lattice_momentum_squared((int)(x / stride % (size_t)extent), extent) / 2;
     }
     return diagram;
 }
 
 /* The one diagram that is no product in position space: Σ_x G(x) |F(x)|², with F the transform of
  * G(q) G(q + k). `G2` is F at k = 0. */
-static double kite_change(const Modes *modes, double mass_squared, const double *G, const double *G2)
+static double kite_change(const Modes *modes, double mass_squared, const double *G,
+                          const double *G2)
 {
     const Lattice *const lattice = &modes->lattice;
     const int axis = longest_axis(lattice);
     SCOPED double complex *F = allocate(lattice->sites, sizeof *F);
     for (size_t q = 0; q < lattice->sites; q++)
         F[q] = propagator(modes, mass_squared, q) *
-               propagator(modes, mass_squared, lattice_neighbour(lattice, q, axis, 1)) / (double)lattice->sites;
+               propagator(modes, mass_squared, lattice_neighbour(lattice, q, axis, 1)) /
+               (double)lattice->sites;
     fourier_transform(lattice, F);
     double change = 0;
     for (size_t x = 0; x < lattice->sites; x++)
@@ -123,8 +132,10 @@ static double kite_change(const Modes *modes, double mass_squared, const double 
 WaveTerms wave_terms(const Modes *modes, double mass_squared, double lambda, double phi)
 {
     const Lattice *const lattice = &modes->lattice;
-    const double k2 = lattice_min_momentum_squared(lattice), v2 = pow(lambda * phi, 2); /* the cubic vertex */
-    SCOPED double *G = chain_of(modes, mass_squared, 1, NULL), *pair = allocate(lattice->sites, sizeof *pair);
+    const double k2 = lattice_min_momentum_squared(lattice),
+                 v2 = pow(lambda * phi, 2); /* the cubic vertex */
+    SCOPED double *G = chain_of(modes, mass_squared, 1, NULL),
+                  *pair = allocate(lattice->sites, sizeof *pair);
     for (size_t x = 0; x < lattice->sites; x++)
         pair[x] = G[x] * G[x];
     const double sunset = -lambda * lambda / 6 * join(lattice, G, pair).change;
@@ -141,10 +152,14 @@ WaveTerms wave_terms(const Modes *modes, double mass_squared, double lambda, dou
     const Diagram bubble = join(lattice, G, G);
     const double insertion = join(lattice, G, G2).change; /* a bubble with a mass insertion */
     const double from_figure_eight =
-        lambda * v2 / 4 * (bubble.change * (2 * bubble.at_zero + bubble.change) + 2 * G[0] * insertion);
-    const double from_sunset = sunset + lambda * v2 * join(lattice, G, bubble_line).change -
-                               v2 * v2 / 2 * (join(lattice, G, dressed_line).change + kite_change(modes, mass_squared, G, G2));
+        lambda * v2 / 4 *
+        (bubble.change * (2 * bubble.at_zero + bubble.change) + 2 * G[0] * insertion);
+    const double from_sunset =
+        sunset + lambda * v2 * join(lattice, G, bubble_line).change -
+        v2 * v2 / 2 *
+            (join(lattice, G, dressed_line).change + kite_change(modes, mass_squared, G, G2));
     return (WaveTerms){.one_loop = -v2 / 2 * bubble.change / k2,
-                       .one_loop_slope = (-v2 / phi * bubble.change + v2 * lambda * phi * insertion) / k2,
+                       .one_loop_slope =
+                           (-v2 / phi * bubble.change + v2 * lambda * phi * insertion) / k2,
                        .two_loop = (from_figure_eight + from_sunset) / k2};
 }

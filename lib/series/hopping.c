@@ -57,7 +57,8 @@ double hopping_bender(double lambda, double xi, int order)
     Series variation = {.order = MAX_POWER};
     for (int l = 1; l <= order; l++) {
         const Susceptibilities s = varied_series(&weight, variation, l + 1);
-        variation.c[l] = -series_divide(series_over_x(s.mu2), series_scale(s.chi, 4)).c[l] / response;
+        variation.c[l] =
+            -series_divide(series_over_x(s.mu2), series_scale(s.chi, 4)).c[l] / response;
     }
     const Susceptibilities s = varied_series(&weight, variation, order);
     const Series g_times_y = series_scale(series_divide(s.chi4, series_multiply(s.chi, s.chi)), -1);

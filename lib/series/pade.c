@@ -14,14 +14,16 @@ enum { SCAN_STEPS = 200, FEWEST = 3, WILD = 3 };
 static Approximant approximant(Series series, int top, int bottom)
 {
     const size_t n = (size_t)bottom;
-    double matrix[MAX_POWER * MAX_POWER], right[MAX_POWER * MAX_POWER], singular[MAX_POWER], known[MAX_POWER], q[MAX_POWER];
+    double matrix[MAX_POWER * MAX_POWER], right[MAX_POWER * MAX_POWER], singular[MAX_POWER],
+        known[MAX_POWER], q[MAX_POWER];
     for (int i = 0; i < bottom; i++) {
         known[i] = -(double)series.c[top + 1 + i];
         for (int j = 0; j < bottom; j++)
             matrix[i * bottom + j] = top + i >= j ? (double)series.c[top + i - j] : 0;
     }
     gsl_matrix_view U = gsl_matrix_view_array(matrix, n, n), V = gsl_matrix_view_array(right, n, n);
-    gsl_vector_view S = gsl_vector_view_array(singular, n), b = gsl_vector_view_array(known, n), x = gsl_vector_view_array(q, n);
+    gsl_vector_view S = gsl_vector_view_array(singular, n), b = gsl_vector_view_array(known, n),
+                    x = gsl_vector_view_array(q, n);
     gsl_linalg_SV_decomp_jacobi(&U.matrix, &V.matrix, &S.vector);
     for (size_t i = 0; i < n; i++)
         singular[i] *= singular[i] > 1e-13 * fabs((double)series.c[0]);
@@ -29,7 +31,8 @@ static Approximant approximant(Series series, int top, int bottom)
     Series denominator = series_line(1, 0, series.order);
     for (int j = 0; j < bottom; j++)
         denominator.c[j + 1] = q[j];
-    return (Approximant){series_truncate(series_multiply(series, denominator), top), series_truncate(denominator, bottom)};
+    return (Approximant){series_truncate(series_multiply(series, denominator), top),
+                         series_truncate(denominator, bottom)};
 }
 
 PadeFamily pade_family(Series series)
@@ -48,20 +51,23 @@ static bool has_pole_near(const Approximant *approximant, double x)
     double coefficients[MAX_POWER + 1], roots[2 * MAX_POWER];
     size_t size = 0;
     for (int n = 0; n <= approximant->denominator.order; n++)
-        size = (coefficients[n] = (double)approximant->denominator.c[n]) != 0 ? (size_t)n + 1 : size;
+        size =
+            (coefficients[n] = (double)approximant->denominator.c[n]) != 0 ? (size_t)n + 1 : size;
     if (size < 2)
         return false;
     gsl_poly_complex_workspace *const work = gsl_poly_complex_workspace_alloc(size);
     bool near = gsl_poly_complex_solve(coefficients, size, work, roots) != GSL_SUCCESS;
     gsl_poly_complex_workspace_free(work);
     for (size_t i = 0; i + 1 < size && !near; i++)
-        near = roots[2 * i] > 0 && roots[2 * i] < 1.01 * x && fabs(roots[2 * i + 1]) < POLE_DISTANCE * x;
+        near = roots[2 * i] > 0 && roots[2 * i] < 1.01 * x &&
+               fabs(roots[2 * i + 1]) < POLE_DISTANCE * x;
     return near;
 }
 
 static double value_at(const Approximant *approximant, double x)
 {
-    return (double)(series_evaluate(approximant->numerator, x) / series_evaluate(approximant->denominator, x));
+    return (double)(series_evaluate(approximant->numerator, x) /
+                    series_evaluate(approximant->denominator, x));
 }
 
 /* The median, and the distance from it that covers all but the wild ones. */
@@ -87,7 +93,8 @@ Estimate pade_value(const PadeFamily *family, double x)
     return consensus(values, count);
 }
 
-static double first_crossing(const Approximant *approximant, double slope, double power, double limit)
+static double first_crossing(const Approximant *approximant, double slope, double power,
+                             double limit)
 {
     double low = 0, high = NAN;
     for (int i = 1; i < SCAN_STEPS + 60 && (i <= SCAN_STEPS || !isnan(high)); i++) {

@@ -10,19 +10,25 @@ typedef struct {
 static Terms loop_terms(const Expansion *expansion, double phi, int order)
 {
     const double lambda = expansion->theory.lambda;
-    const Series field = series_line(phi, 1, order), square = series_multiply(field, field), zero = {.order = order};
-    Terms terms = {{series_add(series_scale(square, expansion->theory.m2 / 2), lambda / 24, series_multiply(square, square)),
+    const Series field = series_line(phi, 1, order), square = series_multiply(field, field),
+                 zero = {.order = order};
+    Terms terms = {{series_add(series_scale(square, expansion->theory.m2 / 2), lambda / 24,
+                               series_multiply(square, square)),
                     zero, zero}};
     if (expansion->loops == 0)
         return terms;
-    const Series mass = series_add(series_line(expansion->mass_squared, 0, order), lambda / 2, square);
-    const VacuumSums sums = vacuum_sums(expansion->modes, (double)mass.c[0], phi == 0 ? order / 2 : order);
+    const Series mass =
+        series_add(series_line(expansion->mass_squared, 0, order), lambda / 2, square);
+    const VacuumSums sums =
+        vacuum_sums(expansion->modes, (double)mass.c[0], phi == 0 ? order / 2 : order);
     terms.loop[1] = series_scale(series_compose(sums.log_determinant, mass), 0.5);
     if (expansion->loops == 1)
         return terms;
-    const Series tadpole = series_compose(sums.tadpole, mass), sunset = series_compose(sums.sunset, mass);
+    const Series tadpole = series_compose(sums.tadpole, mass),
+                 sunset = series_compose(sums.sunset, mass);
     terms.loop[2] = series_scale(series_multiply(tadpole, tadpole), lambda / 8);
-    terms.loop[2] = series_add(terms.loop[2], -lambda * lambda / 12, series_multiply(square, sunset));
+    terms.loop[2] =
+        series_add(terms.loop[2], -lambda * lambda / 12, series_multiply(square, sunset));
     terms.loop[2] = series_add(terms.loop[2], expansion->counterterm / 2, tadpole);
     return terms;
 }
@@ -32,7 +38,8 @@ static Series gap(const Expansion *expansion, double mass_squared)
 {
     const double lambda = expansion->theory.lambda;
     const VacuumSums sums = vacuum_sums(expansion->modes, mass_squared, 1);
-    const Series one_loop = series_add(series_line(expansion->theory.m2 - mass_squared, -1, 1), lambda / 2, sums.tadpole);
+    const Series one_loop = series_add(series_line(expansion->theory.m2 - mass_squared, -1, 1),
+                                       lambda / 2, sums.tadpole);
     return series_add(one_loop, expansion->loops == 2 ? -lambda * lambda / 6 : 0, sums.sunset);
 }
 
@@ -41,7 +48,8 @@ static Series gap(const Expansion *expansion, double mass_squared)
 static const char *solve_gap(Expansion *expansion)
 {
     const Theory *const theory = &expansion->theory;
-    const double floor = expansion->modes->without_zero_mode ? -lattice_min_momentum_squared(&theory->lattice) : 0;
+    const double floor =
+        expansion->modes->without_zero_mode ? -lattice_min_momentum_squared(&theory->lattice) : 0;
     double mass_squared = fabs(theory->m2) + sqrt(theory->lambda);
     for (int iteration = 0; iteration < 100 && mass_squared > floor; iteration++) {
         const Series here = gap(expansion, mass_squared);
@@ -51,7 +59,9 @@ static const char *solve_gap(Expansion *expansion)
         mass_squared += step;
         if (fabs(step) < 1e-13 * (mass_squared - floor)) {
             expansion->mass_squared = mass_squared;
-            expansion->counterterm = -theory->lambda / 2 * (double)vacuum_sums(expansion->modes, mass_squared, 0).tadpole.c[0];
+            expansion->counterterm =
+                -theory->lambda / 2 *
+                (double)vacuum_sums(expansion->modes, mass_squared, 0).tadpole.c[0];
             return NULL;
         }
     }
@@ -68,7 +78,8 @@ const char *expansion_prepare(Expansion *expansion)
     if (expansion->loops == 0)
         return NULL;
     if (expansion->renormalised)
-        return expansion->broken ? "the renormalised scheme is for the symmetric phase; use --scheme bare, or --phase symmetric"
+        return expansion->broken ? "the renormalised scheme is for the symmetric phase; use "
+                                   "--scheme bare, or --phase symmetric"
                                  : solve_gap(expansion);
     return expansion->broken || modes_are_stable(expansion->modes, theory->m2)
                ? NULL
@@ -90,21 +101,26 @@ Minimum expansion_minimum(const Expansion *expansion)
     double first = 0, second = 0;
     if (expansion->broken) {
         first = -derivative(&U, 1, 1) / derivative(&U, 0, 2);
-        second = -two * (derivative(&U, 2, 1) + first * derivative(&U, 1, 2) + first * first / 2 * derivative(&U, 0, 3)) /
+        second = -two *
+                 (derivative(&U, 2, 1) + first * derivative(&U, 1, 2) +
+                  first * first / 2 * derivative(&U, 0, 3)) /
                  derivative(&U, 0, 2);
     }
     Minimum minimum = {.phi0 = tree + first + second, .Z = 1};
     for (int n = 2; n < ORDER; n++) {
         const double one_loop = derivative(&U, 1, n) + first * derivative(&U, 0, n + 1);
-        const double two_loop = two * (derivative(&U, 2, n) + first * derivative(&U, 1, n + 1) + second * derivative(&U, 0, n + 1) +
+        const double two_loop = two * (derivative(&U, 2, n) + first * derivative(&U, 1, n + 1) +
+                                       second * derivative(&U, 0, n + 1) +
                                        (n == 2 ? first * first / 2 * theory->lambda : 0));
         minimum.U[n] = derivative(&U, 0, n) + one_loop + two_loop;
         if (n == 2 || n == 4)
-            minimum.last_change = fmax(minimum.last_change, fabs((two ? two_loop : one_loop) / minimum.U[n]));
+            minimum.last_change =
+                fmax(minimum.last_change, fabs((two ? two_loop : one_loop) / minimum.U[n]));
     }
     if (expansion->loops > 0) {
-        const WaveTerms D = wave_terms(expansion->modes, expansion->mass_squared + theory->lambda * tree * tree / 2,
-                                       theory->lambda, tree);
+        const WaveTerms D =
+            wave_terms(expansion->modes, expansion->mass_squared + theory->lambda * tree * tree / 2,
+                       theory->lambda, tree);
         minimum.Z = 1 / (1 + D.one_loop + two * (first * D.one_loop_slope + D.two_loop));
     }
     return minimum;

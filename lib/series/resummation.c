@@ -8,7 +8,8 @@
 
 enum { LAST_ITERATION = 8 };
 
-static const char no_consensus[] = "too few approximants are free of nearby poles; try another --order";
+static const char no_consensus[] =
+    "too few approximants are free of nearby poles; try another --order";
 
 /* The series in t = K/unit, where the unit puts the critical point between t = 1 and 2. */
 typedef struct {
@@ -26,8 +27,9 @@ static Approximants approximate(const SiteWeight *weight, int order)
     const Series chi = series_compose(in_K.chi, K), chi4 = series_compose(in_K.chi4, K);
     const Series mu2 = series_over_x(series_compose(in_K.mu2, K));
     const Series mass_squared = series_divide(series_scale(chi, 4), mu2);
-    return (Approximants){unit, pade_family(series_divide(series_scale(chi4, -4), series_multiply(chi, mu2))),
-                          pade_family(mass_squared), pade_family(series_power(mass_squared, 0.5))};
+    return (Approximants){
+        unit, pade_family(series_divide(series_scale(chi4, -4), series_multiply(chi, mu2))),
+        pade_family(mass_squared), pade_family(series_power(mass_squared, 0.5))};
 }
 
 static Estimate sharper(Estimate a, Estimate b)
@@ -44,7 +46,8 @@ static Estimate scaled(Estimate estimate, double factor)
 static Estimate hopping_for(const Approximants *a, double xi)
 {
     const double limit = fmin(2.5, 40 * xi * xi);
-    return scaled(sharper(pade_crossing(&a->mass, 1 / xi, 0.5, limit), pade_crossing(&a->mass_squared, 1 / (xi * xi), 1, limit)),
+    return scaled(sharper(pade_crossing(&a->mass, 1 / xi, 0.5, limit),
+                          pade_crossing(&a->mass_squared, 1 / (xi * xi), 1, limit)),
                   a->unit);
 }
 
@@ -55,7 +58,8 @@ static Estimate coupling_at(const Approximants *a, double K)
 
 const char *resum_at_mass(double lambda, double m2, int order, Resummed *result)
 {
-    const char *const beyond = "this is at or beyond the critical line, where the series diverge; raise m2";
+    const char *const beyond =
+        "this is at or beyond the critical line, where the series diverge; raise m2";
     if (lambda == 0 && m2 <= 0)
         return beyond;
     const Approximants a = approximate(&(SiteWeight){2 + m2 / 2.0L, lambda, 0}, order);
@@ -63,10 +67,15 @@ const char *resum_at_mass(double lambda, double m2, int order, Resummed *result)
     const Estimate critical = hopping_for(&a, INFINITY);
     if (t > 2 || critical.value - critical.error <= 1)
         return beyond;
-    const Estimate mass = scaled(pade_value(&a.mass, t), 1 / sqrt(t)), squared = scaled(pade_value(&a.mass_squared, t), 1 / t);
-    const Estimate best = sharper(mass, (Estimate){sqrt(squared.value), squared.error / (2 * sqrt(squared.value))});
-    *result = (Resummed){{m2, 0}, {1 / best.value, best.error / (best.value * best.value)}, coupling_at(&a, 1)};
-    return best.value <= 0 ? beyond : isnan(best.value) || isnan(result->g.value) ? no_consensus : NULL;
+    const Estimate mass = scaled(pade_value(&a.mass, t), 1 / sqrt(t)),
+                   squared = scaled(pade_value(&a.mass_squared, t), 1 / t);
+    const Estimate best =
+        sharper(mass, (Estimate){sqrt(squared.value), squared.error / (2 * sqrt(squared.value))});
+    *result = (Resummed){
+        {m2, 0}, {1 / best.value, best.error / (best.value * best.value)}, coupling_at(&a, 1)};
+    return best.value <= 0                               ? beyond
+           : isnan(best.value) || isnan(result->g.value) ? no_consensus
+                                                         : NULL;
 }
 
 static double mass_of(double lambda, double variance)
@@ -92,10 +101,14 @@ const char *resum_at_length(double lambda, double xi, int order, Resummed *resul
         last_step = last_log_K / slope;
         variance *= exp(last_step);
         /* The median can jump as approximants come and go; what is left then counts as error. */
-        if (rough || (!isinf(lambda) && iteration < LAST_ITERATION && fabs(last_log_K) > 1e-9 + K.error / 2))
+        if (rough ||
+            (!isinf(lambda) && iteration < LAST_ITERATION && fabs(last_log_K) > 1e-9 + K.error / 2))
             continue;
         const double m2 = mass_of(lambda, variance);
-        *result = (Resummed){{m2, fabs(mass_of(lambda, variance * (1 + hypot(K.error, last_log_K) / slope)) - m2)}, {xi, 0}, coupling_at(&a, K.value)};
+        *result = (Resummed){
+            {m2, fabs(mass_of(lambda, variance * (1 + hypot(K.error, last_log_K) / slope)) - m2)},
+            {xi, 0},
+            coupling_at(&a, K.value)};
         result->g.error = hypot(result->g.error, result->g.value * K.error / K.value);
         return isnan(result->g.value) ? no_consensus : NULL;
     }

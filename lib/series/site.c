@@ -14,19 +14,24 @@ static void add_node(SiteMoments *moments, int highest, Series weight, long doub
 }
 
 /* Unnormalised, with the nodes placed from the peak so that a narrow one loses no digits. */
-static void integrate(const SiteWeight *site, Series variation, bool scaled, int highest, SiteMoments *moments)
+static void integrate(const SiteWeight *site, Series variation, bool scaled, int highest,
+                      SiteMoments *moments)
 {
-    const long double a = site->a, quartic = site->lambda / 24, peak2 = a < 0 ? -a / (2 * quartic) : 0, peak = sqrtl(peak2);
-    const long double reach = a < 0 ? sqrtl(NEGLIGIBLE_ACTION / quartic)
-                                    : 2 * NEGLIGIBLE_ACTION / (a + sqrtl(a * a + 4 * quartic * NEGLIGIBLE_ACTION));
+    const long double a = site->a, quartic = site->lambda / 24,
+                      peak2 = a < 0 ? -a / (2 * quartic) : 0, peak = sqrtl(peak2);
+    const long double reach =
+        a < 0 ? sqrtl(NEGLIGIBLE_ACTION / quartic)
+              : 2 * NEGLIGIBLE_ACTION / (a + sqrtl(a * a + 4 * quartic * NEGLIGIBLE_ACTION));
     const long double high = reach / (sqrtl(peak2 + reach) + peak);
     const long double low = reach < peak2 ? -reach / (sqrtl(peak2 - reach) + peak) : -peak;
     const Series stretch = series_add(series_line(1, 0, variation.order), 1, variation);
     for (int i = 0; i <= NODES; i++) {
-        const long double t = low + (high - low) * i / NODES, excess = t * (2 * peak + t); /* φ² − peak² */
+        const long double t = low + (high - low) * i / NODES,
+                          excess = t * (2 * peak + t); /* φ² − peak² */
         const long double action = excess * (quartic * excess + fmaxl(a, 0));
-        const Series exponent = scaled ? series_scale(series_multiply(stretch, stretch), -action)
-                                       : series_add(series_line(-action, 0, variation.order), -excess, variation);
+        const Series exponent =
+            scaled ? series_scale(series_multiply(stretch, stretch), -action)
+                   : series_add(series_line(-action, 0, variation.order), -excess, variation);
         add_node(moments, highest, series_scale(series_exp(exponent), i ? 1 : 0.5), peak + t);
     }
 }
@@ -34,7 +39,8 @@ static void integrate(const SiteWeight *site, Series variation, bool scaled, int
 static SiteMoments moments_up_to(const SiteWeight *site, Series variation, int highest)
 {
     const Series one = series_line(1, 0, variation.order);
-    const bool scaled = isinf(site->lambda) || (site->a < 0 && 6 * site->a * site->a / site->lambda > HIGH_BARRIER);
+    const bool scaled =
+        isinf(site->lambda) || (site->a < 0 && 6 * site->a * site->a / site->lambda > HIGH_BARRIER);
     SiteMoments moments;
     for (int n = 0; n <= MAX_MOMENT; n++)
         moments.of[n] = (Series){.order = variation.order};
@@ -45,7 +51,8 @@ static SiteMoments moments_up_to(const SiteWeight *site, Series variation, int h
     for (int n = highest; n >= 0; n -= 2) {
         moments.of[n] = series_divide(moments.of[n], moments.of[0]);
         if (scaled)
-            moments.of[n] = series_multiply(moments.of[n], series_power(series_add(one, 1, variation), n / 2.0L));
+            moments.of[n] = series_multiply(moments.of[n],
+                                            series_power(series_add(one, 1, variation), n / 2.0L));
     }
     return moments;
 }
@@ -71,7 +78,8 @@ SiteWeight site_with_variance(double lambda, double variance)
     if (lambda == 0 || isinf(lambda))
         return weight;
     /* 2a⟨φ²⟩ + (λ/6)⟨φ⁴⟩ = 1, with ⟨φ⁴⟩ from 1 to 3 times ⟨φ²⟩², brackets a. */
-    long double low = weight.a - lambda * variance / 4.0L, high = weight.a - lambda * variance / 12.0L;
+    long double low = weight.a - lambda * variance / 4.0L,
+                high = weight.a - lambda * variance / 12.0L;
     for (int i = 0; i < 62; i++) {
         weight.a = (low + high) / 2;
         *(variance_of(&weight) > variance ? &low : &high) = weight.a;

@@ -136,7 +136,8 @@ static void add_product(State *to, long double weight, const Product *p)
 {
     for (int spare = 0; spare < p->terms; spare++)
         for (int slot = 0; slot < SLOTS; slot++)
-            to->amplitude[spare][slot] = (spare < to->terms ? to->amplitude[spare][slot] : 0) + weight * p->to[spare][slot];
+            to->amplitude[spare][slot] =
+                (spare < to->terms ? to->amplitude[spare][slot] : 0) + weight * p->to[spare][slot];
     to->terms = p->terms > to->terms ? p->terms : to->terms;
 }
 
@@ -147,23 +148,28 @@ typedef struct {
 
 static void add_site(const SiteMoments *moments, const State *from, Place place, Frontier *next)
 {
-    const int shift = 4 * (place.x + 1), entering = (int)((from->lines & 15) + (from->lines >> shift & 15));
+    const int shift = 4 * (place.x + 1),
+              entering = (int)((from->lines & 15) + (from->lines >> shift & 15));
     const uint64_t others = from->lines & ~(UINT64_C(15) | UINT64_C(15) << shift);
     long double inverse_factorial[MAX_HOPPING_ORDER + 1] = {1};
     Product p;
     p.moments = moments;
     p.from = from;
     p.entering = entering;
-    for (p.leaving = 0; p.leaving < from->terms && p.leaving <= place.most_lines - count_lines(others); p.leaving++) {
+    for (p.leaving = 0;
+         p.leaving < from->terms && p.leaving <= place.most_lines - count_lines(others);
+         p.leaving++) {
         const int leaving = p.leaving;
         inverse_factorial[leaving] = leaving ? inverse_factorial[leaving - 1] / leaving : 1;
         p.terms = from->terms - leaving;
         memset(p.to, 0, (size_t)p.terms * sizeof p.to[0]);
         attach_site(&p, place.x, place.y);
         trim(&p);
-        for (int right = place.last_row ? leaving : 0; p.terms && right <= (place.last_column ? 0 : leaving); right++)
-            add_product(state_of(next, others | (uint64_t)right | (uint64_t)(leaving - right) << shift),
-                        inverse_factorial[right] * inverse_factorial[leaving - right], &p);
+        for (int right = place.last_row ? leaving : 0;
+             p.terms && right <= (place.last_column ? 0 : leaving); right++)
+            add_product(
+                state_of(next, others | (uint64_t)right | (uint64_t)(leaving - right) << shift),
+                inverse_factorial[right] * inverse_factorial[leaving - right], &p);
     }
 }
 
@@ -177,11 +183,13 @@ static Susceptibilities cumulants(const State *closed, int order)
             Z[slot].c[n] = closed->amplitude[order - n][slot];
     }
     const Series h2 = series_divide(Z[H2], Z[H0]), h4 = series_divide(Z[H4], Z[H0]);
-    return (Susceptibilities){series_scale(h2, 2), series_scale(series_divide(Z[H2_DISTANCE2], Z[H0]), 2),
+    return (Susceptibilities){series_scale(h2, 2),
+                              series_scale(series_divide(Z[H2_DISTANCE2], Z[H0]), 2),
                               series_scale(series_add(h4, -0.5, series_multiply(h2, h2)), 24)};
 }
 
-void transfer_rectangles(const SiteMoments *moments, int order, int width, int length, Susceptibilities *results)
+void transfer_rectangles(const SiteMoments *moments, int order, int width, int length,
+                         Susceptibilities *results)
 {
     CLEANUP(frontier_free) Frontier now = {0}, next = {0};
     State *const empty = state_of(&now, 0);
@@ -190,7 +198,8 @@ void transfer_rectangles(const SiteMoments *moments, int order, int width, int l
     for (int y = 0; y < length; y++) {
         for (int x = 0; x < width; x++) {
             for (size_t i = 0; i < now.count; i++)
-                add_site(moments, &now.states[i], (Place){x, y, order - width + 3, x + 1 == width, y + 1 == length}, &next);
+                add_site(moments, &now.states[i],
+                         (Place){x, y, order - width + 3, x + 1 == width, y + 1 == length}, &next);
             const Frontier spent = now;
             now = next;
             next = (Frontier){spent.states, 0, spent.capacity, spent.slots};

@@ -16,4 +16,5 @@ typedef struct {
  * States with more than order − width + 3 lines are left out, which makes this ten times cheaper.
  * A graph that spans `width` rows or more has no lines to spare for such a state, so the second
  * differences in length are exact from a length of `width` on. */
-void transfer_rectangles(const SiteMoments *moments, int order, int width, int length, Susceptibilities *results);
+void transfer_rectangles(const SiteMoments *moments, int order, int width, int length,
+                         Susceptibilities *results);

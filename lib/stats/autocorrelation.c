@@ -58,7 +58,10 @@ SumVariance autocorrelation_sum(const double *deviations, const Chains *chains)
     /* Noise can cancel a short series' sum altogether. Its entries' own scatter is safe. */
     const bool credible = variance > squares * fmin(0.5, 2 / sqrt(count));
     const double independent = squares * count / (count - 1);
-    return (SumVariance){credible ? variance : count < 100 ? independent : squares * 2 / sqrt(count), window};
+    return (SumVariance){credible      ? variance
+                         : count < 100 ? independent
+                                       : squares * 2 / sqrt(count),
+                         window};
 }
 
 double autocorrelation_time(double *series, const Chains *chains)

@@ -20,8 +20,13 @@ static Binned binned_allocate(int features, size_t rows, const Chains *bins)
     const size_t count = (size_t)features, total = chains_total(bins);
     size_t *const ends = allocate((size_t)bins->count, sizeof *ends);
     memcpy(ends, bins->ends, (size_t)bins->count * sizeof *ends);
-    return (Binned){features, rows, total, {bins->count, ends}, allocate(count, sizeof(double)),
-                    allocate(count, sizeof(double)), allocate(count * total, sizeof(double)),
+    return (Binned){features,
+                    rows,
+                    total,
+                    {bins->count, ends},
+                    allocate(count, sizeof(double)),
+                    allocate(count, sizeof(double)),
+                    allocate(count * total, sizeof(double)),
                     allocate(total, sizeof(double))};
 }
 
@@ -41,7 +46,8 @@ typedef struct {
     double *origin, *row, *sum;
 } Summation;
 
-static void sum_bin(Binned *binned, const Summation *summation, size_t bin, size_t first, size_t end)
+static void sum_bin(Binned *binned, const Summation *summation, size_t bin, size_t first,
+                    size_t end)
 {
     const int features = binned->features;
     double *restrict const sum = summation->sum, *restrict const squares = binned->variance;
@@ -79,7 +85,8 @@ static void centre(Binned *binned, const double *origin)
     }
 }
 
-Binned binned_create(const Chains *rows, int features, FeatureFunction *function, const void *context)
+Binned binned_create(const Chains *rows, int features, FeatureFunction *function,
+                     const void *context)
 {
     const size_t width = (chains_total(rows) + MAX_BINS - 1) / MAX_BINS, count = (size_t)features;
     SCOPED size_t *ends = allocate((size_t)rows->count, sizeof *ends);
@@ -131,8 +138,9 @@ void binned_apply_controls(Binned *binned, int first_control, int end)
     double *const overlap = inverse + (ptrdiff_t)count * count;
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++)
-            inverse[i * count + j] = dot_product(binned_deviations(binned, first_control + i),
-                                                 binned_deviations(binned, first_control + j), bins);
+            inverse[i * count + j] =
+                dot_product(binned_deviations(binned, first_control + i),
+                            binned_deviations(binned, first_control + j), bins);
     if (!symmetric_invert(inverse, count, count, 1e-12))
         return;
     /* Fitting the coefficients hides a little noise, and adds as much again. */
@@ -140,9 +148,11 @@ void binned_apply_controls(Binned *binned, int first_control, int end)
     for (int f = 0; f < first_control; f++) {
         double *const deviations = binned_deviations(binned, f);
         for (int i = 0; i < count; i++)
-            overlap[i] = dot_product(deviations, binned_deviations(binned, first_control + i), bins);
+            overlap[i] =
+                dot_product(deviations, binned_deviations(binned, first_control + i), bins);
         for (int i = 0; i < count; i++) {
-            const double slope = dot_product(inverse + (ptrdiff_t)i * count, overlap, (size_t)count);
+            const double slope =
+                dot_product(inverse + (ptrdiff_t)i * count, overlap, (size_t)count);
             add_multiple(deviations, -slope, binned_deviations(binned, first_control + i), bins);
             binned->mean[f] -= slope * binned->mean[first_control + i];
         }
@@ -161,7 +171,8 @@ static double groups_agree(const Binned *binned, int feature, const int *group_o
         share[group_of_bin[bin]] += binned->share[bin];
     }
     for (size_t bin = 0; bin < binned->bins; bin++)
-        within[bin] = deviations[bin] - binned->share[bin] * sum[group_of_bin[bin]] / share[group_of_bin[bin]];
+        within[bin] = deviations[bin] -
+                      binned->share[bin] * sum[group_of_bin[bin]] / share[group_of_bin[bin]];
     const SumVariance noise = autocorrelation_sum(within, &binned->chains);
     /* Taking out the groups' means takes this much of the noise with it. */
     const double lost = (double)groups * (2.0 * (double)noise.window + 1) / (double)binned->bins;
@@ -170,7 +181,8 @@ static double groups_agree(const Binned *binned, int feature, const int *group_o
     double chi2 = 0;
     for (int group = 0; group < groups; group++)
         chi2 += share[group] > 0 ? sum[group] * sum[group] / share[group] : 0;
-    return isnan(noise.variance) ? chi2 == 0 : chi2_probability(chi2 * (1 - lost) / noise.variance, groups - 1);
+    return isnan(noise.variance) ? chi2 == 0
+                                 : chi2_probability(chi2 * (1 - lost) / noise.variance, groups - 1);
 }
 
 static double split_agrees(const Binned *binned, int feature, bool by_quarter)
@@ -224,7 +236,8 @@ void binned_correlations(const Binned *binned, const int *features, int count, d
 {
     size_t window = 0;
     for (int i = 0; i < count; i++) {
-        const size_t own = autocorrelation_sum(binned_deviations(binned, features[i]), &binned->chains).window;
+        const size_t own =
+            autocorrelation_sum(binned_deviations(binned, features[i]), &binned->chains).window;
         window = own > window ? own : window;
     }
     const size_t mean_length = binned->bins / (size_t)binned->chains.count;
@@ -233,12 +246,14 @@ void binned_correlations(const Binned *binned, const int *features, int count, d
     SCOPED double *smoothed = allocate((size_t)count * size, sizeof *smoothed);
     for (int i = 0; i < count; i++) {
         double *const series = smoothed + (size_t)i * size;
-        autocorrelation_smooth(binned_deviations(binned, features[i]), &binned->chains, width, series);
+        autocorrelation_smooth(binned_deviations(binned, features[i]), &binned->chains, width,
+                               series);
         const double norm = sqrt(dot_product(series, series, size));
         for (size_t k = 0; k < size; k++)
             series[k] /= norm;
     }
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++)
-            matrix[i * count + j] = dot_product(smoothed + (size_t)i * size, smoothed + (size_t)j * size, size);
+            matrix[i * count + j] =
+                dot_product(smoothed + (size_t)i * size, smoothed + (size_t)j * size, size);
 }

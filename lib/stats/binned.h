@@ -18,7 +18,8 @@ typedef struct {
     double *share;     /* of each bin in the total weight */
 } Binned;
 
-Binned binned_create(const Chains *rows, int features, FeatureFunction *function, const void *context);
+Binned binned_create(const Chains *rows, int features, FeatureFunction *function,
+                     const void *context);
 void binned_free(Binned *binned);
 
 double *binned_deviations(const Binned *binned, int feature);
@@ -40,7 +41,8 @@ double binned_quarters_agree(const Binned *binned, int feature);
 typedef void DeriveFunction(const void *context, const double *means, double *derived);
 
 /* The functions of the means, linearised, as features of their own. */
-Binned binned_derive(const Binned *binned, int count, DeriveFunction *function, const void *context);
+Binned binned_derive(const Binned *binned, int count, DeriveFunction *function,
+                     const void *context);
 
 /* Fills a count × count matrix with the correlations of some features' means. */
 void binned_correlations(const Binned *binned, const int *features, int count, double *matrix);

@@ -42,7 +42,8 @@ bool symmetric_invert(double *matrix, int size, int stride, double ridge)
     double condition;
     if (gsl_linalg_cholesky_decomp1(&view.matrix) != GSL_SUCCESS ||
         gsl_linalg_cholesky_rcond(&view.matrix, &condition, &work.vector) != GSL_SUCCESS ||
-        !(condition > MIN_RECIPROCAL_CONDITION) || gsl_linalg_cholesky_invert(&view.matrix) != GSL_SUCCESS)
+        !(condition > MIN_RECIPROCAL_CONDITION) ||
+        gsl_linalg_cholesky_invert(&view.matrix) != GSL_SUCCESS)
         return false;
     scale_both_sides(&view.matrix, scale);
     return true;
@@ -60,7 +61,8 @@ void covariance_directions(double *matrix, int size, int stride)
     gsl_eigen_symmv_free(work);
     for (size_t k = 0; k < n; k++)
         for (size_t i = 0; i < n; i++) {
-            const double along = sqrt(fmax(values[k], 0)) * gsl_matrix_get(&eigenvectors.matrix, i, k);
+            const double along =
+                sqrt(fmax(values[k], 0)) * gsl_matrix_get(&eigenvectors.matrix, i, k);
             gsl_matrix_set(&view.matrix, k, i, scale[i] > 0 ? along / scale[i] : 0);
         }
 }

@@ -70,7 +70,8 @@ static inline void kick(const Model *model, double step, int links)
     }
 }
 
-static inline void trajectory(Model *model, double step, double length, bool always_accept, int links)
+static inline void trajectory(Model *model, double step, double length, bool always_accept,
+                              int links)
 {
     const size_t bytes = (size_t)model->sites * sizeof(double);
     const int steps = 1 + (int)(length / step * (0.5 + gsl_rng_uniform(model->random)));
@@ -103,8 +104,10 @@ static void hmc(Model *model, double step, double length, bool always_accept)
 static void metropolis(const Model *model, double width)
 {
     for (int i = 0; i < model->sites; i++) {
-        const double old = model->phi[i], new = old + width * (2 * gsl_rng_uniform(model->random) - 1);
-        const double rise = site_action(model, new) - site_action(model, old) - (new - old) * neighbour_sum(model, i, 4);
+        const double old = model->phi[i],
+                     new = old + width *(2 * gsl_rng_uniform(model->random) - 1);
+        const double rise = site_action(model, new) - site_action(model, old) -
+                            (new - old) * neighbour_sum(model, i, 4);
         if (rise <= 0 || gsl_rng_uniform(model->random) < exp(-rise))
             model->phi[i] = new;
     }
@@ -155,11 +158,16 @@ int main(int argc, char **argv)
     theory->lambda = strtod(argv[4], NULL);
     SCOPED Frame *frame = allocate(1, size);
     SCOPED double *arrays = allocate(2 * sites, sizeof *arrays);
-    SCOPED int *tables = allocate((2 * (size_t)theory->lattice.dimensions + 1) * sites, sizeof *tables);
-    Model model = {(int)sites, 2 * theory->lattice.dimensions, tables + sites, tables, theory->m2, theory->lambda,
-                   frame->field, arrays, arrays + sites, .random = gsl_rng_alloc(gsl_rng_mt19937)};
+    SCOPED int *tables =
+        allocate((2 * (size_t)theory->lattice.dimensions + 1) * sites, sizeof *tables);
+    Model model = {(int)sites,     2 * theory->lattice.dimensions,
+                   tables + sites, tables,
+                   theory->m2,     theory->lambda,
+                   frame->field,   arrays,
+                   arrays + sites, .random = gsl_rng_alloc(gsl_rng_mt19937)};
     for (int i = 0; i < model.sites * model.links; i++)
-        model.neighbour[i] = (int)lattice_neighbour(&theory->lattice, (size_t)(i / model.links), i % model.links / 2, i % 2 ? -1 : 1);
+        model.neighbour[i] = (int)lattice_neighbour(&theory->lattice, (size_t)(i / model.links),
+                                                    i % model.links / 2, i % 2 ? -1 : 1);
 
     Output output;
     bool ok = output_open(&output, NULL) && (!streaming || stream_write_header(&output, &header));

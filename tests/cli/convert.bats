@@ -1,0 +1,68 @@
+#!/usr/bin/env bats
+# shellcheck source=tests/common.bash
+source "$BATS_TEST_DIRNAME/../common.bash"
+
+@test "numpy reads our arrays, one chain after another" {
+    hmc-gen --size 3x5 --m2 1 --lambda 1 --chains 4 -n 42 --seed 1 -q >a.cfg
+    cfg-convert --to npy a.cfg -o a.npy
+    cfg-convert --to text a.cfg -o a.txt
+    cfg-convert --to npy --convention flow a.cfg -o flow.npy
+    measure a.cfg >rows.tsv
+    python -c "
+import numpy as np, pandas
+a, rows = np.load('a.npy'), pandas.read_csv('rows.tsv', sep='\t', comment='#').sort_values(['chain', 'traj'])
+assert a.shape == (42, 3, 5) and np.allclose(a.mean(axis=(1, 2)), rows.phibar, rtol=0, atol=1e-13)
+assert np.allclose(abs(np.fft.fft2(a)[:, 0, 1]) ** 2 / 15, rows.g_min)
+assert (np.loadtxt('a.txt') == a.reshape(42, 15)).all() and np.allclose(np.load('flow.npy') * 2 ** 0.5, a)"
+}
+
+@test "every kind of array, and text, comes back as the same chains" {
+    local theory=(--m2 1 --lambda 1 --chains 4 --seed 1)
+    hmc-gen --size 3x5 "${theory[@]}" -n 1002 -q >a.cfg
+    measure a.cfg | rows | sort >expected
+    cfg-convert --to npy a.cfg -o a.npy
+    python -c "
+import numpy as np
+a = np.load('a.npy')
+for name, b in dict(big=a.astype('>f8'), fortran=np.asfortranarray(a), channel=a[:, None], last=np.asfortranarray(a[..., None]),
+                    flat=a.reshape(-1, 15), single=np.asfortranarray(a.astype('>f4')), whole=a.astype(int)).items():
+    np.save(name, b)"
+    for name in a big fortran channel last; do
+        cfg-convert --from npy "${theory[@]}" < <(cat $name.npy) | measure | rows | sort | cmp - expected
+    done
+    cfg-convert --from npy "${theory[@]}" --size 3x5 flat.npy | measure | rows | sort | cmp - expected
+    cfg-convert --to text a.cfg | cfg-convert --from text --size 3x5 "${theory[@]}" | measure | rows | sort | cmp - expected
+    holds "abs($(cfg-convert --from npy "${theory[@]}" single.npy | measure | average | cell chi) - $(measure a.cfg | average | cell chi)) < 1e-6"
+    refuses 1 float32 cfg-convert --from npy "${theory[@]}" whole.npy
+    refuses 1 'lattice of 3x5' cfg-convert --from npy "${theory[@]}" --size 5x3 a.npy
+    refuses 1 'is cut' cfg-convert --from npy "${theory[@]}" < <(head -c -8 a.npy)
+    refuses 1 'needs 4' cfg-convert --from text --size 2x2 --m2 1 --lambda 1 <<<'1 2 3'
+}
+
+@test "the identities pass a right sampler, and catch a wrong coupling or convention" {
+    cluster-gen --size 8x8 --convention flow --m2 -4 --lambda 8 -n 20000 --seed 1 -q | cfg-convert --to npy --convention flow >a.npy
+    check() {
+        cfg-convert --from npy --chains 16 --m2 -4 "$@" a.npy | measure | average 2>messages >a.tsv
+    }
+    check --convention flow --lambda 8
+    for pull in pull_virial pull_g_min pull_force pull_response; do
+        holds "abs($(cell $pull <a.tsv)) < 4"
+    done
+    [[ ! -s messages && $(cell estimators <a.tsv) == improved ]]
+    check --convention flow --lambda 8.16
+    holds "abs($(cell pull_virial <a.tsv)) > 6"
+    [[ $(cat messages) == *'identity fails'* && $(cell estimators <a.tsv) == plain ]]
+    check --convention quarter --lambda 8
+    holds "abs($(cell pull_virial <a.tsv)) > 50"
+}
+
+@test "fields in the kappa convention follow the kappa action" {
+    cluster-gen --size 4x4 --convention kappa --kappa 0.2 --lambda 0.7 -n 20000 --every 4 --seed 1 -q | cfg-convert --to npy --convention kappa >a.npy
+    python -c "
+import numpy as np
+a = np.load('a.npy')
+force = -0.4 * sum(np.roll(a, s, axis) for s in (1, -1) for axis in (1, 2)) + 2 * a + 2.8 * a * (a * a - 1)
+virial = (a * force).mean(axis=(1, 2))
+error = virial.reshape(100, -1).mean(axis=1).std() / 10
+assert abs(virial.mean() - 1) < 4 * error < 0.03"
+}

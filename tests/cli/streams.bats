@@ -1,0 +1,142 @@
+#!/usr/bin/env bats
+# shellcheck source=tests/common.bash
+source "$BATS_TEST_DIRNAME/../common.bash"
+
+# The configurations of a stream, whatever its segments.
+fields() {
+    measure "$@" | rows | sort | cksum
+}
+
+@test "the bytes depend on neither threads nor vector width" {
+    for run in 'hmc-gen --size 6x7' 'hmc-gen --size 5x3x2 --chains 11 --no-fourier' 'cluster-gen --size 6x7 --source 0.1' \
+        'constrain-gen --size 6x7 --phibar 1' 'constrain-gen --size 6x7 --phibar 1 --update pair' \
+        'hmc-gen --size 131x130 --chains 1 --thermalize 20 -n 2' 'cluster-gen --size 23x21x19 --thermalize 4 -n 3' \
+        'constrain-gen --size 100x99 --chains 1 --phibar 1 --thermalize 4 -n 2'; do
+        read -r tool options <<<"$run"
+        for path in avx512 avx2 portable; do
+            PHI4_SIMD=$path hmc-gen "${SMALL[@]}" -n 1 >/dev/null 2>&1 || continue
+            for threads in 1 2 3; do
+                PHI4_SIMD=$path bash -o pipefail -c "$tool --m2 0.3 --lambda 0.4 --seed 1 -q -n 100 $options --threads $threads >a.cfg && measure <a.cfg | cat - a.cfg | cksum"
+            done
+        done >sums
+        [[ $(wc -l <sums) -ge 3 && $(sort -u sums | wc -l) == 1 ]]
+    done
+    PHI4_SIMD=neon refuses 1 PHI4_SIMD hmc-gen "${SMALL[@]}"
+}
+
+@test "a drawn seed is recorded, and the recorded command repeats the run" {
+    hmc-gen "${SMALL[@]}" -n 20 --threads 2 -o a.cfg
+    bash -c "$(grep -a -m 1 '^command ' a.cfg | cut -d ' ' -f 2-)" | fields >again
+    [[ $(fields a.cfg) == "$(cat again)" ]]
+    [[ $(hmc-gen "${SMALL[@]}" -n 20 | fields) != "$(cat again)" ]]
+}
+
+@test "streams join with cat, and seeds pool" {
+    hmc-gen "${SMALL[@]}" -n 1000 --seed 1 >a.cfg
+    hmc-gen "${SMALL[@]}" -n 2000 --seed 2 >b.cfg
+    [[ $(cat a.cfg b.cfg | measure | average | cell n) == 3000 ]]
+    cat a.cfg a.cfg | measure >twice.tsv
+    refuses 1 repeats average twice.tsv
+}
+
+@test "every reader reports damage with its place, and no number comes of it" {
+    hmc-gen "${SMALL[@]}" -n 3000 --seed 1 >good.cfg
+    head -c 300000 good.cfg >cut.cfg
+    head -c -24 good.cfg >endless.cfg
+    cp good.cfg frame.cfg && flip frame.cfg 5000
+    cp good.cfg header.cfg && flip header.cfg 30
+    for file in cut endless frame header; do
+        refuses 1 "$file.cfg: byte " cfg-info $file.cfg
+        refuses 1 "$file.cfg: byte " cfg-convert --to npy $file.cfg
+        run --separate-stderr bash -c "measure <$file.cfg | average"
+        [[ $status == 1 && -z $output && $stderr == *'standard input: byte '* ]]
+    done
+}
+
+@test "salvage keeps exactly the whole frames" {
+    hmc-gen "${SMALL[@]}" -n 100 --seed 1 >a.cfg
+    hmc-gen "${SMALL[@]}" -n 50 --seed 2 >b.cfg
+    cp a.cfg bad.cfg && flip bad.cfg 5000
+    { head -c -100 bad.cfg && head -c 2000 b.cfg && tail -c +2004 b.cfg; } | cfg-info --salvage >saved.cfg
+    [[ $(cfg-info saved.cfg | cell n seed=1) == 98 && $(cfg-info saved.cfg | cell n seed=2) == 49 ]]
+    [[ -z $(comm -13 <(measure a.cfg b.cfg | rows | sort) <(measure saved.cfg | rows | sort)) ]]
+}
+
+@test "resuming after a cut anywhere gives the uninterrupted configurations" {
+    for run in 'hmc-gen --chains 5 --every 2' 'hmc-gen --no-fourier' 'cluster-gen --chains 1' 'constrain-gen --phibar 0.5 --update pair --chains 3'; do
+        read -ra run <<<"$run --size 4x3 --m2 0.5 --lambda 1 --source 0,0.1 -n 41 --seed 3 --quiet"
+        "${run[@]}" >whole.cfg
+        size=$(wc -c <whole.cfg)
+        for at in 0 5 100 $(seq 330 457 "$size") $((size - 24)) $((size - 1)) "$size"; do
+            head -c "$at" whole.cfg >part.cfg
+            "${run[@]}" --resume part.cfg
+            [[ $(fields part.cfg) == "$(fields whole.cfg)" ]]
+        done
+    done
+}
+
+@test "resuming after kill -9, SIGTERM and SIGINT loses nothing" {
+    local run=(hmc-gen "${SMALL[@]}" --every 30 --seed 1)
+    set -m # or the shell would have a background job ignore SIGINT
+    for signal in KILL TERM KILL INT KILL; do
+        before=$(stat -c %s run.cfg 2>/dev/null || echo 0)
+        "${run[@]}" -n 1e9 --resume run.cfg 3>&- &
+        until (($(stat -c %s run.cfg 2>/dev/null || echo 0) > before + 1000)); do sleep 0.01; done
+        refuses 1 'another process' "${run[@]}" -n 1e9 --resume run.cfg
+        kill "-$signal" $!
+        wait $! && return 1
+        [[ $signal == KILL ]] || cfg-info run.cfg
+    done
+    total=$(($(wc -c <run.cfg) / 152 + 7))
+    hmc-gen --resume run.cfg -n "$total"
+    [[ $(cfg-convert --to npy run.cfg | cksum) == "$("${run[@]}" -n "$total" | cfg-convert --to npy | cksum)" ]]
+}
+
+@test "resuming after a full disk needs no options" {
+    run -1 bash -c 'ulimit -f 20; hmc-gen --size 4x4 --m2 1,2 --lambda 1 -n 500 --seed 1 -o run.cfg'
+    hmc-gen --resume run.cfg
+    [[ $(fields run.cfg) == "$(hmc-gen --size 4x4 --m2 1,2 --lambda 1 -n 500 --seed 1 | fields)" ]]
+}
+
+@test "what would spoil a file is refused, and leaves it untouched" {
+    hmc-gen "${SMALL[@]}" -n 100 --seed 1 | head -c -50 >run.cfg
+    cp run.cfg before.cfg
+    for option in '--m2 2' '--seed 2' '--chains 3' '--size 4x5' '--every 2' '--step 0.1' '--source 1'; do
+        read -ra option <<<"$option"
+        refuses 2 contradict hmc-gen --resume run.cfg -n 200 "${option[@]}"
+    done
+    refuses 1 'another program' cluster-gen --resume run.cfg
+    refuses 1 exists hmc-gen "${SMALL[@]}" -o run.cfg
+    refuses 1 exists cfg-info --salvage before.cfg -o run.cfg
+    cmp run.cfg before.cfg
+    flip run.cfg 3000 && cp run.cfg before.cfg
+    refuses 1 damaged hmc-gen --resume run.cfg
+    cmp run.cfg before.cfg
+}
+
+@test "a stuck chain is reported" {
+    run --separate-stderr hmc-gen "${SMALL[@]}" --step 50 -n 2000 --seed 1 -o run.cfg
+    [[ $stderr == *stuck* ]]
+}
+
+@test "streams and tables of format 1 still read, whole" {
+    [[ $(cfg-info "$FIXTURES/v1/runs.cfg" | pick '' n | paste -sd ' ') == 'n 48 48 32 32' ]]
+    # To 12 digits, since the order of a sum is no part of the format.
+    paste <(measure "$FIXTURES/v1/runs.cfg" | pick '' 'traj phibar action g_min') <(pick '' 'traj phibar action g_min' <"$FIXTURES/v1/rows.tsv") |
+        awk 'NR > 1 { for (i = 1; i <= 4; i++) if (($i - $(i + 4)) ^ 2 > 1e-24) exit 1 } END { if (NR != 161) exit 1 }'
+    [[ $(average "$FIXTURES/v1/rows.tsv" | pick '' n | paste -sd ' ') == 'n 48 48 32 32' ]]
+    for input in 'vsm sources' 'cep2 constraints' 'cep1 histogram'; do
+        read -r method name <<<"$input"
+        fit-ep --method "$method" "$FIXTURES/v1/$name.tsv" >fit.tsv
+        agrees fit.tsv potential=legendre U4 "$(exact -0.4 U4 0)" 0 0.03
+    done
+}
+
+@test "malformed files are refused by every reader, without a crash" {
+    for file in "$FIXTURES"/malformed/*; do
+        run -1 measure "$file"
+        run -1 fit-ep --method vsm "$file"
+        run -1 average "$file"
+        run -1 cfg-convert --from npy --m2 1 --lambda 1 "$file"
+    done
+}

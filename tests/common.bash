@@ -1,0 +1,102 @@
+# Loaded by every bats file. Each test runs in an empty folder, with the tools on its PATH.
+# shellcheck disable=SC2034,SC2154 # variables are shared with the tests and with bats
+
+bats_require_minimum_version 1.5.0
+
+ROOT=$(realpath "$BATS_TEST_DIRNAME/../..")
+REFERENCE=$ROOT/tests/reference
+FIXTURES=$ROOT/tests/fixtures
+PATH=${PHI4_BUILD:-$ROOT/build}/bin:$ROOT/pipelines/bin:$PATH
+WEAK=(--m2 0.1 --lambda 0.1 --quiet)
+SMALL=(--size 4x4 --m2 0.5 --lambda 1 --quiet)
+
+setup() {
+    set -o pipefail
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+# cell COLUMN [CONDITIONS] < TABLE: that cell of the one row that meets the conditions.
+cell() {
+    pick "${2:-}" "$1" | awk 'NR == 2 { print } END { exit NR != 2 }'
+}
+
+# holds 'AWK CONDITION', which must not mention a nan.
+holds() {
+    [[ $1 != *nan* ]] && awk "function abs(x) { return x < 0 ? -x : x } BEGIN { exit !($1) }" && return
+    echo "does not hold: $1"
+    return 1
+}
+
+# agrees FILE CONDITIONS COLUMN VALUE ERROR BOUND: the estimate is within 4 sigma of an independent
+# VALUE with its ERROR, and its own error is positive and below BOUND.
+agrees() {
+    local ours error
+    ours=$(cell "$3" "$2" <"$1") && error=$(cell "$3_err" "$2" <"$1") || return
+    echo "$3 where $2: $ours +- $error against $4 +- $5"
+    holds "abs($ours - ($4)) <= 4 * sqrt($error ^ 2 + ($5) ^ 2) && $error > 0 && $error < $6"
+}
+
+# agree FILE CONDITIONS FILE CONDITIONS COLUMN BOUND: the same between two of our own estimates.
+agree() {
+    local value error
+    value=$(cell "$5" "$4" <"$3") && error=$(cell "$5_err" "$4" <"$3") || return
+    holds "$error < $6" && agrees "$1" "$2" "$5" "$value" "$error" "$6"
+}
+
+# matches_row FILE CONDITIONS REFERENCE CONDITIONS COLUMN BOUND: against a row of tests/reference,
+# whose values are good to 1e-4 of themselves beyond their errors.
+matches_row() {
+    local value error
+    value=$(cell "$5" "$4" <"$REFERENCE/$3.tsv") && error=$(cell "$5_err" "$4" <"$REFERENCE/$3.tsv") || return
+    agrees "$1" "$2" "$5" "$value" "$error + 2.5e-5 * $value" "$6"
+}
+
+# exact M2 QUANTITY AT: the value on 3x4.
+exact() {
+    cell value "m2=$1 quantity=$2 at=$3" <"$REFERENCE/exact-3x4.tsv"
+}
+
+# unit_pulls FILE CONDITIONS COLUMN TRUTH BOUND [LEAST_WIDTH]: over the rows, (value - truth)/error
+# has a mean within 4 sigma of 0 and a width from 0.8 to 1.2, and the mean error is below BOUND.
+unit_pulls() {
+    pick "$2" "$3 $3_err" <"$1" | awk -v truth="$4" -v bound="$5" -v least="${6:-0.8}" -v name="$3" '
+        NR > 1 { pull = ($1 - truth) / $2; n++; sum += pull; squares += pull * pull; errors += $2 }
+        END {
+            mean = sum / n; width = sqrt(squares / n - mean * mean)
+            print name ": " n " pulls, mean " mean ", width " width ", error " errors / n
+            exit !(n >= 100 && mean * mean < 16 / n && width > least && width < 1.2 && errors / n < bound)
+        }'
+}
+
+# refuses STATUS PATTERN COMMAND...: one line on standard error, and no output.
+refuses() {
+    local expected=$1 pattern=$2
+    shift 2
+    run --separate-stderr "$@"
+    echo "$* gave status $status and: $stderr"
+    [[ $status == "$expected" && $stderr == *$pattern* && ${#stderr_lines[@]} == 1 && -z $output ]]
+}
+
+rows() {
+    grep -v '^#' "$@"
+}
+
+# The first Python that has NumPy and pandas; a private one on the PATH often has not.
+python() {
+    local candidate
+    for candidate in /usr/bin/python3 python3; do
+        if "$candidate" -c 'import numpy, pandas' 2>/dev/null; then
+            "$candidate" "$@"
+            return
+        fi
+    done
+    echo "no python3 has numpy and pandas; run make deps" >&2
+    return 1
+}
+
+# flip FILE OFFSET: changes one bit in place.
+flip() {
+    local byte
+    byte=$(od -An -tu1 -j "$2" -N 1 "$1")
+    printf %b "\\0$(printf %o $((byte ^ 1)))" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
+}

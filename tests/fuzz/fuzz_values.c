@@ -1,0 +1,31 @@
+/* The parsers of single values. What parses must print, and read back equal. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "fuzz.h"
+#include "io/cells.h"
+#include "lattice/lattice.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    SCOPED char *text = memcpy(allocate(size + 1, 1), data, size);
+    NumberList list = {0};
+    list_parse(text, &list);
+    free(list.values);
+    Lattice lattice, again;
+    if (!lattice_parse(text, &lattice) &&
+        (lattice_parse(lattice_name(&lattice).text, &again) || !lattice_equal(&lattice, &again)))
+        abort();
+    double value, error, back;
+    if (cell_number(text, &value, &error) == MARK_NONE || isnan(value))
+        return 0;
+    char printed[NUMBER_SIZE];
+    number_format(printed, value);
+    number_format_estimate(printed, value, error);
+    if (!number_parse(number_name(value).text, &back) || back != value)
+        abort();
+    return 0;
+}

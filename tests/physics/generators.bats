@@ -1,0 +1,144 @@
+#!/usr/bin/env bats
+# shellcheck source=tests/common.bash
+source "$BATS_TEST_DIRNAME/../common.bash"
+
+# check_exact GENERATOR...: both theories on 3x4, with and without a source.
+check_exact() {
+    local m2 lambda
+    while read -r m2 lambda; do
+        "$@" --size 3x4 --m2 "$m2" --lambda "$lambda" --source 0,0.1 -n 200000 --seed 1 --quiet | measure >rows.tsv
+        for estimators in --plain --phase=auto; do
+            average "$estimators" rows.tsv >a.tsv
+            agrees a.tsv source=0 phi2 "$(exact "$m2" phi2 0)" 2e-5 0.004
+            agrees a.tsv source=0 chi "$(exact "$m2" chi 0)" 1e-4 0.04
+            agrees a.tsv source=0 U4 "$(exact "$m2" U4 0)" 1e-4 0.06
+            agrees a.tsv source=0.1 phibar "$(exact "$m2" phibar 0.1)" 1e-5 0.006
+        done
+    done <<<$'-3 24\n-0.4 3'
+}
+
+@test "hmc-gen agrees with exact values on 3x4" {
+    check_exact hmc-gen
+}
+
+@test "hmc-gen is exact with one chain, at the paper's acceptance" {
+    check_exact hmc-gen --chains 1 --integrator leapfrog --acceptance 0.5 --thermalize 2000 --every 3
+    run hmc-gen --m2 0.1 --lambda 0.1 --acceptance 0.5 --seed 1 -o /dev/null
+    [[ $output =~ acceptance\ 0\.(4[5-9]|5[0-4]) && $output == *'<exp(-dH)> '* ]]
+}
+
+@test "cluster-gen agrees with exact values on 3x4" {
+    check_exact cluster-gen
+}
+
+@test "both constrained updates agree with exact values on 3x4" {
+    for update in hmc pair; do
+        for theory in '-3 24' '-0.4 3'; do
+            read -r m2 lambda <<<"$theory"
+            constrain-gen --size 3x4 --m2 "$m2" --lambda "$lambda" --phibar 0,0.5 --update "$update" -n 200000 --seed 1 |
+                measure | average >a.tsv
+            while read -r at derivative bound; do
+                agrees a.tsv "constraint=$at" "$derivative" "$(exact "$m2" "constraint_$derivative" "$at")" "$bound / 500" "$bound * $lambda / 24"
+            done <<<$'0 U2 0.02\n0 U4 1.5\n0.5 U1 0.003\n0.5 U2 0.02\n0.5 U3 0.2\n0.5 U4 2'
+        done
+    done
+}
+
+@test "the constraint holds to 1e-12 over a long run" {
+    for options in '' --no-fourier '--update pair' '--chains 1'; do
+        read -ra options <<<"$options"
+        constrain-gen "${SMALL[@]}" --size 5x3 --phibar 1.7 --every 200 -n 400 --seed 1 "${options[@]}" | measure | pick '' phibar |
+            awk 'NR > 1 && ($1 - 1.7) ^ 2 > 1e-24 { exit 1 } END { if (NR != 401) exit 1 }'
+    done
+}
+
+@test "the free field has its exact propagator in each dimension" {
+    for size in 9 6x2 5x3x4 4x2x3x4; do
+        longest=$(tr x '\n' <<<"$size" | sort -n | tail -n 1)
+        for generator in hmc-gen 'hmc-gen --no-fourier' 'hmc-gen --chains 1' cluster-gen; do
+            read -ra generator <<<"$generator"
+            "${generator[@]}" --size "$size" --m2 0.5 --lambda 0 -n 30000 --seed 1 | measure --propagator | average --plain >a.tsv
+            for ((k = 0; k <= longest / 2; k++)); do
+                agrees a.tsv '' "prop_$k" "1 / (0.5 + 4 * sin(3.14159265359 * $k / $longest) ^ 2)" 0 0.06
+            done
+        done
+    done
+}
+
+@test "the free field has its exact pole mass" {
+    hmc-gen --size 16x6 --m2 0.25 --lambda 0 --source 0.1 -n 50000 --seed 1 | measure --correlator | average >a.tsv
+    for column in m_pole m_eff_0 m_eff_2; do
+        agrees a.tsv '' "$column" 'log(1.125 + sqrt(1.125 ^ 2 - 1))' 0 0.01
+    done
+}
+
+@test "a lattice of several slabs follows its action" {
+    for generator in hmc-gen cluster-gen 'constrain-gen --phibar 0.3'; do
+        read -ra generator <<<"$generator"
+        "${generator[@]}" --size 97x90 --m2 2 --lambda 0 --thermalize 60 -n 1200 --seed 1 | measure | average --plain >a.tsv
+        # Equipartition; the constrained zero mode holds m2 phibar^2 / 2 in place of its share.
+        expected=0.5
+        [[ ${generator[0]} == constrain-gen ]] && expected='0.5 - 0.5 / 8730 + 0.09'
+        agrees a.tsv '' action "$expected" 0 0.001
+    done
+}
+
+@test "the response to a source agrees with independent Monte Carlo" {
+    hmc-gen "${WEAK[@]}" --source 0.05,0.1,0.2,0.3,0.45 -n 30000 --seed 1 | measure | average >a.tsv
+    for source in 0.05 0.1 0.2 0.3 0.45; do
+        matches_row a.tsv "source=$source" source-response "lambda=0.1 source=$source" phibar 1.5e-4
+    done
+    [[ $(cell estimators source=0.1 <a.tsv) == improved ]]
+}
+
+@test "cluster-gen agrees with independent Monte Carlo at strong coupling" {
+    for theory in '-1.56 10' '-10.308 100' '-62.35 900'; do
+        read -r m2 lambda <<<"$theory"
+        cluster-gen --m2 "$m2" --lambda "$lambda" -n 150000 --seed 1 | measure | average >a.tsv
+        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" chi 0.06
+        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" xi 0.025
+        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" g 0.4
+    done
+}
+
+@test "cluster-gen agrees with Schaich and Loinaz" {
+    cluster-gen --size 32x32 --convention quarter --m2 -0.7 --lambda 0.5 -n 40000 --seed 1 | measure | average >a.tsv
+    agrees a.tsv '' abs_phibar 0.4346 0.0064 0.004
+    agrees a.tsv '' action 0.3590 0.0010 0.0006
+}
+
+@test "cluster-gen agrees with hmc-gen in 1, 3 and 4 dimensions" {
+    for size in 15 4x3x5 3x3x2x4; do
+        for generator in hmc-gen cluster-gen; do
+            "$generator" --size "$size" --m2 -1 --lambda 12 --source 0.05 -n 50000 --seed 1 | measure | average --plain >"$generator.tsv"
+        done
+        for column in phibar phi2 action; do
+            agree hmc-gen.tsv '' cluster-gen.tsv '' "$column" 0.005
+        done
+    done
+}
+
+@test "cluster-gen at lambda = 1e4 is close to the Ising chain" {
+    cluster-gen --size 64 --m2 -800 --lambda 1e4 -n 40000 --seed 1 | measure | average --plain >a.tsv
+    # chi = s^2 exp(2 s^2), but for the peaks' width, which is worth a few parts in a thousand.
+    spin=$(cell phi2 <a.tsv)
+    agrees a.tsv '' chi "$spin * exp(2 * $spin)" 0.005 0.015
+    holds "abs($(cell pull_virial <a.tsv)) < 4"
+}
+
+@test "tune-mass finds the bare mass with any generator" {
+    tune-mass --lambda 100 --xi 3.6048 --tolerance 0.03 >a.tsv
+    agrees a.tsv '' m2 -10.308 0.003 0.05
+    holds "abs($(cell xi <a.tsv) / 3.6048 - 1) < 0.03"
+    tune-mass --size 12x12 --lambda 0 --xi 2 --generator 'hmc-gen -q' >a.tsv
+    holds "abs($(cell m2 <a.tsv) / 0.25 - 1) < 0.01"
+    run -1 tune-mass --lambda 1 --xi 2 --generator false
+}
+
+@test "reweight reproduces exact values from a nearby ensemble, and refuses a distant one" {
+    cluster-gen --size 3x4 --m2 -0.3 --lambda 2.5 --source 0.05 -n 200000 --seed 1 | measure >rows.tsv
+    reweight --m2 -0.4 --lambda 3 --source 0,0.1 rows.tsv >a.tsv
+    agrees a.tsv source=0 chi "$(exact -0.4 chi 0)" 0 0.03
+    agrees a.tsv source=0.1 phibar "$(exact -0.4 phibar 0.1)" 0 0.003
+    refuses 1 overlap reweight --m2 -5 rows.tsv
+}

@@ -1,0 +1,169 @@
+#include "sample/sampler.h"
+
+#include "support.h"
+
+typedef struct {
+    const char *size;
+    int chains;
+    double constraint;
+} Case;
+
+/* Odd, unequal and length-2 extents, in both layouts, and large enough for the wavefront. */
+static const Case cases[] = {{"7", 8, NAN},       {"3x4", 8, NAN},     {"2x5x3", 8, NAN},
+                             {"2x3x2x3", 8, NAN}, {"19", 1, NAN},      {"5x2", 1, NAN},
+                             {"3x2x17", 1, NAN},  {"2x3x2x8", 1, NAN}, {"131x130", 1, NAN},
+                             {"6x5", 8, 0.7},     {"3x3x9", 1, -0.4},  {"100x90", 1, 0.2}};
+
+static double action_of(const Ensemble *ensemble, const double *phi)
+{
+    const Theory *const theory = &ensemble->theory;
+    long double sum = 0;
+    for (size_t n = 0; n < theory->lattice.sites; n++) {
+        for (int axis = 0; axis < theory->lattice.dimensions; axis++)
+            sum += pow(phi[lattice_neighbour(&theory->lattice, n, axis, 1)] - phi[n], 2) / 2;
+        sum += theory->m2 / 2 * pow(phi[n], 2) + theory->lambda / 24 * pow(phi[n], 4) -
+               ensemble->source * phi[n];
+    }
+    return (double)sum;
+}
+
+/* Loads every chain with one random field, which is returned. */
+static double *start(Sampler *sampler, const Case *test, SimdPath path)
+{
+    *sampler = (Sampler){{{.m2 = -0.3, 2}, 0.2, test->constraint}, 1, test->chains, .path = path};
+    assert_null(lattice_parse(test->size, &sampler->ensemble.theory.lattice));
+    assert_true(sampler_create(sampler));
+    const size_t sites = sampler->layout.lattice.sites;
+    double *const phi = allocate(sites, sizeof *phi), sum = 0;
+    Random random = seeded(1);
+    for (size_t n = 0; n < sites; n++)
+        sum += phi[n] = 0.5 * gaussian(&random);
+    for (size_t n = 0; n < sites && !isnan(test->constraint); n++)
+        phi[n] += test->constraint - sum / (double)sites;
+    for (int chain = 0; chain < test->chains; chain++)
+        sampler_load(sampler, chain, phi);
+    return phi;
+}
+
+static double site_of(const Sampler *sampler, const double *field, size_t site)
+{
+    const size_t length = (size_t)sampler->layout.length;
+    return field[layout_index(&sampler->layout, site / length, (int)(site % length))];
+}
+
+typedef struct {
+    double lane[LANES];
+} Steps;
+
+static Steps steps_of(double size)
+{
+    Steps steps;
+    for (int lane = 0; lane < LANES; lane++)
+        steps.lane[lane] = size;
+    return steps;
+}
+
+static void for_each_case(void check(const Sampler *sampler, double *phi))
+{
+    for (SimdPath path = 0; path < SIMD_PATHS; path++)
+        for (int i = 0; i < LENGTH(cases) && simd_supported(path); i++) {
+            CLEANUP(sampler_free) Sampler sampler;
+            SCOPED double *phi = start(&sampler, &cases[i], path);
+            check(&sampler, phi);
+        }
+}
+
+static void check_action(const Sampler *sampler, double *phi)
+{
+    double kinetic[LANES], action[LANES];
+    const Flight resting = {sampler->blocks->field, .before = sampler->blocks->field};
+    hmc_energy(sampler->blocks, &resting, kinetic, action);
+    assert_near(action[0], action_of(&sampler->ensemble, phi),
+                1e-12 * (double)sampler->layout.lattice.sites);
+}
+
+TEST(kernel_action_is_the_definition)
+{
+    for_each_case(check_action);
+}
+
+static void check_force(const Sampler *sampler, double *phi)
+{
+    const Block *const block = sampler->blocks;
+    Pass pass = {PASS_STEP, block->ensemble, block->field, block->field, .to = block->work[0]};
+    memcpy(pass.scale, steps_of(1).lane, sizeof pass.scale);
+    block_run(block, &pass);
+    const size_t sites = sampler->layout.lattice.sites;
+    for (size_t n = 0; n < sites; n += sites < 200 ? 1 : sites / 5 - 1) {
+        const double here = phi[n], h = 1e-4;
+        phi[n] = here + h;
+        const double above = action_of(block->ensemble, phi);
+        phi[n] = here - h;
+        const double below = action_of(block->ensemble, phi);
+        phi[n] = here;
+        assert_near(site_of(sampler, block->work[0], n) - here, -(above - below) / (2 * h), 1e-6);
+    }
+}
+
+TEST(force_is_minus_the_gradient_of_the_action)
+{
+    for_each_case(check_force);
+}
+
+static void check_reversal(const Sampler *sampler, double *phi)
+{
+    const Steps steps = steps_of(0.1);
+    for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
+        double kinetic[LANES];
+        Flight out = hmc_launch(sampler->blocks, integrator, steps.lane, kinetic);
+        hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &out);
+        assert_true(fabs(site_of(sampler, out.field, 0) - phi[0]) > 1e-4);
+        Flight back = {.field = out.before, .before = out.field};
+        memcpy(back.shift, out.shift_before, sizeof back.shift);
+        memcpy(back.shift_before, out.shift, sizeof back.shift);
+        hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &back);
+        for (size_t n = 0; n < sampler->layout.lattice.sites; n++)
+            assert_near(site_of(sampler, back.field, n) - back.shift[0], phi[n], 1e-11);
+    }
+}
+
+TEST(trajectories_are_reversible)
+{
+    for_each_case(check_reversal);
+}
+
+static double energy_error(const Sampler *sampler, const double *phi, Integrator integrator,
+                           int count)
+{
+    const Steps steps = steps_of(0.5 / count);
+    double before[LANES], after[LANES], action[LANES];
+    Flight flight = hmc_launch(sampler->blocks, integrator, steps.lane, before);
+    hmc_integrate(sampler->blocks, integrator, steps.lane, count, &flight);
+    hmc_energy(sampler->blocks, &flight, after, action);
+    return after[0] + action[0] - before[0] - action_of(&sampler->ensemble, phi);
+}
+
+static void check_order(const Sampler *sampler, double *phi)
+{
+    for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
+        const int count = integrator == FOURTH_ORDER ? 5 : 24;
+        const double ratio = energy_error(sampler, phi, integrator, count) /
+                             energy_error(sampler, phi, integrator, 2 * count);
+        assert_near(log2(ratio), integrator == FOURTH_ORDER ? 4 : 2, 0.15);
+    }
+}
+
+TEST(energy_error_falls_with_the_order_of_the_integrator)
+{
+    for_each_case(check_order);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(kernel_action_is_the_definition),
+        cmocka_unit_test(force_is_minus_the_gradient_of_the_action),
+        cmocka_unit_test(trajectories_are_reversible),
+        cmocka_unit_test(energy_error_falls_with_the_order_of_the_integrator)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
