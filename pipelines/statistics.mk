@@ -7,7 +7,8 @@ endif
 by_stats = $(strip $(if $(filter quick,$(STATS)),$1,$(if $(filter paper,$(STATS)),$2,$(if $(filter default,$(STATS)),$3,$4))))
 
 #                                 quick  paper   default  high
-N_SOURCE :=        $(call by_stats,1500,  2500,   30000,   200000)
+N_SOURCE :=        $(call by_stats,1500,  2500,   20000,   100000)
+N_SOURCE_LONG :=   $(call by_stats,1500,  2500,   80000,   200000)
 N_SOURCE_BROKEN := $(call by_stats,1500,  3200,   15000,   100000)
 N_CONSTRAINED :=   $(call by_stats,1000,  5000,   15000,   100000)
 N_HISTOGRAM :=     $(call by_stats,15000, 750000, 500000,  2000000)
@@ -18,3 +19,9 @@ SERIES_ORDER :=    $(call by_stats,7,     10,     10,      12)
 CRITICAL_SITES :=  $(call by_stats,2e7,   2e9,    2e9,     2e10)
 
 average = $(AVERAGE) $(call by_stats,,--plain,,)
+
+# Where constrained chains are very slow, thermalisation would otherwise take most of the time.
+slow_constrain_gen = $(constrain_gen)$(if $(filter constrain-gen,$(CONSTRAIN_GEN)), --thermalize $(call by_stats,50,1500,1500,15000))
+
+# Between the wells U2 is negative, and average would say of every ensemble that m_r is nan.
+WITHOUT_NOTES := 2> >(grep -v 'nan, since' >&2)

@@ -1,16 +1,13 @@
 # Strong coupling at xi = 3.6: Figs. 5 and 6.
 
 STRONG_LAMBDAS := 10 25 50 100 250 900
-SERIES_LAMBDAS := 3 6 10 16 25 50 100 250 900 1e5
+SERIES_LAMBDAS := 6 10 16 25 50 100 250 900 1e5
 
 # The options of the theory that was tuned for a lambda.
 mass = $(DATA)/mass-$1.tsv
 tuned = --m2 $$(value m2 $(call mass,$1)) --lambda $1
 tune = $(call job,$(call mass,$1),, \
 	$(TUNE_MASS) --lambda $1 --xi 3.6 --tolerance $(XI_TOLERANCE) --seed 100 --generator '$(cluster_gen)')
-
-# Constrained updates cross the barrier at a site so rarely that they would thermalise for long.
-slow_constrain_gen = $(constrain_gen)$(if $(filter constrain-gen,$(CONSTRAIN_GEN)), --thermalize $(call by_stats,100,4000,4000,20000))
 
 remarks.100 = 'unanchored=$(average) | $(FIT_EP) --method vsm --no-anchor'
 
@@ -25,7 +22,7 @@ $(foreach lambda,$(STRONG_LAMBDAS),$(call tune,$(lambda)) \
 		| fan-out 'joint=$(FIT_EP) --method joint') \
 	$(call job,$(DATA)/strong-constrained-$(lambda).tsv,$(call mass,$(lambda)), \
 		$(slow_constrain_gen) $(call tuned,$(lambda)) --phibar 0:0.6:0.075 -n $(N_SOURCE_STRONG) --seed 9 | $(MEASURE) \
-		| $(average) 2>/dev/null | fan-out 'cep2=$(FIT_EP) --method cep2 --phase symmetric'))
+		| $(average) $(WITHOUT_NOTES) | fan-out 'cep2=$(FIT_EP) --method cep2 --phase symmetric'))
 STRONG := $(foreach kind,strong large strong-constrained,$(STRONG_LAMBDAS:%=$(DATA)/$(kind)-%.tsv))
 
 $(foreach lambda,$(SERIES_LAMBDAS), \

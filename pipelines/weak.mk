@@ -6,13 +6,16 @@ BROKEN_LAMBDAS := 0.01 0.03 0.05 0.07 0.1 0.12 0.14 0.17
 # The paper's CEP II is the one ensemble at 0; the Legendre potential needs a grid.
 PHIBARS := $(call by_stats,0:1.2:0.15,0,0:1.2:0.15,0:1.2:0.15)
 
+# Larger couplings need more terms in the fit, and so longer runs, to halve the errors of Table 2.
+source_configs = $(if $(filter 0.1 0.13 0.19 0.24 0.35,$1),$(N_SOURCE_LONG),$(N_SOURCE))
+
 vsm = 'average=$(average) $1' 'vsm=$(average) $1 | $(FIT_EP) --method vsm $1' 'joint=$(FIT_EP) --method joint $1'
 remarks.0.1 = 'plain=$(AVERAGE) --plain' 'unanchored=$(average) | $(FIT_EP) --method vsm --no-anchor'
 remarks.0.35 = 'two-terms=$(average) | $(FIT_EP) --method vsm --no-anchor --terms 2 2>/dev/null'
 
 $(foreach lambda,$(SYMMETRIC_LAMBDAS), \
 	$(call job,$(DATA)/symmetric-$(lambda).tsv,, \
-		$(hmc_gen) --m2 0.1 --lambda $(lambda) --source $(SOURCES) -n $(N_SOURCE) --seed 1 | $(MEASURE) \
+		$(hmc_gen) --m2 0.1 --lambda $(lambda) --source $(SOURCES) -n $(call source_configs,$(lambda)) --seed 1 | $(MEASURE) \
 		| fan-out $(call vsm,) $(remarks.$(lambda))) \
 	$(call job,$(DATA)/constrained-$(lambda).tsv,, \
 		$(constrain_gen) --m2 0.1 --lambda $(lambda) --phibar $(PHIBARS) -n $(N_CONSTRAINED) --seed 2 | $(MEASURE) \
@@ -35,13 +38,15 @@ $(call step,$(DATA)/two-loops.tsv,, \
 	for scheme in bare renormalised; do $(LPT2LOOP) --m2 0.1 --lambda 0:0.42:0.005 --scheme $$scheme 2>/dev/null || exit; done)
 $(call step,$(DATA)/two-loops-broken.tsv,,$(LPT2LOOP) --m2 -0.1 --lambda 0.002:0.18:0.002 2>/dev/null)
 
-# Across the barrier, on several lattices.
-BARRIER_SIZES := 8x8 12x12 20x20 28x28
-$(foreach size,$(BARRIER_SIZES), \
+# Across the barrier. On the larger lattices domain walls form, and move slowly.
+$(call job,$(DATA)/barrier-20x20.tsv,, \
+	$(constrain_gen) --m2 -0.1 --lambda 0.1 --phibar 0:2.8:0.1 -n $(N_CONSTRAINED) --seed 5 | $(MEASURE) \
+	| $(average) $(WITHOUT_NOTES) | fan-out average=cat 'curve=$(FIT_EP) --method cep2 --phase broken --curve')
+$(foreach size,10x10 32x32 48x48, \
 	$(call job,$(DATA)/barrier-$(size).tsv,, \
-		$(constrain_gen) --size $(size) --m2 -0.1 --lambda 0.1 --phibar 0:2.8:0.1 -n $(N_CONSTRAINED) --seed 5 | $(MEASURE) \
-		| $(average) 2>/dev/null | fan-out average=cat 'curve=$(FIT_EP) --method cep2 --phase broken --curve'))
-BARRIERS := $(BARRIER_SIZES:%=$(DATA)/barrier-%.tsv)
+		$(slow_constrain_gen) --size $(size) --m2 -0.1 --lambda 0.1 --phibar 0:2.6:0.2 -n $(N_CONSTRAINED) --seed 5 \
+		| $(MEASURE) | $(average) $(WITHOUT_NOTES)))
+BARRIERS := $(patsubst %,$(DATA)/barrier-%.tsv,10x10 20x20 32x32 48x48)
 
 TWO_SOURCES := 0,0.005
 $(foreach m2,0.1 -0.1, \

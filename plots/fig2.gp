@@ -2,7 +2,7 @@ set xlabel phibar
 set ylabel '{/:Italic Ũ}′'
 set key top left title '{/:Italic m}^2 = −0.1, {/:Italic λ} = 0.1'
 set xrange [-3:3]
-set yrange [-0.15:0.15]
+set yrange [-0.15:0.19]
 set xzeroaxis linetype 6 dashtype (2, 4)
 plot -0.1 * x + 0.1 / 6 * x**3 with lines linetype 2 title 'classical', \
      rows('analysis=curve potential=constraint', 'phibar U1') with lines linetype 6 title 'fit', \

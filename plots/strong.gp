@@ -3,7 +3,7 @@ set xlabel '{/:Italic λ} / ({/:Italic λ} + 100)'
 set ylabel '{/:Italic g} = {/:Italic λ_r} / {/:Italic m_r}^2'
 set key bottom right title '{/:Italic ξ} = 3.6'
 set xrange [0:1]
-set yrange [8:15.6]
+set yrange [9:15.7]
 place(l) = l / (l + 100.0)
 g = 'lambda g g_err'
 small = 'size=20x20 potential=legendre analysis='

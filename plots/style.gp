@@ -24,5 +24,5 @@ set key Left reverse samplen 2.5 spacing 1.15
 set tics scale 0.8
 set minussign
 
-phibar = '~{/:Italic φ}{.45–}'
+phibar = '{/:Italic φ̄}'
 lambda = '{/:Italic λ}'

@@ -8,6 +8,7 @@
 
 enum { MAX_ITERATIONS = 60, STARTING_ITERATIONS = 2 };
 #define SIGNIFICANT_PULL 2.5
+#define HARMLESS_PULL 0.2
 #define ACCEPTABLE_PROBABILITY 1e-3
 
 void signals_add(const Signals *signals, const Model *model, const Basis *basis,
@@ -91,8 +92,7 @@ static Fit *fit_order(const Problem *problem, int terms)
     const int wave_terms = problem->even ? terms : terms - 1;
     Model model = {centre,
                    problem->high > centre ? problem->high - centre : 1,
-                   problem->even,
-                   lattice_min_momentum_squared(&problem->theory.lattice),
+                   problem->even, problem->pole, lattice_min_momentum_squared(&problem->theory.lattice),
                    terms,
                    .wave_terms =
                        wave_terms < problem->max_wave_terms ? wave_terms : problem->max_wave_terms};
@@ -154,16 +154,28 @@ static int sufficient_order(Ladder *ladder, int lowest)
     return first;
 }
 
+/* A term that χ² cannot see still biases the derivatives, by about three times its pull. Pulls fall
+ * geometrically, so go on from the significant ones until the next is expected to be harmless. */
+static int safe_order(Ladder *ladder, int lowest, int sufficient)
+{
+    const double last = rung(ladder, sufficient)->last_term_pull;
+    const double ratio = sufficient > lowest ? fmin(0.3, last / rung(ladder, sufficient - 1)->last_term_pull) : 0;
+    int terms = sufficient;
+    while (rung(ladder, terms + 1) &&
+           (terms == sufficient || (terms < sufficient + 3 && last * pow(ratio, terms + 1 - sufficient) > HARMLESS_PULL)))
+        terms++;
+    return terms;
+}
+
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
 {
     Ladder ladder = {.problem = problem};
     const int lowest = problem->even ? 2 : 4; /* that has a fourth derivative */
     *choice = (FitChoice){.converged = true};
     if (!terms) {
-        /* A term can bias the result by several errors before it shows in χ²: keep one more. */
-        terms = sufficient_order(&ladder, lowest);
-        choice->converged = terms && rung(&ladder, terms + 1);
-        terms += choice->converged;
+        const int sufficient = sufficient_order(&ladder, lowest);
+        terms = sufficient ? safe_order(&ladder, lowest, sufficient) : 0;
+        choice->converged = terms > sufficient;
     }
     if (terms >= lowest && rung(&ladder, terms)) {
         const int other = rung(&ladder, terms + 1) ? terms + 1 : terms - 1;

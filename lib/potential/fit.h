@@ -25,6 +25,7 @@ typedef struct {
     bool is_legendre; /* which potential the model stands for */
     double low, high; /* the data's reach in φ̄; from 0 if the model is even */
     bool even;
+    double pole; /* of the model, or 0 */
     int max_terms, max_wave_terms;
     double chi2_spread; /* how many times wider than a true χ² this one's variance is */
     const void *data;

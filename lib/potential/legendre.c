@@ -14,13 +14,13 @@ static ModelValues continue_outwards(ModelValues edge, double side, double dista
                                      Variant variant)
 {
     const double *const U = edge.at, slope = side * U[1], dt = distance / TAIL_STEPS;
-    const double third = variant == VARIANT_PARABOLIC_TAILS ? 0 : side * U[3];
-    const double fourth = variant == VARIANT_PARABOLIC_TAILS ? 0 : U[4];
+    const double third = side * U[3];
+    const double fourth = variant == VARIANT_CUBIC_TAILS ? 0 : U[4];
     for (int i = 0; i < TAIL_STEPS; i++) {
         const double t = (i + 0.5) * dt;
         edge.at[0] += dt * (slope + fmax(0, t * (U[2] + t * (third / 2 + t * fourth / 6))));
     }
-    edge.at[AT_INVERSE_G] += fmax(-U[AT_INVERSE_G] / 2, third * distance);
+    edge.at[AT_INVERSE_G] += fmax(-U[AT_INVERSE_G] / 2, variant == VARIANT_CUBIC_TAILS ? 0 : third * distance);
     return edge;
 }
 

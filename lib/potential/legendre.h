@@ -6,7 +6,7 @@
 /* The choices that the data cannot settle. Results are compared between them. */
 typedef enum {
     VARIANT_BEST,
-    VARIANT_PARABOLIC_TAILS, /* beyond the data, not Ũ's quartic expansion about their edge */
+    VARIANT_CUBIC_TAILS, /* beyond the data, not Ũ's quartic expansion about their edge */
     VARIANT_CUT_AT_ZERO,     /* the well reaches to φ̄ = 0, not to WELL_CUT of its minimum */
     VARIANT_CUT_AT_HALF,
     VARIANTS

@@ -12,6 +12,8 @@ enum { MAX_DERIVATIVE = 6, AT_D, AT_INVERSE_G, AT_COUNT };
 typedef struct {
     double centre, half_width;
     bool even; /* centred on 0, with even powers only */
+    /* If positive, an even model is a φ² + φ⁴ P(t), with P a polynomial in t = φ²/(φ² + pole). */
+    double pole;
     double momentum_squared;
     int terms, wave_terms;            /* of U, whose constant is left out, and of D */
     double parameter[MAX_PARAMETERS]; /* those of U first */

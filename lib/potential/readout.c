@@ -195,7 +195,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
         return defect;
     const Model *const model = &choice->chosen->model;
     add_truncation(reading, choice, value, variance);
-    variant_shifts(reading, model, VARIANT_PARABOLIC_TAILS, VARIANT_PARABOLIC_TAILS, value, tail);
+    variant_shifts(reading, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, tail);
     if (problem->phase == PHASE_BROKEN)
         variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
     for (int i = 0; i < output_count(request); i++)

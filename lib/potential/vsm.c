@@ -1,4 +1,5 @@
 /* The variation of source method: J(φ̄) is the slope of the Legendre potential. */
+#include "base/memory.h"
 #include "potential/points.h"
 
 static Phase phase_of(const Points *points)
@@ -34,6 +35,18 @@ static bool suits_phase(const Point *point, Phase phase)
     return true;
 }
 
+/* U is singular where the mass vanishes, near φ² = −2 U2/U4, so a polynomial over a wide range
+ * converges slowly. A pole in the middle of that cut about squares the ratio between terms. */
+static double best_pole(const Problem *problem)
+{
+    CLEANUP(fit_choice_free) FitChoice quartic;
+    if (!fit_choose(problem, 2, &quartic))
+        return 0;
+    const ModelValues U = model_values(&quartic.chosen->model, 0);
+    const double singular = 2 * U.at[2] / U.at[4], reach = problem->high * problem->high;
+    return singular > 0 && singular < 100 * reach ? singular + sqrt(singular * (singular + reach)) : 0;
+}
+
 static bool fit_theory(const FitJob *job, Points *points)
 {
     const Label label = theory_label(&points->items[0].ensemble.theory);
@@ -47,11 +60,13 @@ static bool fit_theory(const FitJob *job, Points *points)
         for (int value = POINT_U2; value <= POINT_U4 && job->no_anchor; value++)
             point_drop(point, value);
     }
-    const Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
+    Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
     const int needed = problem.even ? 3 : 5; /* for U4, and one more to test it by */
     if (problem.max_terms < (job->terms ? job->terms : needed))
         return fail("%s: too few sources to fit; the data fix %d terms, and %d are needed",
                     label.text, problem.max_terms, job->terms ? job->terms : needed);
+    if (problem.even && !job->terms)
+        problem.pole = best_pole(&problem);
     return method_report(job, &problem, NULL);
 }
 

@@ -87,7 +87,7 @@ static bool scan(Checkpoints *saved, const char *path, const char *tool)
 {
     SCOPED char *name = copy_string(path);
     CLEANUP(stream_reader_close)
-    StreamReader reader = {.input.files = {&name, 1}, DAMAGE_ONLY_AT_END};
+    StreamReader reader = {.input.files = {&name, 1}, .policy = DAMAGE_ONLY_AT_END};
     Checkpoint *checkpoint = NULL;
     double every = NAN;
     for (StreamEvent event; (event = stream_next(&reader)) != STREAM_DONE;) {

@@ -185,25 +185,26 @@ static double groups_agree(const Binned *binned, int feature, const int *group_o
                                  : chi2_probability(chi2 * (1 - lost) / noise.variance, groups - 1);
 }
 
-static double split_agrees(const Binned *binned, int feature, bool by_quarter)
+/* By stretches of time, or if there are none, by chain. */
+static double split_agrees(const Binned *binned, int feature, size_t stretches)
 {
     SCOPED int *group = allocate(binned->bins, sizeof *group);
     const size_t *const ends = binned->chains.ends;
     size_t start = 0;
     for (int chain = 0; chain < binned->chains.count; start = ends[chain++])
         for (size_t bin = start; bin < ends[chain]; bin++)
-            group[bin] = by_quarter ? (int)(4 * (bin - start) / (ends[chain] - start)) : chain;
-    return groups_agree(binned, feature, group, by_quarter ? 4 : binned->chains.count);
+            group[bin] = stretches ? (int)(stretches * (bin - start) / (ends[chain] - start)) : chain;
+    return groups_agree(binned, feature, group, stretches ? (int)stretches : binned->chains.count);
 }
 
 double binned_chains_agree(const Binned *binned, int feature)
 {
-    return binned->chains.count > 1 ? split_agrees(binned, feature, false) : 1;
+    return binned->chains.count > 1 ? split_agrees(binned, feature, 0) : 1;
 }
 
-double binned_quarters_agree(const Binned *binned, int feature)
+double binned_stretches_agree(const Binned *binned, int feature)
 {
-    return split_agrees(binned, feature, true);
+    return fmin(split_agrees(binned, feature, 4), split_agrees(binned, feature, 32));
 }
 
 Binned binned_derive(const Binned *binned, int count, DeriveFunction *function, const void *context)

@@ -34,9 +34,9 @@ double binned_tau(const Binned *binned, int feature);
  * earlier feature the combination of them that leaves it quietest. */
 void binned_apply_controls(Binned *binned, int first_control, int end);
 
-/* The chance that the chains, or the four quarters of all chains, differ as much as they do. */
+/* The chance that the chains, or stretches of time over all chains, differ as much as they do. */
 double binned_chains_agree(const Binned *binned, int feature);
-double binned_quarters_agree(const Binned *binned, int feature);
+double binned_stretches_agree(const Binned *binned, int feature);
 
 typedef void DeriveFunction(const void *context, const double *means, double *derived);
 

@@ -1,7 +1,7 @@
 # The numbers in the report's text, as rows of a name and its text.
 
 function note(name, conditions, column) {
-    if (!matches(conditions) || !has(column)) return
+    if (!matches(conditions) || !has(column) || has("cpu_seconds")) return
     print name, bracket(cell(column), cell(column "_err"))
     value[name] = cell(column)
 }
@@ -42,8 +42,15 @@ function note(name, conditions, column) {
         note("xi" side, "analysis=tolerance m2=" (side == 1 ? -10.35 : -10.25), "xi")
         note("g" side, "analysis=tolerance m2=" (side == 1 ? -10.35 : -10.25), "g")
     }
-    if (matches("analysis=curve potential=constraint phibar=0"))
-        barriers = barriers (barriers == "" ? "" : ", ") bracket(cell("U"), cell("U_err")) " on " cell("size")
+    # The barrier is the integral of the slope from 0 to the well, here by the trapezoid rule.
+    if (matches("m2=-0.1") && has("constraint")) {
+        size = cell("size")
+        if (!(size in barrier)) sizes[++size_count] = size
+        else height -= (cell("constraint") - last_phibar) * (cell("U1") + last_slope) / 2
+        if (cell("constraint") == 0) height = 0
+        if (height >= barrier[size]) barrier[size] = height
+        last_phibar = cell("constraint"); last_slope = cell("U1")
+    }
     if (has("cpu_seconds") && matches("potential=legendre") && finite(cell("g_err"))) {
         at = cell("lambda"); cost = cell("g_err") * sqrt(cell("cpu_seconds"))
         if (!(at in best)) couplings[++count] = at
@@ -51,6 +58,7 @@ function note(name, conditions, column) {
     }
 }
 END {
+    for (i = 1; i <= size_count; i++) barriers = barriers (i > 1 ? ", " : "") sprintf("%.3f", barrier[sizes[i]]) " on " sizes[i]
     print "barriers", barriers
     print "g_tolerance", sprintf("%.1f", abs(4 * log(value["g1"] / value["g2"]) / log(value["xi1"] / value["xi2"])))
     for (i = 1; i <= count; i++) winners = winners (i > 1 ? ", " : "") best[couplings[i]] " at " couplings[i]

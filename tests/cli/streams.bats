@@ -66,11 +66,13 @@ fields() {
     for run in 'hmc-gen --chains 5 --every 2' 'hmc-gen --no-fourier' 'cluster-gen --chains 1' 'constrain-gen --phibar 0.5 --update pair --chains 3'; do
         read -ra run <<<"$run --size 4x3 --m2 0.5 --lambda 1 --source 0,0.1 -n 41 --seed 3 --quiet"
         "${run[@]}" >whole.cfg
-        size=$(wc -c <whole.cfg)
-        for at in 0 5 100 $(seq 330 457 "$size") $((size - 24)) $((size - 1)) "$size"; do
+        size=$(wc -c <whole.cfg) expected=$(fields whole.cfg)
+        for at in 0 5 100 $(seq 330 757 "$size") $((size - 24)) $((size - 1)) "$size"; do
             head -c "$at" whole.cfg >part.cfg
             "${run[@]}" --resume part.cfg
-            [[ $(fields part.cfg) == "$(fields whole.cfg)" ]]
+            [[ $(fields part.cfg) == "$expected" ]]
+            # What was whole is kept, not made again: the file grows by a segment's framing.
+            ((at < 2000 || at > size / 2 - 200)) || [[ $(cfg-info part.cfg | cell segments source=0) == 2 ]]
         done
     done
 }

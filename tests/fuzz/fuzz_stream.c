@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     for (DamagePolicy policy = DAMAGE_FAILS; policy <= DAMAGE_ONLY_AT_END; policy++) {
         CLEANUP(stream_reader_close)
-        StreamReader reader = {.input.files = as_file(data, size), policy};
+        StreamReader reader = {.input.files = as_file(data, size), .policy = policy};
         for (StreamEvent event;
              (event = stream_next(&reader)) != STREAM_DONE && event != STREAM_FAILED;)
             continue;

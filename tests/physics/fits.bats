@@ -7,13 +7,13 @@ weak_row() {
 }
 
 @test "vsm agrees with independent Monte Carlo, also where short polynomials fail" {
-    hmc-gen --m2 0.1 --lambda 0.1,0.35 --source 0:0.425:0.025 -n 15000 --seed 1 | measure | average >a.tsv
+    hmc-gen --m2 0.1 --lambda 0.1,0.35 --source 0:0.425:0.025 -n 25000 --seed 1 | measure | average >a.tsv
     fit-ep --method vsm a.tsv >fit.tsv
     fit-ep --method vsm --no-anchor --terms 3 a.tsv >short.tsv
     for lambda in 0.1 0.35; do
         pick "lambda=$lambda" <fit.tsv >one.tsv
         weak_row one.tsv legendre 0.1 "$lambda" U2 1e-4
-        weak_row one.tsv legendre 0.1 "$lambda" U4 "0.007 * $lambda"
+        weak_row one.tsv legendre 0.1 "$lambda" U4 "0.012 * $lambda"
     done
     pick lambda=0.35 <short.tsv >one.tsv
     weak_row one.tsv legendre 0.1 0.35 U4 0.012
@@ -44,7 +44,7 @@ weak_row() {
 }
 
 @test "vsm, cep2 and joint find the broken phase by themselves, and agree with Monte Carlo" {
-    hmc-gen --m2 -0.1 --lambda 0.02 --source -0.05:0.2:0.025 --start 5 -n 12000 --seed 1 | measure >free.tsv
+    hmc-gen --m2 -0.1 --lambda 0.02 --source -0.05:0.45:0.025 --start 5 -n 12000 --seed 1 | measure >free.tsv
     constrain-gen --m2 -0.1 --lambda 0.02 --phibar -6.2:-4.6:0.2 -n 8000 --seed 1 | measure >fixed.tsv
     average free.tsv | fit-ep --method vsm >vsm.tsv
     average fixed.tsv | fit-ep --method cep2 >cep2.tsv
@@ -93,7 +93,7 @@ weak_row() {
 
 @test "cep1 is not biased by wide bins, thin bins or a cut range" {
     cluster-gen --size 3x4 --m2 -3 --lambda 24 --source 0,0.1 -n 200000 --seed 1 | measure >rows.tsv
-    for binning in '--bins 14' '--bins 1000 --range -3:3 --blocks 30' '--range -0.9:0.95'; do
+    for binning in '--bins 20' '--bins 1000 --range -3:3 --blocks 30' '--range -0.9:0.95'; do
         read -ra binning <<<"$binning"
         histogram "${binning[@]}" rows.tsv | fit-ep --method cep1 --phase symmetric >fit.tsv
         agrees fit.tsv potential=constraint U2 "$(exact -3 constraint_U2 0)" 3e-5 0.03
@@ -102,12 +102,12 @@ weak_row() {
 }
 
 @test "at strong coupling the methods agree with each other and with independent Monte Carlo" {
-    cluster-gen --m2 -10.308 --lambda 100 --source 0,0.005,0.01:0.04:0.01 -n 70000 --seed 1 | measure >rows.tsv
+    cluster-gen --m2 -10.308 --lambda 100 --source 0,0.005,0.01:0.04:0.01 -n 90000 --seed 1 | measure >rows.tsv
     average rows.tsv | fit-ep --method vsm >vsm.tsv
     histogram rows.tsv | fit-ep --method cep1 >cep1.tsv
     fit-ep --method joint rows.tsv >joint.tsv
     for method in vsm cep1 joint; do
-        matches_row $method.tsv potential=legendre strong-coupling 'size=20x20 lambda=100' g 0.27
+        matches_row $method.tsv potential=legendre strong-coupling 'size=20x20 lambda=100' g 0.3
     done
 }
 

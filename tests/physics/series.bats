@@ -28,10 +28,10 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 @test "lpt2loop agrees with Monte Carlo in 1, 3 and 4 dimensions, in both phases" {
     for size in 300 6x5x7 4x3x4x5; do
         for m2 in 0.5 -0.5; do
-            lpt2loop --size "$size" --m2 "$m2" --lambda 0.1 --potential constraint >loops.tsv
-            constrain-gen --size "$size" --m2 "$m2" --lambda 0.1 --phibar "$(cell phi0 <loops.tsv)" -n 20000 --seed 1 | measure | average >a.tsv
-            agrees a.tsv '' U1 0 2e-5 1e-3
-            agrees a.tsv '' U2 "$(cell U2 <loops.tsv)" 1e-4 2e-3
+            lpt2loop --size "$size" --m2 "$m2" --lambda 0.02 --potential constraint >loops.tsv
+            constrain-gen --size "$size" --m2 "$m2" --lambda 0.02 --phibar "$(cell phi0 <loops.tsv)" -n 20000 --seed 1 | measure | average >a.tsv
+            agrees a.tsv '' U1 0 1e-5 2e-4
+            agrees a.tsv '' U2 "$(cell U2 <loops.tsv)" 1e-5 4e-4
         done
     done
 }
