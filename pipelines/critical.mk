@@ -2,7 +2,7 @@
 # value (Salas and Sokal), and extrapolate that m2 in N.
 
 LAMBDA ?= 6
-CRITICAL_SIZES ?= $(call by_stats,8 12 16 24,16 24 32 48 64 96 128,16 24 32 48 64 96 128,16 24 32 48 64 96 128 192)
+CRITICAL_SIZES ?= $(call by_stats,12 16 24 32,16 24 32 48 64 96 128,16 24 32 48 64 96 128,16 24 32 48 64 96 128 192)
 CRITICAL_RATIO := 0.90505
 
 calculate = $$(LC_ALL=C awk 'BEGIN { $1 }')

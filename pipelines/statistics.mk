@@ -16,7 +16,7 @@ N_SOURCE_STRONG := $(call by_stats,3000,  2500,   80000,   400000)
 N_COST :=          $(call by_stats,12000, 200000, 200000,  1000000)
 XI_TOLERANCE :=    $(call by_stats,0.08,  0.04,   0.007,   0.003)
 SERIES_ORDER :=    $(call by_stats,7,     10,     10,      12)
-CRITICAL_SITES :=  $(call by_stats,2e7,   2e9,    2e9,     2e10)
+CRITICAL_SITES :=  $(call by_stats,8e7,   2e9,    2e9,     2e10)
 
 average = $(AVERAGE) $(call by_stats,,--plain,,)
 

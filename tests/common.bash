@@ -77,6 +77,7 @@ refuses() {
     [[ $status == "$expected" && $stderr == *$pattern* && ${#stderr_lines[@]} == 1 && -z $output ]]
 }
 
+# shellcheck disable=SC2120 # with or without files
 rows() {
     grep -v '^#' "$@"
 }

@@ -29,7 +29,8 @@ static void warn_of_doubts(const Samples *samples, const Binned *columns)
         constant = columns->variance[column] == 0 ? name : constant;
         slowest = tau > longest_tau ? name : slowest;
         longest_tau = fmax(longest_tau, tau);
-        drifting = !drifting && binned_stretches_agree(columns, column) < UNLIKELY ? name : drifting;
+        drifting =
+            !drifting && binned_stretches_agree(columns, column) < UNLIKELY ? name : drifting;
         split = !split && binned_chains_agree(columns, column) < UNLIKELY ? name : split;
     }
     if (samples->rows == 1)

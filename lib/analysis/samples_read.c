@@ -240,11 +240,12 @@ static bool put_in_order(Samples *samples, Intake *intake, uint64_t skip)
 
 bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
 {
-    Reading reading = {.table = table, .set = set};
+    *set = (SampleSet){0};
+    Reading reading = {.table = table, .set = set, .intakes = allocate(1, sizeof(Intake))};
     while (table_next(table) && read_row(&reading))
         continue;
     bool ok = !table_failed(table);
-    for (size_t i = 0; i < set->count && reading.intakes; i++) {
+    for (size_t i = 0; i < set->count; i++) {
         Intake *const intake = &reading.intakes[i];
         ok = ok && put_in_order(&set->items[i], intake, skip);
         for (size_t chain = 0; chain < intake->chain_count; chain++)

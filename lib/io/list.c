@@ -46,7 +46,7 @@ static const char *append_range(NumberList *list, double first, double last, dou
 
 static const char *append_item(NumberList *list, char *item)
 {
-    double part[3];
+    double part[3] = {0};
     int parts = 0;
     while (item)
         if (parts == 3 || !number_parse(strsep(&item, ":"), &part[parts]) || isnan(part[parts++]))

@@ -42,10 +42,11 @@ INLINE void add_vector(Row *row, int x, int part, bool at_end, int slower_axes, 
 INLINE void add_row(Row *row, int slower_axes, LaneSums sums[PARTS])
 {
     int x = 0;
-    for (; x + LANES < row->length; x += LANES)
+    for (; x + LANES < row->length; x += LANES) {
 #pragma GCC unroll 4
         for (int part = 0; part < PARTS; part++)
             add_vector(row, x + part * WIDTH, part, false, slower_axes, &sums[part]);
+    }
 #pragma GCC unroll 4
     for (int part = 0; part < PARTS; part++)
         add_vector(row, x + part * WIDTH, part, true, slower_axes, &sums[part]);

@@ -92,7 +92,9 @@ static Fit *fit_order(const Problem *problem, int terms)
     const int wave_terms = problem->even ? terms : terms - 1;
     Model model = {centre,
                    problem->high > centre ? problem->high - centre : 1,
-                   problem->even, problem->pole, lattice_min_momentum_squared(&problem->theory.lattice),
+                   problem->even,
+                   problem->pole,
+                   lattice_min_momentum_squared(&problem->theory.lattice),
                    terms,
                    .wave_terms =
                        wave_terms < problem->max_wave_terms ? wave_terms : problem->max_wave_terms};
@@ -159,10 +161,12 @@ static int sufficient_order(Ladder *ladder, int lowest)
 static int safe_order(Ladder *ladder, int lowest, int sufficient)
 {
     const double last = rung(ladder, sufficient)->last_term_pull;
-    const double ratio = sufficient > lowest ? fmin(0.3, last / rung(ladder, sufficient - 1)->last_term_pull) : 0;
+    const double ratio =
+        sufficient > lowest ? fmin(0.3, last / rung(ladder, sufficient - 1)->last_term_pull) : 0;
     int terms = sufficient;
     while (rung(ladder, terms + 1) &&
-           (terms == sufficient || (terms < sufficient + 3 && last * pow(ratio, terms + 1 - sufficient) > HARMLESS_PULL)))
+           (terms == sufficient ||
+            (terms < sufficient + 3 && last * pow(ratio, terms + 1 - sufficient) > HARMLESS_PULL)))
         terms++;
     return terms;
 }
@@ -182,7 +186,7 @@ bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
         choice->chosen = ladder.fits[terms];
         choice->neighbour = other >= lowest ? rung(&ladder, other) : NULL;
     }
-    for (int i = 0; i < LENGTH(ladder.fits); i++)
+    for (int i = 0; i < LENGTH(ladder.tried); i++)
         if (ladder.fits[i] != choice->chosen && ladder.fits[i] != choice->neighbour)
             free(ladder.fits[i]);
     return choice->chosen;

@@ -20,7 +20,8 @@ static ModelValues continue_outwards(ModelValues edge, double side, double dista
         const double t = (i + 0.5) * dt;
         edge.at[0] += dt * (slope + fmax(0, t * (U[2] + t * (third / 2 + t * fourth / 6))));
     }
-    edge.at[AT_INVERSE_G] += fmax(-U[AT_INVERSE_G] / 2, variant == VARIANT_CUBIC_TAILS ? 0 : third * distance);
+    edge.at[AT_INVERSE_G] +=
+        fmax(-U[AT_INVERSE_G] / 2, variant == VARIANT_CUBIC_TAILS ? 0 : third * distance);
     return edge;
 }
 
@@ -106,8 +107,10 @@ static Moments moments_at(const Tabulated *table, double source)
     for (int i = 0; i < grid->points; i++) {
         double term = weight[i] / total;
         m.g_min += term > 1e-12 ? term * table->g_min[i] : 0;
-        for (int n = 0; n <= MAX_DERIVATIVE; n++, term *= grid->first + i * grid->step - m.mean)
+        for (int n = 0; n <= MAX_DERIVATIVE; n++) {
             m.moment[n] += term;
+            term *= grid->first + i * grid->step - m.mean;
+        }
     }
     return m;
 }
@@ -119,8 +122,10 @@ ModelValues legendre_values(const Tabulated *table, double source, double *phi)
     /* W(J + j) is the logarithm of the moments' generating function; φ̄ = W′/V inverts to U′. */
     Series generator = {.order = MAX_DERIVATIVE}, response = {.order = MAX_DERIVATIVE - 1};
     long double factor = 1;
-    for (int n = 0; n <= MAX_DERIVATIVE; factor *= volume / ++n)
+    for (int n = 0; n <= MAX_DERIVATIVE; n++) {
         generator.c[n] = factor * m.moment[n];
+        factor *= volume / (n + 1);
+    }
     const Series w = series_log(generator);
     for (int n = 1; n <= response.order; n++)
         response.c[n] = (n + 1) * w.c[n + 1] / volume;

@@ -41,7 +41,8 @@ static void polynomial_basis(const Model *model, double phi, Basis *basis)
 
 static void rational_basis(const Model *model, double phi, Basis *basis)
 {
-    const Series one = series_line(1, 0, MAX_DERIVATIVE), field = series_line(phi, 1, MAX_DERIVATIVE);
+    const Series one = series_line(1, 0, MAX_DERIVATIVE),
+                 field = series_line(phi, 1, MAX_DERIVATIVE);
     const Series square = series_multiply(field, field), fourth = series_multiply(square, square);
     const Series t = series_divide(square, series_add(square, model->pole, one));
     const double largest_t = 1 / (1 + model->pole / (model->half_width * model->half_width));
@@ -49,7 +50,9 @@ static void rational_basis(const Model *model, double phi, Basis *basis)
     for (int n = 1; n < model->terms; n++)
         T[n + 1] = series_add(series_scale(series_multiply(T[1], T[n]), 2), -1, T[n - 1]);
     for (int j = 0; j < model_parameters(model); j++) {
-        const Series f = j == 0 ? square : j < model->terms ? series_multiply(fourth, T[j - 1]) : T[j - model->terms];
+        const Series f = j == 0             ? square
+                         : j < model->terms ? series_multiply(fourth, T[j - 1])
+                                            : T[j - model->terms];
         double derivative[MAX_DERIVATIVE + 1];
         for (int k = 0; k <= MAX_DERIVATIVE; k++)
             derivative[k] = (double)series_derivative(f, k);

@@ -44,7 +44,8 @@ static double best_pole(const Problem *problem)
         return 0;
     const ModelValues U = model_values(&quartic.chosen->model, 0);
     const double singular = 2 * U.at[2] / U.at[4], reach = problem->high * problem->high;
-    return singular > 0 && singular < 100 * reach ? singular + sqrt(singular * (singular + reach)) : 0;
+    return singular > 0 && singular < 100 * reach ? singular + sqrt(singular * (singular + reach))
+                                                  : 0;
 }
 
 static bool fit_theory(const FitJob *job, Points *points)

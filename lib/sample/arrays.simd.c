@@ -37,12 +37,13 @@ INLINE void synthesise_line(const Waves *waves, size_t extent, const Vec *modes,
 {
     for (size_t first = 0; first <= extent / 2; first += WAVE_GROUP) {
         Vec even[WAVE_GROUP] = {0}, odd[WAVE_GROUP] = {0};
-        for (size_t k = 0; k <= extent / 2; k++)
+        for (size_t k = 0; k <= extent / 2; k++) {
 #pragma GCC unroll 8
             for (size_t i = 0; i < WAVE_GROUP; i++) {
                 even[i] = multiply_add(modes[k], splat(waves->cosine[k][first + i]), even[i]);
                 odd[i] = multiply_add(modes[extent - k], splat(waves->sine[k][first + i]), odd[i]);
             }
+        }
 #pragma GCC unroll 8
         for (size_t i = 0; i < WAVE_GROUP; i++) {
             const size_t x = first + i;

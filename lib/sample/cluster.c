@@ -11,16 +11,10 @@ typedef struct {
     uint32_t from, to;
 } Bond;
 
-enum { BOND_BATCH = 512 };
+enum { BOND_BATCH = 256 };
 
-/* A forest over the sites in which no parent comes after its child. */
-typedef struct {
-    uint32_t *parent;
-    Bond bonds[BOND_BATCH + MAX_DIMENSIONS];
-    int waiting;
-} Forest;
-
-static uint32_t find_root(uint32_t *parent, uint32_t site)
+/* `parent` is a forest over the sites, in which no parent comes after its child. */
+static inline uint32_t find_root(uint32_t *parent, uint32_t site)
 {
     uint32_t root = parent[parent[parent[site]]];
     while (parent[root] != root)
@@ -28,14 +22,23 @@ static uint32_t find_root(uint32_t *parent, uint32_t site)
     return parent[site] = root;
 }
 
-static void join_waiting(Forest *forest)
+static void join(uint32_t *parent, const Bond *bonds, int count)
 {
-    for (int i = 0; i < forest->waiting; i++) {
-        const uint32_t a = find_root(forest->parent, forest->bonds[i].from);
-        const uint32_t b = find_root(forest->parent, forest->bonds[i].to);
-        forest->parent[a > b ? a : b] = a > b ? b : a;
+    for (int i = 0; i < count; i++) {
+        const uint32_t a = find_root(parent, bonds[i].from), b = find_root(parent, bonds[i].to);
+        parent[a > b ? a : b] = a > b ? b : a;
     }
-    forest->waiting = 0;
+}
+
+/* Writes the bond down in any case, and counts it only if it is set. Returns the new count. */
+static inline int offer(uint32_t *parent, Bond *waiting, int count, Bond bond, uint32_t is_set)
+{
+    waiting[count] = bond;
+    count += (int)is_set;
+    if (count < BOND_BATCH)
+        return count;
+    join(parent, waiting, count);
+    return 0;
 }
 
 static uint32_t bits_at(const double *bonds, size_t index)
@@ -59,35 +62,26 @@ static void label_runs(const Layout *layout, const double *bonds, uint32_t *pare
     }
 }
 
-static void join_runs(const Layout *layout, const double *bonds, Forest *forest)
+static void join_runs(const Layout *layout, const double *bonds, uint32_t *parent)
 {
-    const int along = layout->lattice.dimensions - 1, length = layout->length;
-    int waiting = 0;
+    const int along = layout->lattice.dimensions - 1;
+    const uint32_t length = (uint32_t)layout->length;
+    const size_t stride = (size_t)layout->lanes;
+    Bond waiting[BOND_BATCH] = {{0}};
+    int count = 0;
     for (size_t row = 0; row < layout->rows; row++) {
-        const uint32_t first = (uint32_t)row * (uint32_t)length;
+        const double *const own = bonds + layout_index(layout, row, 0);
+        const uint32_t first = (uint32_t)row * length;
         for (int axis = 0; axis < along; axis++) {
-            const uint32_t ahead =
-                layout_neighbours(layout, row)[2 * (size_t)axis] * (uint32_t)length;
-            for (int x = 0; x < length; x++) {
-                forest->bonds[waiting] = (Bond){first + (uint32_t)x, ahead + (uint32_t)x};
-                waiting += (int)(bits_at(bonds, layout_index(layout, row, x)) >> axis & 1);
-                if (waiting >= BOND_BATCH) {
-                    forest->waiting = waiting;
-                    join_waiting(forest);
-                    waiting = 0;
-                }
-            }
+            const uint32_t ahead = layout_neighbours(layout, row)[2 * (size_t)axis] * length;
+            for (uint32_t x = 0; x < length; x++)
+                count = offer(parent, waiting, count, (Bond){first + x, ahead + x},
+                              bits_at(own, x * stride) >> axis & 1);
         }
-        forest->bonds[waiting] = (Bond){first + (uint32_t)length - 1, first};
-        waiting += (int)(bits_at(bonds, layout_index(layout, row, length - 1)) >> along);
-        if (waiting >= BOND_BATCH) {
-            forest->waiting = waiting;
-            join_waiting(forest);
-            waiting = 0;
-        }
+        count = offer(parent, waiting, count, (Bond){first + length - 1, first},
+                      bits_at(own, (length - 1) * stride) >> along);
     }
-    forest->waiting = waiting;
-    join_waiting(forest);
+    join(parent, waiting, count);
 }
 
 /* Without a source every site tosses a coin, and a cluster follows its root's. */
@@ -133,21 +127,24 @@ void cluster_update(Block *block)
     const Layout *const layout = block->layout;
     const size_t sites = layout->lattice.sites;
     double *const bonds = block->work[0];
-    block_run(block, &(Pass){PASS_BONDS, block->ensemble, block->field, block->field, .to = bonds});
+    block_run(block, &(Pass){.kind = PASS_BONDS,
+                             .ensemble = block->ensemble,
+                             block->field,
+                             block->field,
+                             .to = bonds});
 
     /* HMC's second array is free now, and has 8 bytes a site. */
-    Forest forest;
-    forest.parent = (uint32_t *)block->work[1];
-    unsigned char *const flip = (unsigned char *)(forest.parent + sites);
+    uint32_t *const parent = (uint32_t *)block->work[1];
+    unsigned char *const flip = (unsigned char *)(parent + sites);
     for (int lane = 0; lane < layout->lanes; lane++) {
         Random random = random_at(&block->key, DRAW_FLIPS, block->first_chain + lane, 0);
-        label_runs(layout, bonds + lane, forest.parent);
-        join_runs(layout, bonds + lane, &forest);
+        label_runs(layout, bonds + lane, parent);
+        join_runs(layout, bonds + lane, parent);
         if (block->ensemble->source == 0)
             toss_coins(sites, &random, flip);
         else
-            weigh_clusters(block, block->field + lane, forest.parent, &random, flip);
-        flip_clusters(layout, forest.parent, flip, block->field + lane);
+            weigh_clusters(block, block->field + lane, parent, &random, flip);
+        flip_clusters(layout, parent, flip, block->field + lane);
     }
     block->known = KNOWN_NOTHING;
 }

@@ -56,7 +56,11 @@ void free_field_update(Block *block, const FreeField *free_field)
     Ensemble interaction = *block->ensemble;
     interaction.theory.m2 -= free_field->mass_squared;
     interaction.source -= free_field->mass_squared * free_field->centre;
-    Pass pass = {PASS_POTENTIAL, &interaction, block->field, block->field, .to = block->field};
+    Pass pass = {.kind = PASS_POTENTIAL,
+                 .ensemble = &interaction,
+                 block->field,
+                 block->field,
+                 .to = block->field};
     if (block->known != KNOWN_INTERACTION)
         memcpy(block->action, block_run(block, &pass).second, sizeof block->action);
     block->known = KNOWN_INTERACTION;

@@ -66,7 +66,11 @@ Flight hmc_launch(const Block *block, Integrator integrator, const double step[L
                   double kinetic[LANES])
 {
     Flight flight = {.field = block->work[0], .before = block->field};
-    Pass pass = {PASS_LAUNCH, block->ensemble, flight.before, flight.before, .to = flight.field};
+    Pass pass = {.kind = PASS_LAUNCH,
+                 .ensemble = block->ensemble,
+                 flight.before,
+                 flight.before,
+                 .to = flight.field};
     for (int lane = 0; lane < LANES; lane++)
         pass.scale[lane] = flight.drift[lane] = splittings[integrator].drift[0] * step[lane];
     const PassSums sums = block_run(block, &pass);
@@ -112,8 +116,8 @@ void hmc_integrate(const Block *block, Integrator integrator, const double step[
         double *const to = flight->before == block->field ? block->work[1] : flight->before;
         Pass *const pass = &passes[queued];
         /* Going back over the rows just used finds them in the first-level cache. */
-        *pass = (Pass){PASS_STEP,
-                       block->ensemble,
+        *pass = (Pass){.kind = PASS_STEP,
+                       .ensemble = block->ensemble,
                        flight->field,
                        flight->before,
                        to,
@@ -138,7 +142,11 @@ void hmc_integrate(const Block *block, Integrator integrator, const double step[
 void hmc_energy(const Block *block, const Flight *flight, double kinetic[LANES],
                 double action[LANES])
 {
-    Pass pass = {PASS_ENERGY, block->ensemble, flight->field, flight->before, .to = flight->field};
+    Pass pass = {.kind = PASS_ENERGY,
+                 .ensemble = block->ensemble,
+                 flight->field,
+                 flight->before,
+                 .to = flight->field};
     memcpy(pass.shift, flight->shift, sizeof pass.shift);
     const PassSums sums = block_run(block, &pass);
     for (int lane = 0; lane < LANES; lane++) {
@@ -176,7 +184,10 @@ void chain_record_add(ChainRecord *record, bool accepted, double boltzmann)
 
 static void refresh_action(Block *block)
 {
-    const Pass pass = {PASS_ENERGY, block->ensemble, block->field, block->field,
+    const Pass pass = {.kind = PASS_ENERGY,
+                       .ensemble = block->ensemble,
+                       block->field,
+                       block->field,
                        .to = block->field};
     memcpy(block->action, block_run(block, &pass).second, sizeof block->action);
     block->known = KNOWN_ACTION;
@@ -185,7 +196,8 @@ static void refresh_action(Block *block)
 void hmc_update(Block *block, const Tuning *tuning, double leniency)
 {
     const int chains = block->layout->lanes;
-    double step[LANES], threshold[LANES], kinetic_before[LANES], kinetic[LANES], action[LANES];
+    double step[LANES] = {0}, threshold[LANES], kinetic_before[LANES], kinetic[LANES],
+           action[LANES];
     for (int lane = 0; lane < chains; lane++) {
         Random random = random_at(&block->key, DRAW_DECISION, block->first_chain + lane, 0);
         step[lane] = draw_step(&random, tuning);
@@ -200,7 +212,11 @@ void hmc_update(Block *block, const Tuning *tuning, double leniency)
     hmc_integrate(block, tuning->integrator, step, draw_steps(block, tuning), &flight);
     hmc_energy(block, &flight, kinetic, action);
 
-    Pass accept = {PASS_ACCEPT, block->ensemble, flight.field, flight.field, .to = block->field};
+    Pass accept = {.kind = PASS_ACCEPT,
+                   .ensemble = block->ensemble,
+                   flight.field,
+                   flight.field,
+                   .to = block->field};
     memcpy(accept.shift, flight.shift, sizeof accept.shift);
     for (int lane = 0; lane < chains; lane++) {
         const double rise =

@@ -25,11 +25,11 @@ typedef enum {
 } PassKind;
 
 typedef struct {
-    PassKind kind;
     const Ensemble *ensemble;
     const double *field, *before;
     double *to;
     double ratio, scale[LANES], shift[LANES], offset[LANES];
+    PassKind kind;
     bool backwards; /* last row first */
 } Pass;
 

@@ -90,7 +90,7 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
     if (!sampler_create(&sampler))
         return false;
     uint64_t thermalised;
-    if (first >= (uint64_t)options->chains) {
+    if (saved && first >= (uint64_t)options->chains) {
         thermalised = saved->thermalised;
         if (!resume_restore(saved, options->resume, &sampler))
             return false;

@@ -203,7 +203,8 @@ void transfer_rectangles(const SiteMoments *moments, int order, int width, int l
             const Frontier spent = now;
             now = next;
             next = (Frontier){spent.states, 0, spent.capacity, spent.slots};
-            memset(next.slots, 0, 4 * next.capacity * sizeof *next.slots);
+            if (next.slots)
+                memset(next.slots, 0, 4 * next.capacity * sizeof *next.slots);
         }
         results[y + 1] = cumulants(state_of(&now, 0), order);
     }

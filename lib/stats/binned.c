@@ -193,7 +193,8 @@ static double split_agrees(const Binned *binned, int feature, size_t stretches)
     size_t start = 0;
     for (int chain = 0; chain < binned->chains.count; start = ends[chain++])
         for (size_t bin = start; bin < ends[chain]; bin++)
-            group[bin] = stretches ? (int)(stretches * (bin - start) / (ends[chain] - start)) : chain;
+            group[bin] =
+                stretches ? (int)(stretches * (bin - start) / (ends[chain] - start)) : chain;
     return groups_agree(binned, feature, group, stretches ? (int)stretches : binned->chains.count);
 }
 

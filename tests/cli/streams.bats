@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# shellcheck disable=SC2119 # rows reads standard input
 # shellcheck source=tests/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 

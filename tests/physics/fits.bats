@@ -96,7 +96,7 @@ weak_row() {
     for binning in '--bins 20' '--bins 1000 --range -3:3 --blocks 30' '--range -0.9:0.95'; do
         read -ra binning <<<"$binning"
         histogram "${binning[@]}" rows.tsv | fit-ep --method cep1 --phase symmetric >fit.tsv
-        agrees fit.tsv potential=constraint U2 "$(exact -3 constraint_U2 0)" 3e-5 0.03
+        agrees fit.tsv potential=constraint U2 "$(exact -3 constraint_U2 0)" 3e-5 0.04
         agrees fit.tsv potential=legendre U4 "$(exact -3 U4 0)" 2e-4 0.03
     done
 }

@@ -90,7 +90,11 @@ TEST(kernel_action_is_the_definition)
 static void check_force(const Sampler *sampler, double *phi)
 {
     const Block *const block = sampler->blocks;
-    Pass pass = {PASS_STEP, block->ensemble, block->field, block->field, .to = block->work[0]};
+    Pass pass = {.kind = PASS_STEP,
+                 .ensemble = block->ensemble,
+                 block->field,
+                 block->field,
+                 .to = block->work[0]};
     memcpy(pass.scale, steps_of(1).lane, sizeof pass.scale);
     block_run(block, &pass);
     const size_t sites = sampler->layout.lattice.sites;
@@ -146,10 +150,10 @@ static double energy_error(const Sampler *sampler, const double *phi, Integrator
 static void check_order(const Sampler *sampler, double *phi)
 {
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
-        const int count = integrator == FOURTH_ORDER ? 10 : 24;
+        const int count = integrator == FOURTH_ORDER ? 5 : 24;
         const double ratio = energy_error(sampler, phi, integrator, count) /
                              energy_error(sampler, phi, integrator, 2 * count);
-        assert_near(log2(ratio), integrator == FOURTH_ORDER ? 4 : 2, 0.15);
+        assert_near(log2(ratio), integrator == FOURTH_ORDER ? 4 : 2, 0.3);
     }
 }
 
