@@ -31,6 +31,7 @@ typedef struct {
     Intake *intakes;
     size_t current; /* the ensemble of the last row */
     int *sources;   /* the table's column for each of its columns; NULL if not yet matched */
+    Text last_cell[KEY_CONSTRAINT + 1];
 } Reading;
 
 /* Gentle growth keeps the address space close to what is used. */
@@ -105,15 +106,32 @@ static bool match_columns(Reading *reading, const Samples *samples)
            table_fail(table, "this row has more columns than earlier ones of its ensemble");
 }
 
+/* Whether the cells that name the ensemble are those of the row before, which saves parsing them.
+ */
+static bool names_last_ensemble(Reading *reading)
+{
+    const TableReader *const table = reading->table;
+    bool same = reading->sources && !table->new_header;
+    for (Key key = 0; key <= KEY_CONSTRAINT; key++) {
+        const char *const cell = table->key[key] < 0 ? NULL : table_cell(table, table->key[key]);
+        Text *const last = &reading->last_cell[key];
+        if (!cell || (last->data && !strcmp(cell, last->data)))
+            continue;
+        text_clear(last);
+        text_printf(last, "%s", cell);
+        same = false;
+    }
+    return same;
+}
+
 static bool select_ensemble(Reading *reading)
 {
     const SampleSet *const set = reading->set;
+    if (names_last_ensemble(reading))
+        return true;
     Ensemble ensemble;
     if (!table_ensemble(reading->table, &ensemble))
         return false;
-    if (reading->sources && !reading->table->new_header &&
-        ensemble_equal(&ensemble, &set->items[reading->current].ensemble))
-        return true;
     for (reading->current = 0; reading->current < set->count; reading->current++)
         if (ensemble_equal(&ensemble, &set->items[reading->current].ensemble))
             break;
@@ -213,14 +231,14 @@ static bool sort_chain(ChainTags *chain)
 
 static bool put_in_order(Samples *samples, Intake *intake, uint64_t skip)
 {
-    SCOPED uint32_t *order = allocate(samples->rows, sizeof *order);
+    SCOPED uint32_t *place = allocate(samples->rows, sizeof *place); /* from 1; 0 if skipped */
     size_t *const ends = allocate(intake->chain_count, sizeof *ends), rows = 0;
     samples->chains.ends = ends;
     for (ChainTags *chain = intake->chains; chain < intake->chains + intake->chain_count; chain++) {
         if (!sort_chain(chain))
             return false;
         for (size_t i = skip; i < chain->count; i++)
-            order[rows++] = chain->tags[i].row;
+            place[chain->tags[i].row] = (uint32_t)++rows;
         if (chain->count > skip)
             ends[samples->chains.count++] = rows;
         free(chain->tags);
@@ -230,8 +248,9 @@ static bool put_in_order(Samples *samples, Intake *intake, uint64_t skip)
     for (int column = 0; column < samples->columns; column++) {
         double *const ordered = spare;
         spare = samples->values[column];
-        for (size_t row = 0; row < rows; row++)
-            ordered[row] = spare[order[row]];
+        for (size_t row = 0; row < samples->rows; row++)
+            if (place[row])
+                ordered[place[row] - 1] = spare[row];
         samples->values[column] = ordered;
     }
     samples->rows = rows;
@@ -254,5 +273,7 @@ bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
     }
     free(reading.intakes);
     free(reading.sources);
+    for (Key key = 0; key <= KEY_CONSTRAINT; key++)
+        text_free(&reading.last_cell[key]);
     return ok;
 }

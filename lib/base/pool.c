@@ -9,7 +9,7 @@
 
 /* A pass over a lattice can take less time than waking a thread, so waiters poll first. They
  * yield as they do, which leaves the core to the rest of a pipe. */
-enum { POLLS_BEFORE_SLEEP = 300, STACK_BYTES = 1 << 20 };
+enum { POLLS_PER_YIELD = 2000, YIELDS_BEFORE_SLEEP = 150, STACK_BYTES = 1 << 20 };
 
 struct Pool {
     pthread_t *workers;
@@ -31,10 +31,11 @@ int pool_available_cores(void)
 
 static void await(Pool *pool, const atomic_long *counter, long target)
 {
-    for (int poll = 0; poll < POLLS_BEFORE_SLEEP; poll++) {
+    for (int poll = 1; poll <= POLLS_PER_YIELD * YIELDS_BEFORE_SLEEP; poll++) {
         if (*counter >= target)
             return;
-        sched_yield();
+        if (poll % POLLS_PER_YIELD == 0)
+            sched_yield();
     }
     pthread_mutex_lock(&pool->mutex);
     while (*counter < target)

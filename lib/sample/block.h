@@ -10,7 +10,7 @@ typedef struct {
 } ChainRecord;
 
 typedef struct {
-    const Kernel *kernel;
+    _Alignas(64) const Kernel *kernel; /* threads should not share a cache line */
     const Layout *layout;
     const Ensemble *ensemble;
     Pool *pool; /* threads to share the slabs between, or NULL */

@@ -52,12 +52,14 @@ static uint32_t bits_at(const double *bonds, size_t index)
 static void label_runs(const Layout *layout, const double *bonds, uint32_t *parent)
 {
     const int along = layout->lattice.dimensions - 1, length = layout->length;
+    const size_t stride = (size_t)layout->lanes;
     uint32_t site = 0;
     for (size_t row = 0; row < layout->rows; row++) {
+        size_t at = layout_index(layout, row, 0);
         uint32_t start = site;
-        for (int x = 0; x < length; x++) {
+        for (int x = 0; x < length; x++, at += stride) {
             parent[site++] = start;
-            start = bits_at(bonds, layout_index(layout, row, x)) >> along ? start : site;
+            start = bits_at(bonds, at) >> along ? start : site;
         }
     }
 }
@@ -84,34 +86,74 @@ static void join_runs(const Layout *layout, const double *bonds, uint32_t *paren
     join(parent, waiting, count);
 }
 
-/* Without a source every site tosses a coin, and a cluster follows its root's. */
-static void toss_coins(size_t sites, Random *random, unsigned char *flip)
+/* The root of what is most likely the largest cluster: the one that most of some probes are in. */
+static uint32_t largest_cluster(uint32_t *parent, size_t sites)
 {
-    for (size_t site = 0; site < sites; site += sizeof(uint64_t)) {
-        const uint64_t coins = random_bits(random) & UINT64_C(0x0101010101010101);
-        memcpy(flip + site, &coins, sizeof coins);
+    enum { PROBES = 16 };
+    uint32_t root[PROBES];
+    for (uint32_t i = 0; i < PROBES; i++) /* multiples of the golden ratio spread evenly */
+        root[i] = find_root(parent, (uint32_t)((uint64_t)(i * UINT32_C(0x9e3779b9)) * sites >> 32));
+    uint64_t best = 0;
+    for (int i = 0; i < PROBES; i++) {
+        uint32_t votes = 0;
+        for (int j = 0; j < PROBES; j++)
+            votes += root[j] == root[i];
+        const uint64_t candidate = (uint64_t)votes << 32 | root[i];
+        best = candidate > best ? candidate : best;
     }
+    return (uint32_t)best;
 }
 
-/* With a source, a cluster whose field sums to M flips with probability 1/(1 + exp 2JM). */
-static void weigh_clusters(const Block *block, const double *field, const uint32_t *parent,
-                           Random *random, unsigned char *flip)
+/* Given the bonds, any rule that keeps each cluster's own distribution is exact. Here the largest
+ * is drawn afresh, and the others mostly do the opposite of it. That turns over its whole boundary,
+ * and halves the autocorrelation time of tossing a coin for each. */
+#define CHANCE_ALIKE 0.125
+
+/* Without a source every site makes the choice, without a branch, and a cluster follows its root.
+ */
+static void choose_freely(size_t sites, uint32_t largest, Random *random, uint32_t *flip)
+{
+    const uint32_t leader = random_bits(random) & 1;
+    for (size_t first = 0; first < sites; first += 16) {
+        const uint64_t bits = random_bits(random);
+        /* Each site has a bit in three 16-bit fields, and is alike if it is set in all. */
+        uint64_t alike = bits & bits >> 16 & bits >> 32;
+        for (size_t site = first; site < first + 16 && site < sites; site++, alike >>= 1)
+            flip[site] = leader ^ (~alike & 1);
+    }
+    flip[largest] = leader;
+}
+
+/* With a source, flipping a cluster whose field sums to M costs 2JM. */
+static void choose_by_weight(const Block *block, const double *field, const uint32_t *parent,
+                             uint32_t largest, Random *random, uint32_t *flip)
 {
     const Layout *const layout = block->layout;
-    SCOPED double *sum = allocate(layout->lattice.sites, sizeof *sum);
-    size_t site = layout->lattice.sites;
+    SCOPED double *cost = allocate(layout->lattice.sites, sizeof *cost);
+    size_t site = layout->lattice.sites, roots = 0;
+    SCOPED uint32_t *root = allocate(site + 1, sizeof *root);
     for (size_t row = layout->rows; row-- > 0;)
         for (int x = layout->length; x-- > 0;) {
-            const double total = sum[--site] + field[layout_index(layout, row, x)];
-            if (parent[site] == site)
-                flip[site] =
-                    random_uniform(random) * (1 + exp(2 * block->ensemble->source * total)) < 1;
-            else
-                sum[parent[site]] += total;
+            const double total =
+                cost[--site] + 2 * block->ensemble->source * field[layout_index(layout, row, x)];
+            const bool is_root = parent[site] == site;
+            cost[site] = 0;
+            cost[parent[site]] += total;
+            root[roots] = (uint32_t)site;
+            roots += is_root;
         }
+    const bool leader = random_uniform(random) * (1 + exp(cost[largest])) < 1;
+    const double chance = leader ? CHANCE_ALIKE : 1 - CHANCE_ALIKE;
+    for (size_t i = 0; i < roots; i++) {
+        /* exp(−cost) is at least 1 − cost, which settles most cases. */
+        const double u = random_uniform(random) / chance, own = cost[root[i]];
+        const bool unsettled = (u < 1) & (u >= 1 - own);
+        flip[root[i]] = unsettled ? u < exp(-own) : u < 1;
+    }
+    flip[largest] = leader;
 }
 
-static void flip_clusters(const Layout *layout, const uint32_t *parent, unsigned char *flip,
+static void flip_clusters(const Layout *layout, const uint32_t *parent, uint32_t *flip,
                           double *field)
 {
     static const double sign[2] = {1, -1};
@@ -134,16 +176,16 @@ void cluster_update(Block *block)
                              .to = bonds});
 
     /* HMC's second array is free now, and has 8 bytes a site. */
-    uint32_t *const parent = (uint32_t *)block->work[1];
-    unsigned char *const flip = (unsigned char *)(parent + sites);
+    uint32_t *const parent = (uint32_t *)block->work[1], *const flip = parent + sites;
     for (int lane = 0; lane < layout->lanes; lane++) {
         Random random = random_at(&block->key, DRAW_FLIPS, block->first_chain + lane, 0);
         label_runs(layout, bonds + lane, parent);
         join_runs(layout, bonds + lane, parent);
+        const uint32_t largest = largest_cluster(parent, sites);
         if (block->ensemble->source == 0)
-            toss_coins(sites, &random, flip);
+            choose_freely(sites, largest, &random, flip);
         else
-            weigh_clusters(block, block->field + lane, parent, &random, flip);
+            choose_by_weight(block, block->field + lane, parent, largest, &random, flip);
         flip_clusters(layout, parent, flip, block->field + lane);
     }
     block->known = KNOWN_NOTHING;

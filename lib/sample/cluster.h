@@ -1,4 +1,4 @@
-/* Brower and Tamayo's update: Swendsen-Wang flips of the signs of φ, at fixed |φ|. */
+/* Brower and Tamayo's update: flips of Swendsen-Wang clusters of the signs of φ, at fixed |φ|. */
 #pragma once
 
 #include "sample/block.h"

@@ -43,11 +43,13 @@ bool sampler_create(Sampler *sampler)
 
     sampler->layout = layout;
     layout_link(&sampler->layout);
-    sampler->max_rounds = (int)((BATCH_BYTES + round_size - 1) / round_size);
+    const int threads = pool_threads(sampler->pool);
+    const size_t batch_bytes = (size_t)BATCH_BYTES * (size_t)threads;
+    sampler->max_rounds = (int)((batch_bytes + round_size - 1) / round_size);
     sampler->frames =
         allocate((size_t)sampler->max_rounds * round_size + LANES * sizeof(double), 1);
     sampler->block_count = blocks;
-    sampler->blocks = allocate((size_t)blocks, sizeof *sampler->blocks);
+    sampler->blocks = allocate_aligned((size_t)blocks, sizeof *sampler->blocks);
     for (int i = 0; i < blocks; i++) {
         sampler->blocks[i] =
             (Block){kernel,

@@ -137,8 +137,9 @@ static void choose_length(Sampler *sampler, const Watch *watch)
     }
     const double chi = gsl_stats_median(slowest, 1, (size_t)watch->chains);
     /* Cluster flips move the slow modes, and leave to HMC only the size of the field. */
-    const double most_steps =
-        sampler->update == UPDATE_CLUSTER ? 3 * sqrt(sqrt((double)lattice->sites / 400 + 1)) : 1000;
+    const double most_steps = sampler->update == UPDATE_CLUSTER
+                                  ? 4.3 * sqrt(sqrt((double)lattice->sites / 400 + 1))
+                                  : 1000;
     Tuning *const tuning = &sampler->tuning;
     if (chi > 0)
         tuning->length = fmin(three_digits(1.3 * sqrt(chi)), most_steps * tuning->step);

@@ -103,13 +103,15 @@ static void hmc(Model *model, double step, double length, bool always_accept)
 
 static void metropolis(const Model *model, double width)
 {
-    for (int i = 0; i < model->sites; i++) {
+    /* Striding past the neighbour lets one site start before the last is done. */
+    for (int visit = 0; visit < model->sites; visit++) {
+        const int i = 2 * visit < model->sites ? 2 * visit : 2 * visit - model->sites + 1;
         const double old = model->phi[i],
                      new = old + width *(2 * gsl_rng_uniform(model->random) - 1);
         const double rise = site_action(model, new) - site_action(model, old) -
                             (new - old) * neighbour_sum(model, i, 4);
-        if (rise <= 0 || gsl_rng_uniform(model->random) < exp(-rise))
-            model->phi[i] = new;
+        const double choices[] = {old, new}; /* no branch to mispredict */
+        model->phi[i] = choices[gsl_rng_uniform(model->random) < exp(-rise)];
     }
 }
 
@@ -164,7 +166,7 @@ int main(int argc, char **argv)
                    tables + sites, tables,
                    theory->m2,     theory->lambda,
                    frame->field,   arrays,
-                   arrays + sites, .random = gsl_rng_alloc(gsl_rng_mt19937)};
+                   arrays + sites, .random = gsl_rng_alloc(gsl_rng_gfsr4)};
     for (int i = 0; i < model.sites * model.links; i++)
         model.neighbour[i] = (int)lattice_neighbour(&theory->lattice, (size_t)(i / model.links),
                                                     i % model.links / 2, i % 2 ? -1 : 1);

@@ -29,6 +29,7 @@ check_exact() {
 
 @test "cluster-gen agrees with exact values on 3x4" {
     check_exact cluster-gen
+    check_exact cluster-gen --chains 2
 }
 
 @test "both constrained updates agree with exact values on 3x4" {
