@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -99,18 +100,26 @@ bool output_truncate(Output *output, uint64_t size)
     return ftruncate(output->descriptor, (off_t)size) == 0 || write_failed(output);
 }
 
-bool output_write(Output *output, const void *data, size_t size)
+bool output_write_parts(Output *output, struct iovec *parts, int count)
 {
-    for (const char *next = data; size > 0 && !output->failed;) {
-        const ssize_t written = write(output->descriptor, next, size);
+    while (count > 0 && !output->failed) {
+        ssize_t written = writev(output->descriptor, parts, count < IOV_MAX ? count : IOV_MAX);
         if (written < 0 && errno == EINTR)
             continue;
         if (written < 0)
             return write_failed(output);
-        next += written;
-        size -= (size_t)written;
+        for (; count > 0 && (size_t)written >= parts->iov_len; count--)
+            written -= (ssize_t)parts++->iov_len;
+        if (count > 0)
+            *parts =
+                (struct iovec){(char *)parts->iov_base + written, parts->iov_len - (size_t)written};
     }
     return !output->failed;
+}
+
+bool output_write(Output *output, const void *data, size_t size)
+{
+    return output_write_parts(output, &(struct iovec){(void *)data, size}, size > 0);
 }
 
 bool output_close(Output *output, bool complete)

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/uio.h>
 
 typedef struct {
     int descriptor;
@@ -27,6 +28,9 @@ bool output_open_stream(Output *output, const char *path, bool append);
 bool output_truncate(Output *output, uint64_t size);
 
 bool output_write(Output *output, const void *data, size_t size);
+
+/* The parts, which are overwritten, one after another. */
+bool output_write_parts(Output *output, struct iovec *parts, int count);
 
 /* Returns whether the output is complete and safely written. */
 bool output_close(Output *output, bool complete);

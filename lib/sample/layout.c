@@ -48,12 +48,12 @@ Rows layout_slab(const Layout *layout, int slab)
     return (Rows){layout->rows * (size_t)slab / slabs, layout->rows * (size_t)(slab + 1) / slabs};
 }
 
-/* The kernel reads, and ignores, up to a vector beyond either end. */
+/* The kernel reads, and ignores, up to a vector beyond either end. A longer gap after a field keeps
+ * the prefetcher out of the next one, which may be another thread's. */
 double *layout_allocate_field(const Layout *layout)
 {
-    const size_t guard = LANES;
-    return (double *)allocate_aligned(layout->rows * layout->pitch + 2 * guard, sizeof(double)) +
-           guard;
+    const size_t size = layout->rows * layout->pitch, gap = size < 512 ? size : 512;
+    return (double *)allocate_aligned(LANES + size + LANES + gap, sizeof(double)) + LANES;
 }
 
 void layout_free_field(double *field)

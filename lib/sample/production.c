@@ -65,8 +65,7 @@ static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t n
             (uint64_t)fmin(most, ceil((double)(total - round * chains) / (double)chains));
         const uint64_t end = (round + rounds) * chains < total ? (round + rounds) * chains : total;
         sampler_run(sampler, round * every, every, (int)rounds);
-        if (!output_write(run->output, sampler_frame(sampler, 0, (int)(next % chains)),
-                          (end - next) * frame_size(&sampler->layout.lattice)))
+        if (!sampler_write(sampler, (int)(next % chains), (int)(end - round * chains), run->output))
             break;
         next = end;
         if (shown != (int)(100 * next / total)) {

@@ -36,7 +36,7 @@ bool sampler_create(Sampler *sampler)
         sampler->update != UPDATE_PAIR && layout_wants_lanes(lattice, sampler->chains);
     const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
-    const size_t round_size = (size_t)sampler->chains * frame_size(lattice);
+    const size_t round_size = (size_t)blocks * (size_t)layout.lanes * frame_size(lattice);
     const double block_size = 3.0 * sizeof(double) * (double)(layout.rows * layout.pitch);
     if (!memory_check(blocks * block_size + (double)round_size, "this lattice, with its chains,"))
         return false;
@@ -44,7 +44,7 @@ bool sampler_create(Sampler *sampler)
     sampler->layout = layout;
     layout_link(&sampler->layout);
     const int threads = pool_threads(sampler->pool);
-    const size_t batch_bytes = (size_t)BATCH_BYTES * (size_t)threads;
+    const size_t batch_bytes = (size_t)BATCH_BYTES * (size_t)(4 * threads - 3);
     sampler->max_rounds = (int)((batch_bytes + round_size - 1) / round_size);
     sampler->frames =
         allocate((size_t)sampler->max_rounds * round_size + LANES * sizeof(double), 1);
@@ -91,8 +91,27 @@ void sampler_load(Sampler *sampler, int chain, const double *field)
 
 Frame *sampler_frame(const Sampler *sampler, int round, int chain)
 {
-    const size_t index = (size_t)round * (size_t)sampler->chains + (size_t)chain;
-    return (Frame *)(sampler->frames + index * frame_size(&sampler->layout.lattice));
+    const int lanes = sampler->layout.lanes;
+    const size_t group = (size_t)(chain / lanes) * (size_t)sampler->max_rounds + (size_t)round;
+    return (Frame *)(sampler->frames + (group * (size_t)lanes + (size_t)(chain % lanes)) *
+                                           frame_size(&sampler->layout.lattice));
+}
+
+bool sampler_write(const Sampler *sampler, int first, int end, Output *output)
+{
+    const size_t size = frame_size(&sampler->layout.lattice);
+    SCOPED struct iovec *parts = allocate((size_t)(end - first), sizeof *parts);
+    struct iovec *part = NULL;
+    for (int index = first; index < end; index++) {
+        char *const frame =
+            (char *)sampler_frame(sampler, index / sampler->chains, index % sampler->chains);
+        if (!part || (char *)part->iov_base + part->iov_len != frame) {
+            part = part ? part + 1 : parts;
+            part->iov_base = frame;
+        }
+        part->iov_len += size;
+    }
+    return !part || output_write_parts(output, parts, (int)(part - parts) + 1);
 }
 
 static void update(const Sampler *sampler, Block *block)
@@ -112,8 +131,7 @@ static void make_frames(const Sampler *sampler, const Block *block, int round)
     const int lanes = sampler->layout.lanes, left = sampler->chains - block->first_chain;
     double *fields[LANES];
     for (int lane = 0; lane < lanes; lane++)
-        fields[lane] = lane < left ? sampler_frame(sampler, round, block->first_chain + lane)->field
-                                   : block->work[0];
+        fields[lane] = sampler_frame(sampler, round, block->first_chain + lane)->field;
     block_store(block, fields);
     for (int lane = 0; lane < lanes && lane < left; lane++) {
         Frame *const frame = sampler_frame(sampler, round, block->first_chain + lane);

@@ -20,7 +20,8 @@ typedef struct {
     Block *blocks;
     int block_count;
     FreeField free_field; /* in use if it has amplitudes */
-    /* A batch of frames, round after round. A round has one frame of each chain. */
+    /* A batch of frames; a round has one of each chain. Each block's lie together, since threads
+     * that write near each other slow each other down. */
     char *frames;
     int max_rounds;
 } Sampler;
@@ -37,6 +38,9 @@ Frame *sampler_frame(const Sampler *sampler, int round, int chain);
 
 /* Runs the trajectories after number `done`, and makes a round of frames of every `every`-th. */
 void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds);
+
+/* Writes the batch's frames from `first` up to `end`, counted round after round. */
+bool sampler_write(const Sampler *sampler, int first, int end, Output *output);
 
 /* The chains' records added up, with the longest rejection of any; they start afresh. */
 ChainRecord sampler_take_record(Sampler *sampler);
