@@ -80,7 +80,8 @@ static bool read_text(Array *array, FileList files)
     array->layout.item_size = sizeof(double);
     while (lines_next_file(&lines))
         for (char *line; (line = lines_next(&lines));)
-            if (line[strspn(line, " \t")] != '#' && !read_line(array, &lines, line, &cells))
+            if (!starts_comment(line + strspn(line, " \t")) &&
+                !read_line(array, &lines, line, &cells))
                 return false;
     return !lines.input.failed &&
            (array->layout.shape[0] > 0 || fail("there are no configurations"));

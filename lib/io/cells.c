@@ -121,3 +121,13 @@ void line_count_values(const char *line, int *words, int *values)
         *values += cell_is_value(word);
     }
 }
+
+bool starts_comment(const char *text)
+{
+    static const char *const errors[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                         "#NUM!",   "#REF!", "#VALUE!"};
+    for (int i = 0; i < LENGTH(errors) && *text == '#'; i++)
+        if (!strncmp(text, errors[i], strlen(errors[i])))
+            return false;
+    return *text == '#';
+}

@@ -34,3 +34,6 @@ bool cell_is_value(const char *cell);
 
 /* Counts the words of a line, whatever separates them, and those that are values. */
 void line_count_values(const char *line, int *words, int *values);
+
+/* A spreadsheet's error is a bad cell, and must not pass for a comment. */
+bool starts_comment(const char *text);

@@ -134,7 +134,9 @@ bool header_check(const TableHeader *header, Lines *lines)
     qsort(sorted, (size_t)header->count, sizeof *sorted, compare_names);
     for (int i = 1; i < header->count; i++)
         if (!compare_names(&sorted[i], &sorted[i - 1]))
-            return lines_fail(lines, "two columns are named '%s'; rename one", sorted[i].name);
+            return lines_fail(lines,
+                              "two columns are named '%s' in the last line of words above this row",
+                              sorted[i].name);
     return true;
 }
 

@@ -137,18 +137,19 @@ static bool read_line(TableReader *table, char *line)
 {
     size_t length = table->lines.length;
     const char *const start = *line > '#' ? line : line + strspn(line, " \t\"");
-    if (*start == '#') {
+    if (starts_comment(start)) {
         keep_comment(table, start);
         return false;
     }
     char *const comment = memchr(line, '#', length);
-    if (comment && isspace((unsigned char)comment[-1])) {
+    if (comment && comment > line && starts_comment(comment) &&
+        isspace((unsigned char)comment[-1])) {
         length = (size_t)(comment - line);
         *comment = '\0';
     }
     const bool plainly_a_row = table->header.count && !table->names.length &&
                                !table->comments.length &&
-                               (isdigit((unsigned char)*start) || *start == '-');
+                               (isdigit((unsigned char)*start) || *start == '-' || *start == '#');
     return (plainly_a_row || classify(table, line)) && split_row(table, line, length);
 }
 

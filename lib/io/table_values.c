@@ -1,5 +1,6 @@
 /* The cells of a table reader's current row, by column. */
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -80,8 +81,12 @@ bool table_ensemble(TableReader *table, Ensemble *ensemble)
         strcmp(size, "nan") ? lattice_parse(size, &ensemble->theory.lattice) : NULL;
     if (defect)
         return table_fail(table, "size '%.40s' %s", size, defect);
-    return table_number(table, table->key[KEY_M2], &ensemble->theory.m2) &&
-           table_number(table, table->key[KEY_LAMBDA], &ensemble->theory.lambda) &&
+    /* Joining tables in pandas leaves a free ensemble's constraint empty, or nan. */
+    const int constraint = table->key[KEY_CONSTRAINT];
+    const bool is_free = constraint < 0 || !*table_cell(table, constraint) ||
+                         !strcasecmp(table_cell(table, constraint), "nan");
+    return table_finite(table, table->key[KEY_M2], &ensemble->theory.m2) &&
+           table_finite(table, table->key[KEY_LAMBDA], &ensemble->theory.lambda) &&
            table_finite(table, table->key[KEY_SOURCE], &ensemble->source) &&
-           table_number(table, table->key[KEY_CONSTRAINT], &ensemble->constraint);
+           (is_free || table_finite(table, constraint, &ensemble->constraint));
 }

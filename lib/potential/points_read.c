@@ -62,8 +62,7 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
     if (!table_ensemble(table, &point->ensemble) ||
         !check_kind(table, constrained, &point->ensemble))
         return false;
-    if (isinf(point->ensemble.constraint))
-        return table_fail(table, "the constraint is not finite");
+
     for (int index = 0; index < POINT_VALUES; index++)
         if (!read_value(table, constrained, index, point))
             return false;

@@ -44,7 +44,7 @@ bool sampler_create(Sampler *sampler)
     sampler->layout = layout;
     layout_link(&sampler->layout);
     const int threads = pool_threads(sampler->pool);
-    const size_t batch_bytes = (size_t)BATCH_BYTES * (size_t)(4 * threads - 3);
+    const size_t batch_bytes = (size_t)BATCH_BYTES * (size_t)(2 * threads - 1);
     sampler->max_rounds = (int)((batch_bytes + round_size - 1) / round_size);
     sampler->frames =
         allocate((size_t)sampler->max_rounds * round_size + LANES * sizeof(double), 1);
