@@ -17,7 +17,6 @@ static bool import(const Command *command, const Conversion *conversion,
                    const TheoryOptions *theory, StreamHeader *header)
 {
     const Lattice lattice = options_lattice(theory);
-    ensemble_for(&lattice, theory); /* bad usage should not wait for the data */
     text_printf(&header->notes, "algorithm imported\ncommand ");
     command_record(command, &header->notes);
     text_printf(&header->notes, "\n");
@@ -73,6 +72,11 @@ int main(int argc, char **argv)
     option_output(&command);
     command_parse(&command, argc, argv);
     check_options(&command, to, from);
+
+    if (to < 0) { /* bad usage should not wait for the data */
+        const Lattice lattice = options_lattice(&theory);
+        ensemble_for(&lattice, &theory);
+    }
 
     Output output;
     const Conversion conversion = {command.files, (Format)(to < 0 ? from : to),

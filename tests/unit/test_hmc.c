@@ -136,21 +136,27 @@ TEST(trajectories_are_reversible)
     for_each_case(check_reversal);
 }
 
+/* The root mean square over several momenta, since one trajectory's can vanish by chance. */
 static double energy_error(const Sampler *sampler, const double *phi, Integrator integrator,
                            int count)
 {
     const Steps steps = steps_of(0.5 / count);
-    double before[LANES], after[LANES], action[LANES];
-    Flight flight = hmc_launch(sampler->blocks, integrator, steps.lane, before);
-    hmc_integrate(sampler->blocks, integrator, steps.lane, count, &flight);
-    hmc_energy(sampler->blocks, &flight, after, action);
-    return after[0] + action[0] - before[0] - action_of(&sampler->ensemble, phi);
+    const double start = action_of(&sampler->ensemble, phi);
+    double before[LANES], after[LANES], action[LANES], squares = 0;
+    for (sampler->blocks->key.traj = 0; sampler->blocks->key.traj < 4;
+         sampler->blocks->key.traj++) {
+        Flight flight = hmc_launch(sampler->blocks, integrator, steps.lane, before);
+        hmc_integrate(sampler->blocks, integrator, steps.lane, count, &flight);
+        hmc_energy(sampler->blocks, &flight, after, action);
+        squares += pow(after[0] + action[0] - before[0] - start, 2);
+    }
+    return sqrt(squares);
 }
 
 static void check_order(const Sampler *sampler, double *phi)
 {
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
-        const int count = integrator == FOURTH_ORDER ? 5 : 24;
+        const int count = integrator == FOURTH_ORDER ? 5 : 10;
         const double ratio = energy_error(sampler, phi, integrator, count) /
                              energy_error(sampler, phi, integrator, 2 * count);
         assert_near(log2(ratio), integrator == FOURTH_ORDER ? 4 : 2, 0.3);
