@@ -18,7 +18,7 @@ $(foreach lambda,$(STRONG_LAMBDAS),$(call tune,$(lambda)) \
 		| fan-out $(call vsm,--phase symmetric) $(remarks.$(lambda)) \
 		  'cep1=$(HISTOGRAM) | pick "source<0.01" | $(FIT_EP) --method cep1') \
 	$(call job,$(DATA)/large-$(lambda).tsv,$(call mass,$(lambda)), \
-		$(cluster_gen) --size 32x32 $(call tuned,$(lambda)) --source 0:0.035:0.005 -n $(N_SOURCE_STRONG) --seed 8 | $(MEASURE) \
+		$(cluster_gen) --size 32x32 $(call tuned,$(lambda)) --source 0:0.021:0.003 -n $(N_SOURCE_STRONG) --seed 8 | $(MEASURE) \
 		| fan-out 'joint=$(FIT_EP) --method joint') \
 	$(call job,$(DATA)/strong-constrained-$(lambda).tsv,$(call mass,$(lambda)), \
 		$(slow_constrain_gen) $(call tuned,$(lambda)) --phibar 0:0.6:0.075 -n $(N_SOURCE_STRONG) --seed 9 | $(MEASURE) \

@@ -7,15 +7,17 @@ BROKEN_LAMBDAS := 0.01 0.03 0.05 0.07 0.1 0.12 0.14 0.17
 PHIBARS := $(call by_stats,0:1.2:0.15,0,0:1.2:0.15,0:1.2:0.15)
 
 # Larger couplings need more terms in the fit, and so longer runs, to halve the errors of Table 2.
+# There a narrower range of sources helps too.
+sources = $(if $(filter 0.19 0.24 0.3 0.35 0.4,$1),$(NEAR_SOURCES),$(SOURCES))
+NEAR_SOURCES := $(call by_stats,$(SOURCES),$(SOURCES),0:0.16:0.01,0:0.16:0.01)
 source_configs = $(if $(filter 0.1 0.13 0.19 0.24 0.35,$1),$(N_SOURCE_LONG),$(N_SOURCE))
 
 vsm = 'average=$(average) $1' 'vsm=$(average) $1 | $(FIT_EP) --method vsm $1' 'joint=$(FIT_EP) --method joint $1'
 remarks.0.1 = 'plain=$(AVERAGE) --plain' 'unanchored=$(average) | $(FIT_EP) --method vsm --no-anchor'
-remarks.0.35 = 'two-terms=$(average) | $(FIT_EP) --method vsm --no-anchor --terms 2 2>/dev/null'
 
 $(foreach lambda,$(SYMMETRIC_LAMBDAS), \
 	$(call job,$(DATA)/symmetric-$(lambda).tsv,, \
-		$(hmc_gen) --m2 0.1 --lambda $(lambda) --source $(SOURCES) -n $(call source_configs,$(lambda)) --seed 1 | $(MEASURE) \
+		$(hmc_gen) --m2 0.1 --lambda $(lambda) --source $(call sources,$(lambda)) -n $(call source_configs,$(lambda)) --seed 1 | $(MEASURE) \
 		| fan-out $(call vsm,) $(remarks.$(lambda))) \
 	$(call job,$(DATA)/constrained-$(lambda).tsv,, \
 		$(constrain_gen) --m2 0.1 --lambda $(lambda) --phibar $(PHIBARS) -n $(N_CONSTRAINED) --seed 2 | $(MEASURE) \
@@ -32,6 +34,10 @@ $(call step,$(DATA)/symmetric-curve.tsv,$(DATA)/symmetric-0.1.tsv, \
 	pick analysis=average < $(DATA)/symmetric-0.1.tsv | $(FIT_EP) --method vsm --curve)
 $(call job,$(DATA)/direct.tsv,, \
 	$(hmc_gen) --m2 0.1 --lambda 0.055 -n 6800 --seed 4 | $(MEASURE) | fan-out 'direct=$(AVERAGE) --plain')
+
+$(call job,$(DATA)/two-terms.tsv,, \
+	$(hmc_gen) --m2 0.1 --lambda 0.35 --source $(SOURCES) -n $(N_SOURCE) --seed 16 | $(MEASURE) | $(average) \
+	| fan-out 'two-terms=$(FIT_EP) --method vsm --no-anchor --terms 2 2>/dev/null')
 
 # The loop expansions are drawn beyond where they are good, so their warnings are expected.
 $(call step,$(DATA)/two-loops.tsv,, \
@@ -54,7 +60,7 @@ $(foreach m2,0.1 -0.1, \
 		$(hmc_gen) --m2 $(m2) --lambda 0.1 --source $(TWO_SOURCES) -n $(N_HISTOGRAM) --seed 6 | $(MEASURE) \
 		| $(HISTOGRAM) | fan-out 'cep1=$(FIT_EP) --method cep1'))
 WEAK := $(SYMMETRIC) $(CONSTRAINED) $(BROKEN) $(BARRIERS) \
-	$(addprefix $(DATA)/,direct.tsv two-loops.tsv histogram0.1.tsv histogram-0.1.tsv)
+	$(addprefix $(DATA)/,direct.tsv two-terms.tsv two-loops.tsv histogram0.1.tsv histogram-0.1.tsv)
 
 $(call figure,fig1a,$(DATA)/symmetric-0.1.tsv $(DATA)/symmetric-curve.tsv)
 $(call figure,fig1b,$(DATA)/broken-0.1.tsv)

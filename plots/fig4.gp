@@ -2,7 +2,7 @@ set xlabel lambda
 set ylabel '{/:Italic λ_r}'
 set key top left title '{/:Italic m}^2 = −0.1'
 set xrange [0:0.18]
-set yrange [0:0.25]
+set yrange [-0.05:0.3]
 coupling = 'lambda lambda_r lambda_r_err'
 plot rows('scheme=bare', 'lambda lambda_r') with lines linetype 2 title 'two loops', \
      rows('analysis=vsm', coupling) with yerrorbars linetype 1 title 'VSM', \

@@ -35,7 +35,7 @@ $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/tests/fuzz/as_file.o $
 fuzzers: $(FUZZERS)
 
 fuzz:
-	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS='-O1 -g -fsanitize=fuzzer-no-link $(SANITIZERS)' fuzzers
+	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS='-O1 -g -Wno-pass-failed -fsanitize=fuzzer-no-link $(SANITIZERS)' fuzzers
 	@tests/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS)
 
 $(BUILD)/bench/%: tests/bench/%.c $(LIBRARY)

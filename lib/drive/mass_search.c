@@ -24,7 +24,7 @@ static double m2_at(const Theory *theory, double place)
            2 * theory->lattice.dimensions;
 }
 
-static bool measure_mass(FILE *rows, Estimate *mass)
+static bool measure_mass(FILE *rows, double xi, Estimate *mass)
 {
     CLEANUP(text_free) Text path = {0};
     text_printf(&path, "/dev/fd/%d", fileno(rows));
@@ -40,6 +40,11 @@ static bool measure_mass(FILE *rows, Estimate *mass)
         warning("%s: the configurations do not follow the action",
                 ensemble_label(&set.items->ensemble).text);
     *mass = binned_mean(&direct.quantities, DIRECT_M_R);
+    /* A length far below the lattice's is lost in noise, but χ = Z ξ² shows that it is too short.
+     */
+    const Estimate chi = binned_mean(&direct.quantities, DIRECT_CHI);
+    if (chi.value < xi * xi / 9 && !(mass->error < 0.03 * mass->value))
+        *mass = (Estimate){1 / sqrt(chi.value), chi.error / (2 * pow(chi.value, 1.5))};
     /* A chain that stays in one well measures the short length of the broken phase. */
     if (direct.quantities.mean[DIRECT_BINDER] > 0.64)
         *mass = (Estimate){0, 0};
@@ -65,7 +70,7 @@ static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial
     FILE *const rows = shell_open(command.data, "r");
     if (!rows)
         return false;
-    const bool measured = measure_mass(rows, &trial->mass);
+    const bool measured = measure_mass(rows, search->xi, &trial->mass);
     if (!shell_close(rows, command.data) || !measured)
         return false;
     if (search->verbose)
@@ -117,7 +122,12 @@ bool mass_search(const MassSearch *search, TunedMass *result)
         trial->place = place;
         if (!run_trial(search, run, configs, trial))
             return false;
-        slope = local_slope(trials, run, slope);
+        /* Far from the answer, steps grow until they make a difference that can be measured. */
+        const bool is_far = trial->mass.value > target + 5 * trial->mass.error;
+        const double guess = run == 0 && is_far ? slope * target / trial->mass.value
+                             : is_far           ? slope / 2
+                                                : slope;
+        slope = local_slope(trials, run, guess);
         /* With no length to measure, ξ is far below a lattice spacing. */
         const double miss = isnan(trial->mass.value) ? 0 : trial->mass.value - target,
                      error = trial->mass.error;

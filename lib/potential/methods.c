@@ -47,8 +47,7 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
     table_put_rough(job->output, "chi2", "", fit->dof > 0 ? fit->chi2 : 0);
     table_put_number(job->output, "dof", fit->dof);
     table_put_count(job->output, "terms", (uint64_t)fit->model.terms);
-    const bool has_cut =
-        problem->phase == PHASE_BROKEN && request->legendre && !problem->is_legendre;
+    const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre;
     table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
     return table_end_row(job->output);
 }

@@ -212,28 +212,52 @@ INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Ro
     }
 }
 
-INLINE void run_kind(PassKind kind, const Layout *layout, const Pass *pass, Rows rows,
-                     const Random *random, PassSums *sums)
+/* The arguments of a pass, on their way to the loop made for it. */
+typedef struct {
+    const Layout *layout;
+    const Pass *pass;
+    Rows rows;
+    const Random *random;
+    PassSums *sums;
+} Call;
+
+INLINE void run_axes(PassKind kind, int slower_axes, Call c)
 {
-    const bool needs_neighbours =
-        kind != PASS_LAUNCH && kind != PASS_POTENTIAL && kind != PASS_ACCEPT;
-    const int slower_axes = needs_neighbours ? layout->lattice.dimensions - 1 : 0;
-#pragma GCC unroll 4
-    for (int axes = 0; axes < MAX_DIMENSIONS; axes++) {
-        if (axes != slower_axes)
-            continue;
-        if (layout->lanes > 1)
-            traverse((Variant){kind, true, axes}, layout, pass, rows, random, sums);
-        else
-            traverse((Variant){kind, false, axes}, layout, pass, rows, random, sums);
-    }
+    if (c.layout->lanes > 1)
+        traverse((Variant){kind, true, slower_axes}, c.layout, c.pass, c.rows, c.random, c.sums);
+    else
+        traverse((Variant){kind, false, slower_axes}, c.layout, c.pass, c.rows, c.random, c.sums);
+}
+
+INLINE void run_stencil(PassKind kind, Call call)
+{
+    const int dimensions = call.layout->lattice.dimensions;
+    if (dimensions == 1)
+        run_axes(kind, 0, call);
+    else if (dimensions == 2)
+        run_axes(kind, 1, call);
+    else if (dimensions == 3)
+        run_axes(kind, 2, call);
+    else
+        run_axes(kind, 3, call);
 }
 
 void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
                          PassSums *sums)
 {
-#pragma GCC unroll 7
-    for (PassKind kind = PASS_LAUNCH; kind <= PASS_BONDS; kind++)
-        if (kind == pass->kind)
-            run_kind(kind, layout, pass, rows, random, sums);
+    const Call call = {layout, pass, rows, random, sums};
+    if (pass->kind == PASS_STEP)
+        run_stencil(PASS_STEP, call);
+    else if (pass->kind == PASS_CONSTRAINED_STEP)
+        run_stencil(PASS_CONSTRAINED_STEP, call);
+    else if (pass->kind == PASS_ENERGY)
+        run_stencil(PASS_ENERGY, call);
+    else if (pass->kind == PASS_BONDS)
+        run_stencil(PASS_BONDS, call);
+    else if (pass->kind == PASS_LAUNCH)
+        run_axes(PASS_LAUNCH, 0, call);
+    else if (pass->kind == PASS_POTENTIAL)
+        run_axes(PASS_POTENTIAL, 0, call);
+    else
+        run_axes(PASS_ACCEPT, 0, call);
 }

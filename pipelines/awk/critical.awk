@@ -1,4 +1,5 @@
-# From scans of xi in m2 on several lattices, by rising size, the critical m2.
+# From scans of xi in m2 on several lattices, by rising size, the critical m2; or, with `predict`, the
+# scan to make on a lattice of that extent.
 
 # Fits m2(N) = limit + c/N^power to the lattices from `first` on. Sets limit, limit_err and chi2.
 function extrapolate(first, power,    i, x, w, s, sx, sxx, sy, sxy, syy, slope) {
@@ -27,7 +28,12 @@ function extrapolate(first, power,    i, x, w, s, sx, sxx, sy, sxy, syy, slope) 
 # The shift falls as N^-(1/nu + 7/4), from the regular part of chi. The error adds how far the
 # limit moves with the powers 2 and 3, and without the smallest lattice.
 END {
-    if (count < sizes || count < 4) die("xi/N must cross its critical value on each of four lattices or more")
+    if (count < sizes) die("xi/N does not cross its critical value on every lattice")
+    if (predict) {
+        extrapolate(count - 1, 2.75)
+        print_scan(limit + (crossing[count] - limit) * (extent[count] / predict) ^ 2.75, slope * extent[count] / predict)
+        exit
+    }
     for (first = 1; ; first++) {
         extrapolate(first, 2.75)
         dof = count - first - 1

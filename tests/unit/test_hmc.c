@@ -156,7 +156,7 @@ static double energy_error(const Sampler *sampler, const double *phi, Integrator
 static void check_order(const Sampler *sampler, double *phi)
 {
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
-        const int count = integrator == FOURTH_ORDER ? 5 : 10;
+        const int count = integrator == FOURTH_ORDER ? 12 : 10;
         const double ratio = energy_error(sampler, phi, integrator, count) /
                              energy_error(sampler, phi, integrator, 2 * count);
         assert_near(log2(ratio), integrator == FOURTH_ORDER ? 4 : 2, 0.3);
