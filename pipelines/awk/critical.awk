@@ -25,26 +25,36 @@ function extrapolate(first, power,    i, x, w, s, sx, sxx, sy, sxy, syy, slope) 
     last_N = N; last_excess = excess; last_m2 = m2
 }
 
-# The shift falls as N^-(1/nu + 7/4), from the regular part of chi. The error adds how far the
-# limit moves with the powers 2 and 3, and without the smallest lattice.
+# The same with the power free as well: corrections of several powers, from 2 to 3, and logarithms
+# mix at these sizes. The error spans the limits whose chi2 is within 1 of the least.
+function extrapolate_freely(first,    pass, power, reach) {
+    least = -1
+    spread = 0
+    for (pass = 1; pass <= 2; pass++)
+        for (power = 1.5; power < 3.5; power += 0.01) {
+            extrapolate(first, power)
+            if (least < 0 || chi2 < least) { least = chi2; best = limit; best_power = power }
+            reach = pass == 2 && chi2 < least + 1 ? abs(limit - best) + limit_err * sqrt(least + 1 - chi2) : 0
+            if (reach > spread) spread = reach
+        }
+}
+
+# The error adds how far the limit moves without the smallest lattice.
 END {
     if (count < sizes) die("xi/N does not cross its critical value on every lattice")
     if (predict) {
-        extrapolate(count - 1, 2.75)
-        print_scan(limit + (crossing[count] - limit) * (extent[count] / predict) ^ 2.75, slope * extent[count] / predict)
+        extrapolate(count - 1, 2)
+        print_scan(limit + (crossing[count] - limit) * (extent[count] / predict) ^ 2, slope * extent[count] / predict)
         exit
     }
     for (first = 1; ; first++) {
-        extrapolate(first, 2.75)
-        dof = count - first - 1
-        if (dof <= 2 || chi2 < dof + 2 * sqrt(2 * dof)) break
+        extrapolate_freely(first + 1)
+        other = best
+        extrapolate_freely(first)
+        dof = count - first - 2
+        if (dof <= 2 || least < dof + 3 * sqrt(2 * dof)) break
     }
-    best = limit; best_chi2 = chi2; noise = limit_err * (chi2 > dof ? sqrt(chi2 / dof) : 1)
-    for (power = 2; power <= 3; power++) {
-        extrapolate(first, power)
-        if (abs(limit - best) > shift) shift = abs(limit - best)
-    }
-    extrapolate(first + 1, 2.75)
-    print "lambda", "m2", "m2_err", "smallest", "largest", "chi2", "dof"
-    print lambda, best, sprintf("%.3g", hypot(noise, hypot(shift, limit - best))), extent[first], extent[count], sprintf("%.2f", best_chi2), dof
+    noise = spread * (least > dof ? sqrt(least / dof) : 1)
+    print "lambda", "m2", "m2_err", "smallest", "largest", "power", "chi2", "dof"
+    print lambda, best, sprintf("%.3g", hypot(noise, other - best)), extent[first], extent[count], best_power, sprintf("%.2f", least), dof
 }
