@@ -4,7 +4,9 @@ sizes = system('pick "" size < "$DATA" | tail -n +2 | uniq | tr "\n" " "')
 critical = real(system('pick "" "m2_err m2" < "$DATA" | tail -n 1 | cut -f 2'))
 stats rows('size='.word(sizes, words(sizes) - 2), 'm2') nooutput
 set xrange [STATS_min:STATS_max]
-set xtics real(sprintf('%.0e', (STATS_max - STATS_min) / 3))
+third = (STATS_max - STATS_min) / 3
+decade = 10.0**floor(log10(third))
+set xtics decade * floor(third / decade + 0.5)
 set rmargin 5
 set key top right horizontal maxcols 2
 set yrange [0.75:1.12]
