@@ -18,7 +18,10 @@ test-programs: $(PROGRAMS) $(UNIT_TESTS)
 check: test-programs
 	@tests/run $(BUILD) $(SUITES)
 
-check-sanitizers:
+# Sanitized kernels are 15 times slower. The unit and command-line tests run them; the physics tests,
+# which need millions of configurations, take those from the plain build.
+check-sanitizers: $(PROGRAMS)
+	@mkdir -p $(BUILD)/sanitized/plain && ln -sf $(abspath $(filter %-gen %/measure,$(PROGRAMS))) $(BUILD)/sanitized/plain
 	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' test-programs
 	@PHI4_SANITIZED=1 tests/run $(BUILD)/sanitized tests/cli tests/physics
 
