@@ -141,5 +141,6 @@ check_exact() {
     reweight --m2 -0.4 --lambda 3 --source 0,0.1 rows.tsv >a.tsv
     agrees a.tsv source=0 chi "$(exact -0.4 chi 0)" 0 0.03
     agrees a.tsv source=0.1 phibar "$(exact -0.4 phibar 0.1)" 0 0.003
+    reweight --convention quarter --m2 -0.4 --lambda 0.5 --source 0,0.1 rows.tsv | rows | cmp - <(rows a.tsv)
     refuses 1 overlap reweight --m2 -5 rows.tsv
 }
