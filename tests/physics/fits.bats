@@ -81,8 +81,10 @@ weak_row() {
         agrees $method.tsv 'potential=legendre phase=symmetric' U2 "1 / $(exact -0.4 chi 0)" 1e-5 0.001
         agrees $method.tsv potential=legendre U4 "$(exact -0.4 U4 0)" 2e-5 0.01
         [[ $method == vsm ]] && continue
-        agrees $method.tsv potential=constraint U2 "$(exact -0.4 constraint_U2 0)" 2e-6 0.006
-        agrees $method.tsv potential=constraint U4 "$(exact -0.4 constraint_U4 0)" 1e-4 0.25
+        # Counts alone fix the derivatives at one point far less well than forces do.
+        [[ $method == cep1 ]] && slack=10 || slack=1
+        agrees $method.tsv potential=constraint U2 "$(exact -0.4 constraint_U2 0)" 2e-6 "0.002 * $slack"
+        agrees $method.tsv potential=constraint U4 "$(exact -0.4 constraint_U4 0)" 1e-4 "0.1 * $slack"
         agree $method.tsv potential=legendre vsm.tsv '' Z 0.004
     done
     fit-ep --method cep2 --at 0.5 fixed.tsv >at.tsv
@@ -97,7 +99,7 @@ weak_row() {
         read -ra binning <<<"$binning"
         histogram "${binning[@]}" rows.tsv | fit-ep --method cep1 --phase symmetric >fit.tsv
         agrees fit.tsv potential=constraint U2 "$(exact -3 constraint_U2 0)" 3e-5 0.04
-        agrees fit.tsv potential=legendre U4 "$(exact -3 U4 0)" 2e-4 0.03
+        agrees fit.tsv potential=legendre U4 "$(exact -3 U4 0)" 2e-4 0.08 # with the tails cut off
     done
 }
 
