@@ -9,7 +9,7 @@
 
 /* A pass over a lattice can take less time than waking a thread, so waiters poll first. They
  * yield as they do, which leaves the core to the rest of a pipe. */
-enum { POLLS_PER_YIELD = 2000, YIELDS_BEFORE_SLEEP = 150, STACK_BYTES = 1 << 20 };
+enum { POLLS_PER_YIELD = 40000, YIELDS_BEFORE_SLEEP = 20, STACK_BYTES = 1 << 20 };
 
 struct Pool {
     pthread_t *workers;

@@ -20,6 +20,7 @@ typedef struct {
     double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
     enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known;
     ChainRecord record[LANES];
+    char gap[1024]; /* nor should one prefetch the next block */
 } Block;
 
 /* Fills in the arrays of a block whose other members are set. */
