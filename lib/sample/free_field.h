@@ -6,6 +6,11 @@
 
 #include "sample/block.h"
 
+/* Plain trajectories among the free ones reach what no Gaussian covers, such as another well. They
+ * also free a chain from the rare fields at which the interaction is far below its mean. Where
+ * that matters they come often, or those fields' long stays would make high cumulants erratic. */
+enum { PLAIN_SELDOM = 32, PLAIN_OFTEN = 3 };
+
 /* Whether a layout can use it: the transform is dense, and has a chain in each lane. */
 bool free_field_suits(const Layout *layout);
 

@@ -13,6 +13,7 @@ typedef struct {
     Integrator integrator;
     double step;   /* the largest; each trajectory draws its own */
     double length; /* the mean */
+    uint64_t plain_every; /* with Fourier acceleration, one trajectory in so many is plain HMC */
 } Tuning;
 
 const char *integrator_name(Integrator integrator);

@@ -19,9 +19,9 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
         text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
                     integrator_name(tuning->integrator));
     if (sampler->free_field.amplitude)
-        text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\n",
+        text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\nplain-every %" PRIu64 "\n",
                     number_name(sampler->free_field.mass_squared).text,
-                    number_name(sampler->free_field.centre).text);
+                    number_name(sampler->free_field.centre).text, tuning->plain_every);
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %s\ncommand %s\n",
                 thermalised, run->options->every, SAMPLER_REVISION, run->command);
     const bool written = stream_write_header(run->output, &header);

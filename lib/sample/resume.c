@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/stream_reader.h"
+#include "sample/free_field.h"
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble)
 {
@@ -33,14 +34,17 @@ static bool note_is(const StreamHeader *header, const char *key, const char *exp
 static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
 {
     Tuning *const tuning = &checkpoint->tuning;
-    *tuning = (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length")};
+    *tuning = (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"), PLAIN_SELDOM};
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
         if (note_is(header, "integrator", integrator_name(integrator)))
             tuning->integrator = integrator;
     checkpoint->fourier_mass_squared = note_number(header, "fourier-mass2");
     checkpoint->fourier_centre = note_number(header, "fourier-centre");
-    SCOPED char *thermalised = stream_note(header, "thermalized");
-    return tuning->step > 0 && thermalised &&
+    SCOPED char *thermalised = stream_note(header, "thermalized"),
+                *plain_every = stream_note(header, "plain-every");
+    if (plain_every && !number_parse_count(plain_every, &tuning->plain_every))
+        return false;
+    return tuning->step > 0 && tuning->plain_every > 0 && thermalised &&
            number_parse_count(thermalised, &checkpoint->thermalised);
 }
 

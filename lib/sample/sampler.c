@@ -10,10 +10,6 @@
 /* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
 enum { BATCH_BYTES = 1 << 18 };
 
-/* Some plain trajectories among the free ones reach what no Gaussian covers, such as another well.
- */
-enum { PLAIN_EVERY = 32 };
-
 const char *update_name(Update update)
 {
     static const char *const names[] = {"hmc", "pair", "cluster"};
@@ -118,7 +114,7 @@ static void update(const Sampler *sampler, Block *block)
 {
     if (sampler->update == UPDATE_PAIR)
         pair_update(block, sampler->tuning.step);
-    else if (sampler->free_field.amplitude && block->key.traj % PLAIN_EVERY != 0)
+    else if (sampler->free_field.amplitude && block->key.traj % sampler->tuning.plain_every != 0)
         free_field_update(block, &sampler->free_field);
     else
         hmc_update(block, &sampler->tuning, sampler->leniency);

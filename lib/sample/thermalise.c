@@ -23,7 +23,8 @@ enum {
     FOURTH_ORDER_SITES = 30000 /* from here on it is the cheaper integrator */
 };
 
-#define FOURIER_ACCEPTANCE 0.62 /* from here on it is cheaper than plain HMC */
+#define FOURIER_ACCEPTANCE 0.72 /* from here on it is cheaper than plain HMC */
+#define FLUENT_ACCEPTANCE 0.9   /* and from here on chains hardly stick */
 
 /* Series of the watched chains, one chain after another. */
 typedef struct {
@@ -231,11 +232,14 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
         sampler_use_free_field(sampler, mass_squared,
                                constrained ? ensemble->constraint
                                            : round(1e4 * findings.phibar) / 1e4);
+    sampler->tuning.plain_every = PLAIN_SELDOM;
     for (uint64_t trial = 0; trial < FOURIER_TRIAL; trial++)
         sampler_run(sampler, THERMALISING + done + trial, 1, 1);
     const ChainRecord record = sampler_take_record(sampler);
     if ((double)record.accepted < FOURIER_ACCEPTANCE * (double)record.tries)
         sampler_use_free_field(sampler, NAN, NAN);
+    if ((double)record.accepted < FLUENT_ACCEPTANCE * (double)record.tries)
+        sampler->tuning.plain_every = PLAIN_OFTEN;
 }
 
 uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop)
