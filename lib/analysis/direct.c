@@ -128,23 +128,17 @@ static void derive(const void *opaque, const double *means, double *q)
     q[DIRECT_G] = r.g;
 }
 
-static double column_mean(const Samples *samples, Observable observable)
-{
-    const double *const values = samples_observable(samples, observable);
-    return values ? spread_of(values, samples->rows).value : NAN;
-}
-
 static Context make_context(const Samples *samples, const double *weights)
 {
     const Theory *const theory = &samples->ensemble.theory;
     Context context = {measurements_of(samples), weights,
                        ensemble_is_constrained(&samples->ensemble),
-                       .phibar = spread_of(samples_observable(samples, PHIBAR), samples->rows)};
+                       .phibar = samples_spread(samples, PHIBAR)};
     context.x_origin = context.phibar.value;
     if (context.constrained) {
         context.x_origin =
-            theory_mean_force(theory, context.phibar.value, column_mean(samples, PHI3));
-        context.y_origin = theory_mean_curvature(theory, column_mean(samples, PHI2));
+            theory_mean_force(theory, context.phibar.value, samples_spread(samples, PHI3).value);
+        context.y_origin = theory_mean_curvature(theory, samples_spread(samples, PHI2).value);
     }
     return context;
 }

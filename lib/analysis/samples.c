@@ -38,6 +38,12 @@ double *samples_observable(const Samples *samples, Observable observable)
     return column < 0 ? NULL : samples->values[column];
 }
 
+Estimate samples_spread(const Samples *samples, Observable observable)
+{
+    const double *const values = samples_observable(samples, observable);
+    return values ? spread_of(values, samples->rows) : (Estimate){NAN, NAN};
+}
+
 bool samples_are_complete(const Samples *samples)
 {
     for (Observable observable = 0; observable < OBSERVABLES; observable++)

@@ -29,6 +29,9 @@ int samples_find(const Samples *samples, const char *name);
 /* One of measure's columns, or NULL. */
 double *samples_observable(const Samples *samples, Observable observable);
 
+/* Its mean and standard deviation, or nan. */
+Estimate samples_spread(const Samples *samples, Observable observable);
+
 /* Whether the theory is known and all of measure's columns are there. */
 bool samples_are_complete(const Samples *samples);
 

@@ -47,8 +47,8 @@ static void scale_g_min(Profile *profile)
     if (!(g_min > 0) || profile->blocks == 0)
         return;
     pilot_solve(&pilot);
-    profile->signals = (Signals){1, {AT_INVERSE_G}, {{pow(g_min / rows, 2)}}};
-    for (int block = 0; block <= profile->blocks; block++)
+    for (int block = 0; block <= profile->blocks; block++) {
+        profile->signals[block] = (Signals){1, {AT_INVERSE_G}, {{pow(g_min / rows, 2)}}};
         for (int n = 0; n < profile->nodes; n++) {
             Cell *const cell = profile_cell(profile, block, n);
             const double scale =
@@ -56,6 +56,7 @@ static void scale_g_min(Profile *profile)
             cell->sum[0] = scale * cell->count;
             cell->g_min *= scale;
         }
+    }
 }
 
 /* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄. */

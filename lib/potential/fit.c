@@ -38,28 +38,39 @@ static bool evaluate(const Problem *problem, const Model *model, Stage stage, Eq
     return symmetric_invert(equations->curvature[0], model_parameters(model), MAX_PARAMETERS, 0);
 }
 
+static void take_step(const Equations *inverted, Model *model, double *step)
+{
+    const size_t n = (size_t)model_parameters(model);
+    for (size_t i = 0; i < n; i++)
+        model->parameter[i] += step[i] = dot_product(inverted->curvature[i], inverted->gradient, n);
+}
+
 static bool solve(const Problem *problem, Model *model, Equations *equations)
 {
-    const int n = model_parameters(model);
+    const size_t n = (size_t)model_parameters(model);
     double step[MAX_PARAMETERS] = {0}, surprise = INFINITY;
+    double size = INFINITY; /* of the last step, squared, in units of the errors */
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         const Stage stage = iteration == 0                    ? STAGE_FIRST
                             : iteration < STARTING_ITERATIONS ? STAGE_STARTING
                                                               : STAGE_NEWTON;
-        if (!evaluate(problem, model, stage, equations) ||
-            !(equations->surprise < surprise + 0.05)) {
-            if (isinf(surprise))
-                return false;
-            for (int i = 0; i < n; i++) /* the last step overshot */
+        const bool overshot = !evaluate(problem, model, stage, equations) ||
+                              !(equations->surprise < surprise + 0.05) ||
+                              dot_product(step, equations->gradient, n) < -size / 2;
+        if (overshot && isinf(surprise))
+            return false;
+        if (overshot) {
+            for (size_t i = 0; i < n; i++)
                 model->parameter[i] -= step[i] /= 2;
+            size /= 2;
             continue;
         }
-        surprise = stage == STAGE_NEWTON ? equations->surprise : INFINITY;
-        for (int i = 0; i < n; i++)
-            model->parameter[i] += step[i] =
-                dot_product(equations->curvature[i], equations->gradient, (size_t)n);
-        /* The step, squared, in units of the errors. */
-        if (stage == STAGE_NEWTON && dot_product(step, equations->gradient, (size_t)n) < 1e-4)
+        take_step(equations, model, step);
+        if (stage == STAGE_NEWTON) {
+            surprise = equations->surprise;
+            size = dot_product(step, equations->gradient, n);
+        }
+        if (size < 1e-4)
             return true;
     }
     return false;
@@ -101,6 +112,8 @@ static Fit *fit_order(const Problem *problem, int terms)
     SCOPED Equations *equations = allocate(1, sizeof *equations);
     if (!solve(problem, &model, equations) || !evaluate(problem, &model, STAGE_FINAL, equations))
         return NULL;
+    double last_step[MAX_PARAMETERS];
+    take_step(equations, &model, last_step);
     Fit *const fit = allocate(1, sizeof *fit);
     fit->model = model;
     fit->chi2 = equations->chi2;
@@ -180,6 +193,8 @@ bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
         const int sufficient = sufficient_order(&ladder, lowest);
         terms = sufficient ? safe_order(&ladder, lowest, sufficient) : 0;
         choice->converged = terms > sufficient;
+        while (terms && terms < problem->wanted_terms && rung(&ladder, terms + 1))
+            terms++;
     }
     if (terms >= lowest && rung(&ladder, terms)) {
         const int other = rung(&ladder, terms + 1) ? terms + 1 : terms - 1;

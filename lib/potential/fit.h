@@ -16,7 +16,8 @@ typedef struct {
 typedef enum { STAGE_FIRST, STAGE_STARTING, STAGE_NEWTON, STAGE_FINAL } Stage;
 
 /* Adds the data's share. The model is all zero at STAGE_FIRST; noise and chi2 count only at
- * STAGE_FINAL. */
+ * STAGE_FINAL. One more step follows that, so its gradient may be a costlier and less biased one.
+ */
 typedef void AddEquations(const void *data, const Model *model, Stage stage, Equations *equations);
 
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     bool even;
     double pole; /* of the model, or 0 */
     int max_terms, max_wave_terms;
+    int wanted_terms;   /* the least to choose, if the data allow */
     double chi2_spread; /* how many times wider than a true χ² this one's variance is */
     const void *data;
     AddEquations *add;

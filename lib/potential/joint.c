@@ -14,11 +14,6 @@ typedef struct {
     Samples *samples;
 } Member;
 
-static double column_mean(const Samples *samples, Observable observable)
-{
-    return spread_of(samples_observable(samples, observable), samples->rows).value;
-}
-
 static Sounding sound(const Samples *samples)
 {
     const Ensemble *const ensemble = &samples->ensemble;
@@ -26,8 +21,9 @@ static Sounding sound(const Samples *samples)
     if (ensemble_is_constrained(ensemble)) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
         return (Sounding){
             ensemble->constraint,
-            theory_mean_force(theory, ensemble->constraint, column_mean(samples, PHI3)),
-            1 / column_mean(samples, G_MIN) - lattice_min_momentum_squared(&theory->lattice)};
+            theory_mean_force(theory, ensemble->constraint, samples_spread(samples, PHI3).value),
+            1 / samples_spread(samples, G_MIN).value -
+                lattice_min_momentum_squared(&theory->lattice)};
     const Estimate size = wells_magnitude(samples);
     return (Sounding){size.value, ensemble->source,
                       1 / (theory_volume(theory) * size.error * size.error)};
@@ -44,7 +40,7 @@ static Survey survey_members(const FitJob *job, Member *members, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         Samples *const samples = members[i].samples;
-        if (column_mean(samples, PHIBAR) < 0 && samples->ensemble.constraint != 0)
+        if (samples_spread(samples, PHIBAR).value < 0 && samples->ensemble.constraint != 0)
             wells_reflect(samples);
         members[i].sounding = sound(samples);
     }
@@ -66,7 +62,7 @@ static bool check_gaps(const Profiles *profiles, const Member *members, const Pr
         double low, high;
         profile_reach(&profiles->items[i], problem->even, &low, &high);
         const double width =
-            sqrt(column_mean(members[i].samples, G_MIN) / theory_volume(&problem->theory));
+            sqrt(samples_spread(members[i].samples, G_MIN).value / theory_volume(&problem->theory));
         if (low - covered > WIDEST_GAP * fmax(width, last_width))
             return fail("%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
                         "potential "
@@ -101,7 +97,8 @@ static bool fit_theory(const FitJob *job, const SampleSet *set, size_t first)
         if (!profile_from_rows(members[i].samples, profiles_add(&profiles)))
             return false;
     }
-    const Problem problem = profiles_problem(&profiles, survey.phase);
+    Problem problem = profiles_problem(&profiles, survey.phase);
+    problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
     return check_gaps(&profiles, members + skipped, &problem) &&
            method_report(job, &problem, profiles_inspect);
 }

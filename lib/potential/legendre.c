@@ -8,21 +8,28 @@
 #define NEGLIGIBLE_ACTION 45.0 /* V ΔŨ at which the integral stops */
 enum { MIN_POINTS = 300, MAX_POINTS = 20000, TAIL_STEPS = 32, SURVEY_POINTS = 32 };
 
+/* Σ U[first + k] tᵏ/k!, up to the derivative `last`. */
+static double taylor(const double *U, int first, int last, double t)
+{
+    double sum = 0;
+    for (int order = last; order >= first; order--)
+        sum = U[order] + sum * t / (order - first + 1);
+    return sum;
+}
+
 /* Ũ and 1/g_min at `distance` beyond an edge. The slope never drops below that at the edge,
  * whatever noise the higher derivatives carry. */
-static ModelValues continue_outwards(ModelValues edge, double side, double distance,
+static ModelValues continue_outwards(const ModelValues *edge, double side, double distance,
                                      Variant variant)
 {
-    const double *const U = edge.at, slope = side * U[1], dt = distance / TAIL_STEPS;
-    const double third = side * U[3];
-    const double fourth = variant == VARIANT_CUBIC_TAILS ? 0 : U[4];
-    for (int i = 0; i < TAIL_STEPS; i++) {
-        const double t = (i + 0.5) * dt;
-        edge.at[0] += dt * (slope + fmax(0, t * (U[2] + t * (third / 2 + t * fourth / 6))));
-    }
-    edge.at[AT_INVERSE_G] +=
-        fmax(-U[AT_INVERSE_G] / 2, variant == VARIANT_CUBIC_TAILS ? 0 : third * distance);
-    return edge;
+    const int order = variant == VARIANT_CUBIC_TAILS ? 3 : variant == VARIANT_SEXTIC_TAILS ? 6 : 4;
+    const double *const U = edge->at, dt = distance / TAIL_STEPS;
+    ModelValues beyond = *edge;
+    for (int i = 0; i < TAIL_STEPS; i++)
+        beyond.at[0] += dt * fmax(side * U[1], side * taylor(U, 1, order, side * (i + 0.5) * dt));
+    beyond.at[AT_INVERSE_G] +=
+        fmax(-U[AT_INVERSE_G] / 2, taylor(U, 2, order - 1, side * distance) - U[2]);
+    return beyond;
 }
 
 /* How far past an edge the weight lasts; nan if the potential falls there. */
@@ -69,8 +76,8 @@ Tabulated legendre_tabulate(const Grid *grid, const Model *model, Variant varian
     for (int i = 0; i < grid->points; i++) {
         const double phi = grid->first + i * grid->step;
         const ModelValues values =
-            phi < grid->low    ? continue_outwards(low, -1, grid->low - phi, variant)
-            : phi > grid->high ? continue_outwards(high, 1, phi - grid->high, variant)
+            phi < grid->low    ? continue_outwards(&low, -1, grid->low - phi, variant)
+            : phi > grid->high ? continue_outwards(&high, 1, phi - grid->high, variant)
                                : model_values(model, phi);
         table.potential[i] = values.at[0];
         table.g_min[i] = 1 / values.at[AT_INVERSE_G];

@@ -7,6 +7,7 @@
 typedef enum {
     VARIANT_BEST,
     VARIANT_CUBIC_TAILS, /* beyond the data, not Ũ's quartic expansion about their edge */
+    VARIANT_SEXTIC_TAILS,
     VARIANT_CUT_AT_ZERO, /* the well reaches to φ̄ = 0, not to WELL_CUT of its minimum */
     VARIANT_CUT_AT_HALF,
     VARIANTS

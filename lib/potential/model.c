@@ -10,6 +10,11 @@ int model_parameters(const Model *model)
     return model->terms + model->wave_terms;
 }
 
+bool model_has_sixth_power(const Model *model)
+{
+    return model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
+}
+
 /* Makes a function, given by its derivatives, the model's parameter j. */
 static void set_column(const Model *model, int j, const double *derivative, Basis *basis)
 {

@@ -25,6 +25,7 @@ typedef struct {
 } Basis;
 
 int model_parameters(const Model *model);
+bool model_has_sixth_power(const Model *model);
 void model_basis(const Model *model, double phi, Basis *basis);
 
 typedef struct {

@@ -7,6 +7,7 @@
 void profile_allocate(Profile *profile)
 {
     profile->node = allocate((size_t)profile->nodes, sizeof *profile->node);
+    profile->signals = allocate((size_t)profile->blocks + 1, sizeof *profile->signals);
     profile->cells =
         allocate((size_t)profile->nodes * (size_t)(profile->blocks + 1), sizeof *profile->cells);
 }
@@ -27,6 +28,7 @@ void profiles_free(Profiles *profiles)
 {
     for (size_t i = 0; i < profiles->count; i++) {
         free(profiles->items[i].node);
+        free(profiles->items[i].signals);
         free(profiles->items[i].cells);
     }
     free(profiles->items);

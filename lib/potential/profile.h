@@ -19,8 +19,8 @@ typedef struct {
     Ensemble ensemble;
     int nodes, blocks;
     Node *node;
-    Cell *cells; /* block 0 is the whole; with no others the counts are taken as independent */
-    Signals signals;
+    Cell *cells;      /* block 0 is the whole; with no others the counts are taken as independent */
+    Signals *signals; /* by block, with weights that are best taken from the other blocks */
     double likelihood_weight; /* 1/2τ */
 } Profile;
 

@@ -79,7 +79,7 @@ static double block_rows(const Profile *profile, int block)
 static double signal_residual(const Profile *profile, const Cell *cell, const Prediction *at,
                               int signal)
 {
-    const int kind = profile->signals.kind[signal];
+    const int kind = profile->signals->kind[signal];
     return cell->sum[signal] -
            (kind < 0 ? 0
                      : at->values.at[kind] * (kind == AT_INVERSE_G ? cell->g_min : cell->count));
@@ -125,28 +125,48 @@ static void add_block(const Profile *profile, const Model *model, const Predicti
     for (int n = 0; n < profile->nodes; n++) {
         const Cell *const cell = profile_cell(profile, block, n);
         double residual[MAX_SIGNALS];
-        for (int signal = 0; signal < profile->signals.count; signal++)
+        for (int signal = 0; signal < profile->signals->count; signal++)
             residual[signal] = signal_residual(profile, cell, &at[n], signal);
-        signals_add(&profile->signals, model, &at[n].basis, residual, gradient, cell->count,
+        signals_add(&profile->signals[block], model, &at[n].basis, residual, gradient, cell->count,
                     curvature);
     }
 }
 
-static void add_noise(const Profile *profile, const Model *model, const Prediction *at,
-                      Equations *equations)
+/* The gradient as the sum of the blocks' own, each with its own weights, and their scatter. */
+static void add_blockwise(const Profile *profile, const Model *model, const Prediction *at,
+                          Equations *equations)
 {
-    double whole[MAX_PARAMETERS] = {0};
-    add_block(profile, model, at, 0, STAGE_FINAL, whole, profile->blocks ? NULL : equations->noise);
-    for (int block = 1; block <= profile->blocks; block++) {
-        double own[MAX_PARAMETERS] = {0};
-        add_block(profile, model, at, block, STAGE_FINAL, own, NULL);
-        const double share = block_rows(profile, block) / block_rows(profile, 0);
-        for (int i = 0; i < model_parameters(model); i++)
-            for (int j = 0; j < model_parameters(model); j++)
-                equations->noise[i][j] += (own[i] - share * whole[i]) *
-                                          (own[j] - share * whole[j]) * profile->blocks /
-                                          (profile->blocks - 1);
+    const int n = model_parameters(model), blocks = profile->blocks;
+    SCOPED double *total = allocate(((size_t)blocks + 1) * MAX_PARAMETERS, sizeof *total);
+    double(*const own)[MAX_PARAMETERS] = (double(*)[MAX_PARAMETERS])total;
+    for (int block = 1; block <= blocks; block++) {
+        add_block(profile, model, at, block, STAGE_FINAL, own[block], NULL);
+        for (int i = 0; i < n; i++)
+            total[i] += own[block][i];
     }
+    for (int block = 1; block <= blocks; block++) {
+        const double share = block_rows(profile, block) / block_rows(profile, 0);
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n; j++)
+                equations->noise[i][j] += (own[block][i] - share * total[i]) *
+                                          (own[block][j] - share * total[j]) * blocks /
+                                          (blocks - 1);
+    }
+    for (int i = 0; i < n; i++)
+        equations->gradient[i] += total[i];
+}
+
+static void add_profile(const Profile *profile, const Model *model, const Prediction *at,
+                        Stage stage, Equations *equations)
+{
+    const bool blockwise = stage == STAGE_FINAL && profile->blocks > 0;
+    double unused[MAX_PARAMETERS] = {0};
+    add_block(profile, model, at, 0, stage, blockwise ? unused : equations->gradient,
+              equations->curvature);
+    if (blockwise)
+        add_blockwise(profile, model, at, equations);
+    else if (stage == STAGE_FINAL) /* independent counts have their curvature for noise */
+        add_block(profile, model, at, 0, stage, unused, equations->noise);
 }
 
 /* The residual over its error, summed over nodes first .. end − 1, of a signal, or for signal −1
@@ -186,7 +206,7 @@ static double *all_block_rows(const Profile *profile)
 static void add_chi2(const Profile *profile, const Prediction *at, Equations *equations)
 {
     SCOPED double *rows = all_block_rows(profile);
-    const bool has_force = profile->signals.count > 1;
+    const bool has_force = profile->signals->count > 1;
     const int first = profile->nodes > 1 ? -1 : 0, end = profile->nodes == 1 ? 5 : has_force;
     for (int n = 0; n < profile->nodes; n++) {
         const double expected = rows[0] * exp(at[n].log_probability);
@@ -205,15 +225,13 @@ static void add_profiles(const void *data, const Model *model, Stage stage, Equa
     for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
          profile++) {
         SCOPED Prediction *at = predict(profile, model);
-        add_block(profile, model, at, 0, stage, equations->gradient, equations->curvature);
+        add_profile(profile, model, at, stage, equations);
         const double rows = block_rows(profile, 0) * (double)profiles->count;
         for (int n = 0; n < profile->nodes; n++)
             equations->surprise -=
                 fmax(0, profile_cell(profile, 0, n)->count) * at[n].log_probability / rows;
-        if (stage == STAGE_FINAL) {
-            add_noise(profile, model, at, equations);
+        if (stage == STAGE_FINAL)
             add_chi2(profile, at, equations);
-        }
     }
     /* χ² leaves out g_min, except at a constraint, so the terms of D cost it nothing. */
     equations->points += profiles->items[0].nodes > 1 ? model->wave_terms : 0;
@@ -244,7 +262,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase)
         const int distinct = problem.even && low == 0 ? (filled + 1) / 2 : filled;
         problem.max_terms += profile->nodes > 1 ? distinct - 1 : low == 0 ? 2 : 4;
         problem.max_wave_terms += distinct;
-        all_have_g_min = all_have_g_min && profile->signals.count > 0;
+        all_have_g_min = all_have_g_min && profile->signals->count > 0;
     }
     problem.max_wave_terms *= all_have_g_min;
     return problem;
@@ -260,7 +278,7 @@ void profiles_inspect(const void *data, const Model *model)
         SCOPED Prediction *at = predict(profile, model);
         SCOPED double *rows = all_block_rows(profile);
         for (int signal = profile->nodes > 1 ? -1 : 0;
-             signal < 2 && signal < profile->signals.count - 1; signal++) {
+             signal < 2 && signal < profile->signals->count - 1; signal++) {
             const double size = fabs(pull(profile, at, 0, profile->nodes, signal, rows));
             worst = size > largest ? profile : worst;
             largest = fmax(largest, size);

@@ -109,7 +109,7 @@ static void evaluate(const Reading *reading, const Model *model, double *outputs
     }
     if (request->curve)
         return;
-    if (!transforms(reading) && model->terms * (model->even ? 2 : 1) < MAX_DERIVATIVE)
+    if (!transforms(reading) && !model_has_sixth_power(model))
         U.at[MAX_DERIVATIVE] = NAN;
     const double fitted_Z =
         model->wave_terms ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[2]) : NAN;
@@ -181,6 +181,17 @@ static void variant_shifts(Reading reading, const Model *model, Variant first, V
     }
 }
 
+/* The quartic tails are as good as the terms after them are small, or, where the fit has none or
+ * only noise for them, as their own last term. */
+static void tail_shifts(Reading reading, const Model *model, const double *value, double *shift)
+{
+    double next[MAX_OUTPUTS] = {0};
+    variant_shifts(reading, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, shift);
+    variant_shifts(reading, model, VARIANT_SEXTIC_TAILS, VARIANT_SEXTIC_TAILS, value, next);
+    for (int i = 0; i < output_count(reading.request) && model_has_sixth_power(model); i++)
+        shift[i] = fmin(shift[i], next[i]);
+}
+
 /* A fit of the Legendre potential never sees the cut, though its ensembles had one. The quartic
  * double well with the same minimum and curvature shows how much that matters. */
 static void proxy_cut_shifts(const Problem *problem, const double *value, double *shift)
@@ -214,7 +225,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
         return defect;
     const Model *const model = &choice->chosen->model;
     add_truncation(reading, choice, value, variance);
-    variant_shifts(reading, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, tail);
+    tail_shifts(reading, model, value, tail);
     if (problem->phase == PHASE_BROKEN)
         variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
     if (problem->phase == PHASE_BROKEN && problem->is_legendre && !request->curve &&

@@ -11,8 +11,8 @@ enum { MAX_STEPS = 100000 };
 /* What thermalisation tunes and then freezes. The pair update has only a step. */
 typedef struct {
     Integrator integrator;
-    double step;   /* the largest; each trajectory draws its own */
-    double length; /* the mean */
+    double step;          /* the largest; each trajectory draws its own */
+    double length;        /* the mean */
     uint64_t plain_every; /* with Fourier acceleration, one trajectory in so many is plain HMC */
 } Tuning;
 

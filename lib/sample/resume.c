@@ -34,7 +34,8 @@ static bool note_is(const StreamHeader *header, const char *key, const char *exp
 static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
 {
     Tuning *const tuning = &checkpoint->tuning;
-    *tuning = (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"), PLAIN_SELDOM};
+    *tuning = (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"),
+                       PLAIN_SELDOM};
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
         if (note_is(header, "integrator", integrator_name(integrator)))
             tuning->integrator = integrator;
