@@ -12,17 +12,24 @@ static double middle(const Bin *bin)
     return (bin->low + bin->high) / 2;
 }
 
-/* The mean and standard deviation of |φ̄|; *side gets the sign that most rows have. */
-static Estimate magnitude(const BinTable *table, int *side)
+/* The sign of φ̄ that most rows have. */
+static int side_of(const BinTable *table)
 {
-    double rows = 0, sum = 0, squares = 0, balance = 0;
+    double balance = 0;
+    for (const Bin *bin = table->bins; bin < table->bins + table->per_block; bin++)
+        balance += copysign(bin->count, middle(bin));
+    return balance < 0 ? -1 : 1;
+}
+
+/* The mean and standard deviation of |φ̄|. */
+static Estimate magnitude(const BinTable *table)
+{
+    double rows = 0, sum = 0, squares = 0;
     for (const Bin *bin = table->bins; bin < table->bins + table->per_block; bin++) {
         rows += bin->count;
         sum += bin->count * fabs(middle(bin));
         squares += bin->count * middle(bin) * middle(bin);
-        balance += copysign(bin->count, middle(bin));
     }
-    *side = balance < 0 ? -1 : 1;
     return (Estimate){sum / rows, sqrt(squares / rows - pow(sum / rows, 2))};
 }
 
@@ -62,8 +69,8 @@ static void scale_g_min(Profile *profile)
 /* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄. */
 static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
 {
-    int side, first = 0, last = (int)table->per_block - 1;
-    magnitude(table, &side);
+    const int side = side_of(table);
+    int first = 0, last = (int)table->per_block - 1;
     const Label label = ensemble_label(&table->ensemble);
     while (first < last && !is_used(&table->bins[first], side, phase))
         first++;
@@ -97,34 +104,25 @@ static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
     return true;
 }
 
-static Phase phase_of(const BinTable *weakest)
+static Phase phase_of(const BinTable *tables, size_t count)
 {
-    int side;
-    const Estimate size = magnitude(weakest, &side);
+    const BinTable *weakest = tables;
+    for (const BinTable *table = tables; table < tables + count; table++)
+        weakest = fabs(table->ensemble.source) < fabs(weakest->ensemble.source) ? table : weakest;
+    const Estimate size = magnitude(weakest);
     const double volume = theory_volume(&weakest->ensemble.theory);
-    const double barrier = quartic_barrier(size.value, side * weakest->ensemble.source,
+    const double barrier = quartic_barrier(size.value, side_of(weakest) * weakest->ensemble.source,
                                            1 / (volume * size.error * size.error), volume);
     return barrier > HIGH_BARRIER ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
-/* Fits the theory of the table at `first`, unless an earlier table has it too. */
-static bool fit_theory(const FitJob *job, const BinTables *tables, size_t first)
+static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
-    const Theory *const theory = &tables->items[first].ensemble.theory;
-    const BinTable *weakest = &tables->items[first];
-    for (size_t i = 0; i < tables->count; i++) {
-        const BinTable *const table = &tables->items[i];
-        if (theory_equal(&table->ensemble.theory, theory) && i < first)
-            return true;
-        if (theory_equal(&table->ensemble.theory, theory) &&
-            fabs(table->ensemble.source) < fabs(weakest->ensemble.source))
-            weakest = table;
-    }
-    const Phase phase = job->phase == PHASE_AUTO ? phase_of(weakest) : job->phase;
+    const BinTable *const tables = items;
+    const Phase phase = job->phase == PHASE_AUTO ? phase_of(tables, count) : job->phase;
     CLEANUP(profiles_free) Profiles profiles = {0};
-    for (size_t i = first; i < tables->count; i++)
-        if (theory_equal(&tables->items[i].ensemble.theory, theory) &&
-            !make_profile(&tables->items[i], phase, profiles_add(&profiles)))
+    for (size_t i = 0; i < count; i++)
+        if (!make_profile(&tables[i], phase, profiles_add(&profiles)))
             return false;
     const Problem problem = profiles_problem(&profiles, phase);
     return method_report(job, &problem, profiles_inspect);
@@ -133,8 +131,6 @@ static bool fit_theory(const FitJob *job, const BinTables *tables, size_t first)
 bool method_cep1(const FitJob *job)
 {
     CLEANUP(bin_tables_free) BinTables tables = {0};
-    bool ok = bins_read(job->input, &tables);
-    for (size_t i = 0; i < tables.count && ok; i++)
-        ok = fit_theory(job, &tables, i);
-    return ok;
+    return bins_read(job->input, &tables) &&
+           method_each_theory(job, tables.items, tables.count, sizeof *tables.items, fit_theory);
 }

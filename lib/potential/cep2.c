@@ -31,8 +31,9 @@ static bool report_directly(const FitJob *job, const Points *points, Phase phase
     return method_report(job, &problem, NULL);
 }
 
-static bool fit_theory(const FitJob *job, Points *points)
+static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
+    const Points arranged = points_arrange(items, count), *const points = &arranged;
     const Theory *const theory = &points->items[0].ensemble.theory;
     if (!theory->lattice.dimensions)
         return fail("the Laplace transform needs the volume; add a size column");

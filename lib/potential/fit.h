@@ -20,6 +20,25 @@ typedef enum { STAGE_FIRST, STAGE_STARTING, STAGE_NEWTON, STAGE_FINAL } Stage;
  */
 typedef void AddEquations(const void *data, const Model *model, Stage stage, Equations *equations);
 
+typedef enum {
+    RESULT_PHI0,
+    RESULT_U1,
+    RESULT_U2,
+    RESULT_U3,
+    RESULT_U4,
+    RESULT_U6,
+    RESULT_Z,
+    RESULT_M_R,
+    RESULT_LAMBDA_R,
+    RESULT_G,
+    RESULTS
+} Result;
+
+/* Errors of the results at the minimum that a method knows of, and its fit cannot show. */
+typedef struct {
+    double cut[RESULTS], shape[RESULTS];
+} Doubts;
+
 typedef struct {
     Theory theory;
     Phase phase;
@@ -32,6 +51,7 @@ typedef struct {
     double chi2_spread; /* how many times wider than a true χ² this one's variance is */
     const void *data;
     AddEquations *add;
+    Doubts doubts;
 } Problem;
 
 typedef struct {

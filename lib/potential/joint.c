@@ -65,8 +65,7 @@ static bool check_gaps(const Profiles *profiles, const Member *members, const Pr
             sqrt(samples_spread(members[i].samples, G_MIN).value / theory_volume(&problem->theory));
         if (low - covered > WIDEST_GAP * fmax(width, last_width))
             return fail("%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
-                        "potential "
-                        "undetermined there; add one",
+                        "potential undetermined there; add one",
                         label.text, covered, low);
         covered = fmax(covered, high);
         last_width = width;
@@ -74,20 +73,14 @@ static bool check_gaps(const Profiles *profiles, const Member *members, const Pr
     return true;
 }
 
-/* Fits the theory of the ensemble at `first`, unless an earlier one has it too. */
-static bool fit_theory(const FitJob *job, const SampleSet *set, size_t first)
+static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
-    SCOPED Member *members = allocate(set->count, sizeof *members);
-    size_t count = 0;
-    for (size_t i = 0; i < set->count; i++) {
-        if (!theory_equal(&set->items[i].ensemble.theory, &set->items[first].ensemble.theory))
-            continue;
-        if (i < first)
-            return true;
-        if (!samples_are_complete(&set->items[i]))
+    SCOPED Member *members = allocate(count, sizeof *members);
+    for (size_t i = 0; i < count; i++) {
+        members[i].samples = (Samples *)items + i;
+        if (!samples_are_complete(members[i].samples))
             return fail(
                 "the joint fit needs the theory and all of measure's columns; use " JOINT_PIPE);
-        members[count++].samples = &set->items[i];
     }
     const Survey survey = survey_members(job, members, count);
     const size_t skipped = job->curve || !isnan(job->at) ? 0 : survey.first;
@@ -112,8 +105,6 @@ static bool is_raw(TableReader *table)
 bool method_joint(const FitJob *job)
 {
     CLEANUP(sample_set_free) SampleSet set = {0};
-    bool ok = table_peek(job->input) && is_raw(job->input) && samples_read(job->input, 0, &set);
-    for (size_t i = 0; i < set.count && ok; i++)
-        ok = fit_theory(job, &set, i);
-    return ok;
+    return table_peek(job->input) && is_raw(job->input) && samples_read(job->input, 0, &set) &&
+           method_each_theory(job, set.items, set.count, sizeof *set.items, fit_theory);
 }

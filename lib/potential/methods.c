@@ -1,5 +1,7 @@
 #include "potential/methods.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "potential/readout.h"
 
@@ -10,6 +12,32 @@ double quartic_barrier(double phi, double slope, double curvature, double volume
     const double quadratic = (3 * slope / phi - curvature) / 2,
                  quartic = (curvature - slope / phi) / (2 * phi * phi);
     return quadratic < 0 && quartic > 0 ? volume * quadratic * quadratic / (4 * quartic) : 0;
+}
+
+/* Moves the items of the first one's theory to the front, and counts them. */
+static size_t gather_theory(char *items, size_t count, size_t size)
+{
+    const Theory theory = ((const Ensemble *)items)->theory;
+    SCOPED char *others = allocate(count, size);
+    size_t gathered = 0, left = 0;
+    for (const char *item = items; item < items + count * size; item += size)
+        if (theory_equal(&((const Ensemble *)item)->theory, &theory))
+            memmove(items + size * gathered++, item, size);
+        else
+            memcpy(others + size * left++, item, size);
+    memcpy(items + size * gathered, others, size * left);
+    return gathered;
+}
+
+bool method_each_theory(const FitJob *job, void *items, size_t count, size_t size, TheoryFit *fit)
+{
+    for (size_t done = 0, gathered; done < count; done += gathered) {
+        char *const rest = (char *)items + done * size;
+        gathered = gather_theory(rest, count - done, size);
+        if (!fit(job, rest, gathered))
+            return false;
+    }
+    return true;
 }
 
 static void put_labels(const FitJob *job, const Problem *problem, const Request *request)
@@ -65,8 +93,7 @@ static void explain_results(const Problem *problem, const Request *request, cons
                 label.text, name, phi, problem->low, problem->high);
     if (out->tail_share > 0.5)
         warning("%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
-                "errors; "
-                "a wider range of phibar would help",
+                "errors; a wider range of phibar would help",
                 label.text);
     if (out->cut_share > 0.5)
         warning("%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "

@@ -23,6 +23,11 @@ typedef struct {
 typedef bool Method(const FitJob *job);
 Method method_vsm, method_cep1, method_cep2, method_joint;
 
+/* Calls `fit` on the items of each theory, which it brings together, in the order that they first
+ * appear. An item is `size` bytes, and begins with its Ensemble. */
+typedef bool TheoryFit(const FitJob *job, void *items, size_t count);
+bool method_each_theory(const FitJob *job, void *items, size_t count, size_t size, TheoryFit *fit);
+
 /* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential.
  * `inspect`, if not NULL, sees the chosen model. */
 bool method_report(const FitJob *job, const Problem *problem,

@@ -29,8 +29,10 @@ void point_drop(Point *point, int value);
 void point_drop_unreliable(Point *point);
 
 /* Reads the table, and calls `fit` on the points of each theory. */
-bool points_fit_each_theory(const FitJob *job, bool constrained,
-                            bool fit(const FitJob *job, Points *points));
+bool points_fit_each_theory(const FitJob *job, bool constrained, TheoryFit *fit);
+
+/* Mirrors and sorts them, in place. */
+Points points_arrange(Point *items, size_t count);
 
 /* The least-squares problem of these points, which must outlive it. */
 Problem points_problem(const Points *points, Phase phase, bool even);

@@ -109,49 +109,24 @@ static void points_free(Points *points)
     free(points->items);
 }
 
-static void append(Points *points, const Point *point)
-{
-    points->items = grow(points->items, points->count, sizeof *point);
-    points->items[points->count++] = *point;
-}
-
-/* Moves the points of the first theory out of `all`. */
-static Points take_theory(Points *all)
-{
-    const Theory theory = all->items[0].ensemble.theory;
-    Points taken = {0};
-    size_t left = 0;
-    for (size_t i = 0; i < all->count; i++) {
-        Point point = all->items[i];
-        if (!theory_equal(&point.ensemble.theory, &theory)) {
-            all->items[left++] = point;
-            continue;
-        }
-        if (point_phibar(&point) < 0)
-            mirror(&point);
-        append(&taken, &point);
-    }
-    all->count = left;
-    if (taken.items)
-        qsort(taken.items, taken.count, sizeof *taken.items, compare_points);
-    return taken;
-}
-
-bool points_fit_each_theory(const FitJob *job, bool constrained,
-                            bool fit(const FitJob *job, Points *points))
+bool points_fit_each_theory(const FitJob *job, bool constrained, TheoryFit *fit)
 {
     CLEANUP(points_free) Points all = {0};
     for (Point point; table_next(job->input) && read_point(job->input, constrained, &point);) {
         if (is_repeat(&all, &point))
             return table_fail(job->input, "this row repeats an earlier one; give each once");
-        append(&all, &point);
+        all.items = grow(all.items, all.count, sizeof point);
+        all.items[all.count++] = point;
     }
-    if (table_failed(job->input))
-        return false;
-    bool ok = true;
-    while (all.count > 0 && ok) {
-        CLEANUP(points_free) Points points = take_theory(&all);
-        ok = fit(job, &points);
-    }
-    return ok;
+    return !table_failed(job->input) &&
+           method_each_theory(job, all.items, all.count, sizeof *all.items, fit);
+}
+
+Points points_arrange(Point *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (point_phibar(&items[i]) < 0)
+            mirror(&items[i]);
+    qsort(items, count, sizeof *items, compare_points);
+    return (Points){items, count};
 }

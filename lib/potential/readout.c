@@ -192,25 +192,6 @@ static void tail_shifts(Reading reading, const Model *model, const double *value
         shift[i] = fmin(shift[i], next[i]);
 }
 
-/* A fit of the Legendre potential never sees the cut, though its ensembles had one. The quartic
- * double well with the same minimum and curvature shows how much that matters. */
-static void proxy_cut_shifts(const Problem *problem, const double *value, double *shift)
-{
-    const double phi0 = value[RESULT_PHI0], reach = 3 * phi0;
-    const double quartic = value[RESULT_U2] / (8 * phi0 * phi0) * pow(reach, 4);
-    const double quadratic = -value[RESULT_U2] / 4 * reach * reach;
-    const Model well = {0, reach, true, .terms = 2,
-                        .parameter = {(quadratic + quartic) / 2, quartic / 8}};
-    const Problem proxy = {problem->theory, PHASE_BROKEN, false, 0, reach, .even = true};
-    Reading reading = {.problem = &proxy,
-                       .request = &(Request){.legendre = true, .at = NAN, .z = value[RESULT_Z]}};
-    double central[MAX_OUTPUTS];
-    if (!problem->theory.lattice.dimensions || prepare(&reading, &well, VARIANT_BEST))
-        return;
-    evaluate(&reading, &well, central);
-    variant_shifts(reading, &well, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, central, shift);
-}
-
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
                     Readout *out)
 {
@@ -228,9 +209,10 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     tail_shifts(reading, model, value, tail);
     if (problem->phase == PHASE_BROKEN)
         variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
-    if (problem->phase == PHASE_BROKEN && problem->is_legendre && !request->curve &&
-        isnan(request->at))
-        proxy_cut_shifts(problem, value, cut);
+    for (Result result = 0; result < RESULTS && !request->curve && isnan(request->at); result++) {
+        cut[result] += pow(problem->doubts.cut[result], 2);
+        variance[result] += pow(problem->doubts.shape[result], 2);
+    }
     for (int i = 0; i < output_count(request); i++)
         out->output[i] = (Estimate){value[i], sqrt(variance[i] + tail[i] + cut[i])};
     if (request->curve)

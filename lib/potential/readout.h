@@ -4,20 +4,6 @@
 
 #include "potential/legendre.h"
 
-typedef enum {
-    RESULT_PHI0,
-    RESULT_U1,
-    RESULT_U2,
-    RESULT_U3,
-    RESULT_U4,
-    RESULT_U6,
-    RESULT_Z,
-    RESULT_M_R,
-    RESULT_LAMBDA_R,
-    RESULT_G,
-    RESULTS
-} Result;
-
 /* A curve has U less its value at the minimum, then U1, for each of its points. */
 enum { CURVE_POINTS = 101, MAX_OUTPUTS = 2 * CURVE_POINTS };
 

@@ -1,6 +1,6 @@
 /* The variation of source method: J(φ̄) is the slope of the Legendre potential. */
 #include "base/memory.h"
-#include "potential/points.h"
+#include "potential/rehearsal.h"
 
 static Phase phase_of(const Points *points)
 {
@@ -48,8 +48,9 @@ static double best_pole(const Problem *problem)
                                                   : 0;
 }
 
-static bool fit_theory(const FitJob *job, Points *points)
+static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
+    const Points arranged = points_arrange(items, count), *const points = &arranged;
     const Label label = theory_label(&points->items[0].ensemble.theory);
     if (point_slope(points->items) == point_slope(points->items + points->count - 1))
         return fail("%s: one source is too few to fit; use " VSM_PIPE, label.text);
@@ -68,6 +69,8 @@ static bool fit_theory(const FitJob *job, Points *points)
                     label.text, problem.max_terms, job->terms ? job->terms : needed);
     if (problem.even && !job->terms)
         problem.pole = best_pole(&problem);
+    if (phase == PHASE_BROKEN)
+        problem.doubts = rehearse_in_quartic_well(&problem, points, job->terms);
     return method_report(job, &problem, NULL);
 }
 

@@ -63,6 +63,17 @@ fields() {
     [[ -z $(comm -13 <(measure a.cfg b.cfg | rows | sort) <(measure saved.cfg | rows | sort)) ]]
 }
 
+@test "resuming keeps the share of plain trajectories, also where the header has none" {
+    run=(hmc-gen --m2 -0.1 --lambda 0.05 --seed 3 --quiet)
+    "${run[@]}" -n 160 >part.cfg
+    grep -aqx 'plain-every 3' part.cfg
+    "${run[@]}" -n 320 --resume part.cfg
+    [[ $(fields part.cfg) == "$(fields <("${run[@]}" -n 320))" ]]
+    cp "$FIXTURES/v1/fourier.cfg" old.cfg
+    hmc-gen -n 800 --quiet --resume old.cfg
+    [[ $(fields old.cfg) == "$(fields <(hmc-gen --size 4x3 --m2 0.5 --lambda 1 --chains 8 -n 800 --seed 3 --quiet))" ]]
+}
+
 @test "resuming after a cut anywhere gives the uninterrupted configurations" {
     for run in 'hmc-gen --chains 5 --every 2' 'hmc-gen --no-fourier' 'cluster-gen --chains 1' 'constrain-gen --phibar 0.5 --update pair --chains 3'; do
         read -ra run <<<"$run --size 4x3 --m2 0.5 --lambda 1 --source 0,0.1 -n 41 --seed 3 --quiet"

@@ -57,6 +57,21 @@ weak_row() {
         weak_row $method.tsv legendre -0.1 0.02 U4 1e-3
         agrees $method.tsv potential=legendre Z 0.998089 5e-5 0.002
     done
+    agrees joint.tsv potential=constraint U6 "$(lpt2loop --m2 -0.1 --lambda 0.02 --potential constraint | cell U6)" 1e-5 2e-4
+    agrees joint.tsv potential=legendre U6 "$(lpt2loop --m2 -0.1 --lambda 0.02 | cell U6)" 1e-4 4e-4
+}
+
+@test "vsm's error covers the bend of the Legendre potential at the bottom of a well" {
+    constrain-gen --m2 -0.1 --lambda 0.12 --phibar 0.9:3.6:0.15 -n 15000 --seed 1 | measure | average >fixed.tsv
+    fit-ep --method cep2 fixed.tsv >cep2.tsv
+    # Points without noise, so that only the fit's bias is left.
+    {
+        printf 'size\tm2\tlambda\tsource\tphibar\tphibar_err\n'
+        { pick potential=legendre 'U1 phi0' <cep2.tsv && fit-ep --method cep2 --curve fixed.tsv | pick potential=legendre 'U1 phibar'; } |
+            awk -v OFS='\t' '$1 + 0 == $1 && ($1 == 0 || $1 > 0.02 && $1 < 0.45) { print "20x20", -0.1, 0.12, $1, $2, 3e-4 }'
+    } | fit-ep --method vsm --z 1 >vsm.tsv
+    miss="abs($(cell U4 <vsm.tsv) - $(cell U4 potential=legendre <cep2.tsv))"
+    holds "$miss < 1.5 * $(cell U4_err <vsm.tsv) && $(cell U4_err <vsm.tsv) < 0.04"
 }
 
 @test "chains that tunnel are noticed, and kept to one well" {

@@ -43,3 +43,10 @@ setup() {
         unit_pulls all.tsv "method=$method potential=legendre" U4 "$(exact -0.4 U4 0)" 0.02
     done
 }
+
+@test "joint has unit pulls in one well, where its signals are skewed" {
+    many_seeds 'hmc-gen --m2 -0.1 --lambda 0.02 --source 0:0.3:0.075 -n 4000' 'fit-ep --method joint' >all.tsv
+    unit_pulls all.tsv potential=legendre phi0 5.366621 2e-4
+    unit_pulls all.tsv potential=legendre U2 0.189440 1e-4
+    unit_pulls all.tsv potential=legendre U3 0.107293 3e-4
+}

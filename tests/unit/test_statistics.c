@@ -1,4 +1,5 @@
 #include "stats/binned.h"
+#include "stats/held_out.h"
 #include "stats/linear.h"
 
 #include "support.h"
@@ -82,12 +83,26 @@ TEST(a_control_variate_leaves_only_the_noise_it_cannot_explain)
     assert_near(binned_mean(&binned, 0).value, 3, 4e-3);
 }
 
+TEST(a_held_out_covariance_knows_nothing_of_its_block)
+{
+    const size_t rows = 8000;
+    SCOPED double *x = autoregressive(0, 2 * rows, 8);
+    for (size_t row = 2100; row < 3900; row++) /* within the second of four blocks */
+        x[2 * row] *= 3;
+    CLEANUP(binned_free) Binned binned = binned_create(&(Chains){1, &rows}, 2, noisy_pair, x);
+    SCOPED double *covariances = held_out_covariances(&binned, 2, 4, 1);
+    const double loud = 8 * 1800.0, expected[] = {1 + loud / 8000, 1 + loud / 6000, 1};
+    for (int block = 0; block < LENGTH(expected); block++)
+        assert_near(covariances[4 * block + 1], expected[block], 0.11 * expected[block]);
+}
+
 int main(void)
 {
     numerics_init();
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tau_of_autoregressive_series_is_recovered),
         cmocka_unit_test(errors_of_means_and_of_derived_quantities_give_unit_pulls),
-        cmocka_unit_test(a_control_variate_leaves_only_the_noise_it_cannot_explain)};
+        cmocka_unit_test(a_control_variate_leaves_only_the_noise_it_cannot_explain),
+        cmocka_unit_test(a_held_out_covariance_knows_nothing_of_its_block)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
