@@ -27,7 +27,7 @@ int main(int argc, char **argv)
                 "the paper's plain means, without the identities as control variates");
     option_skip(&command, &skip);
     option_choice(&command, "phase " PHASE_NAMES, &phase,
-                  "keep both wells, or one; auto keeps one if the barrier is high");
+                  "keep both wells, or one; auto keeps one if the barrier is high (auto)");
     option_table_output(&command);
     command_parse(&command, argc, argv);
     averaging.phase = (Phase)phase;

@@ -40,6 +40,14 @@ static void check_options(const Command *command, int to, int from)
             usage_error("--%s goes with --from; a stream has its own", import_only[i]);
 }
 
+/* The theory's options are shared with tools that take lists, and an array has one ensemble. */
+static void show_single_values(Command *command)
+{
+    for (int i = 0; i < command->option_count; i++)
+        if (command->options[i].type == OPTION_LIST)
+            command->options[i].argument = "X";
+}
+
 int main(int argc, char **argv)
 {
     TheoryOptions theory = {0};
@@ -63,8 +71,9 @@ int main(int argc, char **argv)
                   "make a stream from this format, for the theory given");
     option_theory(&command, &theory);
     option_source(&command, &theory);
-    option_list(&command, "phibar X", &theory.constraint, -1e12, 1e12,
+    option_list(&command, "phibar LIST", &theory.constraint, -1e12, 1e12,
                 "the constraint, if there was one");
+    show_single_values(&command);
     option_integer(&command, "chains N", &header.chains, 1, MAX_CHAINS,
                    "how many chains the input holds (1)");
     option_count(&command, "seed N", &header.seed, 0,

@@ -25,7 +25,7 @@ int main(int argc, char **argv)
         .reads_files = true};
     option_choice(&command, "method " METHOD_NAMES, &method, "the method, which must be given");
     option_choice(&command, "phase " PHASE_NAMES, &phase,
-                  "report at 0, or in one well; auto is broken only if the barrier is high");
+                  "report at 0, or in one well; auto is broken only if the barrier is high (auto)");
     option_integer(&command, "terms K", &job.terms, 2, MAX_TERMS,
                    "terms of the potential: even powers, or in one well all powers (as many as the "
                    "data need)");
@@ -33,7 +33,7 @@ int main(int argc, char **argv)
         &command, "no-anchor", &job.no_anchor,
         "for vsm, fit phibar against the source alone, without chi or other measured derivatives");
     option_number(&command, "z NUMBER", &job.z, 1e-12, 1e12,
-                  "take this Z as exact (fit it from g_min)");
+                  "take this Z as exact (fitted from g_min)");
     option_number(&command, "at PHIBAR", &job.at, -1e12, 1e12, "report here, not at the minimum");
     option_flag(&command, "curve", &job.curve, "write U and U1 across the data's range instead");
     option_table_output(&command);

@@ -94,7 +94,7 @@ int main(int argc, char **argv)
         &command, "scheme bare|renormalised", &job.renormalised,
         "the propagator's mass: m2, or in the symmetric phase the self-consistent U2 (bare)");
     option_choice(&command, "phase " PHASE_NAMES, &job.phase,
-                  "where to expand; auto is broken if m2 is negative");
+                  "where to expand; auto is broken if m2 is negative (auto)");
     option_integer(&command, "loops N", &job.loops, 0, 2, "0, 1 or 2 loops (2)");
     option_flag(&command, "curve", &job.curve, "write U, from its minimum, and U1 against phibar");
     option_list(&command, "phibar LIST", &job.phibar, -1e12, 1e12,

@@ -45,15 +45,15 @@ int main(int argc, char **argv)
                  "the most configurations of one run (1e7)");
     option_count(&command, "seed N", &search.seed, 0, "the first run's seed (1)");
     option_choice(&command, "convention standard|quarter|flow", &theory.convention,
-                  "the normalisation of --lambda");
+                  "the normalisation of --lambda (standard)");
     option_flag(&command, "verbose,v", &search.verbose, "report each run")->unrecorded = true;
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "lambda");
     command_require(&command, "xi");
 
-    theory.convention =
-        theory.convention ? CONVENTION_QUARTER : CONVENTION_STANDARD; /* flow has its λ */
+    /* The choices leave out kappa, and flow has the λ of quarter. */
+    theory.convention = theory.convention ? CONVENTION_QUARTER : CONVENTION_STANDARD;
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_theories(&theory);
     TableWriter table;

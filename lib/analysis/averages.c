@@ -9,6 +9,9 @@
 #define UNLIKELY 1e-5
 enum { MIN_INDEPENDENT_ROWS = 50, MIN_TAUS_PER_CHAIN = 10 };
 
+static const char derived_names[] = " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 "
+                                    "lambda_r g estimators well tunnelled m_pole ";
+
 /* Under a constraint φ̄ differs from row to row by rounding only. */
 static bool is_fixed(const Samples *samples, int column)
 {
@@ -142,10 +145,7 @@ void averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     const bool has_field =
         samples->ensemble.theory.lattice.dimensions && samples_observable(samples, PHIBAR);
     const Well well = has_field ? wells_keep_one(samples, averaging->phase) : (Well){0};
-    samples_avoid_names(
-        samples, !has_field ? " n "
-                            : " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 "
-                              "lambda_r g estimators well tunnelled m_pole ");
+    samples_avoid_names(samples, has_field ? derived_names : " n ");
     CLEANUP(binned_free) Binned columns = samples_bin(samples, averaging->weights);
     warn_of_doubts(samples, &columns);
     table_put_count(table, "n", samples->rows);

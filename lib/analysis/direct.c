@@ -164,10 +164,9 @@ Direct direct_estimate(const Samples *samples, const double *weights, bool impro
     }
     direct.improved = improve && direct.identities_hold && samples_are_complete(samples) &&
                       independent >= ROWS_FOR_CONTROLS;
+    const int unused_controls = context.constrained || independent >= ROWS_FOR_ALL_CONTROLS ? 0 : 2;
     if (direct.improved)
-        binned_apply_controls(
-            &binned, FIRST_CONTROL,
-            context.constrained || independent >= ROWS_FOR_ALL_CONTROLS ? features : features - 2);
+        binned_apply_controls(&binned, FIRST_CONTROL, features - unused_controls);
     direct.quantities = binned_derive(&binned, DIRECT_QUANTITIES, derive, &context);
     return direct;
 }

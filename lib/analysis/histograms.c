@@ -1,10 +1,10 @@
 #include "analysis/histograms.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
-
-enum { FEWEST_BLOCKS = 10, MOST_BLOCKS = 100, TAUS_PER_BLOCK = 50 };
+#include "stats/blocks.h"
 
 /* Block 0 is the whole ensemble. A cell holds a bin's count, then the sum of each column. */
 typedef struct {
@@ -34,13 +34,10 @@ static double edge(const Histogram *h, int bin)
 
 static bool choose_range(Histogram *h, const Binning *binning)
 {
-    const double *const values = h->samples->values[h->column];
-    h->low = isnan(binning->low) ? values[0] : binning->low;
-    h->high = isnan(binning->low) ? values[0] : binning->high;
-    for (size_t row = 0; row < h->samples->rows && isnan(binning->low); row++) {
-        h->low = fmin(h->low, values[row]);
-        h->high = fmax(h->high, values[row]);
-    }
+    h->low = binning->low;
+    h->high = binning->high;
+    if (isnan(binning->low))
+        gsl_stats_minmax(&h->low, &h->high, h->samples->values[h->column], 1, h->samples->rows);
     const bool fixed = ensemble_is_constrained(&h->samples->ensemble) &&
                        h->column == samples_find(h->samples, "phibar") && isnan(binning->low);
     if (h->high > h->low && isfinite(h->high - h->low) && !fixed)
@@ -58,12 +55,12 @@ static void choose_blocks(Histogram *h, const Binning *binning)
     alone.values += h->column;
     CLEANUP(binned_free) Binned binned = samples_bin(&alone, NULL);
     const double rows = (double)samples->rows, tau = fmax(0.5, binned_tau(&binned, 0));
-    const double suitable = fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, rows / (TAUS_PER_BLOCK * tau)));
-    h->blocks = (int)fmin(rows, binning->blocks ? binning->blocks : suitable);
+    h->blocks =
+        (int)fmin(rows, binning->blocks ? binning->blocks : blocks_suitable(samples->rows, tau));
     if (h->blocks < 2)
         report("%s: errors are nan, since there is a single block",
                ensemble_label(&samples->ensemble).text);
-    else if (rows / h->blocks < 10 * tau)
+    else if (rows / h->blocks < SHORTEST_BLOCK_TAUS * tau)
         warning("%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; run "
                 "longer",
                 ensemble_label(&samples->ensemble).text, rows / h->blocks, tau);
@@ -74,7 +71,7 @@ static void fill(Histogram *h)
     const Samples *const samples = h->samples;
     for (size_t row = 0; row < samples->rows; row++) {
         const double value = samples->values[h->column][row];
-        const int blocks[] = {0, 1 + (int)(row * (size_t)h->blocks / samples->rows)};
+        const int blocks[] = {0, block_of_row(row, samples->rows, h->blocks)};
         const bool inside = value >= h->low && value <= h->high;
         int bin =
             inside ? (int)fmin(h->bins - 1, (value - h->low) / (h->high - h->low) * h->bins) : 0;

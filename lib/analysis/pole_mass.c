@@ -23,7 +23,10 @@ static double effective_mass(double ratio, double to_middle)
     double low = 0, high = log(ratio) + 1;
     for (int i = 0; i < 60; i++) {
         const double m = (low + high) / 2;
-        *(log_cosh(m * to_middle) - log_cosh(m * (to_middle - 1)) < log(ratio) ? &low : &high) = m;
+        if (log_cosh(m * to_middle) - log_cosh(m * (to_middle - 1)) < log(ratio))
+            low = m;
+        else
+            high = m;
     }
     return low;
 }

@@ -12,8 +12,8 @@ static double *action_changes(const Samples *samples, const Ensemble *target)
 {
     const Ensemble *const from = &samples->ensemble;
     const double *const phibar = samples_observable(samples, PHIBAR);
-    const double *const phi2 = samples_observable(samples, PHI2), *const phi4 = samples_observable(
-                                                                      samples, PHI4);
+    const double *const phi2 = samples_observable(samples, PHI2);
+    const double *const phi4 = samples_observable(samples, PHI4);
     double *const change = allocate(samples->rows, sizeof *change);
     for (size_t row = 0; row < samples->rows; row++)
         change[row] = (target->theory.m2 - from->theory.m2) / 2 * phi2[row] +

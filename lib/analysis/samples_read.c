@@ -45,8 +45,8 @@ static bool is_measured(const TableReader *table, int column)
     for (Key key = 0; key < KEYS; key++)
         if (table->key[key] == column)
             return false;
-    const char *const name = table->header.columns[column].name, *const cell =
-                                                                     table_cell(table, column);
+    const char *const name = table->header.columns[column].name;
+    const char *const cell = table_cell(table, column);
     if (!*name || !*cell || cell_is_value(cell))
         return *name;
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
@@ -106,8 +106,7 @@ static bool match_columns(Reading *reading, const Samples *samples)
            table_fail(table, "this row has more columns than earlier ones of its ensemble");
 }
 
-/* Whether the cells that name the ensemble are those of the row before, which saves parsing them.
- */
+/* Whether the cells that name the ensemble are as in the row before, and need no parsing. */
 static bool names_last_ensemble(Reading *reading)
 {
     const TableReader *const table = reading->table;

@@ -5,7 +5,7 @@
 
 void option_skip(Command *command, uint64_t *skip)
 {
-    option_count(command, "skip N", skip, 0, "drop the first N rows of each chain");
+    option_count(command, "skip N", skip, 0, "drop the first N rows of each chain (0)");
 }
 
 int stage_run(const Command *command, uint64_t skip, EnsembleFunction *function,

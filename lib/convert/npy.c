@@ -36,8 +36,8 @@ static const char *parse_shape(const char *text, NpyHeader *header)
 
 static const char *parse_dictionary(const char *dictionary, NpyHeader *header)
 {
-    const char *const type = value_of(dictionary, "descr"), *const order = value_of(
-                                                                dictionary, "fortran_order");
+    const char *const type = value_of(dictionary, "descr");
+    const char *const order = value_of(dictionary, "fortran_order");
     if (strlen(type) < 5 || !strchr("<>=", type[1]) || type[2] != 'f' || !strchr("48", type[3]) ||
         type[4] != type[0])
         return "the array is not of float32 or float64; convert it with astype(float)";

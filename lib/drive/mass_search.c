@@ -40,8 +40,7 @@ static bool measure_mass(FILE *rows, double xi, Estimate *mass)
         warning("%s: the configurations do not follow the action",
                 ensemble_label(&set.items->ensemble).text);
     *mass = binned_mean(&direct.quantities, DIRECT_M_R);
-    /* A length far below the lattice's is lost in noise, but χ = Z ξ² shows that it is too short.
-     */
+    /* A length far below the lattice's is lost in noise, but χ = Z ξ² shows it to be short. */
     const Estimate chi = binned_mean(&direct.quantities, DIRECT_CHI);
     if (chi.value < xi * xi / 9 && !(mass->error < 0.03 * mass->value))
         *mass = (Estimate){1 / sqrt(chi.value), chi.error / (2 * pow(chi.value, 1.5))};
@@ -54,13 +53,12 @@ static bool measure_mass(FILE *rows, double xi, Estimate *mass)
 static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial *trial)
 {
     const Theory *const theory = &search->theory;
+    const double exact = m2_at(theory, trial->place);
+    const double sensitivity = (m2_at(theory, trial->place - 0.01) - exact) / search->xi;
     /* Rounded, to be short to type, and the same on every machine. */
-    const double spacing =
-        pow(10, floor(log10(1e-4 * search->tolerance *
-                            (m2_at(theory, trial->place - 0.01) - m2_at(theory, trial->place)) /
-                            search->xi * 100)));
+    const double spacing = pow(10, floor(log10(0.01 * search->tolerance * sensitivity)));
     char m2[NUMBER_SIZE];
-    snprintf(m2, sizeof m2, "%.14g", round(m2_at(theory, trial->place) / spacing) * spacing);
+    snprintf(m2, sizeof m2, "%.14g", round(exact / spacing) * spacing);
     number_parse(m2, &trial->m2);
     CLEANUP(text_free) Text command = {0};
     text_printf(
@@ -79,8 +77,7 @@ static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial
     return true;
 }
 
-/* The slope from the nearest earlier trial that differs by more than noise, or `slope` as it was.
- */
+/* The slope from the nearest earlier trial that differs by more than noise, or else `slope`. */
 static double local_slope(const Trial *trials, int last, double slope)
 {
     double nearest = INFINITY;
@@ -145,8 +142,10 @@ bool mass_search(const MassSearch *search, TunedMass *result)
             return fail("%" PRIu64
                         " configurations do not give xi to this tolerance; raise --tolerance or -n",
                         configs);
-        if (fabs(miss) > 5 * error)
-            *(miss > 0 ? &low : &high) = place;
+        if (miss > 5 * error)
+            low = place;
+        if (miss < -5 * error)
+            high = place;
         place += fmax(-LARGEST_STEP, fmin(LARGEST_STEP, -miss / slope));
         if (!(place > low && place < high))
             place = (low + high) / 2;

@@ -4,8 +4,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* As popen, with this program's own folder first on the PATH, so that a build finds its siblings.
- */
+/* As popen, with this program's folder first on the PATH, so that a build finds its siblings. */
 FILE *shell_open(const char *command, const char *mode);
 
 /* Fails, naming `what`, unless the command succeeded. */

@@ -33,7 +33,7 @@ static void format_usage(const Option *option, char *out, size_t size)
 static bool takes_lists(const Command *command)
 {
     for (int i = 0; i < command->option_count; i++)
-        if (command->options[i].type == OPTION_LIST)
+        if (!strcmp(command->options[i].argument, "LIST"))
             return true;
     return false;
 }
@@ -53,7 +53,7 @@ void command_print_help(const Command *command)
            command->reads_files ? " [FILE]..." : "", toupper(*command->summary),
            command->summary + 1);
     print_wrapped(command->description, 0);
-    printf("\nOptions:\n");
+    printf("\nOptions, with their defaults in brackets:\n");
     for (int i = 0; i < command->option_count; i++) {
         char usage[PAGE_WIDTH];
         format_usage(&command->options[i], usage, sizeof usage);
@@ -91,7 +91,7 @@ void command_print_manual(const Command *command)
     printf(".SH SYNOPSIS\n.B %s\n[OPTION]...%s\n", command->name,
            command->reads_files ? " [FILE]..." : "");
     print_roff(".SH DESCRIPTION", command->description);
-    printf(".SH OPTIONS\n");
+    printf(".SH OPTIONS\nDefaults are in brackets.\n");
     for (int i = 0; i < command->option_count; i++) {
         char usage[PAGE_WIDTH];
         format_usage(&command->options[i], usage, sizeof usage);

@@ -92,11 +92,11 @@ bool header_from_names(TableHeader *header, const char *names, bool commented, c
 
 static char bare_separator(const char *row)
 {
+    if (strstr(row, "\t\t")) /* tabs that only align */
+        return ' ';
     for (const char *separator = "\t;|"; *separator; separator++)
         if (strchr(row, *separator))
-            return (char)(*separator == '\t' && !strstr(row, "\t\t") ? '\t'
-                          : *separator == '\t'                       ? ' '
-                                                                     : *separator);
+            return *separator;
     CLEANUP(split_free) SplitLine words = split(row, ' ');
     const bool blanks_suffice = count_values(&words.cells) == words.cells.filled;
     return blanks_suffice && !strstr(row, ", ") ? ' ' : ',';

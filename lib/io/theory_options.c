@@ -13,7 +13,7 @@ void option_convention(Command *command, TheoryOptions *options)
 {
     option_choice(command, "convention " CONVENTION_NAMES, &options->convention,
                   "the normalisation of the couplings and fields given; tables and streams are "
-                  "always in the standard one");
+                  "always in the standard one (standard)");
     option_list(command, "kappa LIST", &options->kappa, 1e-9, 1e9,
                 "hopping parameter, in place of --m2 with --convention kappa");
 }

@@ -86,7 +86,10 @@ double ensemble_classical_field(const Ensemble *ensemble)
         high *= 2;
     for (int i = 0; i < 60; i++) {
         const double phi = (low + high) / 2;
-        *(theory_mean_force(theory, phi, phi * phi * phi) <= source ? &low : &high) = phi;
+        if (theory_mean_force(theory, phi, phi * phi * phi) <= source)
+            low = phi;
+        else
+            high = phi;
     }
     return ensemble->source < 0 ? -low : low;
 }

@@ -16,8 +16,7 @@ typedef struct {
 typedef enum { STAGE_FIRST, STAGE_STARTING, STAGE_NEWTON, STAGE_FINAL } Stage;
 
 /* Adds the data's share. The model is all zero at STAGE_FIRST; noise and chi2 count only at
- * STAGE_FINAL. One more step follows that, so its gradient may be a costlier and less biased one.
- */
+ * STAGE_FINAL. One more step follows that, so its gradient may be a costlier, unbiased one. */
 typedef void AddEquations(const void *data, const Model *model, Stage stage, Equations *equations);
 
 typedef enum {
@@ -67,8 +66,7 @@ typedef struct {
     bool converged;          /* further terms are not significant */
 } FitChoice;
 
-/* `terms` is 0 to let the data decide. Fails, quietly, if not even the lowest order is determined.
- */
+/* `terms` is 0 to let the data decide. Fails, quietly, if no order is determined. */
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
 void fit_choice_free(FitChoice *choice);
 

@@ -57,10 +57,10 @@ bool legendre_grid(const Problem *problem, const Model *model, double minimum, V
         grid->first = -last;
     }
     double stiffest = 0;
-    for (int i = 0; i <= SURVEY_POINTS; i++)
-        stiffest = fmax(
-            stiffest,
-            model_values(model, grid->low + (grid->high - grid->low) * i / SURVEY_POINTS).at[2]);
+    for (int i = 0; i <= SURVEY_POINTS; i++) {
+        const double phi = grid->low + (grid->high - grid->low) * i / SURVEY_POINTS;
+        stiffest = fmax(stiffest, model_values(model, phi).at[2]);
+    }
     /* The trapezoid rule is exact to rounding with two points to a standard deviation. */
     grid->points =
         (int)fmin(MAX_POINTS, fmax(MIN_POINTS, 2 * (last - grid->first) * sqrt(volume * stiffest)));
@@ -155,7 +155,10 @@ double legendre_source(const Tabulated *table, double phi)
         const Moments m = moments_at(table, source);
         if (fabs(m.mean - phi) < 1e-11 * sqrt(m.moment[2]))
             return source;
-        *(m.mean < phi ? &low : &high) = source;
+        if (m.mean < phi)
+            low = source;
+        else
+            high = source;
         source += (phi - m.mean) / (grid->volume * m.moment[2]);
         if (!(source > low && source < high))
             source = (low + high) / 2;

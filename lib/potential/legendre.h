@@ -6,11 +6,10 @@
 /* The choices that the data cannot settle. Results are compared between them. */
 typedef enum {
     VARIANT_BEST,
-    VARIANT_CUBIC_TAILS, /* beyond the data, not Ũ's quartic expansion about their edge */
+    VARIANT_CUBIC_TAILS, /* beyond the data, in place of Ũ's quartic about their edge */
     VARIANT_SEXTIC_TAILS,
     VARIANT_CUT_AT_ZERO, /* the well reaches to φ̄ = 0, not to WELL_CUT of its minimum */
-    VARIANT_CUT_AT_HALF,
-    VARIANTS
+    VARIANT_CUT_AT_HALF
 } Variant;
 
 #define WELL_CUT 0.25

@@ -136,8 +136,8 @@ static const char *read_fit(Reading *reading, const Fit *fit, double *value, dou
     if (defect)
         return defect;
     const int n = model_parameters(&fit->model), count = output_count(reading->request);
-    const double fraction =
-        0.1; /* of an error: small enough to be linear, too large to be rounding */
+    /* Of an error: small enough to be linear, and too large to be rounding. */
+    const double fraction = 0.1;
     evaluate(reading, &fit->model, value);
     for (int k = 0; k < n; k++) {
         double moved[2][MAX_OUTPUTS];

@@ -1,7 +1,6 @@
 /* In one well the Legendre potential bends sharply just at J = 0, the edge of vsm's data, where
  * no χ² can show that a polynomial misses it. Nor does that fit see how the well was cut. So it is
- * rehearsed on the quartic double well with the same minimum and curvature, whose answer is known.
- */
+ * rehearsed on the quartic double well with the same minimum and curvature. */
 #pragma once
 
 #include "potential/points.h"

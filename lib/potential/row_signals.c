@@ -1,18 +1,13 @@
 #include "potential/row_signals.h"
 
+#include <gsl/gsl_statistics_double.h>
+
 #include "base/memory.h"
 #include "potential/trends.h"
-#include "stats/held_out.h"
+#include "stats/blocks.h"
 #include "stats/linear.h"
 
-enum {
-    NODES = 96,
-    MARGIN_NODES = 4,
-    MIN_ROWS = 200,
-    TAUS_PER_BLOCK = 40,
-    MOST_BLOCKS = 100,
-    FEWEST_BLOCKS = 10
-};
+enum { NODES = 96, MARGIN_NODES = 4, MIN_ROWS = 200 };
 enum { FEATURE_U = SIGNALS, FEATURE_U2, FEATURES };
 _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 
@@ -104,16 +99,33 @@ static bool check_identities(const Binned *binned, const Label *label)
     return true;
 }
 
+/* Of φ̄, and of φ̄², which is the slower where a chain jumps between the signs. */
+static double field_tau(const Binned *binned)
+{
+    return fmax(0.5, fmax(binned_tau(binned, FEATURE_U), binned_tau(binned, FEATURE_U2)));
+}
+
+static void fill_profile(const Trends *trends, size_t rows, double low, double high,
+                         Profile *profile)
+{
+    for (int n = 0; n < profile->nodes; n++)
+        profile->node[n].phi =
+            low + (high - low) * (n - MARGIN_NODES) / (NODES - 1 - 2 * MARGIN_NODES);
+    for (size_t row = 0; row < rows; row++) {
+        double x[OBSERVABLES];
+        measurements_row(&trends->measurements, row, x);
+        deposit(trends, x, block_of_row(row, rows, profile->blocks), profile);
+    }
+    total_blocks(trends, profile);
+}
+
 bool profile_from_rows(const Samples *samples, Profile *profile)
 {
     const Label label = ensemble_label(&samples->ensemble);
-    const double *const phibar = samples_observable(samples, PHIBAR), rows = (double)samples->rows;
     const bool constrained = ensemble_is_constrained(&samples->ensemble);
     double low = samples->ensemble.constraint, high = low;
-    for (size_t row = 0; row < samples->rows && !constrained; row++) {
-        low = fmin(low, phibar[row]);
-        high = fmax(high, phibar[row]);
-    }
+    if (!constrained)
+        gsl_stats_minmax(&low, &high, samples_observable(samples, PHIBAR), 1, samples->rows);
     if (samples->rows < MIN_ROWS || (!constrained && !(high - low > 1e-9 * fabs(high))))
         return fail(
             "%s: at least %d rows are needed, with phibar free to vary or a constraint column",
@@ -121,30 +133,18 @@ bool profile_from_rows(const Samples *samples, Profile *profile)
     const Trends trends = trends_find(samples, low, high);
     CLEANUP(binned_free)
     Binned binned = binned_create(&samples->chains, FEATURES, row_features, &trends);
-    const double field_tau =
-        constrained
-            ? 0.5
-            : fmax(0.5, fmax(binned_tau(&binned, FEATURE_U), binned_tau(&binned, FEATURE_U2)));
-    const double tau = fmax(field_tau, fmax(binned_tau(&binned, 0), binned_tau(&binned, 1)));
-    *profile = (Profile){samples->ensemble, constrained ? 1 : NODES,
-                         (int)fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, rows / (TAUS_PER_BLOCK * tau))),
-                         .likelihood_weight = 1 / (2 * field_tau)};
-    if (rows / profile->blocks < 10 * tau)
+    const double phibar_tau = constrained ? 0.5 : field_tau(&binned);
+    const double tau = fmax(phibar_tau, fmax(binned_tau(&binned, 0), binned_tau(&binned, 1)));
+    *profile =
+        (Profile){samples->ensemble, constrained ? 1 : NODES, blocks_suitable(samples->rows, tau),
+                  .likelihood_weight = 1 / (2 * phibar_tau)};
+    if ((double)samples->rows / profile->blocks < SHORTEST_BLOCK_TAUS * tau)
         warning("%s: too short to trust the errors, with tau %.3g; run longer", label.text, tau);
     if (!check_identities(&binned, &label))
         return false;
-
     profile_allocate(profile);
     if (!set_weights(&binned, tau, profile))
         return fail("%s: the rows are degenerate", label.text);
-    for (int n = 0; n < profile->nodes; n++)
-        profile->node[n].phi =
-            low + (high - low) * (n - MARGIN_NODES) / (NODES - 1 - 2 * MARGIN_NODES);
-    for (size_t row = 0; row < samples->rows; row++) {
-        double x[OBSERVABLES];
-        measurements_row(&trends.measurements, row, x);
-        deposit(&trends, x, 1 + (int)(row * (size_t)profile->blocks / samples->rows), profile);
-    }
-    total_blocks(&trends, profile);
+    fill_profile(&trends, samples->rows, low, high, profile);
     return true;
 }

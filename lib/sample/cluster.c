@@ -109,8 +109,7 @@ static uint32_t largest_cluster(uint32_t *parent, size_t sites)
  * and halves the autocorrelation time of tossing a coin for each. */
 #define CHANCE_ALIKE 0.125
 
-/* Without a source every site makes the choice, without a branch, and a cluster follows its root.
- */
+/* Without a source every site chooses, without a branch, and a cluster follows its root. */
 static void choose_freely(size_t sites, uint32_t largest, Random *random, uint32_t *flip)
 {
     const uint32_t leader = random_bits(random) & 1;

@@ -55,8 +55,9 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_number(command, "step X", &schedule->step, 1e-12, 1e12, "the largest step (tuned)");
     option_number(command, "length X", &schedule->length, 1e-12, 1e12,
                   "the mean length of a trajectory (tuned)");
-    option_number(command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
-                  "tune the step to this acceptance; the paper has 0.5 (the cheapest)");
+    option_number(
+        command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
+        "tune the step to this acceptance, such as the paper's 0.5 (0.7 to 0.9, by integrator)");
     if (options->update == UPDATE_HMC)
         option_flag(command, "no-fourier", &schedule->no_fourier,
                     "never use Fourier acceleration, which is tried on small lattices unless one "

@@ -32,8 +32,8 @@ static double move_site(const Block *block, Place place, double delta)
 
 static void try_pair(Block *block, Place first, Place second, double delta, double threshold)
 {
-    double *const a = field_at(block, first.row, first.x), *const b = field_at(block, second.row,
-                                                                               second.x);
+    double *const a = field_at(block, first.row, first.x);
+    double *const b = field_at(block, second.row, second.x);
     const double old_a = *a, old_b = *b;
     double rise = move_site(block, first, delta);
     rise += move_site(block, second, -delta);

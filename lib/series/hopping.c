@@ -11,7 +11,8 @@ static void add_rectangle(Series *sum, int weight, Series term, int width, int l
         sum->c[n] += weight * term.c[n];
 }
 
-Susceptibilities hopping_series(const SiteMoments *moments, int order)
+/* The moments may depend on K as well. */
+static Susceptibilities series_of_moments(const SiteMoments *moments, int order)
 {
     typedef Susceptibilities Strip[MAX_RECTANGLE + 1];
     SCOPED Strip *rectangles = allocate(MAX_RECTANGLE + 1, sizeof *rectangles);
@@ -38,13 +39,13 @@ Susceptibilities hopping_series(const SiteMoments *moments, int order)
 Susceptibilities hopping_series_of(const SiteWeight *weight, int order)
 {
     const SiteMoments moments = site_moments(weight, (Series){0});
-    return hopping_series(&moments, order);
+    return series_of_moments(&moments, order);
 }
 
 static Susceptibilities varied_series(const SiteWeight *weight, Series variation, int order)
 {
     const SiteMoments moments = site_moments(weight, series_truncate(variation, order));
-    return hopping_series(&moments, order);
+    return series_of_moments(&moments, order);
 }
 
 /* With φ scaled by ξ, K becomes y = ξ² and λ becomes 1/x. The site's weight then has to vary with

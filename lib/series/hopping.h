@@ -3,8 +3,6 @@
 
 #include "series/transfer.h"
 
-/* The moments may depend on K as well. */
-Susceptibilities hopping_series(const SiteMoments *moments, int order);
 Susceptibilities hopping_series_of(const SiteWeight *weight, int order);
 
 /* The paper's extrapolant of g, from Bender, Cooper, Guralnik, Roskies and Sharp, at order L, which

@@ -99,7 +99,10 @@ static double first_crossing(const Approximant *approximant, double slope, doubl
     double low = 0, high = NAN;
     for (int i = 1; i < SCAN_STEPS + 60 && (i <= SCAN_STEPS || !isnan(high)); i++) {
         const double x = isnan(high) ? limit * i / SCAN_STEPS : (low + high) / 2;
-        *(value_at(approximant, x) > slope * pow(x, power) ? &low : &high) = x;
+        if (value_at(approximant, x) > slope * pow(x, power))
+            low = x;
+        else
+            high = x;
     }
     return high;
 }

@@ -67,11 +67,6 @@ static long double variance_of(const SiteWeight *weight)
     return moments_up_to(weight, (Series){0}, 2).of[2].c[0];
 }
 
-double site_variance(const SiteWeight *weight)
-{
-    return (double)variance_of(weight);
-}
-
 SiteWeight site_with_variance(double lambda, double variance)
 {
     SiteWeight weight = {1 / (2.0L * variance), lambda, variance};
@@ -82,7 +77,10 @@ SiteWeight site_with_variance(double lambda, double variance)
                 high = weight.a - lambda * variance / 12.0L;
     for (int i = 0; i < 62; i++) {
         weight.a = (low + high) / 2;
-        *(variance_of(&weight) > variance ? &low : &high) = weight.a;
+        if (variance_of(&weight) > variance)
+            low = weight.a;
+        else
+            high = weight.a;
     }
     return weight;
 }

@@ -19,7 +19,5 @@ typedef struct {
  * the place of two narrow peaks, and otherwise adds to `a`. */
 SiteMoments site_moments(const SiteWeight *weight, Series variation);
 
-double site_variance(const SiteWeight *weight);
-
 /* The weight with this ⟨φ²⟩; `lambda` may be infinite. */
 SiteWeight site_with_variance(double lambda, double variance);

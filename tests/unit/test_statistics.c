@@ -1,5 +1,5 @@
 #include "stats/binned.h"
-#include "stats/held_out.h"
+#include "stats/blocks.h"
 #include "stats/linear.h"
 
 #include "support.h"

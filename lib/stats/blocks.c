@@ -1,10 +1,20 @@
-#include "stats/held_out.h"
+#include "stats/blocks.h"
 
 #include <math.h>
 
 #include "base/memory.h"
 
-enum { FEWEST_STRETCHES = 100 };
+enum { FEWEST_BLOCKS = 10, MOST_BLOCKS = 100, TAUS_PER_BLOCK = 50, FEWEST_STRETCHES = 100 };
+
+int blocks_suitable(size_t rows, double tau)
+{
+    return (int)fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, (double)rows / (TAUS_PER_BLOCK * tau)));
+}
+
+int block_of_row(size_t row, size_t rows, int blocks)
+{
+    return 1 + (int)(row * (size_t)blocks / rows);
+}
 
 static void add_outer_product(double *matrix, const double *vector, size_t count)
 {
