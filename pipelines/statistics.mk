@@ -9,6 +9,7 @@ by_stats = $(strip $(if $(filter quick,$(STATS)),$1,$(if $(filter paper,$(STATS)
 #                                 quick  paper   default  high
 N_SOURCE :=        $(call by_stats,1500,  2500,   20000,   100000)
 N_SOURCE_LONG :=   $(call by_stats,1500,  2500,   80000,   200000)
+N_SOURCE_NEAR :=   $(call by_stats,1500,  2500,   300000,  700000)
 N_SOURCE_BROKEN := $(call by_stats,1500,  3200,   15000,   100000)
 N_CONSTRAINED :=   $(call by_stats,1000,  5000,   15000,   100000)
 N_HISTOGRAM :=     $(call by_stats,15000, 750000, 500000,  2000000)

@@ -8,9 +8,10 @@ PHIBARS := $(call by_stats,0:1.2:0.15,0,0:1.2:0.15,0:1.2:0.15)
 
 # Larger couplings need more terms in the fit, and so longer runs, to halve the errors of Table 2.
 # There a narrower range of sources helps too.
-sources = $(if $(filter 0.19 0.24 0.3 0.35 0.4,$1),$(NEAR_SOURCES),$(SOURCES))
-NEAR_SOURCES := $(call by_stats,$(SOURCES),$(SOURCES),0:0.16:0.01,0:0.16:0.01)
-source_configs = $(if $(filter 0.1 0.13 0.19 0.24 0.35,$1),$(N_SOURCE_LONG),$(N_SOURCE))
+is_near = $(filter 0.19 0.24 0.35,$1)
+sources = $(if $(call is_near,$1),$(NEAR_SOURCES),$(SOURCES))
+NEAR_SOURCES := $(call by_stats,$(SOURCES),$(SOURCES),0:0.2:0.04,0:0.2:0.04)
+source_configs = $(if $(call is_near,$1),$(N_SOURCE_NEAR),$(if $(filter 0.1 0.13,$1),$(N_SOURCE_LONG),$(N_SOURCE)))
 
 vsm = 'average=$(average) $1' 'vsm=$(average) $1 | $(FIT_EP) --method vsm $1' 'joint=$(FIT_EP) --method joint $1'
 remarks.0.1 = 'plain=$(AVERAGE) --plain' 'unanchored=$(average) | $(FIT_EP) --method vsm --no-anchor'

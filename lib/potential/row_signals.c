@@ -11,6 +11,9 @@ enum { NODES = 96, MARGIN_NODES = 4, MIN_ROWS = 200 };
 enum { FEATURE_U = SIGNALS, FEATURE_U2, FEATURES };
 _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 
+/* Independent rows from which the mean of such a power of the force's noise is about Gaussian. */
+#define ROWS_FOR_THIRD_POWER 1e4
+#define ROWS_FOR_FOURTH_POWER 1e5
 #define LEAST_VARIANCE 1e-16 /* some signals of the free field have no noise at all */
 #define WEIGHT_RIDGE 1e-4
 
@@ -25,17 +28,30 @@ static double row_features(const void *context, size_t row, double *features)
     return 1;
 }
 
+/* The third and fourth derivatives contain those powers of the force's noise, whose tails are so
+ * long that most runs miss them, and find too small a variance about a wrong mean. So a Gaussian's
+ * variance of that power is added to theirs, many times over until a run comes to see the tails. */
+static void tail_variances(const Binned *binned, double volume, double tau, double *variance)
+{
+    const double noise = volume * binned->variance[0],
+                 independent = (double)binned->rows / (2 * tau);
+    variance[2] = 6 * volume * pow(noise, 3) * ROWS_FOR_THIRD_POWER / independent;
+    variance[3] = 24 * volume * volume * pow(noise, 4) * ROWS_FOR_FOURTH_POWER / independent;
+}
+
 /* Weights each signal by its real noise, correlations included. */
 static bool set_weights(const Binned *binned, double tau, Profile *profile)
 {
     SCOPED double *covariances = held_out_covariances(binned, SIGNALS, profile->blocks, 2 * tau);
+    double unseen[SIGNALS] = {0};
+    tail_variances(binned, theory_volume(&profile->ensemble.theory), tau, unseen);
     const double *entry = covariances;
     for (int block = 0; block <= profile->blocks; block++) {
         Signals *const signals = &profile->signals[block];
         *signals = (Signals){SIGNALS, {1, 2, 3, 4, AT_INVERSE_G, -1, -1}, {{0}}};
         for (int i = 0; i < SIGNALS; i++)
             for (int j = 0; j < SIGNALS; j++)
-                signals->weight[i][j] = *entry++ + (i == j ? LEAST_VARIANCE : 0);
+                signals->weight[i][j] = *entry++ + (i == j ? unseen[i] + LEAST_VARIANCE : 0);
         if (!symmetric_invert(signals->weight[0], SIGNALS, MAX_SIGNALS, WEIGHT_RIDGE))
             return false;
     }

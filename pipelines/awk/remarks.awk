@@ -55,12 +55,20 @@ function note(name, conditions, column) {
         at = cell("lambda"); cost = cell("g_err") * sqrt(cell("cpu_seconds"))
         if (!(at in best)) couplings[++count] = at
         if (!(at in best) || cost < least[at]) { best[at] = cell("analysis"); least[at] = cost }
+        if (matches("analysis=joint")) joint[at] = cost
     }
 }
 END {
     for (i = 1; i <= size_count; i++) barriers = barriers (i > 1 ? ", " : "") sprintf("%.3f", barrier[sizes[i]]) " on " sizes[i]
+    gsub(/x/, "×", barriers)
     print "barriers", barriers
     print "g_tolerance", sprintf("%.1f", abs(4 * log(value["g1"] / value["g2"]) / log(value["xi1"] / value["xi2"])))
-    for (i = 1; i <= count; i++) winners = winners (i > 1 ? ", " : "") best[couplings[i]] " at " couplings[i]
+    title["joint"] = "the joint fit"; title["vsm"] = "VSM"; title["cep1"] = "CEP I"; title["cep2"] = "CEP II"; title["direct"] = "direct"
+    for (i = 1; i <= count; i++) {
+        at = couplings[i]
+        winners = winners (i > 1 ? ", " : "") title[best[at]] " at " at
+        if (joint[at] / least[at] > joint_lag) joint_lag = joint[at] / least[at]
+    }
     print "winners", winners
+    print "joint_lag", sprintf("%.1f", joint_lag)
 }
