@@ -10,7 +10,7 @@ PHIBARS := $(call by_stats,0:1.2:0.15,0,0:1.2:0.15,0:1.2:0.15)
 # There a narrower range of sources helps too.
 is_near = $(filter 0.19 0.24 0.35,$1)
 sources = $(if $(call is_near,$1),$(NEAR_SOURCES),$(SOURCES))
-NEAR_SOURCES := $(call by_stats,$(SOURCES),$(SOURCES),0:0.2:0.04,0:0.2:0.04)
+NEAR_SOURCES := $(call by_stats,$(SOURCES),$(SOURCES),0:0.24:0.04,0:0.24:0.04)
 source_configs = $(if $(call is_near,$1),$(N_SOURCE_NEAR),$(if $(filter 0.1 0.13,$1),$(N_SOURCE_LONG),$(N_SOURCE)))
 
 vsm = 'average=$(average) $1' 'vsm=$(average) $1 | $(FIT_EP) --method vsm $1' 'joint=$(FIT_EP) --method joint $1'

@@ -1,4 +1,4 @@
-/* Solves a method's estimating equations for a model, and chooses how many terms it needs. */
+/* Solves a method's estimating equations for a model. */
 #pragma once
 
 #include "analysis/wells.h"
@@ -57,18 +57,12 @@ typedef struct {
     Model model;
     double direction[MAX_PARAMETERS][MAX_PARAMETERS]; /* independent errors of the parameters */
     double chi2, dof;
-    double last_term_pull;
+    double last_term_pull, last_wave_pull; /* the second is 0 if D already has all it can */
 } Fit;
 
-/* The fit to report, and a neighbour in order whose difference shows the truncation error. */
-typedef struct {
-    Fit *chosen, *neighbour; /* the second is NULL if the data allow only one order */
-    bool converged;          /* further terms are not significant */
-} FitChoice;
-
-/* `terms` is 0 to let the data decide. Fails, quietly, if no order is determined. */
-bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
-void fit_choice_free(FitChoice *choice);
+/* D gets about as many terms as U, and the extra ones. Returns NULL if the data do not determine
+ * that many, and otherwise a fit to be freed. */
+Fit *fit_order(const Problem *problem, int terms, int extra_wave_terms);
 
 double fit_probability(const Problem *problem, const Fit *fit);
 

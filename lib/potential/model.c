@@ -15,6 +15,11 @@ bool model_has_sixth_power(const Model *model)
     return model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
 }
 
+static int most_terms(const Model *model)
+{
+    return model->terms > model->wave_terms ? model->terms : model->wave_terms;
+}
+
 /* Makes a function, given by its derivatives, the model's parameter j. */
 static void set_column(const Model *model, int j, const double *derivative, Basis *basis)
 {
@@ -27,7 +32,7 @@ static void set_column(const Model *model, int j, const double *derivative, Basi
 
 static void polynomial_basis(const Model *model, double phi, Basis *basis)
 {
-    const int spacing = model->even ? 2 : 1, degree = spacing * model->terms;
+    const int spacing = model->even ? 2 : 1, degree = spacing * most_terms(model);
     const double x = (phi - model->centre) / model->half_width, dx = 1 / model->half_width;
     /* T(n+1) = 2x T(n) − T(n−1), differentiated k times by φ. */
     double T[2 * MAX_TERMS + 1][MAX_DERIVATIVE + 1];
@@ -52,7 +57,7 @@ static void rational_basis(const Model *model, double phi, Basis *basis)
     const Series t = series_divide(square, series_add(square, model->pole, one));
     const double largest_t = 1 / (1 + model->pole / (model->half_width * model->half_width));
     Series T[MAX_TERMS + 1] = {one, series_add(series_scale(t, 2 / largest_t), -1, one)};
-    for (int n = 1; n < model->terms; n++)
+    for (int n = 1; n < most_terms(model); n++)
         T[n + 1] = series_add(series_scale(series_multiply(T[1], T[n]), 2), -1, T[n - 1]);
     for (int j = 0; j < model_parameters(model); j++) {
         const Series f = j == 0             ? square

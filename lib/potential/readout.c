@@ -181,15 +181,15 @@ static void variant_shifts(Reading reading, const Model *model, Variant first, V
     }
 }
 
-/* The quartic tails are as good as the terms after them are small, or, where the fit has none or
- * only noise for them, as their own last term. */
+/* The quartic tails err by up to twice what the next terms change. Where the fit has none of those,
+ * or only noise for them, their own last term bounds the error. */
 static void tail_shifts(Reading reading, const Model *model, const double *value, double *shift)
 {
     double next[MAX_OUTPUTS] = {0};
     variant_shifts(reading, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, shift);
     variant_shifts(reading, model, VARIANT_SEXTIC_TAILS, VARIANT_SEXTIC_TAILS, value, next);
     for (int i = 0; i < output_count(reading.request) && model_has_sixth_power(model); i++)
-        shift[i] = fmin(shift[i], next[i]);
+        shift[i] = fmin(shift[i], 4 * next[i]);
 }
 
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "potential/legendre.h"
+#include "potential/order.h"
 
 /* A curve has U less its value at the minimum, then U1, for each of its points. */
 enum { CURVE_POINTS = 101, MAX_OUTPUTS = 2 * CURVE_POINTS };

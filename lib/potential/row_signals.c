@@ -11,10 +11,8 @@ enum { NODES = 96, MARGIN_NODES = 4, MIN_ROWS = 200 };
 enum { FEATURE_U = SIGNALS, FEATURE_U2, FEATURES };
 _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 
-/* Independent rows from which the mean of such a power of the force's noise is about Gaussian. */
-#define ROWS_FOR_THIRD_POWER 1e4
-#define ROWS_FOR_FOURTH_POWER 1e5
-#define LEAST_VARIANCE 1e-16 /* some signals of the free field have no noise at all */
+#define ROWS_TO_SEE_TAILS 3e5 /* independent ones */
+#define LEAST_VARIANCE 1e-16  /* some signals of the free field have no noise at all */
 #define WEIGHT_RIDGE 1e-4
 
 static double row_features(const void *context, size_t row, double *features)
@@ -28,23 +26,21 @@ static double row_features(const void *context, size_t row, double *features)
     return 1;
 }
 
-/* The third and fourth derivatives contain those powers of the force's noise, whose tails are so
- * long that most runs miss them, and find too small a variance about a wrong mean. So a Gaussian's
- * variance of that power is added to theirs, many times over until a run comes to see the tails. */
-static void tail_variances(const Binned *binned, double volume, double tau, double *variance)
+/* Ũ⁗ contains the fourth power of the force's noise, whose tails are so long that a short run
+ * misses them, and finds too small a variance about a wrong mean. So the variance that this power
+ * has for a Gaussian is added to the signal's, many times over until a run can see the tails. */
+static double unseen_variance(const Binned *binned, double volume, double tau)
 {
-    const double noise = volume * binned->variance[0],
-                 independent = (double)binned->rows / (2 * tau);
-    variance[2] = 6 * volume * pow(noise, 3) * ROWS_FOR_THIRD_POWER / independent;
-    variance[3] = 24 * volume * volume * pow(noise, 4) * ROWS_FOR_FOURTH_POWER / independent;
+    const double gaussian = 24 * pow(volume, 6) * pow(binned->variance[SIGNAL_FIRST], 4);
+    return gaussian * ROWS_TO_SEE_TAILS * 2 * tau / (double)binned->rows;
 }
 
 /* Weights each signal by its real noise, correlations included. */
 static bool set_weights(const Binned *binned, double tau, Profile *profile)
 {
     SCOPED double *covariances = held_out_covariances(binned, SIGNALS, profile->blocks, 2 * tau);
-    double unseen[SIGNALS] = {0};
-    tail_variances(binned, theory_volume(&profile->ensemble.theory), tau, unseen);
+    const double volume = theory_volume(&profile->ensemble.theory);
+    const double unseen[SIGNALS] = {[SIGNAL_FOURTH] = unseen_variance(binned, volume, tau)};
     const double *entry = covariances;
     for (int block = 0; block <= profile->blocks; block++) {
         Signals *const signals = &profile->signals[block];
@@ -150,7 +146,8 @@ bool profile_from_rows(const Samples *samples, Profile *profile)
     CLEANUP(binned_free)
     Binned binned = binned_create(&samples->chains, FEATURES, row_features, &trends);
     const double phibar_tau = constrained ? 0.5 : field_tau(&binned);
-    const double tau = fmax(phibar_tau, fmax(binned_tau(&binned, 0), binned_tau(&binned, 1)));
+    const double tau = fmax(
+        phibar_tau, fmax(binned_tau(&binned, SIGNAL_FIRST), binned_tau(&binned, SIGNAL_SECOND)));
     *profile =
         (Profile){samples->ensemble, constrained ? 1 : NODES, blocks_suitable(samples->rows, tau),
                   .likelihood_weight = 1 / (2 * phibar_tau)};

@@ -17,18 +17,18 @@ void trends_residuals(const Trends *trends, const double x[OBSERVABLES], double 
 {
     const Theory *const theory = &trends->measurements.ensemble.theory;
     const double V = trends->measurements.volume, phi = x[PHIBAR];
-    trend[0] = pilot_value(&trends->force, phi);
-    trend[1] = pilot_value(&trends->curvature, phi);
-    trend[2] = theory->lambda * phi;
-    trend[3] = theory->lambda;
-    const double a = theory_mean_force(theory, phi, x[PHI3]) - trend[0],
+    trend[SIGNAL_FIRST] = pilot_value(&trends->force, phi);
+    trend[SIGNAL_SECOND] = pilot_value(&trends->curvature, phi);
+    trend[SIGNAL_THIRD] = theory->lambda * phi;
+    trend[SIGNAL_FOURTH] = theory->lambda;
+    const double a = theory_mean_force(theory, phi, x[PHI3]) - trend[SIGNAL_FIRST],
                  Vaa = trends->overfit * V * a * a;
-    const double b = theory_mean_curvature(theory, x[PHI2]) - trend[1],
+    const double b = theory_mean_curvature(theory, x[PHI2]) - trend[SIGNAL_SECOND],
                  scale = trends_wave_scale(trends, phi);
-    residual[0] = a;
-    residual[1] = b - Vaa;
-    residual[2] = V * a * (Vaa - 3 * b);
-    residual[3] = V * (6 * Vaa * b - 3 * trends->overfit * b * b - Vaa * Vaa);
+    residual[SIGNAL_FIRST] = a;
+    residual[SIGNAL_SECOND] = b - Vaa;
+    residual[SIGNAL_THIRD] = V * a * (Vaa - 3 * b);
+    residual[SIGNAL_FOURTH] = V * (6 * Vaa * b - 3 * trends->overfit * b * b - Vaa * Vaa);
     residual[SIGNAL_WAVE] = scale * (trends_wave_numerator(trends, x) - scale * x[G_MIN]);
     residual[SIGNAL_VIRIAL] = identity_virial(&trends->measurements, x);
     residual[SIGNAL_G_IDENTITY] = identity_g_min(&trends->measurements, x);

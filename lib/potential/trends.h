@@ -5,8 +5,16 @@
 #include "analysis/identities.h"
 #include "potential/pilot.h"
 
-/* The signals before the first named one are the four derivatives. */
-enum { SIGNAL_WAVE = 4, SIGNAL_VIRIAL, SIGNAL_G_IDENTITY, SIGNALS };
+enum {
+    SIGNAL_FIRST,
+    SIGNAL_SECOND,
+    SIGNAL_THIRD,
+    SIGNAL_FOURTH,
+    SIGNAL_WAVE,
+    SIGNAL_VIRIAL,
+    SIGNAL_G_IDENTITY,
+    SIGNALS
+};
 
 /* An ensemble's trends in φ̄. Their own errors enter the signals only at second order. */
 typedef struct {

@@ -1,5 +1,6 @@
 /* The variation of source method: J(φ̄) is the slope of the Legendre potential. */
 #include "base/memory.h"
+#include "potential/order.h"
 #include "potential/rehearsal.h"
 
 static Phase phase_of(const Points *points)

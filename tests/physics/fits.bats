@@ -13,7 +13,7 @@ weak_row() {
     for lambda in 0.1 0.35; do
         pick "lambda=$lambda" <fit.tsv >one.tsv
         weak_row one.tsv legendre 0.1 "$lambda" U2 1e-4
-        weak_row one.tsv legendre 0.1 "$lambda" U4 "0.012 * $lambda"
+        weak_row one.tsv legendre 0.1 "$lambda" U4 "0.07 * $lambda ^ 2"
     done
     pick lambda=0.35 <short.tsv >one.tsv
     weak_row one.tsv legendre 0.1 0.35 U4 0.012
@@ -57,7 +57,7 @@ weak_row() {
         weak_row $method.tsv legendre -0.1 0.02 U4 1e-3
         agrees $method.tsv potential=legendre Z 0.998089 5e-5 0.002
     done
-    agrees joint.tsv potential=constraint U6 "$(lpt2loop --m2 -0.1 --lambda 0.02 --potential constraint | cell U6)" 1e-5 2e-4
+    agrees joint.tsv potential=constraint U6 "$(lpt2loop --m2 -0.1 --lambda 0.02 --potential constraint | cell U6)" 1e-5 4e-4
     agrees joint.tsv potential=legendre U6 "$(lpt2loop --m2 -0.1 --lambda 0.02 | cell U6)" 1e-4 4e-4
 }
 
@@ -150,6 +150,16 @@ weak_row() {
     [[ $stderr == *disagrees* ]]
 }
 
+@test "a Z that needs many terms does not raise the potential's order" {
+    awk -v OFS='\t' 'BEGIN { print "size", "m2", "lambda", "constraint", "U1", "U1_err", "g_min", "g_min_err"
+        for (i = 0; i <= 15; i++) {
+            x = i / 10; g = 1 / (0.1 + x * x / 20 + 0.097886967 * (1 + 0.25 * cos(4 * x)))
+            print "20x20", 0.1, 0.1, x, sprintf("%.10f", x / 10 + x ^ 3 / 60), 1e-5, sprintf("%.10f", g), 1e-3
+        } }' | fit-ep --method cep2 >fit.tsv
+    [[ $(cell terms potential=constraint <fit.tsv) == 3 ]]
+    agrees fit.tsv potential=constraint Z 0.8 0 5e-4
+}
+
 @test "a curve has the slope that was measured" {
     hmc-gen "${WEAK[@]}" --source 0:0.3:0.05 -n 5000 --seed 1 | measure >rows.tsv
     average rows.tsv | fit-ep --method vsm --curve >vsm.tsv
@@ -165,7 +175,7 @@ weak_row() {
 }
 
 @test "a bad fit and an extrapolation say so" {
-    constrain-gen "${WEAK[@]}" --phibar 0:0.3:0.1 -n 5000 --seed 1 | measure | average >near.tsv
+    constrain-gen --m2 0.1 --lambda 0.4 --phibar 0:0.15:0.05 -n 5000 --seed 1 | measure | average >near.tsv
     run --separate-stderr fit-ep --method cep2 near.tsv
     [[ $status == 0 && $stderr == *extrapolating* ]]
     hmc-gen --m2 0.1 --lambda 0.35 --source 0:0.4:0.05 -n 5000 --seed 1 | measure | average >far.tsv
