@@ -5,9 +5,10 @@
 #include "potential/bins.h"
 #include "potential/points.h"
 
-static bool accept_points(const FitJob *job, Points *points)
+static bool accept_points(const FitJob *job, void *items, size_t count)
 {
-    return job && points->count > 0;
+    (void)job;
+    return points_arrange(items, count).count > 0;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
