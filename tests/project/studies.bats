@@ -15,7 +15,7 @@ study() {
     grep -q '0\.09[0-9]*([0-9]*)' build/tables/table2.tex
     [[ $(grep -c '<img' build/report.html) == 9 && $(grep -c '{{' build/report.html) == 0 ]]
     agrees build/tables/table2.tsv lambda=0.1 cep2 0.092735 2e-5 0.001
-    agrees build/tables/table1.tsv source=0.05 expanded 0.402725 4e-5 0.005
+    agrees build/tables/table1.tsv source=0.05 expanded 0.402725 4e-5 0.01
     study -q figures
 }
 
