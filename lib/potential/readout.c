@@ -185,10 +185,12 @@ static void variant_shifts(Reading reading, const Model *model, Variant first, V
  * or only noise for them, their own last term bounds the error. */
 static void tail_shifts(Reading reading, const Model *model, const double *value, double *shift)
 {
-    double next[MAX_OUTPUTS] = {0};
     variant_shifts(reading, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, shift);
+    if (!model_has_sixth_power(model))
+        return;
+    double next[MAX_OUTPUTS] = {0};
     variant_shifts(reading, model, VARIANT_SEXTIC_TAILS, VARIANT_SEXTIC_TAILS, value, next);
-    for (int i = 0; i < output_count(reading.request) && model_has_sixth_power(model); i++)
+    for (int i = 0; i < output_count(reading.request); i++)
         shift[i] = fmin(shift[i], 4 * next[i]);
 }
 
@@ -209,7 +211,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     tail_shifts(reading, model, value, tail);
     if (problem->phase == PHASE_BROKEN)
         variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
-    for (Result result = 0; result < RESULTS && !request->curve && isnan(request->at); result++) {
+    for (Result result = 0; result < RESULTS; result++) {
         cut[result] += pow(problem->doubts.cut[result], 2);
         variance[result] += pow(problem->doubts.shape[result], 2);
     }

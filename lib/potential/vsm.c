@@ -70,7 +70,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
                     label.text, problem.max_terms, job->terms ? job->terms : needed);
     if (problem.even && !job->terms)
         problem.pole = best_pole(&problem);
-    if (phase == PHASE_BROKEN)
+    if (phase == PHASE_BROKEN && !job->curve && isnan(job->at)) /* they are for the minimum */
         problem.doubts = rehearse_in_quartic_well(&problem, points, job->terms);
     return method_report(job, &problem, NULL);
 }
