@@ -16,14 +16,22 @@ setup() {
     cd "$BATS_TEST_TMPDIR" || return
 }
 
-# cell COLUMN [CONDITIONS] < TABLE: that cell of the one row that meets the conditions.
+# cell COLUMN [CONDITIONS] < TABLE: that cell of the one row that meets the conditions. A failure
+# within $(...) goes unseen, so it also prints nan, which no other helper accepts.
 cell() {
-    pick "${2:-}" "$1" | awk 'NR == 2 { print } END { exit NR != 2 }'
+    local text
+    text=$(pick "${2:-}" "$1" | tail -n +2 | tr '\n' ' ')
+    [[ $text =~ ^[^\ ]+\ $ ]] || text='nan '
+    echo "${text% }"
+    [[ $text != 'nan ' ]]
 }
 
-# holds 'AWK CONDITION', which must not mention a nan.
+# holds 'AWK CONDITION', of numbers and functions only: awk takes a word or an empty argument for 0.
 holds() {
-    [[ $1 != *nan* ]] && awk "function abs(x) { return x < 0 ? -x : x } BEGIN { exit !($1) }" && return
+    local words
+    words=$(sed -E 's/(abs|sqrt|exp|log|sin)\(/(/g; s/[0-9.]e[-+]?[0-9]/0/g' <<<"$1")
+    [[ $words != *[[:alpha:]]* && ! $words =~ \(\ *\) ]] &&
+        awk "function abs(x) { return x < 0 ? -x : x } BEGIN { exit !($1) }" && return
     echo "does not hold: $1"
     return 1
 }
@@ -57,16 +65,29 @@ exact() {
     cell value "m2=$1 quantity=$2 at=$3" <"$REFERENCE/exact-3x4.tsv"
 }
 
-# unit_pulls FILE CONDITIONS COLUMN TRUTH BOUND [LEAST_WIDTH]: over the rows, (value - truth)/error
-# has a mean within 4 sigma of 0 and a width from 0.8 to 1.2, and the mean error is below BOUND.
+# pulls FILE CONDITIONS COLUMN TRUTH: (value - truth)/error and the error, for each row that meets
+# the conditions. All of them must have both.
+pulls() {
+    holds "abs($4) >= 0" >&2 || return
+    pick "$2" <"$1" | awk -F '\t' -v truth="$4" -v name="$3" '
+        !/(^|\t)-?[0-9]/ { split("", at); for (i = 1; i <= NF; i++) at[$i] = i; next }
+        !(name in at && (name "_err") in at) { exit 1 }
+        $at[name] !~ /^-?[0-9]/ || $at[name "_err"] !~ /^[0-9]/ || $at[name "_err"] == 0 { exit 1 }
+        { print ($at[name] - truth) / $at[name "_err"], $at[name "_err"] }'
+}
+
+# unit_pulls FILE CONDITIONS COLUMN TRUTH BOUND [LEAST_WIDTH]: over 100 rows or more, the pulls have
+# a mean within 4 sigma of 0 and a width from 0.8 to 1.2, and the mean error is below BOUND.
 unit_pulls() {
-    pick "$2" "$3 $3_err" <"$1" | awk -v truth="$4" -v bound="$5" -v least="${6:-0.8}" -v name="$3" '
-        NR > 1 { pull = ($1 - truth) / $2; n++; sum += pull; squares += pull * pull; errors += $2 }
+    pulls "$1" "$2" "$3" "$4" >pulls.txt || return
+    awk -v bound="$5" -v least="${6:-0.8}" -v name="$3" '
+        { n++; sum += $1; squares += $1 * $1; errors += $2 }
         END {
+            if (n < 100) exit 1
             mean = sum / n; width = sqrt(squares / n - mean * mean)
             print name ": " n " pulls, mean " mean ", width " width ", error " errors / n
-            exit !(n >= 100 && mean * mean < 16 / n && width > least && width < 1.2 && errors / n < bound)
-        }'
+            exit !(mean * mean < 16 / n && width > least && width < 1.2 && errors / n < bound)
+        }' pulls.txt
 }
 
 # refuses STATUS PATTERN COMMAND...: one line on standard error, and no output.
