@@ -10,14 +10,14 @@ cost_share = $(shell echo $$(($(N_COST) / $1)))
 N_COST_HALF := $(call cost_share,2)
 N_COST_EIGHTH := $(call cost_share,8)
 
-# $(call costs,GENERATOR,THEORY,SOURCES,PHIBARS,CONSTRAINED_GENERATOR). Poor methods warn, as they should.
+# $(call costs,GENERATOR,THEORY,SOURCES,PHIBARS,CONSTRAINED_GENERATOR).
 costs = { \
 	timed direct "$1 $2 -n $(N_COST) --seed 11 | $(MEASURE) | $(average)" && \
 	timed vsm "$1 $2 --source $3 -n $(N_COST_EIGHTH) --seed 12 | $(MEASURE) | $(average) | $(FIT_EP) --method vsm" && \
 	timed joint "$1 $2 --source $3 -n $(N_COST_EIGHTH) --seed 12 | $(MEASURE) | $(FIT_EP) --method joint" && \
 	timed cep1 "$1 $2 --source $(TWO_SOURCES) -n $(N_COST_HALF) --seed 13 | $(MEASURE) | $(HISTOGRAM) | $(FIT_EP) --method cep1" && \
 	timed cep2 "$5 $2 --phibar $4 -n $(N_COST_EIGHTH) --seed 14 | $(MEASURE) | $(average) \
-		| $(FIT_EP) --method cep2 --phase symmetric"; } 2> >(grep -v -e warning: -e 'nan, since' >&2)
+		| $(FIT_EP) --method cep2 --phase symmetric"; }
 
 $(foreach lambda,$(COST_WEAK),$(call job,$(DATA)/cost-$(lambda).tsv,, \
 	$(call costs,$(hmc_gen),--m2 0.1 --lambda $(lambda),0:0.35:0.05,0:0.875:0.125,$(constrain_gen))))

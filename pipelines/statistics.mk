@@ -23,6 +23,3 @@ average = $(AVERAGE) $(call by_stats,,--plain,,)
 
 # Where constrained chains are very slow, thermalisation would otherwise take most of the time.
 slow_constrain_gen = $(constrain_gen)$(if $(filter constrain-gen,$(CONSTRAIN_GEN)), --thermalize $(call by_stats,50,1500,1500,15000))
-
-# Between the wells U2 is negative, and average would say of every ensemble that m_r is nan.
-WITHOUT_NOTES := 2> >(grep -v 'nan, since' >&2)

@@ -22,7 +22,7 @@ $(foreach lambda,$(STRONG_LAMBDAS),$(call tune,$(lambda)) \
 		| fan-out 'joint=$(FIT_EP) --method joint') \
 	$(call job,$(DATA)/strong-constrained-$(lambda).tsv,$(call mass,$(lambda)), \
 		$(slow_constrain_gen) $(call tuned,$(lambda)) --phibar 0:0.6:0.075 -n $(N_SOURCE_STRONG) --seed 9 | $(MEASURE) \
-		| $(average) $(WITHOUT_NOTES) | fan-out 'cep2=$(FIT_EP) --method cep2 --phase symmetric'))
+		| $(average) | fan-out 'cep2=$(FIT_EP) --method cep2 --phase symmetric'))
 STRONG := $(foreach kind,strong large strong-constrained,$(STRONG_LAMBDAS:%=$(DATA)/$(kind)-%.tsv))
 
 $(foreach lambda,$(SERIES_LAMBDAS), \

@@ -48,11 +48,11 @@ $(call step,$(DATA)/two-loops-broken.tsv,,$(LPT2LOOP) --m2 -0.1 --lambda 0.002:0
 # Across the barrier. On the larger lattices domain walls form, and move slowly.
 $(call job,$(DATA)/barrier-20x20.tsv,, \
 	$(constrain_gen) --m2 -0.1 --lambda 0.1 --phibar 0:2.8:0.1 -n $(N_CONSTRAINED) --seed 5 | $(MEASURE) \
-	| $(average) $(WITHOUT_NOTES) | fan-out average=cat 'curve=$(FIT_EP) --method cep2 --phase broken --curve')
+	| $(average) | fan-out average=cat 'curve=$(FIT_EP) --method cep2 --phase broken --curve')
 $(foreach size,10x10 32x32 48x48, \
 	$(call job,$(DATA)/barrier-$(size).tsv,, \
 		$(slow_constrain_gen) --size $(size) --m2 -0.1 --lambda 0.1 --phibar 0:2.6:0.2 -n $(N_CONSTRAINED) --seed 5 \
-		| $(MEASURE) | $(average) $(WITHOUT_NOTES)))
+		| $(MEASURE) | $(average)))
 BARRIERS := $(patsubst %,$(DATA)/barrier-%.tsv,10x10 20x20 32x32 48x48)
 
 TWO_SOURCES := 0,0.005

@@ -54,5 +54,6 @@ int main(int argc, char **argv)
     job.phase = (Phase)phase;
     job.input = &input;
     job.output = &output;
+    job.notes = &output.notes;
     return table_writer_close(&output, methods[method].run(&job));
 }

@@ -29,8 +29,8 @@ static bool write_minimum(Job *job, const Expansion *expansion, const Minimum *m
     double results[RESULTS];
     results_from_derivatives(&expansion->theory, minimum->phi0, minimum->U, minimum->Z, results);
     if (isnan(results[RESULT_M_R]))
-        report("%s: m_r and g are nan, since U2 or Z is negative",
-               theory_label(&expansion->theory).text);
+        note_remark(&job->table.notes, "%s: m_r and g are nan, since U2 or Z is negative",
+                    theory_label(&expansion->theory).text);
     put_labels(job, expansion);
     for (Result result = 0; result < RESULTS; result++)
         table_put_number(&job->table, result_name(result), results[result]);
@@ -55,8 +55,9 @@ static bool write_curve(Job *job, const Expansion *expansion, const Minimum *min
             return false;
     }
     if (complex_somewhere)
-        report("%s: U is nan where a mode is unstable and the loop expansion complex",
-               theory_label(&expansion->theory).text);
+        note_remark(&job->table.notes,
+                    "%s: U is nan where a mode is unstable and the loop expansion complex",
+                    theory_label(&expansion->theory).text);
     return true;
 }
 
@@ -67,11 +68,13 @@ static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
                            .renormalised = job->renormalised};
     const char *const defect = expansion_prepare(&expansion);
     if (defect)
-        return fail("%s: %s", theory_label(theory).text, defect);
+        return note_failure(&job->table.notes, "%s: %s", theory_label(theory).text, defect);
     const Minimum minimum = expansion_minimum(&expansion);
     if (minimum.last_change > DOUBTFUL_CHANGE)
-        warning("%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
-                theory_label(theory).text, 100 * minimum.last_change);
+        note_warning(
+            &job->table.notes,
+            "%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
+            theory_label(theory).text, 100 * minimum.last_change);
     return (job->curve ? write_curve : write_minimum)(job, &expansion, &minimum);
 }
 
@@ -113,6 +116,6 @@ int main(int argc, char **argv)
     CLEANUP(modes_free) Modes modes = modes_create(&lattice, job.constraint);
     bool ok = true;
     for (size_t i = 0; i < theories.count && ok; i++)
-        ok = write_theory(&job, &theories.items[i].theory, &modes);
+        ok = table_goes_on(&job.table, write_theory(&job, &theories.items[i].theory, &modes));
     return table_writer_close(&job.table, ok);
 }

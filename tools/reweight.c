@@ -27,7 +27,7 @@ static bool write_rows(TableWriter *table, Samples *samples, const void *options
                 const Ensemble target = target_of(
                     targets, &samples->ensemble, list_value(masses, i, NAN),
                     list_value(&targets->lambda, j, NAN), list_value(&targets->source, k, NAN));
-                if (!reweighting_write(table, samples, &target))
+                if (!table_goes_on(table, reweighting_write(table, samples, &target)))
                     return false;
             }
     return true;

@@ -40,19 +40,24 @@ static bool write_coupling(Job *job, const Theory *theory, double xi)
                                    : resum_at_length(theory->lambda, xi, job->order, &result);
     const Label label = theory_label(&(Theory){.m2 = theory->m2, theory->lambda});
     if (defect)
-        return fail("%s: %s", label.text, defect);
+        return note_failure(&job->table.notes, "%s: %s", label.text, defect);
     if (job->bender && isnan(result.g.value = hopping_bender(theory->lambda, xi, job->order)))
-        report("%s: g is nan, since the truncated series is negative; use --method pade",
-               label.text);
+        note_remark(&job->table.notes,
+                    "%s: g is nan, since the truncated series is negative; use --method pade",
+                    label.text);
     if (result.g.error > DOUBTFUL_SPREAD * fabs(result.g.value) + 1e-9 ||
         result.xi.error > DOUBTFUL_SPREAD * result.xi.value)
-        warning("%s: the approximants spread widely, so the result is rough", label.text);
+        note_warning(&job->table.notes,
+                     "%s: the approximants spread widely, so the result is rough", label.text);
     if (!job->bender && result.xi.value > job->order && isnormal(theory->lambda))
-        warning("%s: xi is beyond the series' reach at finite lambda, and the spread understates "
-                "the error",
-                label.text);
+        note_warning(
+            &job->table.notes,
+            "%s: xi is beyond the series' reach at finite lambda, and the spread understates "
+            "the error",
+            label.text);
     if (isinf(theory->lambda) && !job->bender)
-        report("%s: m2 is nan, since it falls without bound as lambda grows", label.text);
+        note_remark(&job->table.notes,
+                    "%s: m2 is nan, since it falls without bound as lambda grows", label.text);
     table_put_parameter(&job->table, "lambda", theory->lambda);
     table_put_text(&job->table, "method", job->bender ? "bender" : "pade");
     table_put_count(&job->table, "order", (uint64_t)job->order);
@@ -65,6 +70,11 @@ static bool write_coupling(Job *job, const Theory *theory, double xi)
         table_put_estimate(&job->table, "g", result.g.value, result.g.error);
     }
     return table_end_row(&job->table);
+}
+
+static bool write_theory(Job *job, const Theory *theory, double xi)
+{
+    return job->coefficients ? write_coefficients(job, theory) : write_coupling(job, theory, xi);
 }
 
 static void check_options(const Job *job)
@@ -130,8 +140,7 @@ int main(int argc, char **argv)
     bool ok = true;
     for (size_t i = 0; i < theories.count; i++)
         for (size_t j = 0; j < list_length(&job.xi) && ok; j++)
-            ok = job.coefficients
-                     ? write_coefficients(&job, &theories.items[i].theory)
-                     : write_coupling(&job, &theories.items[i].theory, list_value(&job.xi, j, NAN));
+            ok = table_goes_on(&job.table, write_theory(&job, &theories.items[i].theory,
+                                                        list_value(&job.xi, j, NAN)));
     return table_writer_close(&job.table, ok);
 }

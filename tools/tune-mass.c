@@ -64,7 +64,7 @@ int main(int argc, char **argv)
         for (size_t j = 0; j < xi.count && ok; j++) {
             search.theory = theories.items[i].theory;
             search.xi = xi.values[j];
-            ok = write_row(&table, &search);
+            ok = table_goes_on(&table, write_row(&table, &search));
         }
     return table_writer_close(&table, ok);
 }

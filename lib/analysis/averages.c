@@ -18,7 +18,7 @@ static bool is_fixed(const Samples *samples, int column)
     return ensemble_is_constrained(&samples->ensemble) && column == samples_find(samples, "phibar");
 }
 
-static void warn_of_doubts(const Samples *samples, const Binned *columns)
+static void warn_of_doubts(Notes *notes, const Samples *samples, const Binned *columns)
 {
     const Label label = ensemble_label(&samples->ensemble);
     const double rows = (double)samples->rows, length = rows / samples->chains.count;
@@ -37,20 +37,23 @@ static void warn_of_doubts(const Samples *samples, const Binned *columns)
         split = !split && binned_chains_agree(columns, column) < UNLIKELY ? name : split;
     }
     if (samples->rows == 1)
-        report("%s: errors are nan, since there is a single row", label.text);
+        note_remark(notes, "%s: errors are nan, since there is a single row", label.text);
     else if (constant)
-        report("%s: the error of '%s' is nan, since the column is constant", label.text, constant);
+        note_remark(notes, "%s: the error of '%s' is nan, since the column is constant", label.text,
+                    constant);
     const bool short_chains = longest_tau > 0.75 && length < MIN_TAUS_PER_CHAIN * longest_tau;
     if (slowest && (rows < 2 * longest_tau * MIN_INDEPENDENT_ROWS || short_chains))
-        warning("%s: too short to trust the errors: '%s' has tau %.3g, in chains of %.0f rows; run "
-                "longer",
-                label.text, slowest, longest_tau, length);
+        note_warning(
+            notes,
+            "%s: too short to trust the errors: '%s' has tau %.3g, in chains of %.0f rows; run "
+            "longer",
+            label.text, slowest, longest_tau, length);
     if (drifting)
-        warning("%s: '%s' drifts along the run; thermalise longer, or use --skip", label.text,
-                drifting);
+        note_warning(notes, "%s: '%s' drifts along the run; thermalise longer, or use --skip",
+                     label.text, drifting);
     if (split)
-        warning("%s: the chains disagree on '%s'; they may be stuck or not thermalised", label.text,
-                split);
+        note_warning(notes, "%s: the chains disagree on '%s'; they may be stuck or not thermalised",
+                     label.text, split);
 }
 
 /* A quantity that cannot fluctuate, such as U1 at a given source, is exact. */
@@ -98,7 +101,7 @@ static void put_correlations(TableWriter *table, const Direct *direct, bool cons
         }
 }
 
-static void explain_direct(const Samples *samples, const Direct *direct)
+static void explain_direct(Notes *notes, const Samples *samples, const Direct *direct)
 {
     const Label label = ensemble_label(&samples->ensemble);
     const double *const value = direct->quantities.mean;
@@ -108,19 +111,22 @@ static void explain_direct(const Samples *samples, const Direct *direct)
                     ? pull
                     : worst;
     if (!direct->identities_hold)
-        warning("%s: an exact identity fails (%s is %.1f), so the rows do not follow this action; "
-                "using plain estimators",
-                label.text, pull_name(worst), direct->pull[worst]);
+        note_warning(
+            notes,
+            "%s: an exact identity fails (%s is %.1f), so the rows do not follow this action; "
+            "using plain estimators",
+            label.text, pull_name(worst), direct->pull[worst]);
     if (isnan(value[DIRECT_U2]) && samples->rows > 1)
-        report("%s: the derivatives are nan, since %s", label.text,
-               ensemble_is_constrained(&samples->ensemble) ? "they need m2, lambda, phi2 and phi3"
-                                                           : "phibar is constant");
+        note_remark(notes, "%s: the derivatives are nan, since %s", label.text,
+                    ensemble_is_constrained(&samples->ensemble)
+                        ? "they need m2, lambda, phi2 and phi3"
+                        : "phibar is constant");
     else if (isnan(value[G_MIN]))
-        report("%s: Z, xi, m_r, lambda_r and g are nan, since there is no g_min column",
-               label.text);
+        note_remark(notes, "%s: Z, xi, m_r, lambda_r and g are nan, since there is no g_min column",
+                    label.text);
     else if (isnan(value[DIRECT_M_R]) && samples->rows > 1)
-        report("%s: xi, m_r and g are nan, since %s is negative", label.text,
-               value[DIRECT_U2] > 0 ? "Z" : "U2");
+        note_remark(notes, "%s: xi, m_r and g are nan, since %s is negative", label.text,
+                    value[DIRECT_U2] > 0 ? "Z" : "U2");
 }
 
 static void put_direct(TableWriter *table, const Samples *samples, const Direct *direct, Well well)
@@ -142,12 +148,13 @@ static void put_direct(TableWriter *table, const Samples *samples, const Direct 
 
 void averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
 {
+    Notes *const notes = &table->notes;
     const bool has_field =
         samples->ensemble.theory.lattice.dimensions && samples_observable(samples, PHIBAR);
     const Well well = has_field ? wells_keep_one(samples, averaging->phase) : (Well){0};
     samples_avoid_names(samples, has_field ? derived_names : " n ");
     CLEANUP(binned_free) Binned columns = samples_bin(samples, averaging->weights);
-    warn_of_doubts(samples, &columns);
+    warn_of_doubts(notes, samples, &columns);
     table_put_count(table, "n", samples->rows);
     if (!has_field) {
         put_columns(table, samples, &columns, NULL);
@@ -158,9 +165,10 @@ void averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     CLEANUP(direct_free) Direct direct = direct_estimate(samples, averaging->weights, improve);
     direct.identities_hold = direct.identities_hold || well.cut_matters;
     if (well.cut_matters)
-        warning("%s: the barrier is low, so the results depend on the cut at phibar = 0",
-                ensemble_label(&samples->ensemble).text);
-    explain_direct(samples, &direct);
+        note_warning(notes,
+                     "%s: the barrier is low, so the results depend on the cut at phibar = 0",
+                     ensemble_label(&samples->ensemble).text);
+    explain_direct(notes, samples, &direct);
     put_columns(table, samples, &columns, &direct);
     put_direct(table, samples, &direct, well);
     pole_mass_put(table, samples, &columns);

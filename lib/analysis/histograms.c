@@ -9,6 +9,7 @@
 /* Block 0 is the whole ensemble. A cell holds a bin's count, then the sum of each column. */
 typedef struct {
     const Samples *samples;
+    Notes *notes;
     int column, bins, blocks;
     double low, high;
     double *cells, *rows, *outside; /* the last two for each block */
@@ -42,9 +43,10 @@ static bool choose_range(Histogram *h, const Binning *binning)
                        h->column == samples_find(h->samples, "phibar") && isnan(binning->low);
     if (h->high > h->low && isfinite(h->high - h->low) && !fixed)
         return true;
-    return fail("%s: '%s' is constant; %s", ensemble_label(&h->samples->ensemble).text,
-                h->samples->names[h->column],
-                fixed ? "constrained runs go to average | fit-ep --method cep2" : "give a --range");
+    return note_failure(h->notes, "%s: '%s' is constant; %s",
+                        ensemble_label(&h->samples->ensemble).text, h->samples->names[h->column],
+                        fixed ? "constrained runs go to average | fit-ep --method cep2"
+                              : "give a --range");
 }
 
 static void choose_blocks(Histogram *h, const Binning *binning)
@@ -58,12 +60,14 @@ static void choose_blocks(Histogram *h, const Binning *binning)
     h->blocks =
         (int)fmin(rows, binning->blocks ? binning->blocks : blocks_suitable(samples->rows, tau));
     if (h->blocks < 2)
-        report("%s: errors are nan, since there is a single block",
-               ensemble_label(&samples->ensemble).text);
+        note_remark(h->notes, "%s: errors are nan, since there is a single block",
+                    ensemble_label(&samples->ensemble).text);
     else if (rows / h->blocks < SHORTEST_BLOCK_TAUS * tau)
-        warning("%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; run "
-                "longer",
-                ensemble_label(&samples->ensemble).text, rows / h->blocks, tau);
+        note_warning(
+            h->notes,
+            "%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; run "
+            "longer",
+            ensemble_label(&samples->ensemble).text, rows / h->blocks, tau);
 }
 
 static void fill(Histogram *h)
@@ -144,9 +148,10 @@ bool histogram_write(TableWriter *table, Samples *samples, const Binning *binnin
                              : samples->columns == 1 ? samples->names[0]
                                                      : "phibar";
     CLEANUP(histogram_free)
-    Histogram h = {samples, samples_find(samples, name), .bins = binning->bins};
+    Histogram h = {samples, &table->notes, samples_find(samples, name), .bins = binning->bins};
     if (h.column < 0)
-        return fail("there is no column '%s' of measurements; name one with --column", name);
+        return note_failure(
+            h.notes, "there is no column '%s' of measurements; name one with --column", name);
     if (!choose_range(&h, binning))
         return false;
     choose_blocks(&h, binning);
@@ -158,8 +163,8 @@ bool histogram_write(TableWriter *table, Samples *samples, const Binning *binnin
     h.outside = allocate((size_t)h.blocks + 1, sizeof(double));
     fill(&h);
     if (h.outside[0] > 0)
-        warning("%s: %.0f of %zu rows lie outside the range",
-                ensemble_label(&samples->ensemble).text, h.outside[0], samples->rows);
+        note_warning(h.notes, "%s: %.0f of %zu rows lie outside the range",
+                     ensemble_label(&samples->ensemble).text, h.outside[0], samples->rows);
 
     table_forget_cells(table);
     table_put_ensemble(table, &samples->ensemble);

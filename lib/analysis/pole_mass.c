@@ -71,6 +71,6 @@ void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *col
         binned_mean(&masses, (int)fmin(count - 1, fmax(1, round(0.5 / masses.mean[0]))));
     table_put_estimate(table, "m_pole", pole.value, pole.error);
     if (lost_in_noise)
-        report("%s: m_eff is nan where the correlator is lost in noise",
-               ensemble_label(&samples->ensemble).text);
+        note_remark(&table->notes, "%s: m_eff is nan where the correlator is lost in noise",
+                    ensemble_label(&samples->ensemble).text);
 }

@@ -40,10 +40,10 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
 {
     const Label label = ensemble_label(target);
     if (!samples_are_complete(samples))
-        return fail("%s: reweighting needs all of measure's columns",
-                    ensemble_label(&samples->ensemble).text);
+        return note_failure(&table->notes, "%s: reweighting needs all of measure's columns",
+                            ensemble_label(&samples->ensemble).text);
     if (ensemble_defect(target))
-        return fail("%s: %s", label.text, ensemble_defect(target));
+        return note_failure(&table->notes, "%s: %s", label.text, ensemble_defect(target));
     SCOPED double *weights = action_changes(samples, target);
     const int column = samples_find(samples, observable_name(ACTION));
     double *const old_action = samples->values[column];
@@ -52,7 +52,8 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
         action[row] = old_action[row] + weights[row];
     const double effective = make_weights(weights, samples->rows, theory_volume(&target->theory));
     if (!(effective >= fmax(MIN_OVERLAP * (double)samples->rows, MIN_EFFECTIVE_ROWS)))
-        return fail(
+        return note_failure(
+            &table->notes,
             "%s: too little overlap, with weights worth %.0f of %zu rows; generate an ensemble "
             "nearer to it",
             label.text, effective, samples->rows);

@@ -21,6 +21,6 @@ int stage_run(const Command *command, uint64_t skip, EnsembleFunction *function,
     bool ok = samples_read(&reader, skip, &set);
     table_add_provenance(&table, text_string(&reader.provenance));
     for (size_t i = 0; i < set.count && ok; i++)
-        ok = function(&table, &set.items[i], options);
+        ok = table_goes_on(&table, function(&table, &set.items[i], options));
     return table_writer_close(&table, ok);
 }

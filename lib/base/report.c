@@ -7,7 +7,7 @@
 
 static void print_line(const char *prefix, const char *format, va_list arguments)
 {
-    char line[1024];
+    char line[MAX_MESSAGE_BYTES];
     vsnprintf(line, sizeof line, format, arguments);
     /* Messages quote input, which must not be able to drive the terminal. */
     for (char *c = line; *c; c++)

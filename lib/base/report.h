@@ -6,6 +6,7 @@
 #define PRINTF_LIKE(index) __attribute__((format(printf, (index), (index) + 1)))
 
 enum { EXIT_BAD_DATA = 1, EXIT_BAD_USAGE = 2 };
+enum { MAX_MESSAGE_BYTES = 1024 };
 
 /* An error, or a plain remark such as why a value is nan. */
 void report(const char *format, ...) PRINTF_LIKE(1);

@@ -139,6 +139,16 @@ static void append_line(Text *buffer, const Text *entries)
     buffer->data[buffer->length - 1] = '\n';
 }
 
+static void append_comments(TableWriter *table)
+{
+    if (table->notes.unfiled.length)
+        table_add_provenance(table, table->notes.unfiled.data);
+    if (table->pending.length && !table->output.is_terminal)
+        text_append(&table->buffer, table->pending.data, table->pending.length);
+    text_clear(&table->notes.unfiled);
+    text_clear(&table->pending);
+}
+
 static bool append_row(TableWriter *table, const TableRow *row)
 {
     if (row->names.length != table->header.length ||
@@ -155,9 +165,7 @@ static bool append_row(TableWriter *table, const TableRow *row)
         table_add_provenance(table, line.data);
         table->started = true;
     }
-    if (table->pending.length && !table->output.is_terminal)
-        text_append(&table->buffer, table->pending.data, table->pending.length);
-    text_clear(&table->pending);
+    append_comments(table);
     append_line(&table->buffer, &row->cells);
     return table->buffer.length < BUFFER_BYTES || flush(table);
 }
@@ -213,12 +221,23 @@ bool table_end_row(TableWriter *table)
     return written;
 }
 
+bool table_goes_on(TableWriter *table, bool item_succeeded)
+{
+    table->item_failed = table->item_failed || !item_succeeded;
+    table_forget_cells(table);
+    return !table->output.failed && !table->bad_usage;
+}
+
 int table_writer_close(TableWriter *table, bool complete)
 {
+    complete = complete && (table->started || !table->item_failed);
+    if (table->started)
+        append_comments(table);
     if (!complete && table->started && !table->output.is_terminal)
         text_printf(&table->buffer, "%s\n", TABLE_INCOMPLETE);
     flush(table);
-    complete = output_close(&table->output, complete);
+    complete = output_close(&table->output, complete) && !table->item_failed;
+    notes_close(&table->notes);
     row_free(&table->row);
     text_free(&table->header);
     text_free(&table->provenance);

@@ -1,6 +1,7 @@
 /* Writes a table a cell at a time. The header is written whenever the names change. */
 #pragma once
 
+#include "base/notes.h"
 #include "io/options.h"
 #include "io/output.h"
 #include "lattice/ensemble.h"
@@ -17,13 +18,18 @@ typedef struct {
     Text header;                   /* the names of the row before */
     Text provenance, pending;      /* comments so far, and those not yet written */
     Text buffer;
-    bool started, bad_usage;
+    Notes notes; /* about its rows; warnings become comments too */
+    bool started, bad_usage, item_failed;
 } TableWriter;
 
 bool table_writer_open(TableWriter *table, const Command *command);
 
 /* Returns the tool's exit status. */
 int table_writer_close(TableWriter *table, bool complete);
+
+/* Takes the outcome of one item of a list, and says whether to go on to the next. An item that
+ * failed is left out of the table, and shows in the exit status. */
+bool table_goes_on(TableWriter *table, bool item_succeeded);
 
 /* Lines, each ending in a newline, that say how the input was made. Repeats are dropped. */
 void table_add_provenance(TableWriter *table, const char *lines);

@@ -67,7 +67,7 @@ static void scale_g_min(Profile *profile)
 }
 
 /* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄. */
-static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
+static bool make_profile(const FitJob *job, const BinTable *table, Phase phase, Profile *profile)
 {
     const int side = side_of(table);
     int first = 0, last = (int)table->per_block - 1;
@@ -77,7 +77,8 @@ static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
     while (first < last && !is_used(&table->bins[last], side, phase))
         last--;
     if (last - first < 3 || last - first >= MAX_BINS)
-        return fail("%s: from 4 to %d bins must hold data; change --bins", label.text, MAX_BINS);
+        return note_failure(job->notes, "%s: from 4 to %d bins must hold data; change --bins",
+                            label.text, MAX_BINS);
     /* That no row fell just beyond the ends is data too, where it is known. */
     const int padding =
         phase != PHASE_BROKEN && table->bins[0].outside == 0 ? 1 + (last - first) / 16 : 0;
@@ -85,8 +86,9 @@ static bool make_profile(const BinTable *table, Phase phase, Profile *profile)
     *profile = (Profile){table->ensemble, last - first + 1 + 2 * padding,
                          blocks < FEWEST_BLOCKS ? 0 : blocks, .likelihood_weight = 1};
     if (!profile->blocks)
-        warning("%s: with fewer than %d blocks the counts are taken as uncorrelated", label.text,
-                FEWEST_BLOCKS);
+        note_warning(job->notes,
+                     "%s: with fewer than %d blocks the counts are taken as uncorrelated",
+                     label.text, FEWEST_BLOCKS);
     profile->ensemble.source *= side;
     profile_allocate(profile);
     for (int i = first - padding; i <= last + padding; i++) {
@@ -122,7 +124,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const Phase phase = job->phase == PHASE_AUTO ? phase_of(tables, count) : job->phase;
     CLEANUP(profiles_free) Profiles profiles = {0};
     for (size_t i = 0; i < count; i++)
-        if (!make_profile(&tables[i], phase, profiles_add(&profiles)))
+        if (!make_profile(job, &tables[i], phase, profiles_add(&profiles)))
             return false;
     const Problem problem = profiles_problem(&profiles, phase);
     return method_report(job, &problem, profiles_inspect);

@@ -23,11 +23,14 @@ static bool report_directly(const FitJob *job, const Points *points, Phase phase
     const Problem problem = points_problem(points, phase, false);
     const Label label = theory_label(&problem.theory);
     if (job->curve || job->terms || (!isnan(job->at) && fabs(job->at) != problem.low))
-        return fail("%s: --curve, --terms and --at need a grid of phibar, and there is one value",
-                    label.text);
+        return note_failure(
+            job->notes,
+            "%s: --curve, --terms and --at need a grid of phibar, and there is one value",
+            label.text);
     if (problem.max_terms < 4)
-        return fail("%s: one ensemble needs all of U1 to U4, with errors; use " CEP2_PIPE,
-                    label.text);
+        return note_failure(job->notes,
+                            "%s: one ensemble needs all of U1 to U4, with errors; use " CEP2_PIPE,
+                            label.text);
     return method_report(job, &problem, NULL);
 }
 
@@ -36,7 +39,8 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const Points arranged = points_arrange(items, count), *const points = &arranged;
     const Theory *const theory = &points->items[0].ensemble.theory;
     if (!theory->lattice.dimensions)
-        return fail("the Laplace transform needs the volume; add a size column");
+        return note_failure(job->notes,
+                            "the Laplace transform needs the volume; add a size column");
     const Survey survey = survey_points(job, points);
     const double low = point_phibar(points->items),
                  high = point_phibar(points->items + points->count - 1);

@@ -52,11 +52,14 @@ static Survey survey_members(const FitJob *job, Member *members, size_t count)
                             job->phase);
 }
 
-static bool check_gaps(const Profiles *profiles, const Member *members, const Problem *problem)
+static bool check_gaps(const FitJob *job, const Profiles *profiles, const Member *members,
+                       const Problem *problem)
 {
     const Label label = theory_label(&problem->theory);
     if (problem->low == problem->high)
-        return fail("%s: one value of phibar determines no potential; use " CEP2_PIPE, label.text);
+        return note_failure(job->notes,
+                            "%s: one value of phibar determines no potential; use " CEP2_PIPE,
+                            label.text);
     double covered = problem->even ? -problem->low : problem->low, last_width = 0;
     for (size_t i = 0; i < profiles->count; i++) {
         double low, high;
@@ -64,9 +67,11 @@ static bool check_gaps(const Profiles *profiles, const Member *members, const Pr
         const double width =
             sqrt(samples_spread(members[i].samples, G_MIN).value / theory_volume(&problem->theory));
         if (low - covered > WIDEST_GAP * fmax(width, last_width))
-            return fail("%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
-                        "potential undetermined there; add one",
-                        label.text, covered, low);
+            return note_failure(
+                job->notes,
+                "%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
+                "potential undetermined there; add one",
+                label.text, covered, low);
         covered = fmax(covered, high);
         last_width = width;
     }
@@ -79,7 +84,8 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     for (size_t i = 0; i < count; i++) {
         members[i].samples = (Samples *)items + i;
         if (!samples_are_complete(members[i].samples))
-            return fail(
+            return note_failure(
+                job->notes,
                 "the joint fit needs the theory and all of measure's columns; use " JOINT_PIPE);
     }
     const Survey survey = survey_members(job, members, count);
@@ -87,12 +93,12 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     CLEANUP(profiles_free) Profiles profiles = {0};
     for (size_t i = skipped; i < count; i++) {
         wells_keep_one(members[i].samples, survey.phase);
-        if (!profile_from_rows(members[i].samples, profiles_add(&profiles)))
+        if (!profile_from_rows(job->notes, members[i].samples, profiles_add(&profiles)))
             return false;
     }
     Problem problem = profiles_problem(&profiles, survey.phase);
     problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
-    return check_gaps(&profiles, members + skipped, &problem) &&
+    return check_gaps(job, &profiles, members + skipped, &problem) &&
            method_report(job, &problem, profiles_inspect);
 }
 

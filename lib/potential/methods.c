@@ -34,7 +34,7 @@ bool method_each_theory(const FitJob *job, void *items, size_t count, size_t siz
     for (size_t done = 0, gathered; done < count; done += gathered) {
         char *const rest = (char *)items + done * size;
         gathered = gather_theory(rest, count - done, size);
-        if (!fit(job, rest, gathered))
+        if (!table_goes_on(job->output, fit(job, rest, gathered)))
             return false;
     }
     return true;
@@ -80,7 +80,8 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
     return table_end_row(job->output);
 }
 
-static void explain_results(const Problem *problem, const Request *request, const Readout *out)
+static void explain_results(const FitJob *job, const Problem *problem, const Request *request,
+                            const Readout *out)
 {
     const Label label = theory_label(&problem->theory);
     const char *const name = request->legendre ? "Legendre" : "constraint";
@@ -89,54 +90,62 @@ static void explain_results(const Problem *problem, const Request *request, cons
     const double margin = 0.02 * (problem->high - problem->low);
     if (phi > problem->high + margin ||
         phi < problem->low - (problem->even ? problem->high / 3 : margin))
-        warning("%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
-                label.text, name, phi, problem->low, problem->high);
+        note_warning(
+            job->notes,
+            "%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
+            label.text, name, phi, problem->low, problem->high);
     if (out->tail_share > 0.5)
-        warning("%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
-                "errors; a wider range of phibar would help",
-                label.text);
+        note_warning(
+            job->notes,
+            "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
+            "errors; a wider range of phibar would help",
+            label.text);
     if (out->cut_share > 0.5)
-        warning("%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
-                "errors count that",
-                label.text, WELL_CUT * out->minimum);
+        note_warning(job->notes,
+                     "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
+                     "errors count that",
+                     label.text, WELL_CUT * out->minimum);
     if (isnan(result[RESULT_Z].value))
-        report("%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "
-               "error; give --z",
-               label.text);
+        note_remark(job->notes,
+                    "%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "
+                    "error; give --z",
+                    label.text);
     else if (isnan(result[RESULT_M_R].value))
-        report("%s: m_r and g of the %s potential are nan, since %s is negative", label.text, name,
-               result[RESULT_U2].value > 0 ? "Z" : "U2");
+        note_remark(job->notes, "%s: m_r and g of the %s potential are nan, since %s is negative",
+                    label.text, name, result[RESULT_U2].value > 0 ? "Z" : "U2");
     else if (isnan(result[RESULT_G].value))
-        report("%s: g is nan, since no size column gives the dimension", label.text);
-    if (isnan(result[RESULT_U6].value))
-        report("%s: U6 of the %s potential is nan, since the fit has no sixth power", label.text,
-               name);
+        note_remark(job->notes, "%s: g is nan, since no size column gives the dimension",
+                    label.text);
 }
 
-static void warn_of_fit(const Problem *problem, const FitChoice *choice)
+static void warn_of_fit(const FitJob *job, const Problem *problem, const FitChoice *choice)
 {
     const Fit *const fit = choice->chosen;
     const Label label = theory_label(&problem->theory);
     if (fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
-        warning("%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom", label.text,
-                fit->chi2, fit->dof);
+        note_warning(job->notes, "%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
+                     label.text, fit->chi2, fit->dof);
     if (problem->high > problem->low && (!choice->neighbour || !choice->converged))
-        warning("%s: the data allow no more than %d terms, so the error of truncation is %s; add "
-                "ensembles",
-                label.text, fit->model.terms, choice->neighbour ? "rough" : "not counted");
+        note_warning(
+            job->notes,
+            "%s: the data allow no more than %d terms, so the error of truncation is %s; add "
+            "ensembles",
+            label.text, fit->model.terms, choice->neighbour ? "rough" : "not counted");
 }
 
 bool method_report(const FitJob *job, const Problem *problem,
-                   void inspect(const void *data, const Model *model))
+                   void inspect(Notes *notes, const void *data, const Model *model))
 {
     const Label label = theory_label(&problem->theory);
     CLEANUP(fit_choice_free) FitChoice choice;
     if (!fit_choose(problem, job->terms, &choice))
-        return fail("%s: the data do not determine a fit%s; give more ensembles, or longer ones",
-                    label.text, job->terms ? " of that many terms" : "");
-    warn_of_fit(problem, &choice);
+        return note_failure(
+            job->notes,
+            "%s: the data do not determine a fit%s; give more ensembles, or longer ones",
+            label.text, job->terms ? " of that many terms" : "");
+    warn_of_fit(job, problem, &choice);
     if (inspect)
-        inspect(problem->data, &choice.chosen->model);
+        inspect(job->notes, problem->data, &choice.chosen->model);
     table_add_provenance(job->output, text_string(&job->input->provenance));
 
     const bool single_point = problem->high == problem->low;
@@ -147,11 +156,12 @@ bool method_report(const FitJob *job, const Problem *problem,
         Readout out;
         const char *const defect = readout(problem, &choice, &request, &out);
         if (defect && i == 0)
-            return fail("%s: %s", label.text, defect);
+            return note_failure(job->notes, "%s: %s", label.text, defect);
         if (defect)
-            report("%s: the Legendre potential is nan, since %s", label.text, defect);
+            note_remark(job->notes, "%s: the Legendre potential is nan, since %s", label.text,
+                        defect);
         else if (!job->curve)
-            explain_results(problem, &request, &out);
+            explain_results(job, problem, &request, &out);
         if (!(job->curve ? write_curve(job, problem, &request, &out)
                          : write_results(job, problem, &request, choice.chosen, &out)))
             return false;

@@ -18,6 +18,7 @@ typedef struct {
     double z, at; /* nan unless given */
     TableReader *input;
     TableWriter *output;
+    Notes *notes;
 } FitJob;
 
 typedef bool Method(const FitJob *job);
@@ -31,7 +32,7 @@ bool method_each_theory(const FitJob *job, void *items, size_t count, size_t siz
 /* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential.
  * `inspect`, if not NULL, sees the chosen model. */
 bool method_report(const FitJob *job, const Problem *problem,
-                   void inspect(const void *data, const Model *model));
+                   void inspect(Notes *notes, const void *data, const Model *model));
 
 /* The height, V ΔŨ, of the barrier of the even quartic potential with this slope and curvature at
  * `phi`; 0 if it has one well. */

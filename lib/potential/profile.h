@@ -40,4 +40,4 @@ void profile_reach(const Profile *profile, bool even, double *low, double *high)
 Problem profiles_problem(const Profiles *profiles, Phase phase);
 
 /* Warns of an ensemble that the model, fitted to all of them, fails to describe. */
-void profiles_inspect(const void *profiles, const Model *model);
+void profiles_inspect(Notes *notes, const void *profiles, const Model *model);

@@ -268,7 +268,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase)
     return problem;
 }
 
-void profiles_inspect(const void *data, const Model *model)
+void profiles_inspect(Notes *notes, const void *data, const Model *model)
 {
     const Profiles *const profiles = data;
     const Profile *worst = NULL;
@@ -285,6 +285,6 @@ void profiles_inspect(const void *data, const Model *model)
         }
     }
     if (worst && largest > DISAGREEMENT && profiles->count > 1)
-        warning("%s: this ensemble disagrees with the others by %.0f standard errors",
-                ensemble_label(&worst->ensemble).text, largest);
+        note_warning(notes, "%s: this ensemble disagrees with the others by %.0f standard errors",
+                     ensemble_label(&worst->ensemble).text, largest);
 }

@@ -98,12 +98,13 @@ static void total_blocks(const Trends *trends, Profile *profile)
     }
 }
 
-static bool check_identities(const Binned *binned, const Label *label)
+static bool check_identities(Notes *notes, const Binned *binned, const Label *label)
 {
     for (int signal = SIGNAL_VIRIAL; signal <= SIGNAL_G_IDENTITY; signal++) {
         const Estimate mean = binned_mean(binned, signal);
         if (fabs(mean.value) > 1.2 * IDENTITY_TOLERANCE * mean.error)
-            return fail(
+            return note_failure(
+                notes,
                 "%s: an exact identity fails by %.0f standard errors, so the rows disagree with "
                 "their action; see the pulls of average",
                 label->text, fabs(mean.value / mean.error));
@@ -131,7 +132,7 @@ static void fill_profile(const Trends *trends, size_t rows, double low, double h
     total_blocks(trends, profile);
 }
 
-bool profile_from_rows(const Samples *samples, Profile *profile)
+bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile)
 {
     const Label label = ensemble_label(&samples->ensemble);
     const bool constrained = ensemble_is_constrained(&samples->ensemble);
@@ -139,7 +140,8 @@ bool profile_from_rows(const Samples *samples, Profile *profile)
     if (!constrained)
         gsl_stats_minmax(&low, &high, samples_observable(samples, PHIBAR), 1, samples->rows);
     if (samples->rows < MIN_ROWS || (!constrained && !(high - low > 1e-9 * fabs(high))))
-        return fail(
+        return note_failure(
+            notes,
             "%s: at least %d rows are needed, with phibar free to vary or a constraint column",
             label.text, MIN_ROWS);
     const Trends trends = trends_find(samples, low, high);
@@ -152,12 +154,13 @@ bool profile_from_rows(const Samples *samples, Profile *profile)
         (Profile){samples->ensemble, constrained ? 1 : NODES, blocks_suitable(samples->rows, tau),
                   .likelihood_weight = 1 / (2 * phibar_tau)};
     if ((double)samples->rows / profile->blocks < SHORTEST_BLOCK_TAUS * tau)
-        warning("%s: too short to trust the errors, with tau %.3g; run longer", label.text, tau);
-    if (!check_identities(&binned, &label))
+        note_warning(notes, "%s: too short to trust the errors, with tau %.3g; run longer",
+                     label.text, tau);
+    if (!check_identities(notes, &binned, &label))
         return false;
     profile_allocate(profile);
     if (!set_weights(&binned, tau, profile))
-        return fail("%s: the rows are degenerate", label.text);
+        return note_failure(notes, "%s: the rows are degenerate", label.text);
     fill_profile(&trends, samples->rows, low, high, profile);
     return true;
 }

@@ -5,4 +5,4 @@
 #include "potential/profile.h"
 
 /* Needs all of measure's columns. Fails if the rows are too few, or break the exact identities. */
-bool profile_from_rows(const Samples *samples, Profile *profile);
+bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile);

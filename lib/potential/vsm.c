@@ -24,15 +24,17 @@ static Phase phase_of(const Points *points)
     return high ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
-static bool suits_phase(const Point *point, Phase phase)
+static bool suits_phase(const FitJob *job, const Point *point, Phase phase)
 {
     const Label label = ensemble_label(&point->ensemble);
     if (phase == PHASE_BROKEN && point->well == 0)
-        return fail("%s: averaged over both wells; use average --phase broken", label.text);
+        return note_failure(job->notes, "%s: averaged over both wells; use average --phase broken",
+                            label.text);
     if (phase == PHASE_SYMMETRIC &&
         (point->tunnelled > 0 || (point->ensemble.source == 0 && fabs(point->well) > 0)))
-        return fail("%s: averaged over one well; use cluster-gen and average --phase symmetric",
-                    label.text);
+        return note_failure(
+            job->notes, "%s: averaged over one well; use cluster-gen and average --phase symmetric",
+            label.text);
     return true;
 }
 
@@ -54,10 +56,11 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const Points arranged = points_arrange(items, count), *const points = &arranged;
     const Label label = theory_label(&points->items[0].ensemble.theory);
     if (point_slope(points->items) == point_slope(points->items + points->count - 1))
-        return fail("%s: one source is too few to fit; use " VSM_PIPE, label.text);
+        return note_failure(job->notes, "%s: one source is too few to fit; use " VSM_PIPE,
+                            label.text);
     const Phase phase = job->phase == PHASE_AUTO ? phase_of(points) : job->phase;
     for (Point *point = points->items; point < points->items + points->count; point++) {
-        if (!suits_phase(point, phase))
+        if (!suits_phase(job, point, phase))
             return false;
         point_drop_unreliable(point);
         for (int value = POINT_U2; value <= POINT_U4 && job->no_anchor; value++)
@@ -66,8 +69,9 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
     const int needed = problem.even ? 3 : 5; /* for U4, and one more to test it by */
     if (problem.max_terms < (job->terms ? job->terms : needed))
-        return fail("%s: too few sources to fit; the data fix %d terms, and %d are needed",
-                    label.text, problem.max_terms, job->terms ? job->terms : needed);
+        return note_failure(job->notes,
+                            "%s: too few sources to fit; the data fix %d terms, and %d are needed",
+                            label.text, problem.max_terms, job->terms ? job->terms : needed);
     if (problem.even && !job->terms)
         problem.pole = best_pole(&problem);
     if (phase == PHASE_BROKEN && !job->curve && isnan(job->at)) /* they are for the minimum */

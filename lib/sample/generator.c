@@ -111,12 +111,13 @@ static bool generate(const Command *command, GeneratorOptions *options, Checkpoi
     check_options(command, options);
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&options->theory);
     CLEANUP(text_free) Text recorded = {0};
-    Production run = {.options = options, .output = output, .stop = &stop_signal};
+    CLEANUP(notes_close) Notes notes = {.at_once = true};
+    Production run = {.options = options, .output = output, &notes, .stop = &stop_signal};
     if (!options->chains)
         options->chains = default_chains(&ensembles.items[0].theory.lattice);
     if (!simd_choose(&run.path) || !record_command(command, options, &recorded) ||
         (!options->resume && !output_open_stream(output, command->output, false)) ||
-        (options->resume && !resume_prepare(saved, options, &ensembles, output)))
+        (options->resume && !resume_prepare(saved, options, &ensembles, output, &notes)))
         return false;
 
     run.command = recorded.data;

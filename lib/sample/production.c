@@ -46,9 +46,11 @@ static void report_record(const Production *run, Sampler *sampler)
                sampler->free_field.amplitude ? ", Fourier accelerated" : "");
     const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;
     if (long_rejection || (acceptance < 0.02 && record.tries >= 10))
-        warning("%s: a chain is stuck, with %" PRIu64 " rejections in a row; use a smaller --step "
-                "or a longer --thermalize",
-                label.text, record.longest_rejection);
+        note_warning(run->notes,
+                     "%s: a chain is stuck, with %" PRIu64
+                     " rejections in a row; use a smaller --step "
+                     "or a longer --thermalize",
+                     label.text, record.longest_rejection);
 }
 
 /* Frame number k is of chain k mod chains. Returns the number after the last one written. */
@@ -94,7 +96,7 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
         if (!resume_restore(saved, options->resume, &sampler))
             return false;
     } else {
-        thermalised = thermalise(&sampler, &options->schedule, run->stop);
+        thermalised = thermalise(&sampler, &options->schedule, run->stop, run->notes);
     }
     if (!write_header(run, &sampler, thermalised))
         return false;

@@ -7,6 +7,7 @@ typedef struct {
     const GeneratorOptions *options;
     const char *command;
     Output *output;
+    Notes *notes;
     SimdPath path;
     Pool *pool;
     const volatile sig_atomic_t *stop;

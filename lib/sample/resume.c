@@ -165,7 +165,7 @@ bool resume_open(Checkpoints *saved, Command *command, const GeneratorOptions *o
 }
 
 static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *options,
-                          const EnsembleList *ensembles)
+                          const EnsembleList *ensembles, Notes *notes)
 {
     bool asked_for = false;
     for (size_t i = 0; i < ensembles->count; i++)
@@ -178,15 +178,15 @@ static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *
         usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
                     options->resume, checkpoint->seed, checkpoint->chains);
     if (checkpoint->frames > options->configs)
-        warning("%s: already has %" PRIu64 " configurations, which all stay", label.text,
-                checkpoint->frames);
+        note_warning(notes, "%s: already has %" PRIu64 " configurations, which all stay",
+                     label.text, checkpoint->frames);
 }
 
 bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
-                    const EnsembleList *ensembles, Output *output)
+                    const EnsembleList *ensembles, Output *output, Notes *notes)
 {
     for (size_t i = 0; i < saved->count; i++)
-        check_request(&saved->items[i], options, ensembles);
+        check_request(&saved->items[i], options, ensembles, notes);
     return output_truncate(output, saved->whole_size) &&
            (!saved->unfinished || stream_write_end(output, saved->last_frames));
 }

@@ -32,7 +32,7 @@ bool resume_open(Checkpoints *saved, Command *command, const GeneratorOptions *o
 
 /* Checks that the file holds only what was asked for, then mends its end. */
 bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
-                    const EnsembleList *ensembles, Output *output);
+                    const EnsembleList *ensembles, Output *output, Notes *notes);
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble);
 

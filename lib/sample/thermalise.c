@@ -242,7 +242,8 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
         sampler->tuning.plain_every = PLAIN_OFTEN;
 }
 
-uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop)
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop,
+                    Notes *notes)
 {
     set_start(sampler, schedule->start);
     sampler->tuning = first_guess(sampler, schedule);
@@ -261,11 +262,12 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile s
     }
     progress_clear();
     if (automatic && !settled && !*stop)
-        warning("%s: still slow after %d trajectories, so perhaps not thermalised; try %s",
-                ensemble_label(&sampler->ensemble).text, MAX_TOTAL,
-                sampler->update == UPDATE_HMC && !ensemble_is_constrained(&sampler->ensemble)
-                    ? "cluster-gen"
-                    : "a larger --thermalize");
+        note_warning(notes,
+                     "%s: still slow after %d trajectories, so perhaps not thermalised; try %s",
+                     ensemble_label(&sampler->ensemble).text, MAX_TOTAL,
+                     sampler->update == UPDATE_HMC && !ensemble_is_constrained(&sampler->ensemble)
+                         ? "cluster-gen"
+                         : "a larger --thermalize");
     if (isnan(schedule->step))
         sampler->tuning.step = three_digits(sampler->tuning.step);
     if (isnan(schedule->length))

@@ -4,6 +4,7 @@
 
 #include <signal.h>
 
+#include "base/notes.h"
 #include "sample/sampler.h"
 
 typedef struct {
@@ -17,4 +18,5 @@ typedef struct {
 #define AUTOMATIC UINT64_MAX
 
 /* Returns the trajectories run. It gives up early once *stop is set. */
-uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop);
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop,
+                    Notes *notes);

@@ -1,0 +1,30 @@
+/* Messages about the items of a list. Those of one kind are given once, with a count. */
+#pragma once
+
+#include "base/text.h"
+
+typedef enum { NOTE_REMARK, NOTE_WARNING, NOTE_ERROR } Severity;
+
+typedef struct {
+    const char *format; /* which makes the kind */
+    Severity severity;
+    Text first;
+    size_t count;
+} Note;
+
+/* Zeroed, it is empty, and holds its messages until notes_close. */
+typedef struct {
+    bool at_once; /* the first of each kind cannot wait, as in a run of hours */
+    Note *kinds;
+    size_t count;
+    Text unfiled; /* each warning and error in full, a line each, for a table's comments */
+} Notes;
+
+void notes_add(Notes *notes, Severity severity, const char *format, ...) PRINTF_LIKE(3);
+
+/* As report, warning and fail. */
+#define note_remark(notes, ...) notes_add(notes, NOTE_REMARK, __VA_ARGS__)
+#define note_warning(notes, ...) notes_add(notes, NOTE_WARNING, __VA_ARGS__)
+#define note_failure(notes, ...) (notes_add(notes, NOTE_ERROR, __VA_ARGS__), false)
+
+void notes_close(Notes *notes);
