@@ -123,3 +123,16 @@ flip() {
     byte=$(od -An -tu1 -j "$2" -N 1 "$1")
     printf %b "\\0$(printf %o $((byte ^ 1)))" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
 }
+
+# many_seeds COUNT 'GENERATOR' 'REST OF THE PIPE': the tables of that many seeds.
+many_seeds() {
+    local seed
+    for ((seed = 1; seed <= $1; seed++)); do
+        bash -o pipefail -c "$2 --quiet --threads 1 --seed $seed | $3" 2>/dev/null || return
+    done
+}
+
+# noise 'PYTHON': with 20000 Gaussian numbers x, their indices t, and a generator r.
+noise() {
+    python -c "import numpy as np; r = np.random.default_rng(1); x = r.normal(size=20000); t = np.arange(20000); $1"
+}

@@ -2,11 +2,11 @@
 
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(sort $(wildcard tests/unit/test_*.c)))
 FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzz/%,$(sort $(wildcard tests/fuzz/fuzz_*.c)))
-SUITES ?= tests/cli tests/physics tests/project
+SUITES ?= tests/unit tests/cli tests/physics tests/project
 FUZZ_SECONDS ?= 120
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: check test-programs check-sanitizers check-aarch64 check-slurm fuzz fuzzers bench lint format
+.PHONY: check check-studies test-programs check-sanitizers check-aarch64 check-slurm fuzz fuzzers bench lint format
 .SECONDARY: $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/*/*.c))
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIBRARY)
@@ -18,12 +18,15 @@ test-programs: $(PROGRAMS) $(UNIT_TESTS)
 check: test-programs
 	@tests/run $(BUILD) $(SUITES)
 
+check-studies: $(PROGRAMS)
+	@tests/run $(BUILD) tests/studies
+
 # Sanitized kernels are 15 times slower. The unit and command-line tests run them; the physics tests,
 # which need millions of configurations, take those from the plain build.
 check-sanitizers: $(PROGRAMS)
 	@mkdir -p $(BUILD)/sanitized/plain && ln -sf $(abspath $(filter %-gen %/measure,$(PROGRAMS))) $(BUILD)/sanitized/plain
 	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' test-programs
-	@PHI4_SANITIZED=1 tests/run $(BUILD)/sanitized tests/cli tests/physics
+	@PHI4_SANITIZED=1 tests/run $(BUILD)/sanitized tests/unit tests/cli tests/physics
 
 check-aarch64: $(PROGRAMS)
 	+@tests/platforms/aarch64.sh $(BUILD)

@@ -1,17 +1,20 @@
 #include "analysis/averages.h"
 #include "analysis/stage.h"
 
-static bool write_row(TableWriter *table, Samples *samples, const void *averaging)
+typedef struct {
+    bool plain;
+    int phase;
+} Options;
+
+static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *context)
 {
-    table_put_ensemble(table, &samples->ensemble);
-    averages_put(table, samples, averaging);
-    return table_end_row(table);
+    const Options *const options = context;
+    return averages_write(table, ensembles, options->plain, (Phase)options->phase);
 }
 
 int main(int argc, char **argv)
 {
-    Averaging averaging = {0};
-    int phase = PHASE_AUTO;
+    Options options = {false, PHASE_AUTO};
     uint64_t skip = 0;
     Command command = {
         .name = "average",
@@ -23,13 +26,14 @@ int main(int argc, char **argv)
             "action (the pull_ columns). Any time series will do, even a bare column of numbers.",
         .example = "hmc-gen --m2 0.1 --lambda 0.1 -n 100000 | measure | average",
         .reads_files = true};
-    option_flag(&command, "plain", &averaging.plain,
+    option_flag(&command, "plain", &options.plain,
                 "the paper's plain means, without the identities as control variates");
     option_skip(&command, &skip);
-    option_choice(&command, "phase " PHASE_NAMES, &phase,
-                  "keep both wells, or one; auto keeps one if the barrier is high (auto)");
+    option_choice(
+        &command, "phase " PHASE_NAMES, &options.phase,
+        "keep both wells, or one; auto keeps one if it does not matter where it is cut (auto)");
+    option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    averaging.phase = (Phase)phase;
-    return stage_run(&command, skip, write_row, &averaging);
+    return stage_run(&command, skip, write_rows, &options);
 }

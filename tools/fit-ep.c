@@ -25,7 +25,8 @@ int main(int argc, char **argv)
         .reads_files = true};
     option_choice(&command, "method " METHOD_NAMES, &method, "the method, which must be given");
     option_choice(&command, "phase " PHASE_NAMES, &phase,
-                  "report at 0, or in one well; auto is broken only if the barrier is high (auto)");
+                  "report at 0, or in one well; auto is broken if it does not matter where the "
+                  "well is cut (auto)");
     option_integer(&command, "terms K", &job.terms, 2, MAX_TERMS,
                    "terms of the potential: even powers, or in one well all powers (as many as the "
                    "data need)");
@@ -36,6 +37,7 @@ int main(int argc, char **argv)
                   "take this Z as exact (fitted from g_min)");
     option_number(&command, "at PHIBAR", &job.at, -1e12, 1e12, "report here, not at the minimum");
     option_flag(&command, "curve", &job.curve, "write U and U1 across the data's range instead");
+    option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "method");
@@ -49,7 +51,7 @@ int main(int argc, char **argv)
     if (!table_writer_open(&output, &command))
         return EXIT_BAD_DATA;
     CLEANUP(table_reader_close) TableReader input;
-    table_reader_open(&input, command.files);
+    table_reader_open(&input, command.files, &command.tables);
     job.method = methods[method].name;
     job.phase = (Phase)phase;
     job.input = &input;

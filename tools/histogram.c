@@ -5,9 +5,12 @@
 #include "base/memory.h"
 #include "base/number.h"
 
-static bool write_rows(TableWriter *table, Samples *samples, const void *binning)
+static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *binning)
 {
-    return histogram_write(table, samples, binning);
+    for (size_t i = 0; i < ensembles->count; i++)
+        if (!table_goes_on(table, histogram_write(table, &ensembles->items[i], binning)))
+            return false;
+    return true;
 }
 
 static bool parse_range(const char *text, Binning *binning)
@@ -41,6 +44,7 @@ int main(int argc, char **argv)
     option_integer(&command, "blocks N", &binning.blocks, 1, 100000,
                    "blocks (10 to 100, as the autocorrelation time allows)");
     option_skip(&command, &skip);
+    option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     if (range && !parse_range(range, &binning))

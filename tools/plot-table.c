@@ -42,6 +42,7 @@ int main(int argc, char **argv)
     option_choice(&command, "log x|y|xy", &logarithmic, "logarithmic axes");
     option_flag(&command, "script", &only_script,
                 "write the gnuplot script, to edit, and draw nothing");
+    option_table_input(&command);
     option_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "x");
@@ -52,7 +53,7 @@ int main(int argc, char **argv)
         usage_error("-o: the name must end in .pdf, .png, .svg or .txt");
 
     CLEANUP(table_reader_close) TableReader table;
-    table_reader_open(&table, command.files);
+    table_reader_open(&table, command.files, &command.tables);
     CLEANUP(text_free) Text script = {0};
     Output output;
     const bool ok =

@@ -17,9 +17,8 @@ static Ensemble target_of(const TheoryOptions *targets, const Ensemble *from, do
     return target;
 }
 
-static bool write_rows(TableWriter *table, Samples *samples, const void *options)
+static bool write_targets(TableWriter *table, Samples *samples, const TheoryOptions *targets)
 {
-    const TheoryOptions *const targets = options;
     const NumberList *const masses = targets->kappa.count ? &targets->kappa : &targets->m2;
     for (size_t i = 0; i < list_length(masses); i++)
         for (size_t j = 0; j < list_length(&targets->lambda); j++)
@@ -30,6 +29,14 @@ static bool write_rows(TableWriter *table, Samples *samples, const void *options
                 if (!table_goes_on(table, reweighting_write(table, samples, &target)))
                     return false;
             }
+    return true;
+}
+
+static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *targets)
+{
+    for (size_t i = 0; i < ensembles->count; i++)
+        if (!write_targets(table, &ensembles->items[i], targets))
+            return false;
     return true;
 }
 
@@ -57,6 +64,7 @@ int main(int argc, char **argv)
                 "target source (the ensemble's)");
     option_convention(&command, &targets);
     option_skip(&command, &skip);
+    option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     if (!targets.m2.count && !targets.lambda.count && !targets.source.count)

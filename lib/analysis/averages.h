@@ -6,9 +6,14 @@
 
 typedef struct {
     bool plain;
-    Phase phase;
-    const double *weights; /* of the rows, or NULL; weights imply plain estimators */
+    Phase asked;           /* as the user gave it */
+    Phase phase;           /* of the theory; PHASE_AUTO if no ensemble has both signs to tell by */
+    const double *weights; /* of the rows, or NULL; weights imply plain estimators and both wells */
 } Averaging;
 
-/* Puts the cells from `n` on, and warns of whatever makes them doubtful. */
-void averages_put(TableWriter *table, Samples *samples, const Averaging *averaging);
+/* Puts the cells from `n` on, and warns of whatever makes them doubtful. Returns how the rows that
+ * it averaged lie in the wells. */
+Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging);
+
+/* Writes a row for each ensemble, in the phase of its theory. */
+bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked);

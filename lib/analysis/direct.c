@@ -33,8 +33,9 @@ typedef struct {
 
 const char *direct_name(int quantity)
 {
-    static const char *const names[] = {"abs_phibar", "chi", "binder", "xi", "m_r",      "Z",
-                                        "U1",         "U2",  "U3",     "U4", "lambda_r", "g"};
+    static const char *const names[] = {"abs_phibar", "chi", "binder", "xi", "m_r",
+                                        "Z",          "U1",  "U2",     "U3", "U4",
+                                        "lambda_r",   "g",   "chi_abs"};
     return quantity < OBSERVABLES ? observable_name((Observable)quantity)
                                   : names[quantity - OBSERVABLES];
 }
@@ -92,6 +93,7 @@ static void legendre_derivatives(const Context *context, const double *m, double
     const double second = k.xx + mean * mean;
     const double fourth = k.xxxx + 4 * k.xxx * mean + 3 * second * second - 2 * pow(mean, 4);
     q[DIRECT_CHI] = chi;
+    q[DIRECT_CHI_ABS] = chi + V * (mean - m[ABS_PHIBAR]) * (mean + m[ABS_PHIBAR]);
     q[DIRECT_BINDER] = 1 - fourth / (3 * second * second);
     q[DIRECT_U1] = context->measurements.ensemble.source;
     q[DIRECT_U2] = 1 / chi;
@@ -106,7 +108,7 @@ static void constraint_derivatives(const Context *context, const double *m, doub
     const Cumulants k = cumulants_of(m);
     q[PHIBAR] = ensemble->constraint;
     q[DIRECT_ABS_PHIBAR] = fabs(ensemble->constraint);
-    q[DIRECT_CHI] = q[DIRECT_BINDER] = NAN;
+    q[DIRECT_CHI] = q[DIRECT_CHI_ABS] = q[DIRECT_BINDER] = NAN;
     q[DIRECT_U1] = context->x_origin + m[X1];
     q[DIRECT_U2] = context->y_origin + m[Y1] - V * k.xx;
     q[DIRECT_U3] = lambda * ensemble->constraint - 3 * V * k.xy + V * V * k.xxx;
@@ -143,30 +145,59 @@ static Context make_context(const Samples *samples, const double *weights)
     return context;
 }
 
-Direct direct_estimate(const Samples *samples, const double *weights, bool improve)
+static Binned bin_features(const Samples *samples, const Context *context)
 {
-    const Context context = make_context(samples, weights);
-    const int features = context.constrained ? FIRST_CONTROL + PULL_FORCE : FEATURES;
-    CLEANUP(binned_free)
-    Binned binned = binned_create(&samples->chains, features, row_features, &context);
-    const double tau = fmax(0.5, fmax(binned_tau(&binned, X1), binned_tau(&binned, X2)));
-    const double independent = (double)samples->rows / (2 * tau);
+    const int features = context->constrained ? FIRST_CONTROL + PULL_FORCE : FEATURES;
+    return binned_create(&samples->chains, features, row_features, context);
+}
+
+static double independent_rows(const Binned *binned)
+{
+    return (double)binned->rows /
+           (2 * fmax(0.5, fmax(binned_tau(binned, X1), binned_tau(binned, X2))));
+}
+
+static void test_identities(const Binned *binned, double independent, Direct *direct)
+{
     /* With few rows the error of an identity is itself too rough to condemn it by. */
     const double tolerance = IDENTITY_TOLERANCE * (1 + 30 / independent);
-
-    Direct direct = {.identities_hold = true};
+    direct->identities_hold = true;
     for (Pull pull = 0; pull < PULLS; pull++) {
         const int feature = FIRST_CONTROL + (int)pull;
         const Estimate mean =
-            feature < features ? binned_mean(&binned, feature) : (Estimate){NAN, NAN};
-        direct.pull[pull] = mean.value / mean.error;
-        direct.identities_hold = direct.identities_hold && !(fabs(direct.pull[pull]) > tolerance);
+            feature < binned->features ? binned_mean(binned, feature) : (Estimate){NAN, NAN};
+        direct->pull[pull] = mean.value / mean.error;
+        direct->identities_hold =
+            direct->identities_hold && !(fabs(direct->pull[pull]) > tolerance);
     }
-    direct.improved = improve && direct.identities_hold && samples_are_complete(samples) &&
-                      independent >= ROWS_FOR_CONTROLS;
+    if (binned->features == FEATURES) {
+        const Estimate mean = binned_mean(binned, FIRST_CONTROL + PULL_FORCE + 3);
+        direct->quartic_pull = mean.value / mean.error;
+    }
+}
+
+static void test_tame_rows(const Samples *samples, Direct *direct)
+{
+    const Context context = make_context(samples, direct->wild.weights);
+    CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
+    test_identities(&binned, independent_rows(&binned), direct);
+}
+
+Direct direct_estimate(const Samples *samples, const double *weights, bool improve)
+{
+    const Context context = make_context(samples, weights);
+    CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
+    const double independent = independent_rows(&binned);
+    Direct direct = {.wild = wild_rows_find(samples, weights)};
+    if (direct.wild.count)
+        test_tame_rows(samples, &direct);
+    else
+        test_identities(&binned, independent, &direct);
+    direct.improved = improve && direct.identities_hold && !direct.wild.count &&
+                      samples_are_complete(samples) && independent >= ROWS_FOR_CONTROLS;
     const int unused_controls = context.constrained || independent >= ROWS_FOR_ALL_CONTROLS ? 0 : 2;
     if (direct.improved)
-        binned_apply_controls(&binned, FIRST_CONTROL, features - unused_controls);
+        binned_apply_controls(&binned, FIRST_CONTROL, binned.features - unused_controls);
     direct.quantities = binned_derive(&binned, DIRECT_QUANTITIES, derive, &context);
     return direct;
 }
@@ -174,4 +205,5 @@ Direct direct_estimate(const Samples *samples, const double *weights, bool impro
 void direct_free(Direct *direct)
 {
     binned_free(&direct->quantities);
+    wild_rows_free(&direct->wild);
 }

@@ -2,7 +2,7 @@
  * cumulants of φ̄, or the constraint potential from cumulants of A and B. */
 #pragma once
 
-#include "analysis/identities.h"
+#include "analysis/wild_rows.h"
 
 /* These follow the observables, which are quantities too. */
 typedef enum {
@@ -18,6 +18,7 @@ typedef enum {
     DIRECT_U4,
     DIRECT_LAMBDA_R,
     DIRECT_G,
+    DIRECT_CHI_ABS,
     DIRECT_QUANTITIES
 } DirectQuantity;
 
@@ -25,7 +26,9 @@ typedef enum { PULL_VIRIAL, PULL_G_MIN, PULL_FORCE, PULL_RESPONSE, PULLS } Pull;
 
 typedef struct {
     Binned quantities;
-    double pull[PULLS]; /* each identity's mean over its error, or nan */
+    double pull[PULLS];  /* each identity's mean over its error, without the wild rows; or nan */
+    double quartic_pull; /* that of the force's identity for ⟨φ̄⁴⟩, which feels the tails */
+    WildRows wild;
     bool improved, identities_hold;
 } Direct;
 
@@ -33,6 +36,7 @@ const char *direct_name(int quantity);
 const char *pull_name(Pull pull);
 
 /* Needs a lattice and a phibar column. With `improve`, the identities serve as control variates,
- * provided that they hold and that there are rows enough. `weights` may be NULL. */
+ * provided that they hold, that no row is wild and that there are rows enough. `weights` may be
+ * NULL. */
 Direct direct_estimate(const Samples *samples, const double *weights, bool improve);
 void direct_free(Direct *direct);

@@ -3,6 +3,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
+#include "analysis/diagnostics.h"
 #include "base/memory.h"
 #include "stats/blocks.h"
 
@@ -39,8 +40,7 @@ static bool choose_range(Histogram *h, const Binning *binning)
     h->high = binning->high;
     if (isnan(binning->low))
         gsl_stats_minmax(&h->low, &h->high, h->samples->values[h->column], 1, h->samples->rows);
-    const bool fixed = ensemble_is_constrained(&h->samples->ensemble) &&
-                       h->column == samples_find(h->samples, "phibar") && isnan(binning->low);
+    const bool fixed = samples_is_fixed(h->samples, h->column) && isnan(binning->low);
     if (h->high > h->low && isfinite(h->high - h->low) && !fixed)
         return true;
     return note_failure(h->notes, "%s: '%s' is constant; %s",
@@ -55,19 +55,21 @@ static void choose_blocks(Histogram *h, const Binning *binning)
     Samples alone = *samples;
     alone.columns = 1;
     alone.values += h->column;
+    alone.names += h->column;
     CLEANUP(binned_free) Binned binned = samples_bin(&alone, NULL);
+    const bool too_short = diagnostics_warn(h->notes, &alone, &binned, false);
     const double rows = (double)samples->rows, tau = fmax(0.5, binned_tau(&binned, 0));
-    h->blocks =
-        (int)fmin(rows, binning->blocks ? binning->blocks : blocks_suitable(samples->rows, tau));
+    h->blocks = (int)fmin(rows, binning->blocks
+                                    ? binning->blocks
+                                    : blocks_suitable(samples->rows, blocks_length(&binned, 0)));
+    const Label label = ensemble_label(&samples->ensemble);
     if (h->blocks < 2)
-        note_remark(h->notes, "%s: errors are nan, since there is a single block",
-                    ensemble_label(&samples->ensemble).text);
-    else if (rows / h->blocks < SHORTEST_BLOCK_TAUS * tau)
-        note_warning(
-            h->notes,
-            "%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; run "
-            "longer",
-            ensemble_label(&samples->ensemble).text, rows / h->blocks, tau);
+        note_remark(h->notes, "%s: errors are nan, since there is a single block", label.text);
+    else if (!too_short && rows / h->blocks < SHORTEST_BLOCK_TAUS * tau)
+        note_warning(h->notes,
+                     "%s: blocks of %.0f rows are short for tau %.3g, so the errors are too small; "
+                     "give fewer --blocks",
+                     label.text, rows / h->blocks, tau);
 }
 
 static void fill(Histogram *h)
@@ -96,14 +98,14 @@ static double ratio_error(const Histogram *h, int bin, int entry)
 {
     const double total = entry ? cell(h, 0, bin)[0] : h->rows[0],
                  ratio = cell(h, 0, bin)[entry] / total;
-    double squares = 0;
+    double norm = 0;
     int occupied = 0;
     for (int block = 1; block <= h->blocks; block++) {
         const double *const sums = cell(h, block, bin);
-        squares += pow(sums[entry] - ratio * (entry ? sums[0] : h->rows[block]), 2);
+        norm = hypot(norm, sums[entry] - ratio * (entry ? sums[0] : h->rows[block]));
         occupied += !entry || sums[0] > 0;
     }
-    return occupied < 2 ? NAN : sqrt(squares * occupied / (occupied - 1)) / total;
+    return occupied < 2 ? NAN : norm * sqrt(occupied / (occupied - 1.0)) / total;
 }
 
 /* Ũ for phibar, with the source's tilt taken out; for other columns only −ln(density)/V. */

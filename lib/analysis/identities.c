@@ -34,12 +34,16 @@ double identity_g_min(const Measurements *measurements, const double x[OBSERVABL
            theory->lambda / 6 * x[G_MIN_CROSS] - 1;
 }
 
+double identity_force(const Measurements *measurements, const double x[OBSERVABLES])
+{
+    const Ensemble *const ensemble = &measurements->ensemble;
+    return theory_mean_force(&ensemble->theory, x[PHIBAR], x[PHI3]) - ensemble->source;
+}
+
 void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],
                          Estimate spread, int count, double *identities)
 {
-    const Ensemble *const ensemble = &measurements->ensemble;
-    const double force =
-        theory_mean_force(&ensemble->theory, x[PHIBAR], x[PHI3]) - ensemble->source;
+    const double force = identity_force(measurements, x);
     const double u = (x[PHIBAR] - spread.value) / spread.error;
     double f = 1, slope = 0;
     for (int power = 0; power < count; power++) {

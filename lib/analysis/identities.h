@@ -23,7 +23,10 @@ double identity_virial(const Measurements *measurements, const double x[OBSERVAB
 /* (k̂² + m²) ⟨g_min⟩ + (λ/6) ⟨g_min_cross⟩ = 1. */
 double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES]);
 
-/* ⟨f(φ̄) (A − J)⟩ = ⟨f′(φ̄)⟩/V without a constraint, for f = 1, u, u², ... with
+/* ⟨A⟩ = J, without a constraint. */
+double identity_force(const Measurements *measurements, const double x[OBSERVABLES]);
+
+/* More generally ⟨f(φ̄) (A − J)⟩ = ⟨f′(φ̄)⟩/V, for f = 1, u, u², ... with
  * u = (φ̄ − spread.value)/spread.error. */
 void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],
                          Estimate spread, int count, double *identities);

@@ -43,7 +43,37 @@ static void derive(const void *opaque, const double *means, double *masses)
     }
 }
 
-void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *columns)
+/* The mass at one distance, with what is left there of the excited states in its error. Those lie
+ * `gap` or more above it, so the fall from half the distance bounds the fall that is still to come.
+ * Where that bound is weak, as in a chain shorter than its correlation length, the fall itself
+ * counts. */
+static Estimate with_excited_states(const Binned *masses, int t, double gap)
+{
+    const Estimate far = binned_mean(masses, t), near = binned_mean(masses, t / 2);
+    const double noise = fmax(0, far.error * far.error - near.error * near.error);
+    const double fall = sqrt(fmax(0, pow(near.value - far.value, 2) - noise));
+    const int steps = t - t / 2;
+    return (Estimate){far.value, hypot(far.error, fall * fmin(1, 1 / expm1(gap * steps)))};
+}
+
+/* From half a correlation length, outwards for as long as the excited states fade faster than the
+ * noise grows. The next state has two particles, or three if the ensemble is even in φ. */
+static Estimate pole_mass(const Binned *masses, int extent, bool is_even)
+{
+    const double gap = (is_even ? 2 : 1) * masses->mean[0];
+    const int last = masses->features - 1;
+    int t = (int)fmin(last, fmax(1, fmin(extent / 4.0, round(0.5 / masses->mean[0]))));
+    Estimate best = with_excited_states(masses, t, gap);
+    for (t++; t <= last && best.error > 1.1 * binned_mean(masses, t - 1).error; t++) {
+        const Estimate next = with_excited_states(masses, t, gap);
+        if (!(next.error < best.error))
+            break;
+        best = next;
+    }
+    return best;
+}
+
+void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *columns, bool is_even)
 {
     const Theory *const theory = &samples->ensemble.theory;
     const int extent = lattice_longest_extent(&theory->lattice), count = extent / 2;
@@ -66,9 +96,7 @@ void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *col
         table_put_estimate(table, name, mass.value, mass.error);
         lost_in_noise = lost_in_noise || isnan(mass.value);
     }
-    /* At half a correlation length, states of three particles have faded and noise has not won. */
-    const Estimate pole =
-        binned_mean(&masses, (int)fmin(count - 1, fmax(1, round(0.5 / masses.mean[0]))));
+    const Estimate pole = pole_mass(&masses, extent, is_even);
     table_put_estimate(table, "m_pole", pole.value, pole.error);
     if (lost_in_noise)
         note_remark(&table->notes, "%s: m_eff is nan where the correlator is lost in noise",

@@ -63,7 +63,7 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
     moved.values[column] = action;
     table_put_ensemble(table, target);
     table_put_rough(table, "n_eff", "", effective);
-    averages_put(table, &moved, &(Averaging){true, PHASE_SYMMETRIC, weights});
+    averages_put(table, &moved, &(Averaging){true, PHASE_SYMMETRIC, PHASE_SYMMETRIC, weights});
     samples->values[column] = old_action;
     return table_end_row(table);
 }

@@ -16,6 +16,8 @@ void sample_set_free(SampleSet *set)
         free(samples->names);
         free(samples->values);
         free((void *)samples->chains.ends);
+        free(samples->keys);
+        free(samples->traj);
     }
     free(set->items);
 }
@@ -30,6 +32,26 @@ int samples_find(const Samples *samples, const char *name)
             other_case = column;
     }
     return other_case;
+}
+
+bool samples_is_fixed(const Samples *samples, int column)
+{
+    return ensemble_is_constrained(&samples->ensemble) && column == samples_find(samples, "phibar");
+}
+
+Label samples_row_label(const Samples *samples, size_t row)
+{
+    int chain = 0;
+    while (samples->chains.ends[chain] <= row)
+        chain++;
+    const ChainKey key = samples->keys[chain], first = samples->keys[0],
+                   last = samples->keys[samples->chains.count - 1];
+    Label label = {""};
+    label_add(&label, "file ", last.file > 1 ? key.file : NAN);
+    label_add(&label, "seed ", first.seed != last.seed ? key.seed : NAN);
+    label_add(&label, "chain ", key.file == 0 && samples->chains.count > 1 ? key.chain : NAN);
+    label_add(&label, key.file == 0 ? "traj " : "line ", samples->traj[row]);
+    return label;
 }
 
 double *samples_observable(const Samples *samples, Observable observable)
@@ -57,9 +79,12 @@ void samples_keep(Samples *samples, const bool *keep)
     size_t *const ends = (size_t *)samples->chains.ends, kept = 0, row = 0;
     int chains = 0;
     for (int chain = 0; chain < samples->chains.count; chain++) {
-        for (; row < ends[chain]; kept += keep[row++])
+        for (; row < ends[chain]; kept += keep[row++]) {
+            samples->traj[kept] = samples->traj[row];
             for (int column = 0; column < samples->columns; column++)
                 samples->values[column][kept] = samples->values[column][row];
+        }
+        samples->keys[chains] = samples->keys[chain];
         if (kept > (chains ? ends[chains - 1] : 0))
             ends[chains++] = kept;
     }
@@ -67,16 +92,34 @@ void samples_keep(Samples *samples, const bool *keep)
     samples->chains.count = chains;
 }
 
+static bool is_column(const Samples *samples, const char *name, size_t length)
+{
+    for (int column = 0; column < samples->columns; column++)
+        if (!strncmp(samples->names[column], name, length) && !samples->names[column][length])
+            return true;
+    return false;
+}
+
+static bool is_written(const Samples *samples, const char *taken, const char *name)
+{
+    const char *const suffix = strrchr(name, '_');
+    const bool is_companion = suffix && (!strcmp(suffix, "_err") || !strcmp(suffix, "_tau"));
+    const size_t stem = is_companion ? (size_t)(suffix - name) : strlen(name);
+    return word_is_listed(taken, name, stem) || (is_companion && is_column(samples, name, stem));
+}
+
 void samples_avoid_names(Samples *samples, const char *taken)
 {
     for (int column = 0; column < samples->columns; column++) {
+        if (!is_written(samples, taken, samples->names[column]))
+            continue;
         Text name = {0};
-        text_printf(&name, " %s ", samples->names[column]);
-        const bool clash = strstr(taken, name.data);
-        text_clear(&name);
-        text_printf(&name, clash ? "%s_mean" : "%s", samples->names[column]);
+        text_printf(&name, "%s_mean", samples->names[column]);
+        while (is_column(samples, name.data, name.length))
+            text_printf(&name, "_mean");
         free(samples->names[column]);
         samples->names[column] = name.data;
+        column = -1; /* its own X_err may now clash with an earlier column */
     }
 }
 

@@ -5,6 +5,12 @@
 #include "lattice/observables.h"
 #include "stats/binned.h"
 
+/* What tells the chains of an ensemble apart; 0 where the table does not say. */
+typedef struct {
+    double file; /* from 1, for tables without traj, in which each file starts afresh */
+    double seed, chain;
+} ChainKey;
+
 typedef struct {
     Ensemble ensemble;
     int columns;
@@ -12,6 +18,8 @@ typedef struct {
     double **values; /* of each column */
     size_t rows;
     Chains chains;
+    ChainKey *keys; /* of each chain */
+    double *traj;   /* of each row, or if the table has none, its line */
 } Samples;
 
 typedef struct {
@@ -26,6 +34,12 @@ void sample_set_free(SampleSet *set);
 /* A column's index, in any letter case, or -1. */
 int samples_find(const Samples *samples, const char *name);
 
+/* Whether a column is φ̄ under a constraint, which differs from row to row by rounding only. */
+bool samples_is_fixed(const Samples *samples, int column);
+
+/* For messages: "seed 1 chain 3 traj 70", or "line 12". */
+Label samples_row_label(const Samples *samples, size_t row);
+
 /* One of measure's columns, or NULL. */
 double *samples_observable(const Samples *samples, Observable observable);
 
@@ -38,7 +52,8 @@ bool samples_are_complete(const Samples *samples);
 /* Removes the rows whose flag is clear, and any chain that this leaves empty. */
 void samples_keep(Samples *samples, const bool *keep);
 
-/* Adds "_mean" to columns whose names, listed with blanks around them, a tool writes itself. */
+/* Adds "_mean" to the columns whose names a tool writes itself: those in `taken`, with blanks
+ * around them, and the X_err and X_tau of those and of the other columns. */
 void samples_avoid_names(Samples *samples, const char *taken);
 
 /* Every column as a feature. `weights` may be NULL. */

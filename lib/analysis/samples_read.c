@@ -4,8 +4,11 @@
 #include <string.h>
 #include <strings.h>
 
-#include "analysis/samples.h"
+#include "analysis/samples_check.h"
 #include "base/memory.h"
+
+/* Where to check the grouping early, since finding an ensemble takes longer the more there are. */
+enum { MANY_ENSEMBLES = 2000 };
 
 typedef struct {
     double traj;
@@ -13,7 +16,7 @@ typedef struct {
 } Tag;
 
 typedef struct {
-    double seed, chain;
+    ChainKey key;
     Tag *tags;
     size_t count, capacity;
     bool out_of_order;
@@ -21,7 +24,7 @@ typedef struct {
 
 /* What is needed, while reading, beside the Samples of the same index. */
 typedef struct {
-    ChainTags *chains; /* by seed, then chain */
+    ChainTags *chains; /* by file, seed and chain */
     size_t chain_count, last_chain, capacity;
 } Intake;
 
@@ -32,6 +35,7 @@ typedef struct {
     size_t current; /* the ensemble of the last row */
     int *sources;   /* the table's column for each of its columns; NULL if not yet matched */
     Text last_cell[KEY_CONSTRAINT + 1];
+    Text grouping; /* the columns that have told ensembles apart, unless they are plainly ours */
 } Reading;
 
 /* Gentle growth keeps the address space close to what is used. */
@@ -52,10 +56,8 @@ static bool is_measured(const TableReader *table, int column)
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
         if (!strcasecmp(name, observable_name(observable)))
             return true;
-    static const char missing[] = " NA N/A n/a na null NULL None - ? ";
-    const char *const found = strstr(missing, cell);
     return table->header.count == 1 || *cell == '#' || strchr("+-.0123456789", *cell) ||
-           (found && found[-1] == ' ' && found[strlen(cell)] == ' ');
+           word_is_listed(" NA N/A n/a na null NULL None ? ", cell, strlen(cell));
 }
 
 /* Our own names keep their spelling, in whatever case they come. */
@@ -101,9 +103,19 @@ static bool match_columns(Reading *reading, const Samples *samples)
             return table_fail(
                 table,
                 "the header on line %ld, if it is one, lacks the column '%s' of earlier rows",
-                table->names_line, samples->names[column]);
+                table->names.number, samples->names[column]);
     return measured <= samples->columns ||
            table_fail(table, "this row has more columns than earlier ones of its ensemble");
+}
+
+static void note_grouping(Reading *reading, Key key)
+{
+    const TableReader *const table = reading->table;
+    const bool is_ours =
+        table->key[KEY_SIZE] >= 0 && table->key[KEY_M2] >= 0 && table->key[KEY_LAMBDA] >= 0;
+    const char *const name = table->header.columns[table->key[key]].name;
+    if (!is_ours && !strstr(text_string(&reading->grouping), name))
+        text_printf(&reading->grouping, "%s%s", reading->grouping.length ? "," : "", name);
 }
 
 /* Whether the cells that name the ensemble are as in the row before, and need no parsing. */
@@ -116,6 +128,8 @@ static bool names_last_ensemble(Reading *reading)
         Text *const last = &reading->last_cell[key];
         if (!cell || (last->data && !strcmp(cell, last->data)))
             continue;
+        if (last->data)
+            note_grouping(reading, key);
         text_clear(last);
         text_printf(last, "%s", cell);
         same = false;
@@ -134,6 +148,9 @@ static bool select_ensemble(Reading *reading)
     for (reading->current = 0; reading->current < set->count; reading->current++)
         if (ensemble_equal(&ensemble, &set->items[reading->current].ensemble))
             break;
+    if (reading->current == MANY_ENSEMBLES && set->count == MANY_ENSEMBLES &&
+        !check_grouping(set, text_string(&reading->grouping)))
+        return false;
     if (reading->current == set->count)
         add_ensemble(reading, &ensemble);
     free(reading->sources);
@@ -141,16 +158,24 @@ static bool select_ensemble(Reading *reading)
     return match_columns(reading, &set->items[reading->current]);
 }
 
-static ChainTags *select_chain(Intake *intake, double seed, double chain)
+static int compare_keys(ChainKey a, ChainKey b)
+{
+    const int file = (a.file > b.file) - (a.file < b.file),
+              seed = (a.seed > b.seed) - (a.seed < b.seed);
+    return file ? file : seed ? seed : (a.chain > b.chain) - (a.chain < b.chain);
+}
+
+static ChainTags *select_chain(Intake *intake, ChainKey key)
 {
     size_t low = 0, high = intake->chain_count;
     /* Generators write their chains in turn, so try the next one first. */
     size_t middle = intake->last_chain + 1 < high ? intake->last_chain + 1 : 0;
     for (; low < high; middle = (low + high) / 2) {
         ChainTags *const tags = &intake->chains[intake->last_chain = middle];
-        if (tags->seed == seed && tags->chain == chain)
+        const int order = compare_keys(tags->key, key);
+        if (order == 0)
             return tags;
-        if (tags->seed < seed || (tags->seed == seed && tags->chain < chain))
+        if (order < 0)
             low = middle + 1;
         else
             high = middle;
@@ -158,7 +183,7 @@ static ChainTags *select_chain(Intake *intake, double seed, double chain)
     intake->chains = grow(intake->chains, intake->chain_count, sizeof *intake->chains);
     ChainTags *const tags = &intake->chains[intake->last_chain = low];
     memmove(tags + 1, tags, (intake->chain_count++ - low) * sizeof *tags);
-    *tags = (ChainTags){.seed = seed, .chain = chain};
+    *tags = (ChainTags){.key = key};
     return tags;
 }
 
@@ -168,17 +193,24 @@ static int compare_trajectories(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-#define REPEAT_ADVICE "give each file once, and different runs different seeds"
+static bool read_label(TableReader *table, Key key, double *value)
+{
+    const int column = table->key[key];
+    return table_finite(table, column, value) &&
+           (*value == floor(*value) ||
+            table_fail(
+                table, "'%s' tells runs apart, and %g is no whole number; --data %s averages it",
+                table->header.columns[column].name, *value, table->header.columns[column].name));
+}
 
 static bool tag_row(TableReader *table, Intake *intake, size_t row)
 {
-    double seed = 0, chain = 0;
-    Tag tag = {(double)row, (uint32_t)row, (uint32_t)table->lines.number};
-    if (!table_finite(table, table->key[KEY_SEED], &seed) ||
-        !table_finite(table, table->key[KEY_CHAIN], &chain) ||
+    ChainKey key = {table->key[KEY_TRAJ] < 0 ? table->lines.input.files_opened : 0, 0, 0};
+    Tag tag = {(double)table->lines.number, (uint32_t)row, (uint32_t)table->lines.number};
+    if (!read_label(table, KEY_SEED, &key.seed) || !read_label(table, KEY_CHAIN, &key.chain) ||
         !table_finite(table, table->key[KEY_TRAJ], &tag.traj))
         return false;
-    ChainTags *const tags = select_chain(intake, seed, chain);
+    ChainTags *const tags = select_chain(intake, key);
     if (!tags->out_of_order && tags->count && tag.traj <= tags->tags[tags->count - 1].traj) {
         const Tag *const same =
             bsearch(&tag, tags->tags, tags->count, sizeof tag, compare_trajectories);
@@ -233,11 +265,16 @@ static bool put_in_order(Samples *samples, Intake *intake, uint64_t skip)
     SCOPED uint32_t *place = allocate(samples->rows, sizeof *place); /* from 1; 0 if skipped */
     size_t *const ends = allocate(intake->chain_count, sizeof *ends), rows = 0;
     samples->chains.ends = ends;
+    samples->keys = allocate(intake->chain_count, sizeof *samples->keys);
+    samples->traj = allocate(samples->rows, sizeof *samples->traj);
     for (ChainTags *chain = intake->chains; chain < intake->chains + intake->chain_count; chain++) {
         if (!sort_chain(chain))
             return false;
-        for (size_t i = skip; i < chain->count; i++)
+        for (size_t i = skip; i < chain->count; i++) {
+            samples->traj[rows] = chain->tags[i].traj;
             place[chain->tags[i].row] = (uint32_t)++rows;
+        }
+        samples->keys[samples->chains.count] = chain->key;
         if (chain->count > skip)
             ends[samples->chains.count++] = rows;
         free(chain->tags);
@@ -260,18 +297,25 @@ bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
 {
     *set = (SampleSet){0};
     Reading reading = {.table = table, .set = set, .intakes = allocate(1, sizeof(Intake))};
-    while (table_next(table) && read_row(&reading))
-        continue;
-    bool ok = !table_failed(table);
+    bool ok = true;
+    while (ok && table_next(table))
+        ok = read_row(&reading);
+    ok = ok && !table_failed(table) && check_grouping(set, text_string(&reading.grouping)) &&
+         (table->has_names || check_orientation(set->items));
+    if (ok && reading.grouping.length && set->count > 1)
+        report(
+            "the rows are grouped into %zu ensembles by %s; --data averages such a column instead",
+            set->count, reading.grouping.data);
     for (size_t i = 0; i < set->count; i++) {
         Intake *const intake = &reading.intakes[i];
-        ok = ok && put_in_order(&set->items[i], intake, skip);
+        ok = ok && put_in_order(&set->items[i], intake, skip) && check_repeats(&set->items[i]);
         for (size_t chain = 0; chain < intake->chain_count; chain++)
             free(intake->chains[chain].tags);
         free(intake->chains);
     }
     free(reading.intakes);
     free(reading.sources);
+    text_free(&reading.grouping);
     for (Key key = 0; key <= KEY_CONSTRAINT; key++)
         text_free(&reading.last_cell[key]);
     return ok;

@@ -1,6 +1,10 @@
 #include "analysis/wells.h"
 
+#include <stdlib.h>
+
 #include "base/memory.h"
+
+enum { ROWS_TO_MISS = 50, SHORTFALL = 10 };
 
 Estimate wells_magnitude(const Samples *samples)
 {
@@ -27,39 +31,61 @@ void wells_reflect(Samples *samples)
     samples->ensemble.constraint = -samples->ensemble.constraint;
 }
 
-Well wells_keep_one(Samples *samples, Phase phase)
+bool wells_one_is_missed(double seen, double expected)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR),
-                        source = samples->ensemble.source;
-    if (!phibar || isnan(source) || ensemble_is_constrained(&samples->ensemble))
+    return expected >= ROWS_TO_MISS && SHORTFALL * seen < expected;
+}
+
+Well wells_count(const Samples *samples)
+{
+    if (ensemble_is_constrained(&samples->ensemble))
         return (Well){0};
-    size_t positive = 0;
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double tilt = theory_volume(&samples->ensemble.theory) * samples->ensemble.source;
+    double positive = 0;
     for (size_t row = 0; row < samples->rows; row++)
         positive += phibar[row] > 0;
-    const Estimate magnitude = wells_magnitude(samples);
-    const bool separate = magnitude.value > SEPARATE_WELLS * magnitude.error;
-    if (positive == 0 || positive == samples->rows)
-        return (Well){.side = positive ? 1 : -1};
-    if (phase == PHASE_SYMMETRIC || (phase == PHASE_AUTO && (!separate || samples->rows < 20)))
-        return (Well){0};
+    const double negative = (double)samples->rows - positive;
+    const int usual = positive >= negative ? 1 : -1;
+    double mirrored = 0; /* P(−φ̄) = P(φ̄) exp(−2 V J φ̄) */
+    for (size_t row = 0; row < samples->rows; row++)
+        if (usual * phibar[row] > 0 && tilt * phibar[row] < 20)
+            mirrored += tilt == 0 ? 1 : exp(-2 * tilt * phibar[row]);
+    return (Well){positive > 0 && negative > 0 ? 0 : usual,
+                  .stuck = wells_one_is_missed(fmin(positive, negative), mirrored)};
+}
 
-    const int side = source < 0 ? -1 : 1;
+Well wells_keep_one(Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    Well well = wells_count(samples);
+    if (well.side || ensemble_is_constrained(&samples->ensemble))
+        return well;
+    well.side = samples->ensemble.source < 0 ? -1 : 1;
     SCOPED bool *in_well = allocate(samples->rows, sizeof *in_well);
-    bool crossed = false;
     for (size_t row = 0; row < samples->rows; row++) {
-        in_well[row] = side * phibar[row] > 0;
-        crossed = crossed || side * phibar[row] < -magnitude.value / 2;
+        in_well[row] = (phibar[row] > 0) == (well.side > 0);
+        well.tunnelled += !in_well[row];
     }
-    if (phase == PHASE_AUTO && !crossed)
-        return (Well){0}; /* the tail of a single well */
-    const Well well = {side, side > 0 ? samples->rows - positive : positive, !separate};
-    warning("%s: chains tunnelled; %zu of %zu rows lie in the other well, and are %s (--phase "
-            "symmetric keeps both wells)",
-            ensemble_label(&samples->ensemble).text, well.tunnelled, samples->rows,
-            source == 0 ? "reflected" : "dropped");
-    if (source == 0)
+    if (samples->ensemble.source == 0)
         reflect_rows(samples, in_well);
     else
         samples_keep(samples, in_well);
     return well;
+}
+
+double *wells_narrower_cut(const Samples *samples, bool *reaches_zero)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double middle = fabs(samples_spread(samples, PHIBAR).value);
+    double *const weights = allocate(samples->rows, sizeof *weights), nearest = middle;
+    for (size_t row = 0; row < samples->rows; row++) {
+        weights[row] = fabs(phibar[row]) >= middle / 2;
+        nearest = fmin(nearest, fabs(phibar[row]));
+    }
+    *reaches_zero = nearest < middle / 4;
+    if (nearest < middle / 2)
+        return weights;
+    free(weights);
+    return NULL;
 }

@@ -1,27 +1,29 @@
 /* In the broken phase, results belong to one well of the potential. */
 #pragma once
 
-#include "analysis/samples.h"
+#include "analysis/phase.h"
 
-typedef enum { PHASE_AUTO, PHASE_SYMMETRIC, PHASE_BROKEN } Phase;
-#define PHASE_NAMES "auto|symmetric|broken"
-
-/* Wells count as separate when |φ̄| is this many of its standard deviations from zero. At the
- * critical point, where the histogram already has two humps, it is about 3. */
-#define SEPARATE_WELLS 5.0
-
+/* How an ensemble's rows lie in the two wells. */
 typedef struct {
-    int side;         /* +1 or -1 if all rows now have that sign of φ̄, else 0 */
-    size_t tunnelled; /* rows that were in the other well */
-    bool cut_matters; /* the barrier is low, so the cut at φ̄ = 0 shapes the well */
+    int side;         /* +1 or -1 if all rows have that sign of φ̄, else 0 */
+    size_t tunnelled; /* rows that were in the other well, and are now reflected or dropped */
+    bool stuck;       /* one sign has far fewer rows than the symmetry calls for */
 } Well;
+
+Well wells_count(const Samples *samples);
+
+/* Whether a sign of φ̄ with `seen` rows has been missed, where the symmetry gives it `expected`. */
+bool wells_one_is_missed(double seen, double expected);
+
+/* Deals with the rows across the barrier. With no source they are reflected; with one, dropped. */
+Well wells_keep_one(Samples *samples);
+
+/* Weights that cut the well half-way to its middle, to be freed; NULL if that changes nothing.
+ * *reaches_zero says whether any row is within a quarter of the way. */
+double *wells_narrower_cut(const Samples *samples, bool *reaches_zero);
 
 /* Mean and standard deviation of |φ̄|. */
 Estimate wells_magnitude(const Samples *samples);
-
-/* Unless the phase is symmetric, deals with rows across the barrier, and warns of them. With no
- * source they are reflected; with one they are dropped. */
-Well wells_keep_one(Samples *samples, Phase phase);
 
 /* The mirror image: φ → −φ, J → −J. */
 void wells_reflect(Samples *samples);

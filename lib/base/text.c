@@ -61,6 +61,14 @@ bool text_has_line(const Text *text, const char *line)
     return false;
 }
 
+bool word_is_listed(const char *list, const char *word, size_t length)
+{
+    for (const char *at = list; at[1]; at = strchr(at + 1, ' '))
+        if (!strncmp(at + 1, word, length) && at[1 + length] == ' ')
+            return true;
+    return false;
+}
+
 const char *text_string(const Text *text)
 {
     return text->length ? text->data : "";

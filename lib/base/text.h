@@ -21,6 +21,9 @@ void text_append_shell_word(Text *text, const char *word);
 /* Whether the text, made of lines that each end in a newline, has this one. */
 bool text_has_line(const Text *text, const char *line);
 
+/* Whether a list of words, with a blank before and after each, has word[0 .. length). */
+bool word_is_listed(const char *list, const char *word, size_t length);
+
 const char *text_string(const Text *text);
 void text_clear(Text *text);
 void text_free(Text *text);

@@ -6,6 +6,7 @@
 #include "convert/convert.h"
 #include "convert/npy.h"
 #include "io/cells.h"
+#include "io/line_kinds.h"
 #include "io/lines.h"
 #include "io/spool.h"
 
@@ -80,8 +81,7 @@ static bool read_text(Array *array, FileList files)
     array->layout.item_size = sizeof(double);
     while (lines_next_file(&lines))
         for (char *line; (line = lines_next(&lines));)
-            if (!starts_comment(line + strspn(line, " \t")) &&
-                !read_line(array, &lines, line, &cells))
+            if (!line_comment(line) && !read_line(array, &lines, line, &cells))
                 return false;
     return !lines.input.failed &&
            (array->layout.shape[0] > 0 || fail("there are no configurations"));

@@ -29,7 +29,7 @@ static bool measure_mass(FILE *rows, double xi, Estimate *mass)
     CLEANUP(text_free) Text path = {0};
     text_printf(&path, "/dev/fd/%d", fileno(rows));
     CLEANUP(table_reader_close) TableReader table;
-    table_reader_open(&table, (FileList){&path.data, 1});
+    table_reader_open(&table, (FileList){&path.data, 1}, NULL);
     CLEANUP(sample_set_free) SampleSet set = {0};
     if (!samples_read(&table, 0, &set))
         return false;

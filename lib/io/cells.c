@@ -111,23 +111,3 @@ bool cell_is_value(const char *cell)
     Lattice lattice;
     return cell_number(cell, &value, &error) != MARK_NONE || !lattice_parse(cell, &lattice);
 }
-
-void line_count_values(const char *line, int *words, int *values)
-{
-    SCOPED char *copy = copy_string(line);
-    *words = *values = 0;
-    for (char *rest = copy, *word; (word = strsep(&rest, " \t;,|\"'\xc2\xa0"));) {
-        *words += *word != '\0';
-        *values += cell_is_value(word);
-    }
-}
-
-bool starts_comment(const char *text)
-{
-    static const char *const errors[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
-                                         "#NUM!",   "#REF!", "#VALUE!"};
-    for (int i = 0; i < LENGTH(errors) && *text == '#'; i++)
-        if (!strncmp(text, errors[i], strlen(errors[i])))
-            return false;
-    return *text == '#';
-}

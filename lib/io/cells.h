@@ -31,9 +31,3 @@ DecimalMark cell_number(const char *cell, double *value, double *error);
 
 /* Whether a cell is a number or a lattice size, and so no column name. */
 bool cell_is_value(const char *cell);
-
-/* Counts the words of a line, whatever separates them, and those that are values. */
-void line_count_values(const char *line, int *words, int *values);
-
-/* A spreadsheet's error is a bad cell, and must not pass for a comment. */
-bool starts_comment(const char *text);

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SNIFFED_BYTES = 4096 };
+enum { SNIFFED_BYTES = 4096, HEAD_LINES = 200, HEAD_BYTES = 1 << 15 };
 
 void lines_report(Lines *lines, const char *format, ...)
 {
@@ -33,6 +33,7 @@ bool lines_next_file(Lines *lines)
     if (!input_next_file(input))
         return false;
     lines->number = 0;
+    lines->head.length = lines->replayed = 0;
     const char *const format = input_foreign_format(input);
     if (format) {
         input->failed = true;
@@ -108,7 +109,7 @@ static bool is_text(Lines *lines, const char *line)
     return strlen(line) == lines->length || lines_fail(lines, "this is binary data, not text");
 }
 
-char *lines_next(Lines *lines)
+static char *read_line(Lines *lines)
 {
     char *line = lines->encoding == BYTES ? next_byte_line(lines) : next_utf16_line(lines);
     if (!line || lines->input.failed)
@@ -126,8 +127,35 @@ char *lines_next(Lines *lines)
     return line;
 }
 
+const char *lines_head(Lines *lines)
+{
+    for (const char *line; lines->number < HEAD_LINES && lines->head.length < HEAD_BYTES &&
+                           (line = read_line(lines));) {
+        const size_t start = lines->head.length;
+        text_printf(&lines->head, "%s\n", line);
+        /* Where lines end in CR, a stray LF must not make two of one. */
+        for (char *c = lines->head.data + start; (c = strchr(c, '\n')) && c[1];)
+            *c = ' ';
+    }
+    lines->number = 0;
+    return text_string(&lines->head);
+}
+
+char *lines_next(Lines *lines)
+{
+    if (lines->replayed == lines->head.length)
+        return read_line(lines);
+    char *const line = lines->head.data + lines->replayed;
+    lines->length = strcspn(line, "\n");
+    lines->replayed += lines->length + 1;
+    lines->number++;
+    line[lines->length] = '\0';
+    return line;
+}
+
 void lines_close(Lines *lines)
 {
+    text_free(&lines->head);
     input_close(&lines->input);
     text_free(&lines->decoded);
 }

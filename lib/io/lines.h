@@ -12,6 +12,8 @@ typedef struct {
     Encoding encoding;
     char terminator;
     Text decoded;
+    Text head;       /* the first lines, if they were read ahead */
+    size_t replayed; /* the bytes of those that lines_next has given */
     long number;     /* of the line last read */
     size_t length;   /* of that line */
     size_t max_size; /* of a line; 0 means MAX_LINE_BYTES */
@@ -19,6 +21,9 @@ typedef struct {
 
 /* Moves to the next file. False after the last one, or with input.failed set. */
 bool lines_next_file(Lines *lines);
+
+/* The first lines of the file, each ending in a newline. lines_next still starts with them. */
+const char *lines_head(Lines *lines);
 
 /* The next line without its ending, which the caller may overwrite.
  * NULL at the end of the file, or with input.failed set. */

@@ -62,6 +62,16 @@ Option *option_list(Command *command, const char *spec, NumberList *target, doub
     return add(command, spec, (Option){.help = help, OPTION_LIST, target, min, max});
 }
 
+void option_table_input(Command *command)
+{
+    command->tables.header_line = -1;
+    option_integer(command, "header LINE", &command->tables.header_line, 0, 1000000000,
+                   "the line of each file that has the column names, or 0 for none (found)");
+    option_text(command, "data A,B,...", &command->tables.data,
+                "take these columns as plain data, though their names, such as m2 or chain, would "
+                "group the rows");
+}
+
 void option_output(Command *command)
 {
     option_text(command, "output,o FILE", &command->output, "write to FILE, not standard output")

@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 
-#define PHI4_VERSION "1.0.0"
+#define PHI4_VERSION "1.1.0"
 
 enum { MAX_OPTIONS = 40, MAX_LIST = 100000 };
 
@@ -19,6 +19,12 @@ typedef struct {
     char **paths; /* none means standard input */
     int count;
 } FileList;
+
+/* What settles a table that could be read in several ways. */
+typedef struct {
+    int header_line;  /* 0 for none, or -1 to find it */
+    const char *data; /* columns, between commas, whose names are to mean nothing; or NULL */
+} TableOptions;
 
 typedef enum {
     OPTION_FLAG,
@@ -44,6 +50,7 @@ typedef struct {
     const char *name, *summary, *description, *example;
     bool reads_files;
     FileList files;
+    TableOptions tables;
     const char *output, *columns;
     Option options[MAX_OPTIONS];
     int option_count;
@@ -62,6 +69,9 @@ Option *option_number(Command *command, const char *spec, double *target, double
                       const char *help);
 Option *option_list(Command *command, const char *spec, NumberList *target, double min, double max,
                     const char *help);
+
+/* --header and --data. */
+void option_table_input(Command *command);
 
 /* -o, and -o with --columns. */
 void option_output(Command *command);

@@ -8,6 +8,9 @@
 #include "base/number.h"
 #include "io/input.h"
 
+/* Before a key, it says that the frames mean something else to a reader that ignores the key. */
+#define ESSENTIAL_MARK '!'
+
 uint32_t stream_checksum(const void *data, size_t size)
 {
     return crc32_gzip_refl(0, data, size);
@@ -62,6 +65,8 @@ bool stream_write_end(Output *output, uint64_t frames)
 
 static const char *parse_line(const char *key, const char *value, StreamHeader *header)
 {
+    const bool is_essential = *key == ESSENTIAL_MARK;
+    key += is_essential;
     Ensemble *const ensemble = &header->ensemble;
     const struct {
         const char *key;
@@ -87,6 +92,14 @@ static const char *parse_line(const char *key, const char *value, StreamHeader *
             return "chains must be from 1 to 2^20";
         header->chains = (int)chains;
         return NULL;
+    }
+    if (is_essential) {
+        text_clear(&header->notes);
+        text_printf(&header->notes,
+                    "the header has '!%.40s %.40s', which this release does not understand, and "
+                    "may not ignore",
+                    key, value);
+        return header->notes.data;
     }
     text_printf(&header->notes, "%s %s\n", key, value);
     return NULL;

@@ -5,12 +5,13 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "io/line_kinds.h"
+#include "io/table_names.h"
 
-enum { MAX_COMMENT_BYTES = 1 << 16 };
-
-void table_reader_open(TableReader *table, FileList files)
+void table_reader_open(TableReader *table, FileList files, const TableOptions *options)
 {
-    *table = (TableReader){.lines.input.files = files};
+    *table = (TableReader){.lines.input.files = files,
+                           .options = options ? *options : (TableOptions){-1, NULL}};
 }
 
 void table_reader_close(TableReader *table)
@@ -18,8 +19,10 @@ void table_reader_close(TableReader *table)
     lines_close(&table->lines);
     header_free(&table->header);
     cells_free(&table->row);
+    notes_close(&table->notes);
     text_free(&table->provenance);
-    text_free(&table->names);
+    text_free(&table->upper.text);
+    text_free(&table->names.text);
     text_free(&table->comments);
 }
 
@@ -28,99 +31,76 @@ bool table_failed(const TableReader *table)
     return table->lines.input.failed;
 }
 
-static void keep_comment(TableReader *table, const char *line)
+static void forget_names(TableReader *table)
 {
-    if (!strncmp(line, TABLE_INCOMPLETE, strlen(TABLE_INCOMPLETE)))
-        lines_report(&table->lines, "the table is incomplete: the tool that wrote it failed");
-    if (table->comments.length > MAX_COMMENT_BYTES)
-        text_clear(&table->comments);
-    text_printf(&table->comments, "%s\n", line + strspn(line, "#\" \t"));
+    text_clear(&table->upper.text);
+    text_clear(&table->names.text);
 }
 
-static void keep_provenance(TableReader *table, const char *comment)
+static bool adopt_header(TableReader *table, const TableHeader *header, bool has_names)
 {
-    if (*comment && table->provenance.length < MAX_COMMENT_BYTES &&
-        !text_has_line(&table->provenance, comment))
-        text_printf(&table->provenance, "%s\n", comment);
-}
-
-static bool adopt_header(TableReader *table, const TableHeader *header)
-{
-    static const char *const key_names[KEYS] = {"size",       "m2",   "lambda", "source",
-                                                "constraint", "seed", "chain",  "traj"};
     header_free(&table->header);
     table->header = *header;
     table->new_header = true;
-    for (int key = 0; key < KEYS; key++)
-        table->key[key] = header_find(header, key_names[key]);
+    table->has_names = has_names;
+    for (Key key = 0; key < KEYS; key++)
+        table->key[key] = table_key_column(table, header, key);
     return header_check(header, &table->lines);
 }
 
-/* Amid rows, a comment is a new header only if most of its words are the names in use. */
-static bool may_replace(const TableHeader *old, const TableHeader *candidate)
+/* A line with no numbers, or the units under one. True if the line was that. */
+static bool take_words(TableReader *table, const char *line, WordCount count)
 {
-    int shared = 0;
-    for (int i = 0; i < candidate->count; i++)
-        shared += header_find(old, candidate->columns[i].name) >= 0;
-    return !old->count || 2 * shared > candidate->count;
+    if (count.values > 0 && !(table->names.text.length && line_is_units(line)))
+        return false;
+    const bool is_settled = table->options.header_line >= 0 && !table->header.count;
+    if (count.words > 0 && !is_settled && !line_is_rule(line))
+        names_add_line(table, line);
+    return true;
 }
 
-/* Files the comments above a row as provenance, but for one that may serve as its header. */
-static void digest_comments(TableReader *table, const char *row, TableHeader *header)
+/* Sets the header, if there is a new one, for a line that is a row. */
+static bool settle_header(TableReader *table, const char *line, WordCount count, TableHeader header)
 {
-    const bool wanted = row && !header->count;
-    char *rest = table->comments.length ? table->comments.data : NULL;
-    for (const char *comment; (comment = strsep(&rest, "\n"));) {
-        TableHeader candidate = {0};
-        if (wanted && header_from_names(&candidate, comment, true, row) &&
-            may_replace(&table->header, &candidate)) {
-            header_free(header);
-            *header = candidate;
-        } else {
-            header_free(&candidate);
-            keep_provenance(table, comment);
-        }
-    }
-    text_clear(&table->comments);
-}
-
-static void keep_names(TableReader *table, const char *line)
-{
-    text_clear(&table->names);
-    text_printf(&table->names, "%s", line);
-    table->names_line = table->lines.number;
+    /* Words amid the preamble need not be names. */
+    const bool under_names =
+        table->names.text.length && table->names.number > table->preamble.last_line;
+    names_from_comments(table, line, &header);
+    forget_names(table);
+    if (header.count)
+        return adopt_header(table, &header, true);
+    if (under_names)
+        return table_fail(table,
+                          "the row does not match the column names on line %ld; " HEADER_ADVICE,
+                          table->names.number);
+    if (table->header.count)
+        return true;
+    if (count.values < count.words)
+        return table_fail(table, "a line of column names is needed above the first row");
+    return header_from_numbers(&header, line, &table->lines) && adopt_header(table, &header, false);
 }
 
 /* Decides on a line that is not plainly the next row. True if it is a row, with a header set. */
 static bool classify(TableReader *table, const char *line)
 {
-    int words, values;
-    line_count_values(line, &words, &values);
-    const bool under_names = table->names.length > 0;
-    if (values == 0) {
-        if (words > 0)
-            keep_names(table, line);
+    const WordCount count = line_count_words(line);
+    if (take_words(table, line, count))
         return false;
-    }
+    const bool under_names = table->names.text.length > 0,
+               is_wordy = 2 * count.values <= count.words;
+    const bool in_preamble = table->lines.number <= table->preamble.last_line;
     TableHeader header = {0};
     if (under_names)
-        header_from_names(&header, table->names.data, false, line);
-    const bool is_title =
-        !header.count && 2 * values <= words && (under_names || !table->header.count);
-    if (is_title)
-        return false;
-    digest_comments(table, line, &header);
-    text_clear(&table->names);
-    if (header.count)
-        return adopt_header(table, &header);
-    if (under_names)
-        return table_fail(table, "the row does not match the column names on line %ld",
-                          table->names_line);
-    if (table->header.count)
-        return true;
-    if (values < words)
-        return table_fail(table, "a line of column names is needed above the first row");
-    return header_from_numbers(&header, line, &table->lines) && adopt_header(table, &header);
+        names_from_lines(table, line, &header);
+    const bool is_title = !header.count && is_wordy && (under_names || !table->header.count);
+    if (!is_title && !in_preamble)
+        return settle_header(table, line, count, header);
+    if (!is_title)
+        note_remark(&table->notes,
+                    "%s:%ld: '%.40s' is taken for a preamble, and skipped; " HEADER_ADVICE,
+                    table->lines.input.name, table->lines.number, line);
+    header_free(&header);
+    return false;
 }
 
 static bool split_row(TableReader *table, char *line, size_t length)
@@ -133,42 +113,81 @@ static bool split_row(TableReader *table, char *line, size_t length)
     return true;
 }
 
+/* Returns what follows the tag of a log's rows, or NULL if the line has another. */
+static char *after_tag(TableReader *table, char *line)
+{
+    const char *const tag = table->preamble.tag;
+    char *const start = line + strspn(line, " \t"), *const end = start + strcspn(start, " \t,;|");
+    if (!strncmp(start, tag, strlen(tag)) && end == start + strlen(tag))
+        return end + (*end != '\0');
+    if (!table->header.count || !*start)
+        return line;
+    lines_report(&table->lines, "earlier rows start with '%s'; keep one kind of line, with grep",
+                 tag);
+    return NULL;
+}
+
+/* Deals with the lines down to the one that --header names. */
+static bool take_given_header(TableReader *table, const char *line)
+{
+    if (table->lines.number == table->options.header_line)
+        names_add_line(table, line_comment(line) ? line_comment(line) : line);
+    return table->lines.number <= table->options.header_line;
+}
+
+static bool take_comment(TableReader *table, const char *line)
+{
+    const char *const comment = line_comment(line);
+    if (comment && strstr(line, TABLE_INCOMPLETE))
+        lines_report(&table->lines, "the table is incomplete: the tool that wrote it failed");
+    if (comment)
+        names_add_comment(table, comment);
+    return comment;
+}
+
 static bool read_line(TableReader *table, char *line)
 {
-    size_t length = table->lines.length;
-    const char *const start = *line > '#' ? line : line + strspn(line, " \t\"");
-    if (starts_comment(start)) {
-        keep_comment(table, start);
+    char *end = line + table->lines.length;
+    if (take_given_header(table, line) ||
+        (!isdigit((unsigned char)*line) && take_comment(table, line)))
         return false;
-    }
-    char *const comment = memchr(line, '#', length);
-    if (comment && comment > line && starts_comment(comment) &&
-        isspace((unsigned char)comment[-1])) {
-        length = (size_t)(comment - line);
-        *comment = '\0';
-    }
-    const bool plainly_a_row = table->header.count && !table->names.length &&
-                               !table->comments.length &&
-                               (isdigit((unsigned char)*start) || *start == '-' || *start == '#');
-    return (plainly_a_row || classify(table, line)) && split_row(table, line, length);
+    char *const comment = memchr(line, '#', (size_t)(end - line));
+    if (comment && comment > line && isspace((unsigned char)comment[-1]) && line_comment(comment))
+        *(end = comment) = '\0';
+    if (*table->preamble.tag && !(line = after_tag(table, line)))
+        return false;
+    const char *const start = *line > '#' ? line : line + strspn(line, " \t\"");
+    const bool plainly_a_row =
+        table->header.count && !table->names.text.length && !table->comments.length &&
+        (isdigit((unsigned char)*start) || (*start == '-' && start[1] != '-') || *start == '#');
+    return (plainly_a_row || classify(table, line)) && split_row(table, line, (size_t)(end - line));
+}
+
+static bool start_file(TableReader *table)
+{
+    if (!lines_next_file(&table->lines))
+        return false;
+    const bool has_names = table->options.header_line > 0;
+    table->preamble = has_names ? (Preamble){0} : preamble_find(lines_head(&table->lines));
+    return true;
 }
 
 static void finish_file(TableReader *table)
 {
-    digest_comments(table, NULL, &(TableHeader){0});
+    names_from_comments(table, NULL, &(TableHeader){0});
     if (table->ambiguous_line && table->mark != MARK_COMMA) {
         table->lines.number = table->ambiguous_line;
         lines_report(&table->lines, "a comma here may mark decimals or thousands; write numbers "
                                     "with a decimal point and no grouping");
-    } else if (table->names.length && table->header.count) {
+    } else if (table->names.text.length && table->header.count) {
         warning("%s:%ld: '%.40s' has no number and no row below it, and is ignored",
-                table->lines.input.name, table->names_line, table->names.data);
+                table->lines.input.name, table->names.number, table->names.text.data);
     } else if (!table->header.count) {
         table->lines.input.failed = true;
         report("%s: there are no rows of numbers", table->lines.input.name);
     }
     header_free(&table->header);
-    text_clear(&table->names);
+    forget_names(table);
     table->mark = MARK_NONE;
     table->ambiguous_line = 0;
 }
@@ -185,7 +204,7 @@ bool table_next(TableReader *table)
         return true;
     }
     table->new_header = false;
-    if (!table->lines.input.is_open && !lines_next_file(&table->lines))
+    if (!table->lines.input.is_open && !start_file(table))
         return false;
     while (!table_failed(table)) {
         char *const line = lines_next(&table->lines);
@@ -194,7 +213,7 @@ bool table_next(TableReader *table)
         if (line || table_failed(table))
             continue;
         finish_file(table);
-        if (!lines_next_file(&table->lines))
+        if (!start_file(table))
             break;
     }
     return false;

@@ -1,6 +1,8 @@
 /* The one reader of tables; docs/tables.md lists what it accepts. */
 #pragma once
 
+#include "base/notes.h"
+#include "io/preamble.h"
 #include "io/table_header.h"
 #include "lattice/ensemble.h"
 
@@ -21,21 +23,31 @@ typedef enum {
 } Key;
 
 typedef struct {
+    Text text;
+    long number;
+} NumberedLine;
+
+typedef struct {
     Lines lines;
+    TableOptions options;
     TableHeader header;
     bool new_header; /* this row is the first under its header */
     int key[KEYS];   /* column indices, or -1 */
     Cells row;
     Text provenance; /* each distinct comment so far, a line each */
 
-    Text names, comments; /* since the last row: the last line of words, and the comments */
-    long names_line;
+    Notes notes; /* the guesses made */
+    Preamble preamble;
+    NumberedLine upper, names; /* since the last row: the last two lines of words */
+    Text comments;             /* and the comments */
+    bool has_names;            /* the header is not value1, value2, ... */
     DecimalMark mark;
     long ambiguous_line;
     bool peeked;
 } TableReader;
 
-void table_reader_open(TableReader *table, FileList files);
+/* `options` may be NULL. */
+void table_reader_open(TableReader *table, FileList files, const TableOptions *options);
 void table_reader_close(TableReader *table);
 
 /* Moves to the next row. False at the end, or if table_failed. Input with no row has failed. */
@@ -46,6 +58,9 @@ bool table_peek(TableReader *table);
 bool table_failed(const TableReader *table);
 
 #define table_fail(table, ...) lines_fail(&(table)->lines, __VA_ARGS__)
+
+/* Where a header has a key, or -1; also if --data names it. */
+int table_key_column(const TableReader *table, const TableHeader *header, Key key);
 
 /* A column's index, or -1. */
 int table_find(const TableReader *table, const char *name);

@@ -6,6 +6,17 @@
 #include "base/number.h"
 #include "io/table_reader.h"
 
+int table_key_column(const TableReader *table, const TableHeader *header, Key key)
+{
+    static const char *const names[KEYS] = {"size",       "m2",   "lambda", "source",
+                                            "constraint", "seed", "chain",  "traj"};
+    SCOPED char *data = copy_string(table->options.data ? table->options.data : "");
+    for (char *rest = data; rest;)
+        if (!strcasecmp(strsep(&rest, ","), names[key]))
+            return -1;
+    return header_find(header, names[key]);
+}
+
 int table_find(const TableReader *table, const char *name)
 {
     return header_find(&table->header, name);

@@ -5,11 +5,11 @@
 
 #include "base/number.h"
 
-static void add_to_label(Label *label, const char *name, double value)
+void label_add(Label *label, const char *prefix, double value)
 {
     const size_t used = strlen(label->text);
     if (!isnan(value))
-        snprintf(label->text + used, sizeof label->text - used, "%s%s=%s", used ? " " : "", name,
+        snprintf(label->text + used, sizeof label->text - used, "%s%s%s", used ? " " : "", prefix,
                  number_name(value).text);
 }
 
@@ -18,10 +18,10 @@ Label ensemble_label(const Ensemble *ensemble)
     Label label = {""};
     if (ensemble->theory.lattice.dimensions)
         snprintf(label.text, sizeof label.text, "%s", lattice_name(&ensemble->theory.lattice).text);
-    add_to_label(&label, "m2", ensemble->theory.m2);
-    add_to_label(&label, "lambda", ensemble->theory.lambda);
-    add_to_label(&label, "source", ensemble->source == 0 ? NAN : ensemble->source);
-    add_to_label(&label, "constraint", ensemble->constraint);
+    label_add(&label, "m2=", ensemble->theory.m2);
+    label_add(&label, "lambda=", ensemble->theory.lambda);
+    label_add(&label, "source=", ensemble->source == 0 ? NAN : ensemble->source);
+    label_add(&label, "constraint=", ensemble->constraint);
     return label.text[0] ? label : (Label){"the input"};
 }
 

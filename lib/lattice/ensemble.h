@@ -22,6 +22,9 @@ typedef struct {
     char text[256];
 } Label;
 
+/* Appends the prefix and the value, unless that is nan. */
+void label_add(Label *label, const char *prefix, double value);
+
 Label theory_label(const Theory *theory);
 Label ensemble_label(const Ensemble *ensemble);
 bool theory_equal(const Theory *a, const Theory *b);

@@ -106,16 +106,33 @@ static bool make_profile(const FitJob *job, const BinTable *table, Phase phase, 
     return true;
 }
 
+static bool has_both_signs(const BinTable *table)
+{
+    bool negative = false, positive = false;
+    for (const Bin *bin = table->bins; bin < table->bins + table->per_block; bin++) {
+        negative = negative || (bin->count > 0 && bin->low < 0);
+        positive = positive || (bin->count > 0 && bin->high > 0);
+    }
+    return negative && positive;
+}
+
+/* The histogram of the weakest source decides. */
 static Phase phase_of(const BinTable *tables, size_t count)
 {
     const BinTable *weakest = tables;
     for (const BinTable *table = tables; table < tables + count; table++)
         weakest = fabs(table->ensemble.source) < fabs(weakest->ensemble.source) ? table : weakest;
-    const Estimate size = magnitude(weakest);
-    const double volume = theory_volume(&weakest->ensemble.theory);
-    const double barrier = quartic_barrier(size.value, side_of(weakest) * weakest->ensemble.source,
-                                           1 / (volume * size.error * size.error), volume);
-    return barrier > HIGH_BARRIER ? PHASE_BROKEN : PHASE_SYMMETRIC;
+    const Ensemble *const ensemble = &weakest->ensemble;
+    if (!has_both_signs(weakest)) {
+        const Estimate size = magnitude(weakest);
+        const Slope slope = {size.value, side_of(weakest) * ensemble->source,
+                             1 / (theory_volume(&ensemble->theory) * size.error * size.error)};
+        return phase_of_slopes(&ensemble->theory, &slope, 1);
+    }
+    SCOPED Occupancy *bins = allocate(weakest->per_block, sizeof *bins);
+    for (size_t i = 0; i < weakest->per_block; i++)
+        bins[i] = (Occupancy){middle(&weakest->bins[i]), weakest->bins[i].count};
+    return phase_of_distribution(ensemble, bins, weakest->per_block);
 }
 
 static bool fit_theory(const FitJob *job, void *items, size_t count)

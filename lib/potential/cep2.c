@@ -5,18 +5,6 @@
 
 enum { POINTS_WITHOUT_HIGH_CUMULANTS = 6 }; /* a grid this fine fixes U4 by its slopes */
 
-static Survey survey_points(const FitJob *job, const Points *points)
-{
-    SCOPED Sounding *soundings = allocate(points->count, sizeof *soundings);
-    for (size_t i = 0; i < points->count; i++) {
-        const Point *const point = &points->items[i];
-        soundings[i] =
-            (Sounding){point_phibar(point), point_slope(point), point->value[POINT_U2].value};
-    }
-    return survey_potential(soundings, points->count,
-                            theory_volume(&points->items[0].ensemble.theory), job->phase);
-}
-
 /* A quartic about the one point passes through its derivatives exactly. */
 static bool report_directly(const FitJob *job, const Points *points, Phase phase)
 {
@@ -28,9 +16,10 @@ static bool report_directly(const FitJob *job, const Points *points, Phase phase
             "%s: --curve, --terms and --at need a grid of phibar, and there is one value",
             label.text);
     if (problem.max_terms < 4)
-        return note_failure(job->notes,
-                            "%s: one ensemble needs all of U1 to U4, with errors; use " CEP2_PIPE,
-                            label.text);
+        return note_failure(
+            job->notes,
+            "%s: one ensemble needs all of U1 to U4, with errors; or give a grid of phibar",
+            label.text);
     return method_report(job, &problem, NULL);
 }
 
@@ -41,19 +30,21 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     if (!theory->lattice.dimensions)
         return note_failure(job->notes,
                             "the Laplace transform needs the volume; add a size column");
-    const Survey survey = survey_points(job, points);
+    SCOPED Slope *slopes = points_slopes(points);
+    const Phase phase =
+        job->phase == PHASE_AUTO ? phase_of_slopes(theory, slopes, count) : job->phase;
     const double low = point_phibar(points->items),
                  high = point_phibar(points->items + points->count - 1);
     if (low == high)
-        return report_directly(job, points, survey.phase);
+        return report_directly(job, points, phase);
     for (size_t i = 0; i < points->count && points->count >= POINTS_WITHOUT_HIGH_CUMULANTS; i++)
         point_drop_unreliable(&points->items[i]);
     /* A well is described best by itself; a curve, or a place outside it, needs all the points. */
-    const bool whole = survey.phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
-    const Points used = {points->items + (whole ? 0 : survey.first),
-                         points->count - (whole ? 0 : survey.first)};
-    const bool even = survey.phase == PHASE_SYMMETRIC || (whole && low < high / 10);
-    const Problem problem = points_problem(&used, survey.phase, even);
+    const bool whole = phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
+    const size_t skipped = whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory));
+    const Points used = {points->items + skipped, points->count - skipped};
+    const bool even = phase == PHASE_SYMMETRIC || (whole && low < high / 10);
+    const Problem problem = points_problem(&used, phase, even);
     return method_report(job, &problem, NULL);
 }
 

@@ -10,46 +10,45 @@
 #define WIDEST_GAP 8.0
 
 typedef struct {
-    Sounding sounding;
+    Slope slope;
     Samples *samples;
 } Member;
 
-static Sounding sound(const Samples *samples)
+static Slope slope_of(const Samples *samples)
 {
     const Ensemble *const ensemble = &samples->ensemble;
     const Theory *const theory = &ensemble->theory;
     if (ensemble_is_constrained(ensemble)) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
-        return (Sounding){
+        return (Slope){
             ensemble->constraint,
             theory_mean_force(theory, ensemble->constraint, samples_spread(samples, PHI3).value),
             1 / samples_spread(samples, G_MIN).value -
                 lattice_min_momentum_squared(&theory->lattice)};
     const Estimate size = wells_magnitude(samples);
-    return (Sounding){size.value, ensemble->source,
-                      1 / (theory_volume(theory) * size.error * size.error)};
+    return (Slope){size.value, ensemble->source,
+                   1 / (theory_volume(theory) * size.error * size.error)};
 }
 
 static int compare_members(const void *first, const void *second)
 {
-    const double a = ((const Member *)first)->sounding.phi,
-                 b = ((const Member *)second)->sounding.phi;
+    const double a = ((const Member *)first)->slope.phi, b = ((const Member *)second)->slope.phi;
     return (a > b) - (a < b);
 }
 
-static Survey survey_members(const FitJob *job, Member *members, size_t count)
+/* Mirrors the members to φ̄ ≥ 0, and sorts them. Returns their slopes, to be freed. */
+static Slope *arrange_members(Member *members, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         Samples *const samples = members[i].samples;
         if (samples_spread(samples, PHIBAR).value < 0 && samples->ensemble.constraint != 0)
             wells_reflect(samples);
-        members[i].sounding = sound(samples);
+        members[i].slope = slope_of(samples);
     }
     qsort(members, count, sizeof *members, compare_members);
-    SCOPED Sounding *soundings = allocate(count, sizeof *soundings);
+    Slope *const slopes = allocate(count, sizeof *slopes);
     for (size_t i = 0; i < count; i++)
-        soundings[i] = members[i].sounding;
-    return survey_potential(soundings, count, theory_volume(&members[0].samples->ensemble.theory),
-                            job->phase);
+        slopes[i] = members[i].slope;
+    return slopes;
 }
 
 static bool check_gaps(const FitJob *job, const Profiles *profiles, const Member *members,
@@ -70,8 +69,9 @@ static bool check_gaps(const FitJob *job, const Profiles *profiles, const Member
             return note_failure(
                 job->notes,
                 "%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
-                "potential undetermined there; add one",
-                label.text, covered, low);
+                "potential undetermined there; add one%s",
+                label.text, covered, low,
+                i == 0 && job->phase == PHASE_AUTO ? ", or fit one well with --phase broken" : "");
         covered = fmax(covered, high);
         last_width = width;
     }
@@ -88,15 +88,21 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
                 job->notes,
                 "the joint fit needs the theory and all of measure's columns; use " JOINT_PIPE);
     }
-    const Survey survey = survey_members(job, members, count);
-    const size_t skipped = job->curve || !isnan(job->at) ? 0 : survey.first;
+    const Theory *const theory = &members->samples->ensemble.theory;
+    SCOPED Slope *slopes = arrange_members(members, count);
+    Phase phase = job->phase == PHASE_AUTO ? phase_of_theory(theory, items, count) : job->phase;
+    if (phase == PHASE_AUTO)
+        phase = phase_of_slopes(theory, slopes, count);
+    const bool whole = phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
+    const size_t skipped = whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory));
     CLEANUP(profiles_free) Profiles profiles = {0};
     for (size_t i = skipped; i < count; i++) {
-        wells_keep_one(members[i].samples, survey.phase);
+        if (phase == PHASE_BROKEN)
+            wells_keep_one(members[i].samples);
         if (!profile_from_rows(job->notes, members[i].samples, profiles_add(&profiles)))
             return false;
     }
-    Problem problem = profiles_problem(&profiles, survey.phase);
+    Problem problem = profiles_problem(&profiles, phase);
     problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
     return check_gaps(job, &profiles, members + skipped, &problem) &&
            method_report(job, &problem, profiles_inspect);

@@ -7,13 +7,6 @@
 
 #define BAD_FIT_PROBABILITY 1e-4
 
-double quartic_barrier(double phi, double slope, double curvature, double volume)
-{
-    const double quadratic = (3 * slope / phi - curvature) / 2,
-                 quartic = (curvature - slope / phi) / (2 * phi * phi);
-    return quadratic < 0 && quartic > 0 ? volume * quadratic * quadratic / (4 * quartic) : 0;
-}
-
 /* Moves the items of the first one's theory to the front, and counts them. */
 static size_t gather_theory(char *items, size_t count, size_t size)
 {
@@ -125,6 +118,12 @@ static void warn_of_fit(const FitJob *job, const Problem *problem, const FitChoi
     if (fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
         note_warning(job->notes, "%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
                      label.text, fit->chi2, fit->dof);
+    if (problem->phase == PHASE_BROKEN && job->phase == PHASE_AUTO &&
+        problem->theory.lattice.dimensions == 1)
+        note_warning(job->notes,
+                     "%s: the data keep to one well, though one dimension has no phases; "
+                     "cluster-gen samples both",
+                     label.text);
     if (problem->high > problem->low && (!choice->neighbour || !choice->converged))
         note_warning(
             job->notes,
@@ -133,16 +132,26 @@ static void warn_of_fit(const FitJob *job, const Problem *problem, const FitChoi
             label.text, fit->model.terms, choice->neighbour ? "rough" : "not counted");
 }
 
+static bool explain_failure(const FitJob *job, const Problem *problem)
+{
+    const Label label = theory_label(&problem->theory);
+    const int fewest = fit_fewest_terms(problem);
+    if (job->terms && job->terms < fewest)
+        return note_failure(job->notes,
+                            "%s: in one well all powers count, so U4 needs --terms %d or more",
+                            label.text, fewest);
+    return note_failure(
+        job->notes, "%s: the data do not determine a fit; give %smore ensembles, or longer ones",
+        label.text, job->terms > fewest ? "fewer --terms, or " : "");
+}
+
 bool method_report(const FitJob *job, const Problem *problem,
                    void inspect(Notes *notes, const void *data, const Model *model))
 {
     const Label label = theory_label(&problem->theory);
     CLEANUP(fit_choice_free) FitChoice choice;
     if (!fit_choose(problem, job->terms, &choice))
-        return note_failure(
-            job->notes,
-            "%s: the data do not determine a fit%s; give more ensembles, or longer ones",
-            label.text, job->terms ? " of that many terms" : "");
+        return explain_failure(job, problem);
     warn_of_fit(job, problem, &choice);
     if (inspect)
         inspect(job->notes, problem->data, &choice.chosen->model);

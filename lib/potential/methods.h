@@ -33,10 +33,3 @@ bool method_each_theory(const FitJob *job, void *items, size_t count, size_t siz
  * `inspect`, if not NULL, sees the chosen model. */
 bool method_report(const FitJob *job, const Problem *problem,
                    void inspect(Notes *notes, const void *data, const Model *model));
-
-/* The height, V ΔŨ, of the barrier of the even quartic potential with this slope and curvature at
- * `phi`; 0 if it has one well. */
-double quartic_barrier(double phi, double slope, double curvature, double volume);
-
-/* What `--phase auto` takes for high: for a quartic, wells that count as separate. */
-#define HIGH_BARRIER (SEPARATE_WELLS * SEPARATE_WELLS / 8)

@@ -91,10 +91,15 @@ static int safe_order(Ladder *ladder, int lowest, int sufficient)
     return terms;
 }
 
+int fit_fewest_terms(const Problem *problem)
+{
+    return problem->even ? 2 : 4;
+}
+
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
 {
     Ladder ladder = {.problem = problem};
-    const int lowest = problem->even ? 2 : 4; /* that has a fourth derivative */
+    const int lowest = fit_fewest_terms(problem);
     *choice = (FitChoice){.converged = true};
     if (!terms) {
         give_wave_its_terms(&ladder, lowest);

@@ -9,6 +9,9 @@ typedef struct {
     bool converged;          /* further terms are not significant */
 } FitChoice;
 
+/* The lowest order that has a fourth derivative. */
+int fit_fewest_terms(const Problem *problem);
+
 /* `terms` is 0 to let the data decide. Fails, quietly, if no order is determined. */
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
 void fit_choice_free(FitChoice *choice);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "stats/linear.h"
 
 /* Keeps a covariance invertible when two values are all but the same measurement. */
@@ -41,6 +42,22 @@ void point_drop_unreliable(Point *point)
         point_drop(point, POINT_U3);
         point_drop(point, POINT_U4);
     }
+}
+
+Slope *points_slopes(const Points *points)
+{
+    Slope *const slopes = allocate(points->count, sizeof *slopes);
+    for (size_t i = 0; i < points->count; i++) {
+        const Point *const point = &points->items[i];
+        slopes[i] = (Slope){point_phibar(point), point_slope(point), point->value[POINT_U2].value};
+    }
+    if (isnan(slopes[0].curvature) && points->count > 1) { /* of the even quartic through two */
+        const Slope a = slopes[0], b = slopes[1];
+        const double quartic =
+            (b.slope / b.phi - a.slope / a.phi) / (b.phi * b.phi - a.phi * a.phi);
+        slopes[0].curvature = a.slope / a.phi + 2 * quartic * a.phi * a.phi;
+    }
+    return slopes;
 }
 
 static const int kind_of[POINT_VALUES] = {1, 2, 3, 4, AT_INVERSE_G};

@@ -34,5 +34,8 @@ bool points_fit_each_theory(const FitJob *job, bool constrained, TheoryFit *fit)
 /* Mirrors and sorts them, in place. */
 Points points_arrange(Point *items, size_t count);
 
+/* Their slopes, to be freed. */
+Slope *points_slopes(const Points *points);
+
 /* The least-squares problem of these points, which must outlive it. */
 Problem points_problem(const Points *points, Phase phase, bool even);

@@ -47,18 +47,26 @@ static double refine_minimum(const Model *model, double phi)
     return phi > 0 ? phi : NAN;
 }
 
-static double find_minimum(const Problem *problem, const Model *model)
+static double lowest_point(const Problem *problem, const Model *model)
 {
-    if (problem->phase != PHASE_BROKEN)
-        return 0;
-    double best = problem->low, lowest = INFINITY;
+    const double low = problem->phase == PHASE_BROKEN ? problem->low : 0;
+    double best = low, lowest = INFINITY;
     for (int i = 0; i <= SEARCH_POINTS; i++) {
-        const double phi = problem->low + (problem->high - problem->low) * i / SEARCH_POINTS;
+        const double phi = low + (problem->high - low) * i / SEARCH_POINTS;
         const double potential = model_values(model, phi).at[0];
         best = potential < lowest ? phi : best;
         lowest = fmin(lowest, potential);
     }
-    return refine_minimum(model, best);
+    return best;
+}
+
+/* In the symmetric phase results are at 0, but a curve starts from its wells, if it has any. */
+static double find_minimum(const Problem *problem, const Model *model, bool of_curve)
+{
+    if (problem->phase != PHASE_BROKEN && !of_curve)
+        return 0;
+    const double nearby = lowest_point(problem, model), minimum = refine_minimum(model, nearby);
+    return problem->phase == PHASE_BROKEN || minimum <= problem->high ? minimum : nearby;
 }
 
 static bool transforms(const Reading *reading)
@@ -79,7 +87,7 @@ static ModelValues potential_at(const Reading *reading, const Model *model, cons
     const bool at_minimum = isnan(*phi);
     double place = *phi;
     if (at_minimum && !transforms(reading))
-        place = broken ? refine_minimum(model, reading->minimum) : 0;
+        place = broken ? refine_minimum(model, reading->minimum) : reading->minimum;
     ModelValues U =
         transforms(reading)
             ? legendre_values(table, at_minimum ? 0 : legendre_source(table, *phi), &place)
@@ -120,7 +128,7 @@ static void evaluate(const Reading *reading, const Model *model, double *outputs
 static const char *prepare(Reading *reading, const Model *model, Variant variant)
 {
     reading->variant = variant;
-    reading->minimum = find_minimum(reading->problem, model);
+    reading->minimum = find_minimum(reading->problem, model, reading->request->curve);
     if (isnan(reading->minimum) && (isnan(reading->request->at) || transforms(reading)))
         return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
     if (transforms(reading) &&

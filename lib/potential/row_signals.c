@@ -2,6 +2,8 @@
 
 #include <gsl/gsl_statistics_double.h>
 
+#include "analysis/diagnostics.h"
+#include "analysis/wild_rows.h"
 #include "base/memory.h"
 #include "potential/trends.h"
 #include "stats/blocks.h"
@@ -31,7 +33,7 @@ static double row_features(const void *context, size_t row, double *features)
  * has for a Gaussian is added to the signal's, many times over until a run can see the tails. */
 static double unseen_variance(const Binned *binned, double volume, double tau)
 {
-    const double gaussian = 24 * pow(volume, 6) * pow(binned->variance[SIGNAL_FIRST], 4);
+    const double gaussian = 24 * pow(volume, 6) * pow(binned->spread[SIGNAL_FIRST], 8);
     return gaussian * ROWS_TO_SEE_TAILS * 2 * tau / (double)binned->rows;
 }
 
@@ -112,6 +114,31 @@ static bool check_identities(Notes *notes, const Binned *binned, const Label *la
     return true;
 }
 
+/* The fit weights each signal by its variance, which a wild row would own. */
+static bool check_rows(Notes *notes, const Samples *samples)
+{
+    CLEANUP(wild_rows_free) WildRows wild = wild_rows_find(samples, NULL);
+    if (wild.count)
+        return note_failure(
+            notes,
+            "%s: %zu of %zu rows are wild, far from any that the action gives (%s); "
+            "mend the sampler",
+            ensemble_label(&samples->ensemble).text, wild.count, samples->rows, wild.names.data);
+    CLEANUP(binned_free) Binned columns = samples_bin(samples, NULL);
+    diagnostics_warn(notes, samples, &columns, true);
+    return true;
+}
+
+static int count_blocks(const Binned *binned, bool constrained)
+{
+    const int slow[] = {SIGNAL_FIRST, SIGNAL_SECOND, FEATURE_U, FEATURE_U2};
+    double length = 0;
+    for (int i = 0; i < LENGTH(slow); i++)
+        if (!constrained || slow[i] < SIGNALS)
+            length = fmax(length, blocks_length(binned, slow[i]));
+    return blocks_suitable(binned->rows, length);
+}
+
 /* Of φ̄, and of φ̄², which is the slower where a chain jumps between the signs. */
 static double field_tau(const Binned *binned)
 {
@@ -144,6 +171,8 @@ bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile)
             notes,
             "%s: at least %d rows are needed, with phibar free to vary or a constraint column",
             label.text, MIN_ROWS);
+    if (!check_rows(notes, samples))
+        return false;
     const Trends trends = trends_find(samples, low, high);
     CLEANUP(binned_free)
     Binned binned = binned_create(&samples->chains, FEATURES, row_features, &trends);
@@ -151,11 +180,8 @@ bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile)
     const double tau = fmax(
         phibar_tau, fmax(binned_tau(&binned, SIGNAL_FIRST), binned_tau(&binned, SIGNAL_SECOND)));
     *profile =
-        (Profile){samples->ensemble, constrained ? 1 : NODES, blocks_suitable(samples->rows, tau),
+        (Profile){samples->ensemble, constrained ? 1 : NODES, count_blocks(&binned, constrained),
                   .likelihood_weight = 1 / (2 * phibar_tau)};
-    if ((double)samples->rows / profile->blocks < SHORTEST_BLOCK_TAUS * tau)
-        note_warning(notes, "%s: too short to trust the errors, with tau %.3g; run longer",
-                     label.text, tau);
     if (!check_identities(notes, &binned, &label))
         return false;
     profile_allocate(profile);

@@ -3,14 +3,5 @@
 
 #include "potential/methods.h"
 
-typedef struct {
-    double phi, slope, curvature;
-} Sounding;
-
-typedef struct {
-    Phase phase;
-    size_t first; /* in the broken phase, the soundings before this lie far outside the well */
-} Survey;
-
-/* The soundings are of Ũ, by rising φ ≥ 0. A phase other than auto is kept. */
-Survey survey_potential(const Sounding *soundings, size_t count, double volume, Phase phase);
+/* How many of the slopes, by rising φ ≥ 0, lie far outside the well, towards the barrier. */
+size_t slopes_outside_well(const Slope *slopes, size_t count, double volume);

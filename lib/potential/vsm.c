@@ -3,38 +3,55 @@
 #include "potential/order.h"
 #include "potential/rehearsal.h"
 
+/* `average` has applied the rule to each ensemble with both signs, and its columns show the
+ * verdict. */
 static Phase phase_of(const Points *points)
 {
-    const Point *const first = points->items;
-    const double phibar = point_phibar(first), source = point_slope(first);
-    const double volume = theory_volume(&first->ensemble.theory);
-    double curvature = first->value[POINT_U2].value;
-    if (!point_has(first, POINT_U2)) { /* that of the even quartic through the first two points */
-        const double phi2 = point_phibar(first + 1);
-        const double quartic =
-            (point_slope(first + 1) / phi2 - source / phibar) / (phi2 * phi2 - phibar * phibar);
-        curvature = source / phibar + 2 * quartic * phibar * phibar;
-    }
-    if (first->well == 0 || phibar < 10 * first->value[POINT_FIRST].error)
-        return PHASE_SYMMETRIC;
+    for (const Point *point = points->items; point < points->items + points->count; point++)
+        if (point->well == 0 || point->tunnelled > 0)
+            return point->well == 0 ? PHASE_SYMMETRIC : PHASE_BROKEN;
+    const Theory *const theory = &points->items->ensemble.theory;
+    SCOPED Slope *slopes = points_slopes(points);
+    if (theory->lattice.dimensions)
+        return phase_of_slopes(theory, slopes, points->count);
     /* With no volume there is no barrier to measure, only whether φ̄ outlasts the source. */
-    const bool high = isnan(volume)
-                          ? phibar - source / curvature > 0.8 * phibar
-                          : quartic_barrier(phibar, source, curvature, volume) > HIGH_BARRIER;
-    return high ? PHASE_BROKEN : PHASE_SYMMETRIC;
+    const bool outlasts = slopes->phi > 10 * points->items->value[POINT_FIRST].error &&
+                          slopes->slope / slopes->curvature < 0.2 * slopes->phi;
+    return outlasts ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
-static bool suits_phase(const FitJob *job, const Point *point, Phase phase)
+/* Why a point is no average in this phase, or NULL. */
+static const char *mismatch(const Point *point, Phase phase)
 {
-    const Label label = ensemble_label(&point->ensemble);
-    if (phase == PHASE_BROKEN && point->well == 0)
-        return note_failure(job->notes, "%s: averaged over both wells; use average --phase broken",
-                            label.text);
-    if (phase == PHASE_SYMMETRIC &&
-        (point->tunnelled > 0 || (point->ensemble.source == 0 && fabs(point->well) > 0)))
-        return note_failure(
-            job->notes, "%s: averaged over one well; use cluster-gen and average --phase symmetric",
-            label.text);
+    if (phase == PHASE_BROKEN)
+        return point->well == 0 ? "covers both wells; average --phase broken keeps one" : NULL;
+    if (point->tunnelled > 0)
+        return "keeps to one well; average --phase symmetric keeps both";
+    const double tilt = theory_volume(&point->ensemble.theory) * point->ensemble.source;
+    const bool stuck =
+        tilt == 0 || wells_one_is_missed(0, point->rows * exp(-2 * tilt * point_phibar(point)));
+    return fabs(point->well) > 0 && stuck ? "never tunnelled; cluster-gen samples both wells"
+                                          : NULL;
+}
+
+/* Leaves out the points that do not suit the phase. Fails if that is all of them. */
+static bool keep_suitable(const FitJob *job, Points *points, Phase phase)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < points->count; i++)
+        kept += !mismatch(&points->items[i], phase);
+    if (kept == 0)
+        return note_failure(job->notes, "%s: every average %s",
+                            theory_label(&points->items->ensemble.theory).text,
+                            mismatch(points->items, phase));
+    kept = 0;
+    for (const Point *point = points->items; point < points->items + points->count; point++)
+        if (mismatch(point, phase))
+            note_warning(job->notes, "%s: left out of the fit, since it %s",
+                         ensemble_label(&point->ensemble).text, mismatch(point, phase));
+        else
+            points->items[kept++] = *point;
+    points->count = kept;
     return true;
 }
 
@@ -53,15 +70,17 @@ static double best_pole(const Problem *problem)
 
 static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
-    const Points arranged = points_arrange(items, count), *const points = &arranged;
+    Points arranged = points_arrange(items, count), *const points = &arranged;
     const Label label = theory_label(&points->items[0].ensemble.theory);
     if (point_slope(points->items) == point_slope(points->items + points->count - 1))
-        return note_failure(job->notes, "%s: one source is too few to fit; use " VSM_PIPE,
+        return note_failure(job->notes,
+                            "%s: one source is too few to fit; give the generator a list, as in "
+                            "--source 0:0.4:0.05",
                             label.text);
     const Phase phase = job->phase == PHASE_AUTO ? phase_of(points) : job->phase;
+    if (!keep_suitable(job, points, phase))
+        return false;
     for (Point *point = points->items; point < points->items + points->count; point++) {
-        if (!suits_phase(job, point, phase))
-            return false;
         point_drop_unreliable(point);
         for (int value = POINT_U2; value <= POINT_U4 && job->no_anchor; value++)
             point_drop(point, value);

@@ -5,10 +5,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "stats/batch_means.h"
 #include "stats/linear.h"
 
 /* Enough to know an error to about 2%. */
-enum { MAX_BINS = 8192 };
+enum { MAX_BINS = 8192, ROWS_FOR_UNITS = 8 };
 
 double *binned_deviations(const Binned *binned, int feature)
 {
@@ -34,24 +35,37 @@ void binned_free(Binned *binned)
 {
     free((void *)binned->chains.ends);
     free(binned->mean);
-    free(binned->variance);
+    free(binned->spread);
     free(binned->deviation);
     free(binned->share);
 }
 
-/* Sums are of differences from the first row, which spares the digits of a large offset. */
+/* Sums are of differences from the first row, which spares the digits of a large offset. Squares
+ * are of those times `scale`, which keeps them from underflow and overflow. */
 typedef struct {
     FeatureFunction *function;
     const void *context;
-    double *origin, *row, *sum;
+    double *origin, *scale, *row, *sum;
 } Summation;
+
+static void choose_scales(const Binned *binned, const Summation *summation)
+{
+    double *const scale = summation->scale;
+    for (size_t i = 0; i < ROWS_FOR_UNITS; i++) {
+        summation->function(summation->context, i * binned->rows / ROWS_FOR_UNITS, summation->row);
+        for (int f = 0; f < binned->features; f++)
+            scale[f] = fmax(scale[f], fabs(summation->row[f]));
+    }
+    for (int f = 0; f < binned->features; f++)
+        scale[f] = isnormal(scale[f]) ? ldexp(1, -ilogb(scale[f])) : 1;
+}
 
 static void sum_bin(Binned *binned, const Summation *summation, size_t bin, size_t first,
                     size_t end)
 {
     const int features = binned->features;
-    double *restrict const sum = summation->sum, *restrict const squares = binned->variance;
-    const double *const origin = summation->origin;
+    double *restrict const sum = summation->sum, *restrict const squares = binned->spread;
+    const double *const origin = summation->origin, *const scale = summation->scale;
     memset(sum, 0, (size_t)features * sizeof *sum);
     for (size_t row = first; row < end; row++) {
         const double weight = summation->function(summation->context, row, summation->row);
@@ -59,7 +73,7 @@ static void sum_bin(Binned *binned, const Summation *summation, size_t bin, size
         for (int f = 0; f < features; f++) {
             const double x = summation->row[f] - origin[f];
             sum[f] += weight * x;
-            squares[f] += weight * x * x;
+            squares[f] += weight * (scale[f] * x) * (scale[f] * x);
         }
     }
     for (int f = 0; f < features; f++) {
@@ -68,7 +82,7 @@ static void sum_bin(Binned *binned, const Summation *summation, size_t bin, size
     }
 }
 
-static void centre(Binned *binned, const double *origin)
+static void centre(Binned *binned, const Summation *summation)
 {
     double total = 0;
     for (size_t bin = 0; bin < binned->bins; bin++)
@@ -80,8 +94,9 @@ static void centre(Binned *binned, const double *origin)
         double *const deviation = binned_deviations(binned, f);
         for (size_t bin = 0; bin < binned->bins; bin++)
             deviation[bin] = deviation[bin] / total - mean * binned->share[bin];
-        binned->variance[f] = fmax(0, binned->variance[f] / total - mean * mean);
-        binned->mean[f] = origin[f] + mean;
+        const double scale = summation->scale[f];
+        binned->spread[f] = sqrt(fmax(0, binned->spread[f] / total - pow(scale * mean, 2))) / scale;
+        binned->mean[f] = summation->origin[f] + mean;
     }
 }
 
@@ -95,39 +110,72 @@ Binned binned_create(const Chains *rows, int features, FeatureFunction *function
         ends[chain] = bin += (rows->ends[chain] - start + width - 1) / width;
     Binned binned = binned_allocate(features, chains_total(rows), &(Chains){rows->count, ends});
 
-    SCOPED double *scratch = allocate(3 * count, sizeof *scratch);
-    const Summation summation = {function, context, scratch, scratch + count, scratch + 2 * count};
+    SCOPED double *scratch = allocate(4 * count, sizeof *scratch);
+    const Summation summation = {
+        function, context, scratch, scratch + count, scratch + 2 * count, scratch + 3 * count};
     function(context, 0, summation.origin);
+    choose_scales(&binned, &summation);
     bin = start = 0;
     for (int chain = 0; chain < rows->count; start = rows->ends[chain++]) {
         const size_t end = rows->ends[chain];
         for (size_t first = start; first < end; first += width)
             sum_bin(&binned, &summation, bin++, first, first + width < end ? first + width : end);
     }
-    centre(&binned, summation.origin);
+    centre(&binned, &summation);
     return binned;
 }
 
 Estimate binned_mean(const Binned *binned, int feature)
 {
-    const double *const deviations = binned_deviations(binned, feature);
-    double variance = autocorrelation_sum(deviations, &binned->chains).variance;
+    double error = batch_means_error(binned_deviations(binned, feature), &binned->chains).error;
     /* A series with a period can vary from row to row and yet not from bin to bin. */
-    if (binned->variance[feature] > 0)
-        variance = fmax(variance, binned->variance[feature] / pow((double)binned->rows, 2));
-    return (Estimate){binned->mean[feature], sqrt(variance)};
+    if (binned->spread[feature] > 0)
+        error = fmax(error, binned->spread[feature] / (double)binned->rows);
+    return (Estimate){binned->mean[feature], error};
 }
 
 double binned_tau(const Binned *binned, int feature)
 {
-    const double error = binned_mean(binned, feature).error;
-    return error * error * (double)binned->rows / (2 * binned->variance[feature]);
+    return pow(binned_mean(binned, feature).error / binned->spread[feature], 2) *
+           (double)binned->rows / 2;
+}
+
+double binned_window(const Binned *binned, int feature)
+{
+    const SumError sum = batch_means_error(binned_deviations(binned, feature), &binned->chains);
+    return (double)sum.window * (double)binned->rows / (double)binned->bins;
 }
 
 static void add_multiple(double *to, double factor, const double *from, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         to[i] += factor * from[i];
+}
+
+/* A fit passes close to a bin of high leverage h, whatever its noise. This gives 1/(1 − h), which
+ * makes a residual that of a fit without its bin (MacKinnon and White, 1985). To be freed. */
+static double *leave_one_out_factors(const Binned *binned, int first_control, int count,
+                                     const double *inverse)
+{
+    double *const factor = allocate(binned->bins, sizeof *factor);
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j <= i; j++) {
+            const double *const a = binned_deviations(binned, first_control + i),
+                                *const b = binned_deviations(binned, first_control + j);
+            const double weight = (i == j ? 1 : 2) * inverse[i * count + j];
+            for (size_t bin = 0; bin < binned->bins; bin++)
+                factor[bin] += weight * a[bin] * b[bin];
+        }
+    for (size_t bin = 0; bin < binned->bins; bin++)
+        factor[bin] = 1 / fmax(1 - factor[bin], 1 / (double)binned->bins);
+    return factor;
+}
+
+static void inflate(const Binned *binned, double *deviations, const double *factor)
+{
+    const double total = dot_product(deviations, factor, binned->bins);
+    for (size_t bin = 0; bin < binned->bins; bin++)
+        deviations[bin] = deviations[bin] * factor[bin] - total * binned->share[bin];
 }
 
 void binned_apply_controls(Binned *binned, int first_control, int end)
@@ -143,8 +191,7 @@ void binned_apply_controls(Binned *binned, int first_control, int end)
                             binned_deviations(binned, first_control + j), bins);
     if (!symmetric_invert(inverse, count, count, 1e-12))
         return;
-    /* Fitting the coefficients hides a little noise, and adds as much again. */
-    const double inflation = 1 / sqrt(1 - 2.0 * count / (double)bins);
+    SCOPED double *factor = leave_one_out_factors(binned, first_control, count, inverse);
     for (int f = 0; f < first_control; f++) {
         double *const deviations = binned_deviations(binned, f);
         for (int i = 0; i < count; i++)
@@ -156,56 +203,8 @@ void binned_apply_controls(Binned *binned, int first_control, int end)
             add_multiple(deviations, -slope, binned_deviations(binned, first_control + i), bins);
             binned->mean[f] -= slope * binned->mean[first_control + i];
         }
-        add_multiple(deviations, inflation - 1, deviations, bins);
+        inflate(binned, deviations, factor);
     }
-}
-
-/* The scatter between the groups, against the noise that is left within them. */
-static double groups_agree(const Binned *binned, int feature, const int *group_of_bin, int groups)
-{
-    const double *const deviations = binned_deviations(binned, feature);
-    SCOPED double *sum = allocate(2 * (size_t)groups + binned->bins, sizeof *sum);
-    double *const share = sum + groups, *const within = share + groups;
-    for (size_t bin = 0; bin < binned->bins; bin++) {
-        sum[group_of_bin[bin]] += deviations[bin];
-        share[group_of_bin[bin]] += binned->share[bin];
-    }
-    for (size_t bin = 0; bin < binned->bins; bin++)
-        within[bin] = deviations[bin] -
-                      binned->share[bin] * sum[group_of_bin[bin]] / share[group_of_bin[bin]];
-    const SumVariance noise = autocorrelation_sum(within, &binned->chains);
-    /* Taking out the groups' means takes this much of the noise with it. */
-    const double lost = (double)groups * (2.0 * (double)noise.window + 1) / (double)binned->bins;
-    if (lost > 0.25 || binned->bins < 100)
-        return 1;
-    double chi2 = 0;
-    for (int group = 0; group < groups; group++)
-        chi2 += share[group] > 0 ? sum[group] * sum[group] / share[group] : 0;
-    return isnan(noise.variance) ? chi2 == 0
-                                 : chi2_probability(chi2 * (1 - lost) / noise.variance, groups - 1);
-}
-
-/* By stretches of time, or if there are none, by chain. */
-static double split_agrees(const Binned *binned, int feature, size_t stretches)
-{
-    SCOPED int *group = allocate(binned->bins, sizeof *group);
-    const size_t *const ends = binned->chains.ends;
-    size_t start = 0;
-    for (int chain = 0; chain < binned->chains.count; start = ends[chain++])
-        for (size_t bin = start; bin < ends[chain]; bin++)
-            group[bin] =
-                stretches ? (int)(stretches * (bin - start) / (ends[chain] - start)) : chain;
-    return groups_agree(binned, feature, group, stretches ? (int)stretches : binned->chains.count);
-}
-
-double binned_chains_agree(const Binned *binned, int feature)
-{
-    return binned->chains.count > 1 ? split_agrees(binned, feature, 0) : 1;
-}
-
-double binned_stretches_agree(const Binned *binned, int feature)
-{
-    return fmin(split_agrees(binned, feature, 4), split_agrees(binned, feature, 32));
 }
 
 Binned binned_derive(const Binned *binned, int count, DeriveFunction *function, const void *context)
@@ -217,7 +216,7 @@ Binned binned_derive(const Binned *binned, int count, DeriveFunction *function, 
     double *const above = means + binned->features, *const below = above + count;
     memcpy(means, binned->mean, (size_t)binned->features * sizeof *means);
     for (int f = 0; f < binned->features; f++) {
-        const double step = 1e-4 * sqrt(binned->variance[f]);
+        const double step = 1e-4 * binned->spread[f];
         const double high = binned->mean[f] + step, low = binned->mean[f] - step;
         if (!(high > low))
             continue;

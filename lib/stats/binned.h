@@ -13,7 +13,7 @@ typedef struct {
     size_t rows, bins;
     Chains chains;     /* of bins */
     double *mean;      /* of each feature */
-    double *variance;  /* of each feature, from row to row */
+    double *spread;    /* of each feature: its standard deviation from row to row */
     double *deviation; /* of each feature in each bin; a feature's sum to its mean's fluctuation */
     double *share;     /* of each bin in the total weight */
 } Binned;
@@ -30,13 +30,12 @@ Estimate binned_mean(const Binned *binned, int feature);
 /* τ_int in rows. */
 double binned_tau(const Binned *binned, int feature);
 
+/* The rows over which correlations were found. A weak, slow mode makes it many τ. */
+double binned_window(const Binned *binned, int feature);
+
 /* Features from `first_control` up to `end` have a true mean of zero. This subtracts from each
  * earlier feature the combination of them that leaves it quietest. */
 void binned_apply_controls(Binned *binned, int first_control, int end);
-
-/* The chance that the chains, or stretches of time over all chains, differ as much as they do. */
-double binned_chains_agree(const Binned *binned, int feature);
-double binned_stretches_agree(const Binned *binned, int feature);
 
 typedef void DeriveFunction(const void *context, const double *means, double *derived);
 

@@ -4,11 +4,18 @@
 
 #include "base/memory.h"
 
-enum { FEWEST_BLOCKS = 10, MOST_BLOCKS = 100, TAUS_PER_BLOCK = 50, FEWEST_STRETCHES = 100 };
+enum { FEWEST_BLOCKS = 10, MOST_BLOCKS = 100, FEWEST_STRETCHES = 100 };
+enum { TAUS_PER_BLOCK = 50, WINDOWS_PER_BLOCK = 3 };
 
-int blocks_suitable(size_t rows, double tau)
+double blocks_length(const Binned *binned, int feature)
 {
-    return (int)fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, (double)rows / (TAUS_PER_BLOCK * tau)));
+    return fmax(TAUS_PER_BLOCK * fmax(0.5, binned_tau(binned, feature)),
+                WINDOWS_PER_BLOCK * binned_window(binned, feature));
+}
+
+int blocks_suitable(size_t rows, double length)
+{
+    return (int)fmin(MOST_BLOCKS, fmax(FEWEST_BLOCKS, (double)rows / length));
 }
 
 int block_of_row(size_t row, size_t rows, int blocks)

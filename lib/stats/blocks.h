@@ -6,8 +6,11 @@
 /* A block shorter than this many τ makes the errors too small. */
 enum { SHORTEST_BLOCK_TAUS = 10 };
 
-/* From 10 to 100, as the autocorrelation time allows. */
-int blocks_suitable(size_t rows, double tau);
+/* The rows that a block should have for a feature, given its τ and any slower mode. */
+double blocks_length(const Binned *binned, int feature);
+
+/* From 10 to 100, as that length allows. */
+int blocks_suitable(size_t rows, double length);
 int block_of_row(size_t row, size_t rows, int blocks);
 
 /* A weight taken from the rows that it multiplies biases their sum, if they are skewed. This gives

@@ -75,10 +75,6 @@ END
     { head -n 500 rows.tsv && head -n 1 rows.tsv && tail -n +501 rows.tsv; } | average | rows | cmp - clean
 }
 
-noise() {
-    python -c "import numpy as np; r = np.random.default_rng(1); x = r.normal(size=20000); t = np.arange(20000); $1"
-}
-
 @test "average serves anybody's time series" {
     noise 'np.savetxt("bare", 1e9 + 0.1 * x)'
     average bare >a.tsv

@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     for (int reader = 0; reader < 4; reader++) {
         CLEANUP(table_reader_close) TableReader table;
-        table_reader_open(&table, as_file(data, size));
+        table_reader_open(&table, as_file(data, size), NULL);
         CLEANUP(sample_set_free) SampleSet set = {0};
         CLEANUP(bin_tables_free) BinTables bins = {0};
         if (reader == 0)

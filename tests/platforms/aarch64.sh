@@ -23,4 +23,4 @@ fi
 make -s BUILD="$build" CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar CPPFLAGS="-isystem $root/usr/include" \
     CFLAGS='-O2 -Werror' LDFLAGS="-L$libraries" test-programs
 export PHI4_EMULATOR="qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=$libraries"
-PHI4_NATIVE=$native tests/run "$build" tests/platforms
+PHI4_NATIVE=$native tests/run "$build" tests/unit tests/platforms

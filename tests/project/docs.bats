@@ -7,7 +7,9 @@ run_page() {
     awk '/^```/ { on = $0 == "```sh"; next } on' "$ROOT/$1" >page.sh
     [[ -s page.sh ]]
     ln -s "$ROOT/docs" docs
-    PATH=$(dirname "$(python -c 'import sys; print(sys.executable)')"):$PATH bash -euo pipefail page.sh >page.out </dev/null
+    PATH=$(dirname "$(python -c 'import sys; print(sys.executable)')"):$PATH bash -euo pipefail page.sh >page.out 2>page.err </dev/null ||
+        { cat page.err && false; }
+    run ! grep warning page.err
 }
 
 @test "the README's commands run" {

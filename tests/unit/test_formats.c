@@ -88,7 +88,7 @@ TEST(tables_read_back)
     assert_int_equal(table_writer_close(&writer, true), 0);
 
     CLEANUP(table_reader_close) TableReader reader;
-    table_reader_open(&reader, files);
+    table_reader_open(&reader, files, NULL);
     for (int row = 0; row < ROWS; row++) {
         const Ensemble expected = any_ensemble(&replay);
         const double x = any_number(&replay);

@@ -2,42 +2,29 @@
 # shellcheck source=tests/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 
-# many_seeds 'GENERATOR' 'REST OF THE PIPE': the tables of 150 seeds.
-many_seeds() {
-    local seed
-    for seed in {1..150}; do
-        bash -o pipefail -c "$1 --quiet --threads 1 --seed $seed | measure | $2" 2>/dev/null || return
-    done
-}
-
-setup() {
-    [[ -z ${PHI4_SANITIZED:-} ]] || skip 'repeats code that other tests cover, too slowly for the sanitizers'
-    cd "$BATS_TEST_TMPDIR" || return
-}
-
 @test "average has unit pulls" {
-    many_seeds 'hmc-gen --m2 0.1 --lambda 0.1 --source 0,0.1 -n 3000' average >all.tsv
+    many_seeds 150 'hmc-gen --m2 0.1 --lambda 0.1 --source 0,0.1 -n 3000' 'measure | average' >all.tsv
     unit_pulls all.tsv source=0.1 phibar 0.765508 4e-4
     unit_pulls all.tsv source=0 chi 8.21807 0.01
     unit_pulls all.tsv source=0 Z 0.999884 0.002
 }
 
 @test "vsm has unit pulls" {
-    many_seeds 'hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.42:0.06 -n 3000' 'average | fit-ep --method vsm' >all.tsv
+    many_seeds 150 'hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.42:0.06 -n 3000' 'measure | average | fit-ep --method vsm' >all.tsv
     unit_pulls all.tsv '' U4 0.090826 0.002 0.6
     unit_pulls all.tsv '' Z 0.999884 0.002
 }
 
 @test "cep2 has unit pulls, correlations included" {
-    many_seeds 'constrain-gen --m2 0.1 --lambda 0.1 --phibar 0:0.8:0.2 -n 3000' 'average | fit-ep --method cep2' >all.tsv
+    many_seeds 150 'constrain-gen --m2 0.1 --lambda 0.1 --phibar 0:0.8:0.2 -n 3000' 'measure | average | fit-ep --method cep2' >all.tsv
     unit_pulls all.tsv potential=legendre U4 0.090826 2e-4
     unit_pulls all.tsv potential=constraint U4 0.092756 3e-4
     unit_pulls all.tsv potential=legendre lambda_r 0.090805 3e-4
 }
 
 @test "cep1 and joint have unit pulls" {
-    many_seeds 'hmc-gen --size 3x4 --m2 -0.4 --lambda 3 --source 0,0.1 -n 20000' \
-        "fan-out 'cep1=histogram | fit-ep --method cep1' 'joint=fit-ep --method joint'" >all.tsv
+    many_seeds 150 'hmc-gen --size 3x4 --m2 -0.4 --lambda 3 --source 0,0.1 -n 20000' \
+        "measure | fan-out 'cep1=histogram | fit-ep --method cep1' 'joint=fit-ep --method joint'" >all.tsv
     for method in cep1 joint; do
         unit_pulls all.tsv "method=$method potential=legendre" U2 0.246416 0.004
         unit_pulls all.tsv "method=$method potential=legendre" U4 "$(exact -0.4 U4 0)" 0.02
@@ -45,7 +32,7 @@ setup() {
 }
 
 @test "joint has unit pulls in one well, where its signals are skewed" {
-    many_seeds 'hmc-gen --m2 -0.1 --lambda 0.02 --source 0:0.3:0.075 -n 4000' 'fit-ep --method joint' >all.tsv
+    many_seeds 150 'hmc-gen --m2 -0.1 --lambda 0.02 --source 0:0.3:0.075 -n 4000' 'measure | fit-ep --method joint' >all.tsv
     unit_pulls all.tsv potential=legendre phi0 5.366621 2e-4
     unit_pulls all.tsv potential=legendre U2 0.189440 1e-4
     unit_pulls all.tsv potential=legendre U3 0.107293 3e-4

@@ -1,0 +1,63 @@
+#include "analysis/diagnostics.h"
+
+#include "stats/diagnosis.h"
+
+typedef struct {
+    const char *column; /* NULL if none has the fault */
+    double size;
+} Worst;
+
+static void keep_worst(Worst *worst, bool has_fault, const char *column, double size)
+{
+    if (has_fault && (!worst->column || size > worst->size))
+        *worst = (Worst){column, size};
+}
+
+/* A sweep number or a clock, beside the measurements, is no series to judge. */
+static bool is_counter(const Samples *samples, int column)
+{
+    const size_t rows = samples->rows < 1000 ? samples->rows : 1000;
+    size_t rises = 0;
+    for (size_t row = 1; row < rows; row++)
+        rises += samples->values[column][row] > samples->values[column][row - 1];
+    return samples->columns > 1 && rows > 20 && rises > rows - rows / 10;
+}
+
+bool diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns, bool of_tails)
+{
+    Worst slow = {0}, drifting = {0}, split = {0}, heavy = {0};
+    for (int column = 0; column < samples->columns; column++) {
+        if (!(columns->spread[column] > 0) || samples_is_fixed(samples, column) ||
+            is_counter(samples, column))
+            continue;
+        const char *const name = samples->names[column];
+        const Diagnosis found = diagnose(columns, column);
+        keep_worst(&slow, found.too_short, name, found.tau);
+        keep_worst(&drifting, found.drifts, name, found.mixing.times.r_hat);
+        keep_worst(&split, found.chains_disagree, name, found.mixing.chains.r_hat);
+        keep_worst(&heavy, found.tail.is_heavy && of_tails, name, found.tail.index);
+    }
+    const Label label = ensemble_label(&samples->ensemble);
+    if (slow.column)
+        note_warning(notes,
+                     "%s: too short to trust the errors: '%s' has tau %.3g, in chains of %.0f "
+                     "rows; run longer",
+                     label.text, slow.column, slow.size,
+                     (double)samples->rows / samples->chains.count);
+    if (drifting.column)
+        note_warning(notes,
+                     "%s: '%s' drifts or sticks along the run (R-hat %.2f); run longer, or leave "
+                     "out more of its start",
+                     label.text, drifting.column, drifting.size);
+    else if (split.column)
+        note_warning(notes,
+                     "%s: the chains disagree on '%s' (R-hat %.2f); they may be stuck or not "
+                     "thermalised",
+                     label.text, split.column, split.size);
+    if (heavy.column)
+        note_warning(notes,
+                     "%s: '%s' has a heavy tail (Pareto index %.2f), so its mean and error rest on "
+                     "a few rows, and may be far off",
+                     label.text, heavy.column, heavy.size);
+    return slow.column;
+}

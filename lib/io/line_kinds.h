@@ -1,0 +1,24 @@
+/* What a line of somebody's table looks like, by itself. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Its words, whatever separates them, and how many of them are values. */
+typedef struct {
+    int words, values;
+} WordCount;
+
+WordCount line_count_words(const char *line);
+
+/* The text after a comment's mark, which is #, %, @, ! or //; NULL if it is no comment. A
+ * spreadsheet's error, such as #N/A, is a bad cell and no comment. */
+const char *line_comment(const char *line);
+
+/* An underline, such as "------ ---". */
+bool line_is_rule(const char *line);
+
+/* Nothing but units, such as "s GeV" or "[a] [1/a]". */
+bool line_is_units(const char *line);
+
+/* It has a word or a mark that sentences have, and column names do not. */
+bool line_is_prose(const char *line);
