@@ -6,10 +6,11 @@ CFLAGS ?= -O2 -g
 VERSION := $(shell sed -n 's/.*PHI4_VERSION "\(.*\)"/\1/p' lib/io/options.h)
 
 # Contraction is off so that every compiler and vector width rounds alike.
-PHI4_CFLAGS := -std=c11 -D_GNU_SOURCE -Ilib -pthread -ffp-contract=off -fno-math-errno \
-	-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-PHI4_LIBS := -pthread -lgsl -lgslcblas -lisal -lm
-COMPILE = $(CC) $(PHI4_CFLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+PHI4_CFLAGS = -std=c11 -D_GNU_SOURCE -Ilib -pthread -ffp-contract=off -fno-math-errno \
+	-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(CPPFLAGS) $(strip $(file <$(BUILD)/obj/cflags))
+PHI4_LIBS = -pthread $(strip $(file <$(FOUND))) -lm
+FOUND := $(BUILD)/obj/libs
+COMPILE = $(CC) $(PHI4_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
 
 SIMD_PATHS := portable $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),avx2 avx512)
@@ -37,7 +38,7 @@ all: $(PROGRAMS)
 
 help::
 	@printf '%s\n' 'Building:' \
-		'  all              the tools, into build/bin (the default; takes CC, CFLAGS, LDFLAGS)' \
+		'  all              the tools, into build/bin (the default; takes CC, CFLAGS, CPPFLAGS, LDFLAGS, ISAL=no)' \
 		'  deps             install the missing Debian or Ubuntu packages' \
 		'  install uninstall' \
 		'                   under DESTDIR and PREFIX (/usr/local)' \
@@ -51,12 +52,15 @@ help::
 deps:
 	@pipelines/install-packages.sh build figures test
 
-$(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
+$(FOUND): pipelines/find-libraries.sh | $(AFTER_DEPS)
+	@CC=$(call quote,$(CC)) CPPFLAGS=$(call quote,$(CPPFLAGS)) LDFLAGS=$(call quote,$(LDFLAGS)) $< $(@D)
+
+$(BUILD)/obj/%.o: %.c $(FOUND)
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
 define simd_rule
-$(BUILD)/obj/%.$1.o: %.simd.c | $(AFTER_DEPS)
+$(BUILD)/obj/%.$1.o: %.simd.c $(FOUND)
 	@mkdir -p $$(@D)
 	$$(COMPILE) -DSIMD_PATH_$1 $$(SIMD_FLAGS_$1) -c $$< -o $$@
 endef
@@ -71,6 +75,8 @@ $(BIN)/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	$(LINK) $^ $(LDLIBS) $(PHI4_LIBS) -o $@
 
 include pipelines/figures.mk pipelines/install.mk tests/tests.mk
+
+figures: $(PROGRAMS)
 
 clean:
 	rm -rf $(BUILD)

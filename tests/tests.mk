@@ -56,7 +56,7 @@ C_FILES = $(C_SOURCES) $(sort $(wildcard lib/*/*.h tests/*/*.h))
 SCRIPTS = $(sort $(wildcard .ci/run pipelines/bin/* pipelines/*.sh pipelines/phi4-figures docs/examples/*.sbatch \
 	tests/run tests/*.bash tests/*/run tests/*/*.sh tests/*/*.bats))
 
-$(BUILD)/tidy/%.ok: %.c $(wildcard lib/*/*.h) .clang-tidy
+$(BUILD)/tidy/%.ok: %.c $(wildcard lib/*/*.h) .clang-tidy $(FOUND)
 	@clang-tidy --quiet $< -- $(PHI4_CFLAGS) 2>&1 | { grep -v ' generated\.$$' || true; }
 	@mkdir -p $(@D) && touch $@
 

@@ -32,6 +32,7 @@ typedef struct {
     TableReader *table;
     SampleSet *set;
     Intake *intakes;
+    double bytes;   /* that the rows so far need, while they are put in order */
     size_t current; /* the ensemble of the last row */
     int *sources;   /* the table's column for each of its columns; NULL if not yet matched */
     Text last_cell[KEY_CONSTRAINT + 1];
@@ -193,24 +194,27 @@ static int compare_trajectories(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static bool read_label(TableReader *table, Key key, double *value)
+static bool check_labels(TableReader *table, ChainKey key)
 {
-    const int column = table->key[key];
-    return table_finite(table, column, value) &&
-           (*value == floor(*value) ||
-            table_fail(
-                table, "'%s' tells runs apart, and %g is no whole number; --data %s averages it",
-                table->header.columns[column].name, *value, table->header.columns[column].name));
+    const Key fractional = key.seed != floor(key.seed) ? KEY_SEED : KEY_CHAIN;
+    if (key.seed == floor(key.seed) && key.chain == floor(key.chain))
+        return true;
+    const char *const name = table->header.columns[table->key[fractional]].name;
+    return table_fail(table, "'%s' tells runs apart, and is no whole number; --data %s averages it",
+                      name, name);
 }
 
 static bool tag_row(TableReader *table, Intake *intake, size_t row)
 {
     ChainKey key = {table->key[KEY_TRAJ] < 0 ? table->lines.input.files_opened : 0, 0, 0};
     Tag tag = {(double)table->lines.number, (uint32_t)row, (uint32_t)table->lines.number};
-    if (!read_label(table, KEY_SEED, &key.seed) || !read_label(table, KEY_CHAIN, &key.chain) ||
+    if (!table_finite(table, table->key[KEY_SEED], &key.seed) ||
+        !table_finite(table, table->key[KEY_CHAIN], &key.chain) ||
         !table_finite(table, table->key[KEY_TRAJ], &tag.traj))
         return false;
     ChainTags *const tags = select_chain(intake, key);
+    if (tags->count == 0 && !check_labels(table, key))
+        return false;
     if (!tags->out_of_order && tags->count && tag.traj <= tags->tags[tags->count - 1].traj) {
         const Tag *const same =
             bsearch(&tag, tags->tags, tags->count, sizeof tag, compare_trajectories);
@@ -237,6 +241,10 @@ static bool read_row(Reading *reading)
         return table_fail(reading->table, "an ensemble may have at most 2^32 - 1 rows");
     if (samples->rows == intake->capacity) {
         intake->capacity = next_capacity(intake->capacity);
+        reading->bytes +=
+            (double)(intake->capacity - samples->rows) * (8.0 * samples->columns + 28);
+        if (!memory_check(reading->bytes, "holding the rows so far"))
+            return false;
         for (int column = 0; column < samples->columns; column++)
             samples->values[column] =
                 reallocate(samples->values[column], intake->capacity, sizeof(double));

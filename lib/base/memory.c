@@ -1,20 +1,21 @@
 #include "base/memory.h"
 
-#include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
+#include "base/platform.h"
 #include "base/report.h"
+#include "base/signals.h"
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, SURELY_AVAILABLE = 1 << 20 };
 
 static void *checked(void *block)
 {
     if (block)
         return block;
     report("out of memory; give it less input at a time, or raise the limit");
+    signals_remove_guarded_file();
     _Exit(EXIT_BAD_DATA);
 }
 
@@ -38,7 +39,7 @@ void *allocate_aligned(size_t count, size_t size)
 
 void *reallocate(void *block, size_t count, size_t size)
 {
-    return checked(reallocarray(block, count ? count : 1, size));
+    return checked(count <= SIZE_MAX / size ? realloc(block, (count ? count : 1) * size) : NULL);
 }
 
 void *grow(void *array, size_t count, size_t size)
@@ -52,17 +53,9 @@ char *copy_string(const char *string)
     return checked(strdup(string));
 }
 
-static double limit_on(int resource)
-{
-    struct rlimit limit;
-    const bool limited = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-    return limited ? (double)limit.rlim_cur : INFINITY;
-}
-
 bool memory_check(double bytes, const char *purpose)
 {
-    const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    const double available = fmin(physical, fmin(limit_on(RLIMIT_AS), limit_on(RLIMIT_DATA)));
+    const double available = bytes < SURELY_AVAILABLE ? bytes : platform_memory();
     return bytes <= available || fail("%s needs %.0f MB of memory and there are %.0f MB", purpose,
                                       bytes / 1e6, available / 1e6);
 }

@@ -21,5 +21,5 @@ void *grow(void *array, size_t count, size_t size);
 
 char *copy_string(const char *string);
 
-/* Fails, naming `purpose`, if the machine or the process's limits have less than `bytes`. */
+/* Fails, naming `purpose`, if the machine, or the process's share of it, has less than `bytes`. */
 bool memory_check(double bytes, const char *purpose);

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -22,12 +23,6 @@ struct Pool {
     void *context;
     int items;
 };
-
-int pool_available_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 static void await(Pool *pool, const atomic_long *counter, long target)
 {
@@ -81,10 +76,15 @@ Pool *pool_create(int threads)
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    /* The workers inherit a full mask, so that a signal interrupts the thread that writes. */
+    sigset_t all, usual;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &usual);
     /* Results do not depend on the number of threads, so fewer will do if one cannot start. */
     for (pool->threads = 1; pool->threads < threads; pool->threads++)
         if (pthread_create(&pool->workers[pool->threads], &attributes, work, pool) != 0)
             break;
+    pthread_sigmask(SIG_SETMASK, &usual, NULL);
     pthread_attr_destroy(&attributes);
     return pool;
 }

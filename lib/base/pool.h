@@ -4,9 +4,7 @@
 typedef struct Pool Pool;
 typedef void PoolTask(void *context, int item);
 
-/* The cores that this process may run on. */
-int pool_available_cores(void);
-
+/* Waiting threads poll, so there should be no more than there are cores. */
 Pool *pool_create(int threads);
 void pool_free(Pool *pool);
 

@@ -64,7 +64,7 @@ bool text_has_line(const Text *text, const char *line)
 bool word_is_listed(const char *list, const char *word, size_t length)
 {
     for (const char *at = list; at[1]; at = strchr(at + 1, ' '))
-        if (!strncmp(at + 1, word, length) && at[1 + length] == ' ')
+        if (strcspn(at + 1, " ") == length && !strncmp(at + 1, word, length))
             return true;
     return false;
 }

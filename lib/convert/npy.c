@@ -34,17 +34,29 @@ static const char *parse_shape(const char *text, NpyHeader *header)
     return *text == ')' ? NULL : "the header's shape is malformed";
 }
 
+/* The bytes of a float that NumPy would take this quoted name for, or 0. */
+static int float_size(const char *quoted)
+{
+    if (*quoted != '\'' && *quoted != '"')
+        return 0;
+    const char *const name = quoted + 1 + (quoted[1] && strchr("<>=|", quoted[1]));
+    const size_t length = strcspn(name, "'\"");
+    return word_is_listed(" f8 d float64 double float ", name, length) ? 8
+           : word_is_listed(" f4 f float32 single ", name, length)     ? 4
+                                                                       : 0;
+}
+
 static const char *parse_dictionary(const char *dictionary, NpyHeader *header)
 {
     const char *const type = value_of(dictionary, "descr");
     const char *const order = value_of(dictionary, "fortran_order");
-    if (strlen(type) < 5 || !strchr("<>=", type[1]) || type[2] != 'f' || !strchr("48", type[3]) ||
-        type[4] != type[0])
+    if (!float_size(type))
         return "the array is not of float32 or float64; convert it with astype(float)";
     if (strncmp(order, "True", 4) != 0 && strncmp(order, "False", 5) != 0)
         return "the header does not give the order";
-    *header = (NpyHeader){
-        .item_size = type[3] - '0', .big_endian = type[1] == '>', .fortran_order = *order == 'T'};
+    *header = (NpyHeader){.item_size = float_size(type),
+                          .big_endian = type[1] == '>',
+                          .fortran_order = *order == 'T'};
     return parse_shape(value_of(dictionary, "shape"), header);
 }
 
@@ -57,8 +69,12 @@ bool npy_read_header(Input *input, NpyHeader *header)
         return !input->failed &&
                fail("%s: %s", input->name, format ? format : "this is not a whole .npy file");
     }
-    const size_t length_size = input_data(input)[MAGIC_SIZE] == 1 ? 2 : 4,
-                 start = MAGIC_SIZE + 2 + length_size;
+    const int major = (unsigned char)input_data(input)[MAGIC_SIZE],
+              minor = (unsigned char)input_data(input)[MAGIC_SIZE + 1];
+    if (major < 1 || major > 3 || minor != 0)
+        return fail("%s: version %d.%d of .npy is not known; 1.0, 2.0 and 3.0 are", input->name,
+                    major, minor);
+    const size_t length_size = major == 1 ? 2 : 4, start = MAGIC_SIZE + 2 + length_size;
     uint32_t length = 0;
     memcpy(&length, input_data(input) + MAGIC_SIZE + 2, length_size);
     if (length > MAX_DICTIONARY || input_peek(input, start + length) < start + length)

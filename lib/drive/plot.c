@@ -39,15 +39,15 @@ const char *plot_terminal(const char *path)
     return NULL;
 }
 
-/* Within single quotes gnuplot expands nothing. Backquotes are replaced too, since it looks for
- * them before it looks for strings. */
+/* In octal, no character can end the string or start a command. Single quotes would not do:
+ * gnuplot misreads two quotes in a row there. */
 static void append_string(Text *script, const char *text)
 {
-    text_printf(script, "'");
+    text_printf(script, "\"");
     for (; *text; text++)
-        text_printf(script, *text == '\'' ? "''" : "%c",
-                    (unsigned char)*text < ' ' || *text == '`' ? '?' : *text);
-    text_printf(script, "'");
+        text_printf(script, (unsigned char)*text < ' ' || strchr("\"\\`@", *text) ? "\\%03o" : "%c",
+                    *text);
+    text_printf(script, "\"");
 }
 
 static Curve *curve_titled(Curves *curves, const char *title)

@@ -5,17 +5,16 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/platform.h"
 #include "base/text.h"
 
 FILE *shell_open(const char *command, const char *mode)
 {
     CLEANUP(text_free) Text line = {0};
-    SCOPED char *own_path = realpath("/proc/self/exe", NULL);
-    char *const slash = own_path ? strrchr(own_path, '/') : NULL;
-    if (slash) {
-        *slash = '\0';
+    SCOPED char *folder = platform_own_folder();
+    if (folder) {
         text_printf(&line, "PATH=");
-        text_append_shell_word(&line, own_path);
+        text_append_shell_word(&line, folder);
         text_printf(&line, ":$PATH; ");
     }
     text_printf(&line, "%s", command);

@@ -22,6 +22,12 @@ static int blank_size(const char *text)
 
 static char *trim(char *first, char *end)
 {
+    const bool is_bare =
+        first<end && * first> '\'' && *first < 127 && end[-1] > '\'' && end[-1] < 127;
+    if (is_bare) {
+        *end = '\0';
+        return first;
+    }
     while (first < end && blank_size(first))
         first += blank_size(first);
     while (first < end && (is_blank(end[-1]) || (end - first > 1 && blank_size(end - 2) == 2)))

@@ -8,17 +8,14 @@
 
 #include "base/memory.h"
 
-enum { FIRST_CAPACITY = 1 << 18, PIPE_BYTES = 1 << 20 };
-
-void enlarge_pipe(int descriptor)
-{
-    fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES);
-}
+enum { FIRST_CAPACITY = 1 << 18 };
 
 static void close_file(Input *input)
 {
-    if (input->is_open && input->descriptor != STDIN_FILENO)
+    if (input->is_open && !input->is_borrowed)
         close(input->descriptor);
+    gzip_close(input->gzip);
+    input->gzip = NULL;
     input->is_open = false;
 }
 
@@ -34,8 +31,23 @@ static bool open_file(Input *input, const char *path)
     input->name = standard ? "standard input" : path;
     if (!input->files.count && isatty(STDIN_FILENO))
         return fail("no input: name a file or use a pipe (see --help)");
+    input->is_borrowed = standard;
     input->descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     return input->descriptor >= 0 || fail("%s: %s", path, strerror(errno));
+}
+
+static void start_reading(Input *input)
+{
+    if (!input->buffer)
+        resize(input, FIRST_CAPACITY);
+    input->start = input->end = input->offset = 0;
+    input->at_end = false;
+}
+
+void input_borrow(Input *input, int descriptor, const char *name)
+{
+    *input = (Input){.files_opened = 1, name, descriptor, .is_open = true, .is_borrowed = true};
+    start_reading(input);
 }
 
 bool input_next_file(Input *input)
@@ -49,12 +61,12 @@ bool input_next_file(Input *input)
     input->failed = !input->is_open;
     if (input->failed)
         return false;
-    enlarge_pipe(input->descriptor);
-    if (!input->buffer)
-        resize(input, FIRST_CAPACITY);
-    input->start = input->end = input->offset = 0;
-    input->at_end = false;
-    return true;
+    start_reading(input);
+    if (input_starts_with(input, GZIP_MAGIC)) {
+        input->gzip = gzip_open(input->descriptor, input->buffer, input->end);
+        start_reading(input);
+    }
+    return !input->failed;
 }
 
 void input_close(Input *input)
@@ -78,12 +90,17 @@ size_t input_peek(Input *input, size_t wanted)
             move_to_front(input);
         if (input->end == input->capacity)
             resize(input, input->capacity + input->capacity / 2);
+        char *const to = input->buffer + input->end;
+        const size_t room = input->capacity - input->end;
         const ssize_t got =
-            read(input->descriptor, input->buffer + input->end, input->capacity - input->end);
+            input->gzip ? gzip_read(input->gzip, to, room) : read(input->descriptor, to, room);
         if (got < 0 && errno == EINTR)
             continue;
         if (got < 0) {
-            report("%s: %s", input->name, strerror(errno));
+            report("%s: %s", input->name,
+                   errno == EBADMSG
+                       ? "the compressed data are cut or damaged; zcat gives what comes before"
+                       : strerror(errno));
             input->failed = true;
         }
         input->at_end = got <= 0;
@@ -119,7 +136,7 @@ void input_align(Input *input)
 const char *input_foreign_format(Input *input)
 {
     static const char *const formats[][2] = {
-        {"\x1f\x8b", "this is compressed with gzip; pipe it through zcat"},
+        {GZIP_MAGIC, "this is compressed with gzip; gunzip it first"},
         {"\x28\xb5\x2f\xfd", "this is compressed with zstd; pipe it through zstdcat"},
         {"\3757zXZ", "this is compressed with xz; pipe it through xzcat"},
         {"PK\3\4",

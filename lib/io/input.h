@@ -1,6 +1,7 @@
-/* Buffered reading of one file after another, with look-ahead. */
+/* Buffered reading of one file after another, with look-ahead. Gzipped ones are inflated. */
 #pragma once
 
+#include "io/gzip.h"
 #include "io/options.h"
 
 #define STREAM_MAGIC "phi4-stream "
@@ -14,7 +15,8 @@ typedef struct {
     int files_opened;
     const char *name; /* of the open file, for messages */
     int descriptor;
-    bool is_open, at_end, failed;
+    bool is_open, is_borrowed, at_end, failed;
+    Gzip *gzip;
     char *buffer;
     size_t start, end, capacity;
     uint64_t offset; /* in the file, of input_data */
@@ -23,6 +25,9 @@ typedef struct {
 /* Moves to the next file. False after the last one, or with `failed` set. */
 bool input_next_file(Input *input);
 void input_close(Input *input);
+
+/* Reads, as it is, a file that somebody else has opened and will close. It is the only file. */
+void input_borrow(Input *input, int descriptor, const char *name);
 
 /* Returns how many bytes there are at input_data: `wanted` or more, unless the file ends first.
  * The buffer grows only as data arrive, so a false claim of size costs nothing. */
@@ -36,6 +41,3 @@ void input_align(Input *input);
 
 /* If the input is a compressed file or another known binary, says what to do with it. */
 const char *input_foreign_format(Input *input);
-
-/* Makes a pipe hold more, so that its ends wake each other less often. Harmless on a file. */
-void enlarge_pipe(int descriptor);

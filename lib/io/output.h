@@ -5,12 +5,17 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/uio.h>
+#include <time.h>
+
+#include "io/replacement.h"
 
 typedef struct {
     int descriptor;
     const char *name;
-    char *temporary, *destination;
+    Replacement replacement;
     bool is_terminal, failed;
+    bool is_durable; /* a named, regular file, which is flushed to the disk */
+    time_t synchronised;
 } Output;
 
 /* A file appears, or replaces its old version, only when it is closed as complete.
@@ -21,7 +26,8 @@ bool output_open(Output *output, const char *path);
 bool output_open_binary(Output *output, const char *path);
 
 /* For generated streams, which are worth keeping however far they got: written in place, under a
- * lock that keeps other writers out. A file that holds data is an error, unless `append`. */
+ * lock that keeps other writers out. A file that holds data is an error, unless `append`; then the
+ * descriptor reads too, since some file systems lock all others out. */
 bool output_open_stream(Output *output, const char *path, bool append);
 
 /* Drops all after the first `size` bytes of a file opened to append. */

@@ -1,8 +1,12 @@
 #include "io/stream.h"
 
 #include <inttypes.h>
-#include <isa-l/crc.h>
 #include <string.h>
+#ifdef PHI4_ISAL
+#include <isa-l/crc.h>
+#else
+#include <zlib.h>
+#endif
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -13,7 +17,16 @@
 
 uint32_t stream_checksum(const void *data, size_t size)
 {
+#ifdef PHI4_ISAL
     return crc32_gzip_refl(0, data, size);
+#else
+    enum { MOST_AT_ONCE = 1 << 30 };
+    uLong crc = 0;
+    for (size_t done = 0; done < size; done += MOST_AT_ONCE)
+        crc = crc32(crc, (const Bytef *)data + done,
+                    (uInt)(size - done < MOST_AT_ONCE ? size - done : MOST_AT_ONCE));
+    return (uint32_t)crc;
+#endif
 }
 
 size_t frame_size(const Lattice *lattice)

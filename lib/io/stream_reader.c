@@ -11,7 +11,7 @@
 /* What is wrong at the reader's position; `what` is NULL if nothing is. */
 typedef struct {
     const char *what;
-    bool torn;    /* the file ends inside this part */
+    size_t size;  /* of the part that is broken, as far as that is known */
     bool foreign; /* it is not damage, so there is nothing to salvage */
 } Fault;
 
@@ -21,8 +21,11 @@ static Fault identify_foreign_data(Input *input)
 {
     const size_t available = input_peek(input, strlen(STREAM_MAGIC));
     const char *const data = input_data(input);
-    if (available < strlen(STREAM_MAGIC) && !memcmp(data, STREAM_MAGIC, available))
-        return (Fault){"the stream is cut inside a header", .torn = true};
+    size_t begun = 0;
+    while (begun < available && data[begun] && data[begun] == STREAM_MAGIC[begun])
+        begun++;
+    if (begun == available)
+        return (Fault){"the stream is cut inside a header", .size = begun};
     const char *const format = input_foreign_format(input);
     if (format)
         return (Fault){format, .foreign = true};
@@ -30,10 +33,10 @@ static Fault identify_foreign_data(Input *input)
     for (size_t i = 0; i < strlen(STREAM_MAGIC) && i < available; i++)
         matching += data[i] == STREAM_MAGIC[i];
     if (input->offset > 0 || matching > strlen(STREAM_MAGIC) / 2)
-        return (Fault){.what = "a header should start here, and is damaged or missing"};
+        return (Fault){"a header should start here, and is damaged or missing", .size = begun};
     return (Fault){"this is not a stream of configurations; a table goes to average, histogram or "
                    "fit-ep, and fields as text to cfg-convert",
-                   .foreign = true};
+                   begun, .foreign = true};
 }
 
 /* Finds the header's checksum line, and the header's whole size. */
@@ -43,10 +46,10 @@ static Fault delimit_header(Input *input, size_t *checked, size_t *size)
     *checked = 0;
     for (size_t at = 0; at < MAX_HEADER_BYTES; at++) {
         if (input_peek(input, at + 1) <= at)
-            return (Fault){"the stream is cut inside a header", .torn = true};
+            return (Fault){"the stream is cut inside a header", .size = at};
         const char *const data = input_data(input);
         if (data[at] == '\0')
-            break;
+            return (Fault){"the header is damaged: it has no checksum line", .size = at};
         if (data[at] != '\n')
             continue;
         *size = at + 1;
@@ -91,10 +94,10 @@ static Fault read_end(StreamReader *reader)
 {
     StreamEnd end;
     if (input_peek(&reader->input, sizeof end) < sizeof end)
-        return (Fault){"the stream is cut inside its end marker", .torn = true};
+        return (Fault){"the stream is cut inside its end marker", .size = sizeof end};
     memcpy(&end, input_data(&reader->input), sizeof end);
     if (!stream_record_is_intact(&end, sizeof end))
-        return (Fault){.what = "the end marker is damaged"};
+        return (Fault){"the end marker is damaged", .size = sizeof end};
     if (end.frames != reader->frames && reader->policy != DAMAGE_SKIPPED)
         return (Fault){.what = "the end marker counts other frames than there are"};
     input_skip(&reader->input, sizeof end);
@@ -108,11 +111,11 @@ static Fault read_frame(StreamReader *reader)
     const size_t size = frame_size(&reader->header.ensemble.theory.lattice);
     Frame labels;
     if (input_peek(input, size) < size)
-        return (Fault){"the stream is cut, or its end marker damaged", .torn = true};
+        return (Fault){"the stream is cut, or its end marker damaged", .size = size};
     memcpy(&labels, input_data(input), sizeof labels);
     if (labels.chain >= (uint64_t)reader->header.chains || labels.traj > MAX_COUNT ||
         !stream_record_is_intact(input_data(input), size))
-        return (Fault){"the frame is damaged", .torn = input_peek(input, size + 1) == size};
+        return (Fault){"the frame is damaged", .size = size};
     input_align(input);
     reader->frame = (const Frame *)input_data(input);
     input_skip(input, size);
@@ -130,18 +133,29 @@ static Fault read_part(StreamReader *reader, StreamEvent *event)
     return *event == STREAM_END ? read_end(reader) : read_frame(reader);
 }
 
-static void report_fault(const StreamReader *reader, Fault fault)
+/* A crash can leave a file longer than what reached the disk, and the rest reads as zeros. */
+static bool is_torn_tail(Input *input, Fault fault)
+{
+    const size_t broken = input_peek(input, fault.size);
+    input_skip(input, broken < fault.size ? broken : fault.size);
+    for (size_t size; (size = input_peek(input, 1)) > 0; input_skip(input, size))
+        if (*input_data(input) || memcmp(input_data(input), input_data(input) + 1, size - 1) != 0)
+            return false;
+    return !input->failed;
+}
+
+static void report_fault(const StreamReader *reader, Fault fault, uint64_t offset)
 {
     char frame[64] = "";
     if (reader->in_segment)
         snprintf(frame, sizeof frame, ", frame %" PRIu64, reader->frames + 1);
     const bool skipping = reader->policy == DAMAGE_SKIPPED && !fault.foreign;
     const char *const advice = fault.foreign || skipping ? ""
-                               : reader->in_segment || reader->input.offset
+                               : reader->in_segment || offset
                                    ? "; cfg-info --salvage keeps the whole frames"
                                    : "; make it again";
-    (skipping ? warning : report)("%s: byte %" PRIu64 "%s: %s%s", reader->input.name,
-                                  reader->input.offset, frame, fault.what, advice);
+    (skipping ? warning : report)("%s: byte %" PRIu64 "%s: %s%s", reader->input.name, offset, frame,
+                                  fault.what, advice);
 }
 
 /* Slides forward, a byte at a time, to the next part that is intact. False at the file's end. */
@@ -192,10 +206,12 @@ StreamEvent stream_next(StreamReader *reader)
         const Fault fault = read_part(reader, &event);
         if (reader->input.failed)
             break;
-        if (fault.torn && reader->policy == DAMAGE_ONLY_AT_END)
+        const uint64_t offset = reader->input.offset;
+        if (fault.what && reader->policy == DAMAGE_ONLY_AT_END &&
+            is_torn_tail(&reader->input, fault))
             return STREAM_DONE;
         if (fault.what) {
-            report_fault(reader, fault);
+            report_fault(reader, fault, offset);
             if (reader->policy != DAMAGE_SKIPPED || fault.foreign)
                 return STREAM_FAILED;
             if (!resynchronise(reader, &event))

@@ -15,7 +15,8 @@ typedef enum {
 typedef enum {
     DAMAGE_FAILS,
     DAMAGE_SKIPPED,     /* warn, and go on with the next whole frame or segment */
-    DAMAGE_ONLY_AT_END, /* a torn tail ends the input quietly, with `in_segment` as it was */
+    DAMAGE_ONLY_AT_END, /* a torn tail, zeros included, ends the input, with `in_segment` as it was
+                         */
 } DamagePolicy;
 
 typedef struct {

@@ -64,14 +64,6 @@ size_t lattice_neighbour(const Lattice *lattice, size_t site, int axis, int dire
     return site - from * stride + to * stride;
 }
 
-/* Long doubles keep libm's choice of code for each processor out of the result. */
-Phasor lattice_phasor(int step, int extent)
-{
-    const long double angle = 2 * acosl(-1) * step / extent;
-    return (Phasor){4L * step % (2L * extent) == extent ? 0 : (double)cosl(angle),
-                    2L * step % extent == 0 ? 0 : (double)sinl(angle)};
-}
-
 double lattice_momentum_squared(int mode, int extent)
 {
     const double sine = sin(M_PI * mode / extent);

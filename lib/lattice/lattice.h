@@ -29,12 +29,6 @@ size_t lattice_stride(const Lattice *lattice, int axis);
 /* The site one step from `site`; `direction` is +1 or -1. */
 size_t lattice_neighbour(const Lattice *lattice, size_t site, int axis, int direction);
 
-/* exp(2πi step / extent), with the same bits on every machine. */
-typedef struct {
-    double cosine, sine;
-} Phasor;
-Phasor lattice_phasor(int step, int extent);
-
 /* k̂² = 4 sin²(k/2) at k = 2π mode / extent. */
 double lattice_momentum_squared(int mode, int extent);
 

@@ -3,6 +3,7 @@
 
 #include "base/simd.h"
 #include "lattice/ensemble.h"
+#include "lattice/phasor.h"
 
 typedef enum {
     PHIBAR,

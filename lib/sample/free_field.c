@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/phasor.h"
 #include "sample/hmc.h"
 
 bool free_field_suits(const Layout *layout)

@@ -3,35 +3,22 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/platform.h"
+#include "base/signals.h"
 #include "sample/production.h"
 #include "sample/resume.h"
 
 enum { MAX_THREADS = 1024 };
-
-/* The library's only global: a signal handler has nowhere else to write. */
-static volatile sig_atomic_t stop_signal;
-
-static void request_stop(int number)
-{
-    stop_signal = number;
-}
-
-static void catch_stop_signals(void)
-{
-    const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGINT, &action, NULL);
-}
 
 void generator_options(Command *command, GeneratorOptions *options)
 {
     Schedule *const schedule = &options->schedule;
     options->configs = 10000;
     options->every = 1;
+    options->threads = MAX_THREADS;
     *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, -1, false};
     option_theory(command, &options->theory);
     option_source(command, &options->theory);
@@ -41,7 +28,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_integer(command, "chains N", &options->chains, 1, MAX_CHAINS,
                    "independent chains (16 up to 4096 sites, 2 up to 262144, then 1)");
     option_integer(command, "threads N", &options->threads, 1, MAX_THREADS,
-                   "threads, which never change the output (the cores available)")
+                   "at most this many threads, which never change the output (the cores available)")
         ->unrecorded = true;
     option_count(
         command, "thermalize N", &schedule->trajectories, 0,
@@ -98,7 +85,7 @@ static bool record_command(const Command *command, GeneratorOptions *options, Te
     command_record(command, line);
     if (command_has(command, "seed"))
         return true;
-    if (getrandom(&options->seed, sizeof options->seed, 0) != sizeof options->seed)
+    if (!platform_random(&options->seed))
         return fail("cannot draw a seed; give one with --seed");
     options->seed %= UINT64_C(1000000000000000); /* 15 digits, which a spreadsheet keeps */
     text_printf(line, " --seed %" PRIu64, options->seed);
@@ -112,7 +99,7 @@ static bool generate(const Command *command, GeneratorOptions *options, Checkpoi
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&options->theory);
     CLEANUP(text_free) Text recorded = {0};
     CLEANUP(notes_close) Notes notes = {.at_once = true};
-    Production run = {.options = options, .output = output, &notes, .stop = &stop_signal};
+    Production run = {.options = options, .output = output, &notes};
     if (!options->chains)
         options->chains = default_chains(&ensembles.items[0].theory.lattice);
     if (!simd_choose(&run.path) || !record_command(command, options, &recorded) ||
@@ -123,9 +110,8 @@ static bool generate(const Command *command, GeneratorOptions *options, Checkpoi
     run.command = recorded.data;
     const Lattice *const lattice = &ensembles.items[0].theory.lattice;
     const int useful = options->chains * layout_plan(lattice, 1).slabs;
-    const int threads = options->threads ? options->threads : pool_available_cores();
-    run.pool = pool_create(threads < useful ? threads : useful);
-    catch_stop_signals();
+    run.pool = pool_create((int)fmin(fmin(options->threads, platform_cores()), useful));
+    signals_allow_clean_stop();
     bool ok = true;
     for (size_t i = 0; i < ensembles.count && ok; i++)
         ok = produce(&run, &ensembles.items[i], resume_find(saved, &ensembles.items[i]));
@@ -142,7 +128,7 @@ int generator_main(Command *command, GeneratorOptions *options, int argc, char *
     Output output = {.descriptor = -1};
     const bool ok = (!options->resume || resume_open(&saved, command, options, &output)) &&
                     generate(command, options, &saved, &output);
-    if (output_close(&output, ok))
-        return 0;
-    return stop_signal ? 128 + stop_signal : EXIT_BAD_DATA;
+    const bool written = output_close(&output, ok);
+    signals_raise_stop();
+    return written ? 0 : EXIT_BAD_DATA;
 }

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/signals.h"
 
 enum { STUCK_REJECTIONS = 60, MAX_BATCH_TRAJECTORIES = 256 };
 
@@ -22,7 +23,7 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
         text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\nplain-every %" PRIu64 "\n",
                     number_name(sampler->free_field.mass_squared).text,
                     number_name(sampler->free_field.centre).text, tuning->plain_every);
-    text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %s\ncommand %s\n",
+    text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %d\ncommand %s\n",
                 thermalised, run->options->every, SAMPLER_REVISION, run->command);
     const bool written = stream_write_header(run->output, &header);
     text_free(notes);
@@ -54,14 +55,14 @@ static void report_record(const Production *run, Sampler *sampler)
 }
 
 /* Frame number k is of chain k mod chains. Returns the number after the last one written. */
-static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t next)
+static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t next, uint64_t total)
 {
-    const uint64_t chains = (uint64_t)sampler->chains, total = run->options->configs;
+    const uint64_t chains = (uint64_t)sampler->chains;
     const uint64_t every = run->options->every;
     const Label label = ensemble_label(&sampler->ensemble);
     /* Short batches keep the response to a signal quick. */
     const double most = fmin(sampler->max_rounds, ceil(MAX_BATCH_TRAJECTORIES / (double)every));
-    for (int shown = -1; next < total && !*run->stop;) {
+    for (int shown = -1; next < total && !signals_stop();) {
         const uint64_t round = next / chains;
         const uint64_t rounds =
             (uint64_t)fmin(most, ceil((double)(total - round * chains) / (double)chains));
@@ -79,6 +80,30 @@ static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t n
     return next;
 }
 
+/* A round that was cut is run again from the one before, for the chains that it lacks. The others
+ * then go on from their stored frames, which another release may have drawn differently. */
+static bool restore(const Production *run, const Checkpoint *saved, Sampler *sampler,
+                    uint64_t *next)
+{
+    const uint64_t chains = (uint64_t)saved->chains, cut = saved->frames / chains * chains;
+    resume_tuning(saved, sampler);
+    if (!resume_load(saved, run->output, cut - chains, cut, sampler) ||
+        !write_header(run, sampler, saved->thermalised))
+        return false;
+    if (cut < saved->frames)
+        *next = write_frames(run, sampler, *next,
+                             (uint64_t)fmin((double)(cut + chains), (double)run->options->configs));
+    return resume_load(saved, run->output, cut, saved->frames, sampler);
+}
+
+/* Writes the header, and leaves the chains ready for frame number *next. */
+static bool start(const Production *run, const Checkpoint *saved, Sampler *sampler, uint64_t *next)
+{
+    if (saved && saved->frames >= (uint64_t)saved->chains)
+        return restore(run, saved, sampler, next);
+    return write_header(run, sampler, thermalise(sampler, &run->options->schedule, run->notes));
+}
+
 bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *saved)
 {
     const GeneratorOptions *const options = run->options;
@@ -90,17 +115,15 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
                        .path = run->path, run->pool};
     if (!sampler_create(&sampler))
         return false;
-    uint64_t thermalised;
-    if (saved && first >= (uint64_t)options->chains) {
-        thermalised = saved->thermalised;
-        if (!resume_restore(saved, options->resume, &sampler))
-            return false;
-    } else {
-        thermalised = thermalise(&sampler, &options->schedule, run->stop, run->notes);
-    }
-    if (!write_header(run, &sampler, thermalised))
+    if (saved && saved->is_older)
+        note_remark(run->notes,
+                    "%s: an older release began this run; it continues from the last "
+                    "frames, and its bytes can differ from those that release would have written",
+                    ensemble_label(ensemble).text);
+    uint64_t next = first;
+    if (!start(run, saved, &sampler, &next))
         return false;
-    const uint64_t end = write_frames(run, &sampler, first);
+    const uint64_t end = write_frames(run, &sampler, next, options->configs);
     if (!stream_write_end(run->output, end - first))
         return false;
     if (end < options->configs)

@@ -10,7 +10,6 @@ typedef struct {
     Notes *notes;
     SimdPath path;
     Pool *pool;
-    const volatile sig_atomic_t *stop;
 } Production;
 
 /* Continues from `saved`, if that is not NULL. After a stop the stream is valid, though the

@@ -1,9 +1,9 @@
 #include "sample/resume.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -62,12 +62,13 @@ static Checkpoint *begin_segment(Checkpoints *saved, const StreamReader *reader,
     }
     free(saved->command);
     saved->command = stream_note(header, "command");
+    checkpoint->is_older = note_number(header, "sampler") < SAMPLER_REVISION;
     const char *defect = NULL;
     if (!saved->command || strcspn(saved->command, " ") != strlen(tool) ||
         strncmp(saved->command, tool, strlen(tool)) != 0 || !read_tuning(header, checkpoint))
         defect = "another program wrote it";
-    else if (!note_is(header, "sampler", SAMPLER_REVISION))
-        defect = "a release that samples differently wrote it";
+    else if (!(note_number(header, "sampler") <= SAMPLER_REVISION))
+        defect = "a newer release wrote it";
     else if (checkpoint->seed != header->seed || checkpoint->chains != header->chains)
         defect = "it holds several runs";
     if (defect)
@@ -88,11 +89,10 @@ static bool add_frame(Checkpoint *checkpoint, const StreamReader *reader, double
                 reader->input.name, reader->whole_size);
 }
 
-static bool scan(Checkpoints *saved, const char *path, const char *tool)
+static bool scan(Checkpoints *saved, const Output *file, const char *tool)
 {
-    SCOPED char *name = copy_string(path);
-    CLEANUP(stream_reader_close)
-    StreamReader reader = {.input.files = {&name, 1}, .policy = DAMAGE_ONLY_AT_END};
+    CLEANUP(stream_reader_close) StreamReader reader = {.policy = DAMAGE_ONLY_AT_END};
+    input_borrow(&reader.input, file->descriptor, file->name);
     Checkpoint *checkpoint = NULL;
     double every = NAN;
     for (StreamEvent event; (event = stream_next(&reader)) != STREAM_DONE;) {
@@ -156,8 +156,7 @@ static void inherit_options(Command *command, const GeneratorOptions *options, c
 bool resume_open(Checkpoints *saved, Command *command, const GeneratorOptions *options,
                  Output *output)
 {
-    if (!output_open_stream(output, options->resume, true) ||
-        !scan(saved, options->resume, command->name))
+    if (!output_open_stream(output, options->resume, true) || !scan(saved, output, command->name))
         return false;
     if (saved->command)
         inherit_options(command, options, saved->command);
@@ -191,23 +190,35 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
            (!saved->unfinished || stream_write_end(output, saved->last_frames));
 }
 
-bool resume_restore(const Checkpoint *saved, const char *path, Sampler *sampler)
+void resume_tuning(const Checkpoint *saved, Sampler *sampler)
 {
-    const uint64_t chains = (uint64_t)saved->chains, first = (saved->frames / chains - 1) * chains;
-    const size_t size = frame_size(&saved->ensemble.theory.lattice);
-    Frame *const frame = sampler_frame(sampler, 0, 0);
-    FILE *const file = fopen(path, "rb");
-    bool ok = file != NULL;
-    for (uint64_t chain = 0; chain < chains && ok; chain++) {
-        ok = fseeko(file, (off_t)saved->offsets[(first + chain) % (2 * chains)], SEEK_SET) == 0 &&
-             fread(frame, size, 1, file) == 1 && stream_record_is_intact(frame, size);
-        sampler_load(sampler, (int)chain, frame->field);
-    }
-    if (file)
-        fclose(file);
     sampler->tuning = saved->tuning;
     sampler_use_free_field(sampler, saved->fourier_mass_squared, saved->fourier_centre);
-    return ok || fail("%s: the file changed while it was being resumed", path);
+}
+
+/* One call of pread moves at most 2 GiB. */
+static bool read_at(int descriptor, char *to, size_t size, uint64_t offset)
+{
+    ssize_t got = 1;
+    for (size_t done = 0; done < size && got > 0; done += (size_t)got)
+        got = pread(descriptor, to + done, size - done, (off_t)(offset + done));
+    return got > 0;
+}
+
+bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, uint64_t end,
+                 Sampler *sampler)
+{
+    const uint64_t chains = (uint64_t)saved->chains;
+    const size_t size = frame_size(&saved->ensemble.theory.lattice);
+    Frame *const frame = sampler_frame(sampler, 0, 0);
+    for (uint64_t number = first; number < end; number++) {
+        if (!read_at(file->descriptor, (char *)frame, size,
+                     saved->offsets[number % (2 * chains)]) ||
+            !stream_record_is_intact(frame, size))
+            return fail("%s: the file changed while it was being resumed", file->name);
+        sampler_load(sampler, (int)(number % chains), frame->field);
+    }
+    return true;
 }
 
 void resume_free(Checkpoints *saved)

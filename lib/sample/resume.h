@@ -3,14 +3,15 @@
 
 #include "sample/generator.h"
 
-/* Changes with anything that alters the configurations drawn from a given state. */
-#define SAMPLER_REVISION "1"
+/* Rises with anything that alters the configurations drawn from a given state. */
+enum { SAMPLER_REVISION = 2 };
 
 /* How far one ensemble has got. */
 typedef struct {
     Ensemble ensemble;
     uint64_t seed, frames, thermalised;
     int chains;
+    bool is_older; /* the last segment is of an earlier revision */
     Tuning tuning;
     double fourier_mass_squared, fourier_centre; /* nan if unused */
     /* Where the frames of the last two rounds are: frame k at index k mod (2 chains). */
@@ -36,7 +37,10 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble);
 
-/* Puts the last whole round, and the frozen tuning, into a sampler. */
-bool resume_restore(const Checkpoint *saved, const char *path, Sampler *sampler);
+void resume_tuning(const Checkpoint *saved, Sampler *sampler);
+
+/* Gives their chains the frames from `first` up to `end`, which lie in the last two rounds. */
+bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, uint64_t end,
+                 Sampler *sampler);
 
 void resume_free(Checkpoints *saved);

@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/signals.h"
 #include "lattice/observables.h"
 #include "sample/free_field.h"
 #include "stats/autocorrelation.h"
@@ -173,8 +174,7 @@ static double late_mean(const Watch *watch, const double *series)
     return sum / watch->chains;
 }
 
-static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t done, uint64_t end,
-                          const volatile sig_atomic_t *stop)
+static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t done, uint64_t end)
 {
     CLEANUP(meter_free) Meter meter;
     meter_init(&meter, &sampler->layout.lattice, sampler->path);
@@ -184,7 +184,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
     watch.phibar = allocate((size_t)watch.chains * watch.length, sizeof(double));
     watch.phi2 = allocate((size_t)watch.chains * watch.length, sizeof(double));
     watch.g_min = allocate((size_t)watch.chains * watch.length, sizeof(double));
-    for (; done < end && !*stop; done++) {
+    for (; done < end && !signals_stop(); done++) {
         /* From a smooth start every mode errs the same way, and ΔH grows with the volume. */
         sampler->leniency =
             done < FIRST_STAGE / 2 ? 0.02 * (double)sampler->layout.lattice.sites : 0;
@@ -195,7 +195,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
         if (done % 16 == 0)
             progress_show("thermalising", (double)done / (double)end);
     }
-    if (*stop || watch.length < FIRST_STAGE / 2)
+    if (signals_stop() || watch.length < FIRST_STAGE / 2)
         return (Findings){0, NAN, NAN, NAN, NAN};
     if (isnan(schedule->length))
         choose_length(sampler, &watch);
@@ -242,8 +242,7 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
         sampler->tuning.plain_every = PLAIN_OFTEN;
 }
 
-uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop,
-                    Notes *notes)
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
 {
     set_start(sampler, schedule->start);
     sampler->tuning = first_guess(sampler, schedule);
@@ -253,15 +252,15 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile s
     Findings findings = {0};
     uint64_t done = 0;
     bool settled = false;
-    while (done < total && !*stop && !(automatic && settled)) {
+    while (done < total && !signals_stop() && !(automatic && settled)) {
         const uint64_t doubled = done ? 2 * done : FIRST_STAGE;
         const uint64_t end = doubled + doubled / 2 > total ? total : doubled;
-        findings = run_stage(sampler, schedule, done, end, stop);
+        findings = run_stage(sampler, schedule, done, end);
         settled = end >= USUAL_TOTAL && !((double)(end - done) < TAUS_PER_STAGE * findings.tau);
         done = end;
     }
     progress_clear();
-    if (automatic && !settled && !*stop)
+    if (automatic && !settled && !signals_stop())
         note_warning(notes,
                      "%s: still slow after %d trajectories, so perhaps not thermalised; try %s",
                      ensemble_label(&sampler->ensemble).text, MAX_TOTAL,
@@ -273,7 +272,7 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile s
     if (isnan(schedule->length))
         sampler->tuning.length = three_digits(sampler->tuning.length);
     sampler->leniency = 0;
-    if (trial && !*stop)
+    if (trial && !signals_stop())
         try_fourier(sampler, findings, done);
     return done + trial;
 }

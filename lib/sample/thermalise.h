@@ -2,8 +2,6 @@
  * and exact arithmetic steer it, so the outcome is the same on every machine. */
 #pragma once
 
-#include <signal.h>
-
 #include "base/notes.h"
 #include "sample/sampler.h"
 
@@ -17,6 +15,5 @@ typedef struct {
 
 #define AUTOMATIC UINT64_MAX
 
-/* Returns the trajectories run. It gives up early once *stop is set. */
-uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const volatile sig_atomic_t *stop,
-                    Notes *notes);
+/* Returns the trajectories run. It gives up early if a signal asks for a stop. */
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes);

@@ -39,7 +39,9 @@ SumError batch_means_error(const double *deviations, const Chains *chains)
          !isnan(sum.variance) && (count = merge_pairs(batches, count)) >= FEWEST_BATCHES;
          width *= 2) {
         const double n = (double)count, squares = dot_product(batches, batches, count);
-        const bool unresolved = count >= FEWEST_TO_SUM && sum.window > RESOLVED_WINDOW * width / 2;
+        /* Batches of an anticorrelated series would hide the rest of its cancellation. */
+        const bool unresolved = count >= FEWEST_TO_SUM && sum.variance > squares &&
+                                sum.window > RESOLVED_WINDOW * width / 2;
         const bool excess =
             count <= MOST_TO_COMPARE &&
             chi2_probability(n * squares / sum.variance, n - 1) < EXCESS_PROBABILITY;

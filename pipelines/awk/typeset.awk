@@ -15,7 +15,7 @@ function heading(name,    i, text, c) {
 function line(cells, count, tag,    i, text) {
     for (i = 1; i <= count; i++)
         text = text (format == "html" ? "<" tag ">" cells[i] "</" tag ">" : (i > 1 ? " & " : "") cells[i])
-    print format == "html" ? "<tr>" text "</tr>" : text " \\\\"
+    print (format == "html" ? "<tr>" text "</tr>" : text " \\\\")
 }
 
 BEGIN {
@@ -38,10 +38,10 @@ BEGIN {
     }
     if (!started++) {
         for (i = 1; i <= count; i++) alignment = alignment "l"
-        print format == "html" ? "<table>" : "\\begin{tabular}{" alignment "}\n\\hline"
+        print (format == "html" ? "<table>" : "\\begin{tabular}{" alignment "}\n\\hline")
         line(titles, count, "th")
         if (format != "html") print "\\hline"
     }
     line(cells, count, "td")
 }
-END { print format == "html" ? "</table>" : "\\hline\n\\end{tabular}" }
+END { print (format == "html" ? "</table>" : "\\hline\n\\end{tabular}") }

@@ -73,11 +73,11 @@ make_inputs() {
     average rows.tsv >free.tsv
     histogram rows.tsv >bins.tsv
     constrain-gen "${SMALL[@]}" --phibar 0,1 -n 3000 --seed 1 | measure | average >fixed.tsv
-    gzip -k rows.tsv run.cfg
+    printf '\x28\xb5\x2f\xfd' >packed.zst
     refuses 1 'measure makes a table' average run.cfg
     refuses 1 'not a stream' measure rows.tsv
-    refuses 1 zcat average rows.tsv.gz
-    refuses 1 zcat measure run.cfg.gz
+    refuses 1 zstdcat average packed.zst
+    refuses 1 zstdcat measure packed.zst
     refuses 1 'method cep2' fit-ep --method vsm fixed.tsv
     refuses 1 constrain-gen fit-ep --method cep2 free.tsv
     refuses 1 '| histogram |' fit-ep --method cep1 free.tsv
@@ -140,4 +140,8 @@ make_inputs() {
     grep -q 'touch.*hacked' "it's.svg"
     [[ ! -e hacked && $(plot-table -x x -y "$name" a.tsv) == *'+---'* ]]
     refuses 1 "no column 'z'" plot-table -x x -y z a.tsv
+    for name in "U''" "'''U" 'a\b\140'; do
+        printf 'x\t%s\n1\t2\n2\t3\n' "$name" | plot-table -x x -y "$name" -o a.svg
+        grep -qF ">$name<" a.svg
+    done
 }

@@ -67,3 +67,20 @@ virial = (a * force).mean(axis=(1, 2))
 error = virial.reshape(100, -1).mean(axis=1).std() / 10
 assert abs(virial.mean() - 1) < 4 * error < 0.03"
 }
+
+@test "every spelling of a float that NumPy reads is read, and no unknown version" {
+    python -c "
+import numpy as np
+for name, version in [('f8', 1), ('<d', 2), ('>f', 3), ('float32', 1), ('|f8', 1), ('double', 1), ('f8', 9), ('f88', 1)]:
+    text = repr(dict(descr=name, fortran_order=False, shape=(1, 2))).encode() + b'\\n'
+    values = np.array([1, 2], 'f8' if name == 'f88' else name).tobytes()
+    file = 'bad' if version == 9 or name == 'f88' else 'good'
+    with open(f'{file}-{version}-{name}.npy', 'wb') as out:
+        out.write(b'\\x93NUMPY' + bytes([version, 0]) + len(text).to_bytes(2 if version == 1 else 4, 'little') + text + values)
+    assert file == 'bad' or list(np.load(out.name)[0]) == [1, 2]"
+    for file in good-*; do
+        [[ $(cfg-convert --from npy --m2 1 --lambda 1 "$file" | measure | cell phibar) == 1.5 ]]
+    done
+    refuses 1 'version 9.0' cfg-convert --from npy --m2 1 --lambda 1 bad-9-f8.npy
+    refuses 1 float32 cfg-convert --from npy --m2 1 --lambda 1 bad-1-f88.npy
+}

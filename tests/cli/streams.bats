@@ -70,8 +70,49 @@ fields() {
     "${run[@]}" -n 320 --resume part.cfg
     [[ $(fields part.cfg) == "$(fields <("${run[@]}" -n 320))" ]]
     cp "$FIXTURES/v1/fourier.cfg" old.cfg
-    hmc-gen -n 800 --quiet --resume old.cfg
+    run -0 --separate-stderr hmc-gen -n 800 --quiet --resume old.cfg
+    [[ $stderr == *'older release'*'bytes can differ'* ]]
     [[ $(fields old.cfg) == "$(fields <(hmc-gen --size 4x3 --m2 0.5 --lambda 1 --chains 8 -n 800 --seed 3 --quiet))" ]]
+}
+
+# revise FILE REVISION [OFFSET]: as if that revision had written it, with every field shifted.
+revise() {
+    python -c "
+import re, struct, zlib, numpy as np
+data = open('$1', 'rb').read()
+end = data.index(b'crc32 ')
+header = re.sub(b'sampler [0-9]+', b'sampler $2', data[:end])
+out = header + b'crc32 %08x\\n' % zlib.crc32(header)
+for at in range(end + 15, len(data) - 151, 152):
+    frame = data[at:at + 16] + (np.frombuffer(data, float, 16, at + 16) + ${3:-0}).tobytes()
+    out += frame + struct.pack('<Q', zlib.crc32(frame))
+open('$1', 'wb').write(out)"
+}
+
+@test "a run of an older release continues from each chain's last frame, and a newer one's is refused" {
+    # Steps this short leave each chain where its last frame put it.
+    hmc-gen "${SMALL[@]}" --chains 4 --step 1e-4 --length 1e-4 --thermalize 0 -n 6 --seed 1 >old.cfg
+    cp old.cfg new.cfg && revise new.cfg 99
+    refuses 1 'newer release' hmc-gen --resume new.cfg
+    cp old.cfg shifted.cfg && revise shifted.cfg 1 1 && revise old.cfg 1
+    { head -c -304 old.cfg && tail -c 304 shifted.cfg; } >run.cfg
+    hmc-gen --resume run.cfg -n 12 --quiet
+    [[ $(cfg-info run.cfg | cell segments n=12) == 2 ]]
+    [[ $(measure run.cfg | pick traj=3 phibar | awk 'NR > 1 { printf "%d", $1 + 0.5 }') == 1100 ]]
+}
+
+@test "resuming drops the zeros that a crash leaves, and refuses them amid the data" {
+    local run=(hmc-gen "${SMALL[@]}" --source '0,0.1' -n 40 --seed 1)
+    "${run[@]}" >whole.cfg
+    size=$(wc -c <whole.cfg)
+    for at in 0 5 100 3000 $((size / 2 + 30)) $((size - 30)) $((size - 10)) "$size"; do
+        { head -c "$at" whole.cfg && head -c 600000 /dev/zero; } >part.cfg
+        "${run[@]}" --resume part.cfg
+        [[ $(fields part.cfg) == "$(fields whole.cfg)" ]]
+    done
+    { head -c 3000 whole.cfg && head -c 600000 /dev/zero && tail -c 1000 whole.cfg; } | tee holed.cfg >before.cfg
+    refuses 1 'byte 2' "${run[@]}" --resume holed.cfg
+    cmp holed.cfg before.cfg
 }
 
 @test "resuming after a cut anywhere gives the uninterrupted configurations" {

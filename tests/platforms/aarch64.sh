@@ -13,7 +13,7 @@ if [[ ! -d $root ]]; then
     apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o APT::Sandbox::User="$(id -un)"
         -o Dir::State::Lists="$build/apt/lists" -o Dir::Cache="$build/apt/cache" -o Dir::State::status=/dev/null)
     "${apt[@]}" update
-    (cd "$build/apt" && "${apt[@]}" download libgsl-dev libisal-dev libisal2 libcmocka-dev libcmocka0 librandom123-dev)
+    (cd "$build/apt" && "${apt[@]}" download libgsl-dev libisal-dev libisal2 zlib1g-dev libcmocka-dev libcmocka0 librandom123-dev)
     for package in "$build"/apt/*.deb; do
         dpkg-deb -x "$package" "$root.part"
     done

@@ -15,6 +15,16 @@ emulated() {
     done
 }
 
+@test "so they do at every extent that has Fourier acceleration, and measure writes the same rows" {
+    for extent in {2..64}; do
+        run=(hmc-gen --size "$extent" --m2 1 --lambda 0.05 --chains 8 --thermalize 160 -n 16 --seed 1 --quiet)
+        emulated "${run[@]}" >ours.cfg
+        grep -aq '^fourier-mass2' ours.cfg
+        "$PHI4_NATIVE/bin/hmc-gen" "${run[@]:1}" | cmp - ours.cfg
+        cmp <(emulated measure --propagator ours.cfg) <("$PHI4_NATIVE/bin/measure" --propagator ours.cfg)
+    done
+}
+
 @test "the whole pipe agrees with the exact values" {
     emulated hmc-gen --size 3x4 --m2 -0.4 --lambda 3 --source 0:0.2:0.05 -n 5000 --seed 1 | emulated measure |
         emulated average | emulated fit-ep --method vsm >fit.tsv

@@ -76,6 +76,10 @@ jobs=$(scontrol -o show jobs | grep -c JobState=COMPLETED)
 ((jobs > 20))
 echo "ok: the same tables from $jobs jobs"
 
+# Within an allocation, a step takes all its CPUs unless it is --exact.
+side_by_side() { salloc --quiet -n2 bash -c "for own in a b; do srun -n1 $1 --quiet sh -c \"touch \$own; sleep 2; ls a b; sleep 1; rm \$own\" & done; wait" 2>/dev/null | wc -l; }
+echo "steps that see each other: $(side_by_side '') plain, $(side_by_side --exact) exact"
+
 export CONFIGS=4000
 job=$(sbatch --parsable --array=1 "$root/docs/examples/scan.sbatch")
 has_frames() { (($(stat -c %s run-1.cfg) > 1000000)); }

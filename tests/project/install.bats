@@ -1,28 +1,55 @@
 #!/usr/bin/env bats
+# shellcheck disable=SC2154 # run sets stderr_lines
 # shellcheck source=tests/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 
-# install_from FOLDER [MAKE ARGUMENTS]: installs, and deletes the source.
-install_from() {
-    make -C "$1" -j2 CFLAGS=-O1 install "${@:2}" >make.log
-    rm -rf "$1"
+# A copy of GSL under another name, which only its own pkg-config file and gsl-config can find.
+make_private_prefix() {
+    local libraries
+    libraries=$(pkg-config --variable=libdir gsl)
+    mkdir -p private/{bin,include,lib/pkgconfig}
+    cp -r "$(pkg-config --variable=includedir gsl)/gsl" private/include
+    cp -L "$libraries/libgsl.so" private/lib/libowngsl.so
+    cp -P "$libraries"/libgsl.so.* private/lib
+    printf 'Name: GSL\nDescription: private\nVersion: 2.7\nCflags: -I%s/include\nLibs: -L%s/lib -lowngsl -lgslcblas\n' \
+        "$PWD/private" "$PWD/private" >private/lib/pkgconfig/gsl.pc
+    printf '#!/bin/sh\nPKG_CONFIG_PATH=%s/lib/pkgconfig exec pkg-config gsl "$@"\n' "$PWD/private" >private/bin/gsl-config
+    chmod +x private/bin/gsl-config
 }
 
-@test "installed from the tarball, the tools run and make the paper's figures in an empty folder" {
+@test "built from the tarball on a private GSL, without ISA-L or Linux's calls, the tools are the same, and install" {
+    make_private_prefix
     make -C "$ROOT" dist BUILD="$PWD" >make.log
     tar -xzf phi4-tools-*.tar.gz
-    install_from phi4-tools-*/ PREFIX="$PWD/prefix"
-    mkdir empty && cd empty
-    PATH=/usr/bin:/bin ../prefix/bin/phi4-figures -j2 STATS=quick fig1 table1 >make.log
-    [[ -s build/figures/fig1b.pdf && -s build/tables/table1.tex && -s ../prefix/share/man/man1/fit-ep.1 ]]
-}
-
-@test "installed from a clone, under DESTDIR, the tools run, and uninstall leaves no file" {
-    git -C "$ROOT" rev-parse --verify -q HEAD >/dev/null || skip 'this is no git repository'
-    git clone -q "file://$ROOT" clone
-    install_from clone DESTDIR="$PWD/stage" PREFIX=/opt/phi4
-    PATH=/usr/bin:/bin stage/opt/phi4/bin/phi4-figures STATS=quick fig2 >make.log
-    [[ -s build/figures/fig2.png ]]
+    PKG_CONFIG_PATH=$PWD/private/lib/pkgconfig make -C phi4-tools-*/ -j2 install CFLAGS=-Og CPPFLAGS=-DPHI4_POSIX_ONLY \
+        ISAL=no DESTDIR="$PWD/stage" PREFIX=/opt/phi4 >make.log
+    rm -r phi4-tools-*/
+    local bin=stage/opt/phi4/bin
+    [[ $(ldd $bin/average) == *"$PWD/private/lib/libgsl"* && $(ldd $bin/hmc-gen) != *isal* ]]
+    $bin/hmc-gen "${SMALL[@]}" -n 100 --seed 1 | cmp - <(hmc-gen "${SMALL[@]}" -n 100 --seed 1)
+    [[ $($bin/hmc-gen "${SMALL[@]}" -n 1 | cfg-info | cell seed) != "$($bin/hmc-gen "${SMALL[@]}" -n 1 | cfg-info | cell seed)" ]]
+    mkdir empty
+    (cd empty && PATH=/usr/bin:/bin ../$bin/phi4-figures -j2 STATS=quick fig1a table1 >make.log)
+    [[ -s empty/build/figures/fig1a.pdf && -s empty/build/tables/table1.tex && -s $bin/../share/man/man1/fit-ep.1 ]]
     make -C "$ROOT" uninstall DESTDIR="$PWD/stage" PREFIX=/opt/phi4 >make.log
     [[ -z $(find stage -type f) ]]
+}
+
+@test "libraries are found by gsl-config and by flags too, and a missing or old one gets one plain line" {
+    make_private_prefix
+    PKG_CONFIG=false PATH=$PWD/private/bin:$PATH "$ROOT/pipelines/find-libraries.sh" found
+    grep -q -- "-lowngsl.*-rpath,$PWD/private/lib" found/libs
+    sed -i -E 's/(GSL_MINOR_VERSION) [0-9]+/\1 4/' private/include/gsl/gsl_version.h
+    mkdir broken && echo '#error' >broken/zlib.h
+    for case in "private/include:GSL 2.5 or later, and found only an older" 'broken:zlib'; do
+        run -2 --separate-stderr make -s -j2 -C "$ROOT" BUILD="$PWD/build" CPPFLAGS="-I$PWD/${case%%:*}"
+        [[ ${stderr_lines[0]} == "phi4-tools needs ${case#*:}"* && ${stderr_lines[1]} == make* && ${#stderr_lines[@]} == 2 ]]
+    done
+}
+
+@test "make figures builds every tool" {
+    make -n -C "$ROOT" BUILD="$PWD/build" figures >plan
+    for tool in "$ROOT"/tools/*.c; do
+        grep -q -- "-o $PWD/build/bin/$(basename "$tool" .c)\$" plan
+    done
 }

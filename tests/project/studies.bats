@@ -17,6 +17,11 @@ study() {
     agrees build/tables/table2.tsv lambda=0.1 cep2 0.092735 2e-5 0.001
     agrees build/tables/table1.tsv source=0.05 expanded 0.402725 4e-5 0.01
     study -q figures
+    # The tables and the report again, in the awk of BSD and macOS.
+    mkdir bwk && ln -s "$(command -v original-awk)" bwk/awk
+    cp -r build/tables first && rm build/tables/* build/data/remarks.tsv
+    PATH=$PWD/bwk:$PATH study figures >log
+    diff -r first build/tables
 }
 
 @test "a swapped stage remakes what depends on it, and a failed one leaves no target" {
@@ -47,6 +52,9 @@ study() {
 @test "an empty curve or a misspelt column fails a figure" {
     study fig2 >log
     draw fig2 png build/data/barrier-20x20.tsv >good.png
+    printf '#!/bin/sh\necho "Fontconfig warning: ignoring UTF-8" >&2\nexec %s "$@"\n' "$(command -v gnuplot)" >gnuplot
+    chmod +x gnuplot
+    PATH=$PWD:$PATH draw fig2 png build/data/barrier-20x20.tsv | cmp - good.png
     sed 's/\tU1\t/\tU_1\t/' build/data/barrier-20x20.tsv >misspelt.tsv
     run -1 draw fig2 png misspelt.tsv
     grep -v '^curve' build/data/barrier-20x20.tsv >empty.tsv

@@ -12,7 +12,7 @@ tally() {
         /^#/ { next }
         $1 == "size" { for (i = 1; i <= NF; i++) at[$i] = i; next }
         !(name in at) || $at[name "_err"] !~ /^[0-9]/ { exit 1 }
-        { print $at[name "_err"], doubt + 0, !doubt && (($at[name] - truth) / $at[name "_err"]) ^ 2 > 9; doubt = 0 }' |
+        { print $at[name "_err"], doubt + 0, (!doubt && (($at[name] - truth) / $at[name "_err"]) ^ 2 > 9); doubt = 0 }' |
         sort -g | awk '{ error[NR] = $1; warned += $2; silent += $3 }
             END { if (NR < 100) exit 1; print 100 * warned / NR, 100 * silent / NR, error[int(NR / 2)] }') || return
     read -r warned silent median <<<"$counts"

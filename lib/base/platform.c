@@ -1,0 +1,133 @@
+#include "base/platform.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#if defined(__linux__) && !defined(PHI4_POSIX_ONLY)
+#define ON_LINUX 1
+#include <fcntl.h>
+#include <sched.h>
+#include <sys/random.h>
+#else
+#define ON_LINUX 0
+#endif
+
+static FILE *open_in(const char *folder, const char *name)
+{
+    CLEANUP(text_free) Text path = {0};
+    text_printf(&path, "%s/%s", folder, name);
+    return fopen(path.data, "r");
+}
+
+/* A file's positive number, or its first over its second. "max" and -1 mean no limit. */
+static double read_limit(const char *folder, const char *name)
+{
+    char line[64] = "", *rest;
+    FILE *const file = open_in(folder, name);
+    if (file) {
+        if (!fgets(line, sizeof line, file))
+            *line = '\0';
+        fclose(file);
+    }
+    const double first = strtod(line, &rest), second = strtod(rest, NULL);
+    return first > 0 ? first / fmax(1, second) : INFINITY;
+}
+
+/* A group is bound by all above it. In a container only the top of its path may be mounted. */
+static void tighten(Limits *limits, const char *root, const char *controllers, char *group)
+{
+    for (char *slash = group + strlen(group); slash; slash = strrchr(group, '/')) {
+        *slash = '\0';
+        CLEANUP(text_free) Text folder = {0};
+        text_printf(&folder, "%s/sys/fs/cgroup/%s%s", root, controllers, group);
+        const double old_quota = read_limit(folder.data, "cpu.cfs_quota_us") /
+                                 read_limit(folder.data, "cpu.cfs_period_us");
+        limits->cores = fmin(limits->cores, fmin(read_limit(folder.data, "cpu.max"), old_quota));
+        limits->bytes = fmin(limits->bytes, fmin(read_limit(folder.data, "memory.max"),
+                                                 read_limit(folder.data, "memory.limit_in_bytes")));
+    }
+}
+
+/* Each line is "id:controllers:path", with no controllers in version 2. */
+Limits platform_cgroup_limits(const char *root)
+{
+    Limits limits = {INFINITY, INFINITY};
+    FILE *const file = open_in(root, "proc/self/cgroup");
+    for (char line[4096]; file && fgets(line, sizeof line, file);) {
+        char *rest = line;
+        strsep(&rest, ":");
+        const char *const controllers = strsep(&rest, ":");
+        if (rest && (!*controllers || strstr(controllers, "cpu") || strstr(controllers, "memory")))
+            tighten(&limits, root, controllers, strsep(&rest, "\n"));
+    }
+    if (file)
+        fclose(file);
+    return limits;
+}
+
+int platform_cores(void)
+{
+    double cores = (double)sysconf(_SC_NPROCESSORS_ONLN);
+#if ON_LINUX
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        cores = CPU_COUNT(&allowed);
+    cores = fmin(cores, ceil(platform_cgroup_limits("").cores));
+#endif
+    return (int)fmax(1, cores);
+}
+
+static double limit_on(int resource)
+{
+    struct rlimit limit;
+    const bool limited = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    return limited ? (double)limit.rlim_cur : INFINITY;
+}
+
+double platform_memory(void)
+{
+    double bytes = fmin(limit_on(RLIMIT_AS), limit_on(RLIMIT_DATA));
+#ifdef _SC_PHYS_PAGES
+    bytes = fmin(bytes, (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE));
+#endif
+    return ON_LINUX ? fmin(bytes, platform_cgroup_limits("").bytes) : bytes;
+}
+
+void platform_size_pipe(int descriptor, int bytes)
+{
+#if ON_LINUX
+    if (fcntl(descriptor, F_GETPIPE_SZ) < bytes)
+        fcntl(descriptor, F_SETPIPE_SZ, bytes);
+#else
+    (void)descriptor;
+    (void)bytes;
+#endif
+}
+
+bool platform_random(uint64_t *bits)
+{
+#if ON_LINUX
+    if (getrandom(bits, sizeof *bits, 0) == sizeof *bits)
+        return true;
+#endif
+    FILE *const device = fopen("/dev/urandom", "rb");
+    const bool drawn = device && fread(bits, sizeof *bits, 1, device) == 1;
+    if (device)
+        fclose(device);
+    return drawn;
+}
+
+char *platform_own_folder(void)
+{
+    char *const path = ON_LINUX ? realpath("/proc/self/exe", NULL) : NULL;
+    if (path)
+        *strrchr(path, '/') = '\0';
+    return path;
+}
