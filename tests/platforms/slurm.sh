@@ -68,7 +68,8 @@ await node_is_idle
 
 study() { make -s -r -f "$root/pipelines/figures.mk" BIN="$bin" STATS=quick table1 table2 table3 "$@" >/dev/null; }
 study -j2 BUILD=local
-study -j100 BUILD=cluster LAUNCHER='srun -n1 --quiet'
+launcher='srun -n1 --exact --quiet'
+study -j100 BUILD=cluster LAUNCHER="$launcher"
 for table in table1 table2 table3; do
     cmp "local/tables/$table.tsv" "cluster/tables/$table.tsv"
 done
@@ -76,9 +77,15 @@ jobs=$(scontrol -o show jobs | grep -c JobState=COMPLETED)
 ((jobs > 20))
 echo "ok: the same tables from $jobs jobs"
 
-# Within an allocation, a step takes all its CPUs unless it is --exact.
-side_by_side() { salloc --quiet -n2 bash -c "for own in a b; do srun -n1 $1 --quiet sh -c \"touch \$own; sleep 2; ls a b; sleep 1; rm \$own\" & done; wait" 2>/dev/null | wc -l; }
-echo "steps that see each other: $(side_by_side '') plain, $(side_by_side --exact) exact"
+# Within an allocation a step takes all its CPUs unless it is --exact, and steps then run in turn.
+# Each of these two ends only when it sees the other.
+cat >meet <<'END'
+touch "$1"
+for _ in $(seq 100); do [ -e a ] && [ -e b ] && exit; sleep 0.2; done
+exit 1
+END
+salloc --quiet -n2 sh -c "$launcher sh meet a & $launcher sh meet b && wait \$!"
+echo "ok: steps run side by side within an allocation"
 
 export CONFIGS=4000
 job=$(sbatch --parsable --array=1 "$root/docs/examples/scan.sbatch")
@@ -93,4 +100,4 @@ await is_over
 read -ra uninterrupted < <(grep -a -m 1 '^command ' run-1.cfg | cut -d ' ' -f 2-)
 cmp <(cfg-convert --to npy run-1.cfg) <("${uninterrupted[@]}" | cfg-convert --to npy)
 echo "ok: a requeued job gives the uninterrupted configurations"
-echo "2 passed, 0 failed"
+echo "3 passed, 0 failed"
