@@ -70,9 +70,9 @@ int main(int argc, char **argv)
     option_choice(&command, "from " FORMAT_NAMES, &from,
                   "make a stream from this format, for the theory given");
     option_theory(&command, &theory);
-    option_source(&command, &theory);
-    option_list(&command, "phibar LIST", &theory.constraint, -1e12, 1e12,
-                "the constraint, if there was one");
+    option_parameter(&command, &theory, PARAMETER_SOURCE);
+    option_parameter(&command, &theory, PARAMETER_CONSTRAINT)->help =
+        "the constraint, if there was one";
     show_single_values(&command);
     option_integer(&command, "chains N", &header.chains, 1, MAX_CHAINS,
                    "how many chains the input holds (1)");

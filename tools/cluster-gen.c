@@ -3,7 +3,7 @@
 
 int main(int argc, char **argv)
 {
-    GeneratorOptions options = {.update = UPDATE_CLUSTER};
+    GeneratorOptions options = {.updates = {&update_cluster}};
     CLEANUP(command_free)
     Command command = {
         .name = "cluster-gen",

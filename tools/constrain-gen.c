@@ -3,7 +3,7 @@
 
 int main(int argc, char **argv)
 {
-    GeneratorOptions options = {.update = UPDATE_HMC};
+    GeneratorOptions options = {.updates = {&update_hmc, &update_pair}};
     CLEANUP(command_free)
     Command command = {
         .name = "constrain-gen",
@@ -14,8 +14,7 @@ int main(int argc, char **argv)
             "largest change at a site.",
         .example = "constrain-gen --m2 0.1 --lambda 0.1 --phibar 0:1.2:0.1 | measure | average |\n"
                    "    fit-ep --method cep2"};
-    option_list(&command, "phibar LIST", &options.theory.constraint, -1e12, 1e12,
-                "the fixed mean of the field");
+    option_parameter(&command, &options.theory, PARAMETER_CONSTRAINT);
     option_choice(&command, "update hmc|pair", &options.update,
                   "Hybrid Monte Carlo without the zero mode, or the paper's two-site Metropolis "
                   "update (hmc)");

@@ -3,7 +3,7 @@
 
 int main(int argc, char **argv)
 {
-    GeneratorOptions options = {.update = UPDATE_HMC};
+    GeneratorOptions options = {.updates = {&update_hmc}};
     CLEANUP(command_free)
     Command command = {
         .name = "hmc-gen",

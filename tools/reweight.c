@@ -3,40 +3,15 @@
 #include "base/memory.h"
 #include "io/theory_options.h"
 
-/* What is not given stays as the ensemble has it. */
-static Ensemble target_of(const TheoryOptions *targets, const Ensemble *from, double mass,
-                          double lambda, double source)
-{
-    const Convention convention = (Convention)targets->convention;
-    Ensemble target = *from;
-    const Theory given = convention_theory(convention, from->theory.lattice, mass, lambda);
-    target.theory.m2 = isnan(given.m2) ? from->theory.m2 : given.m2;
-    target.theory.lambda = isnan(given.lambda) ? from->theory.lambda : given.lambda;
-    target.source =
-        isnan(source) ? from->source : source / convention_field_scale(convention, &target.theory);
-    return target;
-}
-
-static bool write_targets(TableWriter *table, Samples *samples, const TheoryOptions *targets)
-{
-    const NumberList *const masses = targets->kappa.count ? &targets->kappa : &targets->m2;
-    for (size_t i = 0; i < list_length(masses); i++)
-        for (size_t j = 0; j < list_length(&targets->lambda); j++)
-            for (size_t k = 0; k < list_length(&targets->source); k++) {
-                const Ensemble target = target_of(
-                    targets, &samples->ensemble, list_value(masses, i, NAN),
-                    list_value(&targets->lambda, j, NAN), list_value(&targets->source, k, NAN));
-                if (!table_goes_on(table, reweighting_write(table, samples, &target)))
-                    return false;
-            }
-    return true;
-}
-
 static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *targets)
 {
-    for (size_t i = 0; i < ensembles->count; i++)
-        if (!write_targets(table, &ensembles->items[i], targets))
-            return false;
+    for (Samples *samples = ensembles->items; samples < ensembles->items + ensembles->count;
+         samples++)
+        for (size_t i = 0; i < options_count(targets); i++) {
+            const Ensemble target = options_combination(targets, i, &samples->ensemble);
+            if (!table_goes_on(table, reweighting_write(table, samples, &target)))
+                return false;
+        }
     return true;
 }
 
@@ -56,21 +31,20 @@ int main(int argc, char **argv)
         .example = "cluster-gen --m2 -1.27 --lambda 6 -n 100000 | measure |\n"
                    "    reweight --m2 -1.29:-1.25:0.01 --columns m2,binder,binder_err",
         .reads_files = true};
-    option_list(&command, "m2 LIST", &targets.m2, -MAX_COUPLING, MAX_COUPLING,
-                "target m2 (the ensemble's)");
-    option_list(&command, "lambda LIST", &targets.lambda, 0, MAX_COUPLING,
-                "target lambda (the ensemble's)");
-    option_list(&command, "source LIST", &targets.source, -MAX_COUPLING, MAX_COUPLING,
-                "target source (the ensemble's)");
+    option_parameter(&command, &targets, PARAMETER_M2)->help = "target m2 (the ensemble's)";
+    option_parameter(&command, &targets, PARAMETER_LAMBDA)->help = "target lambda (the ensemble's)";
+    option_parameter(&command, &targets, PARAMETER_SOURCE)->help = "target source (the ensemble's)";
     option_convention(&command, &targets);
     option_skip(&command, &skip);
     option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    if (!targets.m2.count && !targets.lambda.count && !targets.source.count)
+    if (!command_has(&command, "m2") && !command_has(&command, "lambda") &&
+        !command_has(&command, "source"))
         usage_error("--m2, --lambda or --source is needed");
     const bool hopping = targets.convention == CONVENTION_KAPPA;
-    if (hopping ? targets.m2.count || !targets.kappa.count || !targets.lambda.count
+    if (hopping ? command_has(&command, "m2") || !targets.kappa.count ||
+                      !command_has(&command, "lambda")
                 : targets.kappa.count > 0)
         usage_error(
             "--convention kappa takes both --kappa and --lambda, and no other takes --kappa");

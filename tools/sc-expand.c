@@ -16,8 +16,8 @@ typedef struct {
 
 static bool write_coefficients(Job *job, const Theory *theory)
 {
-    const Susceptibilities series =
-        hopping_series_of(&(SiteWeight){2 + theory->m2 / 2.0L, theory->lambda, 1}, job->order);
+    const SiteWeight weight = site_of_theory(2, theory->m2, theory->lambda);
+    const Susceptibilities series = hopping_series_of(&weight, job->order);
     for (int n = 0; n <= job->order; n++) {
         table_put_parameter(&job->table, "m2", theory->m2);
         table_put_parameter(&job->table, "lambda", theory->lambda);
@@ -80,7 +80,7 @@ static bool write_theory(Job *job, const Theory *theory, double xi)
 static void check_options(const Job *job)
 {
     const TheoryOptions *const theory = &job->theory;
-    const bool by_mass = theory->m2.count || theory->kappa.count;
+    const bool by_mass = theory->values[PARAMETER_M2].count || theory->kappa.count;
     if (options_lattice(theory).dimensions != 2)
         usage_error("the series are those of the square lattice, in two dimensions");
     if (theory->size)
@@ -90,9 +90,9 @@ static void check_options(const Job *job)
                                       : "one of --xi and --m2 is needed");
     if (!by_mass && theory->convention == CONVENTION_KAPPA)
         usage_error("--convention kappa needs --kappa");
-    for (size_t i = 0; i < theory->lambda.count; i++)
-        if (isinf(theory->lambda.values[i]) ? by_mass && !job->coefficients
-                                            : job->coefficients && !by_mass)
+    for (size_t i = 0; i < theory->values[PARAMETER_LAMBDA].count; i++)
+        if (isinf(theory->values[PARAMETER_LAMBDA].values[i]) ? by_mass && !job->coefficients
+                                                              : job->coefficients && !by_mass)
             usage_error(by_mass ? "lambda = inf has no m2; give --xi"
                                 : "--coefficients needs --m2, unless lambda is inf");
     if (job->coefficients)
@@ -116,10 +116,10 @@ int main(int argc, char **argv)
             "coupling g. Pade approximants give an error from their spread; bender is the "
             "paper's extrapolant, which is poor at finite lambda and has no error.",
         .example = "sc-expand --xi 3.6 --lambda 10,100,inf --method pade"};
-    option_list(&command, "lambda LIST", &job.theory.lambda, 0, INFINITY,
+    option_list(&command, "lambda LIST", &job.theory.values[PARAMETER_LAMBDA], 0, INFINITY,
                 "bare coupling, or inf for the Ising limit");
     option_list(&command, "xi LIST", &job.xi, 1e-3, INFINITY, "correlation length, or inf");
-    option_list(&command, "m2 LIST", &job.theory.m2, -1e15, 1e15,
+    option_list(&command, "m2 LIST", &job.theory.values[PARAMETER_M2], -1e15, 1e15,
                 "bare mass squared, in place of --xi");
     option_choice(&command, "method pade|bender", &job.bender, "how to sum the series (pade)");
     option_integer(&command, "order N", &job.order, 0, MAX_HOPPING_ORDER,

@@ -34,7 +34,7 @@ int main(int argc, char **argv)
             "run's m2 and xi; m2_err is how far the exact m2 may be.",
         .example = "tune-mass --size 20x20 --lambda 100 --xi 3.6"};
     option_size(&command, &theory);
-    option_list(&command, "lambda LIST", &theory.lambda, 0, 1e9, "bare coupling");
+    option_list(&command, "lambda LIST", &theory.values[PARAMETER_LAMBDA], 0, 1e9, "bare coupling");
     option_list(&command, "xi LIST", &xi, 0.1, 1e6, "the correlation length wanted");
     option_number(&command, "tolerance X", &search.tolerance, 1e-5, 0.5,
                   "relative tolerance on xi (0.005)");

@@ -78,7 +78,7 @@ bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked)
         table_put_ensemble(table, &samples->ensemble);
         const Well well = averages_put(table, samples, &(Averaging){plain, asked, phases[i], NULL});
         one_well += well.tunnelled > 0 || (well.side && well.stuck);
-        whole += has_field(samples) && !ensemble_is_constrained(&samples->ensemble) && !well.side;
+        whole += has_field(samples) && !samples->ensemble.constrained && !well.side;
         if (!table_end_row(table))
             return false;
     }

@@ -54,10 +54,10 @@ static double row_features(const void *opaque, size_t row, double *f)
     const Theory *const theory = &measurements->ensemble.theory;
     measurements_row(measurements, row, f);
     const double x =
-        (context->constrained ? theory_mean_force(theory, f[PHIBAR], f[PHI3]) : f[PHIBAR]) -
+        (context->constrained ? action_mean_force(theory, f[PHIBAR], f[PHI3]) : f[PHIBAR]) -
         context->x_origin;
     const double y =
-        context->constrained ? theory_mean_curvature(theory, f[PHI2]) - context->y_origin : 0;
+        context->constrained ? action_mean_curvature(theory, f[PHI2]) - context->y_origin : 0;
     const double products[] = {fabs(f[PHIBAR]), x,     x * x,    x * x * x, x * x * x * x, y,
                                y * y,           x * y, x * x * y};
     memcpy(f + ABS_PHIBAR, products, sizeof products);
@@ -133,14 +133,13 @@ static void derive(const void *opaque, const double *means, double *q)
 static Context make_context(const Samples *samples, const double *weights)
 {
     const Theory *const theory = &samples->ensemble.theory;
-    Context context = {measurements_of(samples), weights,
-                       ensemble_is_constrained(&samples->ensemble),
+    Context context = {measurements_of(samples), weights, samples->ensemble.constrained,
                        .phibar = samples_spread(samples, PHIBAR)};
     context.x_origin = context.phibar.value;
     if (context.constrained) {
         context.x_origin =
-            theory_mean_force(theory, context.phibar.value, samples_spread(samples, PHI3).value);
-        context.y_origin = theory_mean_curvature(theory, samples_spread(samples, PHI2).value);
+            action_mean_force(theory, context.phibar.value, samples_spread(samples, PHI3).value);
+        context.y_origin = action_mean_curvature(theory, samples_spread(samples, PHI2).value);
     }
     return context;
 }
@@ -194,7 +193,7 @@ Direct direct_estimate(const Samples *samples, const double *weights, bool impro
     else
         test_identities(&binned, independent, &direct);
     direct.improved = improve && direct.identities_hold && !direct.wild.count &&
-                      samples_are_complete(samples) && independent >= ROWS_FOR_CONTROLS;
+                      identities_are_measured(samples) && independent >= ROWS_FOR_CONTROLS;
     const int unused_controls = context.constrained || independent >= ROWS_FOR_ALL_CONTROLS ? 0 : 2;
     if (direct.improved)
         binned_apply_controls(&binned, FIRST_CONTROL, binned.features - unused_controls);

@@ -92,9 +92,8 @@ static void explain_nan(Notes *notes, const Samples *samples, const double *valu
     const Label label = ensemble_label(&samples->ensemble);
     if (isnan(value[DIRECT_U2]) && samples->rows > 1)
         note_remark(notes, "%s: the derivatives are nan, since %s", label.text,
-                    ensemble_is_constrained(&samples->ensemble)
-                        ? "they need m2, lambda, phi2 and phi3"
-                        : "phibar is constant");
+                    samples->ensemble.constrained ? "they need m2, lambda, phi2 and phi3"
+                                                  : "phibar is constant");
     else if (isnan(value[G_MIN]))
         note_remark(notes, "%s: Z, xi, m_r, lambda_r and g are nan, since there is no g_min column",
                     label.text);
@@ -120,7 +119,7 @@ static void keep_one_well(FieldAverages *field, Samples *samples, bool improve)
 FieldAverages field_averages(Notes *notes, Samples *samples, const Averaging *averaging)
 {
     const bool improve = !averaging->plain && !averaging->weights;
-    FieldAverages field = {ensemble_is_constrained(&samples->ensemble), wells_count(samples),
+    FieldAverages field = {samples->ensemble.constrained, wells_count(samples),
                            .direct = direct_estimate(samples, averaging->weights, improve)};
     take_all_rows(&field, &field.direct);
     if (averaging->weights) {

@@ -1,5 +1,7 @@
 #include "analysis/identities.h"
 
+#include "base/memory.h"
+
 Measurements measurements_of(const Samples *samples)
 {
     const Theory *const theory = &samples->ensemble.theory;
@@ -9,6 +11,12 @@ Measurements measurements_of(const Samples *samples)
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
         measurements.column[observable] = samples_observable(samples, observable);
     return measurements;
+}
+
+bool identities_are_measured(const Samples *samples)
+{
+    static const Observable needed[] = {PHIBAR, PHI2, PHI3, PHI4, ACTION, G_MIN, G_MIN_CROSS};
+    return samples_have(samples, needed, LENGTH(needed));
 }
 
 void measurements_row(const Measurements *measurements, size_t row, double x[OBSERVABLES])
@@ -21,23 +29,24 @@ void measurements_row(const Measurements *measurements, size_t row, double x[OBS
 double identity_virial(const Measurements *measurements, const double x[OBSERVABLES])
 {
     const Theory *const theory = &measurements->ensemble.theory;
-    const double sourceless_action = x[ACTION] + measurements->ensemble.source * x[PHIBAR];
-    return 2 * sourceless_action + theory->lambda / 12 * x[PHI4] -
-           x[PHIBAR] * theory_mean_force(theory, x[PHIBAR], x[PHI3]) -
+    const double gradient =
+        x[ACTION] - action_density(&measurements->ensemble, 0, x[PHIBAR], x[PHI2], x[PHI4]);
+    return 2 * gradient + action_mean_force(theory, x[PHI2], x[PHI4]) -
+           x[PHIBAR] * action_mean_force(theory, x[PHIBAR], x[PHI3]) -
            (1 - 1 / measurements->volume);
 }
 
 double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES])
 {
     const Theory *const theory = &measurements->ensemble.theory;
-    return (measurements->momentum_squared + theory->m2) * x[G_MIN] +
-           theory->lambda / 6 * x[G_MIN_CROSS] - 1;
+    return measurements->momentum_squared * x[G_MIN] +
+           action_mean_force(theory, x[G_MIN], x[G_MIN_CROSS]) - 1;
 }
 
 double identity_force(const Measurements *measurements, const double x[OBSERVABLES])
 {
     const Ensemble *const ensemble = &measurements->ensemble;
-    return theory_mean_force(&ensemble->theory, x[PHIBAR], x[PHI3]) - ensemble->source;
+    return action_mean_force(&ensemble->theory, x[PHIBAR], x[PHI3]) - ensemble->source;
 }
 
 void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],

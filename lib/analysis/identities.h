@@ -14,6 +14,7 @@ typedef struct {
     const double *column[OBSERVABLES];
 } Measurements;
 
+bool identities_are_measured(const Samples *samples);
 Measurements measurements_of(const Samples *samples);
 void measurements_row(const Measurements *measurements, size_t row, double x[OBSERVABLES]);
 

@@ -58,7 +58,7 @@ static bool has_both_signs(const Samples *samples)
     const double *const phibar = samples_observable(samples, PHIBAR);
     for (size_t row = 1; row < samples->rows && phibar; row++)
         if ((phibar[row] > 0) != (phibar[0] > 0))
-            return !ensemble_is_constrained(&samples->ensemble);
+            return !samples->ensemble.constrained;
     return false;
 }
 

@@ -1,34 +1,33 @@
 #include "analysis/pole_mass.h"
 
+#include <gsl/gsl_sf_trig.h>
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "base/roots.h"
 
 typedef struct {
     int extent, phibar, *correlator; /* the last two are columns */
     double slice_sites;
 } Context;
 
-/* ln cosh x, without overflow and up to a constant. */
-static double log_cosh(double x)
+typedef struct {
+    double log_ratio, to_middle;
+} Step;
+
+/* C(t)/C(t + 1) = cosh m(L/2 − t) / cosh m(L/2 − t − 1), whose right side grows with m. */
+static double excess_ratio(double m, void *context)
 {
-    return x + log1p(exp(-2 * x));
+    const Step *const step = context;
+    return gsl_sf_lncosh(m * step->to_middle) - gsl_sf_lncosh(m * (step->to_middle - 1)) -
+           step->log_ratio;
 }
 
-/* Solves C(t)/C(t + 1) = cosh m(L/2 − t) / cosh m(L/2 − t − 1), whose right side grows with m. */
 static double effective_mass(double ratio, double to_middle)
 {
-    if (!(ratio > 1 && isfinite(ratio)))
-        return NAN;
-    double low = 0, high = log(ratio) + 1;
-    for (int i = 0; i < 60; i++) {
-        const double m = (low + high) / 2;
-        if (log_cosh(m * to_middle) - log_cosh(m * (to_middle - 1)) < log(ratio))
-            low = m;
-        else
-            high = m;
-    }
-    return low;
+    return ratio > 1 && isfinite(ratio)
+               ? root_between(excess_ratio, &(Step){log(ratio), to_middle}, 0, log(ratio) + 1)
+               : NAN;
 }
 
 static void derive(const void *opaque, const double *means, double *masses)
@@ -77,7 +76,7 @@ void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *col
 {
     const Theory *const theory = &samples->ensemble.theory;
     const int extent = lattice_longest_extent(&theory->lattice), count = extent / 2;
-    if (count == 0 || count >= samples->columns || ensemble_is_constrained(&samples->ensemble))
+    if (count == 0 || count >= samples->columns || samples->ensemble.constrained)
         return;
     SCOPED int *correlator = allocate((size_t)count + 1, sizeof *correlator);
     char name[32];

@@ -10,15 +10,16 @@ enum { MIN_EFFECTIVE_ROWS = 100 };
 /* The change of S/V on each row, to be freed. */
 static double *action_changes(const Samples *samples, const Ensemble *target)
 {
-    const Ensemble *const from = &samples->ensemble;
+    Ensemble difference = {0}; /* the action is linear in its parameters */
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        ensemble_set(&difference, parameter,
+                     ensemble_get(target, parameter) - ensemble_get(&samples->ensemble, parameter));
     const double *const phibar = samples_observable(samples, PHIBAR);
     const double *const phi2 = samples_observable(samples, PHI2);
     const double *const phi4 = samples_observable(samples, PHI4);
     double *const change = allocate(samples->rows, sizeof *change);
     for (size_t row = 0; row < samples->rows; row++)
-        change[row] = (target->theory.m2 - from->theory.m2) / 2 * phi2[row] +
-                      (target->theory.lambda - from->theory.lambda) / 24 * phi4[row] -
-                      (target->source - from->source) * phibar[row];
+        change[row] = action_density(&difference, 0, phibar[row], phi2[row], phi4[row]);
     return change;
 }
 
@@ -39,8 +40,10 @@ static double make_weights(double *values, size_t rows, double volume)
 bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target)
 {
     const Label label = ensemble_label(target);
-    if (!samples_are_complete(samples))
-        return note_failure(&table->notes, "%s: reweighting needs all of measure's columns",
+    static const Observable needed[] = {PHIBAR, PHI2, PHI4, ACTION};
+    if (!samples_have(samples, needed, LENGTH(needed)))
+        return note_failure(&table->notes,
+                            "%s: reweighting needs the theory, phibar, phi2, phi4 and action",
                             ensemble_label(&samples->ensemble).text);
     if (ensemble_defect(target))
         return note_failure(&table->notes, "%s: %s", label.text, ensemble_defect(target));

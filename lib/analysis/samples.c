@@ -36,7 +36,7 @@ int samples_find(const Samples *samples, const char *name)
 
 bool samples_is_fixed(const Samples *samples, int column)
 {
-    return ensemble_is_constrained(&samples->ensemble) && column == samples_find(samples, "phibar");
+    return samples->ensemble.constrained && column == samples_find(samples, "phibar");
 }
 
 Label samples_row_label(const Samples *samples, size_t row)
@@ -47,10 +47,10 @@ Label samples_row_label(const Samples *samples, size_t row)
     const ChainKey key = samples->keys[chain], first = samples->keys[0],
                    last = samples->keys[samples->chains.count - 1];
     Label label = {""};
-    label_add(&label, "file ", last.file > 1 ? key.file : NAN);
-    label_add(&label, "seed ", first.seed != last.seed ? key.seed : NAN);
-    label_add(&label, "chain ", key.file == 0 && samples->chains.count > 1 ? key.chain : NAN);
-    label_add(&label, key.file == 0 ? "traj " : "line ", samples->traj[row]);
+    label_add(&label, "file", " ", last.file > 1 ? key.file : NAN);
+    label_add(&label, "seed", " ", first.seed != last.seed ? key.seed : NAN);
+    label_add(&label, "chain", " ", key.file == 0 && samples->chains.count > 1 ? key.chain : NAN);
+    label_add(&label, key.file == 0 ? "traj" : "line", " ", samples->traj[row]);
     return label;
 }
 
@@ -66,10 +66,10 @@ Estimate samples_spread(const Samples *samples, Observable observable)
     return values ? spread_of(values, samples->rows) : (Estimate){NAN, NAN};
 }
 
-bool samples_are_complete(const Samples *samples)
+bool samples_have(const Samples *samples, const Observable *needed, int count)
 {
-    for (Observable observable = 0; observable < OBSERVABLES; observable++)
-        if (!samples_observable(samples, observable))
+    for (int i = 0; i < count; i++)
+        if (!samples_observable(samples, needed[i]))
             return false;
     return theory_is_known(&samples->ensemble.theory);
 }

@@ -46,8 +46,8 @@ double *samples_observable(const Samples *samples, Observable observable);
 /* Its mean and standard deviation, or nan. */
 Estimate samples_spread(const Samples *samples, Observable observable);
 
-/* Whether the theory is known and all of measure's columns are there. */
-bool samples_are_complete(const Samples *samples);
+/* Whether the theory is known, and these columns are there. */
+bool samples_have(const Samples *samples, const Observable *needed, int count);
 
 /* Removes the rows whose flag is clear, and any chain that this leaves empty. */
 void samples_keep(Samples *samples, const bool *keep);

@@ -35,7 +35,7 @@ typedef struct {
     double bytes;   /* that the rows so far need, while they are put in order */
     size_t current; /* the ensemble of the last row */
     int *sources;   /* the table's column for each of its columns; NULL if not yet matched */
-    Text last_cell[KEY_CONSTRAINT + 1];
+    Text last_cell[KEY_SEED];
     Text grouping; /* the columns that have told ensembles apart, unless they are plainly ours */
 } Reading;
 
@@ -112,8 +112,9 @@ static bool match_columns(Reading *reading, const Samples *samples)
 static void note_grouping(Reading *reading, Key key)
 {
     const TableReader *const table = reading->table;
-    const bool is_ours =
-        table->key[KEY_SIZE] >= 0 && table->key[KEY_M2] >= 0 && table->key[KEY_LAMBDA] >= 0;
+    const bool is_ours = table->key[KEY_SIZE] >= 0 &&
+                         table->key[KEY_PARAMETER + PARAMETER_M2] >= 0 &&
+                         table->key[KEY_PARAMETER + PARAMETER_LAMBDA] >= 0;
     const char *const name = table->header.columns[table->key[key]].name;
     if (!is_ours && !strstr(text_string(&reading->grouping), name))
         text_printf(&reading->grouping, "%s%s", reading->grouping.length ? "," : "", name);
@@ -124,7 +125,7 @@ static bool names_last_ensemble(Reading *reading)
 {
     const TableReader *const table = reading->table;
     bool same = reading->sources && !table->new_header;
-    for (Key key = 0; key <= KEY_CONSTRAINT; key++) {
+    for (Key key = 0; key < KEY_SEED; key++) {
         const char *const cell = table->key[key] < 0 ? NULL : table_cell(table, table->key[key]);
         Text *const last = &reading->last_cell[key];
         if (!cell || (last->data && !strcmp(cell, last->data)))
@@ -324,7 +325,7 @@ bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
     free(reading.intakes);
     free(reading.sources);
     text_free(&reading.grouping);
-    for (Key key = 0; key <= KEY_CONSTRAINT; key++)
+    for (Key key = 0; key < KEY_SEED; key++)
         text_free(&reading.last_cell[key]);
     return ok;
 }

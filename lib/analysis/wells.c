@@ -38,7 +38,7 @@ bool wells_one_is_missed(double seen, double expected)
 
 Well wells_count(const Samples *samples)
 {
-    if (ensemble_is_constrained(&samples->ensemble))
+    if (samples->ensemble.constrained)
         return (Well){0};
     const double *const phibar = samples_observable(samples, PHIBAR);
     const double tilt = theory_volume(&samples->ensemble.theory) * samples->ensemble.source;
@@ -59,7 +59,7 @@ Well wells_keep_one(Samples *samples)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);
     Well well = wells_count(samples);
-    if (well.side || ensemble_is_constrained(&samples->ensemble))
+    if (well.side || samples->ensemble.constrained)
         return well;
     well.side = samples->ensemble.source < 0 ? -1 : 1;
     SCOPED bool *in_well = allocate(samples->rows, sizeof *in_well);

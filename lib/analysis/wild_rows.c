@@ -54,7 +54,7 @@ WildRows wild_rows_find(const Samples *samples, const double *weights)
         return wild;
     const Measurements measurements = measurements_of(samples);
     const Estimate virial = fence(&measurements, identity_virial, samples->rows),
-                   force = ensemble_is_constrained(&samples->ensemble)
+                   force = samples->ensemble.constrained
                                ? (Estimate){NAN, NAN}
                                : fence(&measurements, identity_force, samples->rows);
     for (size_t row = 0; row < samples->rows; row++) {

@@ -20,8 +20,7 @@ typedef struct {
 
 static double m2_at(const Theory *theory, double place)
 {
-    return 2 * (double)site_with_variance(theory->lambda, exp(place)).a -
-           2 * theory->lattice.dimensions;
+    return site_bare_mass(theory->lattice.dimensions, theory->lambda, exp(place));
 }
 
 static bool measure_mass(FILE *rows, double xi, Estimate *mass)
@@ -33,7 +32,7 @@ static bool measure_mass(FILE *rows, double xi, Estimate *mass)
     CLEANUP(sample_set_free) SampleSet set = {0};
     if (!samples_read(&table, 0, &set))
         return false;
-    if (set.count != 1 || !samples_are_complete(set.items))
+    if (set.count != 1 || !identities_are_measured(set.items))
         return fail("the generator must write the one ensemble that it is asked for");
     CLEANUP(direct_free) Direct direct = direct_estimate(set.items, NULL, true);
     if (!direct.identities_hold)

@@ -56,11 +56,12 @@ bool stream_write_header(Output *output, const StreamHeader *header)
 {
     const Ensemble *const ensemble = &header->ensemble;
     CLEANUP(text_free) Text text = {0};
-    text_printf(&text, STREAM_MAGIC "%d\nsize %s\nm2 %s\nlambda %s\nsource %s\n", STREAM_VERSION,
-                lattice_name(&ensemble->theory.lattice).text, number_name(ensemble->theory.m2).text,
-                number_name(ensemble->theory.lambda).text, number_name(ensemble->source).text);
-    if (ensemble_is_constrained(ensemble))
-        text_printf(&text, "constraint %s\n", number_name(ensemble->constraint).text);
+    text_printf(&text, STREAM_MAGIC "%d\nsize %s\n", STREAM_VERSION,
+                lattice_name(&ensemble->theory.lattice).text);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (!isnan(ensemble_get(ensemble, parameter)))
+            text_printf(&text, "%s %s\n", parameter_info(parameter)->name,
+                        number_name(ensemble_get(ensemble, parameter)).text);
     text_printf(&text, "seed %" PRIu64 "\nchains %d\n%s", header->seed, header->chains,
                 text_string(&header->notes));
     text_printf(&text, STREAM_CHECKSUM_KEY "%08" PRIx32 "\n",
@@ -81,18 +82,14 @@ static const char *parse_line(const char *key, const char *value, StreamHeader *
     const bool is_essential = *key == ESSENTIAL_MARK;
     key += is_essential;
     Ensemble *const ensemble = &header->ensemble;
-    const struct {
-        const char *key;
-        double *target;
-    } numbers[] = {{"m2", &ensemble->theory.m2},
-                   {"lambda", &ensemble->theory.lambda},
-                   {"source", &ensemble->source},
-                   {"constraint", &ensemble->constraint}};
-    for (int i = 0; i < LENGTH(numbers); i++)
-        if (!strcmp(key, numbers[i].key))
-            return number_parse(value, numbers[i].target) && isfinite(*numbers[i].target)
-                       ? NULL
-                       : "a parameter is not a finite number";
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (!strcmp(key, parameter_info(parameter)->name)) {
+            double number;
+            if (!number_parse(value, &number) || !isfinite(number))
+                return "a parameter is not a finite number";
+            ensemble_set(ensemble, parameter, number);
+            return NULL;
+        }
     if (!strcmp(key, "size"))
         return lattice_parse(value, &ensemble->theory.lattice)
                    ? "size must be 1 to 4 extents of at least 2, with at most 2^30 sites"
@@ -121,7 +118,7 @@ static const char *parse_line(const char *key, const char *value, StreamHeader *
 const char *stream_parse_header(char *lines, StreamHeader *header)
 {
     text_clear(&header->notes);
-    *header = (StreamHeader){{{.m2 = NAN, NAN}, 0, NAN}, .chains = 1, header->notes};
+    *header = (StreamHeader){ensemble_usual(), .chains = 1, header->notes};
     for (char *line; (line = strsep(&lines, "\n"));) {
         const char *const key = strsep(&line, " ");
         const char *const defect = *key ? parse_line(key, line ? line : "", header) : NULL;

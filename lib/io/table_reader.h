@@ -12,11 +12,8 @@
 /* The columns that say which ensemble a row belongs to, and where in it the row is. */
 typedef enum {
     KEY_SIZE,
-    KEY_M2,
-    KEY_LAMBDA,
-    KEY_SOURCE,
-    KEY_CONSTRAINT,
-    KEY_SEED,
+    KEY_PARAMETER, /* the first of them */
+    KEY_SEED = KEY_PARAMETER + PARAMETERS,
     KEY_CHAIN,
     KEY_TRAJ,
     KEYS

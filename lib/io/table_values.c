@@ -8,13 +8,14 @@
 
 int table_key_column(const TableReader *table, const TableHeader *header, Key key)
 {
-    static const char *const names[KEYS] = {"size",       "m2",   "lambda", "source",
-                                            "constraint", "seed", "chain",  "traj"};
+    static const char *const others[KEYS] = {"size", [KEY_SEED] = "seed", "chain", "traj"};
+    const char *const name =
+        others[key] ? others[key] : parameter_info((Parameter)(key - KEY_PARAMETER))->name;
     SCOPED char *data = copy_string(table->options.data ? table->options.data : "");
     for (char *rest = data; rest;)
-        if (!strcasecmp(strsep(&rest, ","), names[key]))
+        if (!strcasecmp(strsep(&rest, ","), name))
             return -1;
-    return header_find(header, names[key]);
+    return header_find(header, name);
 }
 
 int table_find(const TableReader *table, const char *name)
@@ -85,19 +86,25 @@ bool table_finite(TableReader *table, int column, double *value)
 
 bool table_ensemble(TableReader *table, Ensemble *ensemble)
 {
-    *ensemble = (Ensemble){{.m2 = NAN, NAN}, table->key[KEY_SIZE] < 0 ? NAN : 0, NAN};
+    *ensemble =
+        table->key[KEY_SIZE] < 0 ? ensemble_of_theory(&(Theory){.m2 = NAN, NAN}) : ensemble_usual();
     const char *const size =
         table->key[KEY_SIZE] < 0 ? "nan" : table_cell(table, table->key[KEY_SIZE]);
     const char *const defect =
         strcmp(size, "nan") ? lattice_parse(size, &ensemble->theory.lattice) : NULL;
     if (defect)
         return table_fail(table, "size '%.40s' %s", size, defect);
-    /* Joining tables in pandas leaves a free ensemble's constraint empty, or nan. */
-    const int constraint = table->key[KEY_CONSTRAINT];
-    const bool is_free = constraint < 0 || !*table_cell(table, constraint) ||
-                         !strcasecmp(table_cell(table, constraint), "nan");
-    return table_finite(table, table->key[KEY_M2], &ensemble->theory.m2) &&
-           table_finite(table, table->key[KEY_LAMBDA], &ensemble->theory.lambda) &&
-           table_finite(table, table->key[KEY_SOURCE], &ensemble->source) &&
-           (is_free || table_finite(table, constraint, &ensemble->constraint));
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+        const int column = table->key[KEY_PARAMETER + parameter];
+        double value;
+        /* Joining tables in pandas leaves an absent parameter empty, or nan. */
+        if (column < 0 ||
+            (parameter_info(parameter)->is_optional &&
+             (!*table_cell(table, column) || !strcasecmp(table_cell(table, column), "nan"))))
+            continue;
+        if (!table_finite(table, column, &value))
+            return false;
+        ensemble_set(ensemble, parameter, value);
+    }
+    return true;
 }

@@ -89,23 +89,20 @@ void table_put_estimate(TableWriter *table, const char *name, double value, doub
     table_put_rough(table, name, "_err", isnan(value) ? NAN : error);
 }
 
-void table_put_theory(TableWriter *table, const Theory *theory)
-{
-    if (theory->lattice.dimensions)
-        table_put_text(table, "size", lattice_name(&theory->lattice).text);
-    if (!isnan(theory->m2))
-        table_put_parameter(table, "m2", theory->m2);
-    if (!isnan(theory->lambda))
-        table_put_parameter(table, "lambda", theory->lambda);
-}
-
 void table_put_ensemble(TableWriter *table, const Ensemble *ensemble)
 {
-    table_put_theory(table, &ensemble->theory);
-    if (!isnan(ensemble->source))
-        table_put_parameter(table, "source", ensemble->source);
-    if (ensemble_is_constrained(ensemble))
-        table_put_parameter(table, "constraint", ensemble->constraint);
+    if (ensemble->theory.lattice.dimensions)
+        table_put_text(table, "size", lattice_name(&ensemble->theory.lattice).text);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (!isnan(ensemble_get(ensemble, parameter)))
+            table_put_parameter(table, parameter_info(parameter)->name,
+                                ensemble_get(ensemble, parameter));
+}
+
+void table_put_theory(TableWriter *table, const Theory *theory)
+{
+    const Ensemble ensemble = ensemble_of_theory(theory);
+    table_put_ensemble(table, &ensemble);
 }
 
 void table_keep_cells(TableWriter *table)

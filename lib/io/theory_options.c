@@ -18,20 +18,19 @@ void option_convention(Command *command, TheoryOptions *options)
                 "hopping parameter, in place of --m2 with --convention kappa");
 }
 
+Option *option_parameter(Command *command, TheoryOptions *options, Parameter parameter)
+{
+    const ParameterInfo *const info = parameter_info(parameter);
+    return option_list(command, info->option, &options->values[parameter], info->min, info->max,
+                       info->help);
+}
+
 void option_theory(Command *command, TheoryOptions *options)
 {
     option_size(command, options);
-    option_list(command, "m2 LIST", &options->m2, -MAX_COUPLING, MAX_COUPLING,
-                "bare mass squared, as in (m2/2) phi^2");
-    option_list(command, "lambda LIST", &options->lambda, 0, MAX_COUPLING,
-                "bare coupling, as in (lambda/24) phi^4");
+    option_parameter(command, options, PARAMETER_M2);
+    option_parameter(command, options, PARAMETER_LAMBDA);
     option_convention(command, options);
-}
-
-void option_source(Command *command, TheoryOptions *options)
-{
-    option_list(command, "source LIST", &options->source, -MAX_COUPLING, MAX_COUPLING,
-                "the source, as in -J phi (0)");
 }
 
 Lattice options_lattice(const TheoryOptions *options)
@@ -43,44 +42,59 @@ Lattice options_lattice(const TheoryOptions *options)
     return lattice;
 }
 
-static const NumberList *mass_list(const TheoryOptions *options)
+/* In the kappa convention, --kappa stands where m² does. */
+static const NumberList *list_of(const TheoryOptions *options, Parameter parameter)
 {
     const bool hopping = options->convention == CONVENTION_KAPPA;
-    if (hopping ? options->m2.count : options->kappa.count)
+    if (hopping ? options->values[PARAMETER_M2].count : options->kappa.count)
         usage_error("--kappa goes with --convention kappa, and --m2 with the other conventions");
-    return hopping ? &options->kappa : &options->m2;
+    return hopping && parameter == PARAMETER_M2 ? &options->kappa : &options->values[parameter];
 }
 
-/* The next digit of `index`, read as a number with one digit for each list. */
-static double take_value(const NumberList *list, size_t *index, double otherwise)
+size_t options_count(const TheoryOptions *options)
 {
-    const double value = list_value(list, *index % list_length(list), otherwise);
-    *index /= list_length(list);
-    return value;
+    double count = 1;
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        count *= (double)list_length(list_of(options, parameter));
+    if (count > MAX_ENSEMBLES)
+        usage_error("the lists give %.0f combinations, and the limit is %d", count, MAX_ENSEMBLES);
+    return (size_t)count;
+}
+
+/* `index` is read as a number with one digit for each list. */
+Ensemble options_combination(const TheoryOptions *options, size_t index, const Ensemble *otherwise)
+{
+    double given[PARAMETERS];
+    for (Parameter parameter = PARAMETERS; parameter-- > 0;) {
+        const NumberList *const list = list_of(options, parameter);
+        given[parameter] = list_value(list, index % list_length(list), NAN);
+        index /= list_length(list);
+    }
+    const Convention convention = (Convention)options->convention;
+    const double lambda = given[PARAMETER_LAMBDA];
+    const Theory theory = convention_theory(convention, otherwise->theory.lattice,
+                                            isinf(lambda) ? NAN : given[PARAMETER_M2], lambda);
+    given[PARAMETER_M2] = theory.m2;
+    given[PARAMETER_LAMBDA] = theory.lambda;
+    Ensemble ensemble = *otherwise;
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+        const int power = parameter_info(parameter)->field_power;
+        const double scale = power ? convention_field_scale(convention, &ensemble.theory) : 1;
+        if (!isnan(given[parameter]))
+            ensemble_set(&ensemble, parameter,
+                         power < 0 ? given[parameter] / scale : given[parameter] * scale);
+    }
+    return ensemble;
 }
 
 EnsembleList options_theories(const TheoryOptions *options)
 {
-    const Lattice lattice = options_lattice(options);
-    const Convention convention = (Convention)options->convention;
-    const NumberList *const masses = mass_list(options);
-    const double count =
-        (double)(list_length(masses) * list_length(&options->lambda)) *
-        (double)(list_length(&options->source) * list_length(&options->constraint));
-    if (count > MAX_ENSEMBLES)
-        usage_error("the lists give %.0f combinations, and the limit is %d", count, MAX_ENSEMBLES);
-
-    const EnsembleList list = {allocate((size_t)count, sizeof *list.items), (size_t)count};
+    Ensemble usual = ensemble_usual();
+    usual.theory.lattice = options_lattice(options);
+    const EnsembleList list = {allocate(options_count(options), sizeof *list.items),
+                               options_count(options)};
     for (size_t i = 0; i < list.count; i++) {
-        size_t index = i;
-        const double constraint = take_value(&options->constraint, &index, NAN);
-        const double source = take_value(&options->source, &index, 0);
-        const double lambda = take_value(&options->lambda, &index, NAN);
-        const double mass = take_value(masses, &index, NAN);
-        const Theory theory =
-            convention_theory(convention, lattice, isinf(lambda) ? NAN : mass, lambda);
-        const double scale = convention_field_scale(convention, &theory);
-        list.items[i] = (Ensemble){theory, source / scale, constraint * scale};
+        list.items[i] = options_combination(options, i, &usual);
         const char *const defect = ensemble_defect(&list.items[i]);
         if (defect)
             usage_error("%s: %s", ensemble_label(&list.items[i]).text, defect);
@@ -90,7 +104,7 @@ EnsembleList options_theories(const TheoryOptions *options)
 
 EnsembleList options_ensembles(const TheoryOptions *options)
 {
-    if (!mass_list(options)->count || !options->lambda.count)
+    if (!list_of(options, PARAMETER_M2)->count || !list_of(options, PARAMETER_LAMBDA)->count)
         usage_error("--%s and --lambda are needed",
                     options->convention == CONVENTION_KAPPA ? "kappa" : "m2");
     return options_theories(options);

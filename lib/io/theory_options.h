@@ -5,11 +5,10 @@
 #include "lattice/convention.h"
 
 enum { MAX_ENSEMBLES = 1000000 };
-#define MAX_COUPLING 1e30
 
 typedef struct {
     const char *size;
-    NumberList m2, lambda, kappa, source, constraint;
+    NumberList values[PARAMETERS], kappa;
     int convention;
 } TheoryOptions;
 
@@ -19,17 +18,21 @@ typedef struct {
 } EnsembleList;
 
 void option_size(Command *command, TheoryOptions *options);
+Option *option_parameter(Command *command, TheoryOptions *options, Parameter parameter);
 void option_convention(Command *command, TheoryOptions *options);
 
 /* --size, --m2, --lambda, --convention and --kappa. */
 void option_theory(Command *command, TheoryOptions *options);
-void option_source(Command *command, TheoryOptions *options);
 
 /* These exit on bad usage. The ensembles are every combination, in our convention. */
 Lattice options_lattice(const TheoryOptions *options);
 EnsembleList options_ensembles(const TheoryOptions *options);
 
-/* The same, but m2 may be left out, and is then nan. */
+/* One of those, with what the options leave out taken from `otherwise`. */
+size_t options_count(const TheoryOptions *options);
+Ensemble options_combination(const TheoryOptions *options, size_t index, const Ensemble *otherwise);
+
+/* As options_ensembles, but m2 may be left out, and is then nan. */
 EnsembleList options_theories(const TheoryOptions *options);
 
 void ensemble_list_free(EnsembleList *list);

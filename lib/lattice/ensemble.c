@@ -5,12 +5,53 @@
 
 #include "base/number.h"
 
-void label_add(Label *label, const char *prefix, double value)
+const ParameterInfo *parameter_info(Parameter parameter)
+{
+    static const ParameterInfo table[PARAMETERS] = {
+        {"m2", offsetof(Ensemble, theory.m2), NAN, false, 0, "m2 LIST",
+         "bare mass squared, as in (m2/2) phi^2", -MAX_COUPLING, MAX_COUPLING},
+        {"lambda", offsetof(Ensemble, theory.lambda), NAN, false, 0, "lambda LIST",
+         "bare coupling, as in (lambda/24) phi^4", 0, MAX_COUPLING},
+        {"source", offsetof(Ensemble, source), 0, false, -1, "source LIST",
+         "the source, as in -J phi (0)", -MAX_COUPLING, MAX_COUPLING},
+        {"constraint", offsetof(Ensemble, constraint), NAN, true, 1, "phibar LIST",
+         "the fixed mean of the field", -1e12, 1e12}};
+    return &table[parameter];
+}
+
+double ensemble_get(const Ensemble *ensemble, Parameter parameter)
+{
+    if (parameter == PARAMETER_CONSTRAINT && !ensemble->constrained)
+        return NAN;
+    return *(const double *)((const char *)ensemble + parameter_info(parameter)->offset);
+}
+
+void ensemble_set(Ensemble *ensemble, Parameter parameter, double value)
+{
+    *(double *)((char *)ensemble + parameter_info(parameter)->offset) = value;
+    if (parameter == PARAMETER_CONSTRAINT && !(ensemble->constrained = !isnan(value)))
+        ensemble->constraint = 0;
+}
+
+Ensemble ensemble_usual(void)
+{
+    Ensemble ensemble = {0};
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        ensemble_set(&ensemble, parameter, parameter_info(parameter)->usual);
+    return ensemble;
+}
+
+Ensemble ensemble_of_theory(const Theory *theory)
+{
+    return (Ensemble){*theory, .source = NAN};
+}
+
+void label_add(Label *label, const char *name, const char *separator, double value)
 {
     const size_t used = strlen(label->text);
     if (!isnan(value))
-        snprintf(label->text + used, sizeof label->text - used, "%s%s%s", used ? " " : "", prefix,
-                 number_name(value).text);
+        snprintf(label->text + used, sizeof label->text - used, "%s%s%s%s", used ? " " : "", name,
+                 separator, number_name(value).text);
 }
 
 Label ensemble_label(const Ensemble *ensemble)
@@ -18,33 +59,32 @@ Label ensemble_label(const Ensemble *ensemble)
     Label label = {""};
     if (ensemble->theory.lattice.dimensions)
         snprintf(label.text, sizeof label.text, "%s", lattice_name(&ensemble->theory.lattice).text);
-    label_add(&label, "m2=", ensemble->theory.m2);
-    label_add(&label, "lambda=", ensemble->theory.lambda);
-    label_add(&label, "source=", ensemble->source == 0 ? NAN : ensemble->source);
-    label_add(&label, "constraint=", ensemble->constraint);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (ensemble_get(ensemble, parameter) != parameter_info(parameter)->usual)
+            label_add(&label, parameter_info(parameter)->name, "=",
+                      ensemble_get(ensemble, parameter));
     return label.text[0] ? label : (Label){"the input"};
 }
 
 Label theory_label(const Theory *theory)
 {
-    return ensemble_label(&(Ensemble){*theory, NAN, NAN});
-}
-
-static bool same(double a, double b)
-{
-    return a == b || (isnan(a) && isnan(b));
-}
-
-bool theory_equal(const Theory *a, const Theory *b)
-{
-    return lattice_equal(&a->lattice, &b->lattice) && same(a->m2, b->m2) &&
-           same(a->lambda, b->lambda);
+    const Ensemble ensemble = ensemble_of_theory(theory);
+    return ensemble_label(&ensemble);
 }
 
 bool ensemble_equal(const Ensemble *a, const Ensemble *b)
 {
-    return same(a->source, b->source) && same(a->constraint, b->constraint) &&
-           theory_equal(&a->theory, &b->theory);
+    for (Parameter parameter = PARAMETERS; parameter-- > 0;) {
+        const double x = ensemble_get(a, parameter), y = ensemble_get(b, parameter);
+        if (x != y && !(isnan(x) && isnan(y)))
+            return false;
+    }
+    return lattice_equal(&a->theory.lattice, &b->theory.lattice);
+}
+
+bool theory_equal(const Theory *a, const Theory *b)
+{
+    return ensemble_equal(&(Ensemble){.theory = *a}, &(Ensemble){.theory = *b});
 }
 
 bool theory_is_known(const Theory *theory)
@@ -56,7 +96,7 @@ const char *ensemble_defect(const Ensemble *ensemble)
 {
     const Theory *const theory = &ensemble->theory;
     const double lowest_mode =
-        ensemble_is_constrained(ensemble) ? lattice_min_momentum_squared(&theory->lattice) : 0;
+        ensemble->constrained ? lattice_min_momentum_squared(&theory->lattice) : 0;
     if (theory->lambda < 0)
         return "the action has no lower bound; lambda must not be negative";
     if (theory->lambda == 0 && theory->m2 + lowest_mode <= 0)
@@ -64,44 +104,9 @@ const char *ensemble_defect(const Ensemble *ensemble)
     return NULL;
 }
 
-bool ensemble_is_constrained(const Ensemble *ensemble)
-{
-    return !isnan(ensemble->constraint);
-}
-
 double theory_volume(const Theory *theory)
 {
     return theory->lattice.dimensions ? (double)theory->lattice.sites : NAN;
-}
-
-double ensemble_classical_field(const Ensemble *ensemble)
-{
-    const Theory *const theory = &ensemble->theory;
-    const double source = fabs(ensemble->source);
-    if (source == 0 && theory->m2 >= 0)
-        return 0;
-    /* Bisection uses only exact arithmetic, so every machine starts from the same bits. */
-    double low = 0, high = 1;
-    while (isfinite(high) && theory_mean_force(theory, high, high * high * high) <= source)
-        high *= 2;
-    for (int i = 0; i < 60; i++) {
-        const double phi = (low + high) / 2;
-        if (theory_mean_force(theory, phi, phi * phi * phi) <= source)
-            low = phi;
-        else
-            high = phi;
-    }
-    return ensemble->source < 0 ? -low : low;
-}
-
-double theory_mean_force(const Theory *theory, double phibar, double phi3)
-{
-    return theory->m2 * phibar + theory->lambda / 6 * phi3;
-}
-
-double theory_mean_curvature(const Theory *theory, double phi2)
-{
-    return theory->m2 + theory->lambda / 2 * phi2;
 }
 
 Renormalised theory_renormalise(const Theory *theory, double Z, double U2, double U4)

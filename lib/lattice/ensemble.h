@@ -1,4 +1,4 @@
-/* S = Σ [½ Σ_μ (φ(n+μ) − φ(n))² + (m²/2) φ² + (λ/24) φ⁴ − J φ], at fixed φ̄ if constrained. */
+/* A theory is a lattice and its couplings. An ensemble adds a source, and may fix φ̄. */
 #pragma once
 
 #include <math.h>
@@ -11,19 +11,52 @@ typedef struct {
     double m2, lambda;
 } Theory;
 
+#define MAX_COUPLING 1e30
+
 typedef struct {
     Theory theory;
     double source;
-    double constraint; /* nan if φ̄ is free */
+    bool constrained;
+    double constraint;
 } Ensemble;
+
+/* The numbers that name an ensemble. One table of them gives the options, the keys of a stream's
+ * header, the columns of a table, the labels in messages and the random numbers' key. */
+typedef enum {
+    PARAMETER_M2,
+    PARAMETER_LAMBDA,
+    PARAMETER_SOURCE,
+    PARAMETER_CONSTRAINT,
+    PARAMETERS
+} Parameter;
+
+typedef struct {
+    const char *name;
+    size_t offset;    /* in an Ensemble */
+    double usual;     /* where it is not given; nan if it is then unknown or absent */
+    bool is_optional; /* it may be absent from an ensemble that is known */
+    int field_power;  /* how it scales with the field, between conventions; not for couplings */
+    const char *option, *help;
+    double min, max;
+} ParameterInfo;
+
+const ParameterInfo *parameter_info(Parameter parameter);
+
+/* An absent parameter is nan in both. */
+double ensemble_get(const Ensemble *ensemble, Parameter parameter);
+void ensemble_set(Ensemble *ensemble, Parameter parameter, double value);
+
+/* With each parameter's usual value; and with none but those of a theory. */
+Ensemble ensemble_usual(void);
+Ensemble ensemble_of_theory(const Theory *theory);
 
 /* For messages: "20x20 m2=0.1 lambda=0.1", or "the input" if nothing is known. */
 typedef struct {
     char text[256];
 } Label;
 
-/* Appends the prefix and the value, unless that is nan. */
-void label_add(Label *label, const char *prefix, double value);
+/* Appends a name and its value, unless that is nan. */
+void label_add(Label *label, const char *name, const char *separator, double value);
 
 Label theory_label(const Theory *theory);
 Label ensemble_label(const Ensemble *ensemble);
@@ -36,19 +69,8 @@ bool theory_is_known(const Theory *theory);
 /* Why exp(−S) cannot be normalised, or NULL. */
 const char *ensemble_defect(const Ensemble *ensemble);
 
-bool ensemble_is_constrained(const Ensemble *ensemble);
-
 /* The number of sites, or nan. */
 double theory_volume(const Theory *theory);
-
-/* The uniform field of least action; at J = 0 the positive one. */
-double ensemble_classical_field(const Ensemble *ensemble);
-
-/* A = m² φ̄ + (λ/6) phi3, whose mean at fixed φ̄ is Ũ′. */
-double theory_mean_force(const Theory *theory, double phibar, double phi3);
-
-/* B = m² + (λ/2) phi2, the derivative of A under a uniform shift of the field. */
-double theory_mean_curvature(const Theory *theory, double phi2);
 
 /* The renormalised quantities that follow from Z and two derivatives of a potential. */
 typedef struct {

@@ -76,9 +76,8 @@ void meter_measure(Meter *meter, const Ensemble *ensemble, const double *field,
     meter->sum_sites(&meter->lattice, field, &meter->sums);
     for (int power = 0; power < 4; power++)
         values[PHIBAR + power] = meter->sums.power[power] / volume;
-    values[ACTION] = meter->sums.gradient / (2 * volume) + ensemble->theory.m2 / 2 * values[PHI2] +
-                     ensemble->theory.lambda / 24 * values[PHI4] -
-                     ensemble->source * values[PHIBAR];
+    values[ACTION] = action_density(ensemble, meter->sums.gradient / (2 * volume), values[PHIBAR],
+                                    values[PHI2], values[PHI4]);
     measure_mode(meter, 1, &values[G_MIN], &values[G_MIN_CROSS]);
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/simd.h"
-#include "lattice/ensemble.h"
+#include "lattice/action.h"
 #include "lattice/phasor.h"
 
 typedef enum {

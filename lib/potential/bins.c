@@ -14,7 +14,7 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
         !table_require(table, "high", advice) ||
         !table_require(table, "size", "the volume is needed") || !table_ensemble(table, ensemble))
         return false;
-    if (ensemble_is_constrained(ensemble))
+    if (ensemble->constrained)
         return table_fail(table, "these rows are constrained; use " CEP2_PIPE);
     if (column >= 0 && strcasecmp(table_cell(table, column), "phibar") != 0)
         return table_fail(table, "this is a histogram of '%s', not of phibar",

@@ -1,6 +1,7 @@
 /* One constraint potential from any mix of ensembles of a theory. */
 #include <stdlib.h>
 
+#include "analysis/identities.h"
 #include "base/memory.h"
 #include "potential/row_signals.h"
 #include "potential/survey.h"
@@ -18,10 +19,10 @@ static Slope slope_of(const Samples *samples)
 {
     const Ensemble *const ensemble = &samples->ensemble;
     const Theory *const theory = &ensemble->theory;
-    if (ensemble_is_constrained(ensemble)) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
+    if (ensemble->constrained) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
         return (Slope){
             ensemble->constraint,
-            theory_mean_force(theory, ensemble->constraint, samples_spread(samples, PHI3).value),
+            action_mean_force(theory, ensemble->constraint, samples_spread(samples, PHI3).value),
             1 / samples_spread(samples, G_MIN).value -
                 lattice_min_momentum_squared(&theory->lattice)};
     const Estimate size = wells_magnitude(samples);
@@ -40,7 +41,8 @@ static Slope *arrange_members(Member *members, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         Samples *const samples = members[i].samples;
-        if (samples_spread(samples, PHIBAR).value < 0 && samples->ensemble.constraint != 0)
+        if (samples_spread(samples, PHIBAR).value < 0 &&
+            !(samples->ensemble.constrained && samples->ensemble.constraint == 0))
             wells_reflect(samples);
         members[i].slope = slope_of(samples);
     }
@@ -83,10 +85,9 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     SCOPED Member *members = allocate(count, sizeof *members);
     for (size_t i = 0; i < count; i++) {
         members[i].samples = (Samples *)items + i;
-        if (!samples_are_complete(members[i].samples))
-            return note_failure(
-                job->notes,
-                "the joint fit needs the theory and all of measure's columns; use " JOINT_PIPE);
+        if (!identities_are_measured(members[i].samples))
+            return note_failure(job->notes, "the joint fit needs the theory and the columns phibar "
+                                            "to g_min_cross; use " JOINT_PIPE);
     }
     const Theory *const theory = &members->samples->ensemble.theory;
     SCOPED Slope *slopes = arrange_members(members, count);

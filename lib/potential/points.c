@@ -13,14 +13,13 @@ enum { ROWS_FOR_HIGH_CUMULANTS = 10000 };
 
 double point_phibar(const Point *point)
 {
-    return ensemble_is_constrained(&point->ensemble) ? point->ensemble.constraint
-                                                     : point->value[POINT_FIRST].value;
+    return point->ensemble.constrained ? point->ensemble.constraint
+                                       : point->value[POINT_FIRST].value;
 }
 
 double point_slope(const Point *point)
 {
-    return ensemble_is_constrained(&point->ensemble) ? point->value[POINT_FIRST].value
-                                                     : point->ensemble.source;
+    return point->ensemble.constrained ? point->value[POINT_FIRST].value : point->ensemble.source;
 }
 
 bool point_has(const Point *point, int value)
@@ -70,7 +69,7 @@ static void response(const Point *point, int value, const ModelValues *U, Stage 
     memset(row, 0, POINT_VALUES * sizeof *row);
     row[value] =
         value == POINT_G_MIN ? -measured.error / (measured.value * measured.value) : measured.error;
-    if (ensemble_is_constrained(&point->ensemble) || (stage == STAGE_FIRST))
+    if (point->ensemble.constrained || (stage == STAGE_FIRST))
         return;
     row[POINT_FIRST] =
         -U->at[value == POINT_G_MIN ? 3 : kind_of[value] + 1] * point->value[POINT_FIRST].error;
@@ -122,7 +121,7 @@ Problem points_problem(const Points *points, Phase phase, bool even)
     const Point *const first = points->items, *const last = first + points->count - 1;
     Problem problem = {first->ensemble.theory,
                        phase,
-                       !ensemble_is_constrained(&first->ensemble),
+                       !first->ensemble.constrained,
                        point_phibar(first),
                        point_phibar(last),
                        even,

@@ -17,7 +17,7 @@ static bool check_kind(TableReader *table, bool constrained, const Ensemble *ens
         return table_fail(table, "this is a histogram; use " CEP1_PIPE);
     if (table->key[KEY_TRAJ] >= 0)
         return table_fail(table, "these rows are not averaged yet; %s", advice);
-    if (ensemble_is_constrained(ensemble) != constrained)
+    if (ensemble->constrained != constrained)
         return table_fail(table, constrained ? "these rows have no constraint; use " VSM_PIPE
                                                ", or " CEP2_PIPE
                                              : "these rows are constrained; use " CEP2_PIPE);

@@ -162,7 +162,7 @@ static void fill_profile(const Trends *trends, size_t rows, double low, double h
 bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile)
 {
     const Label label = ensemble_label(&samples->ensemble);
-    const bool constrained = ensemble_is_constrained(&samples->ensemble);
+    const bool constrained = samples->ensemble.constrained;
     double low = samples->ensemble.constraint, high = low;
     if (!constrained)
         gsl_stats_minmax(&low, &high, samples_observable(samples, PHIBAR), 1, samples->rows);

@@ -21,9 +21,9 @@ void trends_residuals(const Trends *trends, const double x[OBSERVABLES], double 
     trend[SIGNAL_SECOND] = pilot_value(&trends->curvature, phi);
     trend[SIGNAL_THIRD] = theory->lambda * phi;
     trend[SIGNAL_FOURTH] = theory->lambda;
-    const double a = theory_mean_force(theory, phi, x[PHI3]) - trend[SIGNAL_FIRST],
+    const double a = action_mean_force(theory, phi, x[PHI3]) - trend[SIGNAL_FIRST],
                  Vaa = trends->overfit * V * a * a;
-    const double b = theory_mean_curvature(theory, x[PHI2]) - trend[SIGNAL_SECOND],
+    const double b = action_mean_curvature(theory, x[PHI2]) - trend[SIGNAL_SECOND],
                  scale = trends_wave_scale(trends, phi);
     residual[SIGNAL_FIRST] = a;
     residual[SIGNAL_SECOND] = b - Vaa;
@@ -44,7 +44,7 @@ Trends trends_find(const Samples *samples, double low, double high)
     double x[OBSERVABLES], overlap = 0, squares = 0;
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
-        pilot_add(&trends.force, x[PHIBAR], 1, theory_mean_force(theory, x[PHIBAR], x[PHI3]));
+        pilot_add(&trends.force, x[PHIBAR], 1, action_mean_force(theory, x[PHIBAR], x[PHI3]));
         const double identity = identity_g_min(&trends.measurements, x);
         overlap += identity * (x[G_MIN] / g_min - 1);
         squares += identity * identity;
@@ -56,9 +56,9 @@ Trends trends_find(const Samples *samples, double low, double high)
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
         const double a =
-            theory_mean_force(theory, x[PHIBAR], x[PHI3]) - pilot_value(&trends.force, x[PHIBAR]);
+            action_mean_force(theory, x[PHIBAR], x[PHI3]) - pilot_value(&trends.force, x[PHIBAR]);
         pilot_add(&trends.curvature, x[PHIBAR], 1,
-                  theory_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a);
+                  action_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a);
         pilot_add(&trends.inverse_g, x[PHIBAR], x[G_MIN], trends_wave_numerator(&trends, x));
     }
     pilot_solve(&trends.curvature);

@@ -79,37 +79,37 @@ typedef struct {
     const Block *block;
     const Pass *steps;
     int depth, bands, shares;
-} Wavefront;
+} Tiling;
 
-static void step_band(const Wavefront *wave, int step, int band)
+static void step_band(const Tiling *tiling, int step, int band)
 {
-    const Layout *const layout = wave->block->layout;
-    const size_t planes = (size_t)layout->lattice.extent[0], bands = (size_t)wave->bands;
-    const size_t index = (size_t)(band + wave->bands) % bands,
+    const Layout *const layout = tiling->block->layout;
+    const size_t planes = (size_t)layout->lattice.extent[0], bands = (size_t)tiling->bands;
+    const size_t index = (size_t)(band + tiling->bands) % bands,
                  rows_per_plane = layout->rows / planes;
     const Rows rows = {planes * index / bands * rows_per_plane,
                        planes * (index + 1) / bands * rows_per_plane};
     PassSums unused;
-    wave->block->kernel->run(layout, &wave->steps[step], rows, NULL, &unused);
+    tiling->block->kernel->run(layout, &tiling->steps[step], rows, NULL, &unused);
 }
 
 static void run_trapezoid(void *context, int share)
 {
-    const Wavefront *const wave = context;
-    const int low = wave->bands * share / wave->shares,
-              high = wave->bands * (share + 1) / wave->shares;
+    const Tiling *const tiling = context;
+    const int low = tiling->bands * share / tiling->shares,
+              high = tiling->bands * (share + 1) / tiling->shares;
     for (int front = low; front < high; front++)
-        for (int step = 0; step < wave->depth && front - step >= low + step; step++)
-            step_band(wave, step, front - step);
+        for (int step = 0; step < tiling->depth && front - step >= low + step; step++)
+            step_band(tiling, step, front - step);
 }
 
 static void run_wedge(void *context, int share)
 {
-    const Wavefront *const wave = context;
-    const int seam = wave->bands * share / wave->shares;
-    for (int step = 1; step < wave->depth; step++)
+    const Tiling *const tiling = context;
+    const int seam = tiling->bands * share / tiling->shares;
+    for (int step = 1; step < tiling->depth; step++)
         for (int band = seam - step; band < seam + step; band++)
-            step_band(wave, step, band);
+            step_band(tiling, step, band);
 }
 
 void block_run_steps(const Block *block, const Pass *steps, int count)
@@ -117,16 +117,16 @@ void block_run_steps(const Block *block, const Pass *steps, int count)
     const Layout *const layout = block->layout;
     const int most = (int)(layout->lattice.sites / MIN_BAND_SITES),
               planes = layout->lattice.extent[0];
-    Wavefront wave = {block, steps, 0, most < planes ? most : planes, pool_threads(block->pool)};
-    const int max_depth = layout->slabs > 1 ? wave.bands / wave.shares / 2 : 0;
-    for (; count > 0; count -= wave.depth, wave.steps += wave.depth) {
-        wave.depth = count < max_depth ? count : max_depth;
-        if (wave.depth > 1) {
-            pool_run(block->pool, wave.shares, run_trapezoid, &wave);
-            pool_run(block->pool, wave.shares, run_wedge, &wave);
+    Tiling tiling = {block, steps, 0, most < planes ? most : planes, pool_threads(block->pool)};
+    const int max_depth = layout->slabs > 1 ? tiling.bands / tiling.shares / 2 : 0;
+    for (; count > 0; count -= tiling.depth, tiling.steps += tiling.depth) {
+        tiling.depth = count < max_depth ? count : max_depth;
+        if (tiling.depth > 1) {
+            pool_run(block->pool, tiling.shares, run_trapezoid, &tiling);
+            pool_run(block->pool, tiling.shares, run_wedge, &tiling);
         } else {
-            wave.depth = 1;
-            block_run(block, wave.steps);
+            tiling.depth = 1;
+            block_run(block, tiling.steps);
         }
     }
 }

@@ -38,9 +38,8 @@ FreeField free_field_create(const Ensemble *ensemble, double mass_squared, doubl
                 2 - 2 * lattice_phasor((int)(k / stride % extent), (int)extent).cosine;
     }
     for (size_t k = 0; k < lattice->sites; k++)
-        field.amplitude[k] = k == 0 && ensemble_is_constrained(ensemble)
-                                 ? 0
-                                 : 1 / sqrt(field.amplitude[k] + mass_squared);
+        field.amplitude[k] =
+            k == 0 && ensemble->constrained ? 0 : 1 / sqrt(field.amplitude[k] + mass_squared);
     return field;
 }
 

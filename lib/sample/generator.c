@@ -21,7 +21,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     options->threads = MAX_THREADS;
     *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, -1, false};
     option_theory(command, &options->theory);
-    option_source(command, &options->theory);
+    option_parameter(command, &options->theory, PARAMETER_SOURCE);
     option_count(command, "configs,n N", &options->configs, 1,
                  "configurations of each ensemble, over all its chains (10000)");
     option_count(command, "seed N", &options->seed, 0, "the seed (drawn, and recorded)");
@@ -45,7 +45,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_number(
         command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
         "tune the step to this acceptance, such as the paper's 0.5 (0.7 to 0.9, by integrator)");
-    if (options->update == UPDATE_HMC)
+    if (options->updates[0]->may_use_fourier)
         option_flag(command, "no-fourier", &schedule->no_fourier,
                     "never use Fourier acceleration, which is tried on small lattices unless one "
                     "of the last four options is given");

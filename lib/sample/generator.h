@@ -6,6 +6,7 @@
 
 typedef struct {
     TheoryOptions theory;
+    const Update *updates[2]; /* the tool's, of which --update picks one */
     int update;
     uint64_t configs, seed, every;
     int chains, threads;

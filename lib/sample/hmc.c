@@ -74,7 +74,7 @@ Flight hmc_launch(const Block *block, Integrator integrator, const double step[L
     for (int lane = 0; lane < LANES; lane++)
         pass.scale[lane] = flight.drift[lane] = splittings[integrator].drift[0] * step[lane];
     const PassSums sums = block_run(block, &pass);
-    if (ensemble_is_constrained(block->ensemble))
+    if (block->ensemble->constrained)
         note_shift(block, &sums, &flight);
     for (int lane = 0; lane < LANES; lane++)
         kinetic[lane] = kinetic_energy(block, &flight, lane,
@@ -88,7 +88,7 @@ static void constrain_step(const Block *block, const Flight *flight, Pass *pass)
 {
     const Theory *const theory = &block->ensemble->theory;
     const double phibar = block->ensemble->constraint;
-    const double force = theory_mean_force(theory, phibar, phibar * phibar * phibar);
+    const double force = action_mean_force(theory, phibar, phibar * phibar * phibar);
     pass->kind = PASS_CONSTRAINED_STEP;
     for (int lane = 0; lane < LANES; lane++) {
         pass->shift[lane] = flight->shift[lane];
@@ -126,7 +126,7 @@ void hmc_integrate(const Block *block, Integrator integrator, const double step[
         for (int lane = 0; lane < LANES; lane++)
             pass->scale[lane] =
                 drift * splitting->kick[kick % splitting->forces] * step[lane] * step[lane];
-        if (ensemble_is_constrained(block->ensemble)) {
+        if (block->ensemble->constrained) {
             constrain_step(block, flight, pass);
             const PassSums sums = block_run(block, pass);
             note_shift(block, &sums, flight);

@@ -16,7 +16,7 @@ static double *field_at(const Block *block, size_t row, int x)
 static double move_site(const Block *block, Place place, double delta)
 {
     const Layout *const layout = block->layout;
-    const Theory *const theory = &block->ensemble->theory;
+    const SitePolynomial V = action_potential(&block->ensemble->theory, 0, 0);
     const int dimensions = layout->lattice.dimensions, last = layout->length - 1;
     double neighbours = *field_at(block, place.row, place.x ? place.x - 1 : last) +
                         *field_at(block, place.row, place.x < last ? place.x + 1 : 0);
@@ -26,7 +26,7 @@ static double move_site(const Block *block, Place place, double delta)
     const double old2 = *phi * *phi;
     *phi += delta;
     const double new2 = *phi * *phi;
-    return (new2 - old2) * (dimensions + theory->m2 / 2 + theory->lambda / 24 * (new2 + old2)) -
+    return (new2 - old2) * (dimensions + V.of_power[2] + V.of_power[4] * (new2 + old2)) -
            delta * neighbours;
 }
 

@@ -11,10 +11,14 @@ typedef struct {
     int slower_axes;
 } Variant;
 
+typedef struct {
+    Vec constant, linear, cubic;
+} Cubic;
+
 /* What stays in registers during a pass. */
 typedef struct {
-    Vec scale, shift;
-    Vec constant, linear, nonlinear, memory; /* coefficients of the site's own terms */
+    Vec scale, shift, memory;
+    Cubic own; /* the terms in a site's own field: V/φ, or those of a step */
     Vec first[PARTS], second[PARTS];
     RandomLanes random[PARTS];
 } Registers;
@@ -37,25 +41,38 @@ INLINE Vec masked(const Site *site, Vec value)
     return (Vec)(site->inside & (Bits)value);
 }
 
-INLINE Vec step(Variant variant, const Registers *r, const Row *row, const Site *site)
+INLINE Vec cubic_at(Cubic cubic, Vec phi)
 {
-    Vec neighbours = site->left + site->right;
+    return multiply_add(multiply_add(cubic.cubic, phi * phi, cubic.linear), phi, cubic.constant);
+}
+
+INLINE Vec neighbours(Variant variant, const Row *row, const Site *site)
+{
+    Vec sum = site->left + site->right;
 #pragma GCC unroll 3
     for (int axis = 0; axis < variant.slower_axes; axis++)
-        neighbours += load(row->ahead[axis] + site->x) + load(row->behind[axis] + site->x);
+        sum += load(row->ahead[axis] + site->x) + load(row->behind[axis] + site->x);
+    return sum;
+}
+
+/* φ + ratio · (φ − before) + scale · force, where force = neighbours + own force. All that is a
+ * polynomial in φ has been gathered in r->own, which leaves four multiply-adds. */
+INLINE Vec step(Variant variant, const Registers *r, const Row *row, const Site *site)
+{
     const Vec phi = variant.kind == PASS_STEP ? site->phi : site->phi - r->shift;
-    Vec next = multiply_add(r->memory, load(row->before + site->x), r->constant);
-    next = multiply_add(multiply_add(r->nonlinear, phi * phi, r->linear), phi, next);
-    return masked(site, multiply_add(r->scale, neighbours, next));
+    Cubic drift_and_own_force = r->own;
+    drift_and_own_force.constant =
+        multiply_add(r->memory, load(row->before + site->x), r->own.constant);
+    return masked(site, multiply_add(r->scale, neighbours(variant, row, site),
+                                     cubic_at(drift_and_own_force, phi)));
 }
 
 INLINE Vec potential(const Registers *r, const Site *site)
 {
-    const Vec phi = site->phi - r->shift;
-    return phi * multiply_add(multiply_add(r->nonlinear, phi * phi, r->linear), phi, r->constant);
+    return (site->phi - r->shift) * cubic_at(r->own, site->phi - r->shift);
 }
 
-INLINE Vec action_density(Variant variant, const Registers *r, const Row *row, const Site *site)
+INLINE Vec site_action(Variant variant, const Registers *r, const Row *row, const Site *site)
 {
     Vec gradient = (site->right - site->phi) * (site->right - site->phi);
 #pragma GCC unroll 3
@@ -101,7 +118,7 @@ INLINE void visit(Variant variant, Registers *r, const Row *row, const Site *sit
     case PASS_ENERGY:
         value = site->phi - load(row->before + site->x);
         *first = multiply_add(value, value, *first);
-        *second += action_density(variant, r, row, site);
+        *second += site_action(variant, r, row, site);
         return;
     case PASS_POTENTIAL:
         *second += masked(site, potential(r, site));
@@ -160,18 +177,17 @@ INLINE void visit_row_of_sites(Variant variant, Registers *r, const Row *row, si
 
 INLINE void set_coefficients(Variant variant, const Pass *pass, Registers *r)
 {
-    const double m2 = pass->ensemble->theory.m2, lambda = pass->ensemble->theory.lambda;
     r->scale = load(pass->scale);
     r->shift = load(pass->shift);
     if (variant.kind == PASS_ENERGY || variant.kind == PASS_POTENTIAL) {
-        r->constant = splat(-pass->ensemble->source);
-        r->linear = splat(m2 / 2);
-        r->nonlinear = splat(lambda / 24);
+        const SitePolynomial V =
+            action_potential(&pass->ensemble->theory, pass->ensemble->source, 0);
+        r->own = (Cubic){splat(V.of_power[1]), splat(V.of_power[2]), splat(V.of_power[4])};
     } else {
-        r->constant =
-            variant.kind == PASS_STEP ? r->scale * pass->ensemble->source : load(pass->offset);
-        r->linear = (1 + pass->ratio) - r->scale * (2 * (variant.slower_axes + 1) + m2);
-        r->nonlinear = r->scale * (lambda / -6);
+        const SitePolynomial force = action_own_force(pass->ensemble);
+        r->own =
+            (Cubic){variant.kind == PASS_STEP ? r->scale * force.of_power[0] : load(pass->offset),
+                    (1 + pass->ratio) + r->scale * force.of_power[1], r->scale * force.of_power[3]};
         r->memory = splat(-pass->ratio);
     }
 }

@@ -11,18 +11,18 @@ enum { STUCK_REJECTIONS = 60, MAX_BATCH_TRAJECTORIES = 256 };
 
 static bool write_header(const Production *run, const Sampler *sampler, uint64_t thermalised)
 {
-    const Tuning *const tuning = &sampler->tuning;
+    const Tuning *const tuning = &sampler->dynamics.tuning;
     StreamHeader header = {sampler->ensemble, sampler->seed, sampler->chains, {0}};
     Text *const notes = &header.notes;
-    text_printf(notes, "algorithm %s\nstep %s\n", update_name(sampler->update),
+    text_printf(notes, "algorithm %s\nstep %s\n", sampler->update->name,
                 number_name(tuning->step).text);
-    if (sampler->update != UPDATE_PAIR)
+    if (sampler->update->most_steps)
         text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
                     integrator_name(tuning->integrator));
-    if (sampler->free_field.amplitude)
+    if (sampler->dynamics.free_field.amplitude)
         text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\nplain-every %" PRIu64 "\n",
-                    number_name(sampler->free_field.mass_squared).text,
-                    number_name(sampler->free_field.centre).text, tuning->plain_every);
+                    number_name(sampler->dynamics.free_field.mass_squared).text,
+                    number_name(sampler->dynamics.free_field.centre).text, tuning->plain_every);
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %d\ncommand %s\n",
                 thermalised, run->options->every, SAMPLER_REVISION, run->command);
     const bool written = stream_write_header(run->output, &header);
@@ -39,12 +39,13 @@ static void report_record(const Production *run, Sampler *sampler)
     char boltzmann[NUMBER_SIZE];
     number_format_estimate(boltzmann, mean,
                            sqrt((record.boltzmann_squared / tries - mean * mean) / tries));
-    if (!run->options->quiet && sampler->update == UPDATE_PAIR)
-        report("%s: acceptance %.3f, step %g", label.text, acceptance, sampler->tuning.step);
+    if (!run->options->quiet && !sampler->update->most_steps)
+        report("%s: acceptance %.3f, step %g", label.text, acceptance,
+               sampler->dynamics.tuning.step);
     else if (!run->options->quiet)
         report("%s: acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, acceptance,
-               boltzmann, sampler->tuning.step, sampler->tuning.length,
-               sampler->free_field.amplitude ? ", Fourier accelerated" : "");
+               boltzmann, sampler->dynamics.tuning.step, sampler->dynamics.tuning.length,
+               sampler->dynamics.free_field.amplitude ? ", Fourier accelerated" : "");
     const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;
     if (long_rejection || (acceptance < 0.02 && record.tries >= 10))
         note_warning(run->notes,
@@ -111,7 +112,8 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
     if (first >= options->configs)
         return true;
     CLEANUP(sampler_free)
-    Sampler sampler = {*ensemble,         options->seed, options->chains, (Update)options->update,
+    Sampler sampler = {*ensemble,         options->seed,
+                       options->chains,   options->updates[options->update],
                        .path = run->path, run->pool};
     if (!sampler_create(&sampler))
         return false;

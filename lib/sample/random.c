@@ -15,9 +15,11 @@ static uint64_t bits_of(double value)
 uint64_t random_ensemble_key(const Ensemble *ensemble)
 {
     const int *const extent = ensemble->theory.lattice.extent;
-    const philox4x64_ctr_t parameters = {
-        {bits_of(ensemble->theory.m2), bits_of(ensemble->theory.lambda), bits_of(ensemble->source),
-         bits_of(ensemble->constraint)}};
+    /* An absent parameter changes no bit, so adding one leaves the keys of other ensembles alone.
+     */
+    philox4x64_ctr_t parameters = {{UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX}};
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        parameters.v[parameter % 4] ^= ~bits_of(ensemble_get(ensemble, parameter));
     const philox4x64_key_t shape = {{(uint64_t)extent[0] << 32 | (uint64_t)extent[1],
                                      (uint64_t)extent[2] << 32 | (uint64_t)extent[3]}};
     return philox4x64(parameters, shape).v[0];

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "lattice/ensemble.h"
+#include "lattice/action.h"
 
 typedef enum {
     DRAW_LENGTH,

@@ -123,7 +123,7 @@ static bool restates_default(const Option *option, const GeneratorOptions *optio
     return !strcmp(option->name, "chains") ||
            (!strcmp(option->name, "every") && options->every == 1) ||
            (!strcmp(option->name, "start") && !strcmp(option->given, "cold")) ||
-           (!strcmp(option->name, "update") && options->update == UPDATE_HMC);
+           (!strcmp(option->name, "update") && options->update == 0);
 }
 
 static bool same_value(const char *a, const char *b)
@@ -192,7 +192,7 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
 
 void resume_tuning(const Checkpoint *saved, Sampler *sampler)
 {
-    sampler->tuning = saved->tuning;
+    sampler->dynamics.tuning = saved->tuning;
     sampler_use_free_field(sampler, saved->fourier_mass_squared, saved->fourier_centre);
 }
 

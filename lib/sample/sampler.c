@@ -3,25 +3,17 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "sample/cluster.h"
 #include "sample/free_field.h"
-#include "sample/pair.h"
 
 /* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
 enum { BATCH_BYTES = 1 << 18 };
 
-const char *update_name(Update update)
-{
-    static const char *const names[] = {"hmc", "pair", "cluster"};
-    return names[update];
-}
-
 /* With few blocks the threads share the slabs of each; otherwise they share out the blocks. */
 static bool threads_share_blocks(const Sampler *sampler)
 {
-    return sampler->layout.slabs > 1 && sampler->update != UPDATE_PAIR &&
+    return sampler->layout.slabs > 1 && sampler->update->kernel != KERNEL_UNUSED &&
            sampler->block_count < pool_threads(sampler->pool) &&
-           (sampler->update == UPDATE_HMC || sampler->block_count == 1);
+           (sampler->update->kernel == KERNEL_THROUGHOUT || sampler->block_count == 1);
 }
 
 bool sampler_create(Sampler *sampler)
@@ -29,7 +21,7 @@ bool sampler_create(Sampler *sampler)
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
     const Kernel *const kernel = kernel_for(sampler->path);
     const bool in_lanes =
-        sampler->update != UPDATE_PAIR && layout_wants_lanes(lattice, sampler->chains);
+        sampler->update->kernel != KERNEL_UNUSED && layout_wants_lanes(lattice, sampler->chains);
     const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
     const size_t round_size = (size_t)blocks * (size_t)layout.lanes * frame_size(lattice);
@@ -66,14 +58,14 @@ void sampler_free(Sampler *sampler)
     free(sampler->blocks);
     free(sampler->frames);
     layout_free(&sampler->layout);
-    free_field_free(&sampler->free_field);
+    free_field_free(&sampler->dynamics.free_field);
 }
 
 void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre)
 {
-    free_field_free(&sampler->free_field);
+    free_field_free(&sampler->dynamics.free_field);
     if (!isnan(mass_squared) && free_field_suits(&sampler->layout))
-        sampler->free_field = free_field_create(&sampler->ensemble, mass_squared, centre);
+        sampler->dynamics.free_field = free_field_create(&sampler->ensemble, mass_squared, centre);
 }
 
 void sampler_load(Sampler *sampler, int chain, const double *field)
@@ -110,18 +102,6 @@ bool sampler_write(const Sampler *sampler, int first, int end, Output *output)
     return !part || output_write_parts(output, parts, (int)(part - parts) + 1);
 }
 
-static void update(const Sampler *sampler, Block *block)
-{
-    if (sampler->update == UPDATE_PAIR)
-        pair_update(block, sampler->tuning.step);
-    else if (sampler->free_field.amplitude && block->key.traj % sampler->tuning.plain_every != 0)
-        free_field_update(block, &sampler->free_field);
-    else
-        hmc_update(block, &sampler->tuning, sampler->leniency);
-    if (sampler->update == UPDATE_CLUSTER)
-        cluster_update(block);
-}
-
 static void make_frames(const Sampler *sampler, const Block *block, int round)
 {
     const int lanes = sampler->layout.lanes, left = sampler->chains - block->first_chain;
@@ -151,7 +131,7 @@ static void run_block(void *context, int index)
     for (int round = 0; round < batch->rounds; round++) {
         for (uint64_t i = 0; i < batch->every; i++) {
             block->key.traj++;
-            update(batch->sampler, block);
+            batch->sampler->update->run(block, &batch->sampler->dynamics);
         }
         make_frames(batch->sampler, block, round);
     }

@@ -2,24 +2,19 @@
 #pragma once
 
 #include "io/stream.h"
-#include "sample/hmc.h"
-
-typedef enum { UPDATE_HMC, UPDATE_PAIR, UPDATE_CLUSTER } Update;
+#include "sample/update.h"
 
 typedef struct {
     Ensemble ensemble;
     uint64_t seed;
     int chains;
-    Update update;
-    Tuning tuning;
-    double leniency; /* see hmc_update; 0 but at the very start of thermalisation */
-
+    const Update *update;
+    Dynamics dynamics;
     SimdPath path;
     Pool *pool;
     Layout layout;
     Block *blocks;
     int block_count;
-    FreeField free_field; /* in use if it has amplitudes */
     /* A batch of frames; a round has one of each chain. Each block's lie together, since threads
      * that write near each other slow each other down. */
     char *frames;
@@ -44,5 +39,3 @@ bool sampler_write(const Sampler *sampler, int first, int end, Output *output);
 
 /* The chains' records added up, with the longest rejection of any; they start afresh. */
 ChainRecord sampler_take_record(Sampler *sampler);
-
-const char *update_name(Update update);

@@ -54,7 +54,7 @@ static void set_start(Sampler *sampler, const char *start)
     const size_t sites = ensemble->theory.lattice.sites;
     const RandomKey key = {sampler->seed, random_ensemble_key(ensemble), THERMALISING};
     const bool hot = !strcmp(start, "hot");
-    double level = ensemble_classical_field(ensemble);
+    double level = action_classical_field(ensemble);
     if (!hot && strcmp(start, "cold") != 0)
         number_parse(start, &level);
     const double width = 1 / sqrt(2 * ensemble->theory.lattice.dimensions +
@@ -66,7 +66,7 @@ static void set_start(Sampler *sampler, const char *start)
             const double u = 2 * random_uniform(&random) - 1;
             sum += field[i] = hot ? copysign(level, u) + width * u : level;
         }
-        for (size_t i = 0; i < sites && ensemble_is_constrained(ensemble); i++)
+        for (size_t i = 0; i < sites && ensemble->constrained; i++)
             field[i] =
                 hot ? field[i] - sum / (double)sites + ensemble->constraint : ensemble->constraint;
         sampler_load(sampler, chain, field);
@@ -77,9 +77,9 @@ static Tuning first_guess(const Sampler *sampler, const Schedule *schedule)
 {
     const Ensemble *const ensemble = &sampler->ensemble;
     const Theory *const theory = &ensemble->theory;
-    const double phi = fmax(fabs(ensemble_classical_field(ensemble)), fabs(ensemble->constraint));
+    const double phi = fmax(fabs(action_classical_field(ensemble)), fabs(ensemble->constraint));
     const double fastest = sqrt(4 * theory->lattice.dimensions + sqrt(theory->lambda) +
-                                fabs(theory_mean_curvature(theory, phi * phi)));
+                                fabs(action_mean_curvature(theory, phi * phi)));
     Tuning tuning = {.integrator =
                          theory->lattice.sites < FOURTH_ORDER_SITES ? THREE_STAGE : FOURTH_ORDER};
     if (schedule->integrator >= 0)
@@ -96,7 +96,8 @@ static double target_acceptance(const Sampler *sampler, const Schedule *schedule
         [LEAPFROG] = 0.7, [TWO_STAGE] = 0.8, [THREE_STAGE] = 0.9, [FOURTH_ORDER] = 0.88};
     if (!isnan(schedule->acceptance))
         return schedule->acceptance;
-    return sampler->update == UPDATE_PAIR ? 0.45 : cheapest[sampler->tuning.integrator];
+    return sampler->update->acceptance ? sampler->update->acceptance
+                                       : cheapest[sampler->dynamics.tuning.integrator];
 }
 
 static void steer_step(Sampler *sampler, const Schedule *schedule, uint64_t done)
@@ -106,9 +107,9 @@ static void steer_step(Sampler *sampler, const Schedule *schedule, uint64_t done
         return;
     const double acceptance = (double)record.accepted / (double)record.tries;
     const double gain = fmax(0.02, 0.5 / (1 + (double)done / FIRST_STAGE));
-    Tuning *const tuning = &sampler->tuning;
+    Tuning *const tuning = &sampler->dynamics.tuning;
     tuning->step *= 1 + gain * (acceptance - target_acceptance(sampler, schedule));
-    if (sampler->update != UPDATE_PAIR && isnan(schedule->acceptance))
+    if (sampler->update->most_steps && isnan(schedule->acceptance))
         tuning->step = fmin(tuning->step, 1.1 * tuning->length);
 }
 
@@ -138,13 +139,10 @@ static void choose_length(Sampler *sampler, const Watch *watch)
                  gsl_stats_mean(watch->g_min + first, 1, half));
     }
     const double chi = gsl_stats_median(slowest, 1, (size_t)watch->chains);
-    /* Cluster flips move the slow modes, and leave to HMC only the size of the field. */
-    const double most_steps = sampler->update == UPDATE_CLUSTER
-                                  ? 4.3 * sqrt(sqrt((double)lattice->sites / 400 + 1))
-                                  : 1000;
-    Tuning *const tuning = &sampler->tuning;
+    Tuning *const tuning = &sampler->dynamics.tuning;
     if (chi > 0)
-        tuning->length = fmin(three_digits(1.3 * sqrt(chi)), most_steps * tuning->step);
+        tuning->length = fmin(three_digits(1.3 * sqrt(chi)),
+                              sampler->update->most_steps(lattice) * tuning->step);
 }
 
 static double slowest_tau(Watch *watch, bool constrained)
@@ -186,7 +184,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
     watch.g_min = allocate((size_t)watch.chains * watch.length, sizeof(double));
     for (; done < end && !signals_stop(); done++) {
         /* From a smooth start every mode errs the same way, and ΔH grows with the volume. */
-        sampler->leniency =
+        sampler->dynamics.leniency =
             done < FIRST_STAGE / 2 ? 0.02 * (double)sampler->layout.lattice.sites : 0;
         sampler_run(sampler, THERMALISING + done, 1, 1);
         steer_step(sampler, schedule, done);
@@ -197,7 +195,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
     }
     if (signals_stop() || watch.length < FIRST_STAGE / 2)
         return (Findings){0, NAN, NAN, NAN, NAN};
-    if (isnan(schedule->length))
+    if (isnan(schedule->length) && sampler->update->most_steps)
         choose_length(sampler, &watch);
     Findings findings = {
         .phibar = late_mean(&watch, watch.phibar),
@@ -205,7 +203,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
         (double)sampler->layout.lattice.sites *
             gsl_stats_variance(watch.phibar, 1, (size_t)watch.chains * watch.length),
         late_mean(&watch, watch.g_min)};
-    findings.tau = slowest_tau(&watch, ensemble_is_constrained(&sampler->ensemble));
+    findings.tau = slowest_tau(&watch, sampler->ensemble.constrained);
     return findings;
 }
 
@@ -213,7 +211,7 @@ static bool may_use_fourier(const Sampler *sampler, const Schedule *schedule)
 {
     const bool by_hand = !isnan(schedule->step) || !isnan(schedule->length) ||
                          !isnan(schedule->acceptance) || schedule->integrator >= 0;
-    return sampler->update == UPDATE_HMC && !schedule->no_fourier && !by_hand &&
+    return sampler->update->may_use_fourier && !schedule->no_fourier && !by_hand &&
            free_field_suits(&sampler->layout) && schedule->trajectories >= USUAL_TOTAL / 2;
 }
 
@@ -221,9 +219,9 @@ static bool may_use_fourier(const Sampler *sampler, const Schedule *schedule)
 static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
 {
     const Ensemble *const ensemble = &sampler->ensemble;
-    const bool constrained = ensemble_is_constrained(ensemble);
+    const bool constrained = ensemble->constrained;
     const double mass_squared =
-        three_digits(theory_mean_curvature(&ensemble->theory, findings.phi2));
+        three_digits(action_mean_curvature(&ensemble->theory, findings.phi2));
     /* Chains stick wherever the ensemble reaches further than the free field does. */
     const double lowest = lattice_min_momentum_squared(&ensemble->theory.lattice);
     const double excess =
@@ -232,20 +230,20 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
         sampler_use_free_field(sampler, mass_squared,
                                constrained ? ensemble->constraint
                                            : round(1e4 * findings.phibar) / 1e4);
-    sampler->tuning.plain_every = PLAIN_SELDOM;
+    sampler->dynamics.tuning.plain_every = PLAIN_SELDOM;
     for (uint64_t trial = 0; trial < FOURIER_TRIAL; trial++)
         sampler_run(sampler, THERMALISING + done + trial, 1, 1);
     const ChainRecord record = sampler_take_record(sampler);
     if ((double)record.accepted < FOURIER_ACCEPTANCE * (double)record.tries)
         sampler_use_free_field(sampler, NAN, NAN);
     if ((double)record.accepted < FLUENT_ACCEPTANCE * (double)record.tries)
-        sampler->tuning.plain_every = PLAIN_OFTEN;
+        sampler->dynamics.tuning.plain_every = PLAIN_OFTEN;
 }
 
 uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
 {
     set_start(sampler, schedule->start);
-    sampler->tuning = first_guess(sampler, schedule);
+    sampler->dynamics.tuning = first_guess(sampler, schedule);
     const bool automatic = schedule->trajectories == AUTOMATIC;
     const uint64_t trial = may_use_fourier(sampler, schedule) ? FOURIER_TRIAL : 0;
     const uint64_t total = automatic ? MAX_TOTAL : schedule->trajectories - trial;
@@ -264,14 +262,14 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
         note_warning(notes,
                      "%s: still slow after %d trajectories, so perhaps not thermalised; try %s",
                      ensemble_label(&sampler->ensemble).text, MAX_TOTAL,
-                     sampler->update == UPDATE_HMC && !ensemble_is_constrained(&sampler->ensemble)
-                         ? "cluster-gen"
+                     sampler->update->faster_tool && !sampler->ensemble.constrained
+                         ? sampler->update->faster_tool
                          : "a larger --thermalize");
     if (isnan(schedule->step))
-        sampler->tuning.step = three_digits(sampler->tuning.step);
+        sampler->dynamics.tuning.step = three_digits(sampler->dynamics.tuning.step);
     if (isnan(schedule->length))
-        sampler->tuning.length = three_digits(sampler->tuning.length);
-    sampler->leniency = 0;
+        sampler->dynamics.tuning.length = three_digits(sampler->dynamics.tuning.length);
+    sampler->dynamics.leniency = 0;
     if (trial && !signals_stop())
         try_fourier(sampler, findings, done);
     return done + trial;

@@ -129,7 +129,7 @@ static double kite_change(const Modes *modes, double mass_squared, const double 
     return change;
 }
 
-WaveTerms wave_terms(const Modes *modes, double mass_squared, double lambda, double phi)
+InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, double lambda, double phi)
 {
     const Lattice *const lattice = &modes->lattice;
     const double k2 = lattice_min_momentum_squared(lattice),
@@ -140,7 +140,7 @@ WaveTerms wave_terms(const Modes *modes, double mass_squared, double lambda, dou
         pair[x] = G[x] * G[x];
     const double sunset = -lambda * lambda / 6 * join(lattice, G, pair).change;
     if (phi == 0)
-        return (WaveTerms){.two_loop = sunset / k2};
+        return (InverseZTerms){.two_loop = sunset / k2};
 
     SCOPED double complex *bubbles = allocate(lattice->sites, sizeof *bubbles);
     for (size_t x = 0; x < lattice->sites; x++)
@@ -158,8 +158,8 @@ WaveTerms wave_terms(const Modes *modes, double mass_squared, double lambda, dou
         sunset + lambda * v2 * join(lattice, G, bubble_line).change -
         v2 * v2 / 2 *
             (join(lattice, G, dressed_line).change + kite_change(modes, mass_squared, G, G2));
-    return (WaveTerms){.one_loop = -v2 / 2 * bubble.change / k2,
-                       .one_loop_slope =
-                           (-v2 / phi * bubble.change + v2 * lambda * phi * insertion) / k2,
-                       .two_loop = (from_figure_eight + from_sunset) / k2};
+    return (InverseZTerms){.one_loop = -v2 / 2 * bubble.change / k2,
+                           .one_loop_slope =
+                               (-v2 / phi * bubble.change + v2 * lambda * phi * insertion) / k2,
+                           .two_loop = (from_figure_eight + from_sunset) / k2};
 }

@@ -31,6 +31,6 @@ VacuumSums vacuum_sums(const Modes *modes, double mass_squared, int order);
 /* The terms of 1/Z = [Γ₂(k) − Γ₂(0)]/k̂² on a uniform background, and the first one's slope. */
 typedef struct {
     double one_loop, one_loop_slope, two_loop;
-} WaveTerms;
+} InverseZTerms;
 
-WaveTerms wave_terms(const Modes *modes, double mass_squared, double lambda, double phi);
+InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, double lambda, double phi);

@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "base/roots.h"
+
 enum { SCAN_STEPS = 200, FEWEST = 3, WILD = 3 };
 #define POLE_DISTANCE 0.08 /* in units of the point evaluated */
 
@@ -93,18 +95,24 @@ Estimate pade_value(const PadeFamily *family, double x)
     return consensus(values, count);
 }
 
-static double first_crossing(const Approximant *approximant, double slope, double power,
-                             double limit)
+typedef struct {
+    const Approximant *approximant;
+    double slope, power;
+} Crossing;
+
+static double height_above(double x, void *context)
 {
-    double low = 0, high = NAN;
-    for (int i = 1; i < SCAN_STEPS + 60 && (i <= SCAN_STEPS || !isnan(high)); i++) {
-        const double x = isnan(high) ? limit * i / SCAN_STEPS : (low + high) / 2;
-        if (value_at(approximant, x) > slope * pow(x, power))
-            low = x;
-        else
-            high = x;
-    }
-    return high;
+    const Crossing *const crossing = context;
+    return value_at(crossing->approximant, x) - crossing->slope * pow(x, crossing->power);
+}
+
+static double first_crossing(Crossing crossing, double limit)
+{
+    for (int i = 1; i <= SCAN_STEPS; i++)
+        if (!(height_above(limit * i / SCAN_STEPS, &crossing) > 0))
+            return root_between(height_above, &crossing, limit * (i - 1) / SCAN_STEPS,
+                                limit * i / SCAN_STEPS);
+    return NAN;
 }
 
 Estimate pade_crossing(const PadeFamily *family, double slope, double power, double limit)
@@ -112,7 +120,7 @@ Estimate pade_crossing(const PadeFamily *family, double slope, double power, dou
     double values[MAX_APPROXIMANTS];
     int count = 0;
     for (int i = 0; i < family->count; i++) {
-        values[count] = first_crossing(&family->member[i], slope, power, limit);
+        values[count] = first_crossing((Crossing){&family->member[i], slope, power}, limit);
         count += !isnan(values[count]) && !has_pole_near(&family->member[i], values[count]);
     }
     return consensus(values, count);

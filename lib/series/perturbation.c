@@ -1,5 +1,8 @@
 #include "series/perturbation.h"
 
+#include "base/roots.h"
+#include "lattice/action.h"
+
 enum { ORDER = 7 }; /* the shift of the minimum brings U's seventh derivative into its sixth */
 
 /* The terms with 0, 1 and 2 loops, as series about φ. */
@@ -12,7 +15,8 @@ static Terms loop_terms(const Expansion *expansion, double phi, int order)
     const double lambda = expansion->theory.lambda;
     const Series field = series_line(phi, 1, order), square = series_multiply(field, field),
                  zero = {.order = order};
-    Terms terms = {{series_add(series_scale(square, expansion->theory.m2 / 2), lambda / 24,
+    const SitePolynomial V = action_potential(&expansion->theory, 0, 0);
+    Terms terms = {{series_add(series_scale(square, V.of_power[2]), V.of_power[4],
                                series_multiply(square, square)),
                     zero, zero}};
     if (expansion->loops == 0)
@@ -33,14 +37,26 @@ static Terms loop_terms(const Expansion *expansion, double phi, int order)
     return terms;
 }
 
-/* U2 − M² when the propagator has the mass M², and the slope of that. */
-static Series gap(const Expansion *expansion, double mass_squared)
+static double lowest_stable_mass(const Expansion *expansion)
 {
-    const double lambda = expansion->theory.lambda;
+    return expansion->modes->without_zero_mode
+               ? -lattice_min_momentum_squared(&expansion->theory.lattice)
+               : 0;
+}
+
+/* U2 − M² when the propagator has the mass M², as a function of M²'s height above the lowest. */
+static double gap(double height, void *context, double *slope)
+{
+    const Expansion *const expansion = context;
+    const double lambda = expansion->theory.lambda,
+                 mass_squared = lowest_stable_mass(expansion) + height;
     const VacuumSums sums = vacuum_sums(expansion->modes, mass_squared, 1);
     const Series one_loop = series_add(series_line(expansion->theory.m2 - mass_squared, -1, 1),
                                        lambda / 2, sums.tadpole);
-    return series_add(one_loop, expansion->loops == 2 ? -lambda * lambda / 6 : 0, sums.sunset);
+    const Series value =
+        series_add(one_loop, expansion->loops == 2 ? -lambda * lambda / 6 : 0, sums.sunset);
+    *slope = fmin((double)value.c[1], 2 * (double)value.c[0] / height); /* at most half-way down */
+    return value.c[1] < 0 && height > 1e-25 ? (double)value.c[0] : NAN;
 }
 
 /* Newton's method from above, where the gap falls like −M², finds the root that joins the free
@@ -48,24 +64,14 @@ static Series gap(const Expansion *expansion, double mass_squared)
 static const char *solve_gap(Expansion *expansion)
 {
     const Theory *const theory = &expansion->theory;
-    const double floor =
-        expansion->modes->without_zero_mode ? -lattice_min_momentum_squared(&theory->lattice) : 0;
-    double mass_squared = fabs(theory->m2) + sqrt(theory->lambda);
-    for (int iteration = 0; iteration < 100 && mass_squared > floor; iteration++) {
-        const Series here = gap(expansion, mass_squared);
-        if (!(here.c[1] < 0))
-            break;
-        const double step = fmax((double)(-here.c[0] / here.c[1]), (floor - mass_squared) / 2);
-        mass_squared += step;
-        if (fabs(step) < 1e-13 * (mass_squared - floor)) {
-            expansion->mass_squared = mass_squared;
-            expansion->counterterm =
-                -theory->lambda / 2 *
-                (double)vacuum_sums(expansion->modes, mass_squared, 0).tadpole.c[0];
-            return NULL;
-        }
-    }
-    return "no mass is self-consistent; the coupling is too strong for this order";
+    const double lowest = lowest_stable_mass(expansion);
+    expansion->mass_squared =
+        lowest + root_near(gap, expansion, fabs(theory->m2) + sqrt(theory->lambda) - lowest);
+    if (isnan(expansion->mass_squared))
+        return "no mass is self-consistent; the coupling is too strong for this order";
+    const VacuumSums sums = vacuum_sums(expansion->modes, expansion->mass_squared, 0);
+    expansion->counterterm = -theory->lambda / 2 * (double)sums.tadpole.c[0];
+    return NULL;
 }
 
 const char *expansion_prepare(Expansion *expansion)
@@ -94,7 +100,8 @@ static double derivative(const Terms *terms, int loops, int order)
 Minimum expansion_minimum(const Expansion *expansion)
 {
     const Theory *const theory = &expansion->theory;
-    const double tree = expansion->broken ? sqrt(-6 * theory->m2 / theory->lambda) : 0;
+    const double tree =
+        expansion->broken ? action_classical_field(&(Ensemble){.theory = *theory}) : 0;
     const Terms U = loop_terms(expansion, tree, ORDER);
     const double two = expansion->loops == 2;
     /* The minimum moves by `first` at one loop and by `second` at two. */
@@ -118,9 +125,9 @@ Minimum expansion_minimum(const Expansion *expansion)
                 fmax(minimum.last_change, fabs((two ? two_loop : one_loop) / minimum.U[n]));
     }
     if (expansion->loops > 0) {
-        const WaveTerms D =
-            wave_terms(expansion->modes, expansion->mass_squared + theory->lambda * tree * tree / 2,
-                       theory->lambda, tree);
+        const InverseZTerms D = inverse_z_terms(
+            expansion->modes, expansion->mass_squared + theory->lambda * tree * tree / 2,
+            theory->lambda, tree);
         minimum.Z = 1 / (1 + D.one_loop + two * (first * D.one_loop_slope + D.two_loop));
     }
     return minimum;

@@ -62,7 +62,8 @@ const char *resum_at_mass(double lambda, double m2, int order, Resummed *result)
         "this is at or beyond the critical line, where the series diverge; raise m2";
     if (lambda == 0 && m2 <= 0)
         return beyond;
-    const Approximants a = approximate(&(SiteWeight){2 + m2 / 2.0L, lambda, 0}, order);
+    const SiteWeight weight = site_of_theory(2, m2, lambda);
+    const Approximants a = approximate(&weight, order);
     const double t = 1 / a.unit;
     const Estimate critical = hopping_for(&a, INFINITY);
     if (t > 2 || critical.value - critical.error <= 1)
@@ -76,11 +77,6 @@ const char *resum_at_mass(double lambda, double m2, int order, Resummed *result)
     return best.value <= 0                               ? beyond
            : isnan(best.value) || isnan(result->g.value) ? no_consensus
                                                          : NULL;
-}
-
-static double mass_of(double lambda, double variance)
-{
-    return isinf(lambda) ? NAN : 2 * (double)site_with_variance(lambda, variance).a - 4;
 }
 
 /* Only the product of K and the site's variance matters much. So scaling the variance by the K that
@@ -104,9 +100,11 @@ const char *resum_at_length(double lambda, double xi, int order, Resummed *resul
         if (rough ||
             (!isinf(lambda) && iteration < LAST_ITERATION && fabs(last_log_K) > 1e-9 + K.error / 2))
             continue;
-        const double m2 = mass_of(lambda, variance);
+        const double m2 = site_bare_mass(2, lambda, variance);
         *result = (Resummed){
-            {m2, fabs(mass_of(lambda, variance * (1 + hypot(K.error, last_log_K) / slope)) - m2)},
+            {m2,
+             fabs(site_bare_mass(2, lambda, variance * (1 + hypot(K.error, last_log_K) / slope)) -
+                  m2)},
             {xi, 0},
             coupling_at(&a, K.value)};
         result->g.error = hypot(result->g.error, result->g.value * K.error / K.value);

@@ -1,7 +1,9 @@
 #include "series/site.h"
 
 #include <math.h>
-#include <stdbool.h>
+
+#include "base/roots.h"
+#include "lattice/action.h"
 
 /* The trapezoid rule converges exponentially for so smooth a weight. Unlike GSL's rules it works
  * in long doubles, and on series. */
@@ -62,9 +64,11 @@ SiteMoments site_moments(const SiteWeight *weight, Series variation)
     return moments_up_to(weight, variation, MAX_MOMENT);
 }
 
-static long double variance_of(const SiteWeight *weight)
+static double excess_variance(double a, void *context)
 {
-    return moments_up_to(weight, (Series){0}, 2).of[2].c[0];
+    SiteWeight weight = *(const SiteWeight *)context;
+    weight.a = a;
+    return (double)(moments_up_to(&weight, (Series){0}, 2).of[2].c[0] - weight.spin_squared);
 }
 
 SiteWeight site_with_variance(double lambda, double variance)
@@ -73,14 +77,20 @@ SiteWeight site_with_variance(double lambda, double variance)
     if (lambda == 0 || isinf(lambda))
         return weight;
     /* 2a⟨φ²⟩ + (λ/6)⟨φ⁴⟩ = 1, with ⟨φ⁴⟩ from 1 to 3 times ⟨φ²⟩², brackets a. */
-    long double low = weight.a - lambda * variance / 4.0L,
-                high = weight.a - lambda * variance / 12.0L;
-    for (int i = 0; i < 62; i++) {
-        weight.a = (low + high) / 2;
-        if (variance_of(&weight) > variance)
-            low = weight.a;
-        else
-            high = weight.a;
-    }
+    const double free = (double)weight.a, shift = lambda * variance,
+                 margin = 1e-12 * (free + shift);
+    weight.a = root_between(excess_variance, &weight, free - shift / 4 - margin,
+                            free - shift / 12 + margin);
     return weight;
+}
+
+SiteWeight site_of_theory(int dimensions, double m2, double lambda)
+{
+    const SitePolynomial V = action_potential(&(Theory){.m2 = m2, lambda}, 0, 0);
+    return (SiteWeight){dimensions + (long double)V.of_power[2], lambda, 1};
+}
+
+double site_bare_mass(int dimensions, double lambda, double variance)
+{
+    return isinf(lambda) ? NAN : 2 * (double)(site_with_variance(lambda, variance).a - dimensions);
 }

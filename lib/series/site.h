@@ -21,3 +21,8 @@ SiteMoments site_moments(const SiteWeight *weight, Series variation);
 
 /* The weight with this ⟨φ²⟩; `lambda` may be infinite. */
 SiteWeight site_with_variance(double lambda, double variance);
+
+SiteWeight site_of_theory(int dimensions, double m2, double lambda);
+
+/* The m² of the weight with this ⟨φ²⟩; nan at λ = ∞. */
+double site_bare_mass(int dimensions, double lambda, double variance);

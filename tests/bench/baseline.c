@@ -146,7 +146,7 @@ static void update(Model *model, bool by_hmc, double first, double second, bool 
 
 int main(int argc, char **argv)
 {
-    StreamHeader header = {.ensemble.constraint = NAN, .chains = 1};
+    StreamHeader header = {.chains = 1};
     Theory *const theory = &header.ensemble.theory;
     if (argc < 8 || lattice_parse(argv[2], &theory->lattice) || theory->lattice.dimensions < 2) {
         report("bad arguments; see the top of baseline.c");

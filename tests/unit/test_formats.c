@@ -62,8 +62,9 @@ TEST(ranges_hold_the_numbers_that_one_would_type)
 static Ensemble any_ensemble(Random *random)
 {
     Ensemble ensemble = {{.m2 = any_number(random), 1e-3 + fabs(any_number(random))},
-                         any_number(random),
-                         random_bits(random) & 1 ? any_number(random) : NAN};
+                         .source = any_number(random)};
+    ensemble_set(&ensemble, PARAMETER_CONSTRAINT,
+                 random_bits(random) & 1 ? any_number(random) : NAN);
     static const char *const sizes[] = {"2", "5", "3x2", "2x3x2", "2x2x2x2"};
     lattice_parse(sizes[random_bits(random) % LENGTH(sizes)], &ensemble.theory.lattice);
     return ensemble;

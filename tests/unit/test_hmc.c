@@ -30,7 +30,9 @@ static double action_of(const Ensemble *ensemble, const double *phi)
 /* Loads every chain with one random field, which is returned. */
 static double *start(Sampler *sampler, const Case *test, SimdPath path)
 {
-    *sampler = (Sampler){{{.m2 = -0.3, 2}, 0.2, test->constraint}, 1, test->chains, .path = path};
+    *sampler =
+        (Sampler){{{.m2 = -0.3, 2}, .source = 0.2}, 1, test->chains, &update_hmc, .path = path};
+    ensemble_set(&sampler->ensemble, PARAMETER_CONSTRAINT, test->constraint);
     assert_null(lattice_parse(test->size, &sampler->ensemble.theory.lattice));
     assert_true(sampler_create(sampler));
     const size_t sites = sampler->layout.lattice.sites;

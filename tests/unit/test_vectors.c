@@ -57,7 +57,7 @@ TEST(observables_are_their_definitions_on_every_path)
 {
     static const char *const sizes[] = {"2", "17", "20x20", "9x8", "3x16", "5x2x5", "2x3x4x2"};
     for (int i = 0; i < LENGTH(sizes); i++) {
-        Ensemble ensemble = {{.m2 = -0.3, 2}, 0.2, NAN};
+        Ensemble ensemble = {{.m2 = -0.3, 2}, .source = 0.2};
         assert_null(lattice_parse(sizes[i], &ensemble.theory.lattice));
         SCOPED double *phi = allocate(ensemble.theory.lattice.sites + LANES, sizeof *phi);
         Random random = seeded(3);

@@ -1,0 +1,43 @@
+#include "sample/update.h"
+
+#include "sample/cluster.h"
+#include "sample/free_field.h"
+#include "sample/pair.h"
+
+static void run_hmc(Block *block, const Dynamics *dynamics)
+{
+    if (dynamics->free_field.amplitude && block->key.traj % dynamics->tuning.plain_every != 0)
+        free_field_update(block, &dynamics->free_field);
+    else
+        hmc_update(block, &dynamics->tuning, dynamics->leniency);
+}
+
+static double many_steps(const Lattice *lattice)
+{
+    (void)lattice;
+    return 1000;
+}
+
+const Update update_hmc = {
+    "hmc", run_hmc, KERNEL_THROUGHOUT, many_steps, .may_use_fourier = true, "cluster-gen"};
+
+static void run_pair(Block *block, const Dynamics *dynamics)
+{
+    pair_update(block, dynamics->tuning.step);
+}
+
+const Update update_pair = {"pair", run_pair, KERNEL_UNUSED, .acceptance = 0.45};
+
+static void run_cluster(Block *block, const Dynamics *dynamics)
+{
+    run_hmc(block, dynamics);
+    cluster_update(block);
+}
+
+/* Cluster flips move the slow modes, and leave to HMC only the size of the field. */
+static double few_steps(const Lattice *lattice)
+{
+    return 4.3 * sqrt(sqrt((double)lattice->sites / 400 + 1));
+}
+
+const Update update_cluster = {"cluster", run_cluster, KERNEL_IN_PART, .most_steps = few_steps};

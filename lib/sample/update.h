@@ -1,0 +1,27 @@
+/* An update: one step of a Markov chain, and all that the sampler and its tuner need to know of it.
+ */
+#pragma once
+
+#include "sample/hmc.h"
+
+/* What an update works with, beside its block. */
+typedef struct {
+    Tuning tuning;
+    double leniency;      /* see hmc_update; 0 but at the very start of thermalisation */
+    FreeField free_field; /* in use if it has amplitudes */
+} Dynamics;
+
+typedef struct {
+    const char *name;
+    void (*run)(Block *block, const Dynamics *dynamics);
+    /* How much of it runs on the vector kernel, whose passes threads can share. */
+    enum { KERNEL_UNUSED, KERNEL_IN_PART, KERNEL_THROUGHOUT } kernel;
+    /* The most steps that a tuned trajectory should have; NULL if it has a step and no trajectory.
+     */
+    double (*most_steps)(const Lattice *lattice);
+    double acceptance; /* to tune to; 0 for that of the integrator */
+    bool may_use_fourier;
+    const char *faster_tool; /* to suggest where unconstrained chains are slow, or NULL */
+} Update;
+
+extern const Update update_hmc, update_pair, update_cluster;
