@@ -18,7 +18,7 @@ SIMD_FLAGS_avx2 := -mavx2 -mfma
 SIMD_FLAGS_avx512 := -mavx512f -mavx512dq -mfma
 
 SIMD_SOURCES := $(sort $(wildcard lib/*/*.simd.c))
-SOURCES := $(filter-out $(SIMD_SOURCES),$(sort $(wildcard lib/*/*.c)))
+SOURCES := $(filter-out $(SIMD_SOURCES),$(sort $(wildcard lib/*/*.c lib/*/*/*.c)))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) \
 	$(foreach path,$(SIMD_PATHS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/obj/%.$(path).o))
 LIBRARY := $(BUILD)/obj/libphi4.a
@@ -81,4 +81,4 @@ figures: $(PROGRAMS)
 clean:
 	rm -rf $(BUILD)
 
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -51,12 +51,12 @@ $(BUILD)/bench/%: tests/bench/%.c $(LIBRARY)
 bench: $(PROGRAMS) $(BUILD)/bench/baseline $(BUILD)/bench/forces $(BUILD)/bench/peak-memory
 	@tests/bench/run $(BUILD)
 
-C_SOURCES = $(sort $(wildcard lib/*/*.c tools/*.c tests/*/*.c))
-C_FILES = $(C_SOURCES) $(sort $(wildcard lib/*/*.h tests/*/*.h))
+C_SOURCES = $(sort $(wildcard lib/*/*.c lib/*/*/*.c tools/*.c tests/*/*.c))
+C_FILES = $(C_SOURCES) $(sort $(wildcard lib/*/*.h lib/*/*/*.h tests/*/*.h))
 SCRIPTS = $(sort $(wildcard .ci/run pipelines/bin/* pipelines/*.sh pipelines/phi4-figures docs/examples/*.sbatch \
 	tests/run tests/*.bash tests/*/run tests/*/*.sh tests/*/*.bats))
 
-$(BUILD)/tidy/%.ok: %.c $(wildcard lib/*/*.h) .clang-tidy $(FOUND)
+$(BUILD)/tidy/%.ok: %.c $(wildcard lib/*/*.h lib/*/*/*.h) .clang-tidy $(FOUND)
 	@clang-tidy --quiet $< -- $(PHI4_CFLAGS) 2>&1 | { grep -v ' generated\.$$' || true; }
 	@mkdir -p $(@D) && touch $@
 

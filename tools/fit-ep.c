@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "potential/methods.h"
+#include "potential/methods/methods.h"
 #include "stats/linear.h"
 
 int main(int argc, char **argv)

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "io/table_writer.h"
 #include "io/theory_options.h"
-#include "potential/readout.h"
+#include "potential/transform/readout.h"
 #include "series/perturbation.h"
 #include "stats/linear.h"
 

@@ -6,6 +6,7 @@
  * this many of its widths from 0, and this many rows show that. */
 enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
 enum { GRID_POINTS = 400, GRID_WIDTHS = 8 };
+#define FAR_OUTSIDE 35.0 /* V ΔŨ */
 
 /* The rule itself, on the distribution of |φ̄| at J = 0. */
 static Phase decide(const Occupancy *at, size_t count)
@@ -109,4 +110,18 @@ Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
     for (int i = 0; i < GRID_POINTS; i++)
         grid[i] = (Occupancy){i * step, exp(least - action[i])};
     return decide(grid, GRID_POINTS);
+}
+
+size_t slopes_outside_well(const Slope *slopes, size_t count, double volume)
+{
+    SCOPED double *action = allocate(count, sizeof *action);
+    size_t lowest = 0, outside = 0;
+    for (size_t i = 1; i < count; i++) {
+        const Slope a = slopes[i - 1], b = slopes[i];
+        action[i] = action[i - 1] + volume * (b.phi - a.phi) * (a.slope + b.slope) / 2;
+        lowest = action[i] < action[lowest] ? i : lowest;
+    }
+    while (outside + 3 < lowest && action[outside + 1] - action[lowest] > FAR_OUTSIDE)
+        outside++;
+    return outside;
 }

@@ -34,3 +34,6 @@ typedef struct {
 
 /* From slopes, by rising φ̄. Between 0 and the first, the potential is taken for a quartic. */
 Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count);
+
+/* How many of them lie far outside the well, towards the barrier. */
+size_t slopes_outside_well(const Slope *slopes, size_t count, double volume);

@@ -1,15 +1,11 @@
 /* The table reader, and each of the readers built on it. */
+#include <stdlib.h>
+
 #include "analysis/samples.h"
 #include "base/memory.h"
 #include "fuzz.h"
-#include "potential/bins.h"
-#include "potential/points.h"
-
-static bool accept_points(const FitJob *job, void *items, size_t count)
-{
-    (void)job;
-    return points_arrange(items, count).count > 0;
-}
+#include "potential/evidence/bins.h"
+#include "potential/evidence/points.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -18,12 +14,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         table_reader_open(&table, as_file(data, size), NULL);
         CLEANUP(sample_set_free) SampleSet set = {0};
         CLEANUP(bin_tables_free) BinTables bins = {0};
+        Points points = {0};
         if (reader == 0)
             samples_read(&table, 0, &set);
         else if (reader == 1)
             bins_read(&table, &bins);
-        else
-            points_fit_each_theory(&(FitJob){.input = &table}, reader == 2, accept_points);
+        else if (points_read(&table, reader == 2, &points))
+            points_arrange(points.items, points.count);
+        free(points.items);
     }
     return 0;
 }

@@ -1,0 +1,41 @@
+/* The rows of `average` as points on a potential: what vsm and cep2 fit. */
+#pragma once
+
+#include "potential/evidence/evidence.h"
+
+/* A point's measurements. The first is φ̄ at a given source, or U1 at a given φ̄. */
+enum { POINT_FIRST, POINT_U2, POINT_U3, POINT_U4, POINT_G_MIN, POINT_VALUES };
+
+typedef struct {
+    Ensemble ensemble;
+    Estimate value[POINT_VALUES]; /* nan where it is missing */
+    double correlation[POINT_VALUES][POINT_VALUES];
+    double rows, tau, well, tunnelled; /* nan if the table does not say */
+} Point;
+
+/* The points of one theory, by rising φ̄ once they are mirrored to φ̄ ≥ 0. */
+typedef struct Points {
+    Point *items;
+    size_t count;
+} Points;
+
+double point_phibar(const Point *point);
+double point_slope(const Point *point);
+bool point_has(const Point *point, int value);
+void point_drop(Point *point, int value);
+
+/* In a short run a noisy high cumulant and its error stray together, which biases a weighted fit.
+ * This drops U3 and U4 from such a point. */
+void point_drop_unreliable(Point *point);
+
+/* Reads all of a table, whose rows must be `constrained` or not. Free the items. */
+bool points_read(TableReader *table, bool constrained, Points *points);
+
+/* Mirrors and sorts them, in place. */
+Points points_arrange(Point *items, size_t count);
+
+/* Their slopes, to be freed. */
+Slope *points_slopes(const Points *points);
+
+/* The least-squares problem of these points, which must outlive it. */
+Problem points_problem(const Points *points, Phase phase, bool even);

@@ -1,0 +1,125 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "potential/evidence/points.h"
+
+static const char *value_name(bool constrained, int value)
+{
+    static const char *const names[POINT_VALUES] = {"phibar", "U2", "U3", "U4", "g_min"};
+    return constrained && value == POINT_FIRST ? "U1" : names[value];
+}
+
+static bool check_kind(TableReader *table, bool constrained, const Ensemble *ensemble)
+{
+    const char *const advice = constrained ? "use " CEP2_PIPE : "use " VSM_PIPE;
+    if (table_find(table, "block") >= 0 && table_find(table, "count") >= 0)
+        return table_fail(table, "this is a histogram; use " CEP1_PIPE);
+    if (table->key[KEY_TRAJ] >= 0)
+        return table_fail(table, "these rows are not averaged yet; %s", advice);
+    if (ensemble->constrained != constrained)
+        return table_fail(table, constrained ? "these rows have no constraint; use " VSM_PIPE
+                                               ", or " CEP2_PIPE
+                                             : "these rows are constrained; use " CEP2_PIPE);
+    return constrained
+               ? table_require(table, "U1", advice) && table_require(table, "U1_err", advice)
+               : table_require(table, "source", advice) && table_require(table, "phibar", advice) &&
+                     table_require(table, "phibar_err", advice);
+}
+
+static bool read_value(TableReader *table, bool constrained, int index, Point *point)
+{
+    const char *const name = value_name(constrained, index);
+    Estimate *const value = &point->value[index];
+    bool (*const read)(TableReader *, int, double *) =
+        index == POINT_FIRST ? table_finite : table_number;
+    *value = (Estimate){NAN, NAN};
+    if (!read(table, table_find(table, name), &value->value) ||
+        !read(table, table_find_suffixed(table, name, "_err"), &value->error))
+        return false;
+    if (value->error < 0 || (index == POINT_FIRST && value->error == 0))
+        return table_fail(table, "%s_err must be positive", name);
+    point->correlation[index][index] = 1;
+    for (int other = 0; other < index; other++) {
+        CLEANUP(text_free) Text suffix = {0};
+        text_printf(&suffix, "_%s_corr", name);
+        double correlation = 0;
+        if (!table_number(table,
+                          table_find_suffixed(table, value_name(constrained, other), suffix.data),
+                          &correlation))
+            return false;
+        if (fabs(correlation) > 1 + 1e-9)
+            return table_fail(table, "a correlation lies outside -1 to 1");
+        point->correlation[index][other] = point->correlation[other][index] =
+            isnan(correlation) ? 0 : correlation;
+    }
+    return true;
+}
+
+static bool read_point(TableReader *table, bool constrained, Point *point)
+{
+    *point = (Point){.rows = NAN, .tau = NAN, .well = NAN, .tunnelled = NAN};
+    if (!table_ensemble(table, &point->ensemble) ||
+        !check_kind(table, constrained, &point->ensemble))
+        return false;
+
+    for (int index = 0; index < POINT_VALUES; index++)
+        if (!read_value(table, constrained, index, point))
+            return false;
+    if (!point->ensemble.theory.lattice.dimensions)
+        point_drop(point, POINT_G_MIN);
+    return table_number(table, table_find(table, "n"), &point->rows) &&
+           table_number(table, table_find(table, constrained ? "phi2_tau" : "phibar_tau"),
+                        &point->tau) &&
+           table_number(table, table_find(table, "well"), &point->well) &&
+           table_number(table, table_find(table, "tunnelled"), &point->tunnelled);
+}
+
+static bool is_repeat(const Points *points, const Point *point)
+{
+    for (const Point *other = points->items; points->count && other < points->items + points->count;
+         other++)
+        if (other->value[POINT_FIRST].value == point->value[POINT_FIRST].value &&
+            other->value[POINT_FIRST].error == point->value[POINT_FIRST].error &&
+            ensemble_equal(&other->ensemble, &point->ensemble))
+            return true;
+    return false;
+}
+
+/* The potential is even, so a point at −φ̄ is one at φ̄ with its odd values negated. */
+static void mirror(Point *point)
+{
+    static const double parity[POINT_VALUES] = {-1, 1, -1, 1, 1};
+    point->ensemble.source = -point->ensemble.source;
+    point->ensemble.constraint = -point->ensemble.constraint;
+    for (int i = 0; i < POINT_VALUES; i++) {
+        point->value[i].value *= parity[i];
+        for (int j = 0; j < POINT_VALUES; j++)
+            point->correlation[i][j] *= parity[i] * parity[j];
+    }
+}
+
+static int compare_points(const void *a, const void *b)
+{
+    return (point_phibar(a) > point_phibar(b)) - (point_phibar(a) < point_phibar(b));
+}
+
+bool points_read(TableReader *table, bool constrained, Points *points)
+{
+    for (Point point; table_next(table) && read_point(table, constrained, &point);) {
+        if (is_repeat(points, &point))
+            return table_fail(table, "this row repeats an earlier one; give each once");
+        points->items = grow(points->items, points->count, sizeof point);
+        points->items[points->count++] = point;
+    }
+    return !table_failed(table);
+}
+
+Points points_arrange(Point *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (point_phibar(&items[i]) < 0)
+            mirror(&items[i]);
+    qsort(items, count, sizeof *items, compare_points);
+    return (Points){items, count};
+}

@@ -1,0 +1,45 @@
+/* An ensemble reduced to sums at nodes in φ̄, block by block: what cep1 and joint fit.
+ * The counts enter through their likelihood, and each signal as a noisy value of the model. */
+#pragma once
+
+#include "potential/evidence/evidence.h"
+
+/* The signal of 1/g_min is scaled by a guess at it, which is at least this much of its mean. */
+#define LEAST_G_SCALE 0.2
+
+typedef struct {
+    double phi,
+        half_width; /* the width is 0 for a point, and that of a histogram's bin otherwise */
+} Node;
+
+typedef struct {
+    double count;
+    double sum[MAX_SIGNALS];
+    double g_min; /* stands for `count` in the signal of 1/g_min, whose mean is sum/g_min */
+} Cell;
+
+typedef struct {
+    Ensemble ensemble;
+    int nodes, blocks;
+    Node *node;
+    Cell *cells; /* block 0 is the whole; with no others the counts are taken as independent */
+    Weighting *signals;       /* by block, with weights that are best taken from the other blocks */
+    double likelihood_weight; /* 1/2τ */
+} Profile;
+
+typedef struct Profiles {
+    Profile *items;
+    size_t count;
+} Profiles;
+
+void profile_allocate(Profile *profile);
+Cell *profile_cell(const Profile *profile, int block, int node);
+Profile *profiles_add(Profiles *profiles);
+void profiles_free(Profiles *profiles);
+
+double profile_rows(const Profile *profile, int block);
+
+/* The range of φ̄, or with `even` of |φ̄|, that holds all but a few rows. */
+void profile_reach(const Profile *profile, bool even, double *low, double *high);
+
+Problem profiles_problem(const Profiles *profiles, Phase phase);

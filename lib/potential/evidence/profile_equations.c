@@ -1,0 +1,187 @@
+/* The estimating equations of profiles. Their noise is the scatter between blocks. */
+#include "base/memory.h"
+#include "potential/evidence/prediction.h"
+
+#define EMPTY_COUNT 0.02 /* stands for none, under a logarithm */
+#define DISAGREEMENT 5.0
+enum { FILLED_COUNT = 5 };
+
+/* Newton's method needs a start near the answer, so the first steps fit the logarithms of the
+ * counts instead, by least squares. */
+static void add_likelihood(const Profile *profile, const Model *model, const Prediction *at,
+                           int block, bool by_logarithms, double *gradient,
+                           double (*curvature)[MAX_PARAMETERS])
+{
+    const double rows = profile_rows(profile, block),
+                 volume = theory_volume(&profile->ensemble.theory);
+    SCOPED double *expected = allocate((size_t)profile->nodes, sizeof *expected);
+    double mean[MAX_TERMS] = {0}, total = 0;
+    for (int n = 0; n < profile->nodes; n++) {
+        const double count = profile_cell(profile, block, n)->count;
+        total += expected[n] =
+            by_logarithms ? fmax(count, EMPTY_COUNT) : rows * exp(at[n].log_probability);
+        for (int j = 0; j < model->terms; j++)
+            mean[j] += expected[n] * at[n].basis.row[AT_U][j];
+    }
+    for (int n = 0; n < profile->nodes && total > 0; n++) {
+        const double excess = by_logarithms
+                                  ? expected[n] * (log(expected[n] / total) - at[n].log_probability)
+                                  : profile_cell(profile, block, n)->count - expected[n];
+        double score[MAX_TERMS];
+        for (int j = 0; j < model->terms; j++) {
+            score[j] = volume * (mean[j] / total - at[n].basis.row[AT_U][j]);
+            gradient[j] += profile->likelihood_weight * excess * score[j];
+        }
+        for (int i = 0; i < model->terms && curvature; i++)
+            for (int j = 0; j < model->terms; j++)
+                curvature[i][j] += profile->likelihood_weight * expected[n] * score[i] * score[j];
+    }
+}
+
+static void add_block(const Profile *profile, const Model *model, const Prediction *at, int block,
+                      bool by_logarithms, double *gradient, double (*curvature)[MAX_PARAMETERS])
+{
+    if (!profile->ensemble.constrained)
+        add_likelihood(profile, model, at, block, by_logarithms, gradient, curvature);
+    for (int n = 0; n < profile->nodes; n++) {
+        const Cell *const cell = profile_cell(profile, block, n);
+        double residual[MAX_SIGNALS];
+        for (int signal = 0; signal < profile->signals->count; signal++)
+            residual[signal] = signal_residual(profile, cell, &at[n], signal);
+        weighting_add(&profile->signals[block], model, &at[n].basis, residual, gradient,
+                      cell->count, curvature);
+    }
+}
+
+/* The gradient as the sum of the blocks' own, each with its own weights, and their scatter. */
+static void add_blockwise(const Profile *profile, const Model *model, const Prediction *at,
+                          Equations *equations)
+{
+    const int n = model_parameters(model), blocks = profile->blocks;
+    SCOPED double *total = allocate(((size_t)blocks + 1) * MAX_PARAMETERS, sizeof *total);
+    double(*const own)[MAX_PARAMETERS] = (double(*)[MAX_PARAMETERS])total;
+    for (int block = 1; block <= blocks; block++) {
+        add_block(profile, model, at, block, false, own[block], NULL);
+        for (int i = 0; i < n; i++)
+            total[i] += own[block][i];
+    }
+    for (int block = 1; block <= blocks; block++) {
+        const double share = profile_rows(profile, block) / profile_rows(profile, 0);
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n; j++)
+                equations->noise[i][j] += (own[block][i] - share * total[i]) *
+                                          (own[block][j] - share * total[j]) * blocks /
+                                          (blocks - 1);
+    }
+    for (int i = 0; i < n; i++)
+        equations->gradient[i] += total[i];
+}
+
+typedef void AddProfile(const Profile *profile, const Model *model, const Prediction *at,
+                        Equations *equations);
+
+static void add_start(const Profile *profile, const Model *model, const Prediction *at,
+                      Equations *equations)
+{
+    add_block(profile, model, at, 0, true, equations->gradient, equations->curvature);
+}
+
+static void add_whole(const Profile *profile, const Model *model, const Prediction *at,
+                      Equations *equations)
+{
+    add_block(profile, model, at, 0, false, equations->gradient, equations->curvature);
+}
+
+static void add_with_noise(const Profile *profile, const Model *model, const Prediction *at,
+                           Equations *equations)
+{
+    double unused[MAX_PARAMETERS] = {0};
+    add_block(profile, model, at, 0, false, unused, equations->curvature);
+    if (profile->blocks > 0)
+        add_blockwise(profile, model, at, equations);
+    else /* independent counts have their curvature for noise */
+        add_block(profile, model, at, 0, false, equations->gradient, equations->noise);
+    prediction_add_chi2(profile, at, equations);
+}
+
+static void add_each(const Profiles *profiles, AddProfile *add, const Model *model,
+                     Equations *equations)
+{
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
+        SCOPED Prediction *at = predict(profile, model);
+        add(profile, model, at, equations);
+        const double rows = profile_rows(profile, 0) * (double)profiles->count;
+        for (int n = 0; n < profile->nodes; n++)
+            equations->minus_log_likelihood -=
+                fmax(0, profile_cell(profile, 0, n)->count) * at[n].log_probability / rows;
+    }
+}
+
+static void start(const Problem *problem, const Model *model, Equations *equations)
+{
+    add_each(problem->profiles, add_start, model, equations);
+}
+
+static void add(const Problem *problem, const Model *model, Equations *equations)
+{
+    add_each(problem->profiles, add_whole, model, equations);
+}
+
+static void finish(const Problem *problem, const Model *model, Equations *equations)
+{
+    add_each(problem->profiles, add_with_noise, model, equations);
+    /* χ² leaves out g_min, except at a constraint, so the terms of 1/Z cost it nothing. */
+    equations->points += problem->profiles->items[0].ensemble.constrained ? 0 : model->z_terms;
+}
+
+/* Warns of an ensemble that the model, fitted to all of them, fails to describe. */
+static void inspect(const Problem *problem, const Model *model, Notes *notes)
+{
+    const Profiles *const profiles = problem->profiles;
+    const Profile *worst = NULL;
+    double largest = DISAGREEMENT;
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
+        SCOPED Prediction *at = predict(profile, model);
+        const double size = prediction_worst_pull(profile, at);
+        worst = size > largest ? profile : worst;
+        largest = fmax(largest, size);
+    }
+    if (worst && profiles->count > 1)
+        note_warning(notes, "%s: this ensemble disagrees with the others by %.0f standard errors",
+                     ensemble_label(&worst->ensemble).text, largest);
+}
+
+Problem profiles_problem(const Profiles *profiles, Phase phase)
+{
+    /* The pulls of neighbouring nodes are correlated, which widens χ². */
+    static const Evidence evidence = {start, add, finish, inspect, .chi2_spread = 3};
+    Problem problem = {profiles->items[0].ensemble.theory,
+                       phase,
+                       false,
+                       INFINITY,
+                       -INFINITY,
+                       phase != PHASE_BROKEN,
+                       .evidence = &evidence,
+                       .profiles = profiles};
+    bool all_have_g_min = true;
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
+        double low, high;
+        profile_reach(profile, problem.even, &low, &high);
+        problem.low = fmin(problem.low, low);
+        problem.high = fmax(problem.high, high);
+        int filled = 0;
+        for (int n = 0; n < profile->nodes; n++)
+            filled += profile_cell(profile, 0, n)->count >= FILLED_COUNT;
+        const int distinct = problem.even && low == 0 ? (filled + 1) / 2 : filled;
+        problem.max_terms += !profile->ensemble.constrained ? distinct - 1
+                             : low == 0                     ? AT_U4 / 2
+                                                            : AT_U4;
+        problem.max_z_terms += distinct;
+        all_have_g_min = all_have_g_min && profile->signals->count > 0;
+    }
+    problem.max_z_terms *= all_have_g_min;
+    return problem;
+}

@@ -1,0 +1,67 @@
+#include "potential/evidence/signals.h"
+
+double signals_g_numerator(const Trends *trends, const double x[OBSERVABLES])
+{
+    return 1 + trends->identity_share * identity_g_min(&trends->measurements, x);
+}
+
+double signals_g_scale(const Trends *trends, double phi)
+{
+    return fmax(trends->least_inverse_g, trend_at(&trends->inverse_g, phi));
+}
+
+/* The first four signals are the cumulant formulas of CEP II, with A and B
+ * taken from their trends, which makes each the plain mean of a function of one row. */
+void signals_detrended(const Trends *trends, const double x[OBSERVABLES], double residual[SIGNALS],
+                       double trend[SIGNAL_INVERSE_G])
+{
+    const Theory *const theory = &trends->measurements.ensemble.theory;
+    const double V = trends->measurements.volume, phi = x[PHIBAR];
+    trend[SIGNAL_FIRST] = trend_at(&trends->force, phi);
+    trend[SIGNAL_SECOND] = trend_at(&trends->curvature, phi);
+    trend[SIGNAL_THIRD] = theory->lambda * phi;
+    trend[SIGNAL_FOURTH] = theory->lambda;
+    const double a = action_mean_force(theory, phi, x[PHI3]) - trend[SIGNAL_FIRST],
+                 Vaa = trends->overfit * V * a * a;
+    const double b = action_mean_curvature(theory, x[PHI2]) - trend[SIGNAL_SECOND],
+                 scale = signals_g_scale(trends, phi);
+    residual[SIGNAL_FIRST] = a;
+    residual[SIGNAL_SECOND] = b - Vaa;
+    residual[SIGNAL_THIRD] = V * a * (Vaa - 3 * b);
+    residual[SIGNAL_FOURTH] = V * (6 * Vaa * b - 3 * trends->overfit * b * b - Vaa * Vaa);
+    residual[SIGNAL_INVERSE_G] = scale * (signals_g_numerator(trends, x) - scale * x[G_MIN]);
+    residual[SIGNAL_VIRIAL] = identity_virial(&trends->measurements, x);
+    residual[SIGNAL_G_IDENTITY] = identity_g_min(&trends->measurements, x);
+}
+
+Trends signals_find_trends(const Samples *samples, double low, double high)
+{
+    Trends trends = {measurements_of(samples), .phibar = samples_spread(samples, PHIBAR)};
+    TrendSums force = {.low = low, high}, curvature = force, inverse_g = force;
+    const double rows = (double)samples->rows;
+    const Theory *const theory = &samples->ensemble.theory;
+    const double g_min = samples_spread(samples, G_MIN).value;
+    double x[OBSERVABLES], overlap = 0, squares = 0;
+    for (size_t row = 0; row < samples->rows; row++) {
+        measurements_row(&trends.measurements, row, x);
+        trend_add(&force, x[PHIBAR], 1, action_mean_force(theory, x[PHIBAR], x[PHI3]));
+        const double identity = identity_g_min(&trends.measurements, x);
+        overlap += identity * (x[G_MIN] / g_min - 1);
+        squares += identity * identity;
+    }
+    trends.force = trend_fit(&force, rows);
+    trends.identity_share = overlap / squares;
+    trends.least_inverse_g = LEAST_G_SCALE / g_min;
+    trends.overfit = 1 / (1 - (trends.force.degree + 1.0) / rows);
+    for (size_t row = 0; row < samples->rows; row++) {
+        measurements_row(&trends.measurements, row, x);
+        const double a =
+            action_mean_force(theory, x[PHIBAR], x[PHI3]) - trend_at(&trends.force, x[PHIBAR]);
+        trend_add(&curvature, x[PHIBAR], 1,
+                  action_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a);
+        trend_add(&inverse_g, x[PHIBAR], x[G_MIN], signals_g_numerator(&trends, x));
+    }
+    trends.curvature = trend_fit(&curvature, rows);
+    trends.inverse_g = trend_fit(&inverse_g, rows);
+    return trends;
+}

@@ -1,0 +1,153 @@
+#include "potential/methods/methods.h"
+
+#include "base/memory.h"
+
+#define BAD_FIT_PROBABILITY 1e-4
+
+static void put_labels(const FitJob *job, const Problem *problem, const Request *request)
+{
+    table_put_theory(job->output, &problem->theory);
+    table_put_text(job->output, "method", job->method);
+    table_put_text(job->output, "potential", request->legendre ? "legendre" : "constraint");
+    table_put_text(job->output, "phase", problem->phase == PHASE_BROKEN ? "broken" : "symmetric");
+}
+
+static bool write_curve(const FitJob *job, const Problem *problem, const Request *request,
+                        const Readout *out)
+{
+    const Estimate *output = out->output;
+    for (int i = 0; i < CURVE_POINTS; i++, output += 2) {
+        if (isnan(output[1].value))
+            continue;
+        put_labels(job, problem, request);
+        table_put_number(job->output, "phibar", curve_point(problem, i));
+        table_put_estimate(job->output, "U", output[0].value, output[0].error);
+        table_put_estimate(job->output, "U1", output[1].value, output[1].error);
+        if (!table_end_row(job->output))
+            return false;
+    }
+    return true;
+}
+
+static bool write_results(const FitJob *job, const Problem *problem, const Request *request,
+                          const Fit *fit, const Readout *out)
+{
+    put_labels(job, problem, request);
+    for (Result result = 0; result < RESULTS; result++)
+        table_put_estimate(job->output, result_name(result), out->output[result].value,
+                           out->output[result].error);
+    table_put_rough(job->output, "chi2", "", fit->dof > 0 ? fit->chi2 : 0);
+    table_put_number(job->output, "dof", fit->dof);
+    table_put_count(job->output, "terms", (uint64_t)fit->model.terms);
+    const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre;
+    table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
+    return table_end_row(job->output);
+}
+
+static void explain_results(const FitJob *job, const Problem *problem, const Request *request,
+                            const Readout *out)
+{
+    const Label label = theory_label(&problem->theory);
+    const char *const name = request->legendre ? "Legendre" : "constraint";
+    const Estimate *const result = out->output;
+    const double phi = problem->even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
+    const double margin = 0.02 * (problem->high - problem->low);
+    if (phi > problem->high + margin ||
+        phi < problem->low - (problem->even ? problem->high / 3 : margin))
+        note_warning(
+            job->notes,
+            "%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
+            label.text, name, phi, problem->low, problem->high);
+    if (out->tail_share > 0.5)
+        note_warning(
+            job->notes,
+            "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
+            "errors; a wider range of phibar would help",
+            label.text);
+    if (out->cut_share > 0.5)
+        note_warning(job->notes,
+                     "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
+                     "errors count that",
+                     label.text, WELL_CUT * out->minimum);
+    if (isnan(result[RESULT_Z].value))
+        note_remark(job->notes,
+                    "%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "
+                    "error; give --z",
+                    label.text);
+    else if (isnan(result[RESULT_M_R].value))
+        note_remark(job->notes, "%s: m_r and g of the %s potential are nan, since %s is negative",
+                    label.text, name, result[RESULT_U2].value > 0 ? "Z" : "U2");
+    else if (isnan(result[RESULT_G].value))
+        note_remark(job->notes, "%s: g is nan, since no size column gives the dimension",
+                    label.text);
+}
+
+static void warn_of_fit(const FitJob *job, const Problem *problem, const FitChoice *choice)
+{
+    const Fit *const fit = choice->chosen;
+    const Label label = theory_label(&problem->theory);
+    if (fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
+        note_warning(job->notes, "%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
+                     label.text, fit->chi2, fit->dof);
+    if (problem->phase == PHASE_BROKEN && job->phase == PHASE_AUTO &&
+        problem->theory.lattice.dimensions == 1)
+        note_warning(job->notes,
+                     "%s: the data keep to one well, though one dimension has no phases; "
+                     "cluster-gen samples both",
+                     label.text);
+    if (problem->high > problem->low && (!choice->neighbour || !choice->converged))
+        note_warning(
+            job->notes,
+            "%s: the data allow no more than %d terms, so the error of truncation is %s; add "
+            "ensembles",
+            label.text, fit->model.terms, choice->neighbour ? "rough" : "not counted");
+}
+
+static bool explain_failure(const FitJob *job, const Problem *problem)
+{
+    const Label label = theory_label(&problem->theory);
+    const int fewest = fit_fewest_terms(problem);
+    if (job->terms && job->terms < fewest)
+        return note_failure(job->notes,
+                            "%s: in one well all powers count, so U4 needs --terms %d or more",
+                            label.text, fewest);
+    return note_failure(
+        job->notes, "%s: the data do not determine a fit; give %smore ensembles, or longer ones",
+        label.text, job->terms > fewest ? "fewer --terms, or " : "");
+}
+
+bool method_report(const FitJob *job, const Problem *problem, const Systematics *systematics)
+{
+    const Label label = theory_label(&problem->theory);
+    CLEANUP(fit_choice_free) FitChoice choice;
+    if (!fit_choose(problem, job->terms, &choice))
+        return explain_failure(job, problem);
+    warn_of_fit(job, problem, &choice);
+    if (problem->evidence->inspect)
+        problem->evidence->inspect(problem, &choice.chosen->model, job->notes);
+    table_add_provenance(job->output, text_string(&job->input->provenance));
+
+    const bool single_point = problem->high == problem->low;
+    const int potentials = problem->is_legendre || single_point ? 1 : 2;
+    for (int i = 0; i < potentials; i++) {
+        const Request request = {problem->is_legendre || i == 1,
+                                 job->curve,
+                                 single_point ? problem->low : job->at,
+                                 job->z,
+                                 job->terms > 0,
+                                 systematics ? *systematics : (Systematics){{0}, {0}}};
+        Readout out;
+        const char *const defect = readout(problem, &choice, &request, &out);
+        if (defect && i == 0)
+            return note_failure(job->notes, "%s: %s", label.text, defect);
+        if (defect)
+            note_remark(job->notes, "%s: the Legendre potential is nan, since %s", label.text,
+                        defect);
+        else if (!job->curve)
+            explain_results(job, problem, &request, &out);
+        if (!(job->curve ? write_curve(job, problem, &request, &out)
+                         : write_results(job, problem, &request, choice.chosen, &out)))
+            return false;
+    }
+    return true;
+}

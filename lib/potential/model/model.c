@@ -1,0 +1,93 @@
+#include "potential/model/model.h"
+
+#include <string.h>
+
+#include "series/power.h"
+#include "stats/autocorrelation.h"
+
+int model_parameters(const Model *model)
+{
+    return model->terms + model->z_terms;
+}
+
+bool model_has_sixth_power(const Model *model)
+{
+    return model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
+}
+
+static int most_terms(const Model *model)
+{
+    return model->terms > model->z_terms ? model->terms : model->z_terms;
+}
+
+/* Makes a function, given by its derivatives, the model's parameter j. */
+static void set_column(const Model *model, int j, const double *derivative, Basis *basis)
+{
+    const bool of_z = j >= model->terms;
+    for (int k = 0; k <= MAX_DERIVATIVE; k++)
+        basis->row[k][j] = of_z ? 0 : derivative[k];
+    basis->row[AT_ZERO][j] = 0;
+    basis->row[AT_INVERSE_Z][j] = of_z ? derivative[0] : 0;
+    basis->row[AT_INVERSE_G][j] = of_z ? model->momentum_squared * derivative[0] : derivative[2];
+}
+
+static void polynomial_basis(const Model *model, double phi, Basis *basis)
+{
+    const int spacing = model->even ? 2 : 1, degree = spacing * most_terms(model);
+    const double x = (phi - model->centre) / model->half_width, dx = 1 / model->half_width;
+    /* T(n+1) = 2x T(n) − T(n−1), differentiated k times by φ. */
+    double T[2 * MAX_TERMS + 1][MAX_DERIVATIVE + 1];
+    memset(T, 0, 2 * sizeof T[0]);
+    T[0][0] = 1;
+    T[1][0] = x;
+    T[1][1] = dx;
+    for (int n = 1; n < degree; n++)
+        for (int k = 0; k <= MAX_DERIVATIVE; k++)
+            T[n + 1][k] = 2 * x * T[n][k] - T[n - 1][k] + (k ? 2 * k * dx * T[n][k - 1] : 0);
+    for (int j = 0; j < model_parameters(model); j++) {
+        const int n = spacing * (j < model->terms ? j + 1 : j - model->terms);
+        set_column(model, j, T[n], basis);
+    }
+}
+
+static void rational_basis(const Model *model, double phi, Basis *basis)
+{
+    const Series one = series_line(1, 0, MAX_DERIVATIVE),
+                 field = series_line(phi, 1, MAX_DERIVATIVE);
+    const Series square = series_multiply(field, field), fourth = series_multiply(square, square);
+    const Series t = series_divide(square, series_add(square, model->pole, one));
+    const double largest_t = 1 / (1 + model->pole / (model->half_width * model->half_width));
+    Series T[MAX_TERMS + 1] = {one, series_add(series_scale(t, 2 / largest_t), -1, one)};
+    for (int n = 1; n < most_terms(model); n++)
+        T[n + 1] = series_add(series_scale(series_multiply(T[1], T[n]), 2), -1, T[n - 1]);
+    for (int j = 0; j < model_parameters(model); j++) {
+        const Series f = j == 0             ? square
+                         : j < model->terms ? series_multiply(fourth, T[j - 1])
+                                            : T[j - model->terms];
+        double derivative[MAX_DERIVATIVE + 1];
+        for (int k = 0; k <= MAX_DERIVATIVE; k++)
+            derivative[k] = (double)series_derivative(f, k);
+        set_column(model, j, derivative, basis);
+    }
+}
+
+void model_basis(const Model *model, double phi, Basis *basis)
+{
+    (model->pole > 0 ? rational_basis : polynomial_basis)(model, phi, basis);
+}
+
+ModelValues model_apply(const Model *model, const Basis *basis)
+{
+    ModelValues values;
+    for (int kind = 0; kind < AT_COUNT; kind++)
+        values.at[kind] =
+            dot_product(basis->row[kind], model->parameter, (size_t)model_parameters(model));
+    return values;
+}
+
+ModelValues model_values(const Model *model, double phi)
+{
+    Basis basis;
+    model_basis(model, phi, &basis);
+    return model_apply(model, &basis);
+}

@@ -1,9 +1,0 @@
-/* In one well the Legendre potential bends sharply just at J = 0, the edge of vsm's data, where
- * no χ² can show that a polynomial misses it. Nor does that fit see how the well was cut. So it is
- * rehearsed on the quartic double well with the same minimum and curvature. */
-#pragma once
-
-#include "potential/points.h"
-
-/* Leaves zeros where there is no such well, or no volume. `terms` is as for fit_choose. */
-Doubts rehearse_in_quartic_well(const Problem *problem, const Points *points, int terms);

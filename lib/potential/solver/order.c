@@ -1,0 +1,125 @@
+#include "potential/solver/order.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+#define SIGNIFICANT_PULL 2.5
+#define HARMLESS_PULL 0.2
+#define ACCEPTABLE_PROBABILITY 1e-3
+enum { MOST_EXTRA_Z_TERMS = 8 };
+
+/* The fits of every order, each made when it is first needed. */
+typedef struct {
+    const Problem *problem;
+    int extra_z_terms;
+    Fit *fits[MAX_TERMS + 8];
+    bool tried[MAX_TERMS + 8];
+} Orders;
+
+static Fit *fit_of(Orders *orders, int terms)
+{
+    if (!orders->tried[terms])
+        orders->fits[terms] = fit_order(orders->problem, terms, orders->extra_z_terms);
+    orders->tried[terms] = true;
+    return orders->fits[terms];
+}
+
+static void orders_clear(Orders *orders, const FitChoice *spared)
+{
+    for (int i = 0; i < LENGTH(orders->tried); i++)
+        if (orders->fits[i] != spared->chosen && orders->fits[i] != spared->neighbour)
+            free(orders->fits[i]);
+    *orders = (Orders){.problem = orders->problem};
+}
+
+static int look_ahead(const Orders *orders)
+{
+    return orders->problem->even ? 2 : 3;
+}
+
+static bool suffices(Orders *orders, int terms)
+{
+    for (int more = terms + 1; more <= terms + look_ahead(orders) && fit_of(orders, more); more++)
+        if (fit_of(orders, more)->last_term_pull > SIGNIFICANT_PULL)
+            return false;
+    return true;
+}
+
+/* 1/Z grows with U, but may need more terms, and those should not cost U its precision. */
+static void choose_z_terms(Orders *orders, int lowest)
+{
+    int terms = lowest, extra = 0;
+    while (fit_of(orders, terms) && !suffices(orders, terms))
+        terms++;
+    for (int more = 1; more <= extra + look_ahead(orders) && more <= MOST_EXTRA_Z_TERMS &&
+                       terms + more <= MAX_TERMS && fit_of(orders, terms + more);
+         more++)
+        if (fit_of(orders, terms + more)->last_z_pull > SIGNIFICANT_PULL)
+            extra = more;
+    if (extra > 0)
+        orders_clear(orders, &(FitChoice){0});
+    orders->extra_z_terms = extra;
+}
+
+/* The lowest order that suffices and fits well, or failing that the lowest that suffices. */
+static int sufficient_order(Orders *orders, int lowest)
+{
+    int first = 0;
+    for (int terms = lowest; fit_of(orders, terms) && (!first || terms <= first + 6); terms++) {
+        if (!suffices(orders, terms))
+            continue;
+        if (fit_probability(orders->problem, fit_of(orders, terms)) > ACCEPTABLE_PROBABILITY)
+            return terms;
+        first = first ? first : terms;
+    }
+    return first;
+}
+
+/* A term that χ² cannot see still biases the derivatives, by about three times its pull. Pulls fall
+ * geometrically, so go on from the significant ones until the next is expected to be harmless. */
+static int safe_order(Orders *orders, int lowest, int sufficient)
+{
+    const double last = fit_of(orders, sufficient)->last_term_pull;
+    const double ratio =
+        sufficient > lowest ? fmin(0.3, last / fit_of(orders, sufficient - 1)->last_term_pull) : 0;
+    int terms = sufficient;
+    while (fit_of(orders, terms + 1) &&
+           (terms == sufficient ||
+            (terms < sufficient + 3 && last * pow(ratio, terms + 1 - sufficient) > HARMLESS_PULL)))
+        terms++;
+    return terms;
+}
+
+int fit_fewest_terms(const Problem *problem)
+{
+    return problem->even ? 2 : 4;
+}
+
+bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
+{
+    Orders orders = {.problem = problem};
+    const int lowest = fit_fewest_terms(problem);
+    *choice = (FitChoice){.converged = true};
+    if (!terms) {
+        choose_z_terms(&orders, lowest);
+        const int sufficient = sufficient_order(&orders, lowest);
+        terms = sufficient ? safe_order(&orders, lowest, sufficient) : 0;
+        choice->converged = terms > sufficient;
+        while (terms && terms < problem->wanted_terms && fit_of(&orders, terms + 1))
+            terms++;
+    }
+    if (terms >= lowest && fit_of(&orders, terms)) {
+        const int other = fit_of(&orders, terms + 1) ? terms + 1 : terms - 1;
+        choice->chosen = orders.fits[terms];
+        choice->neighbour = other >= lowest ? fit_of(&orders, other) : NULL;
+    }
+    orders_clear(&orders, choice);
+    return choice->chosen;
+}
+
+void fit_choice_free(FitChoice *choice)
+{
+    free(choice->chosen);
+    free(choice->neighbour);
+}

@@ -1,0 +1,17 @@
+/* How many terms a fit needs. */
+#pragma once
+
+#include "potential/solver/fit.h"
+
+/* The fit to report, and a neighbour in order whose difference shows the truncation error. */
+typedef struct {
+    Fit *chosen, *neighbour; /* the second is NULL if the data allow only one order */
+    bool converged;          /* further terms are not significant */
+} FitChoice;
+
+/* The lowest order that has a fourth derivative. */
+int fit_fewest_terms(const Problem *problem);
+
+/* `terms` is 0 to let the data decide. Fails, quietly, if no order is determined. */
+bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
+void fit_choice_free(FitChoice *choice);

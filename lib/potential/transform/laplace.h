@@ -1,0 +1,42 @@
+/* From the constraint potential to the Legendre one: exp W(J) = ∫ dφ̄ exp(−V [Ũ(φ̄) − J φ̄]). */
+#pragma once
+
+#include "potential/evidence/evidence.h"
+
+/* The choices that the data cannot settle. Results are compared between them. */
+typedef enum {
+    VARIANT_BEST,
+    VARIANT_CUBIC_TAILS, /* beyond the data, in place of Ũ's quartic about their edge */
+    VARIANT_SEXTIC_TAILS,
+    VARIANT_CUT_AT_ZERO, /* the well reaches to φ̄ = 0, not to WELL_CUT of its minimum */
+    VARIANT_CUT_AT_HALF
+} Variant;
+
+#define WELL_CUT 0.25
+
+/* Where the integral is sampled. It stays put while a model is varied within its errors. */
+typedef struct {
+    double volume, low, high; /* the last two bound the data */
+    double first, step;
+    int points;
+} Grid;
+
+/* `minimum` is that of the well, in the broken phase. Fails, quietly, if the potential does not
+ * rise at the data's edges, since nothing then bounds the integral. */
+bool laplace_grid(const Problem *problem, const Model *model, double minimum, Variant variant,
+                  Grid *grid);
+
+/* Ũ and the constrained g_min at the grid's points. */
+typedef struct {
+    Grid grid;
+    double *potential, *g_min;
+} Tabulated;
+
+Tabulated laplace_tabulate(const Grid *grid, const Model *model, Variant variant);
+void tabulated_free(Tabulated *table);
+
+/* The Legendre potential where its slope is `source`; *phi gets the place. */
+ModelValues laplace_values(const Tabulated *table, double source, double *phi);
+
+/* The slope at `phi`, or nan if the weight there would lie beyond the data. */
+double laplace_source(const Tabulated *table, double phi);

@@ -1,0 +1,235 @@
+#include "potential/transform/readout.h"
+
+#include "base/memory.h"
+#include "base/roots.h"
+
+enum { SEARCH_POINTS = 200 };
+
+/* One way to evaluate a model. */
+typedef struct {
+    const Problem *problem;
+    const Request *request;
+    double minimum; /* of the best fit, as a start for those of its variations */
+    Variant variant;
+    Grid grid;
+} Reading;
+
+const char *result_name(Result result)
+{
+    static const char *const names[RESULTS] = {"phi0", "U1", "U2",  "U3",       "U4",
+                                               "U6",   "Z",  "m_r", "lambda_r", "g"};
+    return names[result];
+}
+
+double curve_point(const Problem *problem, int index)
+{
+    const double low = problem->even ? -problem->high : problem->low;
+    return (low * (CURVE_POINTS - 1 - index) + problem->high * index) / (CURVE_POINTS - 1);
+}
+
+void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
+                              double *results)
+{
+    const Renormalised r = theory_renormalise(theory, Z, U[2], U[4]);
+    const double all[RESULTS] = {phi, U[1], U[2], U[3], U[4], U[6], Z, r.m_r, r.lambda_r, r.g};
+    for (Result result = 0; result < RESULTS; result++)
+        results[result] = all[result];
+}
+
+static double slope_in_well(double phi, void *model, double *curvature)
+{
+    const ModelValues U = model_values(model, phi);
+    *curvature = U.at[AT_U2];
+    return *curvature > 0 ? U.at[AT_U1] : NAN;
+}
+
+static double refine_minimum(const Model *model, double phi)
+{
+    phi = root_near(slope_in_well, (void *)model, phi);
+    return phi > 0 ? phi : NAN;
+}
+
+static double lowest_point(const Problem *problem, const Model *model)
+{
+    const double low = problem->phase == PHASE_BROKEN ? problem->low : 0;
+    double best = low, lowest = INFINITY;
+    for (int i = 0; i <= SEARCH_POINTS; i++) {
+        const double phi = low + (problem->high - low) * i / SEARCH_POINTS;
+        const double potential = model_values(model, phi).at[AT_U];
+        best = potential < lowest ? phi : best;
+        lowest = fmin(lowest, potential);
+    }
+    return best;
+}
+
+/* In the symmetric phase results are at 0, but a curve starts from its wells, if it has any. */
+static double find_minimum(const Problem *problem, const Model *model, bool of_curve)
+{
+    if (problem->phase != PHASE_BROKEN && !of_curve)
+        return 0;
+    const double nearby = lowest_point(problem, model), minimum = refine_minimum(model, nearby);
+    return problem->phase == PHASE_BROKEN || minimum <= problem->high ? minimum : nearby;
+}
+
+static bool transforms(const Reading *reading)
+{
+    return reading->request->legendre && !reading->problem->is_legendre;
+}
+
+static int output_count(const Request *request)
+{
+    return request->curve ? MAX_OUTPUTS : RESULTS;
+}
+
+/* The requested potential at *phi, or, if that is nan, at its minimum, which *phi then gets. */
+static ModelValues potential_at(const Reading *reading, const Model *model, const Tabulated *table,
+                                double *phi)
+{
+    const bool broken = reading->problem->phase == PHASE_BROKEN;
+    const bool at_minimum = isnan(*phi);
+    double place = *phi;
+    if (at_minimum && !transforms(reading))
+        place = broken ? refine_minimum(model, reading->minimum) : reading->minimum;
+    ModelValues U =
+        transforms(reading)
+            ? laplace_values(table, at_minimum ? 0 : laplace_source(table, *phi), &place)
+            : model_values(model, place);
+    if (at_minimum) {
+        *phi = broken ? place : 0;
+        U.at[AT_U1] = 0;
+    }
+    if (*phi == 0 && model->even)
+        U.at[AT_U1] = U.at[AT_U3] = 0;
+    return U;
+}
+
+static void evaluate(const Reading *reading, const Model *model, double *outputs)
+{
+    const Request *const request = reading->request;
+    CLEANUP(tabulated_free) Tabulated table = {0};
+    if (transforms(reading))
+        table = laplace_tabulate(&reading->grid, model, reading->variant);
+    double phi = request->curve ? NAN : request->at;
+    ModelValues U = potential_at(reading, model, &table, &phi);
+    for (int i = 0; i < CURVE_POINTS && request->curve; i++) {
+        phi = curve_point(reading->problem, i);
+        const ModelValues here = potential_at(reading, model, &table, &phi);
+        *outputs++ = here.at[AT_U] - U.at[AT_U];
+        *outputs++ = here.at[AT_U1];
+    }
+    if (request->curve)
+        return;
+    if (!transforms(reading) && !model_has_sixth_power(model))
+        U.at[MAX_DERIVATIVE] = NAN;
+    const double fitted_Z =
+        model->z_terms ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[AT_U2]) : NAN;
+    results_from_derivatives(&reading->problem->theory, phi, U.at,
+                             isnan(request->z) ? fitted_Z : request->z, outputs);
+}
+
+static const char *prepare(Reading *reading, const Model *model, Variant variant)
+{
+    reading->variant = variant;
+    reading->minimum = find_minimum(reading->problem, model, reading->request->curve);
+    if (isnan(reading->minimum) && (isnan(reading->request->at) || transforms(reading)))
+        return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
+    if (transforms(reading) &&
+        !laplace_grid(reading->problem, model, reading->minimum, variant, &reading->grid))
+        return "the data end before the potential rises; extend them on each side of the minimum";
+    return NULL;
+}
+
+/* Values, and their variances from the noise alone. */
+static const char *read_fit(Reading *reading, const Fit *fit, double *value, double *variance)
+{
+    const char *const defect = prepare(reading, &fit->model, VARIANT_BEST);
+    if (defect)
+        return defect;
+    const int n = model_parameters(&fit->model), count = output_count(reading->request);
+    /* Of an error: small enough to be linear, and too large to be rounding. */
+    const double fraction = 0.1;
+    evaluate(reading, &fit->model, value);
+    for (int k = 0; k < n; k++) {
+        double moved[2][MAX_OUTPUTS];
+        for (int side = 0; side < 2; side++) {
+            Model model = fit->model;
+            for (int i = 0; i < n; i++)
+                model.parameter[i] += (side ? fraction : -fraction) * fit->direction[k][i];
+            evaluate(reading, &model, moved[side]);
+        }
+        for (int i = 0; i < count; i++)
+            variance[i] += pow((moved[1][i] - moved[0][i]) / (2 * fraction), 2);
+    }
+    return NULL;
+}
+
+/* The shift to the neighbouring order, less what the noise of one more term explains. */
+static void add_truncation(Reading reading, const FitChoice *choice, const double *value,
+                           double *variance)
+{
+    double other[MAX_OUTPUTS], other_variance[MAX_OUTPUTS] = {0};
+    if (!choice->neighbour || read_fit(&reading, choice->neighbour, other, other_variance))
+        return;
+    const bool in_full = reading.request->fixed_order || !choice->converged;
+    for (int i = 0; i < output_count(reading.request); i++) {
+        const double noise = in_full ? 0 : fabs(other_variance[i] - variance[i]);
+        variance[i] += fmax(0, pow(other[i] - value[i], 2) - noise);
+    }
+}
+
+/* The largest squared shifts among some variants. */
+static void variant_shifts(Reading reading, const Model *model, Variant first, Variant last,
+                           const double *value, double *shift)
+{
+    for (Variant variant = first; variant <= last && transforms(&reading); variant++) {
+        double other[MAX_OUTPUTS];
+        if (prepare(&reading, model, variant))
+            continue;
+        evaluate(&reading, model, other);
+        for (int i = 0; i < output_count(reading.request); i++)
+            shift[i] = fmax(shift[i], pow(other[i] - value[i], 2));
+    }
+}
+
+/* The quartic tails err by up to twice what the next terms change. Where the fit has none of those,
+ * or only noise for them, their own last term bounds the error. */
+static void tail_shifts(Reading reading, const Model *model, const double *value, double *shift)
+{
+    variant_shifts(reading, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, shift);
+    if (!model_has_sixth_power(model))
+        return;
+    double next[MAX_OUTPUTS] = {0};
+    variant_shifts(reading, model, VARIANT_SEXTIC_TAILS, VARIANT_SEXTIC_TAILS, value, next);
+    for (int i = 0; i < output_count(reading.request); i++)
+        shift[i] = fmin(shift[i], 4 * next[i]);
+}
+
+const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
+                    Readout *out)
+{
+    Reading reading = {.problem = problem, .request = request};
+    double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0},
+                               cut[MAX_OUTPUTS] = {0};
+    const char *const defect = read_fit(&reading, choice->chosen, value, variance);
+    *out = (Readout){.minimum = reading.minimum};
+    for (int i = 0; i < MAX_OUTPUTS; i++)
+        out->output[i] = (Estimate){NAN, NAN};
+    if (defect)
+        return defect;
+    const Model *const model = &choice->chosen->model;
+    add_truncation(reading, choice, value, variance);
+    tail_shifts(reading, model, value, tail);
+    if (problem->phase == PHASE_BROKEN)
+        variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
+    for (Result result = 0; result < RESULTS; result++) {
+        cut[result] += pow(request->systematics.cut[result], 2);
+        variance[result] += pow(request->systematics.shape[result], 2);
+    }
+    for (int i = 0; i < output_count(request); i++)
+        out->output[i] = (Estimate){value[i], sqrt(variance[i] + tail[i] + cut[i])};
+    if (request->curve)
+        return NULL;
+    out->tail_share = sqrt(tail[RESULT_U4]) / out->output[RESULT_U4].error;
+    out->cut_share = sqrt(cut[RESULT_U4]) / out->output[RESULT_U4].error;
+    return isnan(value[RESULT_U2]) ? "--at lies outside the data" : NULL;
+}
