@@ -43,8 +43,8 @@ help::
 		'  install uninstall' \
 		'                   under DESTDIR and PREFIX (/usr/local)' \
 		'  dist clean       a source tarball; remove build' '' 'Testing:' \
-		'  check            all tests, and the figures at STATS=quick' \
-		'  check-studies    pulls and false warnings, over many seeds' \
+		'  check            the tests' \
+		'  check-studies    the slow ones: many seeds, and the figures at STATS=quick' \
 		'  check-sanitizers check-aarch64 check-slurm' \
 		'                   the tests under ASan and UBSan, on emulated ARM, on a local Slurm' \
 		'  lint fuzz bench  linters; fuzzers, for FUZZ_SECONDS each; speed against scalar codes' ''

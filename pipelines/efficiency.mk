@@ -1,28 +1,29 @@
 # The error of each method for its CPU time. The times differ from run to run, so this makes a
-# figure and no table.
+# figure and no table. Every method gets 8 N_COST configurations in all.
 
-COST_WEAK := 0.02 0.1 0.35
-COST_STRONG := 2 10 100 900
-$(call tune,2)
+COST_WEAK := $(patsubst %,$(DATA)/cost-%.tsv,0.02 0.1 0.35)
+COST_STRONG := $(patsubst %,$(DATA)/cost-%.tsv,2 10 100 900)
+COSTS := $(COST_WEAK) $(COST_STRONG)
 
-# Every method gets N_COST configurations in all.
-cost_share = $(shell echo $$(($(N_COST) / $1)))
-N_COST_HALF := $(call cost_share,2)
-N_COST_EIGHTH := $(call cost_share,8)
+$(COST_WEAK): private theory = $(SYMMETRIC_THEORY) --lambda $*
+$(COST_WEAK): private generator = $(HMC_GEN)
+$(COST_WEAK): private sources = 0:0.35:0.05
+$(COST_WEAK): private phibars = 0:0.875:0.125
 
-# $(call costs,GENERATOR,THEORY,SOURCES,PHIBARS,CONSTRAINED_GENERATOR).
-costs = { \
-	timed direct "$1 $2 -n $(N_COST) --seed 11 | $(MEASURE) | $(average)" && \
-	timed vsm "$1 $2 --source $3 -n $(N_COST_EIGHTH) --seed 12 | $(MEASURE) | $(average) | $(FIT_EP) --method vsm" && \
-	timed joint "$1 $2 --source $3 -n $(N_COST_EIGHTH) --seed 12 | $(MEASURE) | $(FIT_EP) --method joint" && \
-	timed cep1 "$1 $2 --source $(TWO_SOURCES) -n $(N_COST_HALF) --seed 13 | $(MEASURE) | $(HISTOGRAM) | $(FIT_EP) --method cep1" && \
-	timed cep2 "$5 $2 --phibar $4 -n $(N_COST_EIGHTH) --seed 14 | $(MEASURE) | $(average) \
-		| $(FIT_EP) --method cep2 --phase symmetric"; }
+$(COST_STRONG): $(DATA)/cost-%.tsv: $(DATA)/mass-%.tsv
+$(COST_STRONG): private theory = --size $(SIZE) --m2 $$(value m2 $(inputs)) --lambda $*
+$(COST_STRONG): private generator = $(CLUSTER_GEN)
+$(COST_STRONG): private sources = 0:0.056:0.008
+$(COST_STRONG): private phibars = 0:0.63:0.09 $(BRIEFLY)
 
-$(foreach lambda,$(COST_WEAK),$(call job,$(DATA)/cost-$(lambda).tsv,, \
-	$(call costs,$(hmc_gen),--m2 0.1 --lambda $(lambda),0:0.35:0.05,0:0.875:0.125,$(constrain_gen))))
-$(foreach lambda,$(COST_STRONG),$(call job,$(DATA)/cost-$(lambda).tsv,$(call mass,$(lambda)), \
-	$(call costs,$(cluster_gen),$(call tuned,$(lambda)),0:0.056:0.008,0:0.63:0.09,$(slow_constrain_gen))))
-COSTS := $(patsubst %,$(DATA)/cost-%.tsv,$(COST_WEAK) $(COST_STRONG))
+# A method that does not suit a coupling warns, as it should.
+$(COSTS): $(DATA)/cost-%.tsv: $(SETUP)
+	expect-warnings timed \
+		"direct=$(generator) $(theory) -n $$((8 * $(N_COST))) --seed 11 | $(MEASURE) | $(AVERAGE)" \
+		"vsm=$(generator) $(theory) --source $(sources) -n $(N_COST) --seed 12 | $(MEASURE) | $(AVERAGE) | $(FIT_EP) --method vsm" \
+		"joint=$(generator) $(theory) --source $(sources) -n $(N_COST) --seed 12 | $(MEASURE) | $(FIT_EP) --method joint" \
+		"cep1=$(generator) $(theory) --source $(TWO_SOURCES) -n $$((4 * $(N_COST))) --seed 13 | $(MEASURE) | $(HISTOGRAM) | $(FIT_EP) --method cep1" \
+		"cep2=$(CONSTRAIN_GEN) $(theory) --phibar $(phibars) -n $(N_COST) --seed 14 | $(MEASURE) | $(AVERAGE) | $(FIT_EP) --method cep2 --phase symmetric" > $@
 
-$(call figure,efficiency,$(COSTS))
+$(FIGURES)/efficiency.%: $(COSTS) $(SETUP)
+	draw efficiency $* $(inputs) > $@

@@ -1,76 +1,113 @@
 # Weak coupling: Figs. 1 to 4 and Tables 1 to 3.
 
-SOURCES := 0:0.45:0.025
+SIZE := 20x20
+SYMMETRIC_M2 := 0.1
+BROKEN_M2 := -0.1
 SYMMETRIC_LAMBDAS := 0.02 0.04 0.055 0.07 0.1 0.13 0.19 0.24 0.3 0.35 0.4
 BROKEN_LAMBDAS := 0.01 0.03 0.05 0.07 0.1 0.12 0.14 0.17
+# The couplings of Figs. 1 and 2 and Table 1, of the direct point in Fig. 3, and of the short fit.
+TYPICAL_LAMBDA := 0.1
+DIRECT_LAMBDA := 0.055
+LARGE_LAMBDA := 0.35
+SOURCES := 0:0.45:0.025
+TWO_SOURCES := 0,0.005
 # The paper's CEP II is the one ensemble at 0; the Legendre potential needs a grid.
-PHIBARS := $(call by_stats,0:1.2:0.15,0,0:1.2:0.15,0:1.2:0.15)
+PHIBARS := $(if $(filter paper,$(STATS)),0,0:1.2:0.15)
+OTHER_SIZES := 10x10 32x32 48x48
 
-# Larger couplings need more terms in the fit, and so longer runs, to halve the errors of Table 2.
-# There a narrower range of sources helps too.
-is_near = $(filter 0.19 0.24 0.35,$1)
-sources = $(if $(call is_near,$1),$(NEAR_SOURCES),$(SOURCES))
-NEAR_SOURCES := $(call by_stats,$(SOURCES),$(SOURCES),0:0.24:0.04,0:0.24:0.04)
-source_configs = $(if $(call is_near,$1),$(N_SOURCE_NEAR),$(if $(filter 0.1 0.13,$1),$(N_SOURCE_LONG),$(N_SOURCE)))
-
-vsm = 'average=$(average) $1' 'vsm=$(average) $1 | $(FIT_EP) --method vsm $1' 'joint=$(FIT_EP) --method joint $1'
-remarks.0.1 = 'plain=$(AVERAGE) --plain' 'unanchored=$(average) | $(FIT_EP) --method vsm --no-anchor'
-
-$(foreach lambda,$(SYMMETRIC_LAMBDAS), \
-	$(call job,$(DATA)/symmetric-$(lambda).tsv,, \
-		$(hmc_gen) --m2 0.1 --lambda $(lambda) --source $(call sources,$(lambda)) -n $(call source_configs,$(lambda)) --seed 1 | $(MEASURE) \
-		| fan-out $(call vsm,) $(remarks.$(lambda))) \
-	$(call job,$(DATA)/constrained-$(lambda).tsv,, \
-		$(constrain_gen) --m2 0.1 --lambda $(lambda) --phibar $(PHIBARS) -n $(N_CONSTRAINED) --seed 2 | $(MEASURE) \
-		| fan-out 'cep2=$(average) | $(FIT_EP) --method cep2'))
-$(foreach lambda,$(BROKEN_LAMBDAS), \
-	$(call job,$(DATA)/broken-$(lambda).tsv,, \
-		$(hmc_gen) --m2 -0.1 --lambda $(lambda) --source $(SOURCES) -n $(N_SOURCE_BROKEN) --seed 3 | $(MEASURE) \
-		| fan-out $(call vsm,--phase broken) 'curve=$(average) --phase broken | $(FIT_EP) --method vsm --phase broken --curve'))
+SYMMETRIC_THEORY := --size $(SIZE) --m2 $(SYMMETRIC_M2)
+BROKEN_THEORY := --size $(SIZE) --m2 $(BROKEN_M2)
 SYMMETRIC := $(SYMMETRIC_LAMBDAS:%=$(DATA)/symmetric-%.tsv)
 CONSTRAINED := $(SYMMETRIC_LAMBDAS:%=$(DATA)/constrained-%.tsv)
 BROKEN := $(BROKEN_LAMBDAS:%=$(DATA)/broken-%.tsv)
+BARRIERS := $(OTHER_SIZES:%=$(DATA)/barrier-%.tsv)
+HISTOGRAMS := $(DATA)/histogram$(SYMMETRIC_M2).tsv $(DATA)/histogram$(BROKEN_M2).tsv
+TYPICAL := $(DATA)/symmetric-$(TYPICAL_LAMBDA).tsv
 
-$(call step,$(DATA)/symmetric-curve.tsv,$(DATA)/symmetric-0.1.tsv, \
-	pick analysis=average < $(DATA)/symmetric-0.1.tsv | $(FIT_EP) --method vsm --curve)
-$(call job,$(DATA)/direct.tsv,, \
-	$(hmc_gen) --m2 0.1 --lambda 0.055 -n 6800 --seed 4 | $(MEASURE) | fan-out 'direct=$(AVERAGE) --plain')
+# The symmetric phase.
 
-$(call job,$(DATA)/two-terms.tsv,, \
-	$(hmc_gen) --m2 0.1 --lambda 0.35 --source $(SOURCES) -n $(N_SOURCE) --seed 16 | $(MEASURE) | $(average) \
-	| fan-out 'two-terms=$(FIT_EP) --method vsm --no-anchor --terms 2 2>/dev/null')
+$(SYMMETRIC): $(DATA)/symmetric-%.tsv: $(SETUP)
+	$(HMC_GEN) $(SYMMETRIC_THEORY) --lambda $* --source $(SOURCES) -n $(N_SOURCE) --seed 1 | $(MEASURE) | fan-out \
+		'average=$(AVERAGE)' \
+		'vsm=$(AVERAGE) | $(FIT_EP) --method vsm' \
+		'joint=$(FIT_EP) --method joint' > $@
 
-# The loop expansions are drawn beyond where they are good, so their warnings are expected.
-$(call step,$(DATA)/two-loops.tsv,, \
-	for scheme in bare renormalised; do $(LPT2LOOP) --m2 0.1 --lambda 0:0.42:0.005 --scheme $$scheme 2>/dev/null || exit; done)
-$(call step,$(DATA)/two-loops-broken.tsv,,$(LPT2LOOP) --m2 -0.1 --lambda 0.002:0.18:0.002 2>/dev/null)
+$(CONSTRAINED): $(DATA)/constrained-%.tsv: $(SETUP)
+	$(CONSTRAIN_GEN) $(SYMMETRIC_THEORY) --lambda $* --phibar $(PHIBARS) -n $(N_CONSTRAINED) --seed 2 | $(MEASURE) \
+		| $(AVERAGE) | fan-out 'cep2=$(FIT_EP) --method cep2' > $@
 
-# Across the barrier. On the larger lattices domain walls form, and move slowly.
-$(call job,$(DATA)/barrier-20x20.tsv,, \
-	$(constrain_gen) --m2 -0.1 --lambda 0.1 --phibar 0:2.8:0.1 -n $(N_CONSTRAINED) --seed 5 | $(MEASURE) \
-	| $(average) | fan-out average=cat 'curve=$(FIT_EP) --method cep2 --phase broken --curve')
-$(foreach size,10x10 32x32 48x48, \
-	$(call job,$(DATA)/barrier-$(size).tsv,, \
-		$(slow_constrain_gen) --size $(size) --m2 -0.1 --lambda 0.1 --phibar 0:2.6:0.2 -n $(N_CONSTRAINED) --seed 5 \
-		| $(MEASURE) | $(average)))
-BARRIERS := $(patsubst %,$(DATA)/barrier-%.tsv,10x10 20x20 32x32 48x48)
+$(DATA)/direct.tsv: $(SETUP)
+	$(HMC_GEN) $(SYMMETRIC_THEORY) --lambda $(DIRECT_LAMBDA) -n 6800 --seed 4 | $(MEASURE) | fan-out 'direct=$(AVERAGE) --plain' > $@
 
-TWO_SOURCES := 0,0.005
-$(foreach m2,0.1 -0.1, \
-	$(call job,$(DATA)/histogram$(m2).tsv,, \
-		$(hmc_gen) --m2 $(m2) --lambda 0.1 --source $(TWO_SOURCES) -n $(N_HISTOGRAM) --seed 6 | $(MEASURE) \
-		| $(HISTOGRAM) | fan-out 'cep1=$(FIT_EP) --method cep1'))
-WEAK := $(SYMMETRIC) $(CONSTRAINED) $(BROKEN) $(BARRIERS) \
-	$(addprefix $(DATA)/,direct.tsv two-terms.tsv two-loops.tsv histogram0.1.tsv histogram-0.1.tsv)
+$(DATA)/two-loops.tsv: $(SETUP)
+	(expect-warnings $(LPT2LOOP) $(SYMMETRIC_THEORY) --lambda 0:0.42:0.005 --scheme bare && \
+		expect-warnings $(LPT2LOOP) $(SYMMETRIC_THEORY) --lambda 0:0.42:0.005 --scheme renormalised) > $@
 
-$(call figure,fig1a,$(DATA)/symmetric-0.1.tsv $(DATA)/symmetric-curve.tsv)
-$(call figure,fig1b,$(DATA)/broken-0.1.tsv)
-$(call figure,fig2,$(DATA)/barrier-20x20.tsv)
-$(call figure,fig3,$(SYMMETRIC) $(DATA)/direct.tsv $(DATA)/two-loops.tsv)
-$(call figure,fig4,$(BROKEN) $(DATA)/two-loops-broken.tsv)
-$(call figure,convexity,$(BARRIERS))
+$(DATA)/symmetric-curve.tsv: $(TYPICAL) $(SETUP)
+	pick analysis=average < $< | $(FIT_EP) --method vsm --curve > $@
 
-from_paper = $(call table,$1,$2 $(PIPELINES)/paper/$1.tsv,table-awk $3 $2 $(PIPELINES)/paper/$1.tsv)
-$(call from_paper,table1,$(DATA)/symmetric-0.1.tsv,table1)
-$(call from_paper,table2,$(SYMMETRIC) $(CONSTRAINED),methods-table quantity=lambda_r)
-$(call from_paper,table3,$(SYMMETRIC) $(CONSTRAINED),methods-table quantity=m_r)
+$(FIGURES)/fig1a.%: $(TYPICAL) $(DATA)/symmetric-curve.tsv $(SETUP)
+	draw fig1a $* $(inputs) > $@
+
+$(FIGURES)/fig3.%: $(SYMMETRIC) $(DATA)/direct.tsv $(DATA)/two-loops.tsv $(SETUP)
+	draw fig3 $* $(inputs) > $@
+
+$(TABLES)/table1.tsv: $(TYPICAL) $(PIPELINES)/paper/table1.tsv $(SETUP)
+	table-awk table1 $(inputs) > $@
+
+$(TABLES)/table2.tsv: $(SYMMETRIC) $(CONSTRAINED) $(PIPELINES)/paper/table2.tsv $(SETUP)
+	table-awk methods-table quantity=lambda_r $(inputs) > $@
+
+$(TABLES)/table3.tsv: $(SYMMETRIC) $(CONSTRAINED) $(PIPELINES)/paper/table3.tsv $(SETUP)
+	table-awk methods-table quantity=m_r $(inputs) > $@
+
+# The broken phase.
+
+$(BROKEN): $(DATA)/broken-%.tsv: $(SETUP)
+	$(HMC_GEN) $(BROKEN_THEORY) --lambda $* --source $(SOURCES) -n $(N_SOURCE_BROKEN) --seed 3 | $(MEASURE) | fan-out \
+		'average=$(AVERAGE) --phase broken' \
+		'vsm=$(AVERAGE) --phase broken | $(FIT_EP) --method vsm --phase broken' \
+		'curve=$(AVERAGE) --phase broken | $(FIT_EP) --method vsm --phase broken --curve' \
+		'joint=$(FIT_EP) --method joint --phase broken' > $@
+
+$(DATA)/two-loops-broken.tsv: $(SETUP)
+	expect-warnings $(LPT2LOOP) $(BROKEN_THEORY) --lambda 0.002:0.18:0.002 > $@
+
+$(DATA)/barrier-$(SIZE).tsv: $(SETUP)
+	$(CONSTRAIN_GEN) $(BROKEN_THEORY) --lambda $(TYPICAL_LAMBDA) --phibar 0:2.8:0.1 -n $(N_CONSTRAINED) --seed 5 | $(MEASURE) \
+		| $(AVERAGE) | fan-out average=cat 'curve=$(FIT_EP) --method cep2 --phase broken --curve' > $@
+
+# On the larger lattices domain walls form, and move slowly.
+$(BARRIERS): $(DATA)/barrier-%.tsv: $(SETUP)
+	$(CONSTRAIN_GEN) $(BRIEFLY) --size $* --m2 $(BROKEN_M2) --lambda $(TYPICAL_LAMBDA) --phibar 0:2.6:0.2 -n $(N_CONSTRAINED) --seed 5 \
+		| $(MEASURE) | $(AVERAGE) > $@
+
+$(FIGURES)/fig1b.%: $(DATA)/broken-$(TYPICAL_LAMBDA).tsv $(SETUP)
+	draw fig1b $* $(inputs) > $@
+
+$(FIGURES)/fig2.%: $(DATA)/barrier-$(SIZE).tsv $(SETUP)
+	draw fig2 $* $(inputs) > $@
+
+$(FIGURES)/fig4.%: $(BROKEN) $(DATA)/two-loops-broken.tsv $(SETUP)
+	draw fig4 $* $(inputs) > $@
+
+$(FIGURES)/convexity.%: $(sort $(BARRIERS) $(DATA)/barrier-$(SIZE).tsv) $(SETUP)
+	draw convexity $* $(inputs) > $@
+
+# The paper's side remarks.
+
+$(HISTOGRAMS): $(DATA)/histogram%.tsv: $(SETUP)
+	$(HMC_GEN) --size $(SIZE) --m2 $* --lambda $(TYPICAL_LAMBDA) --source $(TWO_SOURCES) -n $(N_HISTOGRAM) --seed 6 | $(MEASURE) \
+		| $(HISTOGRAM) | fan-out 'cep1=$(FIT_EP) --method cep1' > $@
+
+$(DATA)/plain.tsv: $(SETUP)
+	$(HMC_GEN) $(SYMMETRIC_THEORY) --lambda $(TYPICAL_LAMBDA) -n $(N_SOURCE) --seed 1 | $(MEASURE) | fan-out 'plain=$(AVERAGE) --plain' > $@
+
+$(DATA)/unanchored.tsv: $(TYPICAL) $(SETUP)
+	pick analysis=average < $< | fan-out 'unanchored=$(FIT_EP) --method vsm --no-anchor' > $@
+
+$(DATA)/two-terms.tsv: $(DATA)/symmetric-$(LARGE_LAMBDA).tsv $(SETUP)
+	pick analysis=average < $< | fan-out 'two-terms=expect-warnings $(FIT_EP) --method vsm --no-anchor --terms 2' > $@
+
+WEAK_RESULTS := $(SYMMETRIC) $(CONSTRAINED) $(BROKEN) $(sort $(BARRIERS) $(DATA)/barrier-$(SIZE).tsv) $(HISTOGRAMS) \
+	$(addprefix $(DATA)/,direct.tsv plain.tsv unanchored.tsv two-terms.tsv two-loops.tsv)

@@ -1,6 +1,6 @@
 set xlabel phibar
 set ylabel '{/:Italic J}'
-set key top left title '{/:Italic m}^2 = 0.1, {/:Italic λ} = 0.1'
+set key top left title theory_title('')
 set xrange [-2.5:2.5]
 points = rows('analysis=average', 'phibar source phibar_err')
 plot rows('method=vsm', 'phibar U1') with lines linetype 6 title 'fit', \

@@ -1,6 +1,6 @@
 set xlabel phibar
 set ylabel '{/:Italic J}'
-set key top left title '{/:Italic m}^2 = −0.1, {/:Italic λ} = 0.1'
+set key top left title theory_title('')
 set xrange [-4:4]
 set xzeroaxis linetype 6 dashtype (2, 4)
 # The other well is the mirror image.

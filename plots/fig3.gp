@@ -1,6 +1,6 @@
 set xlabel lambda
 set ylabel '{/:Italic λ_r}'
-set key bottom right title '{/:Italic m}^2 = 0.1'
+set key bottom right title mass_title('')
 set xrange [0:0.42]
 set yrange [-0.4:0.7]
 coupling = 'lambda lambda_r lambda_r_err'

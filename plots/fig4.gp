@@ -1,6 +1,6 @@
 set xlabel lambda
 set ylabel '{/:Italic λ_r}'
-set key top left title '{/:Italic m}^2 = −0.1'
+set key top left title mass_title('')
 set xrange [0:0.18]
 set yrange [-0.05:0.3]
 coupling = 'lambda lambda_r lambda_r_err'

@@ -10,6 +10,12 @@ if (format eq 'pdf') {
 # The data of one curve: these columns of the rows that meet the conditions.
 rows(conditions, columns) = sprintf('< pick "%s" "%s" < "$DATA" | tail -n +2', conditions, columns)
 
+# The last value of a column, as text; and the couplings, for a title.
+last(conditions, column) = system(sprintf('pick "%s" "%s" < "$DATA" | tail -n 1', conditions, column))
+mass_title(conditions) = '{/:Italic m}^2 = '.system('echo '.last(conditions, 'm2').' | sed s/-/−/')
+theory_title(conditions) = mass_title(conditions).', {/:Italic λ} = '.last(conditions, 'lambda')
+times(size) = system('echo '.size.' | sed s/x/×/g')
+
 # Each style has its own symbol and dashes, so that none depends on its colour.
 set linetype 1 linecolor rgb '#000000' pointtype 7 pointsize 0.55 linewidth 1.1
 set linetype 2 linecolor rgb '#0060a8' pointtype 4 pointsize 0.8 linewidth 1.1 dashtype (10, 5)

@@ -108,7 +108,7 @@ rows() {
 python() {
     local candidate
     for candidate in /usr/bin/python3 python3; do
-        if "$candidate" -c 'import numpy, pandas' 2>/dev/null; then
+        if "$candidate" -c 'import sys, importlib.util as u; sys.exit(not (u.find_spec("numpy") and u.find_spec("pandas")))' 2>/dev/null; then
             "$candidate" "$@"
             return
         fi
@@ -135,4 +135,9 @@ many_seeds() {
 # noise 'PYTHON': with 20000 Gaussian numbers x, their indices t, and a generator r.
 noise() {
     python -c "import numpy as np; r = np.random.default_rng(1); x = r.normal(size=20000); t = np.arange(20000); $1"
+}
+
+# study [MAKE ARGUMENTS]: the pipelines, with small runs.
+study() {
+    make -r -f "$ROOT/pipelines/figures.mk" BIN="${PHI4_BUILD:-$ROOT/build}/bin" STATS=quick "$@"
 }

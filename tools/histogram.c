@@ -1,9 +1,5 @@
-#include <string.h>
-
 #include "analysis/histograms.h"
 #include "analysis/stage.h"
-#include "base/memory.h"
-#include "base/number.h"
 
 static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *binning)
 {
@@ -13,19 +9,9 @@ static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *bin
     return true;
 }
 
-static bool parse_range(const char *text, Binning *binning)
-{
-    SCOPED char *low = copy_string(text);
-    char *high = low;
-    strsep(&high, ":,");
-    return high && number_parse(low, &binning->low) && number_parse(high, &binning->high) &&
-           isfinite(binning->high - binning->low) && binning->low < binning->high;
-}
-
 int main(int argc, char **argv)
 {
-    Binning binning = {.bins = 60, .low = NAN, .high = NAN};
-    const char *range = NULL;
+    Binning binning = {.bins = 60, .range = {NAN, NAN}};
     uint64_t skip = 0;
     Command command = {
         .name = "histogram",
@@ -40,14 +26,12 @@ int main(int argc, char **argv)
         .reads_files = true};
     option_text(&command, "column NAME", &binning.column, "the column to bin (phibar)");
     option_integer(&command, "bins N", &binning.bins, 1, 1000000, "bins (60)");
-    option_text(&command, "range LOW:HIGH", &range, "the range to bin (that of the data)");
+    option_range(&command, "range LOW:HIGH", &binning.range, "the range to bin (that of the data)");
     option_integer(&command, "blocks N", &binning.blocks, 1, 100000,
                    "blocks (10 to 100, as the autocorrelation time allows)");
     option_skip(&command, &skip);
     option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    if (range && !parse_range(range, &binning))
-        usage_error("--range: '%s' is not LOW:HIGH with LOW below HIGH", range);
     return stage_run(&command, skip, write_rows, &binning);
 }

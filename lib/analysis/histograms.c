@@ -36,11 +36,11 @@ static double edge(const Histogram *h, int bin)
 
 static bool choose_range(Histogram *h, const Binning *binning)
 {
-    h->low = binning->low;
-    h->high = binning->high;
-    if (isnan(binning->low))
+    h->low = binning->range.low;
+    h->high = binning->range.high;
+    if (isnan(binning->range.low))
         gsl_stats_minmax(&h->low, &h->high, h->samples->values[h->column], 1, h->samples->rows);
-    const bool fixed = samples_is_fixed(h->samples, h->column) && isnan(binning->low);
+    const bool fixed = samples_is_fixed(h->samples, h->column) && isnan(binning->range.low);
     if (h->high > h->low && isfinite(h->high - h->low) && !fixed)
         return true;
     return note_failure(h->notes, "%s: '%s' is constant; %s",

@@ -7,7 +7,7 @@
 typedef struct {
     const char *column; /* NULL for phibar, or the only column there is */
     int bins, blocks;   /* blocks may be 0, to suit the autocorrelation time */
-    double low, high;   /* nan to take the range from the data */
+    Range range;        /* nan to take the range from the data */
 } Binning;
 
 bool histogram_write(TableWriter *table, Samples *samples, const Binning *binning);

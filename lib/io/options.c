@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/number.h"
 
 static Option *add(Command *command, const char *spec, Option option)
@@ -31,6 +32,11 @@ Option *option_flag(Command *command, const char *spec, bool *target, const char
 Option *option_text(Command *command, const char *spec, const char **target, const char *help)
 {
     return add(command, spec, (Option){.help = help, OPTION_TEXT, target});
+}
+
+Option *option_range(Command *command, const char *spec, Range *target, const char *help)
+{
+    return add(command, spec, (Option){.help = help, OPTION_RANGE, target});
 }
 
 Option *option_choice(Command *command, const char *spec, int *target, const char *help)
@@ -123,6 +129,16 @@ static void read_list(const Option *option, const char *text, NumberList *list)
         in_range(option, list->values[i]);
 }
 
+static void read_range(const Option *option, const char *text, Range *range)
+{
+    SCOPED char *low = copy_string(text);
+    char *high = low;
+    strsep(&high, ":,");
+    if (!high || !number_parse(low, &range->low) || !number_parse(high, &range->high) ||
+        !isfinite(range->high - range->low) || !(range->low < range->high))
+        usage_error("--%s: '%s' is not LOW:HIGH with LOW below HIGH", option->name, text);
+}
+
 static int read_choice(const Option *option, const char *text)
 {
     const char *choice = option->argument;
@@ -153,6 +169,9 @@ void option_assign(Option *option, const char *text)
         break;
     case OPTION_LIST:
         read_list(option, text, option->target);
+        break;
+    case OPTION_RANGE:
+        read_range(option, text, option->target);
         break;
     case OPTION_TEXT:
         *(const char **)option->target = text;

@@ -16,6 +16,10 @@ typedef struct {
 } NumberList;
 
 typedef struct {
+    double low, high;
+} Range;
+
+typedef struct {
     char **paths; /* none means standard input */
     int count;
 } FileList;
@@ -32,6 +36,7 @@ typedef enum {
     OPTION_COUNT,
     OPTION_NUMBER,
     OPTION_LIST,
+    OPTION_RANGE,
     OPTION_TEXT,
     OPTION_CHOICE
 } OptionType;
@@ -60,6 +65,7 @@ typedef struct {
  * and its target gets the index. A target keeps its value unless the option is given. */
 Option *option_flag(Command *command, const char *spec, bool *target, const char *help);
 Option *option_text(Command *command, const char *spec, const char **target, const char *help);
+Option *option_range(Command *command, const char *spec, Range *target, const char *help);
 Option *option_choice(Command *command, const char *spec, int *target, const char *help);
 Option *option_integer(Command *command, const char *spec, int *target, int min, int max,
                        const char *help);

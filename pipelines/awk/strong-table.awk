@@ -6,9 +6,8 @@ has("g") && matches("potential=legendre") && (has("method") || cell("source") ==
     lambda = cell("lambda")
     if (!(lambda in m2)) order[++count] = lambda
     m2[lambda] = cell("m2")
-    large = cell("size") == "20x20" ? "" : "large_"
-    estimate[lambda, large cell("analysis")] = cell("g") OFS cell("g_err")
-    estimate[lambda, large cell("analysis"), "m_r"] = cell("m_r") OFS cell("m_r_err")
+    estimate[lambda, cell("analysis")] = cell("g") OFS cell("g_err")
+    estimate[lambda, cell("analysis"), "m_r"] = cell("m_r") OFS cell("m_r_err")
 }
 END {
     print "lambda", "m2", "direct", "direct_err", "vsm", "vsm_err", "cep1", "cep1_err", "joint", "joint_err",
@@ -16,6 +15,6 @@ END {
     for (i = 1; i <= count; i++) {
         at = order[i] SUBSEP
         print order[i], m2[order[i]], entry(at "average"), entry(at "vsm"), entry(at "cep1"), entry(at "joint"),
-            entry(at "large_joint"), entry(at "joint" SUBSEP "m_r"), entry(at "cep2" SUBSEP "m_r")
+            entry(at "large"), entry(at "joint" SUBSEP "m_r"), entry(at "cep2" SUBSEP "m_r")
     }
 }

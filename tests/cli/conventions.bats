@@ -16,6 +16,7 @@ fit-ep --method joint --curve rows.tsv
 lpt2loop --m2 1 --lambda 1
 sc-expand --coefficients --lambda inf --order 3
 tune-mass --size 4x4 --lambda 0 --xi 1 --tolerance 0.1
+extrapolate --column x sizes.tsv
 cfg-info run.cfg
 cfg-convert --to text one.cfg
 plot-table -x traj -y phi2 --script rows.tsv
@@ -25,6 +26,7 @@ END
 make_inputs() {
     hmc-gen "${SMALL[@]}" -n 3000 --seed 1 | tee run.cfg | measure >rows.tsv
     hmc-gen "${SMALL[@]}" -n 30 --chains 1 --seed 1 >one.cfg
+    printf 'size x x_err\n2 5 1\n4 2 1\n8 1 1\n16 1 1\n' >sizes.tsv
 }
 
 @test "every tool has help with an example, a version and a manual, and refuses unknown options" {

@@ -2,33 +2,11 @@
 # shellcheck source=tests/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 
-study() {
-    make -r -f "$ROOT/pipelines/figures.mk" BIN="${PHI4_BUILD:-$ROOT/build}/bin" STATS=quick "$@"
-}
-
-@test "make figures makes everything, and a second run nothing" {
-    study -j2 figures >log
-    for name in fig1a fig1b fig2 fig3 fig4 fig5 fig6 convexity efficiency; do
-        [[ -s build/figures/$name.pdf && -s build/figures/$name.png ]]
-    done
-    [[ $(cat build/tables/table[123].tsv | wc -l) == 40 && $(cat build/tables/*.tsv) != *nan* ]]
-    grep -q '0\.09[0-9]*([0-9]*)' build/tables/table2.tex
-    [[ $(grep -c '<img' build/report.html) == 9 && $(grep -c '{{' build/report.html) == 0 ]]
-    agrees build/tables/table2.tsv lambda=0.1 cep2 0.092735 2e-5 0.001
-    agrees build/tables/table1.tsv source=0.05 expanded 0.402725 4e-5 0.01
-    study -q figures
-    # The tables and the report again, in the awk of BSD and macOS.
-    mkdir bwk && ln -s "$(command -v original-awk)" bwk/awk
-    cp -r build/tables first && rm build/tables/* build/data/remarks.tsv
-    PATH=$PWD/bwk:$PATH study figures >log
-    diff -r first build/tables
-}
-
 @test "a swapped stage remakes what depends on it, and a failed one leaves no target" {
     study table1 >log
     cp build/tables/table1.tsv first.tsv
     study table1 HMC_GEN=cluster-gen >log
-    grep -q '^cluster-gen' build/tables/table1.tsv.history
+    grep -q '^cluster-gen' build/steps/tables/table1.tsv.history
     run ! cmp -s first.tsv build/tables/table1.tsv
     run -2 study table1 MEASURE='head -c 100000 | measure'
     [[ -z $(find build/data -name '*.tsv' -o -name '*.part') ]]
@@ -61,14 +39,30 @@ study() {
     run -1 draw fig2 png empty.tsv
 }
 
-@test "make critical finds the published critical mass" {
-    study -j2 critical LAMBDA=6 >log
-    agrees build/tables/critical.tsv lambda=6 m2 -1.27247 0 0.005
-    [[ -s build/figures/crossing.pdf ]]
-}
-
 @test "names stay text in LaTeX and HTML" {
     printf 'a_b&<i>\\input\n1\n' >odd.tsv
     [[ $(table-awk typeset format=latex odd.tsv) == *'a\_b\&?i??input'* ]]
     [[ $(table-awk typeset format=html odd.tsv) == *'a_b&amp;&lt;i&gt;'* ]]
+}
+
+@test "a changed command or input remakes a step, and nothing else does" {
+    study -j2 fig1a >log
+    [[ $(ls -A build/figures) == $'fig1a.pdf\nfig1a.png' ]]
+    study -q fig1a
+    study fig1a N_CONSTRAINED=7 >log
+    [[ $(grep -c unchanged log) == 4 ]]
+    study fig1a N_CONSTRAINED=7 -q
+    study fig1a SOURCES=0:0.45:0.05 >log
+    run ! grep unchanged log
+    # The recipe, as make shows it, is a command for a terminal.
+    cp build/data/symmetric-0.1.tsv made.tsv && rm build/data/*
+    bash -e <(study -s -n build/data/symmetric-0.1.tsv SOURCES=0:0.45:0.05)
+    cmp made.tsv build/data/symmetric-0.1.tsv
+}
+
+@test "a user's own study runs, and through a launcher too" {
+    printf '#!/bin/sh\necho >>launched\nexec "$@"\n' >launcher && chmod +x launcher
+    study -f "$ROOT/docs/examples/study.mk" -j2 mine LAUNCHER=./launcher >log
+    [[ $(wc -l <launched) == 3 && $(wc -l <build/tables/mine.tsv) == 4 && -s build/tables/mine.tex ]]
+    holds "$(cell m_r m2=-0.5 <build/tables/mine.tsv) > $(cell m_r m2=-1.5 <build/tables/mine.tsv)"
 }

@@ -1,0 +1,152 @@
+/* The model, the Laplace transform and each kind of evidence, against closed forms. */
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_sf_gamma.h>
+
+#include "potential/evidence/bins.h"
+#include "potential/evidence/points.h"
+#include "potential/evidence/rows.h"
+#include "potential/solver/fit.h"
+#include "potential/transform/laplace.h"
+#include "stats/linear.h"
+
+#include "support.h"
+
+static const Theory theory = {{2, {4, 4}, 16}, 0.5, 0};
+
+/* a φ² + b φ⁴ on −2 to 2, as Chebyshev series, with 1/Z = 1.25. */
+static Model quartic(double a, double b)
+{
+    return (Model){0, 2, true, 0, 2, 2, 1, {2 * a + 8 * b, 2 * b, 1.25}};
+}
+
+TEST(a_model_has_the_derivatives_of_its_polynomial)
+{
+    const Model even = quartic(0.3, 0.05), cubic = {1, 2, .terms = 3, .parameter = {0, 0, 1}};
+    const ModelValues U = model_values(&even, 0.7), T3 = model_values(&cubic, 2);
+    const double exact[] = {0.6 * 0.7 + 0.2 * 0.343, 0.6 + 0.6 * 0.49, 1.2 * 0.7, 1.2, 0, 0};
+    for (int order = AT_U1; order <= AT_U6; order++)
+        assert_near(U.at[order], exact[order - 1], 1e-14);
+    assert_near(U.at[AT_INVERSE_G], exact[1] + 2 * 1.25, 1e-14);
+    assert_true(T3.at[AT_U] == -1 && T3.at[AT_U1] == 0 && T3.at[AT_U2] == 3 && T3.at[AT_U3] == 3);
+}
+
+static ModelValues transform(const Model *model, double source, double *phi)
+{
+    const Problem problem = {theory, PHASE_SYMMETRIC, .high = 2, .even = true};
+    Grid grid;
+    assert_true(laplace_grid(&problem, model, 0, VARIANT_BEST, &grid));
+    CLEANUP(tabulated_free) Tabulated table = laplace_tabulate(&grid, model, VARIANT_BEST);
+    const ModelValues U = laplace_values(&table, source, phi);
+    assert_near(laplace_source(&table, *phi), source, 1e-10);
+    return U;
+}
+
+TEST(a_gaussian_is_its_own_transform)
+{
+    const Model model = quartic(0.25, 0);
+    double phi;
+    const ModelValues U = transform(&model, 0.2, &phi);
+    assert_near(phi, 0.4, 1e-10);
+    assert_near(U.at[AT_U2], 0.5, 1e-10);
+    assert_near(U.at[AT_U3], 0, 1e-9);
+    assert_near(U.at[AT_U4], 0, 1e-8);
+    assert_near(U.at[AT_INVERSE_G], 3, 1e-10);
+}
+
+TEST(a_pure_quartic_has_the_moments_of_the_gamma_function)
+{
+    const Model model = quartic(0, 0.5);
+    const double V = 16, second = gsl_sf_gamma(0.75) / gsl_sf_gamma(0.25) / sqrt(0.5 * V),
+                 fourth = 1 / (2 * V);
+    double phi;
+    const ModelValues U = transform(&model, 0, &phi);
+    assert_near(U.at[AT_U2], 1 / (V * second), 1e-10);
+    assert_near(U.at[AT_U4], (3 * second * second - fourth) / (V * pow(second, 4)), 1e-9);
+}
+
+static void assert_fits(const Problem *problem, double a, double b, double tolerance)
+{
+    SCOPED Fit *fit = fit_order(problem, 3, 0);
+    assert_non_null(fit);
+    const ModelValues U = model_values(&fit->model, 0);
+    assert_near(U.at[AT_U2], 2 * a, tolerance);
+    assert_near(U.at[AT_U4], 24 * b, 20 * tolerance);
+}
+
+TEST(exact_points_give_their_potential_back)
+{
+    const Model model = quartic(0.3, 0.05);
+    for (int constrained = 0; constrained <= 1; constrained++) {
+        Point items[6] = {0};
+        for (int i = 0; i < LENGTH(items); i++) {
+            const ModelValues U = model_values(&model, 0.3 * i);
+            items[i].ensemble = (Ensemble){theory, constrained ? 0 : U.at[AT_U1], constrained,
+                                           constrained * 0.3 * i};
+            const double values[] = {constrained ? U.at[AT_U1] : 0.3 * i, U.at[AT_U2], U.at[AT_U3],
+                                     U.at[AT_U4], 1 / U.at[AT_INVERSE_G]};
+            for (int value = 0; value < POINT_VALUES; value++) {
+                items[i].value[value] = (Estimate){values[value], 0.01};
+                items[i].correlation[value][value] = 1;
+            }
+        }
+        const Points points = {items, LENGTH(items)};
+        const Problem problem = points_problem(&points, PHASE_SYMMETRIC, true);
+        assert_fits(&problem, 0.3, 0.05, 1e-9);
+    }
+}
+
+TEST(exact_counts_in_wide_bins_give_their_potential_back)
+{
+    Bin bins[12];
+    for (int i = 0; i < LENGTH(bins); i++) {
+        const double low = -1 + 0.2 * i, high = low + 0.2, width = sqrt(1 / 8.0);
+        const double share =
+            gsl_cdf_gaussian_P(high - 0.2, width) - gsl_cdf_gaussian_P(low - 0.2, width);
+        bins[i] = (Bin){0, low, high, 1e8 * share, NAN, NAN};
+    }
+    const BinTable table = {{theory, .source = 0.1}, bins, LENGTH(bins), LENGTH(bins)};
+    CLEANUP(notes_close) Notes notes = {0};
+    CLEANUP(profiles_free) Profiles profiles = {0};
+    assert_true(profile_from_bins(&notes, &table, PHASE_SYMMETRIC, profiles_add(&profiles)));
+    const Problem problem = profiles_problem(&profiles, PHASE_SYMMETRIC);
+    assert_fits(&problem, 0.25, 0, 1e-8);
+}
+
+/* The free field's forces have no noise, whatever the other columns do. */
+TEST(rows_of_the_free_field_give_its_mass_exactly)
+{
+    enum { ROWS = 4000 };
+    static double values[OBSERVABLES][ROWS];
+    double *columns[OBSERVABLES];
+    char *names[OBSERVABLES];
+    Random random = seeded(3);
+    for (size_t row = 0; row < ROWS; row++) {
+        values[PHIBAR][row] = gaussian(&random) / sqrt(8);
+        values[ACTION][row] = (15 + 5 * gaussian(&random)) / 32 + pow(values[PHIBAR][row], 2) / 4;
+        values[G_MIN][row] = -log(1 - random_uniform(&random)) / 2.5;
+    }
+    for (Observable observable = 0; observable < OBSERVABLES; observable++) {
+        columns[observable] = values[observable];
+        names[observable] = (char *)observable_name(observable);
+    }
+    const Samples samples = {
+        {.theory = theory}, OBSERVABLES, names, columns, ROWS, .chains = {1, (size_t[]){ROWS}}};
+    CLEANUP(notes_close) Notes notes = {0};
+    CLEANUP(profiles_free) Profiles profiles = {0};
+    assert_true(profile_from_rows(&notes, &samples, profiles_add(&profiles)));
+    const Problem problem = profiles_problem(&profiles, PHASE_SYMMETRIC);
+    assert_fits(&problem, 0.25, 0, 1e-7);
+}
+
+int main(void)
+{
+    numerics_init();
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_model_has_the_derivatives_of_its_polynomial),
+        cmocka_unit_test(a_gaussian_is_its_own_transform),
+        cmocka_unit_test(a_pure_quartic_has_the_moments_of_the_gamma_function),
+        cmocka_unit_test(exact_points_give_their_potential_back),
+        cmocka_unit_test(exact_counts_in_wide_bins_give_their_potential_back),
+        cmocka_unit_test(rows_of_the_free_field_give_its_mass_exactly)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
