@@ -4,12 +4,13 @@
 #include "base/memory.h"
 #include "io/stream_reader.h"
 #include "io/table_writer.h"
-#include "lattice/observables.h"
+#include "sample/cluster_meter.h"
 
 typedef struct {
-    bool correlator, propagator;
+    bool correlator, propagator, clusters;
     SimdPath path;
     Meter meter;
+    ClusterMeter cluster_meter;
     StreamReader stream;
     TableWriter table;
 } Job;
@@ -19,9 +20,11 @@ static bool begin_segment(Job *job)
     const StreamHeader *const header = &job->stream.header;
     const Lattice *const lattice = &header->ensemble.theory.lattice;
     const double tables = 8.0 * (2 * lattice->dimensions + 2) * lattice_longest_extent(lattice);
-    if (!memory_check(tables, "measuring this lattice"))
+    const double per_site = job->clusters ? 8.0 * (4 + 2 * lattice->dimensions) : 0;
+    if (!memory_check(tables + per_site * (double)lattice->sites, "measuring this lattice"))
         return false;
     meter_free(&job->meter); /* made again at the first frame, which proves the header's size */
+    cluster_meter_free(&job->cluster_meter);
     SCOPED char *command = stream_note(header, "command");
     table_add_provenance(&job->table, command ? command : "");
     table_forget_cells(&job->table);
@@ -43,6 +46,16 @@ static void put_profile(Job *job, const char *prefix, void measure(const Meter *
     }
 }
 
+static void put_clusters(Job *job, const double observables[OBSERVABLES])
+{
+    if (job->stream.frames == 1)
+        cluster_meter_init(&job->cluster_meter, &job->stream.header, job->path);
+    double values[CLUSTER_ESTIMATORS];
+    cluster_meter_measure(&job->cluster_meter, &job->meter, job->stream.frame, observables, values);
+    for (ClusterEstimator estimator = 0; estimator < CLUSTER_ESTIMATORS; estimator++)
+        table_put_number(&job->table, cluster_estimator_name(estimator), values[estimator]);
+}
+
 static bool measure_frame(Job *job)
 {
     const Frame *const frame = job->stream.frame;
@@ -62,6 +75,8 @@ static bool measure_frame(Job *job)
         put_profile(job, CORRELATOR_PREFIX, meter_correlator);
     if (job->propagator)
         put_profile(job, PROPAGATOR_PREFIX, meter_propagator);
+    if (job->clusters)
+        put_clusters(job, values);
     return table_end_row(&job->table);
 }
 
@@ -90,6 +105,9 @@ int main(int argc, char **argv)
                 "add the time-slice correlator along the longest axes, as corr_0, corr_1, ...");
     option_flag(&command, "propagator", &job.propagator,
                 "add the propagator at each momentum along them, as prop_0, prop_1, ...");
+    option_flag(
+        &command, "clusters", &job.clusters,
+        "add cluster estimators, which at J = 0 sharpen chi, xi, U4 and U6 on a large lattice");
     option_table_output(&command);
     command_parse(&command, argc, argv);
 
@@ -98,6 +116,7 @@ int main(int argc, char **argv)
     job.stream.input.files = command.files;
     const bool ok = measure_all(&job);
     meter_free(&job.meter);
+    cluster_meter_free(&job.cluster_meter);
     stream_reader_close(&job.stream);
     return table_writer_close(&job.table, ok);
 }

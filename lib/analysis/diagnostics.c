@@ -1,5 +1,7 @@
 #include "analysis/diagnostics.h"
 
+#include <string.h>
+
 #include "stats/diagnosis.h"
 
 typedef struct {
@@ -35,7 +37,9 @@ bool diagnostics_warn(Notes *notes, const Samples *samples, const Binned *column
         keep_worst(&slow, found.too_short, name, found.tau);
         keep_worst(&drifting, found.drifts, name, found.mixing.times.r_hat);
         keep_worst(&split, found.chains_disagree, name, found.mixing.chains.r_hat);
-        keep_worst(&heavy, found.tail.is_heavy && of_tails, name, found.tail.index);
+        const bool is_high_moment = !strncmp(name, CLUSTER_PREFIX, strlen(CLUSTER_PREFIX));
+        keep_worst(&heavy, found.tail.is_heavy && of_tails && !is_high_moment, name,
+                   found.tail.index);
     }
     const Label label = ensemble_label(&samples->ensemble);
     if (slow.column)

@@ -11,13 +11,16 @@ enum {
     X2,
     X3,
     X4,
+    X5,
+    X6,
     Y1,
     Y2,
     X1_Y1,
     X2_Y1,
-    FIRST_CONTROL, /* in the order of Pull, then the higher identities of the force */
+    FIRST_CONTROL, /* in the order of Pull; then the higher identities of the force, and the
+                      clusters' */
     FORCE_IDENTITIES = 6,
-    FEATURES = FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES
+    HIGH_IDENTITIES = 2
 };
 
 /* Independent rows needed to fit the controls, and to fit those of high power. */
@@ -33,9 +36,9 @@ typedef struct {
 
 const char *direct_name(int quantity)
 {
-    static const char *const names[] = {"abs_phibar", "chi", "binder", "xi", "m_r",
-                                        "Z",          "U1",  "U2",     "U3", "U4",
-                                        "lambda_r",   "g",   "chi_abs"};
+    static const char *const names[] = {"abs_phibar", "chi", "binder",  "xi", "m_r",
+                                        "Z",          "U1",  "U2",      "U3", "U4",
+                                        "lambda_r",   "g",   "chi_abs", "U6"};
     return quantity < OBSERVABLES ? observable_name((Observable)quantity)
                                   : names[quantity - OBSERVABLES];
 }
@@ -58,14 +61,20 @@ static double row_features(const void *opaque, size_t row, double *f)
         context->x_origin;
     const double y =
         context->constrained ? action_mean_curvature(theory, f[PHI2]) - context->y_origin : 0;
-    const double products[] = {fabs(f[PHIBAR]), x,     x * x,    x * x * x, x * x * x * x, y,
-                               y * y,           x * y, x * x * y};
+    const double products[] = {
+        fabs(f[PHIBAR]),       x, x * x, x * x * x, x * x * x * x, x * x * x * x * x,
+        x * x * x * x * x * x, y, y * y, x * y,     x * x * y};
     memcpy(f + ABS_PHIBAR, products, sizeof products);
     f[FIRST_CONTROL + PULL_VIRIAL] = identity_virial(measurements, f);
     f[FIRST_CONTROL + PULL_G_MIN] = identity_g_min(measurements, f);
     if (!context->constrained)
         identities_of_force(measurements, f, context->phibar, FORCE_IDENTITIES,
                             f + FIRST_CONTROL + PULL_FORCE);
+    const double square = f[PHIBAR] * f[PHIBAR],
+                 plain[] = {square, square * square, square * square * square, f[G_MIN]};
+    for (int i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
+        f[FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES + i] =
+            plain[i] - measurements->cluster[i][row];
     return context->weights ? context->weights[row] : 1;
 }
 
@@ -85,6 +94,18 @@ static Cumulants cumulants_of(const double *m)
                        .xxy = m[X2_Y1] - m[X2] * y - 2 * x * xy};
 }
 
+/* At J = 0, where the odd moments vanish. */
+static double sixth_derivative(const double *m, double origin, double V)
+{
+    double raw[] = {1, m[X1], m[X2], m[X3], m[X4], m[X5], m[X6]};
+    for (int pass = 1; pass < LENGTH(raw); pass++) /* the binomial theorem moves the origin to 0 */
+        for (int n = LENGTH(raw) - 1; n >= pass; n--)
+            raw[n] += origin * raw[n - 1];
+    const double chi = V * raw[2], chi4 = pow(V, 3) * (raw[4] - 3 * raw[2] * raw[2]),
+                 chi6 = pow(V, 5) * (raw[6] - 15 * raw[4] * raw[2] + 30 * pow(raw[2], 3));
+    return -chi6 / pow(chi, 6) + 10 * chi4 * chi4 / pow(chi, 7);
+}
+
 static void legendre_derivatives(const Context *context, const double *m, double *q)
 {
     const double V = context->measurements.volume, mean = context->x_origin + m[X1];
@@ -96,6 +117,7 @@ static void legendre_derivatives(const Context *context, const double *m, double
     q[DIRECT_CHI_ABS] = chi + V * (mean - m[ABS_PHIBAR]) * (mean + m[ABS_PHIBAR]);
     q[DIRECT_BINDER] = 1 - fourth / (3 * second * second);
     q[DIRECT_U1] = context->measurements.ensemble.source;
+    q[DIRECT_U6] = sixth_derivative(m, context->x_origin, V);
     q[DIRECT_U2] = 1 / chi;
     q[DIRECT_U3] = -chi3 / pow(chi, 3);
     q[DIRECT_U4] = -chi4 / pow(chi, 4) + 3 * chi3 * chi3 / pow(chi, 5);
@@ -108,7 +130,7 @@ static void constraint_derivatives(const Context *context, const double *m, doub
     const Cumulants k = cumulants_of(m);
     q[PHIBAR] = ensemble->constraint;
     q[DIRECT_ABS_PHIBAR] = fabs(ensemble->constraint);
-    q[DIRECT_CHI] = q[DIRECT_CHI_ABS] = q[DIRECT_BINDER] = NAN;
+    q[DIRECT_U6] = q[DIRECT_CHI] = q[DIRECT_CHI_ABS] = q[DIRECT_BINDER] = NAN;
     q[DIRECT_U1] = context->x_origin + m[X1];
     q[DIRECT_U2] = context->y_origin + m[Y1] - V * k.xx;
     q[DIRECT_U3] = lambda * ensemble->constraint - 3 * V * k.xy + V * V * k.xxx;
@@ -146,7 +168,9 @@ static Context make_context(const Samples *samples, const double *weights)
 
 static Binned bin_features(const Samples *samples, const Context *context)
 {
-    const int features = context->constrained ? FIRST_CONTROL + PULL_FORCE : FEATURES;
+    const int features = FIRST_CONTROL + PULL_FORCE +
+                         (context->constrained ? 0 : FORCE_IDENTITIES) +
+                         (context->measurements.has_clusters ? CLUSTER_ESTIMATORS : 0);
     return binned_create(&samples->chains, features, row_features, context);
 }
 
@@ -169,7 +193,7 @@ static void test_identities(const Binned *binned, double independent, Direct *di
         direct->identities_hold =
             direct->identities_hold && !(fabs(direct->pull[pull]) > tolerance);
     }
-    if (binned->features == FEATURES) {
+    if (binned->features > FIRST_CONTROL + PULL_FORCE) {
         const Estimate mean = binned_mean(binned, FIRST_CONTROL + PULL_FORCE + 3);
         direct->quartic_pull = mean.value / mean.error;
     }
@@ -194,9 +218,13 @@ Direct direct_estimate(const Samples *samples, const double *weights, bool impro
         test_identities(&binned, independent, &direct);
     direct.improved = improve && direct.identities_hold && !direct.wild.count &&
                       identities_are_measured(samples) && independent >= ROWS_FOR_CONTROLS;
-    const int unused_controls = context.constrained || independent >= ROWS_FOR_ALL_CONTROLS ? 0 : 2;
+    direct.has_clusters = direct.improved && context.measurements.has_clusters;
+    /* The clusters' controls come last, and leave little for the highest identities to spoil. */
+    const bool takes_all =
+        context.constrained || direct.has_clusters || independent >= ROWS_FOR_ALL_CONTROLS;
     if (direct.improved)
-        binned_apply_controls(&binned, FIRST_CONTROL, binned.features - unused_controls);
+        binned_apply_controls(&binned, FIRST_CONTROL,
+                              binned.features - (takes_all ? 0 : HIGH_IDENTITIES));
     direct.quantities = binned_derive(&binned, DIRECT_QUANTITIES, derive, &context);
     return direct;
 }

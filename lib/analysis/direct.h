@@ -19,6 +19,7 @@ typedef enum {
     DIRECT_LAMBDA_R,
     DIRECT_G,
     DIRECT_CHI_ABS,
+    DIRECT_U6, /* of both wells at J = 0 */
     DIRECT_QUANTITIES
 } DirectQuantity;
 
@@ -29,7 +30,7 @@ typedef struct {
     double pull[PULLS];  /* each identity's mean over its error, without the wild rows; or nan */
     double quartic_pull; /* that of the force's identity for ⟨φ̄⁴⟩, which feels the tails */
     WildRows wild;
-    bool improved, identities_hold;
+    bool improved, identities_hold, has_clusters;
 } Direct;
 
 const char *direct_name(int quantity);

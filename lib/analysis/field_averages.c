@@ -191,4 +191,8 @@ void field_averages_put_all(TableWriter *table, const FieldAverages *field)
     table_put_estimate(table, "xi_all", field->xi_all.value, field->xi_all.error);
     table_put_estimate(table, "chi_abs", field->chi_abs.value, field->chi_abs.error);
     table_put_count(table, "wild", field->direct.wild.count);
+    const bool has_sixth = field->direct.has_clusters && !field->well.side;
+    const Estimate U6 =
+        has_sixth ? quantity(&field->direct, false, DIRECT_U6) : (Estimate){NAN, NAN};
+    table_put_estimate(table, "U6", U6.value, U6.error);
 }

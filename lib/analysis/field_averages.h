@@ -7,7 +7,7 @@
 /* The columns that it writes, but for those that end in a number or in _corr. */
 #define FIELD_AVERAGE_NAMES                                                                        \
     " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 lambda_r g estimators well "    \
-    "tunnelled m_pole pull_virial pull_g_min pull_force pull_response chi_all xi_all chi_abs "     \
+    "tunnelled m_pole pull_virial pull_g_min pull_force pull_response chi_all xi_all chi_abs U6 "  \
     "wild "
 
 typedef struct {
@@ -28,5 +28,5 @@ Estimate field_averages_refine(const FieldAverages *field, const char *name, Est
 
 void field_averages_put(TableWriter *table, const FieldAverages *field);
 
-/* The columns that mean the same in either phase. */
+/* The columns that mean the same in either phase, and the others that come last. */
 void field_averages_put_all(TableWriter *table, const FieldAverages *field);

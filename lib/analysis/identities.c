@@ -10,6 +10,12 @@ Measurements measurements_of(const Samples *samples)
                                      lattice_min_momentum_squared(&theory->lattice)};
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
         measurements.column[observable] = samples_observable(samples, observable);
+    measurements.has_clusters = samples->ensemble.source == 0 && !samples->ensemble.constrained;
+    for (ClusterEstimator estimator = 0; estimator < CLUSTER_ESTIMATORS; estimator++) {
+        const int column = samples_find(samples, cluster_estimator_name(estimator));
+        measurements.cluster[estimator] = column < 0 ? NULL : samples->values[column];
+        measurements.has_clusters = measurements.has_clusters && column >= 0;
+    }
     return measurements;
 }
 

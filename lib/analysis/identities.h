@@ -12,6 +12,8 @@ typedef struct {
     Ensemble ensemble;
     double volume, momentum_squared;
     const double *column[OBSERVABLES];
+    bool has_clusters; /* all of them, in an ensemble whose signs are free */
+    const double *cluster[CLUSTER_ESTIMATORS];
 } Measurements;
 
 bool identities_are_measured(const Samples *samples);

@@ -13,6 +13,14 @@ const char *observable_name(Observable observable)
     return names[observable];
 }
 
+const char *cluster_estimator_name(ClusterEstimator estimator)
+{
+    static const char *const names[CLUSTER_ESTIMATORS] = {
+        CLUSTER_PREFIX "phibar2", CLUSTER_PREFIX "phibar4", CLUSTER_PREFIX "phibar6",
+        CLUSTER_PREFIX "g_min"};
+    return names[estimator];
+}
+
 void meter_init(Meter *meter, const Lattice *lattice, SimdPath path)
 {
     SumSites *const variants[SIMD_PATHS] = {SIMD_VARIANTS(, sum_sites)};

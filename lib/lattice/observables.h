@@ -18,7 +18,19 @@ typedef enum {
 
 const char *observable_name(Observable observable);
 
-/* Optional columns: these, then a distance or a momentum. */
+/* Optional columns with the means of φ̄², φ̄⁴, φ̄⁶ and g_min, and at J = 0 less noise. */
+typedef enum {
+    CLUSTER_PHIBAR2,
+    CLUSTER_PHIBAR4,
+    CLUSTER_PHIBAR6,
+    CLUSTER_G_MIN,
+    CLUSTER_ESTIMATORS
+} ClusterEstimator;
+#define CLUSTER_PREFIX "cluster_"
+
+const char *cluster_estimator_name(ClusterEstimator estimator);
+
+/* More optional columns: these, then a distance or a momentum. */
 #define CORRELATOR_PREFIX "corr_"
 #define PROPAGATOR_PREFIX "prop_"
 

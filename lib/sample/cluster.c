@@ -1,90 +1,7 @@
 #include "sample/cluster.h"
 
-#include <string.h>
-
 #include "base/memory.h"
-
-/* Whether a bond is set is a coin toss, which no branch predictor survives. So the loops below
- * decide by arithmetic, and only the search for a root branches. */
-
-typedef struct {
-    uint32_t from, to;
-} Bond;
-
-enum { BOND_BATCH = 256 };
-
-/* `parent` is a forest over the sites, in which no parent comes after its child. */
-static inline uint32_t find_root(uint32_t *parent, uint32_t site)
-{
-    uint32_t root = parent[parent[parent[site]]];
-    while (parent[root] != root)
-        root = parent[root] = parent[parent[root]];
-    return parent[site] = root;
-}
-
-static void join(uint32_t *parent, const Bond *bonds, int count)
-{
-    for (int i = 0; i < count; i++) {
-        const uint32_t a = find_root(parent, bonds[i].from), b = find_root(parent, bonds[i].to);
-        parent[a > b ? a : b] = a > b ? b : a;
-    }
-}
-
-/* Writes the bond down in any case, and counts it only if it is set. Returns the new count. */
-static inline int offer(uint32_t *parent, Bond *waiting, int count, Bond bond, uint32_t is_set)
-{
-    waiting[count] = bond;
-    count += (int)is_set;
-    if (count < BOND_BATCH)
-        return count;
-    join(parent, waiting, count);
-    return 0;
-}
-
-static uint32_t bits_at(const double *bonds, size_t index)
-{
-    uint64_t bits;
-    memcpy(&bits, bonds + index, sizeof bits);
-    return (uint32_t)bits;
-}
-
-/* Runs of bonds along a row need no search. */
-static void label_runs(const Layout *layout, const double *bonds, uint32_t *parent)
-{
-    const int along = layout->lattice.dimensions - 1, length = layout->length;
-    const size_t stride = (size_t)layout->lanes;
-    uint32_t site = 0;
-    for (size_t row = 0; row < layout->rows; row++) {
-        size_t at = layout_index(layout, row, 0);
-        uint32_t start = site;
-        for (int x = 0; x < length; x++, at += stride) {
-            parent[site++] = start;
-            start = bits_at(bonds, at) >> along ? start : site;
-        }
-    }
-}
-
-static void join_runs(const Layout *layout, const double *bonds, uint32_t *parent)
-{
-    const int along = layout->lattice.dimensions - 1;
-    const uint32_t length = (uint32_t)layout->length;
-    const size_t stride = (size_t)layout->lanes;
-    Bond waiting[BOND_BATCH] = {{0}};
-    int count = 0;
-    for (size_t row = 0; row < layout->rows; row++) {
-        const double *const own = bonds + layout_index(layout, row, 0);
-        const uint32_t first = (uint32_t)row * length;
-        for (int axis = 0; axis < along; axis++) {
-            const uint32_t ahead = layout_neighbours(layout, row)[2 * (size_t)axis] * length;
-            for (uint32_t x = 0; x < length; x++)
-                count = offer(parent, waiting, count, (Bond){first + x, ahead + x},
-                              bits_at(own, x * stride) >> axis & 1);
-        }
-        count = offer(parent, waiting, count, (Bond){first + length - 1, first},
-                      bits_at(own, (length - 1) * stride) >> along);
-    }
-    join(parent, waiting, count);
-}
+#include "sample/bonds.h"
 
 /* The root of what is most likely the largest cluster: the one that most of some probes are in. */
 static uint32_t largest_cluster(uint32_t *parent, size_t sites)
@@ -167,19 +84,10 @@ void cluster_update(Block *block)
 {
     const Layout *const layout = block->layout;
     const size_t sites = layout->lattice.sites;
-    double *const bonds = block->work[0];
-    block_run(block, &(Pass){.kind = PASS_BONDS,
-                             .ensemble = block->ensemble,
-                             block->field,
-                             block->field,
-                             .to = bonds});
-
-    /* HMC's second array is free now, and has 8 bytes a site. */
-    uint32_t *const parent = (uint32_t *)block->work[1], *const flip = parent + sites;
+    bonds_draw(block);
     for (int lane = 0; lane < layout->lanes; lane++) {
         Random random = random_at(&block->key, DRAW_FLIPS, block->first_chain + lane, 0);
-        label_runs(layout, bonds + lane, parent);
-        join_runs(layout, bonds + lane, parent);
+        uint32_t *const parent = bonds_label(block, lane), *const flip = parent + sites;
         const uint32_t largest = largest_cluster(parent, sites);
         if (block->ensemble->source == 0)
             choose_freely(sites, largest, &random, flip);

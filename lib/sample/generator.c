@@ -45,7 +45,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_number(
         command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
         "tune the step to this acceptance, such as the paper's 0.5 (0.7 to 0.9, by integrator)");
-    if (options->updates[0]->may_use_fourier)
+    if (!options->updates[0] || options->updates[0]->may_use_fourier)
         option_flag(command, "no-fourier", &schedule->no_fourier,
                     "never use Fourier acceleration, which is tried on small lattices unless one "
                     "of the last four options is given");

@@ -6,7 +6,8 @@
 
 typedef struct {
     TheoryOptions theory;
-    const Update *updates[2]; /* the tool's, of which --update picks one */
+    const Update
+        *updates[4]; /* the tool's, of which --update picks one; NULL to suit each ensemble */
     int update;
     uint64_t configs, seed, every;
     int chains, threads;

@@ -47,3 +47,14 @@ static inline const uint32_t *layout_neighbours(const Layout *layout, size_t row
 {
     return layout->neighbours + row * 2 * (size_t)(layout->lattice.dimensions - 1);
 }
+
+/* The sum of a site's neighbours, in one chain's field. */
+static inline double layout_sum_around(const Layout *layout, const double *field, size_t row, int x)
+{
+    const int last = layout->length - 1;
+    double sum = field[layout_index(layout, row, x ? x - 1 : last)] +
+                 field[layout_index(layout, row, x < last ? x + 1 : 0)];
+    for (int link = 0; link < 2 * (layout->lattice.dimensions - 1); link++)
+        sum += field[layout_index(layout, layout_neighbours(layout, row)[link], x)];
+    return sum;
+}

@@ -17,11 +17,8 @@ static double move_site(const Block *block, Place place, double delta)
 {
     const Layout *const layout = block->layout;
     const SitePolynomial V = action_potential(&block->ensemble->theory, 0, 0);
-    const int dimensions = layout->lattice.dimensions, last = layout->length - 1;
-    double neighbours = *field_at(block, place.row, place.x ? place.x - 1 : last) +
-                        *field_at(block, place.row, place.x < last ? place.x + 1 : 0);
-    for (int link = 0; link < 2 * (dimensions - 1); link++)
-        neighbours += *field_at(block, layout_neighbours(layout, place.row)[link], place.x);
+    const int dimensions = layout->lattice.dimensions;
+    const double neighbours = layout_sum_around(layout, block->field, place.row, place.x);
     double *const phi = field_at(block, place.row, place.x);
     const double old2 = *phi * *phi;
     *phi += delta;

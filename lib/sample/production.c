@@ -111,9 +111,10 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
     const uint64_t first = saved ? saved->frames : 0;
     if (first >= options->configs)
         return true;
+    const Update *const update = options->updates[options->update];
     CLEANUP(sampler_free)
     Sampler sampler = {*ensemble,         options->seed,
-                       options->chains,   options->updates[options->update],
+                       options->chains,   update ? update : update_suited_to(ensemble),
                        .path = run->path, run->pool};
     if (!sampler_create(&sampler))
         return false;

@@ -13,15 +13,17 @@ typedef enum {
     DRAW_BONDS,
     DRAW_FLIPS,
     DRAW_PAIRS,
-    DRAW_START
+    DRAW_START,
+    DRAW_REFLECTION
 } Purpose;
 
 typedef struct {
     uint64_t seed, ensemble;
-    uint64_t traj; /* with THERMALISING set before the first configuration */
+    uint64_t traj; /* with THERMALISING set before the first configuration, or MEASURING */
 } RandomKey;
 
 #define THERMALISING (UINT64_C(1) << 63)
+#define MEASURING (UINT64_C(1) << 62)
 
 typedef struct {
     uint64_t state[4];

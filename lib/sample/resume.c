@@ -123,7 +123,8 @@ static bool restates_default(const Option *option, const GeneratorOptions *optio
     return !strcmp(option->name, "chains") ||
            (!strcmp(option->name, "every") && options->every == 1) ||
            (!strcmp(option->name, "start") && !strcmp(option->given, "cold")) ||
-           (!strcmp(option->name, "update") && options->update == 0);
+           (!strcmp(option->name, "update") &&
+            (options->update == 0 || options->updates[options->update] == &update_hmc));
 }
 
 static bool same_value(const char *a, const char *b)

@@ -3,6 +3,10 @@
 #include "sample/cluster.h"
 #include "sample/free_field.h"
 #include "sample/pair.h"
+#include "sample/signs.h"
+
+/* The barrier at one site from which turning it over pays; `make bench` shows the gain. */
+#define SITE_BARRIER 1.0
 
 static void run_hmc(Block *block, const Dynamics *dynamics)
 {
@@ -41,3 +45,22 @@ static double few_steps(const Lattice *lattice)
 }
 
 const Update update_cluster = {"cluster", run_cluster, KERNEL_IN_PART, .most_steps = few_steps};
+
+static void run_geometric(Block *block, const Dynamics *dynamics)
+{
+    run_hmc(block, dynamics);
+    signs_exchange(block);
+    signs_turn(block);
+}
+
+const Update update_geometric = {"geometric", run_geometric, KERNEL_IN_PART,
+                                 .most_steps = few_steps};
+
+const Update *update_suited_to(const Ensemble *ensemble)
+{
+    /* With its neighbours at 0, a site's action is −a φ² + b φ⁴. */
+    const SitePolynomial force = action_own_force(ensemble);
+    const double a = force.of_power[1] / 2, b = -force.of_power[3] / 4;
+    return ensemble->constrained && a > 0 && a * a / (4 * b) > SITE_BARRIER ? &update_geometric
+                                                                            : &update_hmc;
+}

@@ -24,4 +24,7 @@ typedef struct {
     const char *faster_tool; /* to suggest where unconstrained chains are slow, or NULL */
 } Update;
 
-extern const Update update_hmc, update_pair, update_cluster;
+extern const Update update_hmc, update_pair, update_cluster, update_geometric;
+
+/* HMC, or at fixed φ̄ the geometric update where that pays. */
+const Update *update_suited_to(const Ensemble *ensemble);

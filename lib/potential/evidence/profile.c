@@ -38,6 +38,7 @@ void profiles_free(Profiles *profiles)
         free(profiles->items[i].node);
         free(profiles->items[i].signals);
         free(profiles->items[i].cells);
+        free(profiles->items[i].clusters);
     }
     free(profiles->items);
 }

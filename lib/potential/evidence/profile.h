@@ -19,12 +19,18 @@ typedef struct {
 } Cell;
 
 typedef struct {
+    double rows, sum[CLUSTER_ESTIMATORS];
+    Weighting weighting;
+} ClusterSums;
+
+typedef struct {
     Ensemble ensemble;
     int nodes, blocks;
     Node *node;
     Cell *cells; /* block 0 is the whole; with no others the counts are taken as independent */
     Weighting *signals;       /* by block, with weights that are best taken from the other blocks */
     double likelihood_weight; /* 1/2τ */
+    ClusterSums *clusters;    /* by block; or NULL */
 } Profile;
 
 typedef struct Profiles {

@@ -1,5 +1,6 @@
 /* The estimating equations of profiles. Their noise is the scatter between blocks. */
 #include "base/memory.h"
+#include "potential/evidence/clusters.h"
 #include "potential/evidence/prediction.h"
 
 #define EMPTY_COUNT 0.02 /* stands for none, under a logarithm */
@@ -38,9 +39,19 @@ static void add_likelihood(const Profile *profile, const Model *model, const Pre
     }
 }
 
-static void add_block(const Profile *profile, const Model *model, const Prediction *at, int block,
-                      bool by_logarithms, double *gradient, double (*curvature)[MAX_PARAMETERS])
+typedef struct {
+    const Prediction *at; /* each node */
+    bool has_clusters;
+    ClusterPrediction clusters;
+} Expected;
+
+static void add_block(const Profile *profile, const Model *model, const Expected *expected,
+                      int block, bool by_logarithms, double *gradient,
+                      double (*curvature)[MAX_PARAMETERS])
 {
+    const Prediction *const at = expected->at;
+    if (expected->has_clusters)
+        clusters_add(&profile->clusters[block], &expected->clusters, model, gradient, curvature);
     if (!profile->ensemble.constrained)
         add_likelihood(profile, model, at, block, by_logarithms, gradient, curvature);
     for (int n = 0; n < profile->nodes; n++) {
@@ -54,14 +65,14 @@ static void add_block(const Profile *profile, const Model *model, const Predicti
 }
 
 /* The gradient as the sum of the blocks' own, each with its own weights, and their scatter. */
-static void add_blockwise(const Profile *profile, const Model *model, const Prediction *at,
+static void add_blockwise(const Profile *profile, const Model *model, const Expected *expected,
                           Equations *equations)
 {
     const int n = model_parameters(model), blocks = profile->blocks;
     SCOPED double *total = allocate(((size_t)blocks + 1) * MAX_PARAMETERS, sizeof *total);
     double(*const own)[MAX_PARAMETERS] = (double(*)[MAX_PARAMETERS])total;
     for (int block = 1; block <= blocks; block++) {
-        add_block(profile, model, at, block, false, own[block], NULL);
+        add_block(profile, model, expected, block, false, own[block], NULL);
         for (int i = 0; i < n; i++)
             total[i] += own[block][i];
     }
@@ -77,40 +88,49 @@ static void add_blockwise(const Profile *profile, const Model *model, const Pred
         equations->gradient[i] += total[i];
 }
 
-typedef void AddProfile(const Profile *profile, const Model *model, const Prediction *at,
+typedef void AddProfile(const Profile *profile, const Model *model, const Expected *expected,
                         Equations *equations);
 
-static void add_start(const Profile *profile, const Model *model, const Prediction *at,
+static void add_start(const Profile *profile, const Model *model, const Expected *expected,
                       Equations *equations)
 {
-    add_block(profile, model, at, 0, true, equations->gradient, equations->curvature);
+    add_block(profile, model, expected, 0, true, equations->gradient, equations->curvature);
 }
 
-static void add_whole(const Profile *profile, const Model *model, const Prediction *at,
+static void add_whole(const Profile *profile, const Model *model, const Expected *expected,
                       Equations *equations)
 {
-    add_block(profile, model, at, 0, false, equations->gradient, equations->curvature);
+    add_block(profile, model, expected, 0, false, equations->gradient, equations->curvature);
 }
 
-static void add_with_noise(const Profile *profile, const Model *model, const Prediction *at,
+static void add_with_noise(const Profile *profile, const Model *model, const Expected *expected,
                            Equations *equations)
 {
     double unused[MAX_PARAMETERS] = {0};
-    add_block(profile, model, at, 0, false, unused, equations->curvature);
+    add_block(profile, model, expected, 0, false, unused, equations->curvature);
     if (profile->blocks > 0)
-        add_blockwise(profile, model, at, equations);
+        add_blockwise(profile, model, expected, equations);
     else /* independent counts have their curvature for noise */
-        add_block(profile, model, at, 0, false, equations->gradient, equations->noise);
-    prediction_add_chi2(profile, at, equations);
+        add_block(profile, model, expected, 0, false, equations->gradient, equations->noise);
+    prediction_add_chi2(profile, expected->at, equations);
+    if (expected->has_clusters) {
+        equations->chi2 +=
+            clusters_add(profile->clusters, &expected->clusters, model, unused, NULL);
+        equations->points += CLUSTER_ESTIMATORS;
+    }
 }
 
-static void add_each(const Profiles *profiles, AddProfile *add, const Model *model,
+static void add_each(const Problem *problem, AddProfile *add, const Model *model,
                      Equations *equations)
 {
+    const Profiles *const profiles = problem->profiles;
     for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
          profile++) {
         SCOPED Prediction *at = predict(profile, model);
-        add(profile, model, at, equations);
+        Expected expected = {.at = at};
+        expected.has_clusters = profile->clusters && add != add_start &&
+                                clusters_predict(problem, model, &expected.clusters);
+        add(profile, model, &expected, equations);
         const double rows = profile_rows(profile, 0) * (double)profiles->count;
         for (int n = 0; n < profile->nodes; n++)
             equations->minus_log_likelihood -=
@@ -120,17 +140,17 @@ static void add_each(const Profiles *profiles, AddProfile *add, const Model *mod
 
 static void start(const Problem *problem, const Model *model, Equations *equations)
 {
-    add_each(problem->profiles, add_start, model, equations);
+    add_each(problem, add_start, model, equations);
 }
 
 static void add(const Problem *problem, const Model *model, Equations *equations)
 {
-    add_each(problem->profiles, add_whole, model, equations);
+    add_each(problem, add_whole, model, equations);
 }
 
 static void finish(const Problem *problem, const Model *model, Equations *equations)
 {
-    add_each(problem->profiles, add_with_noise, model, equations);
+    add_each(problem, add_with_noise, model, equations);
     /* χ² leaves out g_min, except at a constraint, so the terms of 1/Z cost it nothing. */
     equations->points += problem->profiles->items[0].ensemble.constrained ? 0 : model->z_terms;
 }

@@ -5,11 +5,12 @@
 #include "analysis/diagnostics.h"
 #include "analysis/wild_rows.h"
 #include "base/memory.h"
+#include "potential/evidence/clusters.h"
 #include "potential/evidence/signals.h"
 #include "stats/blocks.h"
 #include "stats/linear.h"
 
-enum { NODES = 96, MARGIN_NODES = 4, MIN_ROWS = 200 };
+enum { NODES = 96, MARGIN_NODES = 4, MIN_ROWS = 200, CLUSTER_REACH = 10 /* in τ */ };
 enum { FEATURE_U = SIGNALS, FEATURE_U2, FEATURES };
 _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 
@@ -189,5 +190,7 @@ bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile)
     if (!set_weights(&binned, tau, profile))
         return note_failure(notes, "%s: the rows are degenerate", label.text);
     fill_profile(&trends, samples->rows, low, high, profile);
+    if (trends.measurements.has_clusters)
+        clusters_sum(samples, &trends.measurements, CLUSTER_REACH * tau, profile);
     return true;
 }

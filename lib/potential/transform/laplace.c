@@ -94,12 +94,7 @@ void tabulated_free(Tabulated *table)
     free(table->g_min);
 }
 
-/* The ensemble at one source: W/V, ⟨φ̄⟩, ⟨g_min⟩ and the central moments of φ̄. */
-typedef struct {
-    double w, mean, g_min, moment[MAX_DERIVATIVE + 1];
-} Moments;
-
-static Moments moments_at(const Tabulated *table, double source)
+Moments laplace_moments(const Tabulated *table, double source)
 {
     const Grid *const grid = &table->grid;
     SCOPED double *weight = allocate((size_t)grid->points, sizeof *weight);
@@ -127,7 +122,7 @@ static Moments moments_at(const Tabulated *table, double source)
 
 ModelValues laplace_values(const Tabulated *table, double source, double *phi)
 {
-    const Moments m = moments_at(table, source);
+    const Moments m = laplace_moments(table, source);
     const double volume = table->grid.volume;
     /* W(J + j) is the logarithm of the moments' generating function; φ̄ = W′/V inverts to U′. */
     Series generator = {.order = MAX_DERIVATIVE}, response = {.order = MAX_DERIVATIVE - 1};
@@ -156,7 +151,7 @@ typedef struct {
 static double excess_field(double source, void *context)
 {
     const Target *const target = context;
-    return moments_at(target->table, source).mean - target->phi;
+    return laplace_moments(target->table, source).mean - target->phi;
 }
 
 double laplace_source(const Tabulated *table, double phi)
@@ -164,7 +159,7 @@ double laplace_source(const Tabulated *table, double phi)
     const Grid *const grid = &table->grid;
     if (!(phi > fmax(grid->low, grid->first) && phi < grid->high))
         return NAN;
-    const Moments at_zero = moments_at(table, 0);
+    const Moments at_zero = laplace_moments(table, 0);
     Target target = {table, phi};
     double near = 0, far = (phi - at_zero.mean) / (grid->volume * at_zero.moment[2]);
     if (fabs(phi - at_zero.mean) < 1e-11 * sqrt(at_zero.moment[2]))

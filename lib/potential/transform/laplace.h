@@ -35,6 +35,13 @@ typedef struct {
 Tabulated laplace_tabulate(const Grid *grid, const Model *model, Variant variant);
 void tabulated_free(Tabulated *table);
 
+/* The ensemble at one source: W/V, ⟨φ̄⟩, ⟨g_min⟩ and the central moments of φ̄. */
+typedef struct {
+    double w, mean, g_min, moment[MAX_DERIVATIVE + 1];
+} Moments;
+
+Moments laplace_moments(const Tabulated *table, double source);
+
 /* The Legendre potential where its slope is `source`; *phi gets the place. */
 ModelValues laplace_values(const Tabulated *table, double source, double *phi);
 
