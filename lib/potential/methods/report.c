@@ -62,8 +62,8 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
         note_warning(
             job->notes,
             "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
-            "errors; a wider range of phibar would help",
-            label.text);
+            "errors; ensembles that cover phibar from %.3g to %.3g would shrink them",
+            label.text, out->wanted.low, out->wanted.high);
     if (out->cut_share > 0.5)
         note_warning(job->notes,
                      "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "

@@ -1,5 +1,6 @@
 #include "potential/transform/laplace.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -7,7 +8,9 @@
 #include "series/power.h"
 
 #define NEGLIGIBLE_ACTION 45.0 /* V ΔŨ at which the integral stops */
-enum { MIN_POINTS = 300, MAX_POINTS = 20000, TAIL_STEPS = 32, PROBE_POINTS = 32 };
+#define MEASURED_ACTION 18.0   /* and up to which data are worth having */
+enum { INNER_REACH = 10 };     /* times as far, since the slope falls there */
+enum { MIN_POINTS = 300, MAX_POINTS = 20000, TAIL_STEPS = 8, PROBE_POINTS = 32 };
 
 /* Σ U[first + k] tᵏ/k!, up to the derivative `last`. */
 static double taylor(const double *U, int first, int last, double t)
@@ -18,20 +21,43 @@ static double taylor(const double *U, int first, int last, double t)
     return sum;
 }
 
-/* Ũ and 1/g_min at `distance` beyond an edge. The slope never drops below that at the edge,
- * whatever noise the higher derivatives carry. */
-static ModelValues continue_outwards(const ModelValues *edge, double side, double distance,
-                                     Variant variant)
+static int tail_order(Variant variant)
 {
-    const int order = variant == VARIANT_CUBIC_TAILS ? 3 : variant == VARIANT_SEXTIC_TAILS ? 6 : 4;
-    const double *const U = edge->at, dt = distance / TAIL_STEPS;
-    ModelValues beyond = *edge;
-    for (int i = 0; i < TAIL_STEPS; i++)
-        beyond.at[AT_U] +=
-            dt * fmax(side * U[1], side * taylor(U, 1, order, side * (i + 0.5) * dt));
-    beyond.at[AT_INVERSE_G] +=
-        fmax(-U[AT_INVERSE_G] / 2, taylor(U, 2, order - 1, side * distance) - U[2]);
-    return beyond;
+    return variant == VARIANT_CUBIC_TAILS ? AT_U3 : variant == VARIANT_SEXTIC_TAILS ? AT_U6 : AT_U4;
+}
+
+/* Continues a table from an edge of the data, over the grid's points from `next` on. Outwards
+ * the slope never drops below that at the edge, whatever noise the higher derivatives carry.
+ * Towards the barrier it peaks, and droplets of the other phase then lower it, about as the inverse
+ * distance from the minimum. */
+static void continue_tail(const Tabulated *table, const Model *model, double edge, int side,
+                          int next, Variant variant)
+{
+    const Grid *const grid = &table->grid;
+    const ModelValues at_edge = model_values(model, edge);
+    const double *const U = at_edge.at;
+    const double fall = variant == VARIANT_SLOW_FALL ? 0.7 : variant == VARIANT_FAST_FALL ? 1.3 : 1;
+    const bool inwards = side < 0 && grid->minimum > edge && edge > 0;
+    bool has_peaked = false;
+    double potential = U[AT_U], slope = side * U[AT_U1], t = 0;
+    for (int i = next; i >= 0 && i < grid->points; i += side) {
+        const double step = (side * (grid->first + i * grid->step - edge) - t) / TAIL_STEPS;
+        for (int k = 0; k < TAIL_STEPS; k++) {
+            const double before = slope;
+            t += step;
+            slope = fmax(inwards ? 0 : side * U[AT_U1],
+                         side * taylor(U, AT_U1, tail_order(variant), side * t));
+            has_peaked = inwards && (has_peaked || slope < before);
+            if (has_peaked)
+                slope = before * pow(1 - step / (grid->minimum - edge + t), fall);
+            potential += step * (before + slope) / 2;
+        }
+        table->potential[i] = potential;
+        table->g_min[i] =
+            1 / (U[AT_INVERSE_G] +
+                 fmax(-U[AT_INVERSE_G] / 2,
+                      taylor(U, AT_U2, tail_order(variant) - 1, side * t) - U[AT_U2]));
+    }
 }
 
 /* How far past an edge the weight lasts; nan if the potential falls there. */
@@ -47,13 +73,14 @@ bool laplace_grid(const Problem *problem, const Model *model, double minimum, Va
                   Grid *grid)
 {
     const double volume = theory_volume(&problem->theory);
-    *grid = (Grid){volume, problem->even ? -problem->high : problem->low, .high = problem->high};
+    *grid = (Grid){volume, problem->even ? -problem->high : problem->low, problem->high,
+                   .minimum = problem->phase == PHASE_BROKEN ? minimum : 0};
     const double last = grid->high + tail_length(model, grid->high, 1, volume);
     if (problem->phase == PHASE_BROKEN) {
         const double cut = minimum * (variant == VARIANT_CUT_AT_ZERO   ? 0
                                       : variant == VARIANT_CUT_AT_HALF ? 0.5
                                                                        : WELL_CUT);
-        const double tail = grid->low - tail_length(model, grid->low, -1, volume);
+        const double tail = grid->low - INNER_REACH * tail_length(model, grid->low, -1, volume);
         const bool on_barrier = grid->low < minimum / 2;
         grid->first = cut >= grid->low || tail < cut || (isnan(tail) && on_barrier) ? cut : tail;
     } else {
@@ -75,17 +102,32 @@ Tabulated laplace_tabulate(const Grid *grid, const Model *model, Variant variant
 {
     const Tabulated table = {*grid, allocate((size_t)grid->points, sizeof(double)),
                              allocate((size_t)grid->points, sizeof(double))};
-    const ModelValues low = model_values(model, grid->low), high = model_values(model, grid->high);
-    for (int i = 0; i < grid->points; i++) {
-        const double phi = grid->first + i * grid->step;
-        const ModelValues values =
-            phi < grid->low    ? continue_outwards(&low, -1, grid->low - phi, variant)
-            : phi > grid->high ? continue_outwards(&high, 1, phi - grid->high, variant)
-                               : model_values(model, phi);
-        table.potential[i] = values.at[AT_U];
-        table.g_min[i] = 1 / values.at[AT_INVERSE_G];
+    int low = 0, end = 0; /* the points within the data */
+    for (; end < grid->points && grid->first + end * grid->step <= grid->high; end++) {
+        const double phi = grid->first + end * grid->step;
+        low += phi < grid->low;
+        if (phi < grid->low)
+            continue;
+        const ModelValues values = model_values(model, phi);
+        table.potential[end] = values.at[AT_U];
+        table.g_min[end] = 1 / values.at[AT_INVERSE_G];
     }
+    continue_tail(&table, model, grid->low, -1, low - 1, variant);
+    continue_tail(&table, model, grid->high, 1, end, variant);
     return table;
+}
+
+Range laplace_reach(const Grid *grid, const Model *model)
+{
+    CLEANUP(tabulated_free) Tabulated table = laplace_tabulate(grid, model, VARIANT_BEST);
+    const double level =
+        gsl_stats_min(table.potential, 1, (size_t)grid->points) + MEASURED_ACTION / grid->volume;
+    int first = 0, last = grid->points - 1;
+    while (first < last && table.potential[first] > level)
+        first++;
+    while (first < last && table.potential[last] > level)
+        last--;
+    return (Range){fmax(0, grid->first + first * grid->step), grid->first + last * grid->step};
 }
 
 void tabulated_free(Tabulated *table)

@@ -8,6 +8,8 @@ typedef enum {
     VARIANT_BEST,
     VARIANT_CUBIC_TAILS, /* beyond the data, in place of Ũ's quartic about their edge */
     VARIANT_SEXTIC_TAILS,
+    VARIANT_SLOW_FALL, /* of the slope towards the barrier, beyond its peak */
+    VARIANT_FAST_FALL,
     VARIANT_CUT_AT_ZERO, /* the well reaches to φ̄ = 0, not to WELL_CUT of its minimum */
     VARIANT_CUT_AT_HALF
 } Variant;
@@ -17,6 +19,7 @@ typedef enum {
 /* Where the integral is sampled. It stays put while a model is varied within its errors. */
 typedef struct {
     double volume, low, high; /* the last two bound the data */
+    double minimum;           /* of the well; 0 in the symmetric phase */
     double first, step;
     int points;
 } Grid;
@@ -34,6 +37,9 @@ typedef struct {
 
 Tabulated laplace_tabulate(const Grid *grid, const Model *model, Variant variant);
 void tabulated_free(Tabulated *table);
+
+/* The range of φ̄ that has a weight worth measuring, at J = 0. */
+Range laplace_reach(const Grid *grid, const Model *model);
 
 /* The ensemble at one source: W/V, ⟨φ̄⟩, ⟨g_min⟩ and the central moments of φ̄. */
 typedef struct {

@@ -219,8 +219,13 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     const Model *const model = &choice->chosen->model;
     add_truncation(reading, choice, value, variance);
     tail_shifts(reading, model, value, tail);
-    if (problem->phase == PHASE_BROKEN)
+    double fall[MAX_OUTPUTS] = {0};
+    if (problem->phase == PHASE_BROKEN) {
+        variant_shifts(reading, model, VARIANT_SLOW_FALL, VARIANT_FAST_FALL, value, fall);
         variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
+    }
+    for (int i = 0; i < output_count(request); i++)
+        tail[i] += fall[i];
     for (Result result = 0; result < RESULTS; result++) {
         cut[result] += pow(request->systematics.cut[result], 2);
         variance[result] += pow(request->systematics.shape[result], 2);
@@ -229,6 +234,8 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
         out->output[i] = (Estimate){value[i], sqrt(variance[i] + tail[i] + cut[i])};
     if (request->curve)
         return NULL;
+    if (transforms(&reading))
+        out->wanted = laplace_reach(&reading.grid, model);
     out->tail_share = sqrt(tail[RESULT_U4]) / out->output[RESULT_U4].error;
     out->cut_share = sqrt(cut[RESULT_U4]) / out->output[RESULT_U4].error;
     return isnan(value[RESULT_U2]) ? "--at lies outside the data" : NULL;

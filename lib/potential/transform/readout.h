@@ -40,6 +40,7 @@ typedef struct {
     Estimate output[MAX_OUTPUTS];
     double minimum;               /* of the fitted potential */
     double tail_share, cut_share; /* of the error of U4 */
+    Range wanted;                 /* the range of φ̄ that the transform needs */
 } Readout;
 
 const char *result_name(Result result);
