@@ -134,7 +134,8 @@ void prediction_add_chi2(const Profile *profile, const Prediction *at, Equations
             add_pull(equations, count_pull(profile, at, (NodeRange){n, n + 1}, rows));
         for (int signal = 0; signal < profile->signals->count; signal++) {
             const ModelQuantity quantity = profile->signals->quantity[signal];
-            if (constrained ? quantity != AT_ZERO : quantity == AT_U1)
+            if (constrained ? quantity != AT_ZERO && quantity != AT_U3 && quantity != AT_U4
+                            : quantity == AT_U1)
                 add_pull(equations, signal_pull(profile, at, (NodeRange){n, n + 1}, signal, rows));
         }
     }

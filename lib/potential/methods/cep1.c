@@ -12,7 +12,8 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     for (size_t i = 0; i < count; i++)
         if (!profile_from_bins(job->notes, &tables[i], phase, profiles_add(&profiles)))
             return false;
-    const Problem problem = profiles_problem(&profiles, phase);
+    Problem problem = profiles_problem(&profiles, phase);
+    problem.pole = job->terms ? 0 : fit_best_pole(&problem);
     return method_report(job, &problem, NULL);
 }
 

@@ -56,19 +56,6 @@ static bool keep_suitable(const FitJob *job, Points *points, Phase phase)
     return true;
 }
 
-/* U is singular where the mass vanishes, near φ² = −2 U2/U4, so a polynomial over a wide range
- * converges slowly. A pole in the middle of that cut about squares the ratio between terms. */
-static double best_pole(const Problem *problem)
-{
-    CLEANUP(fit_choice_free) FitChoice quartic;
-    if (!fit_choose(problem, 2, &quartic))
-        return 0;
-    const ModelValues U = model_values(&quartic.chosen->model, 0);
-    const double singular = 2 * U.at[AT_U2] / U.at[AT_U4], reach = problem->high * problem->high;
-    return singular > 0 && singular < 100 * reach ? singular + sqrt(singular * (singular + reach))
-                                                  : 0;
-}
-
 static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
     Points arranged = points_arrange(items, count), *const points = &arranged;
@@ -92,8 +79,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
         return note_failure(job->notes,
                             "%s: too few sources to fit; the data fix %d terms, and %d are needed",
                             label.text, problem.max_terms, job->terms ? job->terms : needed);
-    if (problem.even && !job->terms)
-        problem.pole = best_pole(&problem);
+    problem.pole = job->terms ? 0 : fit_best_pole(&problem);
     if (phase != PHASE_BROKEN || job->curve || !isnan(job->at))
         return method_report(job, &problem, NULL);
     const Systematics at_minimum = closure_test_in_well(&problem, points, job->terms);

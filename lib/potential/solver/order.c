@@ -1,5 +1,6 @@
 #include "potential/solver/order.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -122,4 +123,22 @@ void fit_choice_free(FitChoice *choice)
 {
     free(choice->chosen);
     free(choice->neighbour);
+}
+
+/* U is singular where the mass vanishes, near φ² = −2 U2/U4, so a polynomial over a wide range
+ * converges slowly. A pole in the middle of that cut about squares the ratio between terms. */
+double fit_best_pole(const Problem *problem)
+{
+    const double reach = problem->high * problem->high;
+    /* Over a wide range the lowest orders can get a sign wrong. */
+    for (int terms = 2; problem->even && terms <= 4; terms++) {
+        SCOPED Fit *fit = fit_order(problem, terms, 0);
+        if (!fit)
+            break;
+        const ModelValues U = model_values(&fit->model, 0);
+        const double singular = 2 * U.at[AT_U2] / U.at[AT_U4];
+        if (singular > 0)
+            return singular < 100 * reach ? singular + sqrt(singular * (singular + reach)) : 0;
+    }
+    return 0;
 }

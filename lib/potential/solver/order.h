@@ -15,3 +15,6 @@ int fit_fewest_terms(const Problem *problem);
 /* `terms` is 0 to let the data decide. Fails, quietly, if no order is determined. */
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
 void fit_choice_free(FitChoice *choice);
+
+/* For Problem.pole; 0 if a polynomial will do. */
+double fit_best_pole(const Problem *problem);

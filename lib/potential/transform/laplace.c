@@ -26,6 +26,12 @@ static int tail_order(Variant variant)
     return variant == VARIANT_CUBIC_TAILS ? AT_U3 : variant == VARIANT_SEXTIC_TAILS ? AT_U6 : AT_U4;
 }
 
+/* The slope at a distance from the minimum, if it is a parabola through the edge's. */
+static double parabolic_slope(double stiffness, double edge, double edge_slope, double distance)
+{
+    return stiffness * distance - (stiffness * edge - edge_slope) * pow(distance / edge, 2);
+}
+
 /* Continues a table from an edge of the data, over the grid's points from `next` on. Outwards
  * the slope never drops below that at the edge, whatever noise the higher derivatives carry.
  * Towards the barrier it peaks, and droplets of the other phase then lower it, about as the inverse
@@ -38,6 +44,8 @@ static void continue_tail(const Tabulated *table, const Model *model, double edg
     const double *const U = at_edge.at;
     const double fall = variant == VARIANT_SLOW_FALL ? 0.7 : variant == VARIANT_FAST_FALL ? 1.3 : 1;
     const bool inwards = side < 0 && grid->minimum > edge && edge > 0;
+    const double depth = grid->minimum - edge,
+                 stiffness = model_values(model, grid->minimum).at[AT_U2];
     bool has_peaked = false;
     double potential = U[AT_U], slope = side * U[AT_U1], t = 0;
     for (int i = next; i >= 0 && i < grid->points; i += side) {
@@ -47,9 +55,11 @@ static void continue_tail(const Tabulated *table, const Model *model, double edg
             t += step;
             slope = fmax(inwards ? 0 : side * U[AT_U1],
                          side * taylor(U, AT_U1, tail_order(variant), side * t));
+            if (inwards && variant == VARIANT_PARABOLIC_SLOPE)
+                slope = parabolic_slope(stiffness, depth, -U[AT_U1], depth + t);
             has_peaked = inwards && (has_peaked || slope < before);
             if (has_peaked)
-                slope = before * pow(1 - step / (grid->minimum - edge + t), fall);
+                slope = before * pow(1 - step / (depth + t), fall);
             potential += step * (before + slope) / 2;
         }
         table->potential[i] = potential;
