@@ -3,9 +3,21 @@
 SEEDS ?= $(call by_stats,12,50,50,200)
 RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
+IN_ONE_WELL := $(filter $(DATA)/pulls-well-% $(DATA)/pulls-droplet-%,$(PULLS))
 
-$(PULLS): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
-	calibrate $< $* $(SEEDS) average histogram fit-ep > $@
+$(PULLS): private generator = $(CLUSTER_GEN)
+$(IN_ONE_WELL): private generator = $(HMC_GEN)
+
+$(filter %-sources.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
+	calibrate $* $(SEEDS) '$(generator) --source' '$(MEASURE)' \
+		'vsm=$(AVERAGE) | $(FIT_EP) --method vsm' \
+		'cep1=$(HISTOGRAM) | $(FIT_EP) --method cep1' \
+		'joint=$(FIT_EP) --method joint' < $< > $@
+
+$(filter %-fixed.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
+	calibrate $* $(SEEDS) '$(CONSTRAIN_GEN) --phibar' '$(MEASURE)' \
+		'cep2=$(AVERAGE) | $(FIT_EP) --method cep2' \
+		'joint=$(FIT_EP) --method joint' < $< > $@
 
 $(TABLES)/calibration.tsv: $(PULLS) $(SETUP)
 	table-awk calibration $(inputs) > $@

@@ -14,7 +14,7 @@ $(COST_STRONG): $(DATA)/cost-%.tsv: $(DATA)/mass-%.tsv
 $(COST_STRONG): private theory = --size $(SIZE) --m2 $$(value m2 $(inputs)) --lambda $*
 $(COST_STRONG): private generator = $(CLUSTER_GEN)
 $(COST_STRONG): private sources = 0:0.056:0.008
-$(COST_STRONG): private phibars = 0:0.63:0.09 $(BRIEFLY)
+$(COST_STRONG): private phibars = 0:0.63:0.09
 
 # A method that does not suit a coupling warns, as it should.
 $(COSTS): $(DATA)/cost-%.tsv: $(SETUP)

@@ -2,7 +2,7 @@
 
 MANUALS := $(TOOLS:%=$(BUILD)/man/%.1)
 ROOT = $(call quote,$(DESTDIR)$(PREFIX))
-SHARED := $(sort $(wildcard pipelines/*.mk pipelines/*.txt pipelines/*.html pipelines/*/* plots/*))
+SHARED := $(sort $(wildcard pipelines/*.mk pipelines/*.txt pipelines/*.tsv pipelines/*.html pipelines/*/* plots/*))
 DOCUMENTS := README.md $(sort $(wildcard docs/*.* docs/*/*))
 
 .PHONY: install uninstall dist

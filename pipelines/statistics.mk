@@ -7,9 +7,10 @@ endif
 by_stats = $(strip $(if $(filter quick,$(STATS)),$1,$(if $(filter paper,$(STATS)),$2,$(if $(filter default,$(STATS)),$3,$4))))
 
 #                                  quick  paper   default  high
-N_SOURCE :=        $(call by_stats,1500,  2500,   50000,   200000)
+N_SOURCE :=        $(call by_stats,1500,  2500,   80000,   300000)
 N_SOURCE_BROKEN := $(call by_stats,1500,  3200,   15000,   100000)
 N_CONSTRAINED :=   $(call by_stats,1000,  5000,   15000,   100000)
+N_WELL :=          $(call by_stats,1000,  5000,   40000,   200000)
 N_HISTOGRAM :=     $(call by_stats,15000, 750000, 500000,  2000000)
 N_SOURCE_STRONG := $(call by_stats,3000,  2500,   80000,   400000)
 N_COST :=          $(call by_stats,1500,  25000,  25000,   125000)
@@ -20,6 +21,3 @@ CRITICAL_SITES :=  $(call by_stats,8e7,   2e9,    2e9,     2e10)
 ifeq ($(STATS),paper)
 override AVERAGE += --plain
 endif
-
-# Where constrained chains are very slow, thermalisation would otherwise take most of the time.
-BRIEFLY := $(if $(filter constrain-gen,$(CONSTRAIN_GEN)),--thermalize $(call by_stats,50,1500,1500,15000))

@@ -33,6 +33,7 @@ quietly = $1$(if $(filter hmc-gen constrain-gen cluster-gen,$(firstword $1)), --
 override HMC_GEN := $(call quietly,$(HMC_GEN))
 override CONSTRAIN_GEN := $(call quietly,$(CONSTRAIN_GEN))
 override CLUSTER_GEN := $(call quietly,$(CLUSTER_GEN))
+CLUSTERS := $(if $(filter measure,$(firstword $(MEASURE))),--clusters)
 
 STEPS := $(DATA)/% $(TABLES)/% $(FIGURES)/% $(BUILD)/report.html
 $(STEPS): private SHELL := $(PIPELINES)/bin/step

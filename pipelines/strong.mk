@@ -1,7 +1,8 @@
 # Strong coupling: Figs. 5 and 6.
 
 XI := 3.6
-LARGE_SIZE := 32x32
+MIDDLE_SIZE := 32x32
+LARGE_SIZE := 40x40
 STRONG_LAMBDAS := 10 25 50 100 250 900
 SERIES_LAMBDAS := 6 10 16 25 50 100 250 900 1e5
 # The report's remarks are at this coupling. Reweighting from one mass to two others moves xi by
@@ -11,6 +12,7 @@ MIDDLE_M2 := -10.3
 NEARBY_M2 := -10.35,-10.25
 
 STRONG := $(STRONG_LAMBDAS:%=$(DATA)/strong-%.tsv)
+MIDDLE := $(STRONG_LAMBDAS:%=$(DATA)/middle-%.tsv)
 LARGE := $(STRONG_LAMBDAS:%=$(DATA)/large-%.tsv)
 STRONG_CONSTRAINED := $(STRONG_LAMBDAS:%=$(DATA)/strong-constrained-%.tsv)
 SERIES := $(SERIES_LAMBDAS:%=$(DATA)/series-%.tsv)
@@ -27,12 +29,17 @@ $(STRONG): $(DATA)/strong-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
 		'cep1=$(HISTOGRAM) | pick "source<0.01" | $(FIT_EP) --method cep1' \
 		'joint=$(FIT_EP) --method joint' > $@
 
+$(MIDDLE): $(DATA)/middle-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
+	$(CLUSTER_GEN) --size $(MIDDLE_SIZE) --m2 $$(value m2 $<) --lambda $* --source 0:0.021:0.003 -n $(N_SOURCE_STRONG) --seed 8 \
+		| $(MEASURE) | fan-out 'middle=$(FIT_EP) --method joint' > $@
+
 $(LARGE): $(DATA)/large-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
-	$(CLUSTER_GEN) --size $(LARGE_SIZE) --m2 $$(value m2 $<) --lambda $* --source 0:0.021:0.003 -n $(N_SOURCE_STRONG) --seed 8 \
-		| $(MEASURE) | fan-out 'large=$(FIT_EP) --method joint' > $@
+	($(CLUSTER_GEN) --size $(LARGE_SIZE) --m2 $$(value m2 $<) --lambda $* -n $(N_HISTOGRAM) --seed 8 && \
+		$(CLUSTER_GEN) --size $(LARGE_SIZE) --m2 $$(value m2 $<) --lambda $* --source 0.007:0.042:0.007 -n $(N_SOURCE_STRONG) --seed 8) \
+		| $(MEASURE) $(CLUSTERS) | fan-out 'large=$(FIT_EP) --method joint' > $@
 
 $(STRONG_CONSTRAINED): $(DATA)/strong-constrained-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
-	$(CONSTRAIN_GEN) $(BRIEFLY) --size $(SIZE) --m2 $$(value m2 $<) --lambda $* --phibar 0:0.6:0.075 -n $(N_SOURCE_STRONG) --seed 9 \
+	$(CONSTRAIN_GEN) --size $(SIZE) --m2 $$(value m2 $<) --lambda $* --phibar 0:0.6:0.075 -n $(N_SOURCE_STRONG) --seed 9 \
 		| $(MEASURE) | $(AVERAGE) | fan-out 'cep2=$(FIT_EP) --method cep2 --phase symmetric' > $@
 
 $(SERIES): $(DATA)/series-%.tsv: $(SETUP)
@@ -45,7 +52,7 @@ $(FIGURES)/fig5.%: $(STRONG) $(LARGE) $(SERIES) $(SETUP)
 $(FIGURES)/fig6.%: $(STRONG) $(LARGE) $(SERIES) $(SETUP)
 	draw fig6 $* $(inputs) > $@
 
-$(TABLES)/strong.tsv: $(STRONG) $(LARGE) $(STRONG_CONSTRAINED) $(SETUP)
+$(TABLES)/strong.tsv: $(STRONG) $(MIDDLE) $(LARGE) $(STRONG_CONSTRAINED) $(SETUP)
 	table-awk strong-table $(inputs) > $@
 
 # The paper's side remarks.

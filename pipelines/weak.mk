@@ -4,7 +4,10 @@ SIZE := 20x20
 SYMMETRIC_M2 := 0.1
 BROKEN_M2 := -0.1
 SYMMETRIC_LAMBDAS := 0.02 0.04 0.055 0.07 0.1 0.13 0.19 0.24 0.3 0.35 0.4
-BROKEN_LAMBDAS := 0.01 0.03 0.05 0.07 0.1 0.12 0.14 0.17
+BROKEN_LAMBDAS := 0.01 0.03 0.05 0.07 0.1 0.12
+# Beyond those the wells of SIZE merge, and only a larger lattice keeps them apart.
+WELL_SIZE := 48x48
+WELL_LAMBDAS := 0.03 0.07 0.1 0.12 0.14 0.17
 # The couplings of Figs. 1 and 2 and Table 1, of the direct point in Fig. 3, and of the short fit.
 TYPICAL_LAMBDA := 0.1
 DIRECT_LAMBDA := 0.055
@@ -20,6 +23,7 @@ BROKEN_THEORY := --size $(SIZE) --m2 $(BROKEN_M2)
 SYMMETRIC := $(SYMMETRIC_LAMBDAS:%=$(DATA)/symmetric-%.tsv)
 CONSTRAINED := $(SYMMETRIC_LAMBDAS:%=$(DATA)/constrained-%.tsv)
 BROKEN := $(BROKEN_LAMBDAS:%=$(DATA)/broken-%.tsv)
+WELLS := $(WELL_LAMBDAS:%=$(DATA)/well-%.tsv)
 BARRIERS := $(OTHER_SIZES:%=$(DATA)/barrier-%.tsv)
 HISTOGRAMS := $(DATA)/histogram$(SYMMETRIC_M2).tsv $(DATA)/histogram$(BROKEN_M2).tsv
 TYPICAL := $(DATA)/symmetric-$(TYPICAL_LAMBDA).tsv
@@ -70,8 +74,15 @@ $(BROKEN): $(DATA)/broken-%.tsv: $(SETUP)
 		'curve=$(AVERAGE) --phase broken | $(FIT_EP) --method vsm --phase broken --curve' \
 		'joint=$(FIT_EP) --method joint --phase broken' > $@
 
+# The constraints lie about the two-loop minimum, and reach further towards the barrier.
+$(WELLS): $(DATA)/well-%.tsv: $(DATA)/two-loops-broken.tsv $(SETUP)
+	phi0=$$(pick lambda=$* < $< | value phi0 /dev/stdin) && \
+	$(CONSTRAIN_GEN) --size $(WELL_SIZE) --m2 $(BROKEN_M2) --lambda $* -n $(N_WELL) --seed 15 \
+		--phibar $$(calculate "$$phi0 - 0.7"):$$(calculate "$$phi0 + 0.45"):0.1 \
+		| $(MEASURE) | fan-out 'well=$(FIT_EP) --method joint --phase broken' > $@
+
 $(DATA)/two-loops-broken.tsv: $(SETUP)
-	expect-warnings $(LPT2LOOP) $(BROKEN_THEORY) --lambda 0.002:0.18:0.002 > $@
+	expect-warnings $(LPT2LOOP) --size $(WELL_SIZE) --m2 $(BROKEN_M2) --lambda 0.002:0.18:0.002 > $@
 
 $(DATA)/barrier-$(SIZE).tsv: $(SETUP)
 	$(CONSTRAIN_GEN) $(BROKEN_THEORY) --lambda $(TYPICAL_LAMBDA) --phibar 0:2.8:0.1 -n $(N_CONSTRAINED) --seed 5 | $(MEASURE) \
@@ -79,7 +90,7 @@ $(DATA)/barrier-$(SIZE).tsv: $(SETUP)
 
 # On the larger lattices domain walls form, and move slowly.
 $(BARRIERS): $(DATA)/barrier-%.tsv: $(SETUP)
-	$(CONSTRAIN_GEN) $(BRIEFLY) --size $* --m2 $(BROKEN_M2) --lambda $(TYPICAL_LAMBDA) --phibar 0:2.6:0.2 -n $(N_CONSTRAINED) --seed 5 \
+	$(CONSTRAIN_GEN) --size $* --m2 $(BROKEN_M2) --lambda $(TYPICAL_LAMBDA) --phibar 0:2.6:0.2 -n $(N_CONSTRAINED) --seed 5 \
 		| $(MEASURE) | $(AVERAGE) > $@
 
 $(FIGURES)/fig1b.%: $(DATA)/broken-$(TYPICAL_LAMBDA).tsv $(SETUP)
@@ -88,7 +99,7 @@ $(FIGURES)/fig1b.%: $(DATA)/broken-$(TYPICAL_LAMBDA).tsv $(SETUP)
 $(FIGURES)/fig2.%: $(DATA)/barrier-$(SIZE).tsv $(SETUP)
 	draw fig2 $* $(inputs) > $@
 
-$(FIGURES)/fig4.%: $(BROKEN) $(DATA)/two-loops-broken.tsv $(SETUP)
+$(FIGURES)/fig4.%: $(BROKEN) $(WELLS) $(DATA)/two-loops-broken.tsv $(SETUP)
 	draw fig4 $* $(inputs) > $@
 
 $(FIGURES)/convexity.%: $(sort $(BARRIERS) $(DATA)/barrier-$(SIZE).tsv) $(SETUP)

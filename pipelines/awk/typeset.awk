@@ -23,6 +23,7 @@ BEGIN {
     symbol["phibar"] = "&lang;&phi;&rang;|$\\bar\\phi$"; symbol["lambda"] = "&lambda;|$\\lambda$"
     symbol["m2"] = "<i>m</i>&sup2;|$m^2$"; symbol["vsm"] = "VSM|VSM"; symbol["cep1"] = "CEP I|CEP I"
     symbol["cep2"] = "CEP II|CEP II"; symbol["cep2_legendre"] = "CEP II, Legendre|CEP II, Legendre"
+    symbol["joint_40x40"] = "joint, 40&times;40|joint, $40\\times40$"
     symbol["joint_32x32"] = "joint, 32&times;32|joint, $32\\times32$"
     symbol["m_r_joint"] = "<i>m<sub>r</sub></i>, joint|$m_r$, joint"
     symbol["m_r_cep2"] = "<i>m<sub>r</sub></i>, CEP II|$m_r$, CEP II"
