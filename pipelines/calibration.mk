@@ -1,12 +1,12 @@
 # Every method against exact answers, over many seeds. calibration.tsv lists the runs.
 
-SEEDS ?= $(call by_stats,12,50,50,200)
+SEEDS ?= $(call by_stats,12,30,30,200)
 RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
-IN_ONE_WELL := $(filter $(DATA)/pulls-well-% $(DATA)/pulls-droplet-%,$(PULLS))
+WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%-sources.tsv,weak heavy heavy-chain well droplet)
 
 $(PULLS): private generator = $(CLUSTER_GEN)
-$(IN_ONE_WELL): private generator = $(HMC_GEN)
+$(WITHOUT_CLUSTERS): private generator = $(HMC_GEN)
 
 $(filter %-sources.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
 	calibrate $* $(SEEDS) '$(generator) --source' '$(MEASURE)' \

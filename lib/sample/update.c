@@ -5,7 +5,7 @@
 #include "sample/pair.h"
 #include "sample/signs.h"
 
-/* The barrier at one site from which turning it over pays; `make bench` shows the gain. */
+/* The barrier at one site from which the updates of the signs repay their time. */
 #define SITE_BARRIER 1.0
 
 static void run_hmc(Block *block, const Dynamics *dynamics)

@@ -11,6 +11,7 @@ fields() {
 @test "the bytes depend on neither threads nor vector width" {
     for run in 'hmc-gen --size 6x7' 'hmc-gen --size 5x3x2 --chains 11 --no-fourier' 'cluster-gen --size 6x7 --source 0.1' \
         'constrain-gen --size 6x7 --phibar 1' 'constrain-gen --size 6x7 --phibar 1 --update pair' \
+        'constrain-gen --size 6x7 --phibar 1 --update geometric' \
         'hmc-gen --size 131x130 --chains 1 --thermalize 20 -n 2' 'cluster-gen --size 23x21x19 --thermalize 4 -n 3' \
         'constrain-gen --size 100x99 --chains 1 --phibar 1 --thermalize 4 -n 2'; do
         read -r tool options <<<"$run"
@@ -116,7 +117,8 @@ open('$1', 'wb').write(out)"
 }
 
 @test "resuming after a cut anywhere gives the uninterrupted configurations" {
-    for run in 'hmc-gen --chains 5 --every 2' 'hmc-gen --no-fourier' 'cluster-gen --chains 1' 'constrain-gen --phibar 0.5 --update pair --chains 3'; do
+    for run in 'hmc-gen --chains 5 --every 2' 'hmc-gen --no-fourier' 'cluster-gen --chains 1' 'constrain-gen --phibar 0.5 --update pair --chains 3' \
+        'constrain-gen --phibar 0.5 --update geometric'; do
         read -ra run <<<"$run --size 4x3 --m2 0.5 --lambda 1 --source 0,0.1 -n 41 --seed 3 --quiet"
         "${run[@]}" >whole.cfg
         size=$(wc -c <whole.cfg) expected=$(fields whole.cfg)

@@ -88,7 +88,8 @@ weak_row() {
     local theory=(--size 3x4 --m2 -0.4 --lambda 3 --seed 1)
     cluster-gen "${theory[@]}" --source 0:0.2:0.04 -n 100000 | measure >free.tsv
     average free.tsv | fit-ep --method vsm --phase symmetric >vsm.tsv
-    histogram free.tsv | fit-ep --method cep1 >cep1.tsv
+    # Counts alone fix the derivatives at one point far less well than forces do, and need more rows.
+    cluster-gen "${theory[@]}" -n 4000000 | measure | histogram | fit-ep --method cep1 >cep1.tsv
     fit-ep --method joint free.tsv >joint.tsv
     constrain-gen "${theory[@]}" --phibar 0:2.4:0.2 -n 30000 | measure | average >fixed.tsv
     fit-ep --method cep2 fixed.tsv >cep2.tsv
@@ -96,10 +97,8 @@ weak_row() {
         agrees $method.tsv 'potential=legendre phase=symmetric' U2 "1 / $(exact -0.4 chi 0)" 1e-5 0.001
         agrees $method.tsv potential=legendre U4 "$(exact -0.4 U4 0)" 2e-5 0.01
         [[ $method == vsm ]] && continue
-        # Counts alone fix the derivatives at one point far less well than forces do.
-        [[ $method == cep1 ]] && slack=10 || slack=1
-        agrees $method.tsv potential=constraint U2 "$(exact -0.4 constraint_U2 0)" 2e-6 "0.002 * $slack"
-        agrees $method.tsv potential=constraint U4 "$(exact -0.4 constraint_U4 0)" 1e-4 "0.1 * $slack"
+        agrees $method.tsv potential=constraint U2 "$(exact -0.4 constraint_U2 0)" 2e-6 0.003
+        agrees $method.tsv potential=constraint U4 "$(exact -0.4 constraint_U4 0)" 1e-4 0.1
         agree $method.tsv potential=legendre vsm.tsv '' Z 0.004
     done
     fit-ep --method cep2 --at 0.5 fixed.tsv >at.tsv

@@ -32,8 +32,8 @@ check_exact() {
     check_exact cluster-gen --chains 2
 }
 
-@test "both constrained updates agree with exact values on 3x4" {
-    for update in hmc pair; do
+@test "every constrained update agrees with exact values on 3x4" {
+    for update in hmc pair geometric; do
         for theory in '-3 24' '-0.4 3'; do
             read -r m2 lambda <<<"$theory"
             constrain-gen --size 3x4 --m2 "$m2" --lambda "$lambda" --phibar 0,0.5 --update "$update" -n 200000 --seed 1 |
@@ -45,8 +45,43 @@ check_exact() {
     done
 }
 
+@test "constrained chains do not freeze at strong coupling" {
+    for theory in '-62.28 900' '-600 1e4'; do
+        read -r m2 lambda <<<"$theory"
+        constrain-gen --m2 "$m2" --lambda "$lambda" --phibar 0.15 -n 16000 --seed 1 -q | measure | average >a.tsv
+        holds "$(cell g_min_tau <a.tsv) < 20 && $(cell phi3_tau <a.tsv) < 20"
+    done
+}
+
+@test "the geometric update agrees with plain HMC in other dimensions" {
+    for size in 15 3x4x5 2x3x2x3; do
+        for update in hmc geometric; do
+            constrain-gen --size $size --m2 -5 --lambda 40 --phibar 0.3 --update $update -n 60000 --seed 1 -q |
+                measure | average --plain >$update.tsv
+        done
+        agree geometric.tsv '' hmc.tsv '' phi3 0.002
+        agree geometric.tsv '' hmc.tsv '' g_min 0.02
+    done
+}
+
+@test "cluster estimators are reproducible, exact and more precise" {
+    cluster-gen --size 3x4 --m2 -3 --lambda 24 -n 50000 --seed 1 -q >small.cfg
+    cmp <(measure --clusters <small.cfg) <(measure --clusters <small.cfg)
+    measure --clusters small.cfg | average >a.tsv
+    agrees a.tsv '' chi "$(exact -3 chi 0)" 1e-5 0.02
+    agrees a.tsv '' U4 "$(exact -3 U4 0)" 1e-4 0.03
+    # The values of the infinite lattice, from the corner transfer matrix. Plain moments would miss the bounds severalfold.
+    cluster-gen --size 40x40 --m2 -10.312975 --lambda 100 -n 80000 --seed 1 -q | measure --clusters |
+        fan-out average=average 'joint=fit-ep --method joint' >large.tsv
+    for analysis in average joint; do
+        agrees large.tsv "analysis=$analysis potential=legendre" U2 0.0883628 1e-5 4e-4
+        agrees large.tsv "analysis=$analysis potential=legendre" U4 1.45718 1e-3 0.06
+        agrees large.tsv "analysis=$analysis potential=legendre" U6 86.25 0.5 30
+    done
+}
+
 @test "the constraint holds to 1e-12 over a long run" {
-    for options in '' --no-fourier '--update pair' '--chains 1'; do
+    for options in '' --no-fourier '--update pair' '--update geometric --m2 -62 --lambda 900' '--chains 1'; do
         read -ra options <<<"$options"
         constrain-gen "${SMALL[@]}" --size 5x3 --phibar 1.7 --every 200 -n 400 --seed 1 "${options[@]}" | measure | pick '' phibar |
             awk 'NR > 1 && ($1 - 1.7) ^ 2 > 1e-24 { exit 1 } END { if (NR != 401) exit 1 }'

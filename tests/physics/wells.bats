@@ -83,3 +83,16 @@ exact_small() {
     constrain-gen --m2 -0.1 --lambda 0.02 --phibar 4.8:6:0.2 -n 2000 --seed 1 | measure | average >a.tsv
     refuses 1 '--terms 4 or more' fit-ep --method cep2 --terms 3 a.tsv
 }
+
+@test "the error of a well's Legendre row covers its inner tail, and a warning says what would shrink it" {
+    local theory=(--size 32x32 --m2 -1.5 --lambda 6 -n 12000 --seed 1 -q)
+    constrain-gen "${theory[@]}" --phibar 0.48:0.68:0.04 | measure | average >tail.tsv
+    constrain-gen "${theory[@]}" --phibar 0.72:1.08:0.04 | measure | average >well.tsv
+    # The infinite lattice, from the corner transfer matrix.
+    cat tail.tsv well.tsv | fit-ep --method cep2 >whole.tsv
+    agrees whole.tsv potential=legendre U4 -37.5 0.3 5
+    [[ $(cat whole.tsv) != *warning* ]]
+    fit-ep --method cep2 well.tsv >short.tsv
+    agrees short.tsv potential=legendre U4 -37.5 0.3 20
+    grep -q 'warning.*cover phibar from 0\.[3-6]' short.tsv
+}

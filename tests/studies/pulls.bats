@@ -37,3 +37,12 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     unit_pulls all.tsv potential=legendre U2 0.189440 1e-4
     unit_pulls all.tsv potential=legendre U3 0.107293 3e-4
 }
+
+@test "make calibrate finds unit pulls, and no warning on a sound list" {
+    study -j2 calibrate SEEDS=40 RUNS='heavy-chain-sources humps-fixed' >log
+    [[ -s build/figures/calibration.png ]]
+    # Four standard deviations of a mean and of a width, over 40 seeds. Truncation narrows the pulls.
+    pick data=long 'warned refused U2_mean U4_mean U2_width U4_width' <build/tables/calibration.tsv | awk '
+        NR > 1 { cells++; bad += $1 > 3 || $2 > 0 || $3 ^ 2 > 0.4 || $4 ^ 2 > 0.4 || !($5 > 0.5 && $5 < 1.45 && $6 > 0.4 && $6 < 1.45); print }
+        END { exit bad || cells != 5 }'
+}

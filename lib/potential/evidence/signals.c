@@ -21,14 +21,13 @@ void signals_detrended(const Trends *trends, const double x[OBSERVABLES], double
     trend[SIGNAL_SECOND] = trend_at(&trends->curvature, phi);
     trend[SIGNAL_THIRD] = theory->lambda * phi;
     trend[SIGNAL_FOURTH] = theory->lambda;
-    const double a = action_mean_force(theory, phi, x[PHI3]) - trend[SIGNAL_FIRST],
-                 Vaa = trends->overfit * V * a * a;
+    const double a = action_mean_force(theory, phi, x[PHI3]) - trend[SIGNAL_FIRST], Vaa = V * a * a;
     const double b = action_mean_curvature(theory, x[PHI2]) - trend[SIGNAL_SECOND],
                  scale = signals_g_scale(trends, phi);
     residual[SIGNAL_FIRST] = a;
     residual[SIGNAL_SECOND] = b - Vaa;
     residual[SIGNAL_THIRD] = V * a * (Vaa - 3 * b);
-    residual[SIGNAL_FOURTH] = V * (6 * Vaa * b - 3 * trends->overfit * b * b - Vaa * Vaa);
+    residual[SIGNAL_FOURTH] = V * (6 * Vaa * b - 3 * b * b - Vaa * Vaa);
     residual[SIGNAL_INVERSE_G] = scale * (signals_g_numerator(trends, x) - scale * x[G_MIN]);
     residual[SIGNAL_VIRIAL] = identity_virial(&trends->measurements, x);
     residual[SIGNAL_G_IDENTITY] = identity_g_min(&trends->measurements, x);
@@ -52,7 +51,6 @@ Trends signals_find_trends(const Samples *samples, double low, double high)
     trends.force = trend_fit(&force, rows);
     trends.identity_share = overlap / squares;
     trends.least_inverse_g = LEAST_G_SCALE / g_min;
-    trends.overfit = 1 / (1 - (trends.force.degree + 1.0) / rows);
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
         const double a =

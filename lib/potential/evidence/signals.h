@@ -24,7 +24,6 @@ typedef struct {
     Trend force, curvature, inverse_g;
     double identity_share; /* how much of the g_min identity cancels noise: 1 at weak coupling */
     double least_inverse_g;
-    double overfit; /* restores the variance that fitting the trends took away */
 } Trends;
 
 /* φ̄ lies between `low` and `high`. */

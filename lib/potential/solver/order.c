@@ -6,8 +6,6 @@
 #include "base/memory.h"
 
 #define SIGNIFICANT_PULL 2.5
-#define HARMLESS_PULL 0.2
-#define ACCEPTABLE_PROBABILITY 1e-3
 enum { MOST_EXTRA_Z_TERMS = 8 };
 
 /* The fits of every order, each made when it is first needed. */
@@ -47,13 +45,20 @@ static bool suffices(Orders *orders, int terms)
     return true;
 }
 
+/* The lowest order that suffices, or 0 if there is no fit. */
+static int sufficient_order(Orders *orders, int terms)
+{
+    while (fit_of(orders, terms) && !suffices(orders, terms))
+        terms++;
+    return fit_of(orders, terms) ? terms : 0;
+}
+
 /* 1/Z grows with U, but may need more terms, and those should not cost U its precision. */
 static void choose_z_terms(Orders *orders, int lowest)
 {
-    int terms = lowest, extra = 0;
-    while (fit_of(orders, terms) && !suffices(orders, terms))
-        terms++;
-    for (int more = 1; more <= extra + look_ahead(orders) && more <= MOST_EXTRA_Z_TERMS &&
+    const int terms = sufficient_order(orders, lowest);
+    int extra = 0;
+    for (int more = 1; terms && more <= extra + look_ahead(orders) && more <= MOST_EXTRA_Z_TERMS &&
                        terms + more <= MAX_TERMS && fit_of(orders, terms + more);
          more++)
         if (fit_of(orders, terms + more)->last_z_pull > SIGNIFICANT_PULL)
@@ -61,35 +66,6 @@ static void choose_z_terms(Orders *orders, int lowest)
     if (extra > 0)
         orders_clear(orders, &(FitChoice){0});
     orders->extra_z_terms = extra;
-}
-
-/* The lowest order that suffices and fits well, or failing that the lowest that suffices. */
-static int sufficient_order(Orders *orders, int lowest)
-{
-    int first = 0;
-    for (int terms = lowest; fit_of(orders, terms) && (!first || terms <= first + 6); terms++) {
-        if (!suffices(orders, terms))
-            continue;
-        if (fit_probability(orders->problem, fit_of(orders, terms)) > ACCEPTABLE_PROBABILITY)
-            return terms;
-        first = first ? first : terms;
-    }
-    return first;
-}
-
-/* A term that χ² cannot see still biases the derivatives, by about three times its pull. Pulls fall
- * geometrically, so go on from the significant ones until the next is expected to be harmless. */
-static int safe_order(Orders *orders, int lowest, int sufficient)
-{
-    const double last = fit_of(orders, sufficient)->last_term_pull;
-    const double ratio =
-        sufficient > lowest ? fmin(0.3, last / fit_of(orders, sufficient - 1)->last_term_pull) : 0;
-    int terms = sufficient;
-    while (fit_of(orders, terms + 1) &&
-           (terms == sufficient ||
-            (terms < sufficient + 3 && last * pow(ratio, terms + 1 - sufficient) > HARMLESS_PULL)))
-        terms++;
-    return terms;
 }
 
 int fit_fewest_terms(const Problem *problem)
@@ -104,9 +80,10 @@ bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
     *choice = (FitChoice){.converged = true};
     if (!terms) {
         choose_z_terms(&orders, lowest);
-        const int sufficient = sufficient_order(&orders, lowest);
-        terms = sufficient ? safe_order(&orders, lowest, sufficient) : 0;
-        choice->converged = terms > sufficient;
+        terms = sufficient_order(&orders, lowest);
+        /* A term that χ² cannot see still biases the derivatives, by about three times its pull. */
+        choice->converged = terms && fit_of(&orders, terms + 1);
+        terms += choice->converged;
         while (terms && terms < problem->wanted_terms && fit_of(&orders, terms + 1))
             terms++;
     }
