@@ -21,7 +21,8 @@ finds() {
     for source in "${PKG_CONFIG:-pkg-config} $1" "$1-config" ''; do
         own_cflags='' own_libs=$2
         if [[ -n $source ]]; then
-            own_cflags=$($source --cflags 2>/dev/null) && own_libs=$($source --libs 2>/dev/null) || continue
+            own_cflags=$($source --cflags 2>/dev/null) || continue
+            own_libs=$($source --libs 2>/dev/null) || continue
         fi
         # Named outright, the system's own folders would come before a private copy of another library.
         own_cflags=$(sed -E 's,-I/usr/include( |$),,g' <<<"$own_cflags")

@@ -43,7 +43,7 @@ static bool write_limit(TableReader *input, TableWriter *output, const char *col
     table_add_provenance(output, text_string(&input->provenance));
     table_put_estimate(output, column, limit.value, limit.error);
     table_put_number(output, "smallest", limit.smallest);
-    table_put_number(output, "largest", points[count - 1].extent);
+    table_put_number(output, "largest", limit.largest);
     table_put_rough(output, "power", "", limit.power);
     table_put_rough(output, "chi2", "", limit.chi2);
     table_put_number(output, "dof", limit.dof);

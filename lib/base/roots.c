@@ -59,10 +59,12 @@ double root_near(NewtonFunction *function, void *context, double guess)
     gsl_function_fdf wrapped = {value_of, slope_of, value_and_slope, &(Closure){function, context}};
     gsl_root_fdfsolver *const solver = gsl_root_fdfsolver_alloc(gsl_root_fdfsolver_newton);
     int status = gsl_root_fdfsolver_set(solver, &wrapped, guess);
-    for (int i = 0; i < MAX_ITERATIONS && !status; i++, guess = solver->root)
-        if (!(status = gsl_root_fdfsolver_iterate(solver)) &&
-            fabs(solver->root - guess) <= TOLERANCE * fabs(guess))
+    for (int i = 0; i < MAX_ITERATIONS && !status; i++) {
+        status = gsl_root_fdfsolver_iterate(solver);
+        if (fabs(solver->root - guess) <= TOLERANCE * fabs(guess))
             break;
+        guess = solver->root;
+    }
     const double root = status ? NAN : solver->root;
     gsl_root_fdfsolver_free(solver);
     return root;

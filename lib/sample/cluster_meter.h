@@ -7,9 +7,9 @@
 #include "sample/block.h"
 
 typedef struct {
-    Layout layout;
     Block block;
     double *sums; /* for each cluster */
+    Layout layout;
 } ClusterMeter;
 
 /* It must not move after, nor the header. */

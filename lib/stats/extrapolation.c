@@ -18,7 +18,10 @@ static Limit fit_at_power(const SizedEstimate *points, size_t count, double powe
         y[i] = points[i].value;
         weight[i] = pow(points[i].error, -2);
     }
-    Limit limit = {.power = power, .smallest = points->extent, (int)count - PARAMETERS_FITTED};
+    Limit limit = {.power = power,
+                   .smallest = points->extent,
+                   .largest = points[count - 1].extent,
+                   .dof = (int)count - PARAMETERS_FITTED};
     gsl_fit_wlinear(x, 1, weight, 1, y, 1, count, &limit.value, &slope, &variance, &unused, &unused,
                     &limit.chi2);
     limit.error = sqrt(variance);

@@ -9,7 +9,7 @@ typedef struct {
 } SizedEstimate;
 
 typedef struct {
-    double value, error, power, chi2, smallest;
+    double value, error, power, chi2, smallest, largest;
     int dof;
 } Limit;
 

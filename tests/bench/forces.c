@@ -56,7 +56,8 @@ static double time_force(const Sampler *sampler)
 
 int main(int argc, char **argv)
 {
-    CLEANUP(sampler_free) Sampler sampler = {.ensemble = {{.m2 = 0.1, 0.1}}, .update = &update_hmc};
+    CLEANUP(sampler_free)
+    Sampler sampler = {.ensemble = {.theory = {.m2 = 0.1, .lambda = 0.1}}, .update = &update_hmc};
     if (argc != 3 || lattice_parse(argv[1], &sampler.ensemble.theory.lattice))
         return EXIT_BAD_USAGE;
     sampler.chains = (int)strtol(argv[2], NULL, 10);

@@ -216,7 +216,9 @@ double laplace_source(const Tabulated *table, double phi)
     double near = 0, far = (phi - at_zero.mean) / (grid->volume * at_zero.moment[2]);
     if (fabs(phi - at_zero.mean) < 1e-11 * sqrt(at_zero.moment[2]))
         return far;
-    for (; isfinite(far) && far * excess_field(far, &target) < 0; far *= 2)
+    while (isfinite(far) && far * excess_field(far, &target) < 0) {
         near = far;
+        far *= 2;
+    }
     return root_between(excess_field, &target, fmin(near, far), fmax(near, far));
 }
