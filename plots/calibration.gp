@@ -3,7 +3,8 @@ set ylabel 'width of the pulls'
 set key top left title 'filled: {/:Italic U}_4, open: {/:Italic U}_2'
 set xrange [-2:2]
 set yrange [0:2]
-set object rectangle from -0.5, 0.7 to 0.5, 1.25 behind fillcolor rgb '#777777'
+# Where a cell should lie.
+set object rectangle from -0.5, 0.7 to 0.5, 1.25 behind fillcolor rgb '#e4e4e4' fillstyle solid 1 noborder
 methods = 'vsm cep1 cep2 joint'
 titles = 'VSM "CEP I" "CEP II" "joint fit"'
 cells(i, quantity) = rows('method='.word(methods, i), quantity.'_mean '.quantity.'_width')
