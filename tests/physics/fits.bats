@@ -97,7 +97,8 @@ weak_row() {
         agrees $method.tsv 'potential=legendre phase=symmetric' U2 "1 / $(exact -0.4 chi 0)" 1e-5 0.001
         agrees $method.tsv potential=legendre U4 "$(exact -0.4 U4 0)" 2e-5 0.01
         [[ $method == vsm ]] && continue
-        agrees $method.tsv potential=constraint U2 "$(exact -0.4 constraint_U2 0)" 2e-6 0.003
+        [[ $method == cep1 ]] && bound=0.003 || bound=0.002
+        agrees $method.tsv potential=constraint U2 "$(exact -0.4 constraint_U2 0)" 2e-6 "$bound"
         agrees $method.tsv potential=constraint U4 "$(exact -0.4 constraint_U4 0)" 1e-4 0.1
         agree $method.tsv potential=legendre vsm.tsv '' Z 0.004
     done
