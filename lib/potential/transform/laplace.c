@@ -26,10 +26,10 @@ static int tail_order(Variant variant)
     return variant == VARIANT_CUBIC_TAILS ? AT_U3 : variant == VARIANT_SEXTIC_TAILS ? AT_U6 : AT_U4;
 }
 
-/* The slope at a distance from the minimum, if it is a parabola through the edge's. */
-static double parabolic_slope(double stiffness, double edge, double edge_slope, double distance)
+/* The slope at a distance inwards from the minimum, in a quartic double well of this stiffness. */
+static double classical_slope(double stiffness, double minimum, double distance)
 {
-    return stiffness * distance - (stiffness * edge - edge_slope) * pow(distance / edge, 2);
+    return stiffness * distance * (1 - distance / minimum) * (1 - distance / (2 * minimum));
 }
 
 /* Continues a table from an edge of the data, over the grid's points from `next` on. Outwards
@@ -45,7 +45,8 @@ static void continue_tail(const Tabulated *table, const Model *model, double edg
     const double fall = variant == VARIANT_SLOW_FALL ? 0.7 : variant == VARIANT_FAST_FALL ? 1.3 : 1;
     const bool inwards = side < 0 && grid->minimum > edge && edge > 0;
     const double depth = grid->minimum - edge,
-                 stiffness = model_values(model, grid->minimum).at[AT_U2];
+                 stiffness = model_values(model, grid->minimum).at[AT_U2],
+                 excess = -U[AT_U1] - classical_slope(stiffness, grid->minimum, depth);
     bool has_peaked = false;
     double potential = U[AT_U], slope = side * U[AT_U1], t = 0;
     for (int i = next; i >= 0 && i < grid->points; i += side) {
@@ -55,8 +56,9 @@ static void continue_tail(const Tabulated *table, const Model *model, double edg
             t += step;
             slope = fmax(inwards ? 0 : side * U[AT_U1],
                          side * taylor(U, AT_U1, tail_order(variant), side * t));
-            if (inwards && variant == VARIANT_PARABOLIC_SLOPE)
-                slope = parabolic_slope(stiffness, depth, -U[AT_U1], depth + t);
+            if (inwards && variant == VARIANT_CLASSICAL_SLOPE)
+                slope = classical_slope(stiffness, grid->minimum, depth + t) +
+                        excess * pow(1 + t / depth, 2);
             has_peaked = inwards && (has_peaked || slope < before);
             if (has_peaked)
                 slope = before * pow(1 - step / (depth + t), fall);

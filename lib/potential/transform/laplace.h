@@ -10,7 +10,7 @@ typedef enum {
     VARIANT_SEXTIC_TAILS,
     VARIANT_SLOW_FALL, /* of the slope towards the barrier, beyond its peak */
     VARIANT_FAST_FALL,
-    VARIANT_PARABOLIC_SLOPE, /* inwards, which spares the noisy derivatives at the edge */
+    VARIANT_CLASSICAL_SLOPE, /* bent to meet the data: it spares their edge's noisy derivatives */
     VARIANT_CUT_AT_ZERO,     /* the well reaches to φ̄ = 0, not to WELL_CUT of its minimum */
     VARIANT_CUT_AT_HALF
 } Variant;

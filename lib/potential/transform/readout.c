@@ -221,7 +221,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     tail_shifts(reading, model, value, tail);
     double fall[MAX_OUTPUTS] = {0};
     if (problem->phase == PHASE_BROKEN) {
-        variant_shifts(reading, model, VARIANT_SLOW_FALL, VARIANT_PARABOLIC_SLOPE, value, fall);
+        variant_shifts(reading, model, VARIANT_SLOW_FALL, VARIANT_CLASSICAL_SLOPE, value, fall);
         variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
     }
     for (int i = 0; i < output_count(request); i++)
