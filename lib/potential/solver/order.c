@@ -6,6 +6,7 @@
 #include "base/memory.h"
 
 #define SIGNIFICANT_PULL 2.5
+#define ACCEPTABLE_PROBABILITY 1e-3
 enum { MOST_EXTRA_Z_TERMS = 8 };
 
 /* The fits of every order, each made when it is first needed. */
@@ -68,6 +69,17 @@ static void choose_z_terms(Orders *orders, int lowest)
     orders->extra_z_terms = extra;
 }
 
+/* The lowest order that suffices and fits well, or failing that the lowest that suffices. */
+static int acceptable_order(Orders *orders, int lowest)
+{
+    const int first = sufficient_order(orders, lowest);
+    for (int terms = first; terms && terms <= first + 6;
+         terms = sufficient_order(orders, terms + 1))
+        if (fit_probability(orders->problem, fit_of(orders, terms)) > ACCEPTABLE_PROBABILITY)
+            return terms;
+    return first;
+}
+
 int fit_fewest_terms(const Problem *problem)
 {
     return problem->even ? 2 : 4;
@@ -80,7 +92,7 @@ bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
     *choice = (FitChoice){.converged = true};
     if (!terms) {
         choose_z_terms(&orders, lowest);
-        terms = sufficient_order(&orders, lowest);
+        terms = acceptable_order(&orders, lowest);
         /* A term that χ² cannot see still biases the derivatives, by about three times its pull. */
         choice->converged = terms && fit_of(&orders, terms + 1);
         terms += choice->converged;
