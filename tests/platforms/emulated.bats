@@ -17,7 +17,7 @@ emulated() {
 
 @test "so they do at every extent that has Fourier acceleration, and measure writes the same rows" {
     for extent in {2..64}; do
-        run=(hmc-gen --size "$extent" --m2 1 --lambda 0.05 --chains 8 --thermalize 160 -n 16 --seed 1 --quiet)
+        run=(hmc-gen --size "$extent" --m2 1 --lambda 0.05 --chains 16 -n 16 --seed 1 --quiet)
         emulated "${run[@]}" >ours.cfg
         grep -aq '^fourier-mass2' ours.cfg
         "$PHI4_NATIVE/bin/hmc-gen" "${run[@]:1}" | cmp - ours.cfg
