@@ -38,7 +38,8 @@ struct Problem {
     bool is_legendre; /* which potential the model stands for */
     double low, high; /* the data's reach in φ̄; from 0 if the model is even */
     bool even;
-    double pole; /* of the model, or 0 */
+    bool sources_only; /* so nothing holds the field on the inner side of a well */
+    double pole;       /* of the model, or 0 */
     int max_terms, max_z_terms;
     int wanted_terms; /* the least to choose, if the data allow */
     const Evidence *evidence;

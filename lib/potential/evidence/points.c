@@ -125,6 +125,7 @@ Problem points_problem(const Points *points, Phase phase, bool even)
     Problem problem = {
         first->ensemble.theory, phase, !first->ensemble.constrained, point_phibar(first),
         point_phibar(last),     even,  .evidence = &least_squares,   .points = points};
+    problem.sources_only = problem.is_legendre;
     for (const Point *point = first; point <= last; point++) {
         const double given =
             problem.is_legendre ? point->ensemble.source : point->ensemble.constraint;

@@ -183,6 +183,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase)
                        INFINITY,
                        -INFINITY,
                        phase != PHASE_BROKEN,
+                       .sources_only = true,
                        .evidence = &evidence,
                        .profiles = profiles};
     bool all_have_g_min = true;
@@ -200,6 +201,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase)
                              : low == 0                     ? AT_U4 / 2
                                                             : AT_U4;
         problem.max_z_terms += distinct;
+        problem.sources_only = problem.sources_only && !profile->ensemble.constrained;
         all_have_g_min = all_have_g_min && profile->signals->count > 0;
     }
     problem.max_z_terms *= all_have_g_min;

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #define BAD_FIT_PROBABILITY 1e-4
+#define DROPLET_SKEWNESS 0.075
 
 static void put_labels(const FitJob *job, const Problem *problem, const Request *request)
 {
@@ -44,6 +45,16 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
     return table_end_row(job->output);
 }
 
+/* Whether φ̄ is clearly more skewed than in a quartic double well, where U3 = 3 U2/φ0. The rare
+ * fields of that tail then carry U4, and a run that met none of them cannot know what it missed. */
+static bool has_droplets(const Problem *problem, const Estimate *result)
+{
+    const double U2 = result[RESULT_U2].value,
+                 excess = result[RESULT_U3].value - 3 * U2 / result[RESULT_PHI0].value;
+    return excess > 1.5 * result[RESULT_U3].error &&
+           excess > DROPLET_SKEWNESS * sqrt(theory_volume(&problem->theory) * U2 * U2 * U2);
+}
+
 static void explain_results(const FitJob *job, const Problem *problem, const Request *request,
                             const Readout *out)
 {
@@ -64,6 +75,13 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
             "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
             "errors; ensembles that cover phibar from %.3g to %.3g would shrink them",
             label.text, out->wanted.low, out->wanted.high);
+    else if (request->legendre && problem->phase == PHASE_BROKEN && problem->sources_only &&
+             isnan(request->at) && has_droplets(problem, result))
+        note_warning(
+            job->notes,
+            "%s: the well has a long inner tail, which sources seldom reach, so U2 to U4 "
+            "may be high by more than their errors; use constraints, down to phibar = %.2g",
+            label.text, phi / 2);
     if (out->cut_share > 0.5)
         note_warning(job->notes,
                      "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
