@@ -9,6 +9,7 @@ typedef struct {
     Ensemble ensemble;
     uint64_t seed, chains, configs, segments, last_traj;
     char *algorithm;
+    bool is_weighted;
 } Run;
 
 typedef struct {
@@ -27,11 +28,13 @@ static Run *run_of(Runs *runs, const StreamHeader *header)
 {
     for (size_t i = 0; i < runs->count; i++)
         if (runs->items[i].seed == header->seed &&
+            runs->items[i].is_weighted == header->is_weighted &&
             ensemble_equal(&runs->items[i].ensemble, &header->ensemble))
             return &runs->items[i];
     runs->items = grow(runs->items, runs->count, sizeof *runs->items);
-    runs->items[runs->count] = (Run){header->ensemble, header->seed, (uint64_t)header->chains,
-                                     .algorithm = stream_note(header, "algorithm")};
+    runs->items[runs->count] =
+        (Run){header->ensemble, header->seed, (uint64_t)header->chains,
+              .algorithm = stream_note(header, "algorithm"), header->is_weighted};
     return &runs->items[runs->count++];
 }
 
@@ -46,6 +49,7 @@ static bool write_run(TableWriter *table, const Run *run)
     table_put_count(table, "last_traj", run->last_traj);
     table_put_count(table, "segments", run->segments);
     table_put_text(table, "algorithm", algorithm.data);
+    table_put_count(table, "weighted", run->is_weighted);
     return table_end_row(table);
 }
 
@@ -79,7 +83,7 @@ static bool salvage(StreamReader *stream, Output *output)
     bool ok = true;
     stream->policy = DAMAGE_SKIPPED;
     for (StreamEvent event; ok && (event = stream_next(stream)) != STREAM_DONE;) {
-        const size_t size = frame_size(&stream->header.ensemble.theory.lattice);
+        const size_t size = stream_frame_size(&stream->header);
         ok = (event == STREAM_HEADER && stream_write_header(output, &stream->header)) ||
              (event == STREAM_FRAME && output_write(output, stream->frame, size)) ||
              (event == STREAM_END && stream_write_end(output, stream->frames));

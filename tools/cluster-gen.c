@@ -14,5 +14,6 @@ int main(int argc, char **argv)
             "In the broken phase it visits both wells.",
         .example = "cluster-gen --m2 -10.308 --lambda 100 -n 100000 | measure | average"};
     generator_options(&command, &options);
+    option_multicanonical(&command, &options);
     return generator_main(&command, &options, argc, argv);
 }

@@ -14,5 +14,6 @@ int main(int argc, char **argv)
             "about 10, or near the critical line, cluster-gen is much faster.",
         .example = "hmc-gen --m2 0.1 --lambda 0.1 -n 100000 | measure | average"};
     generator_options(&command, &options);
+    option_multicanonical(&command, &options);
     return generator_main(&command, &options, argc, argv);
 }

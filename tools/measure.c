@@ -64,9 +64,12 @@ static bool measure_frame(Job *job)
         meter_init(&job->meter, &ensemble->theory.lattice, job->path);
     double values[OBSERVABLES];
     meter_measure(&job->meter, ensemble, frame->field, values);
-    if (!isfinite(values[ACTION]))
-        return fail("%s: chain %" PRIu64 ", trajectory %" PRIu64 ": the field is not finite",
-                    job->stream.input.name, frame->chain, frame->traj);
+    const bool is_weighted = job->stream.header.is_weighted;
+    const double log_weight = is_weighted ? frame->field[ensemble->theory.lattice.sites] : 0;
+    if (!isfinite(values[ACTION]) || !isfinite(log_weight))
+        return fail("%s: chain %" PRIu64 ", trajectory %" PRIu64 ": the %s is not finite",
+                    job->stream.input.name, frame->chain, frame->traj,
+                    isfinite(log_weight) ? "field" : "weight");
     table_put_count(&job->table, "chain", frame->chain);
     table_put_count(&job->table, "traj", frame->traj);
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
@@ -77,6 +80,8 @@ static bool measure_frame(Job *job)
         put_profile(job, PROPAGATOR_PREFIX, meter_propagator);
     if (job->clusters)
         put_clusters(job, values);
+    if (is_weighted)
+        table_put_number(&job->table, "log_weight", log_weight);
     return table_end_row(&job->table);
 }
 
@@ -98,7 +103,7 @@ int main(int argc, char **argv)
         .description =
             "Writes the ensemble, seed, chain and traj, then the lattice averages phibar, phi2, "
             "phi3 and phi4, the action per site, and g_min and g_min_cross at the smallest "
-            "momentum.",
+            "momentum. A stream with weights adds log_weight.",
         .example = "cat a.cfg b.cfg | measure | gzip > ab.tsv.gz",
         .reads_files = true};
     option_flag(&command, "correlator", &job.correlator,

@@ -187,3 +187,10 @@ NumberName number_name(double value)
     number_format_exact(name.text, value);
     return name;
 }
+
+double number_three_digits(double value)
+{
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%.3g", value);
+    return strtod(text, NULL);
+}

@@ -36,3 +36,6 @@ typedef struct {
     char text[NUMBER_SIZE];
 } NumberName;
 NumberName number_name(double value);
+
+/* Rounds a tuned value, so that a header can record it exactly and briefly. */
+double number_three_digits(double value);

@@ -37,6 +37,9 @@ static bool begin_segment(Store *store, const StreamReader *stream)
         return fail(
             "%s: there are several ensembles, and an array holds one; generate them separately",
             stream->input.name);
+    if (stream->header.is_weighted)
+        return fail("%s: the frames have weights, which an array would lose; measure writes them",
+                    stream->input.name);
     store->ensemble = stream->header.ensemble;
     free(store->open_run);
     store->open_run = allocate((size_t)stream->header.chains, sizeof *store->open_run);

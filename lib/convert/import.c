@@ -32,7 +32,7 @@ static bool read_npy(Array *array, FileList files)
     const char *const defect = npy_lattice(&array->layout, &array->shape);
     if (defect)
         return fail("%s: %s", input.name, defect);
-    if (!memory_check(3.0 * (double)frame_size(&array->shape), "this array's lattice"))
+    if (!memory_check(3.0 * (double)frame_size(&array->shape, false), "this array's lattice"))
         return false;
     const double expected =
         (double)array->layout.shape[0] * (double)array->shape.sites * array->layout.item_size;
@@ -137,7 +137,7 @@ static void advance_labels(Frame *frame, uint64_t total, uint64_t chains)
 static bool write_frames(const Conversion *conversion, Array *array, const StreamHeader *header)
 {
     const Theory *const theory = &header->ensemble.theory;
-    const size_t size = frame_size(&theory->lattice), batch_size = BATCH_BYTES / size + 1;
+    const size_t size = stream_frame_size(header), batch_size = BATCH_BYTES / size + 1;
     const uint64_t total = array->layout.shape[0];
     const double scale = convention_field_scale(conversion->convention, theory);
     SCOPED char *batch = allocate(batch_size, size);
@@ -150,7 +150,7 @@ static bool write_frames(const Conversion *conversion, Array *array, const Strea
             if (!fill_frame(array, batch, count, i, scale, frame))
                 return fail("the configuration at index %" PRIu64 " is not finite", first + i);
             advance_labels(frame, total, (uint64_t)header->chains);
-            frame_seal(frame, &theory->lattice);
+            frame_seal(frame, size);
             if (!output_write(conversion->output, frame, size))
                 return false;
         }

@@ -29,9 +29,14 @@ uint32_t stream_checksum(const void *data, size_t size)
 #endif
 }
 
-size_t frame_size(const Lattice *lattice)
+size_t frame_size(const Lattice *lattice, bool is_weighted)
 {
-    return sizeof(Frame) + lattice->sites * sizeof(double) + sizeof(uint64_t);
+    return sizeof(Frame) + (lattice->sites + is_weighted) * sizeof(double) + sizeof(uint64_t);
+}
+
+size_t stream_frame_size(const StreamHeader *header)
+{
+    return frame_size(&header->ensemble.theory.lattice, header->is_weighted);
 }
 
 static void seal(void *record, size_t size)
@@ -40,9 +45,9 @@ static void seal(void *record, size_t size)
     memcpy((char *)record + size - sizeof checksum, &checksum, sizeof checksum);
 }
 
-void frame_seal(Frame *frame, const Lattice *lattice)
+void frame_seal(Frame *frame, size_t size)
 {
-    seal(frame, frame_size(lattice));
+    seal(frame, size);
 }
 
 bool stream_record_is_intact(const void *record, size_t size)
@@ -56,7 +61,8 @@ bool stream_write_header(Output *output, const StreamHeader *header)
 {
     const Ensemble *const ensemble = &header->ensemble;
     CLEANUP(text_free) Text text = {0};
-    text_printf(&text, STREAM_MAGIC "%d\nsize %s\n", STREAM_VERSION,
+    text_printf(&text, STREAM_MAGIC "%d\nsize %s\n",
+                header->is_weighted ? STREAM_WEIGHTED : STREAM_PLAIN,
                 lattice_name(&ensemble->theory.lattice).text);
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
         if (!isnan(ensemble_get(ensemble, parameter)))
@@ -118,7 +124,7 @@ static const char *parse_line(const char *key, const char *value, StreamHeader *
 const char *stream_parse_header(char *lines, StreamHeader *header)
 {
     text_clear(&header->notes);
-    *header = (StreamHeader){ensemble_usual(), .chains = 1, header->notes};
+    *header = (StreamHeader){ensemble_usual(), .chains = 1, .notes = header->notes};
     for (char *line; (line = strsep(&lines, "\n"));) {
         const char *const key = strsep(&line, " ");
         const char *const defect = *key ? parse_line(key, line ? line : "", header) : NULL;

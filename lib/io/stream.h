@@ -12,16 +12,19 @@
 #define STREAM_END_TAG "phi4-end"
 #define STREAM_CHECKSUM_KEY "crc32 "
 
-enum { STREAM_VERSION = 1, MAX_CHAINS = 1 << 20, MAX_HEADER_BYTES = 1 << 22 };
+/* The second version is written only for frames with weights, which the first cannot hold. */
+enum { STREAM_PLAIN = 1, STREAM_WEIGHTED = 2 };
+enum { MAX_CHAINS = 1 << 20, MAX_HEADER_BYTES = 1 << 22 };
 
 typedef struct {
     Ensemble ensemble;
     uint64_t seed;
     int chains;
     Text notes; /* the other lines, "key value\n": algorithm, its parameters, command */
+    bool is_weighted;
 } StreamHeader;
 
-/* In a stream, the checksum follows the field. */
+/* After the field come the logarithm of its weight, if it has one, and the checksum. */
 typedef struct {
     uint64_t chain, traj;
     double field[];
@@ -34,8 +37,9 @@ typedef struct {
 
 uint32_t stream_checksum(const void *data, size_t size);
 
-size_t frame_size(const Lattice *lattice);
-void frame_seal(Frame *frame, const Lattice *lattice);
+size_t frame_size(const Lattice *lattice, bool is_weighted);
+size_t stream_frame_size(const StreamHeader *header);
+void frame_seal(Frame *frame, size_t size);
 
 /* Whether the last 8 bytes of a frame or an end are the checksum of the others. */
 bool stream_record_is_intact(const void *record, size_t size);

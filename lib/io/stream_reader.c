@@ -78,12 +78,14 @@ static Fault read_header(StreamReader *reader)
 
     SCOPED char *lines = memcpy(allocate(checked + 1, 1), data, checked);
     char *rest;
-    if (strtol(lines + strlen(STREAM_MAGIC), &rest, 10) != STREAM_VERSION || *rest != '\n')
-        return (Fault){"the format's version is not 1; a newer phi4-tools may read it",
+    const long version = strtol(lines + strlen(STREAM_MAGIC), &rest, 10);
+    if ((version != STREAM_PLAIN && version != STREAM_WEIGHTED) || *rest != '\n')
+        return (Fault){"the format's version is not 1 or 2; a newer phi4-tools may read it",
                        .foreign = true};
     const char *const defect = stream_parse_header(rest, &reader->header);
     if (defect)
         return (Fault){defect, .foreign = true};
+    reader->header.is_weighted = version == STREAM_WEIGHTED;
     input_skip(input, size);
     reader->in_segment = true;
     reader->frames = 0;
@@ -108,7 +110,7 @@ static Fault read_end(StreamReader *reader)
 static Fault read_frame(StreamReader *reader)
 {
     Input *const input = &reader->input;
-    const size_t size = frame_size(&reader->header.ensemble.theory.lattice);
+    const size_t size = stream_frame_size(&reader->header);
     Frame labels;
     if (input_peek(input, size) < size)
         return (Fault){"the stream is cut, or its end marker damaged", .size = size};
@@ -196,7 +198,7 @@ static bool frame_fits_memory(const StreamReader *reader)
     const Lattice *const lattice = &reader->header.ensemble.theory.lattice;
     CLEANUP(text_free) Text purpose = {0};
     text_printf(&purpose, "%s: a lattice of %s", reader->input.name, lattice_name(lattice).text);
-    return memory_check(1.5 * (double)frame_size(lattice), purpose.data);
+    return memory_check(1.5 * (double)stream_frame_size(&reader->header), purpose.data);
 }
 
 StreamEvent stream_next(StreamReader *reader)

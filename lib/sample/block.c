@@ -71,6 +71,29 @@ PassSums block_run(const Block *block, const Pass *pass)
     return total;
 }
 
+void block_phibar(const Block *block, double phibar[LANES])
+{
+    const PassSums sums = block_run(block, &(Pass){.kind = PASS_SUMMED_STEP, /* of no length */
+                                                   .ensemble = block->ensemble,
+                                                   block->field,
+                                                   block->field,
+                                                   .to = block->work[0]});
+    for (int lane = 0; lane < LANES; lane++)
+        phibar[lane] = sums.second[lane] / (double)block->layout->lattice.sites;
+}
+
+void block_follow_trips(Block *block, const double phibar[LANES])
+{
+    const Course course = bias_course(block->bias);
+    for (int lane = 0; lane < block->layout->lanes; lane++)
+        if (fabs(phibar[lane]) < course.inner) {
+            block->record[lane].round_trips += block->trip[lane] == HOMEWARD;
+            block->trip[lane] = OUTWARD;
+        } else if (fabs(phibar[lane]) > course.outer && block->trip[lane] == OUTWARD) {
+            block->trip[lane] = HOMEWARD;
+        }
+}
+
 /* The lattice is cut along its first axis into bands, and each thread has a share of them.
  * Step t of a band needs only step t − 1 of the bands beside it. So a share can run ahead as a
  * trapezoid that loses a band at each end with every step, and the wedges left between the shares

@@ -2,17 +2,20 @@
 #pragma once
 
 #include "base/pool.h"
+#include "sample/bias.h"
 #include "sample/kernel.h"
 
 typedef struct {
     uint64_t tries, accepted, rejections_in_a_row, longest_rejection;
     double boltzmann, boltzmann_squared; /* sums of exp(−ΔH) and its square */
+    uint64_t round_trips;                /* of a multicanonical run */
 } ChainRecord;
 
 typedef struct {
     _Alignas(64) const Kernel *kernel; /* threads should not share a cache line */
     const Layout *layout;
     const Ensemble *ensemble;
+    const Bias *bias;
     Pool *pool; /* threads to share the slabs between, or NULL */
     int first_chain;
     RandomKey key;
@@ -20,6 +23,7 @@ typedef struct {
     double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
     enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known;
     ChainRecord record[LANES];
+    enum { NOT_STARTED, OUTWARD, HOMEWARD } trip[LANES];
     char gap[1024]; /* nor should one prefetch the next block */
 } Block;
 
@@ -31,6 +35,12 @@ void block_seed_lanes(const Block *block, Purpose purpose, int slab, Random rand
 
 /* A pass over the whole lattice, with each chain's sums. PASS_LAUNCH draws its own momenta. */
 PassSums block_run(const Block *block, const Pass *pass);
+
+/* Each chain's φ̄. It overwrites the first work array. */
+void block_phibar(const Block *block, double phibar[LANES]);
+
+/* Follows each chain, now at this φ̄, on its round trips. */
+void block_follow_trips(Block *block, const double phibar[LANES]);
 
 /* Consecutive passes of kind PASS_STEP, ordered so that a large lattice stays in cache. */
 enum { MAX_FUSED_STEPS = 12 };

@@ -40,24 +40,33 @@ static void choose_freely(size_t sites, uint32_t largest, Random *random, uint32
     flip[largest] = leader;
 }
 
+/* Leaves at each root `factor` times the sum of the field over its cluster, and lists the roots.
+ * Returns their number. */
+static size_t sum_clusters(const Layout *layout, const double *field, const uint32_t *parent,
+                           double factor, double *sum, uint32_t *root)
+{
+    size_t site = layout->lattice.sites, roots = 0;
+    for (size_t row = layout->rows; row-- > 0;)
+        for (int x = layout->length; x-- > 0;) {
+            const double total = sum[--site] + factor * field[layout_index(layout, row, x)];
+            const bool is_root = parent[site] == site;
+            sum[site] = 0;
+            sum[parent[site]] += total;
+            root[roots] = (uint32_t)site;
+            roots += is_root;
+        }
+    return roots;
+}
+
 /* With a source, flipping a cluster whose field sums to M costs 2JM. */
 static void choose_by_weight(const Block *block, const double *field, const uint32_t *parent,
                              uint32_t largest, Random *random, uint32_t *flip)
 {
-    const Layout *const layout = block->layout;
-    SCOPED double *cost = allocate(layout->lattice.sites, sizeof *cost);
-    size_t site = layout->lattice.sites, roots = 0;
-    SCOPED uint32_t *root = allocate(site + 1, sizeof *root);
-    for (size_t row = layout->rows; row-- > 0;)
-        for (int x = layout->length; x-- > 0;) {
-            const double total =
-                cost[--site] + 2 * block->ensemble->source * field[layout_index(layout, row, x)];
-            const bool is_root = parent[site] == site;
-            cost[site] = 0;
-            cost[parent[site]] += total;
-            root[roots] = (uint32_t)site;
-            roots += is_root;
-        }
+    const size_t sites = block->layout->lattice.sites;
+    SCOPED double *cost = allocate(sites, sizeof *cost);
+    SCOPED uint32_t *root = allocate(sites + 1, sizeof *root);
+    const size_t roots =
+        sum_clusters(block->layout, field, parent, 2 * block->ensemble->source, cost, root);
     const bool leader = random_uniform(random) * (1 + exp(cost[largest])) < 1;
     const double chance = leader ? CHANCE_ALIKE : 1 - CHANCE_ALIKE;
     for (size_t i = 0; i < roots; i++) {
@@ -67,6 +76,31 @@ static void choose_by_weight(const Block *block, const double *field, const uint
         flip[root[i]] = unsettled ? u < exp(-own) : u < 1;
     }
     flip[largest] = leader;
+}
+
+/* A bias couples the clusters through φ̄, so each in turn has a Metropolis test. Being even, it lets
+ * the whole field turn over freely. */
+static void choose_under_bias(const Block *block, const double *field, const uint32_t *parent,
+                              Random *random, uint32_t *flip)
+{
+    const size_t sites = block->layout->lattice.sites;
+    SCOPED double *share = allocate(sites, sizeof *share); /* of each cluster in φ̄ */
+    SCOPED uint32_t *root = allocate(sites + 1, sizeof *root);
+    const size_t roots = sum_clusters(block->layout, field, parent, 1 / (double)sites, share, root);
+    double phibar = 0;
+    for (size_t i = 0; i < roots; i++)
+        phibar += share[root[i]];
+    double level = bias_even_part(block->bias, phibar);
+    const uint32_t whole = random_bits(random) & 1;
+    for (size_t i = 0; i < roots; i++) {
+        const double flipped = phibar - 2 * share[root[i]],
+                     new_level = bias_even_part(block->bias, flipped), cost = level - new_level;
+        const double u = random_uniform(random) / (1 - CHANCE_ALIKE);
+        const bool accepted = u < 1 && (u < 1 - cost || u < exp(-cost));
+        phibar = accepted ? flipped : phibar;
+        level = accepted ? new_level : level;
+        flip[root[i]] = whole ^ accepted;
+    }
 }
 
 static void flip_clusters(const Layout *layout, const uint32_t *parent, uint32_t *flip,
@@ -89,7 +123,9 @@ void cluster_update(Block *block)
         Random random = random_at(&block->key, DRAW_FLIPS, block->first_chain + lane, 0);
         uint32_t *const parent = bonds_label(block, lane), *const flip = parent + sites;
         const uint32_t largest = largest_cluster(parent, sites);
-        if (block->ensemble->source == 0)
+        if (block->bias->knots)
+            choose_under_bias(block, block->field + lane, parent, &random, flip);
+        else if (block->ensemble->source == 0)
             choose_freely(sites, largest, &random, flip);
         else
             choose_by_weight(block, block->field + lane, parent, largest, &random, flip);

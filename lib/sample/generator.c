@@ -57,6 +57,14 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_output(command);
 }
 
+void option_multicanonical(Command *command, GeneratorOptions *options)
+{
+    option_flag(
+        command, "multicanonical", &options->multicanonical,
+        "learn a bias that makes phibar flat, over the barrier and into the tails, and give "
+        "each configuration its weight");
+}
+
 static void check_options(const Command *command, const GeneratorOptions *options)
 {
     const Schedule *const schedule = &options->schedule;

@@ -13,11 +13,14 @@ typedef struct {
     int chains, threads;
     Schedule schedule;
     const char *resume;
-    bool quiet;
+    bool multicanonical, quiet;
 } GeneratorOptions;
 
 /* Declares the shared options and sets their defaults. */
 void generator_options(Command *command, GeneratorOptions *options);
+
+/* For the tools in which φ̄ is free. */
+void option_multicanonical(Command *command, GeneratorOptions *options);
 
 /* Parses the command line, writes the stream and returns the exit status. */
 int generator_main(Command *command, GeneratorOptions *options, int argc, char **argv);

@@ -54,6 +54,14 @@ static void note_shift(const Block *block, const PassSums *sums, Flight *flight)
     }
 }
 
+static void note_sums(const Block *block, const PassSums *sums, Flight *flight)
+{
+    if (block->ensemble->constrained)
+        note_shift(block, sums, flight);
+    for (int lane = 0; lane < LANES && block->bias->knots; lane++)
+        flight->phibar[lane] = sums->second[lane] / volume_of(block);
+}
+
 /* ½ Σ p² without the zero mode, given Σ (field − before)². */
 static double kinetic_energy(const Block *block, const Flight *flight, int lane, double squares)
 {
@@ -74,8 +82,7 @@ Flight hmc_launch(const Block *block, Integrator integrator, const double step[L
     for (int lane = 0; lane < LANES; lane++)
         pass.scale[lane] = flight.drift[lane] = splittings[integrator].drift[0] * step[lane];
     const PassSums sums = block_run(block, &pass);
-    if (block->ensemble->constrained)
-        note_shift(block, &sums, &flight);
+    note_sums(block, &sums, &flight);
     for (int lane = 0; lane < LANES; lane++)
         kinetic[lane] = kinetic_energy(block, &flight, lane,
                                        sums.first[lane] * flight.drift[lane] * flight.drift[lane]);
@@ -89,13 +96,23 @@ static void constrain_step(const Block *block, const Flight *flight, Pass *pass)
     const Theory *const theory = &block->ensemble->theory;
     const double phibar = block->ensemble->constraint;
     const double force = action_mean_force(theory, phibar, phibar * phibar * phibar);
-    pass->kind = PASS_CONSTRAINED_STEP;
+    pass->kind = PASS_SUMMED_STEP;
     for (int lane = 0; lane < LANES; lane++) {
         pass->shift[lane] = flight->shift[lane];
         pass->offset[lane] =
             pass->ratio * flight->shift_before[lane] +
             pass->scale[lane] * (force - 2 * theory->lattice.dimensions * flight->shift[lane]);
     }
+}
+
+/* A bias acts as a source, B′(φ̄)/V, that each chain has to itself. */
+static void bias_step(const Block *block, const Flight *flight, Pass *pass)
+{
+    pass->kind = PASS_SUMMED_STEP;
+    for (int lane = 0; lane < LANES; lane++)
+        pass->offset[lane] =
+            pass->scale[lane] * (block->ensemble->source +
+                                 bias_slope(block->bias, flight->phibar[lane]) / volume_of(block));
 }
 
 /* The drift before kick number `kick` of `kicks`; two steps share the drift where they meet. */
@@ -126,10 +143,10 @@ void hmc_integrate(const Block *block, Integrator integrator, const double step[
         for (int lane = 0; lane < LANES; lane++)
             pass->scale[lane] =
                 drift * splitting->kick[kick % splitting->forces] * step[lane] * step[lane];
-        if (block->ensemble->constrained) {
-            constrain_step(block, flight, pass);
+        if (block->ensemble->constrained || block->bias->knots) {
+            (block->ensemble->constrained ? constrain_step : bias_step)(block, flight, pass);
             const PassSums sums = block_run(block, pass);
-            note_shift(block, &sums, flight);
+            note_sums(block, &sums, flight);
         } else if (++queued == MAX_FUSED_STEPS || kick + 1 == kicks) {
             block_run_steps(block, passes, queued);
             queued = 0;
@@ -207,6 +224,11 @@ void hmc_update(Block *block, const Tuning *tuning, double leniency)
         step[lane] = step[0];
     if (block->known != KNOWN_ACTION)
         refresh_action(block);
+    double phibar[LANES] = {0};
+    if (block->bias->knots) {
+        block_phibar(block, phibar);
+        block_follow_trips(block, phibar);
+    }
 
     Flight flight = hmc_launch(block, tuning->integrator, step, kinetic_before);
     hmc_integrate(block, tuning->integrator, step, draw_steps(block, tuning), &flight);
@@ -220,7 +242,8 @@ void hmc_update(Block *block, const Tuning *tuning, double leniency)
     memcpy(accept.shift, flight.shift, sizeof accept.shift);
     for (int lane = 0; lane < chains; lane++) {
         const double rise =
-            (kinetic[lane] - kinetic_before[lane]) + (action[lane] - block->action[lane]);
+            (kinetic[lane] - kinetic_before[lane]) + (action[lane] - block->action[lane]) -
+            (bias_at(block->bias, flight.phibar[lane]) - bias_at(block->bias, phibar[lane]));
         /* A trajectory that blew up can end anywhere, and may even seem to lose energy. */
         const bool sane = isfinite(rise) && kinetic[lane] >= 0;
         const double boltzmann = sane ? exp(-rise) : 0;

@@ -24,6 +24,7 @@ int integrator_forces(Integrator integrator);
 typedef struct {
     double *field, *before;
     double drift[LANES], shift[LANES], shift_before[LANES];
+    double phibar[LANES]; /* of the field, under a bias */
 } Flight;
 
 /* Draws momenta and makes the first drift from the block's field, which stays as it is.

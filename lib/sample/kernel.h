@@ -13,7 +13,7 @@ typedef enum {
      * to = φ + ratio · (φ − before) + scale · force(φ). */
     PASS_STEP,
     /* The same for φ − shift, with `offset` in place of the source. Sums: nothing, to. */
-    PASS_CONSTRAINED_STEP,
+    PASS_SUMMED_STEP,
     /* Sums: (φ − before)², and the action of φ − shift. */
     PASS_ENERGY,
     /* Sums: nothing, and that action without its gradient term. */

@@ -111,7 +111,7 @@ INLINE void visit(Variant variant, Registers *r, const Row *row, const Site *sit
     case PASS_STEP:
         value = step(variant, r, row, site);
         break;
-    case PASS_CONSTRAINED_STEP:
+    case PASS_SUMMED_STEP:
         value = step(variant, r, row, site);
         *second += value;
         break;
@@ -264,8 +264,8 @@ void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, cons
     const Call call = {layout, pass, rows, random, sums};
     if (pass->kind == PASS_STEP)
         run_stencil(PASS_STEP, call);
-    else if (pass->kind == PASS_CONSTRAINED_STEP)
-        run_stencil(PASS_CONSTRAINED_STEP, call);
+    else if (pass->kind == PASS_SUMMED_STEP)
+        run_stencil(PASS_SUMMED_STEP, call);
     else if (pass->kind == PASS_ENERGY)
         run_stencil(PASS_ENERGY, call);
     else if (pass->kind == PASS_BONDS)

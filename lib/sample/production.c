@@ -7,12 +7,13 @@
 #include "base/number.h"
 #include "base/signals.h"
 
-enum { STUCK_REJECTIONS = 60, MAX_BATCH_TRAJECTORIES = 256 };
+enum { STUCK_REJECTIONS = 60, MAX_BATCH_TRAJECTORIES = 256, FEWEST_ROUND_TRIPS = 30 };
 
 static bool write_header(const Production *run, const Sampler *sampler, uint64_t thermalised)
 {
     const Tuning *const tuning = &sampler->dynamics.tuning;
-    StreamHeader header = {sampler->ensemble, sampler->seed, sampler->chains, {0}};
+    StreamHeader header = {sampler->ensemble, sampler->seed, sampler->chains,
+                           .is_weighted = sampler->is_multicanonical};
     Text *const notes = &header.notes;
     text_printf(notes, "algorithm %s\nstep %s\n", sampler->update->name,
                 number_name(tuning->step).text);
@@ -23,6 +24,11 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
         text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\nplain-every %" PRIu64 "\n",
                     number_name(sampler->dynamics.free_field.mass_squared).text,
                     number_name(sampler->dynamics.free_field.centre).text, tuning->plain_every);
+    if (sampler->is_multicanonical) {
+        text_printf(notes, "bias ");
+        bias_format(&sampler->bias, notes);
+        text_printf(notes, "\n");
+    }
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %d\ncommand %s\n",
                 thermalised, run->options->every, SAMPLER_REVISION, run->command);
     const bool written = stream_write_header(run->output, &header);
@@ -30,7 +36,21 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
     return written;
 }
 
-static void report_record(const Production *run, Sampler *sampler)
+/* `share` is the part of the run that this process made, and so could count. */
+static void report_round_trips(const Production *run, const Label *label, double trips,
+                               double share)
+{
+    if (!run->options->quiet)
+        report("%s: %.0f round trips%s", label->text, trips, share < 1 ? " since resuming" : "");
+    if (trips < FEWEST_ROUND_TRIPS * share && share * FEWEST_ROUND_TRIPS > 3)
+        note_warning(
+            run->notes,
+            "%s: too few round trips (%.0f) between phibar = 0 and the outer wall to trust "
+            "the weights of the wells and the barrier; give a larger -n or --every",
+            label->text, trips);
+}
+
+static void report_record(const Production *run, Sampler *sampler, double share)
 {
     const ChainRecord record = sampler_take_record(sampler);
     const Label label = ensemble_label(&sampler->ensemble);
@@ -46,6 +66,8 @@ static void report_record(const Production *run, Sampler *sampler)
         report("%s: acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, acceptance,
                boltzmann, sampler->dynamics.tuning.step, sampler->dynamics.tuning.length,
                sampler->dynamics.free_field.amplitude ? ", Fourier accelerated" : "");
+    if (sampler->is_multicanonical)
+        report_round_trips(run, &label, (double)record.round_trips, share);
     const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;
     if (long_rejection || (acceptance < 0.02 && record.tries >= 10))
         note_warning(run->notes,
@@ -113,9 +135,13 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
         return true;
     const Update *const update = options->updates[options->update];
     CLEANUP(sampler_free)
-    Sampler sampler = {*ensemble,         options->seed,
-                       options->chains,   update ? update : update_suited_to(ensemble),
-                       .path = run->path, run->pool};
+    Sampler sampler = {*ensemble,
+                       options->seed,
+                       options->chains,
+                       update ? update : update_suited_to(ensemble),
+                       options->multicanonical,
+                       .path = run->path,
+                       run->pool};
     if (!sampler_create(&sampler))
         return false;
     if (saved && saved->is_older)
@@ -132,6 +158,6 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
     if (end < options->configs)
         return fail("%s: stopped by a signal after %" PRIu64 " configurations; --resume continues",
                     ensemble_label(ensemble).text, end);
-    report_record(run, &sampler);
+    report_record(run, &sampler, (double)(end - first) / (double)end);
     return true;
 }

@@ -42,7 +42,11 @@ static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
     checkpoint->fourier_mass_squared = note_number(header, "fourier-mass2");
     checkpoint->fourier_centre = note_number(header, "fourier-centre");
     SCOPED char *thermalised = stream_note(header, "thermalized"),
-                *plain_every = stream_note(header, "plain-every");
+                *plain_every = stream_note(header, "plain-every"),
+                *bias = stream_note(header, "bias");
+    checkpoint->bias.tilt = theory_volume(&header->ensemble.theory) * header->ensemble.source;
+    if (header->is_weighted && !(bias && bias_parse(bias, &checkpoint->bias)))
+        return false;
     if (plain_every && !number_parse_count(plain_every, &tuning->plain_every))
         return false;
     return tuning->step > 0 && tuning->plain_every > 0 && thermalised &&
@@ -69,7 +73,8 @@ static Checkpoint *begin_segment(Checkpoints *saved, const StreamReader *reader,
         defect = "another program wrote it";
     else if (!(note_number(header, "sampler") <= SAMPLER_REVISION))
         defect = "a newer release wrote it";
-    else if (checkpoint->seed != header->seed || checkpoint->chains != header->chains)
+    else if (checkpoint->seed != header->seed || checkpoint->chains != header->chains ||
+             header->is_weighted != (checkpoint->bias.knots > 0))
         defect = "it holds several runs";
     if (defect)
         report("%s: cannot be resumed, since %s; make a new file with another seed",
@@ -82,7 +87,7 @@ static bool add_frame(Checkpoint *checkpoint, const StreamReader *reader, double
     const uint64_t chains = (uint64_t)checkpoint->chains, number = checkpoint->frames++;
     const uint64_t round = number / chains + 1;
     checkpoint->offsets[number % (2 * chains)] =
-        reader->whole_size - frame_size(&checkpoint->ensemble.theory.lattice);
+        reader->whole_size - stream_frame_size(&reader->header);
     return (reader->frame->chain == number % chains &&
             (double)reader->frame->traj == (double)round * every) ||
            fail("%s: cannot be resumed, since frames are missing or repeated before byte %" PRIu64,
@@ -177,6 +182,8 @@ static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *
     if (checkpoint->seed != options->seed || checkpoint->chains != options->chains)
         usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
                     options->resume, checkpoint->seed, checkpoint->chains);
+    if (options->multicanonical != (checkpoint->bias.knots > 0))
+        usage_error("%s: the file mixes plain and multicanonical runs", options->resume);
     if (checkpoint->frames > options->configs)
         note_warning(notes, "%s: already has %" PRIu64 " configurations, which all stay",
                      label.text, checkpoint->frames);
@@ -194,6 +201,7 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
 void resume_tuning(const Checkpoint *saved, Sampler *sampler)
 {
     sampler->dynamics.tuning = saved->tuning;
+    sampler->bias = saved->bias;
     sampler_use_free_field(sampler, saved->fourier_mass_squared, saved->fourier_centre);
 }
 
@@ -210,7 +218,7 @@ bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, ui
                  Sampler *sampler)
 {
     const uint64_t chains = (uint64_t)saved->chains;
-    const size_t size = frame_size(&saved->ensemble.theory.lattice);
+    const size_t size = frame_size(&saved->ensemble.theory.lattice, sampler->is_multicanonical);
     Frame *const frame = sampler_frame(sampler, 0, 0);
     for (uint64_t number = first; number < end; number++) {
         if (!read_at(file->descriptor, (char *)frame, size,

@@ -13,6 +13,7 @@ typedef struct {
     int chains;
     bool is_older; /* the last segment is of an earlier revision */
     Tuning tuning;
+    Bias bias;
     double fourier_mass_squared, fourier_centre; /* nan if unused */
     /* Where the frames of the last two rounds are: frame k at index k mod (2 chains). */
     uint64_t *offsets;

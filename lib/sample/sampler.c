@@ -16,6 +16,11 @@ static bool threads_share_blocks(const Sampler *sampler)
            (sampler->update->kernel == KERNEL_THROUGHOUT || sampler->block_count == 1);
 }
 
+static size_t size_of_frames(const Sampler *sampler)
+{
+    return frame_size(&sampler->ensemble.theory.lattice, sampler->is_multicanonical);
+}
+
 bool sampler_create(Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
@@ -24,7 +29,7 @@ bool sampler_create(Sampler *sampler)
         sampler->update->kernel != KERNEL_UNUSED && layout_wants_lanes(lattice, sampler->chains);
     const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
-    const size_t round_size = (size_t)blocks * (size_t)layout.lanes * frame_size(lattice);
+    const size_t round_size = (size_t)blocks * (size_t)layout.lanes * size_of_frames(sampler);
     const double block_size = 3.0 * sizeof(double) * (double)(layout.rows * layout.pitch);
     if (!memory_check(blocks * block_size + (double)round_size, "this lattice, with its chains,"))
         return false;
@@ -38,14 +43,16 @@ bool sampler_create(Sampler *sampler)
         allocate((size_t)sampler->max_rounds * round_size + LANES * sizeof(double), 1);
     sampler->block_count = blocks;
     sampler->blocks = allocate_aligned((size_t)blocks, sizeof *sampler->blocks);
+    /* A plain run with the same seed is then independent of this one. */
+    const uint64_t key = random_ensemble_key(&sampler->ensemble) + sampler->is_multicanonical;
     for (int i = 0; i < blocks; i++) {
-        sampler->blocks[i] =
-            (Block){kernel,
-                    &sampler->layout,
-                    &sampler->ensemble,
-                    threads_share_blocks(sampler) ? sampler->pool : NULL,
-                    i * layout.lanes,
-                    .key = {sampler->seed, random_ensemble_key(&sampler->ensemble), 0}};
+        sampler->blocks[i] = (Block){kernel,
+                                     &sampler->layout,
+                                     &sampler->ensemble,
+                                     &sampler->bias,
+                                     threads_share_blocks(sampler) ? sampler->pool : NULL,
+                                     i * layout.lanes,
+                                     .key = {sampler->seed, key, 0}};
         block_allocate(&sampler->blocks[i]);
     }
     return true;
@@ -81,13 +88,25 @@ Frame *sampler_frame(const Sampler *sampler, int round, int chain)
 {
     const int lanes = sampler->layout.lanes;
     const size_t group = (size_t)(chain / lanes) * (size_t)sampler->max_rounds + (size_t)round;
-    return (Frame *)(sampler->frames + (group * (size_t)lanes + (size_t)(chain % lanes)) *
-                                           frame_size(&sampler->layout.lattice));
+    return (Frame *)(sampler->frames +
+                     (group * (size_t)lanes + (size_t)(chain % lanes)) * size_of_frames(sampler));
+}
+
+double sampler_phibar(const Sampler *sampler, const Frame *frame)
+{
+    const size_t sites = sampler->layout.lattice.sites;
+    double sum[4] = {0}; /* which need not wait for each other */
+    for (size_t i = 0; i + 4 <= sites; i += 4)
+        for (size_t k = 0; k < 4; k++)
+            sum[k] += frame->field[i + k];
+    for (size_t i = sites - sites % 4; i < sites; i++)
+        sum[0] += frame->field[i];
+    return (sum[0] + sum[1] + sum[2] + sum[3]) / (double)sites;
 }
 
 bool sampler_write(const Sampler *sampler, int first, int end, Output *output)
 {
-    const size_t size = frame_size(&sampler->layout.lattice);
+    const size_t size = size_of_frames(sampler);
     SCOPED struct iovec *parts = allocate((size_t)(end - first), sizeof *parts);
     struct iovec *part = NULL;
     for (int index = first; index < end; index++) {
@@ -113,7 +132,10 @@ static void make_frames(const Sampler *sampler, const Block *block, int round)
         Frame *const frame = sampler_frame(sampler, round, block->first_chain + lane);
         frame->chain = (uint64_t)block->first_chain + (uint64_t)lane;
         frame->traj = block->key.traj;
-        frame_seal(frame, &sampler->layout.lattice);
+        if (sampler->is_multicanonical)
+            frame->field[sampler->layout.lattice.sites] =
+                -bias_at(&sampler->bias, sampler_phibar(sampler, frame));
+        frame_seal(frame, size_of_frames(sampler));
     }
 }
 
@@ -152,6 +174,7 @@ ChainRecord sampler_take_record(Sampler *sampler)
         ChainRecord *const record = &sampler->blocks[chain / lanes].record[chain % lanes];
         total.tries += record->tries;
         total.accepted += record->accepted;
+        total.round_trips += record->round_trips;
         total.boltzmann += record->boltzmann;
         total.boltzmann_squared += record->boltzmann_squared;
         if (record->longest_rejection > total.longest_rejection)

@@ -9,7 +9,9 @@ typedef struct {
     uint64_t seed;
     int chains;
     const Update *update;
+    bool is_multicanonical;
     Dynamics dynamics;
+    Bias bias;
     SimdPath path;
     Pool *pool;
     Layout layout;
@@ -30,6 +32,7 @@ void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre
 
 void sampler_load(Sampler *sampler, int chain, const double *field);
 Frame *sampler_frame(const Sampler *sampler, int round, int chain);
+double sampler_phibar(const Sampler *sampler, const Frame *frame);
 
 /* Runs the trajectories after number `done`, and makes a round of frames of every `every`-th. */
 void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds);

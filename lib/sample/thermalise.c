@@ -1,7 +1,6 @@
 #include "sample/thermalise.h"
 
 #include <gsl/gsl_statistics_double.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +9,7 @@
 #include "base/signals.h"
 #include "lattice/observables.h"
 #include "sample/free_field.h"
+#include "sample/wang_landau.h"
 #include "stats/autocorrelation.h"
 
 /* Stages double in length. Each steers the step as it goes, and sets the next one's length. */
@@ -39,13 +39,6 @@ static void watch_free(Watch *watch)
     free(watch->phibar);
     free(watch->phi2);
     free(watch->g_min);
-}
-
-static double three_digits(double value)
-{
-    char text[NUMBER_SIZE];
-    snprintf(text, sizeof text, "%.3g", value);
-    return strtod(text, NULL);
 }
 
 static void set_start(Sampler *sampler, const char *start)
@@ -100,9 +93,9 @@ static double target_acceptance(const Sampler *sampler, const Schedule *schedule
                                        : cheapest[sampler->dynamics.tuning.integrator];
 }
 
-static void steer_step(Sampler *sampler, const Schedule *schedule, uint64_t done)
+static void steer_step(Sampler *sampler, const Schedule *schedule, ChainRecord record,
+                       uint64_t done)
 {
-    const ChainRecord record = sampler_take_record(sampler);
     if (!isnan(schedule->step))
         return;
     const double acceptance = (double)record.accepted / (double)record.tries;
@@ -141,18 +134,15 @@ static void choose_length(Sampler *sampler, const Watch *watch)
     const double chi = gsl_stats_median(slowest, 1, (size_t)watch->chains);
     Tuning *const tuning = &sampler->dynamics.tuning;
     if (chi > 0)
-        tuning->length = fmin(three_digits(1.3 * sqrt(chi)),
+        tuning->length = fmin(number_three_digits(1.3 * sqrt(chi)),
                               sampler->update->most_steps(lattice) * tuning->step);
 }
 
-static double slowest_tau(Watch *watch, bool constrained)
+static double slowest_tau(const Watch *watch, bool constrained)
 {
-    const size_t count = (size_t)watch->chains * watch->length;
     size_t ends[WATCHED_CHAINS];
     for (int chain = 0; chain < watch->chains; chain++)
         ends[chain] = (size_t)(chain + 1) * watch->length;
-    for (size_t i = 0; i < count; i++)
-        watch->phibar[i] = fabs(watch->phibar[i]);
     const Chains chains = {watch->chains, ends};
     return fmax(autocorrelation_time(constrained ? watch->g_min : watch->phibar, &chains),
                 autocorrelation_time(watch->phi2, &chains));
@@ -161,6 +151,7 @@ static double slowest_tau(Watch *watch, bool constrained)
 /* What a stage saw: the longest autocorrelation time, and means over its second half. */
 typedef struct {
     double tau, phibar, phi2, chi, g_min;
+    Estimate magnitude; /* the mean and spread of |φ̄|, over all of it */
 } Findings;
 
 static double late_mean(const Watch *watch, const double *series)
@@ -187,14 +178,14 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
         sampler->dynamics.leniency =
             done < FIRST_STAGE / 2 ? 0.02 * (double)sampler->layout.lattice.sites : 0;
         sampler_run(sampler, THERMALISING + done, 1, 1);
-        steer_step(sampler, schedule, done);
+        steer_step(sampler, schedule, sampler_take_record(sampler), done);
         if (end - done <= watch.length)
             observe(sampler, &meter, &watch, watch.length - (end - done));
         if (done % 16 == 0)
             progress_show("thermalising", (double)done / (double)end);
     }
     if (signals_stop() || watch.length < FIRST_STAGE / 2)
-        return (Findings){0, NAN, NAN, NAN, NAN};
+        return (Findings){0, NAN, NAN, NAN, NAN, {NAN, NAN}};
     if (isnan(schedule->length) && sampler->update->most_steps)
         choose_length(sampler, &watch);
     Findings findings = {
@@ -203,6 +194,11 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
         (double)sampler->layout.lattice.sites *
             gsl_stats_variance(watch.phibar, 1, (size_t)watch.chains * watch.length),
         late_mean(&watch, watch.g_min)};
+    const size_t count = (size_t)watch.chains * watch.length;
+    for (size_t i = 0; i < count; i++)
+        watch.phibar[i] = fabs(watch.phibar[i]);
+    findings.magnitude =
+        (Estimate){gsl_stats_mean(watch.phibar, 1, count), gsl_stats_sd(watch.phibar, 1, count)};
     findings.tau = slowest_tau(&watch, sampler->ensemble.constrained);
     return findings;
 }
@@ -211,8 +207,9 @@ static bool may_use_fourier(const Sampler *sampler, const Schedule *schedule)
 {
     const bool by_hand = !isnan(schedule->step) || !isnan(schedule->length) ||
                          !isnan(schedule->acceptance) || schedule->integrator >= 0;
-    return sampler->update->may_use_fourier && !schedule->no_fourier && !by_hand &&
-           free_field_suits(&sampler->layout) && schedule->trajectories >= USUAL_TOTAL / 2;
+    return sampler->update->may_use_fourier && !sampler->is_multicanonical &&
+           !schedule->no_fourier && !by_hand && free_field_suits(&sampler->layout) &&
+           schedule->trajectories >= USUAL_TOTAL / 2;
 }
 
 /* The free field nearest the ensemble has its mean, and the mean curvature for its M². */
@@ -221,7 +218,7 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
     const Ensemble *const ensemble = &sampler->ensemble;
     const bool constrained = ensemble->constrained;
     const double mass_squared =
-        three_digits(action_mean_curvature(&ensemble->theory, findings.phi2));
+        number_three_digits(action_mean_curvature(&ensemble->theory, findings.phi2));
     /* Chains stick wherever the ensemble reaches further than the free field does. */
     const double lowest = lattice_min_momentum_squared(&ensemble->theory.lattice);
     const double excess =
@@ -240,13 +237,48 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
         sampler->dynamics.tuning.plain_every = PLAIN_OFTEN;
 }
 
+/* Returns the trajectories done by its end. */
+static uint64_t learn_bias(Sampler *sampler, const Schedule *schedule, Estimate magnitude,
+                           uint64_t done, Notes *notes)
+{
+    const Ensemble *const ensemble = &sampler->ensemble;
+    const double volume = theory_volume(&ensemble->theory);
+    if (!(magnitude.error > 0)) /* after a thermalisation too short to tell */
+        magnitude = (Estimate){fabs(action_classical_field(ensemble)), 1 / sqrt(volume)};
+    Learner learner =
+        learner_start(&sampler->bias, volume * ensemble->source, magnitude, sampler->chains);
+    const bool automatic = schedule->trajectories == AUTOMATIC;
+    const uint64_t end = automatic ? done + MAX_TOTAL + MAX_VISITS / (uint64_t)sampler->chains
+                                   : schedule->trajectories;
+    SCOPED double *phibar = allocate((size_t)sampler->chains, sizeof *phibar);
+    for (; done < end && !signals_stop() && !(automatic && learner.converged); done++) {
+        sampler_run(sampler, THERMALISING + done, 1, 1);
+        const ChainRecord record = sampler_take_record(sampler);
+        steer_step(sampler, schedule, record, done);
+        for (int chain = 0; chain < sampler->chains; chain++)
+            phibar[chain] = sampler_phibar(sampler, sampler_frame(sampler, 0, chain));
+        learner_visit(&learner, phibar, sampler->chains, record.round_trips);
+        if (done % 16 == 0)
+            progress_show("learning the bias", (double)done / (double)end);
+    }
+    learner_finish(&learner);
+    if (!learner.converged && !signals_stop())
+        note_warning(notes, "%s: the bias has not settled, so phibar may be far from flat; try %s",
+                     ensemble_label(ensemble).text,
+                     sampler->update->faster_tool && automatic ? sampler->update->faster_tool
+                                                               : "a larger --thermalize");
+    return done;
+}
+
 uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
 {
     set_start(sampler, schedule->start);
     sampler->dynamics.tuning = first_guess(sampler, schedule);
     const bool automatic = schedule->trajectories == AUTOMATIC;
     const uint64_t trial = may_use_fourier(sampler, schedule) ? FOURIER_TRIAL : 0;
-    const uint64_t total = automatic ? MAX_TOTAL : schedule->trajectories - trial;
+    const uint64_t total = automatic                    ? MAX_TOTAL
+                           : sampler->is_multicanonical ? schedule->trajectories / 8
+                                                        : schedule->trajectories - trial;
     Findings findings = {0};
     uint64_t done = 0;
     bool settled = false;
@@ -257,8 +289,11 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
         settled = end >= USUAL_TOTAL && !((double)(end - done) < TAUS_PER_STAGE * findings.tau);
         done = end;
     }
+    sampler->dynamics.leniency = 0;
+    if (sampler->is_multicanonical)
+        done = learn_bias(sampler, schedule, findings.magnitude, done, notes);
     progress_clear();
-    if (automatic && !settled && !signals_stop())
+    if (automatic && !settled && !sampler->is_multicanonical && !signals_stop())
         note_warning(notes,
                      "%s: still slow after %d trajectories, so perhaps not thermalised; try %s",
                      ensemble_label(&sampler->ensemble).text, MAX_TOTAL,
@@ -266,10 +301,9 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
                          ? sampler->update->faster_tool
                          : "a larger --thermalize");
     if (isnan(schedule->step))
-        sampler->dynamics.tuning.step = three_digits(sampler->dynamics.tuning.step);
+        sampler->dynamics.tuning.step = number_three_digits(sampler->dynamics.tuning.step);
     if (isnan(schedule->length))
-        sampler->dynamics.tuning.length = three_digits(sampler->dynamics.tuning.length);
-    sampler->dynamics.leniency = 0;
+        sampler->dynamics.tuning.length = number_three_digits(sampler->dynamics.tuning.length);
     if (trial && !signals_stop())
         try_fourier(sampler, findings, done);
     return done + trial;
