@@ -2,8 +2,10 @@
 
 #include "analysis/diagnostics.h"
 #include "analysis/field_averages.h"
+#include "analysis/overlap.h"
 #include "analysis/pole_mass.h"
 #include "base/memory.h"
+#include "stats/weights.h"
 
 static bool has_field(const Samples *samples)
 {
@@ -27,7 +29,6 @@ static void explain_constants(Notes *notes, const Samples *samples, const Binned
 static void put_columns(TableWriter *table, const Samples *samples, const Binned *columns,
                         const FieldAverages *field)
 {
-    table_put_count(table, "n", samples->rows);
     for (int column = 0; column < samples->columns; column++) {
         const char *const name = samples->names[column];
         const bool fixed = samples_is_fixed(samples, column);
@@ -45,13 +46,21 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     CLEANUP(field_averages_free) FieldAverages field = {0};
     if (of_field)
         field = field_averages(&table->notes, samples, averaging);
+    else
+        field.overlaps_little = overlap_warn(&table->notes, samples, NULL);
+    if (averaging->with_ess)
+        samples_avoid_names(samples, " ess ");
     samples_avoid_names(samples, of_field ? FIELD_AVERAGE_NAMES : " n ");
-    CLEANUP(binned_free) Binned columns = samples_bin(samples, averaging->weights);
+    CLEANUP(binned_free) Binned columns = samples_bin(samples);
     explain_constants(&table->notes, samples, &columns);
     /* A fault that has been named would show again here, as a slow run or a heavy tail. */
     if (!field.is_stuck)
         diagnostics_warn(&table->notes, samples, &columns,
                          !field.direct.wild.count && !field.overlaps_little);
+    table_put_count(table, "n", samples->rows);
+    if (averaging->with_ess)
+        table_put_rough(table, "ess", "",
+                        weights_effective_fraction(samples->weight, samples->rows));
     put_columns(table, samples, &columns, of_field ? &field : NULL);
     if (!of_field)
         return (Well){0};
@@ -65,7 +74,9 @@ bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked)
 {
     /* Keeping to one well changes the rows, so every phase is settled first. */
     SCOPED Phase *phases = allocate(set->count, sizeof *phases);
+    bool any_weighted = false;
     for (size_t i = 0; i < set->count; i++) {
+        any_weighted = any_weighted || set->items[i].is_weighted;
         const Theory *const theory = &set->items[i].ensemble.theory;
         const bool as_before = i > 0 && theory_equal(theory, &set->items[i - 1].ensemble.theory);
         phases[i] = asked != PHASE_AUTO ? asked
@@ -76,7 +87,8 @@ bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked)
     for (size_t i = 0; i < set->count; i++) {
         Samples *const samples = &set->items[i];
         table_put_ensemble(table, &samples->ensemble);
-        const Well well = averages_put(table, samples, &(Averaging){plain, asked, phases[i], NULL});
+        const Well well = averages_put(
+            table, samples, &(Averaging){plain, asked, phases[i], .with_ess = any_weighted});
         one_well += well.tunnelled > 0 || (well.side && well.stuck);
         whole += has_field(samples) && !samples->ensemble.constrained && !well.side;
         if (!table_end_row(table))

@@ -6,9 +6,10 @@
 
 typedef struct {
     bool plain;
-    Phase asked;           /* as the user gave it */
-    Phase phase;           /* of the theory; PHASE_AUTO if no ensemble has both signs to tell by */
-    const double *weights; /* of the rows, or NULL; weights imply plain estimators and both wells */
+    Phase asked;        /* as the user gave it */
+    Phase phase;        /* of the theory; PHASE_AUTO if no ensemble has both signs to tell by */
+    bool is_reweighted; /* the rows were sampled at other couplings; both wells then count */
+    bool with_ess;
 } Averaging;
 
 /* Puts the cells from `n` on, and warns of whatever makes them doubtful. Returns how the rows that

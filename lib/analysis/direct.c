@@ -28,7 +28,7 @@ enum { ROWS_FOR_CONTROLS = 100, ROWS_FOR_ALL_CONTROLS = 20000 };
 
 typedef struct {
     Measurements measurements;
-    const double *weights;
+    const double *mask;
     bool constrained;
     Estimate phibar;
     double x_origin, y_origin;
@@ -75,7 +75,7 @@ static double row_features(const void *opaque, size_t row, double *f)
     for (int i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
         f[FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES + i] =
             plain[i] - measurements->cluster[i][row];
-    return context->weights ? context->weights[row] : 1;
+    return measurements_weight(measurements, row) * (context->mask ? context->mask[row] : 1);
 }
 
 typedef struct {
@@ -152,10 +152,10 @@ static void derive(const void *opaque, const double *means, double *q)
     q[DIRECT_G] = r.g;
 }
 
-static Context make_context(const Samples *samples, const double *weights)
+static Context make_context(const Samples *samples, const double *mask)
 {
     const Theory *const theory = &samples->ensemble.theory;
-    Context context = {measurements_of(samples), weights, samples->ensemble.constrained,
+    Context context = {measurements_of(samples), mask, samples->ensemble.constrained,
                        .phibar = samples_spread(samples, PHIBAR)};
     context.x_origin = context.phibar.value;
     if (context.constrained) {
@@ -201,17 +201,17 @@ static void test_identities(const Binned *binned, double independent, Direct *di
 
 static void test_tame_rows(const Samples *samples, Direct *direct)
 {
-    const Context context = make_context(samples, direct->wild.weights);
+    const Context context = make_context(samples, direct->wild.mask);
     CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
     test_identities(&binned, independent_rows(&binned), direct);
 }
 
-Direct direct_estimate(const Samples *samples, const double *weights, bool improve)
+Direct direct_estimate(const Samples *samples, const double *mask, bool improve)
 {
-    const Context context = make_context(samples, weights);
+    const Context context = make_context(samples, mask);
     CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
     const double independent = independent_rows(&binned);
-    Direct direct = {.wild = wild_rows_find(samples, weights)};
+    Direct direct = {.wild = wild_rows_find(samples, mask)};
     if (direct.wild.count)
         test_tame_rows(samples, &direct);
     else

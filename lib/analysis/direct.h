@@ -37,7 +37,7 @@ const char *direct_name(int quantity);
 const char *pull_name(Pull pull);
 
 /* Needs a lattice and a phibar column. With `improve`, the identities serve as control variates,
- * provided that they hold, that no row is wild and that there are rows enough. `weights` may be
- * NULL. */
-Direct direct_estimate(const Samples *samples, const double *weights, bool improve);
+ * provided that they hold, that no row is wild and that there are rows enough. `mask` is 0 for
+ * rows to leave out and 1 for the others, or NULL. */
+Direct direct_estimate(const Samples *samples, const double *mask, bool improve);
 void direct_free(Direct *direct);

@@ -32,11 +32,11 @@ static void take_all_rows(FieldAverages *field, const Direct *all)
 static bool measure_cut(FieldAverages *field, const Samples *samples)
 {
     bool reaches_zero;
-    SCOPED double *weights = wells_narrower_cut(samples, &reaches_zero);
-    if (!weights)
+    SCOPED double *mask = wells_narrower_cut(samples, &reaches_zero);
+    if (!mask)
         return true;
     CLEANUP(direct_free) Direct wide = direct_estimate(samples, NULL, false);
-    CLEANUP(direct_free) Direct narrow = direct_estimate(samples, weights, false);
+    CLEANUP(direct_free) Direct narrow = direct_estimate(samples, mask, false);
     for (int i = 0; i < DIRECT_QUANTITIES; i++) /* fmax turns a nan into 0 */
         field->cut_shift[i] = fmax(0, fabs(narrow.quantities.mean[i] - wide.quantities.mean[i]));
     return !reaches_zero;
@@ -118,17 +118,16 @@ static void keep_one_well(FieldAverages *field, Samples *samples, bool improve)
 
 FieldAverages field_averages(Notes *notes, Samples *samples, const Averaging *averaging)
 {
-    const bool improve = !averaging->plain && !averaging->weights;
+    const bool improve = !averaging->plain;
     FieldAverages field = {samples->ensemble.constrained, wells_count(samples),
-                           .direct = direct_estimate(samples, averaging->weights, improve)};
+                           .direct = direct_estimate(samples, NULL, improve)};
     take_all_rows(&field, &field.direct);
-    if (averaging->weights) {
+    if (averaging->is_reweighted)
         field.well.stuck = false; /* the rows were not sampled at this source */
-        field.overlaps_little = overlap_warn(notes, samples, &field.direct);
-    } else if (field.well.side ? field.well.stuck
-                               : averaging->phase == PHASE_BROKEN && !field.constrained) {
+    else if (field.well.side ? field.well.stuck
+                             : averaging->phase == PHASE_BROKEN && !field.constrained)
         keep_one_well(&field, samples, improve);
-    }
+    field.overlaps_little = overlap_warn(notes, samples, &field.direct);
     explain_wells(notes, samples, averaging, &field);
     if (!field.overlaps_little)
         warn_of_identities(notes, samples, &field.direct);

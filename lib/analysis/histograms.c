@@ -4,10 +4,13 @@
 #include <stdlib.h>
 
 #include "analysis/diagnostics.h"
+#include "analysis/overlap.h"
 #include "base/memory.h"
 #include "stats/blocks.h"
+#include "stats/weights.h"
 
-/* Block 0 is the whole ensemble. A cell holds a bin's count, then the sum of each column. */
+/* Block 0 is the whole ensemble. A cell holds a bin's count, then the sum of each column, all
+ * weighted, and last its plain number of rows. */
 typedef struct {
     const Samples *samples;
     Notes *notes;
@@ -26,7 +29,7 @@ static void histogram_free(Histogram *histogram)
 static double *cell(const Histogram *h, int block, int bin)
 {
     return h->cells +
-           ((size_t)block * (size_t)h->bins + (size_t)bin) * (size_t)(h->samples->columns + 1);
+           ((size_t)block * (size_t)h->bins + (size_t)bin) * (size_t)(h->samples->columns + 2);
 }
 
 static double edge(const Histogram *h, int bin)
@@ -56,7 +59,8 @@ static void choose_blocks(Histogram *h, const Binning *binning)
     alone.columns = 1;
     alone.values += h->column;
     alone.names += h->column;
-    CLEANUP(binned_free) Binned binned = samples_bin(&alone, NULL);
+    alone.weight = NULL; /* bins of little weight need long enough blocks too */
+    CLEANUP(binned_free) Binned binned = samples_bin(&alone);
     const bool too_short = diagnostics_warn(h->notes, &alone, &binned, false);
     const double rows = (double)samples->rows, tau = fmax(0.5, binned_tau(&binned, 0));
     h->blocks = (int)fmin(rows, binning->blocks
@@ -76,19 +80,21 @@ static void fill(Histogram *h)
 {
     const Samples *const samples = h->samples;
     for (size_t row = 0; row < samples->rows; row++) {
-        const double value = samples->values[h->column][row];
+        const double value = samples->values[h->column][row], weight = samples_weight(samples, row);
         const int blocks[] = {0, block_of_row(row, samples->rows, h->blocks)};
         const bool inside = value >= h->low && value <= h->high;
         int bin =
             inside ? (int)fmin(h->bins - 1, (value - h->low) / (h->high - h->low) * h->bins) : 0;
         bin += inside && bin + 1 < h->bins && value >= edge(h, bin + 1); /* rounding at an edge */
         for (int i = 0; i < LENGTH(blocks); i++) {
-            h->rows[blocks[i]]++;
-            h->outside[blocks[i]] += !inside;
+            h->rows[blocks[i]] += weight;
+            h->outside[blocks[i]] += weight * !inside;
             double *const sums = cell(h, blocks[i], bin);
-            sums[0] += inside;
+            sums[0] += weight * inside;
+            sums[1 + samples->columns] += inside;
             for (int column = 0; column < samples->columns && inside; column++)
-                sums[1 + column] += samples->values[column][row] - samples->values[column][0];
+                sums[1 + column] +=
+                    weight * (samples->values[column][row] - samples->values[column][0]);
         }
     }
 }
@@ -124,9 +130,11 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
 {
     const Samples *const samples = h->samples;
     const double *const sums = cell(h, block, bin), count = sums[0];
+    const double unweighted = sums[1 + samples->columns];
     /* An empty bin could as well have held one row. */
+    const double one_row = unweighted > 0 ? count / unweighted : 1;
     const double error =
-        block || h->blocks < 2 ? NAN : fmax(1, h->rows[0] * ratio_error(h, bin, 0));
+        block || h->blocks < 2 ? NAN : fmax(one_row, h->rows[0] * ratio_error(h, bin, 0));
     const double per_count = 1 / (h->rows[block] * (edge(h, bin + 1) - edge(h, bin)));
     table_put_count(table, "block", (uint64_t)block);
     table_put_parameter(table, "low", edge(h, bin));
@@ -137,6 +145,8 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
                        (potential(h, count, block, bin) - potential(h, count * M_E, block, bin)) *
                            error / count);
     table_put_number(table, "outside", h->outside[block]);
+    if (samples->is_weighted)
+        table_put_number(table, "unweighted", unweighted);
     for (int column = 0; column < samples->columns; column++)
         table_put_estimate(table, samples->names[column],
                            samples->values[column][0] + sums[1 + column] / count,
@@ -157,20 +167,26 @@ bool histogram_write(TableWriter *table, Samples *samples, const Binning *binnin
     if (!choose_range(&h, binning))
         return false;
     choose_blocks(&h, binning);
-    const size_t cells = (size_t)(h.blocks + 1) * (size_t)h.bins * (size_t)(samples->columns + 1);
+    overlap_warn(h.notes, samples, NULL);
+    const size_t cells = (size_t)(h.blocks + 1) * (size_t)h.bins * (size_t)(samples->columns + 2);
     if (!memory_check((double)cells * sizeof(double), "a histogram of this many bins and blocks"))
         return false;
     h.cells = allocate(cells, sizeof(double));
     h.rows = allocate((size_t)h.blocks + 1, sizeof(double));
     h.outside = allocate((size_t)h.blocks + 1, sizeof(double));
     fill(&h);
-    if (h.outside[0] > 0)
+    if (h.outside[0] >= 0.5)
         note_warning(h.notes, "%s: %.0f of %zu rows lie outside the range",
                      ensemble_label(&samples->ensemble).text, h.outside[0], samples->rows);
 
     table_forget_cells(table);
     table_put_ensemble(table, &samples->ensemble);
     table_put_text(table, "column", samples->names[h.column]);
+    if (samples->is_weighted) {
+        table_put_rough(table, "ess", "",
+                        weights_effective_fraction(samples->weight, samples->rows));
+        samples_avoid_names(samples, " ess unweighted ");
+    }
     table_keep_cells(table);
     samples_avoid_names(samples, " column block low high count density U outside ");
     for (int block = 0; block <= h.blocks; block++)

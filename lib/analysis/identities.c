@@ -6,8 +6,8 @@ Measurements measurements_of(const Samples *samples)
 {
     const Theory *const theory = &samples->ensemble.theory;
     Measurements measurements = {samples->ensemble, theory_volume(theory),
-                                 .momentum_squared =
-                                     lattice_min_momentum_squared(&theory->lattice)};
+                                 .momentum_squared = lattice_min_momentum_squared(&theory->lattice),
+                                 .weight = samples->weight};
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
         measurements.column[observable] = samples_observable(samples, observable);
     measurements.has_clusters = samples->ensemble.source == 0 && !samples->ensemble.constrained;

@@ -12,13 +12,19 @@ typedef struct {
     Ensemble ensemble;
     double volume, momentum_squared;
     const double *column[OBSERVABLES];
-    bool has_clusters; /* all of them, in an ensemble whose signs are free */
+    const double *weight; /* or NULL */
+    bool has_clusters;    /* all of them, in an ensemble whose signs are free */
     const double *cluster[CLUSTER_ESTIMATORS];
 } Measurements;
 
 bool identities_are_measured(const Samples *samples);
 Measurements measurements_of(const Samples *samples);
 void measurements_row(const Measurements *measurements, size_t row, double x[OBSERVABLES]);
+
+static inline double measurements_weight(const Measurements *measurements, size_t row)
+{
+    return measurements->weight ? measurements->weight[row] : 1;
+}
 
 /* ⟨Σ (φ − φ̄) ∂S/∂φ⟩ = V − 1. This one and the next hold at every φ̄ separately. */
 double identity_virial(const Measurements *measurements, const double x[OBSERVABLES]);

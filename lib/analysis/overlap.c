@@ -2,25 +2,40 @@
 
 #include "base/memory.h"
 #include "stats/pareto.h"
+#include "stats/weights.h"
 
 #define MISSED_TAIL_PULL 3.0
+enum { FEWEST_EFFECTIVE_ROWS = 50 };
 
-/* That of weight × φ̄², which is χ's own series, or else of the weights. */
-static Tail heaviest_tail(const Binned *quantities)
+static Tail tail_of_weights(const Samples *samples)
 {
-    const Tail tail = pareto_tail(binned_deviations(quantities, DIRECT_CHI), quantities->bins);
-    SCOPED double *weights = allocate(quantities->bins, sizeof *weights);
-    for (size_t bin = 0; bin < quantities->bins; bin++)
-        weights[bin] = quantities->share[bin] - 1 / (double)quantities->bins;
-    return tail.is_heavy ? tail : pareto_tail(weights, quantities->bins);
+    Samples bare = *samples;
+    bare.columns = 0;
+    CLEANUP(binned_free) Binned binned = samples_bin(&bare);
+    for (size_t bin = 0; bin < binned.bins; bin++)
+        binned.share[bin] -= 1 / (double)binned.bins;
+    return pareto_tail(binned.share, binned.bins);
 }
 
-bool overlap_warn(Notes *notes, const Samples *samples, const Direct *weighted)
+/* That of weight × φ̄², which is χ's own series, or else of the weights. */
+static Tail heaviest_tail(const Samples *samples, const Direct *direct)
 {
+    const Tail tail = direct ? pareto_tail(binned_deviations(&direct->quantities, DIRECT_CHI),
+                                           direct->quantities.bins)
+                             : (Tail){NAN, false};
+    return tail.is_heavy ? tail : tail_of_weights(samples);
+}
+
+bool overlap_warn(Notes *notes, const Samples *samples, const Direct *direct)
+{
+    if (!samples->weight)
+        return false;
     const Label label = ensemble_label(&samples->ensemble);
-    const Tail tail = heaviest_tail(&weighted->quantities);
+    const Tail tail = heaviest_tail(samples, direct);
     const bool misses_tail =
-        weighted->identities_hold && fabs(weighted->quartic_pull) > MISSED_TAIL_PULL;
+        direct && direct->identities_hold && fabs(direct->quartic_pull) > MISSED_TAIL_PULL;
+    const double effective =
+        weights_effective_fraction(samples->weight, samples->rows) * (double)samples->rows;
     if (tail.is_heavy)
         note_warning(notes,
                      "%s: poor overlap: the weighted rows have a heavy tail (Pareto index %.2f), "
@@ -31,6 +46,9 @@ bool overlap_warn(Notes *notes, const Samples *samples, const Direct *weighted)
             notes,
             "%s: poor overlap: the rows miss its tail, and an exact identity of phibar^4 by "
             "%.1f errors; generate an ensemble nearer to it",
-            label.text, fabs(weighted->quartic_pull));
-    return tail.is_heavy || misses_tail;
+            label.text, fabs(direct->quartic_pull));
+    else if (effective < FEWEST_EFFECTIVE_ROWS)
+        note_warning(notes, "%s: the weights are worth only %.3g rows, too few to trust the errors",
+                     label.text, effective);
+    return tail.is_heavy || misses_tail || effective < FEWEST_EFFECTIVE_ROWS;
 }

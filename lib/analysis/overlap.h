@@ -5,5 +5,5 @@
 #include "analysis/direct.h"
 #include "base/notes.h"
 
-/* True if it warned. */
-bool overlap_warn(Notes *notes, const Samples *samples, const Direct *weighted);
+/* True if it warned, which it never does of rows without weights. `direct` may be NULL. */
+bool overlap_warn(Notes *notes, const Samples *samples, const Direct *direct);

@@ -50,7 +50,7 @@ Phase phase_of_rows(const Samples *samples)
     const double *const phibar = samples_observable(samples, PHIBAR);
     SCOPED Occupancy *rows = allocate(samples->rows, sizeof *rows);
     for (size_t row = 0; row < samples->rows; row++)
-        rows[row] = (Occupancy){phibar[row], 1};
+        rows[row] = (Occupancy){phibar[row], samples_weight(samples, row)};
     return phase_of_distribution(&samples->ensemble, rows, samples->rows);
 }
 

@@ -2,6 +2,7 @@
 
 #include "analysis/averages.h"
 #include "base/memory.h"
+#include "stats/weights.h"
 
 /* Below these the result rests on a few rows in a tail, and its error is unreliable too. */
 #define MIN_OVERLAP 0.05
@@ -23,18 +24,18 @@ static double *action_changes(const Samples *samples, const Ensemble *target)
     return change;
 }
 
-/* Turns changes of S/V into weights, and returns (Σw)²/Σw². */
-static double make_weights(double *values, size_t rows, double volume)
+/* Turns changes of S/V into weights, on top of any that the rows have. */
+static void make_weights(const Samples *samples, double *values)
 {
-    double least = INFINITY, sum = 0, squares = 0;
-    for (size_t row = 0; row < rows; row++)
-        least = fmin(least, values[row]);
-    for (size_t row = 0; row < rows; row++) {
-        values[row] = exp(-volume * (values[row] - least));
-        sum += values[row];
-        squares += values[row] * values[row];
-    }
-    return sum * sum / squares;
+    for (size_t row = 0; row < samples->rows; row++)
+        values[row] = (samples->log_weight ? samples->log_weight[row] : 0) -
+                      theory_volume(&samples->ensemble.theory) * values[row];
+    weights_from_logarithms(values, samples->rows, values);
+}
+
+static double effective_rows(const Samples *samples, const double *weights)
+{
+    return weights_effective_fraction(weights, samples->rows) * (double)samples->rows;
 }
 
 bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target)
@@ -53,8 +54,10 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
     SCOPED double *action = allocate(samples->rows, sizeof *action);
     for (size_t row = 0; row < samples->rows; row++)
         action[row] = old_action[row] + weights[row];
-    const double effective = make_weights(weights, samples->rows, theory_volume(&target->theory));
-    if (!(effective >= fmax(MIN_OVERLAP * (double)samples->rows, MIN_EFFECTIVE_ROWS)))
+    make_weights(samples, weights);
+    const double effective = effective_rows(samples, weights);
+    if (!(effective >=
+          fmax(MIN_OVERLAP * effective_rows(samples, samples->weight), MIN_EFFECTIVE_ROWS)))
         return note_failure(
             &table->notes,
             "%s: too little overlap, with weights worth %.0f of %zu rows; generate an ensemble "
@@ -63,10 +66,12 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
 
     Samples moved = *samples;
     moved.ensemble = *target;
+    moved.weight = weights;
     moved.values[column] = action;
     table_put_ensemble(table, target);
     table_put_rough(table, "n_eff", "", effective);
-    averages_put(table, &moved, &(Averaging){true, PHASE_SYMMETRIC, PHASE_SYMMETRIC, weights});
+    averages_put(table, &moved,
+                 &(Averaging){true, PHASE_SYMMETRIC, PHASE_SYMMETRIC, true, samples->is_weighted});
     samples->values[column] = old_action;
     return table_end_row(table);
 }

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "stats/weights.h"
 
 void sample_set_free(SampleSet *set)
 {
@@ -18,6 +19,8 @@ void sample_set_free(SampleSet *set)
         free((void *)samples->chains.ends);
         free(samples->keys);
         free(samples->traj);
+        free(samples->log_weight);
+        free(samples->weight);
     }
     free(set->items);
 }
@@ -63,7 +66,7 @@ double *samples_observable(const Samples *samples, Observable observable)
 Estimate samples_spread(const Samples *samples, Observable observable)
 {
     const double *const values = samples_observable(samples, observable);
-    return values ? spread_of(values, samples->rows) : (Estimate){NAN, NAN};
+    return values ? spread_of(samples, values) : (Estimate){NAN, NAN};
 }
 
 bool samples_have(const Samples *samples, const Observable *needed, int count)
@@ -81,6 +84,8 @@ void samples_keep(Samples *samples, const bool *keep)
     for (int chain = 0; chain < samples->chains.count; chain++) {
         for (; row < ends[chain]; kept += keep[row++]) {
             samples->traj[kept] = samples->traj[row];
+            if (samples->is_weighted)
+                samples->log_weight[kept] = samples->log_weight[row];
             for (int column = 0; column < samples->columns; column++)
                 samples->values[column][kept] = samples->values[column][row];
         }
@@ -90,6 +95,8 @@ void samples_keep(Samples *samples, const bool *keep)
     }
     samples->rows = kept;
     samples->chains.count = chains;
+    if (samples->is_weighted)
+        weights_from_logarithms(samples->log_weight, kept, samples->weight);
 }
 
 static bool is_column(const Samples *samples, const char *name, size_t length)
@@ -123,32 +130,27 @@ void samples_avoid_names(Samples *samples, const char *taken)
     }
 }
 
-typedef struct {
-    const Samples *samples;
-    const double *weights;
-} Weighted;
-
 static double column_features(const void *context, size_t row, double *features)
 {
-    const Weighted *const weighted = context;
-    for (int column = 0; column < weighted->samples->columns; column++)
-        features[column] = weighted->samples->values[column][row];
-    return weighted->weights ? weighted->weights[row] : 1;
+    const Samples *const samples = context;
+    for (int column = 0; column < samples->columns; column++)
+        features[column] = samples->values[column][row];
+    return samples_weight(samples, row);
 }
 
-Binned samples_bin(const Samples *samples, const double *weights)
+Binned samples_bin(const Samples *samples)
 {
-    return binned_create(&samples->chains, samples->columns, column_features,
-                         &(Weighted){samples, weights});
+    return binned_create(&samples->chains, samples->columns, column_features, samples);
 }
 
-Estimate spread_of(const double *values, size_t count)
+Estimate spread_of(const Samples *samples, const double *values)
 {
     double sum = 0, squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += values[i] - values[0];
-        squares += (values[i] - values[0]) * (values[i] - values[0]);
+    for (size_t row = 0; row < samples->rows; row++) {
+        const double x = values[row] - values[0], weight = samples_weight(samples, row);
+        sum += weight * x;
+        squares += weight * x * x;
     }
-    const double mean = sum / (double)count;
-    return (Estimate){values[0] + mean, sqrt(fmax(0, squares / (double)count - mean * mean))};
+    const double count = (double)samples->rows, mean = sum / count;
+    return (Estimate){values[0] + mean, sqrt(fmax(0, squares / count - mean * mean))};
 }

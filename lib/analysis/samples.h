@@ -20,6 +20,8 @@ typedef struct {
     Chains chains;
     ChainKey *keys; /* of each chain */
     double *traj;   /* of each row, or if the table has none, its line */
+    bool is_weighted;
+    double *log_weight, *weight; /* of each row, or NULL; the second has a mean of 1 */
 } Samples;
 
 typedef struct {
@@ -43,6 +45,11 @@ Label samples_row_label(const Samples *samples, size_t row);
 /* One of measure's columns, or NULL. */
 double *samples_observable(const Samples *samples, Observable observable);
 
+static inline double samples_weight(const Samples *samples, size_t row)
+{
+    return samples->weight ? samples->weight[row] : 1;
+}
+
 /* Its mean and standard deviation, or nan. */
 Estimate samples_spread(const Samples *samples, Observable observable);
 
@@ -56,8 +63,8 @@ void samples_keep(Samples *samples, const bool *keep);
  * around them, and the X_err and X_tau of those and of the other columns. */
 void samples_avoid_names(Samples *samples, const char *taken);
 
-/* Every column as a feature. `weights` may be NULL. */
-Binned samples_bin(const Samples *samples, const double *weights);
+/* Every column as a feature. */
+Binned samples_bin(const Samples *samples);
 
-/* Mean and standard deviation, with no regard to autocorrelation. */
-Estimate spread_of(const double *values, size_t count);
+/* Mean and standard deviation of a value of each row, with no regard to autocorrelation. */
+Estimate spread_of(const Samples *samples, const double *values);

@@ -6,6 +6,7 @@
 
 #include "analysis/samples_check.h"
 #include "base/memory.h"
+#include "stats/weights.h"
 
 /* Where to check the grouping early, since finding an ensemble takes longer the more there are. */
 enum { MANY_ENSEMBLES = 2000 };
@@ -48,8 +49,8 @@ static size_t next_capacity(size_t capacity)
 static bool is_measured(const TableReader *table, int column)
 {
     for (Key key = 0; key < KEYS; key++)
-        if (table->key[key] == column)
-            return false;
+        if (table->key[key] == column) /* the weights are read as a column, and then set apart */
+            return key == KEY_LOG_WEIGHT;
     const char *const name = table->header.columns[column].name;
     const char *const cell = table_cell(table, column);
     if (!*name || !*cell || cell_is_value(cell))
@@ -79,8 +80,9 @@ static void add_ensemble(Reading *reading, const Ensemble *ensemble)
     reading->intakes[set->count] = (Intake){0};
     Samples *const samples = &set->items[set->count++];
     const size_t most = (size_t)table->header.count;
-    *samples = (Samples){*ensemble, .names = allocate(most, sizeof(char *)),
-                         allocate(most, sizeof(double *))};
+    *samples =
+        (Samples){*ensemble, .names = allocate(most, sizeof(char *)),
+                  allocate(most, sizeof(double *)), .is_weighted = table->key[KEY_LOG_WEIGHT] >= 0};
     for (int column = 0; column < table->header.count; column++) {
         const char *const name = table->header.columns[column].name;
         if (is_measured(table, column))
@@ -148,7 +150,8 @@ static bool select_ensemble(Reading *reading)
     if (!table_ensemble(reading->table, &ensemble))
         return false;
     for (reading->current = 0; reading->current < set->count; reading->current++)
-        if (ensemble_equal(&ensemble, &set->items[reading->current].ensemble))
+        if (ensemble_equal(&ensemble, &set->items[reading->current].ensemble) &&
+            set->items[reading->current].is_weighted == (reading->table->key[KEY_LOG_WEIGHT] >= 0))
             break;
     if (reading->current == MANY_ENSEMBLES && set->count == MANY_ENSEMBLES &&
         !check_grouping(set, text_string(&reading->grouping)))
@@ -302,6 +305,18 @@ static bool put_in_order(Samples *samples, Intake *intake, uint64_t skip)
     return rows > 0 || fail("%s: --skip leaves no rows", ensemble_label(&samples->ensemble).text);
 }
 
+static void set_weights_apart(Samples *samples)
+{
+    const int column = samples_find(samples, "log_weight");
+    const size_t later = (size_t)(--samples->columns - column);
+    samples->log_weight = samples->values[column];
+    free(samples->names[column]);
+    memmove(samples->names + column, samples->names + column + 1, later * sizeof(char *));
+    memmove(samples->values + column, samples->values + column + 1, later * sizeof(double *));
+    samples->weight = allocate(samples->rows, sizeof *samples->weight);
+    weights_from_logarithms(samples->log_weight, samples->rows, samples->weight);
+}
+
 bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
 {
     *set = (SampleSet){0};
@@ -318,6 +333,8 @@ bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
     for (size_t i = 0; i < set->count; i++) {
         Intake *const intake = &reading.intakes[i];
         ok = ok && put_in_order(&set->items[i], intake, skip) && check_repeats(&set->items[i]);
+        if (ok && set->items[i].is_weighted)
+            set_weights_apart(&set->items[i]);
         for (size_t chain = 0; chain < intake->chain_count; chain++)
             free(intake->chains[chain].tags);
         free(intake->chains);

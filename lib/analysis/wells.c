@@ -5,6 +5,7 @@
 #include "base/memory.h"
 
 enum { ROWS_TO_MISS = 50, SHORTFALL = 10 };
+#define NEGLIGIBLE_WEIGHT 1e-9
 
 Estimate wells_magnitude(const Samples *samples)
 {
@@ -12,7 +13,7 @@ Estimate wells_magnitude(const Samples *samples)
     SCOPED double *size = allocate(samples->rows, sizeof *size);
     for (size_t row = 0; row < samples->rows; row++)
         size[row] = fabs(phibar[row]);
-    return spread_of(size, samples->rows);
+    return spread_of(samples, size);
 }
 
 static void reflect_rows(Samples *samples, const bool *spared)
@@ -78,14 +79,15 @@ double *wells_narrower_cut(const Samples *samples, bool *reaches_zero)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);
     const double middle = fabs(samples_spread(samples, PHIBAR).value);
-    double *const weights = allocate(samples->rows, sizeof *weights), nearest = middle;
+    double *const mask = allocate(samples->rows, sizeof *mask), nearest = middle;
     for (size_t row = 0; row < samples->rows; row++) {
-        weights[row] = fabs(phibar[row]) >= middle / 2;
-        nearest = fmin(nearest, fabs(phibar[row]));
+        mask[row] = fabs(phibar[row]) >= middle / 2;
+        if (samples_weight(samples, row) > NEGLIGIBLE_WEIGHT)
+            nearest = fmin(nearest, fabs(phibar[row]));
     }
     *reaches_zero = nearest < middle / 4;
     if (nearest < middle / 2)
-        return weights;
-    free(weights);
+        return mask;
+    free(mask);
     return NULL;
 }

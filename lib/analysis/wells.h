@@ -18,7 +18,7 @@ bool wells_one_is_missed(double seen, double expected);
 /* Deals with the rows across the barrier. With no source they are reflected; with one, dropped. */
 Well wells_keep_one(Samples *samples);
 
-/* Weights that cut the well half-way to its middle, to be freed; NULL if that changes nothing.
+/* A mask that cuts the well half-way to its middle, to be freed; NULL if that changes nothing.
  * *reaches_zero says whether any row is within a quarter of the way. */
 double *wells_narrower_cut(const Samples *samples, bool *reaches_zero);
 

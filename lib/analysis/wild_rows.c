@@ -33,21 +33,21 @@ static Estimate fence(const Measurements *measurements, Identity *identity, size
     return (Estimate){median, unit * (2 * log((double)rows) + 8)};
 }
 
-static void add_row(WildRows *wild, const Samples *samples, const double *weights, size_t row)
+static void add_row(WildRows *wild, const Samples *samples, const double *mask, size_t row)
 {
-    if (!wild->weights) {
-        wild->weights = allocate(samples->rows, sizeof *wild->weights);
+    if (!wild->mask) {
+        wild->mask = allocate(samples->rows, sizeof *wild->mask);
         for (size_t i = 0; i < samples->rows; i++)
-            wild->weights[i] = weights ? weights[i] : 1;
+            wild->mask[i] = mask ? mask[i] : 1;
     }
-    wild->weights[row] = 0;
+    wild->mask[row] = 0;
     if (wild->count <= MOST_NAMED)
         text_printf(&wild->names, "%s%s", wild->count ? "; " : "",
                     wild->count < MOST_NAMED ? samples_row_label(samples, row).text : "...");
     wild->count++;
 }
 
-WildRows wild_rows_find(const Samples *samples, const double *weights)
+WildRows wild_rows_find(const Samples *samples, const double *mask)
 {
     WildRows wild = {0};
     if (samples->rows < FEWEST_ROWS)
@@ -63,13 +63,13 @@ WildRows wild_rows_find(const Samples *samples, const double *weights)
         if ((virial.error > 0 &&
              fabs(identity_virial(&measurements, x) - virial.value) > virial.error) ||
             (force.error > 0 && fabs(identity_force(&measurements, x) - force.value) > force.error))
-            add_row(&wild, samples, weights, row);
+            add_row(&wild, samples, mask, row);
     }
     return wild;
 }
 
 void wild_rows_free(WildRows *wild)
 {
-    free(wild->weights);
+    free(wild->mask);
     text_free(&wild->names);
 }

@@ -6,10 +6,10 @@
 
 typedef struct {
     size_t count;
-    double *weights; /* of all rows, with 0 for these; NULL if there are none */
-    Text names;      /* of the first few */
+    double *mask; /* of all rows, with 0 for these; NULL if there are none */
+    Text names;   /* of the first few */
 } WildRows;
 
-/* `weights` may be NULL. */
-WildRows wild_rows_find(const Samples *samples, const double *weights);
+/* `mask` may be NULL. */
+WildRows wild_rows_find(const Samples *samples, const double *mask);
 void wild_rows_free(WildRows *wild);

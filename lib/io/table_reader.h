@@ -9,13 +9,14 @@
 /* A tool that fails after writing rows ends them with this, so that no reader trusts them. */
 #define TABLE_INCOMPLETE "# incomplete: the tool that wrote this table failed"
 
-/* The columns that say which ensemble a row belongs to, and where in it the row is. */
+/* The columns that say which ensemble a row belongs to, where in it the row is, and its weight. */
 typedef enum {
     KEY_SIZE,
     KEY_PARAMETER, /* the first of them */
     KEY_SEED = KEY_PARAMETER + PARAMETERS,
     KEY_CHAIN,
     KEY_TRAJ,
+    KEY_LOG_WEIGHT,
     KEYS
 } Key;
 

@@ -8,7 +8,8 @@
 
 int table_key_column(const TableReader *table, const TableHeader *header, Key key)
 {
-    static const char *const others[KEYS] = {"size", [KEY_SEED] = "seed", "chain", "traj"};
+    static const char *const others[KEYS] = {"size", [KEY_SEED] = "seed", "chain", "traj",
+                                             "log_weight"};
     const char *const name =
         others[key] ? others[key] : parameter_info((Parameter)(key - KEY_PARAMETER))->name;
     SCOPED char *data = copy_string(table->options.data ? table->options.data : "");

@@ -126,7 +126,7 @@ static bool check_rows(Notes *notes, const Samples *samples)
             "%s: %zu of %zu rows are wild, far from any that the action gives (%s); "
             "mend the sampler",
             ensemble_label(&samples->ensemble).text, wild.count, samples->rows, wild.names.data);
-    CLEANUP(binned_free) Binned columns = samples_bin(samples, NULL);
+    CLEANUP(binned_free) Binned columns = samples_bin(samples);
     diagnostics_warn(notes, samples, &columns, true);
     return true;
 }
