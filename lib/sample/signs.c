@@ -169,3 +169,16 @@ void signs_turn(Block *block)
         turn_chain(block, lane);
     block->known = KNOWN_NOTHING;
 }
+
+void signs_mirror(Block *block)
+{
+    const Layout *const layout = block->layout;
+    for (int lane = 0; lane < layout->lanes; lane++) {
+        Random random = random_at(&block->key, DRAW_REFLECTION, block->first_chain + lane, 0);
+        const bool turns = random_bits(&random) & 1;
+        for (size_t row = 0; row < layout->rows && turns; row++)
+            for (int x = 0; x < layout->length; x++)
+                block->field[layout_index(layout, row, x) + (size_t)lane] *= -1;
+    }
+    block->known = KNOWN_NOTHING;
+}

@@ -1,4 +1,5 @@
-/* Two updates of the signs at fixed φ̄, for couplings at which HMC cannot turn a site over. */
+/* Updates of the signs. The first two keep φ̄, and are for couplings at which HMC cannot turn a site
+ * over. */
 #pragma once
 
 #include "sample/block.h"
@@ -8,3 +9,6 @@ void signs_exchange(Block *block);
 
 /* Changes their count: each site in turn may turn over, while all others shift to keep φ̄. */
 void signs_turn(Block *block);
+
+/* Turns each chain's whole field over, or not, which is exact only if the ensemble is even. */
+void signs_mirror(Block *block);

@@ -8,12 +8,16 @@
 /* The barrier at one site from which the updates of the signs repay their time. */
 #define SITE_BARRIER 1.0
 
+enum { MIRROR_EVERY = 16 };
+
 static void run_hmc(Block *block, const Dynamics *dynamics)
 {
     if (dynamics->free_field.amplitude && block->key.traj % dynamics->tuning.plain_every != 0)
         free_field_update(block, &dynamics->free_field);
     else
         hmc_update(block, &dynamics->tuning, dynamics->leniency);
+    if (block->bias->knots && block->key.traj % MIRROR_EVERY == 0) /* a bias cancels the source */
+        signs_mirror(block);
 }
 
 static double many_steps(const Lattice *lattice)

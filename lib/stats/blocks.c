@@ -36,15 +36,12 @@ double *held_out_covariances(const Binned *binned, int count, int blocks, double
     const size_t n = (size_t)count, size = n * n;
     const size_t stretch = (size_t)fmax(1, bins * fmin(reach / rows, 1.0 / FEWEST_STRETCHES));
     double *const whole = allocate(((size_t)blocks + 1) * size, sizeof *whole);
-    double passed = 0;
     for (size_t first = 0; first < binned->bins; first += stretch) {
         SCOPED double *sum = allocate(n, sizeof *sum);
-        const size_t block = 1 + (size_t)fmin(blocks - 1, passed * blocks);
-        for (size_t bin = first; bin < first + stretch && bin < binned->bins; bin++) {
-            passed += binned->share[bin];
+        const size_t block = 1 + (size_t)fmin(blocks - 1, (double)first / bins * blocks);
+        for (size_t bin = first; bin < first + stretch && bin < binned->bins; bin++)
             for (int feature = 0; feature < count; feature++)
                 sum[feature] += binned_deviations(binned, feature)[bin] * sqrt(rows);
-        }
         add_outer_product(whole, sum, n);
         add_outer_product(whole + block * size, sum, n);
     }

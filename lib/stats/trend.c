@@ -5,6 +5,8 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "stats/autocorrelation.h"
+#include "stats/linear.h"
 
 void trend_add(TrendSums *sums, double phi, double weight, double weighted_value)
 {
@@ -49,8 +51,60 @@ Trend trend_fit(TrendSums *sums, double rows)
     return trend;
 }
 
+/* The four cubic B-splines at φ̄, which beyond the ends is taken at them. Returns the first's index.
+ */
+static int spline_shares(const Trend *trend, double phi, double share[4])
+{
+    const double x = fmin(1, fmax(-1, (phi - trend->centre) / trend->half_width));
+    const double place = (x + 1) / 2 * trend->pieces;
+    const int piece = (int)fmin(place, trend->pieces - 1);
+    const double t = place - piece, s = 1 - t;
+    share[0] = s * s * s / 6;
+    share[1] = 2.0 / 3 - t * t * (1 - t / 2);
+    share[2] = 2.0 / 3 - s * s * (1 - s / 2);
+    share[3] = t * t * t / 6;
+    return piece;
+}
+
+static void add_square(double *normal, int size, int first, const double *row, int count,
+                       double weight)
+{
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < count; j++)
+            normal[(first + i) * size + first + j] += weight * row[i] * row[j];
+}
+
+/* A P-spline (Eilers and Marx, 1996), whose second differences each weigh as much as one row. */
+Trend trend_fit_spline(const TrendSums *sums, double rows, int pieces)
+{
+    Trend trend = {(sums->low + sums->high) / 2, (sums->high - sums->low) / 2, .pieces = pieces};
+    const int size = pieces + 3;
+    SCOPED double *normal = allocate((size_t)size * (size_t)size, sizeof *normal);
+    double right[MAX_TREND_PIECES + 3] = {0}, total = 0;
+    for (int node = 0; node < TREND_NODES; node++) {
+        if (!(sums->weight[node] > 0))
+            continue;
+        double share[4];
+        const int first = spline_shares(&trend, sums->place[node] / sums->weight[node], share);
+        add_square(normal, size, first, share, 4, sums->weight[node]);
+        for (int i = 0; i < 4; i++)
+            right[first + i] += share[i] * sums->value[node];
+        total += sums->weight[node];
+    }
+    for (int first = 0; first + 3 <= size; first++)
+        add_square(normal, size, first, (const double[]){1, -2, 1}, 3, total / rows);
+    const bool solved = symmetric_invert(normal, size, size, 0);
+    for (int i = 0; i < size && solved; i++)
+        trend.coefficient[i] = dot_product(normal + (ptrdiff_t)i * size, right, (size_t)size);
+    return trend;
+}
+
 double trend_at(const Trend *trend, double phi)
 {
-    return gsl_poly_eval(trend->coefficient, trend->degree + 1,
-                         (phi - trend->centre) / trend->half_width);
+    if (!trend->pieces)
+        return gsl_poly_eval(trend->coefficient, trend->degree + 1,
+                             (phi - trend->centre) / trend->half_width);
+    double share[4];
+    const int first = spline_shares(trend, phi, share);
+    return dot_product(share, trend->coefficient + first, 4);
 }

@@ -108,7 +108,7 @@ TEST(exact_counts_in_wide_bins_give_their_potential_back)
     CLEANUP(notes_close) Notes notes = {0};
     CLEANUP(profiles_free) Profiles profiles = {0};
     assert_true(profile_from_bins(&notes, &table, PHASE_SYMMETRIC, profiles_add(&profiles)));
-    const Problem problem = profiles_problem(&profiles, PHASE_SYMMETRIC);
+    const Problem problem = profiles_problem(&profiles, PHASE_SYMMETRIC, true);
     assert_fits(&problem, 0.25, 0, 1e-8);
 }
 
@@ -133,8 +133,8 @@ TEST(rows_of_the_free_field_give_its_mass_exactly)
         {.theory = theory}, OBSERVABLES, names, columns, ROWS, .chains = {1, (size_t[]){ROWS}}};
     CLEANUP(notes_close) Notes notes = {0};
     CLEANUP(profiles_free) Profiles profiles = {0};
-    assert_true(profile_from_rows(&notes, &samples, profiles_add(&profiles)));
-    const Problem problem = profiles_problem(&profiles, PHASE_SYMMETRIC);
+    assert_true(profile_from_rows(&notes, &samples, false, profiles_add(&profiles)));
+    const Problem problem = profiles_problem(&profiles, PHASE_SYMMETRIC, true);
     assert_fits(&problem, 0.25, 0, 1e-7);
 }
 

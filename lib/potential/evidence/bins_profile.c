@@ -63,7 +63,8 @@ static void scale_g_min(Profile *profile)
     }
 }
 
-/* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄. */
+/* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄.
+ * Weighted counts are scaled, bin by bin, to the rows that they rest on. */
 bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile *profile)
 {
     const int side = side_of(table);
@@ -81,7 +82,8 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
         phase != PHASE_BROKEN && table->bins[0].outside == 0 ? 1 + (last - first) / 16 : 0;
     const int blocks = (int)(table->count / table->per_block) - 1;
     *profile = (Profile){table->ensemble, last - first + 1 + 2 * padding,
-                         blocks < FEWEST_BLOCKS ? 0 : blocks, .likelihood_weight = 1};
+                         blocks < FEWEST_BLOCKS ? 0 : blocks, .likelihood_weight = 1,
+                         .is_weighted = !isnan(table->bins->unweighted)};
     if (!profile->blocks)
         note_warning(notes, "%s: with fewer than %d blocks the counts are taken as uncorrelated",
                      label.text, FEWEST_BLOCKS);
@@ -92,11 +94,14 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
         const int n = side > 0 ? i - first + padding : last + padding - i;
         const Bin *bin = &table->bins[inside];
         const double width = bin->high - bin->low;
-        profile->node[n] = (Node){side * (middle(bin) + (i - inside) * width), width / 2};
+        const double scale =
+            bin->unweighted > 0 && bin->count > 0 ? bin->unweighted / bin->count : 1;
+        profile->node[n] =
+            (Node){side * (middle(bin) + (i - inside) * width), width / 2, log(scale)};
         for (int block = 0; block <= profile->blocks && i == inside;
              block++, bin += table->per_block)
-            *profile_cell(profile, block, n) =
-                (Cell){bin->count, .g_min = bin->count ? bin->count * bin->g_min : 0};
+            *profile_cell(profile, block, n) = (Cell){
+                scale * bin->count, .g_min = bin->count ? scale * bin->count * bin->g_min : 0};
     }
     scale_g_min(profile);
     return true;

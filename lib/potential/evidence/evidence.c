@@ -12,10 +12,14 @@ void weighting_add(const Weighting *signals, const Model *model, const Basis *ba
         const double pull = dot_product(signals->weight[a], residual, (size_t)signals->count);
         for (int i = 0; i < n; i++)
             gradient[i] += row[i] * pull;
-        for (int b = 0; b < signals->count && curvature; b++)
-            for (int i = 0; i < n && signals->quantity[b] != AT_ZERO; i++)
-                for (int j = 0; j < n; j++)
-                    curvature[i][j] +=
-                        rows * signals->weight[a][b] * row[i] * basis->row[signals->quantity[b]][j];
+        if (!curvature)
+            continue;
+        double weighted[MAX_PARAMETERS] = {0};
+        for (int b = 0; b < signals->count; b++)
+            for (int j = 0; j < n && signals->quantity[b] != AT_ZERO; j++)
+                weighted[j] += rows * signals->weight[a][b] * basis->row[signals->quantity[b]][j];
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < n && row[i] != 0; j++)
+                curvature[i][j] += row[i] * weighted[j];
     }
 }

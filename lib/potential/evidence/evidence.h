@@ -39,15 +39,25 @@ struct Problem {
     double low, high; /* the data's reach in φ̄; from 0 if the model is even */
     bool even;
     bool sources_only; /* so nothing holds the field on the inner side of a well */
-    double pole;       /* of the model, or 0 */
+    bool is_spline;
+    double pole; /* of the model, or 0 */
     int max_terms, max_z_terms;
     int wanted_terms; /* the least to choose, if the data allow */
+    /* The same data from φ̄ = 0 up, if they reach it and this problem does not describe them so: it
+     * keeps to one well, or is a polynomial where they allow a spline. Or NULL. */
+    const Problem *whole;
     const Evidence *evidence;
     union {
         const struct Points *points;
         const struct Profiles *profiles;
     };
 };
+
+/* Whether an even model can bridge what the data leave open about φ̄ = 0. */
+static inline bool reaches_zero(double low, double high)
+{
+    return low < high / 10;
+}
 
 /* Signals: noisy measurements of some quantities at one φ̄, with their weight matrix W. */
 enum { MAX_SIGNALS = 7 };

@@ -50,7 +50,7 @@ Prediction *predict(const Profile *profile, const Model *model)
         at[n].log_probability = log_weight(profile, at[n].values.at[AT_U], profile->node[n].phi);
         if (profile->node[n].half_width > 0)
             predict_bin(profile, model, profile->node[n], rule, &at[n]);
-        peak = fmax(peak, at[n].log_probability);
+        peak = fmax(peak, at[n].log_probability += profile->node[n].log_bias);
     }
     gsl_integration_glfixed_table_free(rule);
     for (int n = 0; n < profile->nodes; n++)

@@ -8,8 +8,9 @@
 #define LEAST_G_SCALE 0.2
 
 typedef struct {
-    double phi,
-        half_width; /* the width is 0 for a point, and that of a histogram's bin otherwise */
+    double phi;
+    double half_width; /* 0 for a point, and that of a histogram's bin otherwise */
+    double log_bias;   /* weighted counts have been multiplied by exp of this */
 } Node;
 
 typedef struct {
@@ -31,6 +32,7 @@ typedef struct {
     Weighting *signals;       /* by block, with weights that are best taken from the other blocks */
     double likelihood_weight; /* 1/2τ */
     ClusterSums *clusters;    /* by block; or NULL */
+    bool is_weighted;
 } Profile;
 
 typedef struct Profiles {
@@ -48,4 +50,7 @@ double profile_rows(const Profile *profile, int block);
 /* The range of φ̄, or with `even` of |φ̄|, that holds all but a few rows. */
 void profile_reach(const Profile *profile, bool even, double *low, double *high);
 
-Problem profiles_problem(const Profiles *profiles, Phase phase);
+Problem profiles_problem(const Profiles *profiles, Phase phase, bool even);
+
+/* For Problem.whole, from profiles that reach φ̄ = 0. It is a spline if weighted rows do. */
+Problem profiles_whole_problem(const Profiles *profiles, Phase phase);

@@ -173,7 +173,7 @@ static void inspect(const Problem *problem, const Model *model, Notes *notes)
                      ensemble_label(&worst->ensemble).text, largest);
 }
 
-Problem profiles_problem(const Profiles *profiles, Phase phase)
+Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
 {
     /* The pulls of neighbouring nodes are correlated, which widens χ². */
     static const Evidence evidence = {start, add, finish, inspect, .chi2_spread = 3};
@@ -182,7 +182,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase)
                        false,
                        INFINITY,
                        -INFINITY,
-                       phase != PHASE_BROKEN,
+                       even,
                        .sources_only = true,
                        .evidence = &evidence,
                        .profiles = profiles};
@@ -201,9 +201,23 @@ Problem profiles_problem(const Profiles *profiles, Phase phase)
                              : low == 0                     ? AT_U4 / 2
                                                             : AT_U4;
         problem.max_z_terms += distinct;
-        problem.sources_only = problem.sources_only && !profile->ensemble.constrained;
+        problem.sources_only =
+            problem.sources_only && !profile->ensemble.constrained && !profile->is_weighted;
         all_have_g_min = all_have_g_min && profile->signals->count > 0;
     }
     problem.max_z_terms *= all_have_g_min;
+    return problem;
+}
+
+Problem profiles_whole_problem(const Profiles *profiles, Phase phase)
+{
+    Problem problem = profiles_problem(profiles, phase, true);
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
+        double low, high;
+        profile_reach(profile, true, &low, &high);
+        problem.is_spline =
+            problem.is_spline || (profile->is_weighted && low == 0 && high > 0.8 * problem.high);
+    }
     return problem;
 }

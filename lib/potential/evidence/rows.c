@@ -3,9 +3,11 @@
 #include <gsl/gsl_statistics_double.h>
 
 #include "analysis/diagnostics.h"
+#include "analysis/overlap.h"
 #include "analysis/wild_rows.h"
 #include "base/memory.h"
 #include "potential/evidence/clusters.h"
+#include "potential/evidence/flattening.h"
 #include "potential/evidence/signals.h"
 #include "stats/blocks.h"
 #include "stats/linear.h"
@@ -26,7 +28,7 @@ static double row_features(const void *context, size_t row, double *features)
     signals_detrended(trends, x, features, trend);
     features[FEATURE_U] = x[PHIBAR] - trends->phibar.value;
     features[FEATURE_U2] = features[FEATURE_U] * features[FEATURE_U];
-    return 1;
+    return measurements_weight(&trends->measurements, row);
 }
 
 /* Ũ⁗ contains the fourth power of the force's noise, whose tails are so long that a short run
@@ -60,7 +62,8 @@ static bool set_weights(const Binned *binned, double tau, Profile *profile)
 
 /* Shares a row between four nodes with the weights of cubic interpolation. A sum of any smooth
  * function over the nodes then equals its sum over the rows, so there is no binning error. */
-static void deposit(const Trends *trends, const double *x, int block, Profile *profile)
+static void deposit(const Trends *trends, const double *x, double own_weight, int block,
+                    Profile *profile)
 {
     Cell row = {1, .g_min = x[G_MIN]};
     double trend[SIGNAL_INVERSE_G];
@@ -78,7 +81,7 @@ static void deposit(const Trends *trends, const double *x, int block, Profile *p
                              -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6};
     for (int i = 0; i < (single ? 1 : 4); i++) {
         Cell *const cell = profile_cell(profile, block, (int)place - 1 + i);
-        const double weight = single ? 1 : share[i];
+        const double weight = own_weight * (single ? 1 : share[i]);
         cell->count += weight;
         cell->g_min += weight * row.g_min;
         for (int signal = 0; signal < SIGNALS; signal++)
@@ -116,9 +119,25 @@ static bool check_identities(Notes *notes, const Binned *binned, const Label *la
     return true;
 }
 
-/* The fit weights each signal by its variance, which a wild row would own. */
-static bool check_rows(Notes *notes, const Samples *samples)
+static Range range_of(const Samples *samples)
 {
+    Range range = {samples->ensemble.constraint, samples->ensemble.constraint};
+    if (!samples->ensemble.constrained)
+        gsl_stats_minmax(&range.low, &range.high, samples_observable(samples, PHIBAR), 1,
+                         samples->rows);
+    return range;
+}
+
+bool rows_check(Notes *notes, const Samples *samples)
+{
+    const Range range = range_of(samples);
+    if (samples->rows < MIN_ROWS ||
+        (!samples->ensemble.constrained && !(range.high - range.low > 1e-9 * fabs(range.high))))
+        return note_failure(
+            notes,
+            "%s: at least %d rows are needed, with phibar free to vary or a constraint column",
+            ensemble_label(&samples->ensemble).text, MIN_ROWS);
+    /* The fit weights each signal by its variance, which a wild row would own. */
     CLEANUP(wild_rows_free) WildRows wild = wild_rows_find(samples, NULL);
     if (wild.count)
         return note_failure(
@@ -126,8 +145,10 @@ static bool check_rows(Notes *notes, const Samples *samples)
             "%s: %zu of %zu rows are wild, far from any that the action gives (%s); "
             "mend the sampler",
             ensemble_label(&samples->ensemble).text, wild.count, samples->rows, wild.names.data);
-    CLEANUP(binned_free) Binned columns = samples_bin(samples);
-    diagnostics_warn(notes, samples, &columns, true);
+    Samples as_sampled = *samples;
+    as_sampled.weight = NULL;
+    CLEANUP(binned_free) Binned columns = samples_bin(&as_sampled);
+    diagnostics_warn(notes, &as_sampled, &columns, !overlap_warn(notes, samples, NULL));
     return true;
 }
 
@@ -147,50 +168,58 @@ static double field_tau(const Binned *binned)
     return fmax(0.5, fmax(binned_tau(binned, FEATURE_U), binned_tau(binned, FEATURE_U2)));
 }
 
-static void fill_profile(const Trends *trends, size_t rows, double low, double high,
-                         Profile *profile)
+static void fill_profile(const Trends *trends, size_t rows, Range range, Profile *profile)
 {
+    const double step = (range.high - range.low) / (profile->nodes - 1 - 2 * MARGIN_NODES);
     for (int n = 0; n < profile->nodes; n++)
-        profile->node[n].phi =
-            low + (high - low) * (n - MARGIN_NODES) / (NODES - 1 - 2 * MARGIN_NODES);
+        profile->node[n].phi = range.low + step * (n - MARGIN_NODES);
     for (size_t row = 0; row < rows; row++) {
         double x[OBSERVABLES];
+        const double weight = measurements_weight(&trends->measurements, row);
         measurements_row(&trends->measurements, row, x);
-        deposit(trends, x, block_of_row(row, rows, profile->blocks), profile);
+        if (weight > 0)
+            deposit(trends, x, weight, block_of_row(row, rows, profile->blocks), profile);
     }
     total_blocks(trends, profile);
 }
 
-bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile)
+static bool make_profile(Notes *notes, const Samples *samples, Range range, int nodes,
+                         Profile *profile)
 {
     const Label label = ensemble_label(&samples->ensemble);
     const bool constrained = samples->ensemble.constrained;
-    double low = samples->ensemble.constraint, high = low;
-    if (!constrained)
-        gsl_stats_minmax(&low, &high, samples_observable(samples, PHIBAR), 1, samples->rows);
-    if (samples->rows < MIN_ROWS || (!constrained && !(high - low > 1e-9 * fabs(high))))
-        return note_failure(
-            notes,
-            "%s: at least %d rows are needed, with phibar free to vary or a constraint column",
-            label.text, MIN_ROWS);
-    if (!check_rows(notes, samples))
-        return false;
-    const Trends trends = signals_find_trends(samples, low, high);
+    const Trends trends = signals_find_trends(samples, range.low, range.high);
     CLEANUP(binned_free)
     Binned binned = binned_create(&samples->chains, FEATURES, row_features, &trends);
     const double phibar_tau = constrained ? 0.5 : field_tau(&binned);
     const double tau = fmax(
         phibar_tau, fmax(binned_tau(&binned, SIGNAL_FIRST), binned_tau(&binned, SIGNAL_SECOND)));
     *profile =
-        (Profile){samples->ensemble, constrained ? 1 : NODES, count_blocks(&binned, constrained),
-                  .likelihood_weight = 1 / (2 * phibar_tau)};
+        (Profile){samples->ensemble, nodes, count_blocks(&binned, constrained),
+                  .likelihood_weight = 1 / (2 * phibar_tau), .is_weighted = samples->is_weighted};
     if (!check_identities(notes, &binned, &label))
         return false;
     profile_allocate(profile);
     if (!set_weights(&binned, tau, profile))
         return note_failure(notes, "%s: the rows are degenerate", label.text);
-    fill_profile(&trends, samples->rows, low, high, profile);
-    if (trends.measurements.has_clusters)
+    fill_profile(&trends, samples->rows, range, profile);
+    if (trends.measurements.has_clusters && !samples->is_weighted)
         clusters_sum(samples, &trends.measurements, CLUSTER_REACH * tau, profile);
+    return true;
+}
+
+bool profile_from_rows(Notes *notes, const Samples *samples, bool one_well, Profile *profile)
+{
+    if (!samples->is_weighted || samples->ensemble.constrained)
+        return make_profile(notes, samples, range_of(samples),
+                            samples->ensemble.constrained ? 1 : NODES, profile);
+    const Flattening flattening = flattening_find(samples, one_well);
+    SCOPED double *weights = flattening_weights(&flattening, samples);
+    Samples flat = *samples;
+    flat.weight = weights;
+    if (!make_profile(notes, &flat, flattening.range, flattening.nodes, profile))
+        return false;
+    for (Node *node = profile->node; node < profile->node + profile->nodes; node++)
+        node->log_bias = flattening_at(&flattening, node->phi);
     return true;
 }

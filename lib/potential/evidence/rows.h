@@ -1,8 +1,10 @@
-/* The profile of an ensemble's rows. Each row is a noisy measurement of Ũ′ to Ũ⁗ and of 1/g_min
- * at its own φ̄, whether or not φ̄ was constrained. */
+/* The rows of `measure` as evidence. */
 #pragma once
 
 #include "potential/evidence/profile.h"
 
-/* Needs all of measure's columns. Fails if the rows are too few, or break the exact identities. */
-bool profile_from_rows(Notes *notes, const Samples *samples, Profile *profile);
+/* Refuses rows that no profile can be made of, and warns of doubtful ones. */
+bool rows_check(Notes *notes, const Samples *samples);
+
+/* With `one_well`, the rows are all at φ̄ > 0, and the barrier is of no interest. */
+bool profile_from_rows(Notes *notes, const Samples *samples, bool one_well, Profile *profile);

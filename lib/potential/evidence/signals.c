@@ -33,33 +33,48 @@ void signals_detrended(const Trends *trends, const double x[OBSERVABLES], double
     residual[SIGNAL_G_IDENTITY] = identity_g_min(&trends->measurements, x);
 }
 
+/* Weighted rows may cross a barrier. An error in the force's trend biases the signal of Ũ″ by about
+ * pieces/√rows of its error. */
+static Trend fit(TrendSums *sums, const Samples *samples)
+{
+    const double rows = (double)samples->rows;
+    if (!samples->weight || sums->low == sums->high)
+        return trend_fit(sums, rows);
+    return trend_fit_spline(sums, rows,
+                            (int)fmin(MAX_TREND_PIECES / 2.0, fmax(4, sqrt(rows) / 12)));
+}
+
 Trends signals_find_trends(const Samples *samples, double low, double high)
 {
     Trends trends = {measurements_of(samples), .phibar = samples_spread(samples, PHIBAR)};
     TrendSums force = {.low = low, high}, curvature = force, inverse_g = force;
-    const double rows = (double)samples->rows;
     const Theory *const theory = &samples->ensemble.theory;
     const double g_min = samples_spread(samples, G_MIN).value;
     double x[OBSERVABLES], overlap = 0, squares = 0;
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
-        trend_add(&force, x[PHIBAR], 1, action_mean_force(theory, x[PHIBAR], x[PHI3]));
+        const double weight = samples_weight(samples, row);
+        trend_add(&force, x[PHIBAR], weight,
+                  weight * action_mean_force(theory, x[PHIBAR], x[PHI3]));
         const double identity = identity_g_min(&trends.measurements, x);
-        overlap += identity * (x[G_MIN] / g_min - 1);
-        squares += identity * identity;
+        overlap += weight * identity * (x[G_MIN] / g_min - 1);
+        squares += weight * identity * identity;
     }
-    trends.force = trend_fit(&force, rows);
+    trends.force = fit(&force, samples);
     trends.identity_share = overlap / squares;
     trends.least_inverse_g = LEAST_G_SCALE / g_min;
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
         const double a =
             action_mean_force(theory, x[PHIBAR], x[PHI3]) - trend_at(&trends.force, x[PHIBAR]);
-        trend_add(&curvature, x[PHIBAR], 1,
-                  action_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a);
-        trend_add(&inverse_g, x[PHIBAR], x[G_MIN], signals_g_numerator(&trends, x));
+        const double weight = samples_weight(samples, row);
+        trend_add(
+            &curvature, x[PHIBAR], weight,
+            weight * (action_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a));
+        trend_add(&inverse_g, x[PHIBAR], weight * x[G_MIN],
+                  weight * signals_g_numerator(&trends, x));
     }
-    trends.curvature = trend_fit(&curvature, rows);
-    trends.inverse_g = trend_fit(&inverse_g, rows);
+    trends.curvature = fit(&curvature, samples);
+    trends.inverse_g = fit(&inverse_g, samples);
     return trends;
 }

@@ -12,7 +12,15 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     for (size_t i = 0; i < count; i++)
         if (!profile_from_bins(job->notes, &tables[i], phase, profiles_add(&profiles)))
             return false;
-    Problem problem = profiles_problem(&profiles, phase);
+    Problem problem = profiles_problem(&profiles, phase, phase != PHASE_BROKEN), whole;
+    CLEANUP(profiles_free) Profiles all = {0};
+    if (reaches_zero(problem.low, problem.high)) {
+        for (size_t i = 0; i < count; i++)
+            if (!profile_from_bins(job->notes, &tables[i], PHASE_SYMMETRIC, profiles_add(&all)))
+                return false;
+        whole = profiles_whole_problem(&all, phase);
+        problem.whole = &whole;
+    }
     problem.pole = job->terms ? 0 : fit_best_pole(&problem);
     return method_report(job, &problem, NULL);
 }

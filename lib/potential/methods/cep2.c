@@ -43,8 +43,10 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const bool whole = phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
     const size_t skipped = whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory));
     const Points used = {points->items + skipped, points->count - skipped};
-    const bool even = phase == PHASE_SYMMETRIC || (whole && low < high / 10);
-    const Problem problem = points_problem(&used, phase, even);
+    const bool even = phase == PHASE_SYMMETRIC || (whole && reaches_zero(low, high));
+    const Problem all = points_problem(points, phase, true);
+    Problem problem = points_problem(&used, phase, even);
+    problem.whole = reaches_zero(low, high) ? &all : NULL;
     return method_report(job, &problem, NULL);
 }
 

@@ -10,6 +10,7 @@
 /* The widest gap between ensembles that the potential is trusted to cross, in units of
  * √(g_min/V), the least that φ̄ would fluctuate by. */
 #define WIDEST_GAP 8.0
+#define VISIBLE_RIPPLES 0.01
 
 typedef struct {
     Slope slope;
@@ -54,31 +55,111 @@ static Slope *arrange_members(Member *members, size_t count)
     return slopes;
 }
 
-static bool check_gaps(const FitJob *job, const Profiles *profiles, const Member *members,
-                       const Problem *problem)
+static double width_of(const Member *member)
+{
+    return sqrt(samples_spread(member->samples, G_MIN).value /
+                theory_volume(&member->samples->ensemble.theory));
+}
+
+/* The first range of φ̄ that is too wide to have no data; nan if there is none. */
+static Range find_gap(const Problem *problem, const Member *members)
+{
+    const Profiles *const profiles = problem->profiles;
+    SCOPED Range *reach = allocate(profiles->count, sizeof *reach);
+    for (size_t i = 0; i < profiles->count; i++)
+        profile_reach(&profiles->items[i], problem->even, &reach[i].low, &reach[i].high);
+    for (size_t i = 0; i < profiles->count; i++) {
+        double covered = problem->even ? -problem->low : problem->low;
+        for (size_t j = 0; j < profiles->count; j++)
+            covered = reach[j].low < reach[i].low ? fmax(covered, reach[j].high) : covered;
+        if (reach[i].low - covered >
+            WIDEST_GAP * fmax(width_of(&members[i]), i ? width_of(&members[i - 1]) : 0))
+            return (Range){covered, reach[i].low};
+    }
+    return (Range){NAN, NAN};
+}
+
+static bool check_gaps(const FitJob *job, const Problem *problem, const Member *members)
 {
     const Label label = theory_label(&problem->theory);
     if (problem->low == problem->high)
         return note_failure(job->notes,
                             "%s: one value of phibar determines no potential; use " CEP2_PIPE,
                             label.text);
-    double covered = problem->even ? -problem->low : problem->low, last_width = 0;
-    for (size_t i = 0; i < profiles->count; i++) {
-        double low, high;
-        profile_reach(&profiles->items[i], problem->even, &low, &high);
-        const double width =
-            sqrt(samples_spread(members[i].samples, G_MIN).value / theory_volume(&problem->theory));
-        if (low - covered > WIDEST_GAP * fmax(width, last_width))
-            return note_failure(
-                job->notes,
-                "%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
-                "potential undetermined there; add one%s",
-                label.text, covered, low,
-                i == 0 && job->phase == PHASE_AUTO ? ", or fit one well with --phase broken" : "");
-        covered = fmax(covered, high);
-        last_width = width;
+    const Range gap = find_gap(problem, members);
+    return isnan(gap.low) ||
+           note_failure(job->notes,
+                        "%s: no ensemble reaches between phibar = %.3g and %.3g, which leaves the "
+                        "potential undetermined there; add one%s",
+                        label.text, gap.low, gap.high,
+                        gap.low < 0 && job->phase == PHASE_AUTO
+                            ? ", or fit one well with --phase broken"
+                            : "");
+}
+
+/* Where each site keeps to ±|φ|, their sum favours whole numbers of them, unless the scatter of
+ * |φ| blurs that. This is the first Fourier mode of that comb. */
+static void warn_of_ripples(const FitJob *job, const Samples *samples)
+{
+    const Theory *const theory = &samples->ensemble.theory;
+    const double volume = theory_volume(theory), phi2 = samples_spread(samples, PHI2).value;
+    const double scatter = (samples_spread(samples, PHI4).value / (phi2 * phi2) - 1) / 4;
+    const double height = 2 * exp(-M_PI * M_PI / 2 * volume * scatter);
+    if (height > VISIBLE_RIPPLES)
+        note_warning(
+            job->notes,
+            "%s: the constraint potential ripples as single sites turn over, by %.2g in V U "
+            "every %.2g in phibar; no fit follows that, so its row is of the smoothed potential",
+            theory_label(theory).text, height, 2 * sqrt(phi2) / volume);
+}
+
+static bool add_profiles(const FitJob *job, const Member *members, size_t count, bool one_well,
+                         Profiles *profiles)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (one_well)
+            wells_keep_one(members[i].samples);
+        if (!profile_from_rows(job->notes, members[i].samples, one_well, profiles_add(profiles)))
+            return false;
     }
     return true;
+}
+
+static bool any_reaches_zero(const Member *members, size_t count)
+{
+    double nearest = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        const double *const phibar = samples_observable(members[i].samples, PHIBAR);
+        for (size_t row = 0; row < members[i].samples->rows; row++)
+            nearest = fabs(phibar[row]) < nearest ? fabs(phibar[row]) : nearest;
+    }
+    return reaches_zero(nearest, members[count - 1].slope.phi);
+}
+
+/* The members before `skipped` lie far outside the well, and serve only for the barrier. */
+static bool fit_members(const FitJob *job, const Member *members, size_t count, size_t skipped,
+                        Phase phase)
+{
+    const bool one_well = phase == PHASE_BROKEN,
+               has_whole = !one_well || any_reaches_zero(members, count);
+    for (size_t i = has_whole ? 0 : skipped; i < count; i++)
+        if (!rows_check(job->notes, members[i].samples))
+            return false;
+    CLEANUP(profiles_free) Profiles all = {0};
+    CLEANUP(profiles_free) Profiles well = {0};
+    if ((has_whole && !add_profiles(job, members, count, false, &all)) ||
+        (one_well && !add_profiles(job, members + skipped, count - skipped, true, &well)))
+        return false;
+    Problem problem = profiles_problem(one_well ? &well : &all, phase, !one_well), whole;
+    problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
+    if (has_whole) {
+        whole = profiles_whole_problem(&all, phase);
+        problem.whole = reaches_zero(whole.low, whole.high) && isnan(find_gap(&whole, members).low)
+                            ? &whole
+                            : NULL;
+    }
+    warn_of_ripples(job, members[skipped].samples);
+    return check_gaps(job, &problem, members + skipped) && method_report(job, &problem, NULL);
 }
 
 static bool fit_theory(const FitJob *job, void *items, size_t count)
@@ -96,18 +177,9 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     if (phase == PHASE_AUTO)
         phase = phase_of_slopes(theory, slopes, count);
     const bool whole = phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
-    const size_t skipped = whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory));
-    CLEANUP(profiles_free) Profiles profiles = {0};
-    for (size_t i = skipped; i < count; i++) {
-        if (phase == PHASE_BROKEN)
-            wells_keep_one(members[i].samples);
-        if (!profile_from_rows(job->notes, members[i].samples, profiles_add(&profiles)))
-            return false;
-    }
-    Problem problem = profiles_problem(&profiles, phase);
-    problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
-    return check_gaps(job, &profiles, members + skipped, &problem) &&
-           method_report(job, &problem, NULL);
+    return fit_members(job, members, count,
+                       whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory)),
+                       phase);
 }
 
 static bool is_raw(TableReader *table)

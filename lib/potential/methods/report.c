@@ -31,7 +31,7 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
 }
 
 static bool write_results(const FitJob *job, const Problem *problem, const Request *request,
-                          const Fit *fit, const Readout *out)
+                          const Fit *fit, const Readout *out, Estimate barrier)
 {
     put_labels(job, problem, request);
     for (Result result = 0; result < RESULTS; result++)
@@ -42,6 +42,8 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
     table_put_count(job->output, "terms", (uint64_t)fit->model.terms);
     const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre;
     table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
+    table_put_estimate(job->output, "barrier", request->legendre ? NAN : barrier.value,
+                       request->legendre ? NAN : barrier.error);
     return table_end_row(job->output);
 }
 
@@ -134,17 +136,32 @@ static bool explain_failure(const FitJob *job, const Problem *problem)
         label.text, job->terms > fewest ? "fewer --terms, or " : "");
 }
 
-bool method_report(const FitJob *job, const Problem *problem, const Systematics *systematics)
+/* The barrier beside a fit to one well takes a fit of its own. */
+static Estimate find_barrier(const FitJob *job, const Problem *problem, const FitChoice *choice)
+{
+    if (problem->even || !problem->whole)
+        return readout_barrier(problem, choice);
+    CLEANUP(fit_choice_free) FitChoice whole;
+    if (!fit_choose(problem->whole, 0, &whole))
+        return (Estimate){NAN, NAN};
+    if (fit_probability(problem->whole, whole.chosen) < BAD_FIT_PROBABILITY)
+        note_warning(
+            job->notes,
+            "%s: the barrier comes from a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
+            theory_label(&problem->theory).text, whole.chosen->chi2, whole.chosen->dof);
+    return readout_barrier(problem->whole, &whole);
+}
+
+static bool report_choice(const FitJob *job, const Problem *problem, const FitChoice *choice,
+                          const Systematics *systematics)
 {
     const Label label = theory_label(&problem->theory);
-    CLEANUP(fit_choice_free) FitChoice choice;
-    if (!fit_choose(problem, job->terms, &choice))
-        return explain_failure(job, problem);
-    warn_of_fit(job, problem, &choice);
+    warn_of_fit(job, problem, choice);
     if (problem->evidence->inspect)
-        problem->evidence->inspect(problem, &choice.chosen->model, job->notes);
+        problem->evidence->inspect(problem, &choice->chosen->model, job->notes);
     table_add_provenance(job->output, text_string(&job->input->provenance));
 
+    const Estimate barrier = job->curve ? (Estimate){NAN, NAN} : find_barrier(job, problem, choice);
     const bool single_point = problem->high == problem->low;
     const int potentials = problem->is_legendre || single_point ? 1 : 2;
     for (int i = 0; i < potentials; i++) {
@@ -155,7 +172,7 @@ bool method_report(const FitJob *job, const Problem *problem, const Systematics 
                                  job->terms > 0,
                                  systematics ? *systematics : (Systematics){{0}, {0}}};
         Readout out;
-        const char *const defect = readout(problem, &choice, &request, &out);
+        const char *const defect = readout(problem, choice, &request, &out);
         if (defect && i == 0)
             return note_failure(job->notes, "%s: %s", label.text, defect);
         if (defect)
@@ -164,8 +181,35 @@ bool method_report(const FitJob *job, const Problem *problem, const Systematics 
         else if (!job->curve)
             explain_results(job, problem, &request, &out);
         if (!(job->curve ? write_curve(job, problem, &request, &out)
-                         : write_results(job, problem, &request, choice.chosen, &out)))
+                         : write_results(job, problem, &request, choice->chosen, &out, barrier)))
             return false;
     }
     return true;
+}
+
+/* A polynomial knows more of the derivatives than a spline does, as long as it is a short one. */
+static bool try_polynomial(const Problem *problem, FitChoice *choice)
+{
+    Problem brief = *problem;
+    brief.max_terms = (int)fmin(problem->max_terms, problem->even ? 16 : 24);
+    if (fit_choose(&brief, 0, choice) && choice->converged &&
+        choice->chosen->model.terms < brief.max_terms &&
+        fit_probability(problem, choice->chosen) >= BAD_FIT_PROBABILITY)
+        return true;
+    fit_choice_free(choice);
+    *choice = (FitChoice){0};
+    return false;
+}
+
+bool method_report(const FitJob *job, const Problem *problem, const Systematics *systematics)
+{
+    CLEANUP(fit_choice_free) FitChoice choice = {0};
+    if (problem->whole && problem->whole->is_spline && !job->terms) {
+        const bool leaves_well = !problem->even && (job->curve || !isnan(job->at));
+        if (leaves_well || !try_polynomial(problem, &choice))
+            problem = problem->whole;
+    }
+    if (!choice.chosen && !fit_choose(problem, job->terms, &choice))
+        return explain_failure(job, problem);
+    return report_choice(job, problem, &choice, systematics);
 }

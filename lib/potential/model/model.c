@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "potential/model/spline.h"
 #include "series/power.h"
 #include "stats/autocorrelation.h"
 
@@ -12,7 +13,7 @@ int model_parameters(const Model *model)
 
 bool model_has_sixth_power(const Model *model)
 {
-    return model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
+    return !model->is_spline && model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
 }
 
 static int most_terms(const Model *model)
@@ -71,9 +72,25 @@ static void rational_basis(const Model *model, double phi, Basis *basis)
     }
 }
 
+static void splines(const Model *model, double phi, Basis *basis)
+{
+    double derivative[MAX_PARAMETERS + 1][MAX_DERIVATIVE + 1];
+    spline_basis(model->terms + 1, phi / model->half_width, derivative); /* less the first */
+    if (model->z_terms)
+        spline_basis(model->z_terms, phi / model->half_width, derivative + model->terms + 1);
+    for (int j = 0; j < model_parameters(model); j++) {
+        double scale = 1;
+        for (int k = 1; k <= MAX_DERIVATIVE; k++)
+            derivative[j + 1][k] *= scale /= model->half_width;
+        set_column(model, j, derivative[j + 1], basis);
+    }
+}
+
 void model_basis(const Model *model, double phi, Basis *basis)
 {
-    (model->pole > 0 ? rational_basis : polynomial_basis)(model, phi, basis);
+    (model->is_spline  ? splines
+     : model->pole > 0 ? rational_basis
+                       : polynomial_basis)(model, phi, basis);
 }
 
 ModelValues model_apply(const Model *model, const Basis *basis)

@@ -1,4 +1,4 @@
-/* The function that every method fits: a potential U(φ) and 1/Z(φ), as Chebyshev series.
+/* The function that every method fits: a potential U(φ) and 1/Z(φ), as Chebyshev series or splines.
  * The propagator at the smallest momentum is then g_min = 1/(U″ + k̂²/Z). */
 #pragma once
 
@@ -28,6 +28,7 @@ typedef struct {
     bool even; /* centred on 0, with even powers only */
     /* If positive, an even model is a φ² + φ⁴ P(t), with P a polynomial in t = φ²/(φ² + pole). */
     double pole;
+    bool is_spline; /* even too, and quintic */
     double momentum_squared;
     int terms, z_terms;               /* of U, whose constant is left out, and of 1/Z */
     double parameter[MAX_PARAMETERS]; /* those of U first */

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "potential/model/spline.h"
 
 #define SIGNIFICANT_PULL 2.5
 #define ACCEPTABLE_PROBABILITY 1e-3
@@ -85,8 +86,20 @@ int fit_fewest_terms(const Problem *problem)
     return problem->even ? 2 : 4;
 }
 
+/* In dense data the noise is in the longest waves of Ũ, so short pieces cost next to nothing. */
+static bool choose_spline(const Problem *problem, FitChoice *choice)
+{
+    *choice = (FitChoice){.converged = true};
+    for (int terms = (int)fmin(MAX_TERMS, problem->max_terms * 0.6);
+         terms >= 2 * FEWEST_SPLINES && !choice->neighbour; terms = terms * 3 / 4)
+        *(choice->chosen ? &choice->neighbour : &choice->chosen) = fit_order(problem, terms, 0);
+    return choice->chosen;
+}
+
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
 {
+    if (problem->is_spline)
+        return choose_spline(problem, choice);
     Orders orders = {.problem = problem};
     const int lowest = fit_fewest_terms(problem);
     *choice = (FitChoice){.converged = true};

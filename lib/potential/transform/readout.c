@@ -240,3 +240,30 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     out->cut_share = sqrt(cut[RESULT_U4]) / out->output[RESULT_U4].error;
     return isnan(value[RESULT_U2]) ? "--at lies outside the data" : NULL;
 }
+
+static Estimate barrier_of(const Problem *problem, const Fit *fit)
+{
+    const double minimum = find_minimum(problem, &fit->model, true),
+                 volume = theory_volume(&problem->theory);
+    if (!(minimum < problem->high))
+        return (Estimate){NAN, NAN};
+    Basis top, bottom;
+    model_basis(&fit->model, 0, &top);
+    model_basis(&fit->model, minimum, &bottom);
+    const size_t terms = (size_t)fit->model.terms;
+    double rise[MAX_TERMS], error = 0;
+    for (size_t j = 0; j < terms; j++)
+        rise[j] = volume * (top.row[AT_U][j] - bottom.row[AT_U][j]);
+    for (int k = 0; k < model_parameters(&fit->model); k++)
+        error = hypot(error, dot_product(rise, fit->direction[k], terms));
+    return (Estimate){dot_product(rise, fit->model.parameter, terms) + 0.0, error};
+}
+
+Estimate readout_barrier(const Problem *problem, const FitChoice *choice)
+{
+    if (problem->is_legendre || !problem->even)
+        return (Estimate){NAN, NAN};
+    const Estimate best = barrier_of(problem, choice->chosen),
+                   other = choice->neighbour ? barrier_of(problem, choice->neighbour) : best;
+    return (Estimate){best.value, hypot(best.error, fmax(0, fabs(other.value - best.value)))};
+}

@@ -53,3 +53,7 @@ void results_from_derivatives(const Theory *theory, double phi, const double *U,
 /* Returns why the potential is not determined, or NULL. */
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
                     Readout *out);
+
+/* V [Ũ(0) − min Ũ]; nan unless the model is an even one of Ũ, whose minimum lies within the data.
+ */
+Estimate readout_barrier(const Problem *problem, const FitChoice *choice);

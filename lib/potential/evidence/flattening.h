@@ -1,0 +1,21 @@
+/* Weights that vary with φ̄ would leave the barrier and the tails with no say in a fit. So each is
+ * multiplied by exp F(φ̄), where the smooth F takes out their trend. The rows then stand for
+ * exp(−V Ũ + V J φ̄ + F), which the fit allows for. In a multicanonical run F is about its bias. */
+#pragma once
+
+#include "analysis/samples.h"
+#include "stats/trend.h"
+
+typedef struct {
+    Range range; /* of the rows that keep any weight */
+    int nodes;   /* enough to follow their distribution */
+    Trend trend;
+    double taper_edge, taper_width;
+} Flattening;
+
+/* With `one_well`, F also tapers off the rows that are too far towards the barrier to matter. */
+Flattening flattening_find(const Samples *samples, bool one_well);
+double flattening_at(const Flattening *flattening, double phi);
+
+/* Of each row, with a mean of 1; to be freed. */
+double *flattening_weights(const Flattening *flattening, const Samples *samples);
