@@ -40,6 +40,7 @@ struct Problem {
     bool even;
     bool sources_only; /* so nothing holds the field on the inner side of a well */
     bool is_spline;
+    Grading knots;
     double pole; /* of the model, or 0 */
     int max_terms, max_z_terms;
     int wanted_terms; /* the least to choose, if the data allow */

@@ -2,27 +2,23 @@
 
 #include <gsl/gsl_statistics_double.h>
 
-#include "analysis/wells.h"
 #include "base/memory.h"
+#include "potential/evidence/ripples.h"
 #include "potential/transform/laplace.h"
 #include "stats/weights.h"
 
-enum { FEWEST_NODES = 96, NODES_PER_WIDTH = 6, NODES_PER_PIECE = 3 };
+enum { FEWEST_NODES = 96, MOST_NODES = 1024, NODES_PER_WIDTH = 8, NODES_PER_PIECE = 3 };
 enum { TAPERS_IN_RANGE = 40, TAPER_LENGTH = 3 /* in its widths */ };
 #define NEGLIGIBLE_SHARE 1e-11 /* of the weight: V ΔŨ is about 23 */
 
-/* Below this φ̄ the rows have a negligible share of the weight, or lie beyond the well's cut. */
-static double inner_edge(const Samples *samples, Range range)
+/* The |φ̄| below which the rows have this share of the weight. */
+static double quantile(const TrendSums *sizes, double share)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
-    TrendSums sums = {.low = range.low, range.high};
-    for (size_t row = 0; row < samples->rows; row++)
-        trend_add(&sums, phibar[row], samples->weight[row], 0);
+    const double total = TREND_NODES * gsl_stats_mean(sizes->weight, 1, TREND_NODES);
     int node = 0;
-    for (double share = 0; (share += sums.weight[node] / (double)samples->rows) < NEGLIGIBLE_SHARE;)
+    for (double sum = 0; (sum += sizes->weight[node]) < share * total;)
         node++;
-    const double edge = range.low + (range.high - range.low) * node / TREND_NODES;
-    return fmax(node ? edge : -INFINITY, WELL_CUT * samples_spread(samples, PHIBAR).value);
+    return sizes->high * node / TREND_NODES;
 }
 
 Flattening flattening_find(const Samples *samples, bool one_well)
@@ -31,27 +27,36 @@ Flattening flattening_find(const Samples *samples, bool one_well)
     Flattening found = {.taper_edge = -INFINITY, 1};
     Range *const range = &found.range;
     gsl_stats_minmax(&range->low, &range->high, phibar, 1, samples->rows);
-    if (one_well) {
-        const double edge = inner_edge(samples, *range);
+    TrendSums sizes = {.high = fmax(-range->low, range->high)};
+    for (size_t row = 0; row < samples->rows; row++)
+        trend_add(&sizes, fabs(phibar[row]), samples->weight[row], 0);
+    const double middle = quantile(&sizes, 0.5),
+                 width = quantile(&sizes, 0.75) - quantile(&sizes, 0.25);
+    /* Past the last ripple, where all sites agree, is a wall that would only distort the well. */
+    found.flat_until = ripples_of(samples).period ? middle : INFINITY;
+    const double edge = fmax(quantile(&sizes, NEGLIGIBLE_SHARE), WELL_CUT * middle);
+    if (one_well && edge > range->low) {
         found.taper_edge = edge;
         found.taper_width = fmin((range->high - edge) / TAPERS_IN_RANGE, edge / TAPER_LENGTH);
         range->low = fmax(range->low, edge - TAPER_LENGTH * found.taper_width);
     }
-    const double widths = (range->high - range->low) / wells_magnitude(samples).error;
-    found.nodes =
-        (int)fmin(NODES_PER_PIECE * MAX_TREND_PIECES, fmax(FEWEST_NODES, NODES_PER_WIDTH * widths));
+    const double widths = (range->high - range->low) / width;
+    found.nodes = (int)fmin(MOST_NODES, fmax(FEWEST_NODES, NODES_PER_WIDTH * widths));
     TrendSums sums = {.low = range->low, range->high};
     for (size_t row = 0; row < samples->rows; row++)
         if (phibar[row] >= range->low)
             trend_add(&sums, phibar[row], 1, samples->log_weight[0] - samples->log_weight[row]);
-    found.trend = trend_fit_spline(&sums, (double)samples->rows, found.nodes / NODES_PER_PIECE);
+    found.trend =
+        trend_fit_spline(&sums, (double)samples->rows,
+                         (int)fmin(MAX_TREND_PIECES, (double)found.nodes / NODES_PER_PIECE));
     return found;
 }
 
 double flattening_at(const Flattening *flattening, double phi)
 {
     const double depth = fmax(0, (flattening->taper_edge - phi) / flattening->taper_width);
-    return trend_at(&flattening->trend, phi) - depth * depth * depth;
+    return trend_at(&flattening->trend, copysign(fmin(fabs(phi), flattening->flat_until), phi)) -
+           depth * depth * depth;
 }
 
 double *flattening_weights(const Flattening *flattening, const Samples *samples)

@@ -11,6 +11,7 @@ typedef struct {
     int nodes;   /* enough to follow their distribution */
     Trend trend;
     double taper_edge, taper_width;
+    double flat_until; /* in |φ̄|; F is constant beyond */
 } Flattening;
 
 /* With `one_well`, F also tapers off the rows that are too far towards the barrier to matter. */

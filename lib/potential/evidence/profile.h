@@ -33,6 +33,7 @@ typedef struct {
     double likelihood_weight; /* 1/2τ */
     ClusterSums *clusters;    /* by block; or NULL */
     bool is_weighted;
+    double ripple_period; /* or 0 */
 } Profile;
 
 typedef struct Profiles {
@@ -51,6 +52,3 @@ double profile_rows(const Profile *profile, int block);
 void profile_reach(const Profile *profile, bool even, double *low, double *high);
 
 Problem profiles_problem(const Profiles *profiles, Phase phase, bool even);
-
-/* For Problem.whole, from profiles that reach φ̄ = 0. It is a spline if weighted rows do. */
-Problem profiles_whole_problem(const Profiles *profiles, Phase phase);

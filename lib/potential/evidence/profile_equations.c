@@ -208,16 +208,3 @@ Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
     problem.max_z_terms *= all_have_g_min;
     return problem;
 }
-
-Problem profiles_whole_problem(const Profiles *profiles, Phase phase)
-{
-    Problem problem = profiles_problem(profiles, phase, true);
-    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
-         profile++) {
-        double low, high;
-        profile_reach(profile, true, &low, &high);
-        problem.is_spline =
-            problem.is_spline || (profile->is_weighted && low == 0 && high > 0.8 * problem.high);
-    }
-    return problem;
-}

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "potential/evidence/clusters.h"
 #include "potential/evidence/flattening.h"
+#include "potential/evidence/ripples.h"
 #include "potential/evidence/signals.h"
 #include "stats/blocks.h"
 #include "stats/linear.h"
@@ -194,9 +195,12 @@ static bool make_profile(Notes *notes, const Samples *samples, Range range, int 
     const double phibar_tau = constrained ? 0.5 : field_tau(&binned);
     const double tau = fmax(
         phibar_tau, fmax(binned_tau(&binned, SIGNAL_FIRST), binned_tau(&binned, SIGNAL_SECOND)));
-    *profile =
-        (Profile){samples->ensemble, nodes, count_blocks(&binned, constrained),
-                  .likelihood_weight = 1 / (2 * phibar_tau), .is_weighted = samples->is_weighted};
+    *profile = (Profile){samples->ensemble,
+                         nodes,
+                         count_blocks(&binned, constrained),
+                         .likelihood_weight = 1 / (2 * phibar_tau),
+                         .is_weighted = samples->is_weighted,
+                         ripples_of(samples).period};
     if (!check_identities(notes, &binned, &label))
         return false;
     profile_allocate(profile);

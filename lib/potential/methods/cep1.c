@@ -2,6 +2,7 @@
  * their multinomial likelihood, which needs no care for thin or empty bins. */
 #include "base/memory.h"
 #include "potential/evidence/bins.h"
+#include "potential/evidence/whole.h"
 #include "potential/methods/methods.h"
 
 static bool fit_theory(const FitJob *job, void *items, size_t count)
@@ -18,7 +19,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
         for (size_t i = 0; i < count; i++)
             if (!profile_from_bins(job->notes, &tables[i], PHASE_SYMMETRIC, profiles_add(&all)))
                 return false;
-        whole = profiles_whole_problem(&all, phase);
+        whole = whole_problem(&all, phase);
         problem.whole = &whole;
     }
     problem.pole = job->terms ? 0 : fit_best_pole(&problem);

@@ -4,13 +4,14 @@
 #include "analysis/identities.h"
 #include "analysis/wells.h"
 #include "base/memory.h"
+#include "potential/evidence/ripples.h"
 #include "potential/evidence/rows.h"
+#include "potential/evidence/whole.h"
 #include "potential/methods/methods.h"
 
 /* The widest gap between ensembles that the potential is trusted to cross, in units of
  * √(g_min/V), the least that φ̄ would fluctuate by. */
 #define WIDEST_GAP 8.0
-#define VISIBLE_RIPPLES 0.01
 
 typedef struct {
     Slope slope;
@@ -97,20 +98,15 @@ static bool check_gaps(const FitJob *job, const Problem *problem, const Member *
                             : "");
 }
 
-/* Where each site keeps to ±|φ|, their sum favours whole numbers of them, unless the scatter of
- * |φ| blurs that. This is the first Fourier mode of that comb. */
 static void warn_of_ripples(const FitJob *job, const Samples *samples)
 {
-    const Theory *const theory = &samples->ensemble.theory;
-    const double volume = theory_volume(theory), phi2 = samples_spread(samples, PHI2).value;
-    const double scatter = (samples_spread(samples, PHI4).value / (phi2 * phi2) - 1) / 4;
-    const double height = 2 * exp(-M_PI * M_PI / 2 * volume * scatter);
-    if (height > VISIBLE_RIPPLES)
+    const Ripples ripples = ripples_of(samples);
+    if (ripples.period)
         note_warning(
             job->notes,
             "%s: the constraint potential ripples as single sites turn over, by %.2g in V U "
             "every %.2g in phibar; no fit follows that, so its row is of the smoothed potential",
-            theory_label(theory).text, height, 2 * sqrt(phi2) / volume);
+            theory_label(&samples->ensemble.theory).text, ripples.height, ripples.period);
 }
 
 static bool add_profiles(const FitJob *job, const Member *members, size_t count, bool one_well,
@@ -140,20 +136,23 @@ static bool any_reaches_zero(const Member *members, size_t count)
 static bool fit_members(const FitJob *job, const Member *members, size_t count, size_t skipped,
                         Phase phase)
 {
-    const bool one_well = phase == PHASE_BROKEN,
-               has_whole = !one_well || any_reaches_zero(members, count);
+    const bool one_well = phase == PHASE_BROKEN;
+    bool any_weighted = false;
+    for (size_t i = 0; i < count; i++)
+        any_weighted = any_weighted || members[i].samples->is_weighted;
+    const bool has_whole = (one_well || any_weighted) && any_reaches_zero(members, count);
     for (size_t i = has_whole ? 0 : skipped; i < count; i++)
         if (!rows_check(job->notes, members[i].samples))
             return false;
     CLEANUP(profiles_free) Profiles all = {0};
-    CLEANUP(profiles_free) Profiles well = {0};
+    CLEANUP(profiles_free) Profiles used = {0};
     if ((has_whole && !add_profiles(job, members, count, false, &all)) ||
-        (one_well && !add_profiles(job, members + skipped, count - skipped, true, &well)))
+        !add_profiles(job, members + skipped, count - skipped, one_well, &used))
         return false;
-    Problem problem = profiles_problem(one_well ? &well : &all, phase, !one_well), whole;
+    Problem problem = profiles_problem(&used, phase, !one_well), whole;
     problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
     if (has_whole) {
-        whole = profiles_whole_problem(&all, phase);
+        whole = whole_problem(&all, phase);
         problem.whole = reaches_zero(whole.low, whole.high) && isnan(find_gap(&whole, members).low)
                             ? &whole
                             : NULL;

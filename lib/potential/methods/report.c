@@ -89,7 +89,13 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
                      "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
                      "errors count that",
                      label.text, WELL_CUT * out->minimum);
-    if (isnan(result[RESULT_Z].value))
+    if (isnan(result[RESULT_Z].value) && problem->is_spline)
+        note_remark(
+            job->notes,
+            "%s: Z, m_r, lambda_r and g are nan, since no polynomial fits, and a spline has "
+            "no Z; average gives them",
+            label.text);
+    else if (isnan(result[RESULT_Z].value))
         note_remark(job->notes,
                     "%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "
                     "error; give --z",

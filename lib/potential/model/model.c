@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "potential/model/spline.h"
 #include "series/power.h"
 #include "stats/autocorrelation.h"
 
@@ -13,7 +12,7 @@ int model_parameters(const Model *model)
 
 bool model_has_sixth_power(const Model *model)
 {
-    return !model->is_spline && model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
+    return !model->knots && model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
 }
 
 static int most_terms(const Model *model)
@@ -74,21 +73,18 @@ static void rational_basis(const Model *model, double phi, Basis *basis)
 
 static void splines(const Model *model, double phi, Basis *basis)
 {
-    double derivative[MAX_PARAMETERS + 1][MAX_DERIVATIVE + 1];
-    spline_basis(model->terms + 1, phi / model->half_width, derivative); /* less the first */
-    if (model->z_terms)
-        spline_basis(model->z_terms, phi / model->half_width, derivative + model->terms + 1);
-    for (int j = 0; j < model_parameters(model); j++) {
-        double scale = 1;
-        for (int k = 1; k <= MAX_DERIVATIVE; k++)
-            derivative[j + 1][k] *= scale /= model->half_width;
-        set_column(model, j, derivative[j + 1], basis);
+    double spline[MAX_TERMS + 1][SPLINE_DEGREE + 1];
+    spline_basis(model->knots, model->terms + 1, phi, spline); /* the first is left out */
+    for (int j = 0; j < model->terms; j++) {
+        double derivative[MAX_DERIVATIVE + 1] = {0};
+        memcpy(derivative, spline[j + 1], sizeof *spline);
+        set_column(model, j, derivative, basis);
     }
 }
 
 void model_basis(const Model *model, double phi, Basis *basis)
 {
-    (model->is_spline  ? splines
+    (model->knots      ? splines
      : model->pole > 0 ? rational_basis
                        : polynomial_basis)(model, phi, basis);
 }

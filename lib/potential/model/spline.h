@@ -1,9 +1,16 @@
-/* Even quintic B-splines on [−1, 1]. The knots lie closer towards the ends, where the wells are. */
+/* Even quintic B-splines. */
 #pragma once
 
-#include "potential/model/model.h"
+#include <stdbool.h>
 
-enum { SPLINE_DEGREE = 5, FEWEST_SPLINES = (SPLINE_DEGREE + 3) / 2 };
+enum { SPLINE_DEGREE = 5, FEWEST_SPLINES = (SPLINE_DEGREE + 3) / 2, GRADING_STEPS = 128 };
 
-/* The derivatives at x of `count` of them, which add up to 1. The end pieces go on for ever. */
-void spline_basis(int count, double x, double (*derivative)[MAX_DERIVATIVE + 1]);
+/* Rising values of φ̄, from 0. Knots, however many, are spread evenly over this list. */
+typedef struct {
+    double place[GRADING_STEPS + 1];
+} Grading;
+
+/* The value and the derivatives at x of `count` splines, which add up to 1. The end pieces go on
+ * for ever. */
+void spline_basis(const Grading *grading, int count, double x,
+                  double (*derivative)[SPLINE_DEGREE + 1]);

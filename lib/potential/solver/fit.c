@@ -89,7 +89,7 @@ Fit *fit_order(const Problem *problem, int terms, int extra_z_terms)
                    problem->high > centre ? problem->high - centre : 1,
                    problem->even,
                    problem->pole,
-                   problem->is_spline,
+                   problem->is_spline ? &problem->knots : NULL,
                    lattice_min_momentum_squared(&problem->theory.lattice),
                    terms,
                    .z_terms = z_terms < most_z_terms ? z_terms : most_z_terms};

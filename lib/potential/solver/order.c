@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "potential/model/spline.h"
 
 #define SIGNIFICANT_PULL 2.5
 #define ACCEPTABLE_PROBABILITY 1e-3
@@ -14,8 +13,8 @@ enum { MOST_EXTRA_Z_TERMS = 8 };
 typedef struct {
     const Problem *problem;
     int extra_z_terms;
-    Fit *fits[MAX_TERMS + 8];
-    bool tried[MAX_TERMS + 8];
+    Fit *fits[2 * MAX_TERMS];
+    bool tried[2 * MAX_TERMS];
 } Orders;
 
 static Fit *fit_of(Orders *orders, int terms)
@@ -113,7 +112,11 @@ bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
             terms++;
     }
     if (terms >= lowest && fit_of(&orders, terms)) {
-        const int other = fit_of(&orders, terms + 1) ? terms + 1 : terms - 1;
+        /* A series that needs many terms converges slowly, and one more would show little. */
+        int other = terms + (int)fmax(1, terms / 4.0);
+        while (other > terms && !fit_of(&orders, other))
+            other--;
+        other -= other == terms;
         choice->chosen = orders.fits[terms];
         choice->neighbour = other >= lowest ? fit_of(&orders, other) : NULL;
     }

@@ -1,0 +1,115 @@
+#include "potential/evidence/whole.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+enum { NODES_PER_PIECE = 4, RIPPLES_PER_PIECE = 3 }; /* about the least, with MAX_TERMS pieces */
+#define FEW_ROWS 0.5
+
+/* V Ũ in `count` steps from φ̄ = 0, as the counts show it; nan where there are none. To be freed. */
+static double *rough_potential(const Profile *profile, double step, int count)
+{
+    const double tilt = theory_volume(&profile->ensemble.theory) * profile->ensemble.source;
+    double *const action = allocate((size_t)count, sizeof *action);
+    for (int i = 0; i < count; i++)
+        action[i] = NAN;
+    for (int n = 0; n < profile->nodes; n++) {
+        const Node node = profile->node[n];
+        const double rows = profile_cell(profile, 0, n)->count;
+        const int i = (int)(fabs(node.phi) / step);
+        if (i < count && rows > FEW_ROWS)
+            action[i] = fmin(action[i], node.log_bias + tilt * node.phi - log(rows));
+    }
+    return action;
+}
+
+/* Turns it into its rise in each step away from its minimum, and returns their sum. A dip counts as
+ * level ground, so that noise and ripples do not add up. */
+static double take_rises(double *action, int count)
+{
+    int lowest = 0;
+    for (int i = 0; i < count; i++)
+        lowest = action[i] < action[lowest] || isnan(action[lowest]) ? i : lowest;
+    double total = 0;
+    for (int side = -1; side <= 1; side += 2) {
+        double level = action[lowest];
+        for (int i = lowest + side; i >= 0 && i < count; i += side) {
+            level += action[i] = fmax(0, action[i] - level);
+            total += action[i];
+        }
+    }
+    action[lowest] = 0;
+    return total;
+}
+
+/* Half of the knots are spread evenly in φ̄, and half evenly in Ũ, which finds a narrow well. */
+static Grading grade(const Profile *profile, double high)
+{
+    const int count = (int)fmax(1, high / (profile->node[1].phi - profile->node[0].phi));
+    const double step = high / count,
+                 most = 1.5 / MAX_TERMS /
+                        fmax(NODES_PER_PIECE, RIPPLES_PER_PIECE * profile->ripple_period / step);
+    SCOPED double *rise = rough_potential(profile, step, count);
+    SCOPED double *sum = allocate((size_t)count + 1, sizeof *sum);
+    const double total = take_rises(rise, count);
+    for (int i = 0; i < count; i++) {
+        double share = 1.0 / count;
+        for (int j = i - NODES_PER_PIECE; j <= i + NODES_PER_PIECE; j++)
+            share += j >= 0 && j < count ? rise[j] / total / (2 * NODES_PER_PIECE + 1) : 0;
+        sum[i + 1] = sum[i] + fmin(share, most);
+    }
+    Grading grading;
+    for (int k = 0, i = 0; k <= GRADING_STEPS; k++) {
+        const double wanted = sum[count] * k / GRADING_STEPS;
+        while (i + 1 < count && sum[i + 1] < wanted)
+            i++;
+        grading.place[k] = step * (i + (wanted - sum[i]) / (sum[i + 1] - sum[i]));
+    }
+    return grading;
+}
+
+/* A signal that is left out must not lend its correlations either: this is a Schur complement. */
+static void leave_out(Weighting *signals, int out)
+{
+    const Weighting old = *signals;
+    for (int i = 0; i < signals->count; i++)
+        for (int j = 0; j < signals->count; j++)
+            signals->weight[i][j] =
+                i == out || j == out ? 0
+                                     : old.weight[i][j] - old.weight[i][out] * old.weight[out][j] /
+                                                              old.weight[out][out];
+    signals->quantity[out] = AT_ZERO;
+}
+
+/* The higher derivatives and 1/g_min change far more abruptly than any spline; with ripples, so
+ * does the force. */
+static void keep_forces(Profile *profile)
+{
+    for (Weighting *signals = profile->signals; signals <= profile->signals + profile->blocks;
+         signals++)
+        for (int i = 0; i < signals->count; i++)
+            if (signals->quantity[i] == AT_U1
+                    ? profile->ripple_period && !profile->ensemble.constrained
+                    : signals->quantity[i] != AT_ZERO)
+                leave_out(signals, i);
+    free(profile->clusters);
+    profile->clusters = NULL;
+}
+
+Problem whole_problem(Profiles *profiles, Phase phase)
+{
+    Problem problem = profiles_problem(profiles, phase, true);
+    for (size_t i = 0; i < profiles->count && !problem.is_spline; i++) {
+        const Profile *const profile = &profiles->items[i];
+        double low, high;
+        profile_reach(profile, true, &low, &high);
+        problem.is_spline = profile->is_weighted && low == 0 && high > 0.8 * problem.high;
+        if (problem.is_spline)
+            problem.knots = grade(profile, problem.high);
+    }
+    for (size_t i = 0; i < profiles->count && problem.is_spline; i++)
+        keep_forces(&profiles->items[i]);
+    problem.max_z_terms *= !problem.is_spline;
+    return problem;
+}
