@@ -13,8 +13,8 @@ enum { MOST_EXTRA_Z_TERMS = 8 };
 typedef struct {
     const Problem *problem;
     int extra_z_terms;
-    Fit *fits[2 * MAX_TERMS];
-    bool tried[2 * MAX_TERMS];
+    Fit *fits[MAX_TERMS + 8];
+    bool tried[MAX_TERMS + 8];
 } Orders;
 
 static Fit *fit_of(Orders *orders, int terms)
@@ -112,11 +112,7 @@ bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
             terms++;
     }
     if (terms >= lowest && fit_of(&orders, terms)) {
-        /* A series that needs many terms converges slowly, and one more would show little. */
-        int other = terms + (int)fmax(1, terms / 4.0);
-        while (other > terms && !fit_of(&orders, other))
-            other--;
-        other -= other == terms;
+        const int other = fit_of(&orders, terms + 1) ? terms + 1 : terms - 1;
         choice->chosen = orders.fits[terms];
         choice->neighbour = other >= lowest ? fit_of(&orders, other) : NULL;
     }
