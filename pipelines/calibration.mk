@@ -3,7 +3,7 @@
 SEEDS ?= $(call by_stats,12,30,30,200)
 RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
-WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%-sources.tsv,weak heavy heavy-chain well droplet)
+WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%.tsv,weak-flat well-flat $(addsuffix -sources,weak heavy heavy-chain well droplet))
 
 $(PULLS): private generator = $(CLUSTER_GEN)
 $(WITHOUT_CLUSTERS): private generator = $(HMC_GEN)
@@ -17,6 +17,12 @@ $(filter %-sources.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.
 $(filter %-fixed.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
 	calibrate $* $(SEEDS) '$(CONSTRAIN_GEN) --phibar' '$(MEASURE)' \
 		'cep2=$(AVERAGE) | $(FIT_EP) --method cep2' \
+		'joint=$(FIT_EP) --method joint' < $< > $@
+
+$(filter %-flat.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
+	calibrate $* $(SEEDS) '$(generator)' '$(MEASURE)' \
+		'direct=$(AVERAGE)' \
+		'cep1=$(HISTOGRAM) | $(FIT_EP) --method cep1' \
 		'joint=$(FIT_EP) --method joint' < $< > $@
 
 $(TABLES)/calibration.tsv: $(PULLS) $(SETUP)

@@ -22,6 +22,7 @@ $(COSTS): $(DATA)/cost-%.tsv: $(SETUP)
 		"direct=$(generator) $(theory) -n $$((8 * $(N_COST))) --seed 11 | $(MEASURE) | $(AVERAGE)" \
 		"vsm=$(generator) $(theory) --source $(sources) -n $(N_COST) --seed 12 | $(MEASURE) | $(AVERAGE) | $(FIT_EP) --method vsm" \
 		"joint=$(generator) $(theory) --source $(sources) -n $(N_COST) --seed 12 | $(MEASURE) | $(FIT_EP) --method joint" \
+		"multicanonical=$(generator) $(theory) --multicanonical -n $$((8 * $(N_COST))) --seed 12 | $(MEASURE) | $(FIT_EP) --method joint" \
 		"cep1=$(generator) $(theory) --source $(TWO_SOURCES) -n $$((4 * $(N_COST))) --seed 13 | $(MEASURE) | $(HISTOGRAM) | $(FIT_EP) --method cep1" \
 		"cep2=$(CONSTRAIN_GEN) $(theory) --phibar $(phibars) -n $(N_COST) --seed 14 | $(MEASURE) | $(AVERAGE) | $(FIT_EP) --method cep2 --phase symmetric" > $@
 

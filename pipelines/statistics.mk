@@ -17,6 +17,7 @@ N_COST :=          $(call by_stats,1500,  25000,  25000,   125000)
 XI_TOLERANCE :=    $(call by_stats,0.08,  0.04,   0.007,   0.003)
 SERIES_ORDER :=    $(call by_stats,7,     10,     10,      12)
 CRITICAL_SITES :=  $(call by_stats,8e7,   2e9,    2e9,     2e10)
+TENSION_SITES :=   $(call by_stats,1e8,   1.5e9,  1.5e9,   1e10)
 
 ifeq ($(STATS),paper)
 override AVERAGE += --plain

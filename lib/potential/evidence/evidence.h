@@ -39,6 +39,7 @@ struct Problem {
     double low, high; /* the data's reach in φ̄; from 0 if the model is even */
     bool even;
     bool sources_only; /* so nothing holds the field on the inner side of a well */
+    bool is_rippled;   /* which has been warned of, and leaves χ² no meaning */
     bool is_spline;
     Grading knots;
     double pole; /* of the model, or 0 */

@@ -203,6 +203,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
         problem.max_z_terms += distinct;
         problem.sources_only =
             problem.sources_only && !profile->ensemble.constrained && !profile->is_weighted;
+        problem.is_rippled = problem.is_rippled || profile->ripple_period;
         all_have_g_min = all_have_g_min && profile->signals->count > 0;
     }
     problem.max_z_terms *= all_have_g_min;

@@ -105,8 +105,12 @@ Problem whole_problem(Profiles *profiles, Phase phase)
         double low, high;
         profile_reach(profile, true, &low, &high);
         problem.is_spline = profile->is_weighted && low == 0 && high > 0.8 * problem.high;
-        if (problem.is_spline)
-            problem.knots = grade(profile, problem.high);
+        if (!problem.is_spline)
+            continue;
+        problem.knots = grade(profile, problem.high);
+        const double ripples = problem.high / profile->ripple_period;
+        problem.max_terms = (int)fmin(problem.max_terms / 2.0,
+                                      fmax(3 * FEWEST_SPLINES, ripples / RIPPLES_PER_PIECE));
     }
     for (size_t i = 0; i < profiles->count && problem.is_spline; i++)
         keep_forces(&profiles->items[i]);

@@ -112,7 +112,7 @@ static void warn_of_fit(const FitJob *job, const Problem *problem, const FitChoi
 {
     const Fit *const fit = choice->chosen;
     const Label label = theory_label(&problem->theory);
-    if (fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
+    if (!problem->is_rippled && fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
         note_warning(job->notes, "%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
                      label.text, fit->chi2, fit->dof);
     if (problem->phase == PHASE_BROKEN && job->phase == PHASE_AUTO &&
@@ -150,7 +150,7 @@ static Estimate find_barrier(const FitJob *job, const Problem *problem, const Fi
     CLEANUP(fit_choice_free) FitChoice whole;
     if (!fit_choose(problem->whole, 0, &whole))
         return (Estimate){NAN, NAN};
-    if (fit_probability(problem->whole, whole.chosen) < BAD_FIT_PROBABILITY)
+    if (!problem->is_rippled && fit_probability(problem->whole, whole.chosen) < BAD_FIT_PROBABILITY)
         note_warning(
             job->notes,
             "%s: the barrier comes from a bad fit, with chi2 = %.1f for %.0f degrees of freedom",

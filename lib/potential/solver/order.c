@@ -89,7 +89,7 @@ int fit_fewest_terms(const Problem *problem)
 static bool choose_spline(const Problem *problem, FitChoice *choice)
 {
     *choice = (FitChoice){.converged = true};
-    for (int terms = (int)fmin(MAX_TERMS, problem->max_terms * 0.6);
+    for (int terms = (int)fmin(MAX_TERMS, problem->max_terms);
          terms >= 2 * FEWEST_SPLINES && !choice->neighbour; terms = terms * 3 / 4)
         *(choice->chosen ? &choice->neighbour : &choice->chosen) = fit_order(problem, terms, 0);
     return choice->chosen;
