@@ -66,3 +66,10 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     [[ $(wc -l <launched) == 3 && $(wc -l <build/tables/mine.tsv) == 4 && -s build/tables/mine.tex ]]
     holds "$(cell m_r m2=-0.5 <build/tables/mine.tsv) > $(cell m_r m2=-1.5 <build/tables/mine.tsv)"
 }
+
+@test "make tension refuses one dimension, and a theory with no wells" {
+    run study tension DIMENSIONS=1
+    [[ $status != 0 && $output == *'DIMENSIONS=2 or 3'* ]]
+    run study tension M2=1
+    [[ $status != 0 && $output == *'not clearly in the broken phase'* ]]
+}

@@ -28,3 +28,9 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     agrees build/tables/critical.tsv lambda=6 m2 -1.27247 0 0.005
     [[ -s build/figures/crossing.pdf ]]
 }
+
+@test "make tension finds Onsager's tension" {
+    study -j2 tension M2=-1004 LAMBDA=1e4 EXTENTS='12 14 16 18' TENSION_SITES=1.5e8
+    agrees build/tables/tension.tsv '' tension 0.578 0.001 0.06
+    [[ -s build/figures/flattening.png ]]
+}
