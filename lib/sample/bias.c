@@ -59,11 +59,13 @@ int bias_lowest_knot(const Bias *bias)
 Course bias_course(const Bias *bias)
 {
     const int lowest = bias_lowest_knot(bias);
-    int knot = lowest;
-    while (knot < bias->knots && bias_rise(bias, knot, lowest) < BIAS_REACH / 2)
-        knot++;
+    int outer = lowest, inner = bias->one_well ? lowest : -1;
+    while (outer < bias->knots && bias_rise(bias, outer, lowest) < BIAS_REACH / 2)
+        outer++;
+    while (inner >= 0 && bias_rise(bias, inner, lowest) < BIAS_REACH / 2)
+        inner--;
     /* A knot's share begins a spacing and a half before it. */
-    return (Course){bias->spacing, bias->spacing * fmax(2, knot - 1.5)};
+    return (Course){bias->spacing * fmax(1, inner), bias->spacing * fmax(2, outer - 1.5)};
 }
 
 void bias_format(const Bias *bias, Text *text)

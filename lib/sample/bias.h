@@ -11,6 +11,7 @@ enum { MAX_KNOTS = 128 };
 typedef struct {
     int knots; /* at 0, spacing, 2 spacing, ...; none in a plain run */
     double spacing, tilt /* V J */;
+    bool one_well; /* the inner side is flattened no further than the outer */
     double height[MAX_KNOTS];
 } Bias;
 
@@ -38,8 +39,8 @@ int bias_lowest_knot(const Bias *bias);
 /* B at a knot less B at the lowest one, on that side. */
 double bias_rise(const Bias *bias, int knot, int lowest);
 
-/* A round trip takes |φ̄| from below `inner`, at the top of the barrier, to beyond `outer`, half-way
- * up the outer wall, and back. */
+/* A round trip takes |φ̄| from below `inner`, at the top of the barrier or half-way up one well, to
+ * beyond `outer`, half-way up the outer wall, and back. */
 typedef struct {
     double inner, outer;
 } Course;

@@ -63,6 +63,8 @@ void option_multicanonical(Command *command, GeneratorOptions *options)
         command, "multicanonical", &options->multicanonical,
         "learn a bias that makes phibar flat, over the barrier and into the tails, and give "
         "each configuration its weight");
+    option_flag(command, "one-well", &options->one_well,
+                "with --multicanonical, climb a high barrier no further than the outer wall");
 }
 
 static void check_options(const Command *command, const GeneratorOptions *options)
@@ -78,6 +80,8 @@ static void check_options(const Command *command, const GeneratorOptions *option
         usage_error("--length may be at most %d times --step", MAX_STEPS / 2);
     if ((double)options->configs * (double)options->every > (double)MAX_COUNT)
         usage_error("-n times --every must stay below 2^53");
+    if (options->one_well && !options->multicanonical)
+        usage_error("--one-well goes with --multicanonical");
     if (command_declares(command, "phibar"))
         command_require(command, "phibar");
 }

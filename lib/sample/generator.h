@@ -13,7 +13,7 @@ typedef struct {
     int chains, threads;
     Schedule schedule;
     const char *resume;
-    bool multicanonical, quiet;
+    bool multicanonical, one_well, quiet;
 } GeneratorOptions;
 
 /* Declares the shared options and sets their defaults. */

@@ -43,11 +43,10 @@ static void report_round_trips(const Production *run, const Label *label, double
     if (!run->options->quiet)
         report("%s: %.0f round trips%s", label->text, trips, share < 1 ? " since resuming" : "");
     if (trips < FEWEST_ROUND_TRIPS * share && share * FEWEST_ROUND_TRIPS > 3)
-        note_warning(
-            run->notes,
-            "%s: too few round trips (%.0f) between phibar = 0 and the outer wall to trust "
-            "the weights of the wells and the barrier; give a larger -n or --every",
-            label->text, trips);
+        note_warning(run->notes,
+                     "%s: too few round trips (%.0f) over the range of phibar to trust "
+                     "the weights of the wells and the barrier; give a larger -n or --every",
+                     label->text, trips);
 }
 
 static void report_record(const Production *run, Sampler *sampler, double share)
@@ -140,6 +139,7 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
                        options->chains,
                        update ? update : update_suited_to(ensemble),
                        options->multicanonical,
+                       .bias.one_well = options->one_well,
                        .path = run->path,
                        run->pool};
     if (!sampler_create(&sampler))

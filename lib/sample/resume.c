@@ -201,7 +201,9 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
 void resume_tuning(const Checkpoint *saved, Sampler *sampler)
 {
     sampler->dynamics.tuning = saved->tuning;
+    const bool one_well = sampler->bias.one_well;
     sampler->bias = saved->bias;
+    sampler->bias.one_well = one_well;
     sampler_use_free_field(sampler, saved->fourier_mass_squared, saved->fourier_centre);
 }
 

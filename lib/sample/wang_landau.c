@@ -13,7 +13,7 @@ Learner learner_start(Bias *bias, double tilt, Estimate magnitude, int chains)
     /* Closer knots would make a force too rough for HMC's step. Half of them are to spare. */
     const double reach = 2 * (magnitude.value + WIDTHS_TO_REACH * magnitude.error);
     const double spacing = number_three_digits(fmax(magnitude.error / 2, reach / MAX_KNOTS));
-    *bias = (Bias){(int)fmin(MAX_KNOTS, reach / spacing), spacing, tilt, {0}};
+    *bias = (Bias){(int)fmin(MAX_KNOTS, reach / spacing), spacing, tilt, bias->one_well, {0}};
     for (int knot = 0; knot < bias->knots; knot++)
         bias->height[knot] = fabs(tilt) * spacing * knot;
     return (Learner){bias, .gain = FIRST_GAIN / fmax(chains, 8)};
@@ -23,7 +23,7 @@ Learner learner_start(Bias *bias, double tilt, Estimate magnitude, int chains)
 static void limit_reach(Bias *bias)
 {
     const int lowest = bias_lowest_knot(bias);
-    for (int knot = lowest + 1; knot < bias->knots; knot++)
+    for (int knot = bias->one_well ? 0 : lowest; knot < bias->knots; knot++)
         bias->height[knot] -= fmax(0, bias_rise(bias, knot, lowest) - BIAS_REACH);
 }
 
@@ -33,7 +33,8 @@ static void limit_reach(Bias *bias)
 static void judge_stage(Learner *learner)
 {
     const Bias *const bias = learner->bias;
-    const double knots_in_use = bias_course(bias).outer / bias->spacing;
+    const Course course = bias_course(bias);
+    const double knots_in_use = 1 + (course.outer - course.inner) / bias->spacing;
     const bool is_calm = learner->gain * (double)learner->visits < SMALL_CHANGE * knots_in_use;
     learner->converged = is_calm && learner->round_trips >= TRIPS_OF_LAST_STAGE;
     if (!is_calm && (learner->round_trips >= TRIPS_PER_STAGE || learner->visits >= LONGEST_STAGE))
