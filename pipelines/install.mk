@@ -1,6 +1,7 @@
 # Installation and the source tarball.
 
 MANUALS := $(TOOLS:%=$(BUILD)/man/%.1)
+COMPLETIONS := $(TOOLS:%=$(BUILD)/completions/%)
 ROOT = $(call quote,$(DESTDIR)$(PREFIX))
 SHARED := $(sort $(wildcard pipelines/*.mk pipelines/*.txt pipelines/*.tsv pipelines/*.html pipelines/*/* plots/*))
 DOCUMENTS := README.md $(sort $(wildcard docs/*.* docs/*/*))
@@ -11,8 +12,13 @@ $(BUILD)/man/%.1: $(BIN)/%
 	@mkdir -p $(@D)
 	$< --help=man > $@
 
-install: $(PROGRAMS) $(MANUALS)
-	install -d $(ROOT)/bin $(ROOT)/share/man/man1
+$(BUILD)/completions/%: $(BIN)/%
+	@mkdir -p $(@D)
+	$< --help=bash > $@
+
+install: $(PROGRAMS) $(MANUALS) $(COMPLETIONS)
+	install -d $(ROOT)/bin $(ROOT)/share/man/man1 $(ROOT)/share/bash-completion/completions
+	install -m 644 $(COMPLETIONS) $(ROOT)/share/bash-completion/completions
 	install -m 755 $(PROGRAMS) pipelines/phi4-figures $(ROOT)/bin
 	install -m 644 $(MANUALS) $(ROOT)/share/man/man1
 	@copy() { install -D -m "$$([ -x "$$1" ] && echo 755 || echo 644)" "$$1" "$$2/$$1"; }; \
@@ -21,6 +27,7 @@ install: $(PROGRAMS) $(MANUALS)
 
 uninstall:
 	rm -f $(addprefix $(ROOT)/bin/,$(TOOLS) phi4-figures) $(TOOLS:%=$(ROOT)/share/man/man1/%.1)
+	rm -f $(TOOLS:%=$(ROOT)/share/bash-completion/completions/%)
 	rm -rf $(ROOT)/share/phi4-tools $(ROOT)/share/doc/phi4-tools
 
 dist:

@@ -12,7 +12,7 @@ static bool read_size(TableReader *table, const char *column, SizedEstimate *poi
     CLEANUP(text_free) Text error = {0};
     text_printf(&error, "%s_err", column);
     const char *const advice = "each row needs a size, and the --column with its error";
-    if (!table_require(table, "size", advice) || !table_require(table, column, advice) ||
+    if (!table_require(table, "size", advice) || !table_require(table, column, NULL) ||
         !table_require(table, error.data, advice) ||
         !table_finite(table, table_find(table, column), &point->value) ||
         !table_finite(table, table_find(table, error.data), &point->error))

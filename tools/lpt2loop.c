@@ -109,13 +109,19 @@ int main(int argc, char **argv)
 
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
-    const Lattice lattice = options_lattice(&theory);
-    if (!memory_check(DIAGRAM_BYTES_PER_SITE * (double)lattice.sites, "this lattice") ||
-        !table_writer_open(&job.table, &command))
+    for (size_t i = 0; i < theories.count; i++)
+        if (!memory_check(DIAGRAM_BYTES_PER_SITE * theory_volume(&theories.items[i].theory),
+                          "this lattice"))
+            return EXIT_BAD_DATA;
+    if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
-    CLEANUP(modes_free) Modes modes = modes_create(&lattice, job.constraint);
     bool ok = true;
-    for (size_t i = 0; i < theories.count && ok; i++)
-        ok = table_goes_on(&job.table, write_theory(&job, &theories.items[i].theory, &modes));
+    const size_t per_size = options_count(&theory);
+    for (size_t first = 0; first < theories.count && ok; first += per_size) {
+        CLEANUP(modes_free)
+        Modes modes = modes_create(&theories.items[first].theory.lattice, job.constraint);
+        for (size_t i = first; i < first + per_size && ok; i++)
+            ok = table_goes_on(&job.table, write_theory(&job, &theories.items[i].theory, &modes));
+    }
     return table_writer_close(&job.table, ok);
 }

@@ -2,12 +2,16 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "io/stream_reader.h"
 #include "io/table_writer.h"
 #include "sample/cluster_meter.h"
 
+enum { MAX_SCAN_EXTENT = 100000 };
+
 typedef struct {
     bool correlator, propagator, clusters;
+    int longest_extent; /* of all the run's lattices */
     SimdPath path;
     Meter meter;
     ClusterMeter cluster_meter;
@@ -26,6 +30,11 @@ static bool begin_segment(Job *job)
     meter_free(&job->meter); /* made again at the first frame, which proves the header's size */
     cluster_meter_free(&job->cluster_meter);
     SCOPED char *command = stream_note(header, "command");
+    SCOPED char *longest = stream_note(header, "longest-extent");
+    uint64_t extent;
+    job->longest_extent =
+        longest && number_parse_count(longest, &extent) && extent < MAX_SCAN_EXTENT ? (int)extent
+                                                                                    : 0;
     table_add_provenance(&job->table, command ? command : "");
     table_forget_cells(&job->table);
     table_put_ensemble(&job->table, &header->ensemble);
@@ -34,15 +43,17 @@ static bool begin_segment(Job *job)
     return true;
 }
 
+/* Both are periodic and even, so all the lattices of a scan can have the same columns. */
 static void put_profile(Job *job, const char *prefix, void measure(const Meter *, double *))
 {
-    const int count = lattice_longest_extent(&job->meter.lattice) / 2 + 1;
+    const int extent = lattice_longest_extent(&job->meter.lattice), count = extent / 2 + 1;
     SCOPED double *values = allocate((size_t)count, sizeof *values);
     measure(&job->meter, values);
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count || i <= job->longest_extent / 2; i++) {
         char name[32];
         snprintf(name, sizeof name, "%s%d", prefix, i);
-        table_put_number(&job->table, name, values[i]);
+        table_put_number(&job->table, name,
+                         values[i % extent < count ? i % extent : extent - i % extent]);
     }
 }
 
@@ -118,6 +129,7 @@ int main(int argc, char **argv)
 
     if (!simd_choose(&job.path) || !table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
+    job.table.is_long = true;
     job.stream.input.files = command.files;
     const bool ok = measure_all(&job);
     meter_free(&job.meter);

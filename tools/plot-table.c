@@ -31,14 +31,17 @@ int main(int argc, char **argv)
         .summary = "plot columns of a table, with their error bars",
         .description =
             "Draws with gnuplot: as text on standard output, or to the .pdf, .png or .svg file "
-            "that -o names. A column Y_err gives the error bars of Y.",
+            "that -o names. A column Y_err gives the error bars of Y. A column may be a formula "
+            "such as xi/N, with + - * / ^, sqrt, log, exp and abs; N is the longest extent, and V "
+            "the volume. It takes its columns' errors as independent.",
         .example = "hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.4:0.05 | measure | average |\n"
                    "    plot-table -x source -y phibar",
         .reads_files = true};
     option_text(&command, "x,x NAME", &plot.x, "the column along the horizontal axis");
     option_text(&command, "y,y A,B,...", &plot.y, "the columns to plot against it");
-    option_text(&command, "by NAME", &plot.by, "draw a curve for each value of this column");
+    option_text(&command, "by A,B,...", &plot.by, "draw a curve for each value of these columns");
     option_flag(&command, "lines", &plot.lines, "join the points");
+    option_flag(&command, "bands", &plot.bands, "join them, and draw the errors as bands");
     option_choice(&command, "log x|y|xy", &logarithmic, "logarithmic axes");
     option_flag(&command, "script", &only_script,
                 "write the gnuplot script, to edit, and draw nothing");

@@ -60,8 +60,9 @@ int main(int argc, char **argv)
     if (!table_writer_open(&table, &command))
         return EXIT_BAD_DATA;
     bool ok = true;
+    search.progress = progress_start(theories.count * xi.count);
     for (size_t i = 0; i < theories.count; i++)
-        for (size_t j = 0; j < xi.count && ok; j++) {
+        for (size_t j = 0; j < xi.count && ok; j++, search.progress.done++) {
             search.theory = theories.items[i].theory;
             search.xi = xi.values[j];
             ok = table_goes_on(&table, write_row(&table, &search));

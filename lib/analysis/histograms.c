@@ -2,10 +2,12 @@
 
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/diagnostics.h"
 #include "analysis/overlap.h"
 #include "base/memory.h"
+#include "base/spelling.h"
 #include "stats/blocks.h"
 #include "stats/weights.h"
 
@@ -154,6 +156,15 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
     return table_end_row(table);
 }
 
+static bool refuse_column(Notes *notes, const Samples *samples, const char *name)
+{
+    Spelling spelling = spelling_of(name, strlen(name));
+    for (int column = 0; column < samples->columns; column++)
+        spelling_offer(&spelling, "", samples->names[column], "");
+    return note_failure(notes, "there is no column '%s' of measurements; name one with --column%s",
+                        name, spelling.hint);
+}
+
 bool histogram_write(TableWriter *table, Samples *samples, const Binning *binning)
 {
     const char *const name = binning->column         ? binning->column
@@ -162,8 +173,7 @@ bool histogram_write(TableWriter *table, Samples *samples, const Binning *binnin
     CLEANUP(histogram_free)
     Histogram h = {samples, &table->notes, samples_find(samples, name), .bins = binning->bins};
     if (h.column < 0)
-        return note_failure(
-            h.notes, "there is no column '%s' of measurements; name one with --column", name);
+        return refuse_column(h.notes, samples, name);
     if (!choose_range(&h, binning))
         return false;
     choose_blocks(&h, binning);

@@ -33,14 +33,6 @@ void warning(const char *format, ...)
     va_end(arguments);
 }
 
-void progress_show(const char *task, double fraction)
-{
-    if (!isatty(STDERR_FILENO))
-        return;
-    fprintf(stderr, "\r\033[K%s %.0f%%", task, 100 * fraction);
-    fflush(stderr);
-}
-
 void progress_clear(void)
 {
     if (!isatty(STDERR_FILENO))

@@ -17,6 +17,5 @@ void warning(const char *format, ...) PRINTF_LIKE(1);
 /* The library's way to fail: say why, once, and return false all the way up. */
 #define fail(...) (report(__VA_ARGS__), false)
 
-/* Rewrites one line of a terminal; does nothing elsewhere. */
-void progress_show(const char *task, double fraction);
+/* Wipes the line of progress.h, as every message does first. */
 void progress_clear(void);

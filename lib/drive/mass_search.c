@@ -149,7 +149,7 @@ bool mass_search(const MassSearch *search, TunedMass *result)
         if (!(place > low && place < high))
             place = (low + high) / 2;
         configs = next_configs(search, trial, configs);
-        progress_show("tuning",
+        progress_show(&search->progress, "tuning",
                       fmin(1, pow(search->tolerance * target / (3 * error + fabs(miss)), 2)));
     }
     return fail(

@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 
+#include "base/progress.h"
 #include "lattice/ensemble.h"
 #include "stats/estimate.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     const char *generator; /* a shell command, to which the options of a generator are added */
     uint64_t seed, max_configs;
     bool verbose;
+    Progress progress;
 } MassSearch;
 
 typedef struct {

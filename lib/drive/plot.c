@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "drive/expression.h"
 
 enum { MAX_CURVES = 100 };
 
@@ -61,22 +62,35 @@ static Curve *curve_titled(Curves *curves, const char *title)
     return &curves->items[curves->count++];
 }
 
+/* A column's cell is kept as it is written. */
+static bool append_labels(const Plot *plot, TableReader *table, Text *title)
+{
+    SCOPED char *names = copy_string(plot->by ? plot->by : "");
+    for (char *rest = plot->by ? names : NULL; rest;) {
+        const char *const name = strsep(&rest, ",");
+        const bool is_extent = !strcmp(name, "N") && table_find(table, "size") >= 0;
+        Estimate value;
+        if (table_find(table, name) >= 0 && !is_extent)
+            text_printf(title, ", %s %s", name, table_cell(table, table_find(table, name)));
+        else if (expression_evaluate(table, name, &value))
+            text_printf(title, ", %s %g", name, value.value);
+        else
+            return false;
+    }
+    return true;
+}
+
 static bool add_point(const Plot *plot, TableReader *table, const char *name, Curves *curves)
 {
-    const char *const advice = "the table's first line lists them";
-    double x, y, error = NAN;
-    if (!table_require(table, plot->x, advice) || !table_require(table, name, advice) ||
-        (plot->by && !table_require(table, plot->by, advice)) ||
-        !table_number(table, table_find(table, plot->x), &x) ||
-        !table_number(table, table_find(table, name), &y) ||
-        !table_number(table, table_find_suffixed(table, name, "_err"), &error))
-        return false;
-    if (!isfinite(x) || !isfinite(y))
-        return true;
+    Estimate along, up;
     CLEANUP(text_free) Text title = {0};
     text_printf(&title, "%s", name);
-    if (plot->by)
-        text_printf(&title, ", %s %s", plot->by, table_cell(table, table_find(table, plot->by)));
+    if (!expression_evaluate(table, plot->x, &along) || !expression_evaluate(table, name, &up) ||
+        !append_labels(plot, table, &title))
+        return false;
+    const double x = along.value, y = up.value, error = up.error;
+    if (!isfinite(x) || !isfinite(y))
+        return true;
     Curve *const curve = curve_titled(curves, title.data);
     if (!curve)
         return table_fail(table, "there are more than %d curves", MAX_CURVES);
@@ -116,11 +130,17 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
     if (plot->logarithmic)
         text_printf(script, "\nset logscale %s", plot->logarithmic);
     for (int i = 0; i < curves.count; i++) {
-        const bool errors = curves.items[i].has_errors;
-        text_printf(script, "%s $curve%d using 1:2%s with %s title ", i ? "," : "\nplot", i,
-                    errors ? ":3" : "",
-                    errors ? (plot->lines ? "yerrorlines" : "yerrorbars")
-                           : (plot->lines ? "lines" : "points"));
+        const bool bars = curves.items[i].has_errors && !plot->bands,
+                   lines = plot->lines || plot->bands;
+        text_printf(script, i ? "," : "\nplot");
+        if (plot->bands)
+            text_printf(script,
+                        " $curve%d using 1:($2-$3):($2+$3) with filledcurves linetype %d "
+                        "fillstyle transparent solid 0.3 noborder notitle,",
+                        i, i + 1);
+        text_printf(script, " $curve%d using 1:2%s with %s linetype %d title ", i, bars ? ":3" : "",
+                    bars ? (lines ? "yerrorlines" : "yerrorbars") : (lines ? "lines" : "points"),
+                    i + 1);
         append_string(script, curves.items[i].title.data);
     }
     text_printf(script, "\n");

@@ -4,11 +4,11 @@
 #include "io/table_reader.h"
 
 typedef struct {
-    const char *x, *y;       /* `y` may be several names, with commas */
-    const char *by;          /* a column whose values each get their own curve, or NULL */
+    const char *x, *y;       /* formulas; `y` and `by` may be several, with commas */
+    const char *by;          /* columns whose values each get their own curve, or NULL */
     const char *logarithmic; /* "x", "y", "xy" or NULL */
     const char *terminal;
-    bool lines;
+    bool lines, bands;
 } Plot;
 
 /* The gnuplot terminal for a file's name, or for text if that is NULL; NULL if there is none. */

@@ -1,4 +1,4 @@
-/* --help and the manual page, from the same declarations. */
+/* --help, the manual page and completion for bash, from the same declarations. */
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -103,4 +103,36 @@ void command_print_manual(const Command *command)
     print_roff(".SH EXAMPLE\n.nf", command->example);
     print_roff(".fi\n.SH EXIT STATUS", "0 on success, 1 on bad data or a failed computation, 2 on "
                                        "bad usage.");
+}
+
+/* A choice offers its words, a FILE or a DIR the shell's own, and any other value nothing. */
+static void print_value_completion(const Option *option)
+{
+    if (option->type == OPTION_FLAG)
+        return;
+    printf("    --%s", option->name);
+    if (option->letter)
+        printf(" | -%c", option->letter);
+    printf(") ");
+    if (option->type == OPTION_CHOICE) {
+        printf("words='");
+        for (const char *c = option->argument; *c; c++)
+            putchar(*c == '|' ? ' ' : *c);
+        printf("'");
+    } else if (strcmp(option->argument, "FILE") != 0 && strcmp(option->argument, "DIR") != 0) {
+        printf("compopt +o default 2>/dev/null");
+    }
+    printf(" ;;\n");
+}
+
+void command_print_completion(const Command *command)
+{
+    printf("_phi4_%s() {\n    local words=\n    case $3 in\n", command->name);
+    for (int i = 0; i < command->option_count; i++)
+        print_value_completion(&command->options[i]);
+    printf("    *) [[ $2 != -* ]] || words='--help --version");
+    for (int i = 0; i < command->option_count; i++)
+        printf(" --%s", command->options[i].name);
+    printf("' ;;\n    esac\n    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$2\")\n}\n");
+    printf("complete -o default -F _phi4_%s %s\n", command->name, command->name);
 }

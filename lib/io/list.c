@@ -38,6 +38,7 @@ static const char *append_range(NumberList *list, double first, double last, dou
         return "has a step that does not lead from first to last";
     if (steps >= MAX_LIST)
         return too_long;
+    list->has_short_range = list->has_short_range || (steps > 0 && steps + 1e-9 < 1);
     const char *defect = append(list, first);
     for (int i = 1; i <= steps + 1e-9 && !defect; i++)
         defect = append(list, round_to_scale(first + i * step, fmax(fabs(first), fabs(last))));
@@ -78,6 +79,7 @@ const char *list_parse(const char *text, NumberList *list)
     SCOPED char *copy = copy_string(text);
     char *rest = copy;
     list->count = 0;
+    list->has_short_range = false;
     do {
         const char *const defect = append_item(list, strsep(&rest, ","));
         if (defect)

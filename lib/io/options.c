@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/spelling.h"
 
 static Option *add(Command *command, const char *spec, Option option)
 {
@@ -87,6 +88,8 @@ void option_output(Command *command)
 void option_table_output(Command *command)
 {
     option_text(command, "columns A,B,...", &command->columns, "write only these columns");
+    option_text(command, "show A,B,...", &command->shown,
+                "the same, with their errors, and the columns that tell the rows apart");
     option_output(command);
 }
 
@@ -123,6 +126,10 @@ static double read_number(const Option *option, const char *text, bool whole)
 static void read_list(const Option *option, const char *text, NumberList *list)
 {
     const char *const defect = list_parse(text, list);
+    if (!defect && list->has_short_range)
+        warning(
+            "--%s %.60s: a range gives only its first value; it is first:last:step, not a count",
+            option->name, text);
     if (defect)
         usage_error("--%s: '%.60s' %s", option->name, text, defect);
     for (size_t i = 0; i < list->count; i++)
@@ -196,7 +203,12 @@ static Option *find(Command *command, const char *word, const char **attached)
                     : option->letter == word[1])
             return option;
     }
-    usage_error("unknown option '%s'", word);
+    const char *const name = word + 1 + is_long;
+    Spelling spelling = spelling_of(name, strcspn(name, "="));
+    spelling_offer(&spelling, "--", "help version", " ");
+    for (int i = 0; i < command->option_count; i++)
+        spelling_offer(&spelling, "--", command->options[i].name, "");
+    usage_error("unknown option '%s'%s", word, spelling.hint);
 }
 
 static void answer_standard_option(const Command *command, const char *word)
@@ -205,6 +217,8 @@ static void answer_standard_option(const Command *command, const char *word)
         command_print_help(command);
     else if (!strcmp(word, "--help=man"))
         command_print_manual(command);
+    else if (!strcmp(word, "--help=bash"))
+        command_print_completion(command);
     else if (!strcmp(word, "--version"))
         printf("%s (phi4-tools) %s\n", command->name, PHI4_VERSION);
     else
@@ -234,9 +248,13 @@ void command_parse(Command *command, int argc, char **argv)
                 usage_error("--%s takes no value", option->name);
             if (option->type != OPTION_FLAG && !value && ++i == argc)
                 usage_error("--%s needs a value", option->name);
+            if (option->type != OPTION_FLAG && option->given)
+                warning("--%s is given twice, and only the last counts", option->name);
             option_assign(option, value ? value : argv[i]);
         }
     }
+    if (command->columns && command->shown)
+        usage_error("--columns and --show exclude each other");
 }
 
 void command_free(Command *command)

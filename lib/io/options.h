@@ -1,5 +1,5 @@
 /* The command line. A tool declares each option once, and that gives the parser, --help, the
- * manual page and the command recorded in its output. */
+ * manual page, the shell's completion and the command recorded in its output. */
 #pragma once
 
 #include <stdint.h>
@@ -13,6 +13,7 @@ enum { MAX_OPTIONS = 40, MAX_LIST = 100000 };
 typedef struct {
     double *values;
     size_t count;
+    bool has_short_range; /* whose first step passes its end */
 } NumberList;
 
 typedef struct {
@@ -56,7 +57,7 @@ typedef struct {
     bool reads_files;
     FileList files;
     TableOptions tables;
-    const char *output, *columns;
+    const char *output, *columns, *shown;
     Option options[MAX_OPTIONS];
     int option_count;
 } Command;
@@ -79,11 +80,12 @@ Option *option_list(Command *command, const char *spec, NumberList *target, doub
 /* --header and --data. */
 void option_table_input(Command *command);
 
-/* -o, and -o with --columns. */
+/* -o, and -o with --columns and --show. */
 void option_output(Command *command);
 void option_table_output(Command *command);
 
-/* Exits after --help or --version, and with status 2 on bad usage. A later option wins. */
+/* Exits after --help or --version, and with status 2 on bad usage. A later option wins, with a
+ * warning. */
 void command_parse(Command *command, int argc, char **argv);
 void command_free(Command *command);
 
@@ -100,6 +102,7 @@ void command_record(const Command *command, Text *line);
 
 void command_print_help(const Command *command);
 void command_print_manual(const Command *command);
+void command_print_completion(const Command *command);
 
 /* "a,b,first:last:step,...". Returns what is wrong with the text, or NULL. */
 const char *list_parse(const char *text, NumberList *list);

@@ -64,7 +64,7 @@ int table_key_column(const TableReader *table, const TableHeader *header, Key ke
 int table_find(const TableReader *table, const char *name);
 int table_find_suffixed(const TableReader *table, const char *name, const char *suffix);
 
-/* Fails with `advice` if the column is missing. */
+/* Fails with `advice` if the column is missing; or without any, with the nearest name. */
 bool table_require(TableReader *table, const char *name, const char *advice);
 
 const char *table_cell(const TableReader *table, int column);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/spelling.h"
 #include "io/table_reader.h"
 
 int table_key_column(const TableReader *table, const TableHeader *header, Key key)
@@ -33,8 +34,15 @@ int table_find_suffixed(const TableReader *table, const char *name, const char *
 
 bool table_require(TableReader *table, const char *name, const char *advice)
 {
-    return table_find(table, name) >= 0 ||
-           table_fail(table, "there is no column '%s'; %s", name, advice);
+    if (table_find(table, name) >= 0)
+        return true;
+    Spelling spelling = spelling_of(name, strlen(name));
+    for (int column = 0; column < table->header.count && !advice; column++)
+        spelling_offer(&spelling, "", table->header.columns[column].name, "");
+    if (!advice && !*spelling.hint)
+        advice = "the table's first line lists them";
+    return table_fail(table, "there is no column '%s'%s%s", name, advice ? "; " : "",
+                      advice ? advice : spelling.hint);
 }
 
 const char *table_cell(const TableReader *table, int column)

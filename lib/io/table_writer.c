@@ -1,6 +1,7 @@
 #include "io/table_writer.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -31,25 +32,19 @@ void table_add_provenance(TableWriter *table, const char *lines)
     }
 }
 
-static void append_entry(Text *text, const char *entry)
-{
-    const size_t length = strlen(entry);
-    char *const end = text_reserve(text, length + 1);
-    memcpy(end, entry, length + 1);
-    end[length] = '\t';
-    text->length += length + 1;
-}
-
 void table_put_text(TableWriter *table, const char *name, const char *text)
 {
-    append_entry(&table->row.names, name);
-    append_entry(&table->row.cells, text);
+    row_put(&table->row, name, text);
 }
 
 /* Numbers are formatted in place, between these two calls. */
 static char *begin_cell(TableWriter *table, const char *name)
 {
-    append_entry(&table->row.names, name);
+    const size_t length = strlen(name);
+    char *const end = text_reserve(&table->row.names, length + 1);
+    memcpy(end, name, length + 1);
+    end[length] = '\t';
+    table->row.names.length += length + 1;
     return text_reserve(&table->row.cells, NUMBER_SIZE);
 }
 
@@ -167,52 +162,45 @@ static bool append_row(TableWriter *table, const TableRow *row)
     return table->buffer.length < BUFFER_BYTES || flush(table);
 }
 
-static void row_free(TableRow *row)
+static bool write_row(TableWriter *table, TableRow *row)
 {
-    text_free(&row->names);
-    text_free(&row->cells);
-}
-
-/* Copies the cell named name[0 .. length) + suffix, if the row has it. */
-static bool copy_cell(const TableRow *from, const char *name, size_t length, const char *suffix,
-                      TableRow *to)
-{
-    const char *cell = from->cells.data;
-    for (const char *at = from->names.data; at < from->names.data + from->names.length;) {
-        const size_t name_size = strcspn(at, "\t"), cell_size = strcspn(cell, "\t");
-        if (name_size == length + strlen(suffix) && !strncmp(at, name, length) &&
-            !strncmp(at + length, suffix, strlen(suffix))) {
-            text_append(&to->names, at, name_size + 1);
-            text_append(&to->cells, cell, cell_size + 1);
-            return true;
-        }
-        at += name_size + 1;
-        cell += cell_size + 1;
-    }
-    return false;
-}
-
-static bool append_chosen_columns(TableWriter *table)
-{
+    const Command *const command = table->command;
+    const char *const names = command->shown ? command->shown : command->columns;
+    if (!table->is_long || names)
+        row_put_extent(row);
+    if (!names)
+        return append_row(table, row);
     CLEANUP(row_free) TableRow chosen = {0};
-    for (const char *name = table->command->columns;; name++) {
-        const size_t length = strcspn(name, ",");
-        table->bad_usage = !copy_cell(&table->row, name, length, "", &chosen);
-        if (table->bad_usage)
-            return fail("--columns: there is no column '%.*s'; leave --columns out to see them all",
-                        (int)length, name);
-        if (table->output.is_terminal)
-            copy_cell(&table->row, name, length, "_err", &chosen);
-        name += length;
-        if (!*name)
-            return append_row(table, &chosen);
+    table->bad_usage = !row_choose(row, names, command->shown || table->output.is_terminal,
+                                   command->shown, &chosen);
+    return !table->bad_usage && append_row(table, &chosen);
+}
+
+static bool hold_row(TableWriter *table)
+{
+    table->held = grow(table->held, table->held_count, sizeof *table->held);
+    TableRow *const row = &table->held[table->held_count++];
+    *row = (TableRow){0};
+    text_append(&row->names, table->row.names.data, table->row.names.length);
+    text_append(&row->cells, table->row.cells.data, table->row.cells.length);
+    return true;
+}
+
+static bool write_held_rows(TableWriter *table)
+{
+    bool ok = true;
+    rows_make_uniform(table->held, table->held_count);
+    for (size_t i = 0; i < table->held_count; i++) {
+        ok = ok && write_row(table, &table->held[i]);
+        row_free(&table->held[i]);
     }
+    free(table->held);
+    return ok;
 }
 
 bool table_end_row(TableWriter *table)
 {
-    const bool written =
-        table->command->columns ? append_chosen_columns(table) : append_row(table, &table->row);
+    const bool written = table->holds_rows ? hold_row(table) : write_row(table, &table->row);
     table->row.names.length = table->kept_names;
     table->row.cells.length = table->kept_cells;
     return written;
@@ -227,7 +215,7 @@ bool table_goes_on(TableWriter *table, bool item_succeeded)
 
 int table_writer_close(TableWriter *table, bool complete)
 {
-    complete = complete && (table->started || !table->item_failed);
+    complete = write_held_rows(table) && complete && (table->started || !table->item_failed);
     if (table->started)
         append_comments(table);
     if (!complete && table->started && !table->output.is_terminal)

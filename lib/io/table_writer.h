@@ -4,11 +4,8 @@
 #include "base/notes.h"
 #include "io/options.h"
 #include "io/output.h"
+#include "io/table_row.h"
 #include "lattice/ensemble.h"
-
-typedef struct {
-    Text names, cells; /* each entry ends in a tab */
-} TableRow;
 
 typedef struct {
     Output output;
@@ -19,6 +16,11 @@ typedef struct {
     Text provenance, pending;      /* comments so far, and those not yet written */
     Text buffer;
     Notes notes; /* about its rows; warnings become comments too */
+    bool
+        is_long; /* it has a row for each configuration, and so no extent and volume unless asked */
+    bool holds_rows; /* until the end, to give them all the same columns */
+    TableRow *held;
+    size_t held_count;
     bool started, bad_usage, item_failed;
 } TableWriter;
 

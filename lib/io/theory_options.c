@@ -1,12 +1,14 @@
 #include "io/theory_options.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
 void option_size(Command *command, TheoryOptions *options)
 {
-    option_text(command, "size NxN", &options->size, "1 to 4 extents, each at least 2 (20x20)");
+    option_text(command, "size NxN", &options->size,
+                "1 to 4 extents, each at least 2; or several sizes, with commas (20x20)");
 }
 
 void option_convention(Command *command, TheoryOptions *options)
@@ -33,13 +35,20 @@ void option_theory(Command *command, TheoryOptions *options)
     option_convention(command, options);
 }
 
-Lattice options_lattice(const TheoryOptions *options)
+static Lattice parse_size(const char *size)
 {
     Lattice lattice;
-    const char *const defect = lattice_parse(options->size ? options->size : "20x20", &lattice);
+    const char *const defect = lattice_parse(size, &lattice);
     if (defect)
-        usage_error("--size: '%s' %s", options->size, defect);
+        usage_error("--size: '%s' %s", size, defect);
     return lattice;
+}
+
+Lattice options_lattice(const TheoryOptions *options)
+{
+    if (options->size && strchr(options->size, ','))
+        usage_error("--size takes a single size here, such as 20x20");
+    return parse_size(options->size ? options->size : "20x20");
 }
 
 /* In the kappa convention, --kappa stands where m² does. */
@@ -87,18 +96,32 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
     return ensemble;
 }
 
-EnsembleList options_theories(const TheoryOptions *options)
+static void add_lattice(const TheoryOptions *options, Lattice lattice, EnsembleList *list)
 {
     Ensemble usual = ensemble_usual();
-    usual.theory.lattice = options_lattice(options);
-    const EnsembleList list = {allocate(options_count(options), sizeof *list.items),
-                               options_count(options)};
-    for (size_t i = 0; i < list.count; i++) {
-        list.items[i] = options_combination(options, i, &usual);
-        const char *const defect = ensemble_defect(&list.items[i]);
-        if (defect)
-            usage_error("%s: %s", ensemble_label(&list.items[i]).text, defect);
+    usual.theory.lattice = lattice;
+    const size_t count = options_count(options);
+    if (list->count + count > MAX_ENSEMBLES)
+        usage_error("the lists give more than the limit of %d combinations", MAX_ENSEMBLES);
+    for (size_t i = 0; i < list->count; i += count)
+        if (lattice_equal(&list->items[i].theory.lattice, &lattice))
+            usage_error("--size has %s twice; a square is written as 20x20",
+                        lattice_name(&lattice).text);
+    list->items = reallocate(list->items, list->count + count, sizeof *list->items);
+    for (size_t i = 0; i < count; i++) {
+        const Ensemble ensemble = options_combination(options, i, &usual);
+        if (ensemble_defect(&ensemble))
+            usage_error("%s: %s", ensemble_label(&ensemble).text, ensemble_defect(&ensemble));
+        list->items[list->count++] = ensemble;
     }
+}
+
+EnsembleList options_theories(const TheoryOptions *options)
+{
+    EnsembleList list = {0};
+    SCOPED char *sizes = copy_string(options->size ? options->size : "20x20");
+    for (char *rest = sizes; rest;)
+        add_lattice(options, parse_size(strsep(&rest, ",")), &list);
     return list;
 }
 

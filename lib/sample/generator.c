@@ -86,8 +86,10 @@ static void check_options(const Command *command, const GeneratorOptions *option
         command_require(command, "phibar");
 }
 
-static int default_chains(const Lattice *lattice)
+int generator_chains(const GeneratorOptions *options, const Lattice *lattice)
 {
+    if (options->chains)
+        return options->chains;
     return layout_wants_lanes(lattice, 2 * LANES) ? 2 * LANES : lattice->sites <= 1 << 18 ? 2 : 1;
 }
 
@@ -112,20 +114,24 @@ static bool generate(const Command *command, GeneratorOptions *options, Checkpoi
     CLEANUP(text_free) Text recorded = {0};
     CLEANUP(notes_close) Notes notes = {.at_once = true};
     Production run = {.options = options, .output = output, &notes};
-    if (!options->chains)
-        options->chains = default_chains(&ensembles.items[0].theory.lattice);
     if (!simd_choose(&run.path) || !record_command(command, options, &recorded) ||
         (!options->resume && !output_open_stream(output, command->output, false)) ||
         (options->resume && !resume_prepare(saved, options, &ensembles, output, &notes)))
         return false;
 
     run.command = recorded.data;
-    const Lattice *const lattice = &ensembles.items[0].theory.lattice;
-    const int useful = options->chains * layout_plan(lattice, 1).slabs;
+    double useful = 1;
+    for (size_t i = 0; i < ensembles.count; i += options_count(&options->theory)) {
+        const Lattice *const lattice = &ensembles.items[i].theory.lattice;
+        useful = fmax(useful, generator_chains(options, lattice) * layout_plan(lattice, 1).slabs);
+        if (ensembles.count > options_count(&options->theory))
+            run.longest_extent = (int)fmax(run.longest_extent, lattice_longest_extent(lattice));
+    }
+    run.progress = progress_start(ensembles.count);
     run.pool = pool_create((int)fmin(fmin(options->threads, platform_cores()), useful));
     signals_allow_clean_stop();
     bool ok = true;
-    for (size_t i = 0; i < ensembles.count && ok; i++)
+    for (size_t i = 0; i < ensembles.count && ok; i++, run.progress.done++)
         ok = produce(&run, &ensembles.items[i], resume_find(saved, &ensembles.items[i]));
     pool_free(run.pool);
     return ok;

@@ -22,5 +22,7 @@ void generator_options(Command *command, GeneratorOptions *options);
 /* For the tools in which φ̄ is free. */
 void option_multicanonical(Command *command, GeneratorOptions *options);
 
+int generator_chains(const GeneratorOptions *options, const Lattice *lattice);
+
 /* Parses the command line, writes the stream and returns the exit status. */
 int generator_main(Command *command, GeneratorOptions *options, int argc, char **argv);

@@ -29,6 +29,8 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
         bias_format(&sampler->bias, notes);
         text_printf(notes, "\n");
     }
+    if (run->longest_extent)
+        text_printf(notes, "longest-extent %d\n", run->longest_extent);
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %d\ncommand %s\n",
                 thermalised, run->options->every, SAMPLER_REVISION, run->command);
     const bool written = stream_write_header(run->output, &header);
@@ -58,12 +60,14 @@ static void report_record(const Production *run, Sampler *sampler, double share)
     char boltzmann[NUMBER_SIZE];
     number_format_estimate(boltzmann, mean,
                            sqrt((record.boltzmann_squared / tries - mean * mean) / tries));
+    const char *const shape = sampler->layout.lattice.dimensions == 1 ? " one dimension," : "";
     if (!run->options->quiet && !sampler->update->most_steps)
-        report("%s: acceptance %.3f, step %g", label.text, acceptance,
+        report("%s:%s acceptance %.3f, step %g", label.text, shape, acceptance,
                sampler->dynamics.tuning.step);
     else if (!run->options->quiet)
-        report("%s: acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, acceptance,
-               boltzmann, sampler->dynamics.tuning.step, sampler->dynamics.tuning.length,
+        report("%s:%s acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, shape,
+               acceptance, boltzmann, sampler->dynamics.tuning.step,
+               sampler->dynamics.tuning.length,
                sampler->dynamics.free_field.amplitude ? ", Fourier accelerated" : "");
     if (sampler->is_multicanonical)
         report_round_trips(run, &label, (double)record.round_trips, share);
@@ -95,7 +99,7 @@ static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t n
         next = end;
         if (shown != (int)(100 * next / total)) {
             shown = (int)(100 * next / total);
-            progress_show(label.text, shown / 100.0);
+            progress_show(&run->progress, label.text, shown / 100.0);
         }
     }
     progress_clear();
@@ -123,7 +127,8 @@ static bool start(const Production *run, const Checkpoint *saved, Sampler *sampl
 {
     if (saved && saved->frames >= (uint64_t)saved->chains)
         return restore(run, saved, sampler, next);
-    return write_header(run, sampler, thermalise(sampler, &run->options->schedule, run->notes));
+    return write_header(run, sampler,
+                        thermalise(sampler, &run->options->schedule, &run->progress, run->notes));
 }
 
 bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *saved)
@@ -136,7 +141,7 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
     CLEANUP(sampler_free)
     Sampler sampler = {*ensemble,
                        options->seed,
-                       options->chains,
+                       generator_chains(options, &ensemble->theory.lattice),
                        update ? update : update_suited_to(ensemble),
                        options->multicanonical,
                        .bias.one_well = options->one_well,

@@ -10,6 +10,8 @@ typedef struct {
     Notes *notes;
     SimdPath path;
     Pool *pool;
+    int longest_extent; /* if there are several sizes */
+    Progress progress;
 } Production;
 
 /* Continues from `saved`, if that is not NULL. After a stop the stream is valid, though the

@@ -179,7 +179,8 @@ static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *
     if (!asked_for)
         usage_error("%s: the options contradict the file, which has %s", options->resume,
                     label.text);
-    if (checkpoint->seed != options->seed || checkpoint->chains != options->chains)
+    if (checkpoint->seed != options->seed ||
+        checkpoint->chains != generator_chains(options, &checkpoint->ensemble.theory.lattice))
         usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
                     options->resume, checkpoint->seed, checkpoint->chains);
     if (options->multicanonical != (checkpoint->bias.knots > 0))

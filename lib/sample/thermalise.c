@@ -163,7 +163,8 @@ static double late_mean(const Watch *watch, const double *series)
     return sum / watch->chains;
 }
 
-static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t done, uint64_t end)
+static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Progress *progress,
+                          uint64_t done, uint64_t end)
 {
     CLEANUP(meter_free) Meter meter;
     meter_init(&meter, &sampler->layout.lattice, sampler->path);
@@ -182,7 +183,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, uint64_t d
         if (end - done <= watch.length)
             observe(sampler, &meter, &watch, watch.length - (end - done));
         if (done % 16 == 0)
-            progress_show("thermalising", (double)done / (double)end);
+            progress_show(progress, "thermalising", 0);
     }
     if (signals_stop() || watch.length < FIRST_STAGE / 2)
         return (Findings){0, NAN, NAN, NAN, NAN, {NAN, NAN}};
@@ -238,8 +239,8 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
 }
 
 /* Returns the trajectories done by its end. */
-static uint64_t learn_bias(Sampler *sampler, const Schedule *schedule, Estimate magnitude,
-                           uint64_t done, Notes *notes)
+static uint64_t learn_bias(Sampler *sampler, const Schedule *schedule, const Progress *progress,
+                           Estimate magnitude, uint64_t done, Notes *notes)
 {
     const Ensemble *const ensemble = &sampler->ensemble;
     const double volume = theory_volume(&ensemble->theory);
@@ -259,7 +260,7 @@ static uint64_t learn_bias(Sampler *sampler, const Schedule *schedule, Estimate 
             phibar[chain] = sampler_phibar(sampler, sampler_frame(sampler, 0, chain));
         learner_visit(&learner, phibar, sampler->chains, record.round_trips);
         if (done % 16 == 0)
-            progress_show("learning the bias", (double)done / (double)end);
+            progress_show(progress, "learning the bias", 0);
     }
     learner_finish(&learner);
     if (!learner.converged && !signals_stop())
@@ -270,7 +271,8 @@ static uint64_t learn_bias(Sampler *sampler, const Schedule *schedule, Estimate 
     return done;
 }
 
-uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const Progress *progress,
+                    Notes *notes)
 {
     set_start(sampler, schedule->start);
     sampler->dynamics.tuning = first_guess(sampler, schedule);
@@ -285,13 +287,13 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes)
     while (done < total && !signals_stop() && !(automatic && settled)) {
         const uint64_t doubled = done ? 2 * done : FIRST_STAGE;
         const uint64_t end = doubled + doubled / 2 > total ? total : doubled;
-        findings = run_stage(sampler, schedule, done, end);
+        findings = run_stage(sampler, schedule, progress, done, end);
         settled = end >= USUAL_TOTAL && !((double)(end - done) < TAUS_PER_STAGE * findings.tau);
         done = end;
     }
     sampler->dynamics.leniency = 0;
     if (sampler->is_multicanonical)
-        done = learn_bias(sampler, schedule, findings.magnitude, done, notes);
+        done = learn_bias(sampler, schedule, progress, findings.magnitude, done, notes);
     progress_clear();
     if (automatic && !settled && !sampler->is_multicanonical && !signals_stop())
         note_warning(notes,

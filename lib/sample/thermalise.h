@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/notes.h"
+#include "base/progress.h"
 #include "sample/sampler.h"
 
 typedef struct {
@@ -16,4 +17,5 @@ typedef struct {
 #define AUTOMATIC UINT64_MAX
 
 /* Returns the trajectories run. It gives up early if a signal asks for a stop. */
-uint64_t thermalise(Sampler *sampler, const Schedule *schedule, Notes *notes);
+uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const Progress *progress,
+                    Notes *notes);

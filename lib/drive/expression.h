@@ -1,0 +1,10 @@
+/* Arithmetic on the columns of a table's row: + - * / ^, brackets, sqrt, log, exp and abs. N and V
+ * are the longest extent and the volume of its size. */
+#pragma once
+
+#include "io/table_reader.h"
+#include "stats/estimate.h"
+
+/* The error is from the columns' own, taken as independent; nan if none has one. A column's whole
+ * name is never read as a formula. */
+bool expression_evaluate(TableReader *table, const char *text, Estimate *result);

@@ -1,0 +1,22 @@
+/* One row of a table that is being written, and choosing among its cells. */
+#pragma once
+
+#include "base/text.h"
+
+typedef struct {
+    Text names, cells; /* each entry ends in a tab */
+} TableRow;
+
+void row_free(TableRow *row);
+void row_put(TableRow *row, const char *name, const char *cell);
+
+/* Adds `extent` and `volume`, if there is a size, and they are not taken. */
+void row_put_extent(TableRow *row);
+
+/* Copies the cells of these names, between commas. `with_errors` adds X_err to each X, and
+ * `with_labels` first puts those that tell rows apart. Fails if one is missing. */
+bool row_choose(const TableRow *row, const char *names, bool with_errors, bool with_labels,
+                TableRow *chosen);
+
+/* Gives all the rows the same names, with nan where one had no cell. */
+void rows_make_uniform(TableRow *rows, size_t count);
