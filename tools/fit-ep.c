@@ -9,7 +9,7 @@ int main(int argc, char **argv)
         Method *run;
     } methods[] = {
         {"vsm", method_vsm}, {"cep1", method_cep1}, {"cep2", method_cep2}, {"joint", method_joint}};
-    FitJob job = {.z = NAN, .at = NAN};
+    FitJob job = {.explain = -1, .z = NAN, .at = NAN};
     int method = 0, phase = PHASE_AUTO;
     Command command = {
         .name = "fit-ep",
@@ -37,6 +37,10 @@ int main(int argc, char **argv)
                   "take this Z as exact (fitted from g_min)");
     option_number(&command, "at PHIBAR", &job.at, -1e12, 1e12, "report here, not at the minimum");
     option_flag(&command, "curve", &job.curve, "write U and U1 across the data's range instead");
+    option_choice(
+        &command, "explain " RESULT_NAMES, &job.explain,
+        "add the shares of this column's error that come from the tails and from the cut, "
+        "and the range of phibar that the tails want");
     option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);

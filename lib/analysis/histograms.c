@@ -12,7 +12,7 @@
 #include "stats/weights.h"
 
 /* Block 0 is the whole ensemble. A cell holds a bin's count, then the sum of each column, all
- * weighted, and last its plain number of rows. */
+ * weighted, and last the sum of the weights' squares. */
 typedef struct {
     const Samples *samples;
     Notes *notes;
@@ -93,7 +93,7 @@ static void fill(Histogram *h)
             h->outside[blocks[i]] += weight * !inside;
             double *const sums = cell(h, blocks[i], bin);
             sums[0] += weight * inside;
-            sums[1 + samples->columns] += inside;
+            sums[1 + samples->columns] += weight * weight * inside;
             for (int column = 0; column < samples->columns && inside; column++)
                 sums[1 + column] +=
                     weight * (samples->values[column][row] - samples->values[column][0]);
@@ -132,9 +132,9 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
 {
     const Samples *const samples = h->samples;
     const double *const sums = cell(h, block, bin), count = sums[0];
-    const double unweighted = sums[1 + samples->columns];
+    const double squares = sums[1 + samples->columns];
     /* An empty bin could as well have held one row. */
-    const double one_row = unweighted > 0 ? count / unweighted : 1;
+    const double one_row = squares > 0 ? squares / count : 1;
     const double error =
         block || h->blocks < 2 ? NAN : fmax(one_row, h->rows[0] * ratio_error(h, bin, 0));
     const double per_count = 1 / (h->rows[block] * (edge(h, bin + 1) - edge(h, bin)));
@@ -148,7 +148,7 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
                            error / count);
     table_put_number(table, "outside", h->outside[block]);
     if (samples->is_weighted)
-        table_put_number(table, "unweighted", unweighted);
+        table_put_rough(table, "n_eff", "", count / one_row);
     for (int column = 0; column < samples->columns; column++)
         table_put_estimate(table, samples->names[column],
                            samples->values[column][0] + sums[1 + column] / count,
@@ -195,7 +195,7 @@ bool histogram_write(TableWriter *table, Samples *samples, const Binning *binnin
     if (samples->is_weighted) {
         table_put_rough(table, "ess", "",
                         weights_effective_fraction(samples->weight, samples->rows));
-        samples_avoid_names(samples, " ess unweighted ");
+        samples_avoid_names(samples, " ess n_eff ");
     }
     table_keep_cells(table);
     samples_avoid_names(samples, " column block low high count density U outside ");

@@ -22,12 +22,15 @@ static FILE *create(void)
     return descriptor >= 0 && unlink(path.data) == 0 ? fdopen(descriptor, "w+b") : NULL;
 }
 
+bool spool_open(Spool *spool)
+{
+    return spool->file || (spool->file = create()) || spool_failed();
+}
+
 bool spool_append(Spool *spool, const void *data, size_t size)
 {
-    if (!spool->file)
-        spool->file = create();
     spool->size += size;
-    return (spool->file && fwrite(data, 1, size, spool->file) == size) || spool_failed();
+    return spool_open(spool) && (fwrite(data, 1, size, spool->file) == size || spool_failed());
 }
 
 bool spool_read(Spool *spool, uint64_t offset, void *data, size_t size)

@@ -11,6 +11,9 @@ typedef struct {
     uint64_t size;
 } Spool;
 
+/* spool_append does this by itself. */
+bool spool_open(Spool *spool);
+
 bool spool_append(Spool *spool, const void *data, size_t size);
 bool spool_read(Spool *spool, uint64_t offset, void *data, size_t size);
 void spool_close(Spool *spool);

@@ -9,7 +9,7 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
 {
     const char *const advice = "use " CEP1_PIPE;
     const int column = table_find(table, "column");
-    *bin = (Bin){.outside = NAN, .g_min = NAN, .unweighted = NAN};
+    *bin = (Bin){.outside = NAN, .g_min = NAN, .n_eff = NAN};
     if (!table_require(table, "count", advice) || !table_require(table, "low", advice) ||
         !table_require(table, "high", advice) ||
         !table_require(table, "size", "the volume is needed") || !table_ensemble(table, ensemble))
@@ -24,8 +24,8 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
         !table_finite(table, table_find(table, "high"), &bin->high) ||
         !table_finite(table, table_find(table, "count"), &bin->count) ||
         !table_number(table, table_find(table, "outside"), &bin->outside) ||
-        !table_number(table, table_find(table, "ess") < 0 ? -1 : table_find(table, "unweighted"),
-                      &bin->unweighted) ||
+        !table_number(table, table_find(table, "ess") < 0 ? -1 : table_find(table, "n_eff"),
+                      &bin->n_eff) ||
         !table_number(table, table_find(table, "g_min"), &bin->g_min))
         return false;
     return (bin->count >= 0 && bin->high > bin->low && ensemble->theory.lattice.dimensions) ||

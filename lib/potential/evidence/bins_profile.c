@@ -64,7 +64,7 @@ static void scale_g_min(Profile *profile)
 }
 
 /* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄.
- * Weighted counts are scaled, bin by bin, to the rows that they rest on. */
+ * Weighted counts are scaled, bin by bin, to the rows that they are worth. */
 bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile *profile)
 {
     const int side = side_of(table);
@@ -83,7 +83,7 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
     const int blocks = (int)(table->count / table->per_block) - 1;
     *profile = (Profile){table->ensemble, last - first + 1 + 2 * padding,
                          blocks < FEWEST_BLOCKS ? 0 : blocks, .likelihood_weight = 1,
-                         .is_weighted = !isnan(table->bins->unweighted)};
+                         .is_weighted = !isnan(table->bins->n_eff)};
     if (!profile->blocks)
         note_warning(notes, "%s: with fewer than %d blocks the counts are taken as uncorrelated",
                      label.text, FEWEST_BLOCKS);
@@ -94,8 +94,7 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
         const int n = side > 0 ? i - first + padding : last + padding - i;
         const Bin *bin = &table->bins[inside];
         const double width = bin->high - bin->low;
-        const double scale =
-            bin->unweighted > 0 && bin->count > 0 ? bin->unweighted / bin->count : 1;
+        const double scale = bin->n_eff > 0 && bin->count > 0 ? bin->n_eff / bin->count : 1;
         profile->node[n] =
             (Node){side * (middle(bin) + (i - inside) * width), width / 2, log(scale)};
         for (int block = 0; block <= profile->blocks && i == inside;

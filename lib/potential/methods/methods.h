@@ -9,7 +9,8 @@
 typedef struct {
     const char *method;
     Phase phase;
-    int terms; /* 0 to let the data decide */
+    int terms;   /* 0 to let the data decide */
+    int explain; /* a Result, or -1 */
     bool no_anchor, curve;
     double z, at; /* nan unless given */
     TableReader *input;

@@ -44,6 +44,12 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
     table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
     table_put_estimate(job->output, "barrier", request->legendre ? NAN : barrier.value,
                        request->legendre ? NAN : barrier.error);
+    if (job->explain >= 0) {
+        table_put_rough(job->output, "tail_share", "", out->tail_share[job->explain]);
+        table_put_rough(job->output, "cut_share", "", out->cut_share[job->explain]);
+        table_put_rough(job->output, "wanted_low", "", out->wanted.low);
+        table_put_rough(job->output, "wanted_high", "", out->wanted.high);
+    }
     return table_end_row(job->output);
 }
 
@@ -71,7 +77,7 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
             job->notes,
             "%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
             label.text, name, phi, problem->low, problem->high);
-    if (out->tail_share > 0.5)
+    if (out->tail_share[RESULT_U4] > 0.5)
         note_warning(
             job->notes,
             "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
@@ -84,7 +90,7 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
             "%s: the well has a long inner tail, which sources seldom reach, so U2 to U4 "
             "may be high by more than their errors; use constraints, down to phibar = %.2g",
             label.text, phi / 2);
-    if (out->cut_share > 0.5)
+    if (out->cut_share[RESULT_U4] > 0.5)
         note_warning(job->notes,
                      "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
                      "errors count that",

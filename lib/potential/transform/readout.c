@@ -236,8 +236,10 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
         return NULL;
     if (transforms(&reading))
         out->wanted = laplace_reach(&reading.grid, model);
-    out->tail_share = sqrt(tail[RESULT_U4]) / out->output[RESULT_U4].error;
-    out->cut_share = sqrt(cut[RESULT_U4]) / out->output[RESULT_U4].error;
+    for (Result result = 0; result < RESULTS; result++) {
+        out->tail_share[result] = sqrt(tail[result]) / out->output[result].error;
+        out->cut_share[result] = sqrt(cut[result]) / out->output[result].error;
+    }
     return isnan(value[RESULT_U2]) ? "--at lies outside the data" : NULL;
 }
 

@@ -18,6 +18,7 @@ typedef enum {
     RESULT_G,
     RESULTS
 } Result;
+#define RESULT_NAMES "phi0|U1|U2|U3|U4|U6|Z|m_r|lambda_r|g"
 
 /* Errors of the results at the minimum that a method knows of, and its fit cannot show. */
 typedef struct {
@@ -38,9 +39,9 @@ typedef struct {
 
 typedef struct {
     Estimate output[MAX_OUTPUTS];
-    double minimum;               /* of the fitted potential */
-    double tail_share, cut_share; /* of the error of U4 */
-    Range wanted;                 /* the range of φ̄ that the transform needs */
+    double minimum;                                 /* of the fitted potential */
+    double tail_share[RESULTS], cut_share[RESULTS]; /* of each error */
+    Range wanted;                                   /* the range of φ̄ that the transform needs */
 } Readout;
 
 const char *result_name(Result result);

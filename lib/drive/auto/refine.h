@@ -1,0 +1,14 @@
+/* Adds rounds to a campaign until one column of its fit has the precision that is asked for. */
+#pragma once
+
+#include "drive/auto/campaign.h"
+
+typedef struct {
+    const char *column;
+    double precision, budget;
+    bool quiet;
+} Goal;
+
+/* Leaves the last fit in `table`, and its messages. If that misses the goal, a warning in `notes`
+ * says why. Fails if there is no fit at all. */
+bool refine(Campaign *campaign, const Goal *goal, Capture *table, Text *messages, Notes *notes);
