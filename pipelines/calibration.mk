@@ -25,6 +25,9 @@ $(filter %-flat.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv
 		'cep1=$(HISTOGRAM) | $(FIT_EP) --method cep1' \
 		'joint=$(FIT_EP) --method joint' < $< > $@
 
+$(filter %-auto.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
+	calibrate-auto $* $(SEEDS) "auto-ep --cluster-gen '$(CLUSTER_GEN) --chains 8' --constrain-gen '$(CONSTRAIN_GEN) --chains 8'" < $< > $@
+
 $(TABLES)/calibration.tsv: $(PULLS) $(SETUP)
 	table-awk calibration $(inputs) > $@
 

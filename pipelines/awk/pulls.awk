@@ -6,7 +6,7 @@ function pull(name, exact) {
 
 BEGIN { OFS = "\t"; print "run", "data", "method", "outcome", "U2_pull", "U4_pull", "U4_precision", "barrier_pull" }
 /^## / { finish(); fit = $2 OFS $3 OFS $4; outcome = "refused"; pulls = "nan" OFS "nan" OFS "nan"; barrier_pull = "nan"; warned = 0 }
-# A run that has only its barrier to go by is not judged by the cut of its well.
+# A run with no U4 to go by is not judged by the cut of its well.
 /^# warning/ && !(U4 == "nan" && /is cut/) { warned = 1 }
 $1 == "size" { split("", at); for (i = 1; i <= NF; i++) at[$i] = i }
 /\tconstraint\t/ && $1 != "size" { barrier_pull = pull("barrier", barrier) }

@@ -12,7 +12,7 @@ enum { SMALL_SHARE = 8 };
 
 bool messages_show_doubt(const Text *messages)
 {
-    static const char *const doubts[] = {"too short", "R-hat", "round trips (", "not settled"};
+    static const char *const doubts[] = {"too short", "R-hat", "round trips ("};
     for (int i = 0; i < LENGTH(doubts); i++)
         if (strstr(text_string(messages), doubts[i]))
             return true;
@@ -105,7 +105,7 @@ bool campaign_add_round(Campaign *campaign, const Plan *plan)
         round->is_doubtful = round->is_doubtful || messages_show_doubt(&messages);
         text_printf(&round->commands, "%s; ", command.data);
         for (char *rest = messages.data, *line; (line = strsep(&rest, "\n"));)
-            if (strstr(line, "warning"))
+            if (strstr(line, "warning") && !strstr(line, "not settled")) /* which costs only time */
                 text_printf(&round->warnings, "%s\n", line);
         if (campaign->folder && !journal_add(campaign, plan->work, command.data))
             return false;

@@ -26,7 +26,6 @@ static const struct {
 } kinds[] = {
     [DESIGN_CONSTRAINTS] = {"constraints", "--phibar", "cep2", 2000, 22e-9, true},
     [DESIGN_SOURCES] = {"sources", "--source", "joint", 4000, 42e-9, false},
-    [DESIGN_WEAK_SOURCES] = {"weak-sources", "--source", "vsm", 4000, 42e-9, true},
     [DESIGN_ONE_WELL] = {"one-well", "--multicanonical --one-well", "joint", 40000, 36e-9, false},
     [DESIGN_WHOLE] = {"multicanonical", "--multicanonical", "joint", 40000, 36e-9, false}};
 
@@ -105,11 +104,11 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
     const double curvature =
                      action_mean_curvature(&design->theory, samples_spread(pilot, PHI2).value),
                  noise = fmax(0, volume * width * width * curvature - 1);
-    design->kind = wants_barrier || (wants_curve && (broken || has_peaks)) ? DESIGN_WHOLE
-                   : noise < QUIET_FORCE                                   ? DESIGN_CONSTRAINTS
-                   : broken                                                ? DESIGN_ONE_WELL
-                   : has_peaks                                             ? DESIGN_WEAK_SOURCES
-                                                                           : DESIGN_SOURCES;
+    /* The narrow peaks of a long chain, which has no phases, take a spline. */
+    design->kind = wants_barrier || (broken ? wants_curve : has_peaks) ? DESIGN_WHOLE
+                   : noise < QUIET_FORCE                               ? DESIGN_CONSTRAINTS
+                   : broken                                            ? DESIGN_ONE_WELL
+                                                                       : DESIGN_SOURCES;
     /* The noisier the force, the longer the tail that droplets give a well. */
     const double inner = fmax(WELL_CUT * size.value, size.value - (6 + 4 * noise) * width);
     if (design->kind == DESIGN_CONSTRAINTS && broken)
@@ -118,8 +117,6 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
         set_list(design, 1.1 * width, 0, 4.5 * width);
     else if (design->kind == DESIGN_SOURCES) /* V J φ̄ is about 1 between neighbours */
         set_list(design, 1.2 / (volume * width), 0, 2.4 / (volume * width));
-    else if (design->kind == DESIGN_WEAK_SOURCES)
-        set_list(design, 0.2 / (volume * width), 0, 0.8 / (volume * width));
 }
 
 bool design_widen(Design *design, Range wanted)
@@ -171,12 +168,11 @@ void design_run(const Design *design, const Plan *plan, uint64_t seed, Text *com
                     design->last * design->step, design->step);
     if (plan->every > 1)
         text_printf(command, " --every %" PRIu64, plan->every);
-    const bool by_source = design->kind == DESIGN_SOURCES || design->kind == DESIGN_WEAK_SOURCES;
+    const bool by_source = design->kind == DESIGN_SOURCES;
     text_printf(command, " -n %" PRIu64 " --seed %" PRIu64 " | %s", plan->configs, seed,
                 stage(stages->measure, by_source ? "measure --clusters" : "measure"));
     if (kinds[design->kind].is_averaged)
-        text_printf(command, " | %s%s", stage(stages->average, "average"),
-                    by_source ? " --phase symmetric" : "");
+        text_printf(command, " | %s", stage(stages->average, "average"));
 }
 
 void design_fit(const Design *design, Text *command)

@@ -9,11 +9,10 @@ typedef struct {
 } Stages;
 
 typedef enum {
-    DESIGN_CONSTRAINTS,  /* where the mean force is quiet */
-    DESIGN_SOURCES,      /* where it is not, and the distribution of φ̄ says more */
-    DESIGN_WEAK_SOURCES, /* for a chain, whose φ̄ has two narrow peaks and yet no phases */
-    DESIGN_ONE_WELL,     /* multicanonical */
-    DESIGN_WHOLE         /* the same, over the barrier too */
+    DESIGN_CONSTRAINTS, /* where the mean force is quiet */
+    DESIGN_SOURCES,     /* where it is not, and the distribution of φ̄ says more */
+    DESIGN_ONE_WELL,    /* multicanonical */
+    DESIGN_WHOLE        /* the same, over the barrier too */
 } DesignKind;
 
 typedef struct {

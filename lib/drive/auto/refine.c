@@ -174,10 +174,10 @@ static Text describe(const Search *search)
     return text;
 }
 
-static double two_digits(double seconds)
+static double two_digits(double value)
 {
-    const double unit = pow(10, floor(log10(seconds)) - 1);
-    return unit * ceil(seconds / unit);
+    const double unit = pow(10, floor(log10(value)) - 1);
+    return unit * ceil(value / unit);
 }
 
 static void announce_cost(const Search *search)
@@ -199,7 +199,7 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
 {
     CLEANUP(text_free) Text state = describe(search);
     const Estimate result = search->reading.result;
-    const double percent = 100 * result.error / fabs(result.value);
+    const double percent = two_digits(100 * result.error / fabs(result.value));
     if (verdict == UNDEFINED)
         note_warning(notes, "%s: the fit does not determine it; aim at another column with --of",
                      state.data);
@@ -210,18 +210,18 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                      state.data, result.error > 0 ? ", or raise --budget" : "");
     else if (verdict == CUT)
         note_warning(notes,
-                     "%s, to %.2g%%: the error cannot shrink, since it comes from where the "
+                     "%s, to %g%%: the error cannot shrink, since it comes from where the "
                      "shallow well is cut; take a larger lattice, or --phase symmetric",
                      state.data, percent);
     else if (verdict == OUT_OF_BUDGET)
         note_warning(notes,
-                     "%s, to %.2g%%: the budget is spent; --budget %g should reach the precision, "
+                     "%s, to %g%%: the budget is spent; --budget %g should reach the precision, "
                      "and --keep saves the rows for a later call",
                      state.data, percent,
                      two_digits(fmax(2 * search->goal->budget, 1.5 * work_needed(search))));
     else if (verdict == INTERRUPTED)
         note_warning(notes,
-                     "%s, to %.2g%%: stopped by a signal; the precision should take about %g CPU "
+                     "%s, to %g%%: stopped by a signal; the precision should take about %g CPU "
                      "seconds, and --keep saves the rows for a later call",
                      state.data, percent, two_digits(work_needed(search)));
 }

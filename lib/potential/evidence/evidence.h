@@ -42,7 +42,8 @@ struct Problem {
     bool is_rippled;   /* which has been warned of, and leaves χ² no meaning */
     bool is_spline;
     Grading knots;
-    double pole; /* of the model, or 0 */
+    Estimate g_min; /* at J = 0, for the Z that a spline lacks; 0 if unknown */
+    double pole;    /* of the model, or 0 */
     int max_terms, max_z_terms;
     int wanted_terms; /* the least to choose, if the data allow */
     /* The same data from φ̄ = 0 up, if they reach it and this problem does not describe them so: it

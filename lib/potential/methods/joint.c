@@ -132,6 +132,18 @@ static bool any_reaches_zero(const Member *members, size_t count)
     return reaches_zero(nearest, members[count - 1].slope.phi);
 }
 
+static Estimate g_min_without_source(const Member *members, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const Samples *const samples = members[i].samples;
+        if (!samples->is_weighted || samples->ensemble.constrained || samples->ensemble.source != 0)
+            continue;
+        CLEANUP(binned_free) Binned columns = samples_bin(samples);
+        return binned_mean(&columns, samples_find(samples, observable_name(G_MIN)));
+    }
+    return (Estimate){0, 0};
+}
+
 /* The members before `skipped` lie far outside the well, and serve only for the barrier. */
 static bool fit_members(const FitJob *job, const Member *members, size_t count, size_t skipped,
                         Phase phase)
@@ -153,6 +165,8 @@ static bool fit_members(const FitJob *job, const Member *members, size_t count, 
     problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
     if (has_whole) {
         whole = whole_problem(&all, phase);
+        if (whole.is_spline)
+            whole.g_min = g_min_without_source(members, count);
         problem.whole = reaches_zero(whole.low, whole.high) && isnan(find_gap(&whole, members).low)
                             ? &whole
                             : NULL;

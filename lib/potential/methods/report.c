@@ -98,9 +98,8 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
     if (isnan(result[RESULT_Z].value) && problem->is_spline)
         note_remark(
             job->notes,
-            "%s: Z, m_r, lambda_r and g are nan, since no polynomial fits, and a spline has "
-            "no Z; average gives them",
-            label.text);
+            "%s: Z, m_r, lambda_r and g of the %s potential are nan, since only a spline fits",
+            label.text, name);
     else if (isnan(result[RESULT_Z].value))
         note_remark(job->notes,
                     "%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "

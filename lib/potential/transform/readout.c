@@ -4,6 +4,8 @@
 #include "base/roots.h"
 
 enum { SEARCH_POINTS = 200 };
+#define SMALL_FRACTION                                                                             \
+    0.1 /* of an error: small enough to be linear, and too large to be rounding */
 
 /* One way to evaluate a model. */
 typedef struct {
@@ -12,6 +14,7 @@ typedef struct {
     double minimum; /* of the best fit, as a start for those of its variations */
     Variant variant;
     Grid grid;
+    double g_min; /* see Problem */
 } Reading;
 
 const char *result_name(Result result)
@@ -121,8 +124,12 @@ static void evaluate(const Reading *reading, const Model *model, double *outputs
         return;
     if (!transforms(reading) && !model_has_sixth_power(model))
         U.at[MAX_DERIVATIVE] = NAN;
-    const double fitted_Z =
-        model->z_terms ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[AT_U2]) : NAN;
+    const bool has_g_min = reading->g_min > 0 && transforms(reading) && isnan(request->at);
+    if (has_g_min)
+        U.at[AT_INVERSE_G] = 1 / reading->g_min;
+    const double fitted_Z = model->z_terms || has_g_min
+                                ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[AT_U2])
+                                : NAN;
     results_from_derivatives(&reading->problem->theory, phi, U.at,
                              isnan(request->z) ? fitted_Z : request->z, outputs);
 }
@@ -146,19 +153,18 @@ static const char *read_fit(Reading *reading, const Fit *fit, double *value, dou
     if (defect)
         return defect;
     const int n = model_parameters(&fit->model), count = output_count(reading->request);
-    /* Of an error: small enough to be linear, and too large to be rounding. */
-    const double fraction = 0.1;
     evaluate(reading, &fit->model, value);
     for (int k = 0; k < n; k++) {
         double moved[2][MAX_OUTPUTS];
         for (int side = 0; side < 2; side++) {
             Model model = fit->model;
             for (int i = 0; i < n; i++)
-                model.parameter[i] += (side ? fraction : -fraction) * fit->direction[k][i];
+                model.parameter[i] +=
+                    (side ? SMALL_FRACTION : -SMALL_FRACTION) * fit->direction[k][i];
             evaluate(reading, &model, moved[side]);
         }
         for (int i = 0; i < count; i++)
-            variance[i] += pow((moved[1][i] - moved[0][i]) / (2 * fraction), 2);
+            variance[i] += pow((moved[1][i] - moved[0][i]) / (2 * SMALL_FRACTION), 2);
     }
     return NULL;
 }
@@ -175,6 +181,17 @@ static void add_truncation(Reading reading, const FitChoice *choice, const doubl
         const double noise = in_full ? 0 : fabs(other_variance[i] - variance[i]);
         variance[i] += fmax(0, pow(other[i] - value[i], 2) - noise);
     }
+}
+
+/* It is taken as independent of the potential, which is of other momenta. */
+static void add_noise_of_g_min(Reading reading, const Model *model, const double *value,
+                               double *variance)
+{
+    double other[MAX_OUTPUTS];
+    reading.g_min += SMALL_FRACTION * reading.problem->g_min.error;
+    evaluate(&reading, model, other);
+    for (int i = 0; i < output_count(reading.request); i++)
+        variance[i] += pow((other[i] - value[i]) / SMALL_FRACTION, 2);
 }
 
 /* The largest squared shifts among some variants. */
@@ -207,7 +224,7 @@ static void tail_shifts(Reading reading, const Model *model, const double *value
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
                     Readout *out)
 {
-    Reading reading = {.problem = problem, .request = request};
+    Reading reading = {.problem = problem, .request = request, .g_min = problem->g_min.value};
     double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0},
                                cut[MAX_OUTPUTS] = {0};
     const char *const defect = read_fit(&reading, choice->chosen, value, variance);
@@ -218,6 +235,8 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
         return defect;
     const Model *const model = &choice->chosen->model;
     add_truncation(reading, choice, value, variance);
+    if (reading.g_min > 0)
+        add_noise_of_g_min(reading, model, value, variance);
     tail_shifts(reading, model, value, tail);
     double fall[MAX_OUTPUTS] = {0};
     if (problem->phase == PHASE_BROKEN) {
