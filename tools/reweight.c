@@ -29,7 +29,7 @@ int main(int argc, char **argv)
             "a target that the ensemble overlaps too little. Rows from one ensemble share "
             "their noise.",
         .example = "cluster-gen --m2 -1.27 --lambda 6 -n 100000 | measure |\n"
-                   "    reweight --m2 -1.29:-1.25:0.01 --columns m2,binder,binder_err",
+                   "    reweight --m2 -1.29:-1.25:0.01 --show binder",
         .reads_files = true};
     option_parameter(&command, &targets, PARAMETER_M2)->help = "target m2 (the ensemble's)";
     option_parameter(&command, &targets, PARAMETER_LAMBDA)->help = "target lambda (the ensemble's)";

@@ -31,6 +31,7 @@ make_private_prefix() {
     mkdir empty
     (cd empty && PATH=/usr/bin:/bin ../$bin/phi4-figures -j2 STATS=quick fig1a table1 >make.log)
     [[ -s empty/build/figures/fig1a.pdf && -s empty/build/tables/table1.tex && -s $bin/../share/man/man1/fit-ep.1 ]]
+    [[ -s $bin/../share/bash-completion/completions/fit-ep ]]
     make -C "$ROOT" uninstall DESTDIR="$PWD/stage" PREFIX=/opt/phi4 >make.log
     [[ -z $(find stage -type f) ]]
 }

@@ -1,0 +1,64 @@
+#!/usr/bin/env bats
+# shellcheck source=tests/common.bash
+source "$BATS_TEST_DIRNAME/../common.bash"
+
+HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
+
+@test "auto-ep reaches its precision, and the exact values, with each of its designs" {
+    auto-ep "${HUMPS[@]}" --of U4 --precision 0.01 >sources.tsv
+    agrees sources.tsv potential=legendre U4 1.697235 0 0.0175
+    auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.05 >constraints.tsv
+    agrees constraints.tsv 'potential=legendre method=cep2' U4 10.7665 0 0.6
+    auto-ep --size 3x10 --m2 -2.2 --lambda 6 --of barrier --precision 0.01 >barrier.tsv
+    agrees barrier.tsv 'potential=constraint phase=broken' barrier 8.6914 0 0.09
+    auto-ep --size 24x24 --m2 -0.1 --lambda 0.1 --of U2 --precision 0.001 >well.tsv
+    agrees well.tsv 'potential=legendre phase=broken' U2 0.145450 0.00005 0.00015
+}
+
+@test "a seed fixes the table, and the printed pipe gives it again" {
+    auto-ep "${HUMPS[@]}" --precision 0.015 --seed 7 --pipe >a.tsv 2>messages
+    taskset -c 0 auto-ep "${HUMPS[@]}" --precision 0.015 --seed 7 | cmp - a.tsv
+    bash -c "$(grep '^{' messages)" | rows | cmp - <(rows a.tsv)
+    [[ $(auto-ep "${HUMPS[@]}" --precision 0.015 --seed 8 | rows) != "$(rows a.tsv)" ]]
+}
+
+@test "kept rows are not made again, and a finer precision goes on from them" {
+    auto-ep "${HUMPS[@]}" --precision 0.015 --keep kept >a.tsv
+    cp kept/*runs.txt first.txt
+    auto-ep "${HUMPS[@]}" --precision 0.015 --keep kept | cmp - a.tsv
+    cmp kept/*runs.txt first.txt
+    auto-ep "${HUMPS[@]}" --precision 0.006 --keep kept >b.tsv
+    cmp -n "$(wc -c <first.txt)" kept/*runs.txt first.txt
+    agree a.tsv potential=legendre b.tsv potential=legendre lambda_r 0.03
+    holds "$(cell lambda_r_err potential=legendre <b.tsv) < 0.006 * $(cell lambda_r potential=legendre <b.tsv)"
+    echo nonsense >>kept/*runs.txt
+    refuses 1 damaged auto-ep "${HUMPS[@]}" --keep kept
+}
+
+@test "where the precision is out of reach, the best result comes with the reason" {
+    run --separate-stderr auto-ep --size 3x4 --m2 -3 --lambda 24 --precision 1e-5 --budget 0.3
+    [[ $status == 0 && $output == *legendre* && $stderr == *'should take about'*'the budget is spent'* ]]
+    run --separate-stderr auto-ep --size 4x4 --m2 1 --lambda 0 --budget 1
+    [[ $status == 0 && $output == *legendre* && $stderr == *'consistent with zero'* ]]
+    run --separate-stderr auto-ep --size 3x10 --m2 -2.2 --lambda 6
+    [[ $status == 0 && $output == *legendre* && $stderr == *'cannot shrink'* ]]
+}
+
+@test "a signal ends the runs, and leaves the result so far" {
+    auto-ep --size 3x4 --m2 -3 --lambda 24 --precision 1e-5 -o a.tsv 2>messages &
+    until grep -q 'so far' messages; do sleep 0.05; done
+    kill -TERM $!
+    wait $! || status=$?
+    [[ $status == 143 ]]
+    grep -q 'warning.*stopped by a signal' a.tsv
+    agrees a.tsv potential=legendre U4 1.697235 0 0.1
+}
+
+@test "lists, other stages, the curve and its picture" {
+    auto-ep --size 3x4,6 --m2 0.5 --lambda 1,2 --constrain-gen 'constrain-gen -q --no-fourier' --curve --plot both.svg >a.tsv
+    [[ $(pick 'potential=legendre phibar=0' size <a.tsv | paste -sd ' ') == 'size 3x4 3x4 6 6' ]]
+    grep -q -e --no-fourier a.tsv
+    grep -q 'lambda 2, potential constraint' both.svg
+    run --separate-stderr auto-ep "${HUMPS[@]}" --measure false
+    [[ $status == 1 && $stderr == *'this failed'*false* ]]
+}
