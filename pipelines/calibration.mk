@@ -22,7 +22,7 @@ $(filter %-fixed.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.ts
 $(filter %-flat.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
 	calibrate $* $(SEEDS) '$(generator)' '$(MEASURE)' \
 		'direct=$(AVERAGE)' \
-		'cep1=$(HISTOGRAM) | $(FIT_EP) --method cep1' \
+		'cep1=$(HISTOGRAM) --bins 200 | $(FIT_EP) --method cep1' \
 		'joint=$(FIT_EP) --method joint' < $< > $@
 
 $(filter %-auto.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)

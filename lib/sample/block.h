@@ -17,11 +17,11 @@ typedef struct {
     const Ensemble *ensemble;
     const Bias *bias;
     Pool *pool; /* threads to share the slabs between, or NULL */
-    int first_chain;
     RandomKey key;
+    int first_chain;
+    enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known; /* of `action` */
     double *field, *work[2];
     double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
-    enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known;
     ChainRecord record[LANES];
     enum { NOT_STARTED, OUTWARD, HOMEWARD } trip[LANES];
     char gap[1024]; /* nor should one prefetch the next block */

@@ -51,8 +51,8 @@ bool sampler_create(Sampler *sampler)
                                      &sampler->ensemble,
                                      &sampler->bias,
                                      threads_share_blocks(sampler) ? sampler->pool : NULL,
-                                     i * layout.lanes,
-                                     .key = {sampler->seed, key, 0}};
+                                     {sampler->seed, key, 0},
+                                     .first_chain = i * layout.lanes};
         block_allocate(&sampler->blocks[i]);
     }
     return true;

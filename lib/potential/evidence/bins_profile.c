@@ -87,6 +87,9 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
     if (!profile->blocks)
         note_warning(notes, "%s: with fewer than %d blocks the counts are taken as uncorrelated",
                      label.text, FEWEST_BLOCKS);
+    if (profile->is_weighted && table->bins->high - table->bins->low > magnitude(table).error / 2)
+        note_warning(notes, "%s: the weights vary too much within bins this wide; give more --bins",
+                     label.text);
     profile->ensemble.source *= side;
     profile_allocate(profile);
     for (int i = first - padding; i <= last + padding; i++) {
