@@ -27,7 +27,8 @@ int main(int argc, char **argv)
             "Writes the columns of average --plain --phase symmetric for each ensemble read and "
             "each target, with n_eff, the number of rows that the weights are worth. It refuses "
             "a target that the ensemble overlaps too little. Rows from one ensemble share "
-            "their noise.",
+            "their noise. With --convention kappa it is that convention's field that is held "
+            "fixed.",
         .example = "cluster-gen --m2 -1.27 --lambda 6 -n 100000 | measure |\n"
                    "    reweight --m2 -1.29:-1.25:0.01 --show binder",
         .reads_files = true};
@@ -39,14 +40,9 @@ int main(int argc, char **argv)
     option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    if (!command_has(&command, "m2") && !command_has(&command, "lambda") &&
-        !command_has(&command, "source"))
-        usage_error("--m2, --lambda or --source is needed");
-    const bool hopping = targets.convention == CONVENTION_KAPPA;
-    if (hopping ? command_has(&command, "m2") || !targets.kappa.count ||
-                      !command_has(&command, "lambda")
-                : targets.kappa.count > 0)
-        usage_error(
-            "--convention kappa takes both --kappa and --lambda, and no other takes --kappa");
+    if (!command_has(&command, "m2") && !command_has(&command, "kappa") &&
+        !command_has(&command, "lambda") && !command_has(&command, "source"))
+        usage_error("--m2, --kappa, --lambda or --source is needed");
+    options_count(&targets); /* bad usage should not wait for the data */
     return stage_run(&command, skip, write_rows, &targets);
 }

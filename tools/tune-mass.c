@@ -10,11 +10,18 @@ static bool write_row(TableWriter *table, const MassSearch *search)
     if (!mass_search(search, &tuned))
         return false;
     progress_clear();
-    table_put_text(table, "size", lattice_name(&search->theory.lattice).text);
-    table_put_estimate(table, "m2", tuned.m2.value, tuned.m2.error);
-    table_put_parameter(table, "lambda", search->theory.lambda);
+    const bool hopping = search->convention == CONVENTION_KAPPA;
+    const Theory theory =
+        convention_theory(search->convention, search->lattice, tuned.bare.value, search->lambda);
+    table_put_text(table, "size", lattice_name(&search->lattice).text);
+    if (hopping)
+        table_put_parameter(table, "m2", theory.m2);
+    table_put_estimate(table, hopping ? "kappa" : "m2", tuned.bare.value, tuned.bare.error);
+    table_put_parameter(table, "lambda", hopping ? search->lambda : theory.lambda);
     table_put_estimate(table, "xi", tuned.xi.value, tuned.xi.error);
     table_put_count(table, "n", tuned.configs);
+    if (hopping)
+        table_put_text(table, "convention", "kappa");
     return table_end_row(table);
 }
 
@@ -22,6 +29,7 @@ int main(int argc, char **argv)
 {
     TheoryOptions theory = {0};
     NumberList xi = {0};
+    int convention = CONVENTION_STANDARD;
     MassSearch search = {
         .tolerance = 0.005, .generator = "cluster-gen --quiet", .seed = 1, .max_configs = 10000000};
     CLEANUP(command_free)
@@ -44,16 +52,16 @@ int main(int argc, char **argv)
     option_count(&command, "configs,n N", &search.max_configs, 100,
                  "the most configurations of one run (1e7)");
     option_count(&command, "seed N", &search.seed, 0, "the first run's seed (1)");
-    option_choice(&command, "convention standard|quarter|flow", &theory.convention,
-                  "the normalisation of --lambda (standard)");
+    option_choice(&command, "convention " CONVENTION_NAMES, &convention,
+                  "the normalisation of --lambda; with kappa, kappa is tuned, and the row is in "
+                  "that convention (standard)");
     option_flag(&command, "verbose,v", &search.verbose, "report each run")->unrecorded = true;
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "lambda");
     command_require(&command, "xi");
 
-    /* The choices leave out kappa, and flow has the λ of quarter. */
-    theory.convention = theory.convention ? CONVENTION_QUARTER : CONVENTION_STANDARD;
+    search.convention = (Convention)convention;
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_theories(&theory);
     TableWriter table;
@@ -63,7 +71,8 @@ int main(int argc, char **argv)
     search.progress = progress_start(theories.count * xi.count);
     for (size_t i = 0; i < theories.count; i++)
         for (size_t j = 0; j < xi.count && ok; j++, search.progress.done++) {
-            search.theory = theories.items[i].theory;
+            search.lattice = theories.items[i].theory.lattice;
+            search.lambda = theories.items[i].theory.lambda;
             search.xi = xi.values[j];
             ok = table_goes_on(&table, write_row(&table, &search));
         }

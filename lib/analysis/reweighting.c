@@ -1,26 +1,61 @@
 #include "analysis/reweighting.h"
 
 #include "analysis/averages.h"
+#include "analysis/identities.h"
 #include "base/memory.h"
+#include "lattice/convention.h"
+#include "lattice/scaling.h"
 #include "stats/weights.h"
 
 /* Below these the result rests on a few rows in a tail, and its error is unreliable too. */
 #define MIN_OVERLAP 0.05
 enum { MIN_EFFECTIVE_ROWS = 100 };
 
-/* The change of S/V on each row, to be freed. */
-static double *action_changes(const Samples *samples, const Ensemble *target)
+/* In the kappa convention it is that convention's field that stays as it is, and so ours grows by
+ * this. */
+static double field_ratio(const Samples *samples, const Ensemble *target)
 {
-    Ensemble difference = {0}; /* the action is linear in its parameters */
-    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
-        ensemble_set(&difference, parameter,
-                     ensemble_get(target, parameter) - ensemble_get(&samples->ensemble, parameter));
-    const double *const phibar = samples_observable(samples, PHIBAR);
-    const double *const phi2 = samples_observable(samples, PHI2);
-    const double *const phi4 = samples_observable(samples, PHI4);
-    double *const change = allocate(samples->rows, sizeof *change);
-    for (size_t row = 0; row < samples->rows; row++)
-        change[row] = action_density(&difference, 0, phibar[row], phi2[row], phi4[row]);
+    const Convention convention = target->theory.spoken;
+    return convention_field_scale(convention, &target->theory) /
+           convention_field_scale(convention, &samples->ensemble.theory);
+}
+
+/* A copy of the columns, to be freed, with each of ours as it is for a field `ratio` times as
+ * large. */
+static double *rescale_columns(const Samples *samples, double ratio, double **columns)
+{
+    double *const copies = allocate((size_t)samples->columns * samples->rows, sizeof *copies);
+    for (int column = 0; column < samples->columns; column++) {
+        int power;
+        const double factor =
+            scaling_of_column(samples->names[column], &power) ? pow(ratio, power) : 1;
+        const bool changes =
+            factor != 1 || column == samples_find(samples, observable_name(ACTION));
+        columns[column] =
+            changes ? copies + (size_t)column * samples->rows : samples->values[column];
+        for (size_t row = 0; row < samples->rows && changes; row++)
+            columns[column][row] = factor * samples->values[column][row];
+    }
+    return copies;
+}
+
+static double site_terms(const Measurements *measurements, size_t row)
+{
+    const double *const *const x = measurements->column;
+    return action_density(&measurements->ensemble, 0, x[PHIBAR][row], x[PHI2][row], x[PHI4][row]);
+}
+
+/* Gives the moved rows their action. Returns the change of S/V on each, to be freed. */
+static double *change_action(const Samples *samples, const Samples *moved, double ratio)
+{
+    const Measurements before = measurements_of(samples), after = measurements_of(moved);
+    double *const change = allocate(samples->rows, sizeof *change), *const action =
+                                                                        samples_observable(moved,
+                                                                                           ACTION);
+    for (size_t row = 0; row < samples->rows; row++) {
+        const double old = site_terms(&before, row), gradient = before.column[ACTION][row] - old;
+        action[row] += change[row] = (ratio * ratio - 1) * gradient + site_terms(&after, row) - old;
+    }
     return change;
 }
 
@@ -48,12 +83,13 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
                             ensemble_label(&samples->ensemble).text);
     if (ensemble_defect(target))
         return note_failure(&table->notes, "%s: %s", label.text, ensemble_defect(target));
-    SCOPED double *weights = action_changes(samples, target);
-    const int column = samples_find(samples, observable_name(ACTION));
-    double *const old_action = samples->values[column];
-    SCOPED double *action = allocate(samples->rows, sizeof *action);
-    for (size_t row = 0; row < samples->rows; row++)
-        action[row] = old_action[row] + weights[row];
+    const double ratio = field_ratio(samples, target);
+    SCOPED double **columns = allocate((size_t)samples->columns, sizeof *columns);
+    SCOPED double *copies = rescale_columns(samples, ratio, columns);
+    Samples moved = *samples;
+    moved.ensemble = *target;
+    moved.values = columns;
+    SCOPED double *weights = change_action(samples, &moved, ratio);
     make_weights(samples, weights);
     const double effective = effective_rows(samples, weights);
     if (!(effective >=
@@ -64,14 +100,10 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
             "nearer to it",
             label.text, effective, samples->rows);
 
-    Samples moved = *samples;
-    moved.ensemble = *target;
     moved.weight = weights;
-    moved.values[column] = action;
     table_put_ensemble(table, target);
     table_put_rough(table, "n_eff", "", effective);
     averages_put(table, &moved,
                  &(Averaging){true, PHASE_SYMMETRIC, PHASE_SYMMETRIC, true, samples->is_weighted});
-    samples->values[column] = old_action;
     return table_end_row(table);
 }

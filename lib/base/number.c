@@ -188,9 +188,19 @@ NumberName number_name(double value)
     return name;
 }
 
-double number_three_digits(double value)
+static double round_to_digits(double value, int digits)
 {
     char text[NUMBER_SIZE];
-    snprintf(text, sizeof text, "%.3g", value);
+    snprintf(text, sizeof text, "%.*g", digits, value);
     return strtod(text, NULL);
+}
+
+double number_three_digits(double value)
+{
+    return round_to_digits(value, 3);
+}
+
+double number_tidy(double value)
+{
+    return round_to_digits(value, 12);
 }

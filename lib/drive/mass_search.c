@@ -3,37 +3,40 @@
 #include "drive/mass_search.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "analysis/direct.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "drive/shell.h"
+#include "drive/piped_rows.h"
 #include "series/site.h"
 
 enum { MAX_RUNS = 60, FIRST_CONFIGS = 4000 };
 #define LARGEST_STEP 0.15
 
 typedef struct {
-    double place, m2;
+    double place, bare;
     Estimate mass; /* 1/ξ */
 } Trial;
 
-static double m2_at(const Theory *theory, double place)
+/* What is tuned: m², or in the kappa convention κ, since ⟨φ²⟩ = 2κ ⟨ϕ²⟩ and ⟨ϕ²⟩ depends on λ′
+ * alone. */
+static double bare_at(const MassSearch *search, double place)
 {
-    return site_bare_mass(theory->lattice.dimensions, theory->lambda, exp(place));
+    const int dimensions = search->lattice.dimensions;
+    const Theory at_half =
+        convention_theory(search->convention, search->lattice, 0.5, search->lambda);
+    if (search->convention != CONVENTION_KAPPA)
+        return site_bare_mass(dimensions, at_half.lambda, exp(place));
+    const SiteWeight weight = site_of_theory(dimensions, at_half.m2, at_half.lambda);
+    return exp(place) / (2 * (double)site_moments(&weight, (Series){0}).of[2].c[0]);
 }
 
-static bool measure_mass(FILE *rows, double xi, Estimate *mass)
+static bool measure_mass(const char *command, double xi, Estimate *mass)
 {
-    CLEANUP(text_free) Text path = {0};
-    text_printf(&path, "/dev/fd/%d", fileno(rows));
-    CLEANUP(table_reader_close) TableReader table;
-    table_reader_open(&table, (FileList){&path.data, 1}, NULL);
-    CLEANUP(sample_set_free) SampleSet set = {0};
-    if (!samples_read(&table, 0, &set))
+    CLEANUP(sample_set_free) SampleSet set;
+    if (!piped_rows_read(command, &set))
         return false;
-    if (set.count != 1 || !identities_are_measured(set.items))
-        return fail("the generator must write the one ensemble that it is asked for");
     CLEANUP(direct_free) Direct direct = direct_estimate(set.items, NULL, true);
     if (!direct.identities_hold)
         warning("%s: the configurations do not follow the action",
@@ -51,27 +54,25 @@ static bool measure_mass(FILE *rows, double xi, Estimate *mass)
 
 static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial *trial)
 {
-    const Theory *const theory = &search->theory;
-    const double exact = m2_at(theory, trial->place);
-    const double sensitivity = (m2_at(theory, trial->place - 0.01) - exact) / search->xi;
+    const double exact = bare_at(search, trial->place);
+    const double sensitivity = fabs(bare_at(search, trial->place - 0.01) - exact) / search->xi;
     /* Rounded, to be short to type, and the same on every machine. */
     const double spacing = pow(10, floor(log10(0.01 * search->tolerance * sensitivity)));
-    char m2[NUMBER_SIZE];
-    snprintf(m2, sizeof m2, "%.14g", round(exact / spacing) * spacing);
-    number_parse(m2, &trial->m2);
+    char bare[NUMBER_SIZE];
+    snprintf(bare, sizeof bare, "%.14g", round(exact / spacing) * spacing);
+    number_parse(bare, &trial->bare);
+    const Theory theory =
+        convention_theory(search->convention, search->lattice, trial->bare, search->lambda);
     CLEANUP(text_free) Text command = {0};
     text_printf(
         &command, "%s --size %s --m2 %s --lambda %s -n %" PRIu64 " --seed %" PRIu64 " | measure",
-        search->generator, lattice_name(&theory->lattice).text, m2,
-        number_name(theory->lambda).text, configs, (search->seed + (uint64_t)run) % MAX_COUNT);
-    FILE *const rows = shell_open(command.data, "r");
-    if (!rows)
-        return false;
-    const bool measured = measure_mass(rows, search->xi, &trial->mass);
-    if (!shell_close(rows, command.data) || !measured)
+        search->generator, lattice_name(&theory.lattice).text, number_name(theory.m2).text,
+        number_name(theory.lambda).text, configs, (search->seed + (uint64_t)run) % MAX_COUNT);
+    if (!measure_mass(command.data, search->xi, &trial->mass))
         return false;
     if (search->verbose)
-        report("m2 = %s, %" PRIu64 " configurations: xi = %g +- %.2g", m2, configs,
+        report("%s = %s, %" PRIu64 " configurations: xi = %g +- %.2g",
+               search->convention == CONVENTION_KAPPA ? "kappa" : "m2", bare, configs,
                1 / trial->mass.value, trial->mass.error / (trial->mass.value * trial->mass.value));
     return true;
 }
@@ -109,8 +110,8 @@ bool mass_search(const MassSearch *search, TunedMass *result)
     const double target = 1 / search->xi;
     Trial trials[MAX_RUNS];
     /* Mean-field theory gives ξ here, and the true ξ is shorter. */
-    double place = -log(2 * search->theory.lattice.dimensions + target * target);
-    double slope = -(2 * search->theory.lattice.dimensions + target * target) / (2 * target);
+    double place = -log(2 * search->lattice.dimensions + target * target);
+    double slope = -(2 * search->lattice.dimensions + target * target) / (2 * target);
     double low = -INFINITY, high = INFINITY;
     uint64_t configs = FIRST_CONFIGS < search->max_configs ? FIRST_CONFIGS : search->max_configs;
     for (int run = 0; run < MAX_RUNS; run++) {
@@ -130,10 +131,9 @@ bool mass_search(const MassSearch *search, TunedMass *result)
         if (error <= search->tolerance * target / 3 &&
             fabs(miss) + error <= search->tolerance * target) {
             const double shift = hypot(miss, error) / slope, xi = 1 / trial->mass.value;
-            *result =
-                (TunedMass){{trial->m2, fabs(m2_at(&search->theory, place + shift) - trial->m2)},
-                            {xi, error * xi * xi},
-                            configs};
+            *result = (TunedMass){{trial->bare, fabs(bare_at(search, place + shift) - trial->bare)},
+                                  {xi, error * xi * xi},
+                                  configs};
             return true;
         }
         if (configs == search->max_configs && !(fabs(miss) > 2 * error) &&

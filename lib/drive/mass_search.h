@@ -4,11 +4,13 @@
 #include <stdint.h>
 
 #include "base/progress.h"
-#include "lattice/ensemble.h"
+#include "lattice/convention.h"
 #include "stats/estimate.h"
 
 typedef struct {
-    Theory theory; /* but for m2 */
+    Lattice lattice;
+    Convention convention;
+    double lambda; /* in that convention */
     double xi, tolerance;
     const char *generator; /* a shell command, to which the options of a generator are added */
     uint64_t seed, max_configs;
@@ -17,7 +19,7 @@ typedef struct {
 } MassSearch;
 
 typedef struct {
-    Estimate m2, xi; /* xi as measured at that m2, in a run of `configs` */
+    Estimate bare, xi; /* m² or κ; and xi as measured there, in a run of `configs` */
     uint64_t configs;
 } TunedMass;
 

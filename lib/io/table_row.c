@@ -8,7 +8,7 @@
 #include "base/spelling.h"
 #include "lattice/lattice.h"
 
-#define LABELS "size,m2,lambda,source,constraint,potential,block,low,high"
+#define LABELS "size,m2,kappa,lambda,source,constraint,convention,potential,block,low,high"
 
 typedef struct {
     const char *text; /* NULL if there is none */
@@ -59,6 +59,12 @@ static Entry find_cell(const TableRow *row, Entry name, const char *suffix)
             return cell;
     }
     return (Entry){0};
+}
+
+char *row_cell(const TableRow *row, const char *name)
+{
+    const Entry cell = find_cell(row, entry_of(name), "");
+    return cell.text ? strndup(cell.text, cell.length) : NULL;
 }
 
 void row_put_extent(TableRow *row)

@@ -10,6 +10,9 @@ typedef struct {
 void row_free(TableRow *row);
 void row_put(TableRow *row, const char *name, const char *cell);
 
+/* A copy of a cell, to be freed, or NULL. */
+char *row_cell(const TableRow *row, const char *name);
+
 /* Adds `extent` and `volume`, if there is a size, and they are not taken. */
 void row_put_extent(TableRow *row);
 

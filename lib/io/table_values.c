@@ -95,6 +95,13 @@ bool table_finite(TableReader *table, int column, double *value)
 
 bool table_ensemble(TableReader *table, Ensemble *ensemble)
 {
+    const int convention = table_find(table, "convention");
+    if (convention >= 0 && word_is_listed(" quarter kappa flow ", table_cell(table, convention),
+                                          strlen(table_cell(table, convention))))
+        return table_fail(table,
+                          "these rows are in the %s convention, and this tool takes the standard "
+                          "one; put convert-table last",
+                          table_cell(table, convention));
     *ensemble =
         table->key[KEY_SIZE] < 0 ? ensemble_of_theory(&(Theory){.m2 = NAN, NAN}) : ensemble_usual();
     const char *const size =

@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "io/table_convention.h"
 #include "io/table_reader.h"
 #include "io/table_view.h"
 
@@ -166,6 +167,8 @@ static bool write_row(TableWriter *table, TableRow *row)
 {
     const Command *const command = table->command;
     const char *const names = command->shown ? command->shown : command->columns;
+    if (table->converts && !row_convert(row, table->convention, &table->strangers))
+        return false;
     if (!table->is_long || names)
         row_put_extent(row);
     if (!names)
@@ -225,6 +228,7 @@ int table_writer_close(TableWriter *table, bool complete)
     notes_close(&table->notes);
     row_free(&table->row);
     text_free(&table->header);
+    text_free(&table->strangers);
     text_free(&table->provenance);
     text_free(&table->pending);
     text_free(&table->buffer);

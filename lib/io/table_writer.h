@@ -19,6 +19,9 @@ typedef struct {
     bool
         is_long; /* it has a row for each configuration, and so no extent and volume unless asked */
     bool holds_rows; /* until the end, to give them all the same columns */
+    bool converts;   /* each row, as it is written, to this convention */
+    Convention convention;
+    Text strangers; /* the columns that it has left alone */
     TableRow *held;
     size_t held_count;
     bool started, bad_usage, item_failed;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 
 void option_size(Command *command, TheoryOptions *options)
 {
@@ -14,8 +15,8 @@ void option_size(Command *command, TheoryOptions *options)
 void option_convention(Command *command, TheoryOptions *options)
 {
     option_choice(command, "convention " CONVENTION_NAMES, &options->convention,
-                  "the normalisation of the couplings and fields given; tables and streams are "
-                  "always in the standard one (standard)");
+                  "the normalisation of the couplings and fields given; streams and tables are "
+                  "in the standard one, until convert-table (standard)");
     option_list(command, "kappa LIST", &options->kappa, 1e-9, 1e9,
                 "hopping parameter, in place of --m2 with --convention kappa");
 }
@@ -80,15 +81,28 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
         index /= list_length(list);
     }
     const Convention convention = (Convention)options->convention;
+    /* In this convention each of our couplings depends on both. */
+    if (convention == CONVENTION_KAPPA && theory_is_known(&otherwise->theory)) {
+        const Couplings own = convention_couplings(convention, &otherwise->theory);
+        given[PARAMETER_M2] =
+            isnan(given[PARAMETER_M2]) ? number_tidy(own.mass) : given[PARAMETER_M2];
+        given[PARAMETER_LAMBDA] =
+            isnan(given[PARAMETER_LAMBDA]) ? number_tidy(own.lambda) : given[PARAMETER_LAMBDA];
+    }
     const double lambda = given[PARAMETER_LAMBDA];
     const Theory theory = convention_theory(convention, otherwise->theory.lattice,
                                             isinf(lambda) ? NAN : given[PARAMETER_M2], lambda);
     given[PARAMETER_M2] = theory.m2;
     given[PARAMETER_LAMBDA] = theory.lambda;
     Ensemble ensemble = *otherwise;
+    ensemble.theory.spoken = convention;
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
         const int power = parameter_info(parameter)->field_power;
         const double scale = power ? convention_field_scale(convention, &ensemble.theory) : 1;
+        if (power && isnan(given[parameter]) && theory_is_known(&otherwise->theory) &&
+            convention == CONVENTION_KAPPA)
+            given[parameter] = ensemble_get(otherwise, parameter) /
+                               pow(convention_field_scale(convention, &otherwise->theory), power);
         if (!isnan(given[parameter]))
             ensemble_set(&ensemble, parameter,
                          power < 0 ? given[parameter] / scale : given[parameter] * scale);

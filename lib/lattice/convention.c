@@ -4,8 +4,9 @@ Theory convention_theory(Convention convention, Lattice lattice, double mass, do
 {
     if (convention == CONVENTION_KAPPA)
         return (Theory){lattice, (1 - 2 * lambda) / mass - 2 * lattice.dimensions,
-                        6 * lambda / (mass * mass)};
-    return (Theory){lattice, mass, convention == CONVENTION_STANDARD ? lambda : 6 * lambda};
+                        6 * lambda / (mass * mass), convention};
+    return (Theory){lattice, mass, convention == CONVENTION_STANDARD ? lambda : 6 * lambda,
+                    convention};
 }
 
 /* The positive root of (λ/3) κ² + (m² + 2d) κ = 1, in the form that does not cancel. */
@@ -14,6 +15,26 @@ static double hopping_parameter(const Theory *theory)
     const double linear = theory->m2 + 2 * theory->lattice.dimensions;
     const double root = sqrt(linear * linear + 4 * theory->lambda / 3);
     return linear > 0 ? 2 / (linear + root) : 1.5 * (root - linear) / theory->lambda;
+}
+
+Couplings convention_couplings(Convention convention, const Theory *theory)
+{
+    if (convention != CONVENTION_KAPPA)
+        return (Couplings){theory->m2,
+                           theory->lambda / (convention == CONVENTION_STANDARD ? 1 : 6)};
+    const double kappa = hopping_parameter(theory);
+    return (Couplings){kappa, theory->lambda * kappa * kappa / 6};
+}
+
+double convention_constant(Convention convention, const Theory *theory)
+{
+    return convention == CONVENTION_KAPPA ? convention_couplings(convention, theory).lambda : 0;
+}
+
+const char *convention_name(Convention convention)
+{
+    static const char *const names[] = {"standard", "quarter", "kappa", "flow"};
+    return names[convention];
 }
 
 double convention_field_scale(Convention convention, const Theory *theory)

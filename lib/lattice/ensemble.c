@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "lattice/convention.h"
 
 const ParameterInfo *parameter_info(Parameter parameter)
 {
@@ -59,10 +60,19 @@ Label ensemble_label(const Ensemble *ensemble)
     Label label = {""};
     if (ensemble->theory.lattice.dimensions)
         snprintf(label.text, sizeof label.text, "%s", lattice_name(&ensemble->theory.lattice).text);
-    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
-        if (ensemble_get(ensemble, parameter) != parameter_info(parameter)->usual)
-            label_add(&label, parameter_info(parameter)->name, "=",
-                      ensemble_get(ensemble, parameter));
+    const Theory *const theory = &ensemble->theory;
+    const Couplings couplings = convention_couplings(theory->spoken, theory);
+    const double scale = convention_field_scale(theory->spoken, theory);
+    label_add(&label, theory->spoken == CONVENTION_KAPPA ? "kappa" : "m2", "=",
+              number_tidy(couplings.mass));
+    label_add(&label, "lambda", "=", number_tidy(couplings.lambda));
+    for (Parameter parameter = PARAMETER_SOURCE; parameter < PARAMETERS; parameter++) {
+        const ParameterInfo *const info = parameter_info(parameter);
+        if (ensemble_get(ensemble, parameter) != info->usual)
+            label_add(
+                &label, info->name, "=",
+                number_tidy(ensemble_get(ensemble, parameter) / pow(scale, info->field_power)));
+    }
     return label.text[0] ? label : (Label){"the input"};
 }
 

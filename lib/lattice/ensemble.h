@@ -5,10 +5,20 @@
 
 #include "lattice/lattice.h"
 
+typedef enum {
+    CONVENTION_STANDARD,
+    CONVENTION_QUARTER, /* (λ′/4) φ⁴ */
+    CONVENTION_KAPPA,   /* −2κ ϕϕ + ϕ² + λ′(ϕ² − 1)² */
+    CONVENTION_FLOW,    /* (Δϕ)² + m²ϕ² + λ′ϕ⁴ */
+} Convention;
+
+#define CONVENTION_NAMES "standard|quarter|kappa|flow"
+
 /* A parameter that a table did not give is nan. */
 typedef struct {
     Lattice lattice;
-    double m2, lambda;
+    double m2, lambda; /* always in the standard convention */
+    Convention spoken; /* that of messages about it */
 } Theory;
 
 #define MAX_COUPLING 1e30

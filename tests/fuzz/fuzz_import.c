@@ -8,7 +8,7 @@
 static Ensemble ensemble_for(const Lattice *lattice, const void *context)
 {
     (void)context;
-    return (Ensemble){.theory = {*lattice, 1, 1}};
+    return (Ensemble){.theory = {*lattice, .m2 = 1, 1}};
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

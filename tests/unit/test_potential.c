@@ -11,7 +11,7 @@
 
 #include "support.h"
 
-static const Theory theory = {{2, {4, 4}, 16}, 0.5, 0};
+static const Theory theory = {{2, {4, 4}, 16}, 0.5, .lambda = 0};
 
 /* a φ² + b φ⁴ on −2 to 2, as Chebyshev series, with 1/Z = 1.25. */
 static Model quartic(double a, double b)
