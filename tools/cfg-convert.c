@@ -33,8 +33,16 @@ static void check_options(const Command *command, int to, int from)
         usage_error("one of --to and --from is needed");
     if (from == FORMAT_NPY && command->files.count > 1)
         usage_error("--from npy reads one array; join the streams of several with cat");
-    static const char *const import_only[] = {"size",   "m2",     "lambda", "kappa",
-                                              "source", "phibar", "chains", "seed"};
+    if (!command_has(command, "log-q") &&
+        (command_has(command, "reverse") || command_has(command, "log-q-key")))
+        usage_error("--reverse and --log-q-key go with --log-q");
+    if (command_has(command, "log-q") && command_has(command, "phibar"))
+        usage_error("--log-q is a density of free fields, and takes no --phibar");
+    if (from == FORMAT_TEXT && (command_has(command, "key") || command_has(command, "sample-axis")))
+        usage_error("--key and --sample-axis go with --from npy");
+    static const char *const import_only[] = {"size",   "m2",     "lambda",     "kappa",
+                                              "source", "phibar", "chains",     "seed",
+                                              "key",    "log-q",  "sample-axis"};
     for (int i = 0; i < LENGTH(import_only) && to >= 0; i++)
         if (command_has(command, import_only[i]))
             usage_error("--%s goes with --from; a stream has its own", import_only[i]);
@@ -52,15 +60,18 @@ int main(int argc, char **argv)
 {
     TheoryOptions theory = {0};
     StreamHeader header = {.chains = 1};
-    int to = -1, from = -1;
+    Conversion conversion = {0};
+    int to = -1, from = -1, sample_axis = SAMPLES_AUTO;
     CLEANUP(command_free)
     Command command = {
         .name = "cfg-convert",
         .summary = "convert configurations to and from NumPy arrays and text",
         .description =
             "An array has the shape (configurations, extents...), and text a configuration a line; "
-            "in both, one chain follows another. An array read may be float32 or float64, in any "
-            "order, with a channel axis of length 1, and gives the size unless it is flattened. "
+            "in both, one chain follows another. An array read may be .npy or .npz, of float32 or "
+            "float64, "
+            "and gives the size. With --size it may also be flattened, or (chains, draws, ...), or "
+            "have its samples last. "
             "--convention rescales the field. The data pass through a file in TMPDIR.",
         .example = "cfg-convert --from npy --convention flow --m2 -4 --lambda 8 samples.npy |\n"
                    "    measure | average --columns pull_virial,pull_g_min",
@@ -78,6 +89,17 @@ int main(int argc, char **argv)
                    "how many chains the input holds (1)");
     option_count(&command, "seed N", &header.seed, 0,
                  "a label that tells this run from others of its ensemble (0)");
+    option_choice(
+        &command, "sample-axis first|last", &sample_axis,
+        "where the array counts configurations (first, unless --size fits only the other way)");
+    option_text(&command, "key NAME", &conversion.key, "the array of a .npz file (its only one)");
+    option_text(&command, "log-q FILE", &conversion.log_q,
+                "weight the samples of a model, given its normalised log density at each, in the "
+                "convention; an array, or a .txt file");
+    option_text(&command, "log-q-key NAME", &conversion.log_q_key,
+                "the same as --key for that file");
+    option_flag(&command, "reverse", &conversion.reverse,
+                "the samples are of the action itself, and --log-q is a model's density there");
     option_output(&command);
     command_parse(&command, argc, argv);
     check_options(&command, to, from);
@@ -88,8 +110,11 @@ int main(int argc, char **argv)
     }
 
     Output output;
-    const Conversion conversion = {command.files, (Format)(to < 0 ? from : to),
-                                   (Convention)theory.convention, &output};
+    conversion.files = command.files;
+    conversion.format = (Format)(to < 0 ? from : to);
+    conversion.convention = (Convention)theory.convention;
+    conversion.sample_axis = (SampleAxis)sample_axis;
+    conversion.output = &output;
     const bool ok =
         (to == FORMAT_TEXT ? output_open : output_open_binary)(&output, command.output) &&
         (to < 0 ? import(&command, &conversion, &theory, &header) : convert_export(&conversion));

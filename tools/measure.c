@@ -91,8 +91,11 @@ static bool measure_frame(Job *job)
         put_profile(job, PROPAGATOR_PREFIX, meter_propagator);
     if (job->clusters)
         put_clusters(job, values);
-    if (is_weighted)
+    if (is_weighted && job->stream.header.model != MODEL_EVALUATED)
         table_put_number(&job->table, "log_weight", log_weight);
+    if (is_weighted && job->stream.header.model)
+        table_put_number(&job->table, "log_q",
+                         -theory_volume(&ensemble->theory) * values[ACTION] - log_weight);
     return table_end_row(&job->table);
 }
 
@@ -114,7 +117,8 @@ int main(int argc, char **argv)
         .description =
             "Writes the ensemble, seed, chain and traj, then the lattice averages phibar, phi2, "
             "phi3 and phi4, the action per site, and g_min and g_min_cross at the smallest "
-            "momentum. A stream with weights adds log_weight.",
+            "momentum. A stream with weights adds log_weight, and one with a model's density "
+            "log_q.",
         .example = "cat a.cfg b.cfg | measure | gzip > ab.tsv.gz",
         .reads_files = true};
     option_flag(&command, "correlator", &job.correlator,

@@ -2,6 +2,7 @@
 
 #include "analysis/diagnostics.h"
 #include "analysis/field_averages.h"
+#include "analysis/model_weights.h"
 #include "analysis/overlap.h"
 #include "analysis/pole_mass.h"
 #include "base/memory.h"
@@ -42,14 +43,17 @@ static void put_columns(TableWriter *table, const Samples *samples, const Binned
 
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
 {
-    const bool of_field = has_field(samples);
+    const bool of_field = has_field(samples),
+               has_model = !averaging->is_reweighted && model_weights_apply(samples);
+    const ModelWeights model =
+        has_model ? model_weights(&table->notes, samples) : (ModelWeights){0};
     CLEANUP(field_averages_free) FieldAverages field = {0};
     if (of_field)
         field = field_averages(&table->notes, samples, averaging);
     else
         field.overlaps_little = overlap_warn(&table->notes, samples, NULL);
-    if (averaging->with_ess)
-        samples_avoid_names(samples, " ess ");
+    if (averaging->with_ess || has_model)
+        samples_avoid_names(samples, has_model ? " ess log_z " : " ess ");
     samples_avoid_names(samples, of_field ? FIELD_AVERAGE_NAMES : " n ");
     CLEANUP(binned_free) Binned columns = samples_bin(samples);
     explain_constants(&table->notes, samples, &columns);
@@ -58,9 +62,12 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
         diagnostics_warn(&table->notes, samples, &columns,
                          !field.direct.wild.count && !field.overlaps_little);
     table_put_count(table, "n", samples->rows);
-    if (averaging->with_ess)
+    if (averaging->with_ess || has_model)
         table_put_rough(table, "ess", "",
-                        weights_effective_fraction(samples->weight, samples->rows));
+                        has_model ? model.ess
+                                  : weights_effective_fraction(samples->weight, samples->rows));
+    if (has_model)
+        table_put_estimate(table, "log_z", model.log_z.value, model.log_z.error);
     put_columns(table, samples, &columns, of_field ? &field : NULL);
     if (!of_field)
         return (Well){0};

@@ -1,7 +1,7 @@
 /* Streams to and from arrays and text. Outside a stream, one chain follows another. */
 #pragma once
 
-#include "io/options.h"
+#include "convert/shape.h"
 #include "io/stream.h"
 #include "lattice/convention.h"
 
@@ -13,6 +13,10 @@ typedef struct {
     Format format;
     Convention convention; /* of the fields outside the stream */
     Output *output;
+    /* For an import. The names are NULL if not given. */
+    SampleAxis sample_axis;
+    const char *key, *log_q, *log_q_key;
+    bool reverse; /* the fields follow the action, and not the model whose density log_q has */
 } Conversion;
 
 bool convert_export(const Conversion *conversion);

@@ -1,177 +1,199 @@
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "convert/array.h"
 #include "convert/convert.h"
-#include "convert/npy.h"
-#include "io/cells.h"
-#include "io/line_kinds.h"
-#include "io/lines.h"
-#include "io/spool.h"
+#include "lattice/observables.h"
 
-enum { BATCH_BYTES = 1 << 23, BYTES_PER_NUMBER = 64 };
+enum { BATCH_BYTES = 1 << 23 };
 
-/* All input is checked, and laid in a spool as an array, before anything is written. */
 typedef struct {
-    Spool spool;
-    NpyHeader layout;
-    Lattice shape; /* as the array has it, which may be flat */
-} Array;
+    const Conversion *conversion;
+    StreamHeader *header;
+    Array fields, densities;
+    Shape shape;
+    uint64_t total;
+    Meter meter;
+} Import;
 
-static void array_free(Array *array)
+static void import_free(Import *import)
 {
-    spool_close(&array->spool);
+    array_free(&import->fields);
+    array_free(&import->densities);
+    meter_free(&import->meter);
 }
 
-static bool read_npy(Array *array, FileList files)
+/* Whether each configuration lies in one piece; if not, each site's values do. */
+static bool is_by_sample(const Import *import)
 {
-    CLEANUP(input_close) Input input = {.files = files};
-    if (!input_next_file(&input) || !npy_read_header(&input, &array->layout))
-        return false;
-    const char *const defect = npy_lattice(&array->layout, &array->shape);
-    if (defect)
-        return fail("%s: %s", input.name, defect);
-    if (!memory_check(3.0 * (double)frame_size(&array->shape, false), "this array's lattice"))
-        return false;
-    const double expected =
-        (double)array->layout.shape[0] * (double)array->shape.sites * array->layout.item_size;
-    for (size_t size; (double)array->spool.size <= expected && (size = input_peek(&input, 1)) > 0;
-         input_skip(&input, size))
-        if (!spool_append(&array->spool, input_data(&input), size))
-            return false;
-    return !input.failed &&
-           ((double)array->spool.size == expected ||
-            fail("%s: the array %s; its shape needs %.0f bytes", input.name,
-                 (double)array->spool.size < expected ? "is cut" : "is followed by other data",
-                 expected));
+    return import->fields.layout.fortran_order == import->shape.samples_last;
 }
 
-static bool read_line(Array *array, Lines *lines, char *line, Cells *cells)
+/* Where a site comes in the array: in Fortran's order the first axis is the fastest. */
+static size_t stored_site(const Import *import, size_t site)
 {
-    const char separator = (char)(strchr(line, ';')                        ? ';'
-                                  : strchr(line, ',') && strchr(line, '.') ? ','
-                                                                           : ' ');
-    const size_t sites = array->shape.sites;
-    size_t found = 0;
-    /* A line may have more cells than one split takes. */
-    for (char *end = line + lines->length; line < end; line = cells->rest) {
-        cells_split(cells, line, (size_t)(end - line), separator);
-        for (int i = 0; i < cells->filled; i++, found++) {
-            double value, error;
-            const DecimalMark mark = cell_number(cells->text[i], &value, &error);
-            if (mark == MARK_NONE || mark == MARK_AMBIGUOUS || !isfinite(value))
-                return lines_fail(lines, "'%.40s' is not plainly a finite number", cells->text[i]);
-            if (!spool_append(&array->spool, &value, sizeof value))
-                return false;
-        }
-    }
-    array->layout.shape[0] += found > 0;
-    return found == 0 || found == sites ||
-           lines_fail(lines, "there are %zu numbers, and --size %s needs %zu", found,
-                      lattice_name(&array->shape).text, sites);
-}
-
-static bool read_text(Array *array, FileList files)
-{
-    CLEANUP(lines_close)
-    Lines lines = {.input.files = files,
-                   .max_size = MAX_LINE_BYTES + BYTES_PER_NUMBER * array->shape.sites};
-    CLEANUP(cells_free) Cells cells = {0};
-    array->layout.item_size = sizeof(double);
-    while (lines_next_file(&lines))
-        for (char *line; (line = lines_next(&lines));)
-            if (!line_comment(line) && !read_line(array, &lines, line, &cells))
-                return false;
-    return !lines.input.failed &&
-           (array->layout.shape[0] > 0 || fail("there are no configurations"));
-}
-
-/* Where a site's values lie in a Fortran array, in which the first axis is the fastest. */
-static size_t fortran_index(const Lattice *shape, size_t site)
-{
+    const Lattice *const extents = &import->shape.extents;
+    if (!import->fields.layout.fortran_order)
+        return site;
     size_t index = 0;
-    for (int axis = shape->dimensions - 1; axis >= 0; site /= (size_t)shape->extent[axis--])
-        index = index * (size_t)shape->extent[axis] + site % (size_t)shape->extent[axis];
+    for (int axis = extents->dimensions - 1; axis >= 0; site /= (size_t)extents->extent[axis--])
+        index = index * (size_t)extents->extent[axis] + site % (size_t)extents->extent[axis];
     return index;
 }
 
-/* Reads configurations first .. first + count − 1, keeping the array's order of values. */
-static bool read_batch(Array *array, uint64_t first, size_t count, char *batch)
+/* The place of a stored configuration when one chain follows another. */
+static uint64_t sample_number(const Import *import, uint64_t stored)
 {
-    const size_t item = (size_t)array->layout.item_size, sites = array->shape.sites;
-    if (!array->layout.fortran_order)
-        return spool_read(&array->spool, first * sites * item, batch, count * sites * item);
+    const Shape *const shape = &import->shape;
+    return import->fields.layout.fortran_order
+               ? stored % shape->chains * shape->draws + stored / shape->chains
+               : stored;
+}
+
+/* Reads the stored configurations first .. first + count − 1, keeping the array's order of values.
+ */
+static bool read_batch(Import *import, uint64_t first, size_t count, char *batch)
+{
+    Spool *const spool = &import->fields.spool;
+    const size_t item = (size_t)import->fields.layout.item_size,
+                 sites = import->shape.extents.sites;
+    if (is_by_sample(import))
+        return spool_read(spool, first * sites * item, batch, count * sites * item);
     for (size_t site = 0; site < sites; site++)
-        if (!spool_read(&array->spool,
-                        (fortran_index(&array->shape, site) * array->layout.shape[0] + first) *
-                            item,
-                        batch + site * count * item, count * item))
+        if (!spool_read(spool, (site * import->total + first) * item, batch + site * count * item,
+                        count * item))
             return false;
     return true;
 }
 
-static bool fill_frame(const Array *array, const char *batch, size_t count, size_t index,
-                       double scale, Frame *frame)
+static bool fill_field(const Import *import, const char *batch, size_t count, size_t index,
+                       double *field)
 {
-    const size_t sites = array->shape.sites;
+    const NpyHeader *const layout = &import->fields.layout;
+    const size_t sites = import->shape.extents.sites;
+    const double scale =
+        convention_field_scale(import->conversion->convention, &import->header->ensemble.theory);
     bool finite = true;
     for (size_t site = 0; site < sites; site++) {
-        const size_t at = array->layout.fortran_order ? site * count + index : index * sites + site;
-        frame->field[site] =
-            scale * npy_item(&array->layout, batch + at * (size_t)array->layout.item_size);
-        finite = finite && isfinite(frame->field[site]);
+        const size_t stored = stored_site(import, site),
+                     at = is_by_sample(import) ? index * sites + stored : stored * count + index;
+        field[site] = scale * npy_item(layout, batch + at * (size_t)layout->item_size);
+        finite = finite && isfinite(field[site]);
     }
     return finite;
 }
 
 /* As from a generator, the first chains are longer by one if the count does not divide. */
-static void advance_labels(Frame *frame, uint64_t total, uint64_t chains)
+static void set_labels(Frame *frame, uint64_t sample, uint64_t total, uint64_t chains)
 {
-    if (frame->traj++ == total / chains + (frame->chain < total % chains)) {
-        frame->chain++;
-        frame->traj = 1;
-    }
+    const uint64_t length = total / chains, in_longer = total % chains * (length + 1);
+    frame->chain =
+        sample < in_longer ? sample / (length + 1) : total % chains + (sample - in_longer) / length;
+    frame->traj = 1 + (sample < in_longer ? sample % (length + 1) : (sample - in_longer) % length);
 }
 
-static bool write_frames(const Conversion *conversion, Array *array, const StreamHeader *header)
+/* ln w = −S − ln q, where our field's density is q/c^V for φ = c ϕ. */
+static bool set_weight(Import *import, uint64_t sample, Frame *frame)
 {
-    const Theory *const theory = &header->ensemble.theory;
-    const size_t size = stream_frame_size(header), batch_size = BATCH_BYTES / size + 1;
-    const uint64_t total = array->layout.shape[0];
-    const double scale = convention_field_scale(conversion->convention, theory);
+    const NpyHeader *const layout = &import->densities.layout;
+    const Ensemble *const ensemble = &import->header->ensemble;
+    const uint64_t rows = layout->fortran_order && layout->axes > 1 ? layout->shape[0] : 1,
+                   length = import->total / rows;
+    char bytes[sizeof(double)];
+    if (!spool_read(&import->densities.spool,
+                    (sample % length * rows + sample / length) * (uint64_t)layout->item_size, bytes,
+                    (size_t)layout->item_size))
+        return false;
+    const double log_q = npy_item(layout, bytes);
+    if (!isfinite(log_q))
+        return fail("--log-q: the value at index %" PRIu64 " is not finite%s", sample,
+                    log_q < 0 && import->conversion->reverse
+                        ? ", so the model misses that configuration altogether"
+                        : "");
+    double values[OBSERVABLES];
+    meter_measure(&import->meter, ensemble, frame->field, values);
+    const double scale = convention_field_scale(import->conversion->convention, &ensemble->theory);
+    frame->field[import->shape.extents.sites] =
+        theory_volume(&ensemble->theory) * (log(scale) - values[ACTION]) - log_q;
+    return true;
+}
+
+static bool write_frames(Import *import)
+{
+    const size_t size = stream_frame_size(import->header), batch_size = BATCH_BYTES / size + 1;
     SCOPED char *batch = allocate(batch_size, size);
-    SCOPED Frame *frame = allocate(1, size);
-    for (uint64_t first = 0; first < total; first += batch_size) {
-        const size_t count = total - first < batch_size ? total - first : batch_size;
-        if (!read_batch(array, first, count, batch))
+    SCOPED Frame *frame =
+        allocate(1, size + LANES * sizeof(double)); /* a meter reads whole vectors */
+    for (uint64_t first = 0; first < import->total; first += batch_size) {
+        const size_t count =
+            import->total - first < batch_size ? import->total - first : batch_size;
+        if (!read_batch(import, first, count, batch))
             return false;
         for (size_t i = 0; i < count; i++) {
-            if (!fill_frame(array, batch, count, i, scale, frame))
-                return fail("the configuration at index %" PRIu64 " is not finite", first + i);
-            advance_labels(frame, total, (uint64_t)header->chains);
+            const uint64_t sample = sample_number(import, first + i);
+            if (!fill_field(import, batch, count, i, frame->field))
+                return fail("the configuration at index %" PRIu64 " is not finite", sample);
+            if (import->header->is_weighted && !set_weight(import, sample, frame))
+                return false;
+            set_labels(frame, sample, import->total, (uint64_t)import->header->chains);
             frame_seal(frame, size);
-            if (!output_write(conversion->output, frame, size))
+            if (!output_write(import->conversion->output, frame, size))
                 return false;
         }
     }
+    return true;
+}
+
+static bool read_fields(Import *import, const Lattice *size)
+{
+    const Conversion *const conversion = import->conversion;
+    const bool is_text = conversion->format == FORMAT_TEXT;
+    if (!(is_text ? array_read_text(&import->fields, conversion->files, size->sites)
+                  : array_read_npy(&import->fields, conversion->files, conversion->key)) ||
+        !shape_find(&import->fields.layout, size, is_text ? SAMPLES_FIRST : conversion->sample_axis,
+                    &import->shape))
+        return false;
+    const uint64_t chains = import->shape.chains, given = (uint64_t)import->header->chains;
+    import->total = chains * import->shape.draws;
+    if (chains > MAX_CHAINS || (chains > 1 && given > 1 && given != chains))
+        return fail("the array has %" PRIu64 " chains, which %s", chains,
+                    given > 1 ? "contradicts --chains" : "is too many");
+    if (import->total < given)
+        return fail("there are %" PRIu64 " configurations, fewer than --chains", import->total);
+    import->header->chains = (int)(chains > 1 ? chains : given);
+    return memory_check(3.0 * (double)frame_size(&import->shape.extents, true),
+                        "this array's lattice");
+}
+
+static bool read_densities(Import *import)
+{
+    const Conversion *const conversion = import->conversion;
+    const FileList file = {(char **)&conversion->log_q, 1};
+    const char *const suffix = strrchr(conversion->log_q, '.');
+    const bool is_text = suffix && word_is_listed(" .txt .csv .tsv .dat ", suffix, strlen(suffix));
+    SimdPath path;
+    if (!(is_text ? array_read_text(&import->densities, file, 0)
+                  : array_read_npy(&import->densities, file, conversion->log_q_key)) ||
+        !simd_choose(&path))
+        return false;
+    if (npy_items(&import->densities.layout) != (double)import->total)
+        return fail("--log-q has %.0f values, and there are %" PRIu64 " configurations",
+                    npy_items(&import->densities.layout), import->total);
+    meter_init(&import->meter, &import->header->ensemble.theory.lattice, path);
+    import->header->is_weighted = true;
+    import->header->model = conversion->reverse ? MODEL_EVALUATED : MODEL_SAMPLED;
     return true;
 }
 
 bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader *header,
                     EnsembleFor *ensemble_for, const void *context)
 {
-    CLEANUP(array_free) Array array = {.shape = lattice};
-    if (!(conversion->format == FORMAT_NPY ? read_npy : read_text)(&array, conversion->files))
+    CLEANUP(import_free) Import import = {conversion, .header = header};
+    if (!read_fields(&import, &lattice))
         return false;
-    const bool flattened = array.shape.dimensions == 1 && array.shape.sites == lattice.sites;
-    if (lattice.dimensions && !flattened && !lattice_equal(&lattice, &array.shape))
-        return fail("the array holds a lattice of %s, and --size is %s",
-                    lattice_name(&array.shape).text, lattice_name(&lattice).text);
-    const uint64_t total = array.layout.shape[0];
-    if (total < (uint64_t)header->chains)
-        return fail("there are %" PRIu64 " configurations, fewer than --chains", total);
-    header->ensemble = ensemble_for(lattice.dimensions ? &lattice : &array.shape, context);
-    return stream_write_header(conversion->output, header) &&
-           write_frames(conversion, &array, header) && stream_write_end(conversion->output, total);
+    header->ensemble = ensemble_for(lattice.dimensions ? &lattice : &import.shape.extents, context);
+    return (!conversion->log_q || read_densities(&import)) &&
+           stream_write_header(conversion->output, header) && write_frames(&import) &&
+           stream_write_end(conversion->output, import.total);
 }

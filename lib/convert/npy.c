@@ -118,14 +118,10 @@ double npy_item(const NpyHeader *header, const char *bytes)
     return item.short_value;
 }
 
-const char *npy_lattice(const NpyHeader *header, Lattice *lattice)
+double npy_items(const NpyHeader *header)
 {
-    CLEANUP(text_free) Text size = {0};
-    for (int axis = 1; axis < header->axes; axis++)
-        if (header->shape[axis] != 1)
-            text_printf(&size, size.length ? "x%" PRIu64 : "%" PRIu64, header->shape[axis]);
-    if (header->axes < 2 || header->shape[0] == 0 || lattice_parse(text_string(&size), lattice))
-        return "the shape must be (configurations, extents...), with 1 to 4 extents and at most "
-               "2^30 sites";
-    return NULL;
+    double items = 1;
+    for (int axis = 0; axis < header->axes; axis++)
+        items *= (double)header->shape[axis];
+    return items;
 }

@@ -4,7 +4,7 @@
 #include "io/input.h"
 #include "lattice/lattice.h"
 
-enum { MAX_NPY_AXES = MAX_DIMENSIONS + 2 };
+enum { MAX_NPY_AXES = MAX_DIMENSIONS + 3 };
 
 typedef struct {
     int item_size; /* 4 or 8 */
@@ -21,5 +21,4 @@ void npy_format_header(Text *text, uint64_t configs, const Lattice *lattice);
 
 double npy_item(const NpyHeader *header, const char *bytes);
 
-/* The lattice that the axes after the first make, without those of length 1, or what is wrong. */
-const char *npy_lattice(const NpyHeader *header, Lattice *lattice);
+double npy_items(const NpyHeader *header);

@@ -139,8 +139,12 @@ const char *input_foreign_format(Input *input)
         {GZIP_MAGIC, "this is compressed with gzip; gunzip it first"},
         {"\x28\xb5\x2f\xfd", "this is compressed with zstd; pipe it through zstdcat"},
         {"\3757zXZ", "this is compressed with xz; pipe it through xzcat"},
-        {"PK\3\4",
-         "this is a zip file, such as .xlsx or .npz; save a table as CSV, an array as .npy"},
+        {"PK\3\4", "this is a zip file; save a spreadsheet as CSV, and give a .npz file to "
+                   "cfg-convert --from npy"},
+        {"\211HDF",
+         "this is an HDF5 file; save an array from it with numpy.save(name, h5py.File(file)[key])"},
+        {"\200\2\212", "this is a PyTorch file; save an array from it with numpy.save(name, "
+                       "torch.load(file).numpy())"},
         {NPY_MAGIC, "this is a NumPy array; pipe it through cfg-convert --from npy"},
         {STREAM_MAGIC, "this is a stream of configurations; measure makes a table of it"}};
     for (int i = 0; i < LENGTH(formats); i++)

@@ -68,6 +68,9 @@ bool stream_write_header(Output *output, const StreamHeader *header)
         if (!isnan(ensemble_get(ensemble, parameter)))
             text_printf(&text, "%s %s\n", parameter_info(parameter)->name,
                         number_name(ensemble_get(ensemble, parameter)).text);
+    if (header->model)
+        text_printf(&text, "%cmodel %s\n", ESSENTIAL_MARK,
+                    header->model == MODEL_SAMPLED ? "sampled" : "evaluated");
     text_printf(&text, "seed %" PRIu64 "\nchains %d\n%s", header->seed, header->chains,
                 text_string(&header->notes));
     text_printf(&text, STREAM_CHECKSUM_KEY "%08" PRIx32 "\n",
@@ -107,6 +110,11 @@ static const char *parse_line(const char *key, const char *value, StreamHeader *
         if (!number_parse_count(value, &chains) || chains < 1 || chains > MAX_CHAINS)
             return "chains must be from 1 to 2^20";
         header->chains = (int)chains;
+        return NULL;
+    }
+    if (is_essential && !strcmp(key, "model") &&
+        word_is_listed(" sampled evaluated ", value, strlen(value))) {
+        header->model = *value == 's' ? MODEL_SAMPLED : MODEL_EVALUATED;
         return NULL;
     }
     if (is_essential) {

@@ -20,8 +20,10 @@ typedef struct {
     Ensemble ensemble;
     uint64_t seed;
     int chains;
-    Text notes; /* the other lines, "key value\n": algorithm, its parameters, command */
-    bool is_weighted;
+    Text notes;       /* the other lines, "key value\n": algorithm, its parameters, command */
+    bool is_weighted; /* its frames have the number ln w */
+    /* With a model of density q, w is exp(−S)/q. It weights a frame only if the model drew it. */
+    enum { MODEL_NONE, MODEL_SAMPLED, MODEL_EVALUATED } model;
 } StreamHeader;
 
 /* After the field come the logarithm of its weight, if it has one, and the checksum. */

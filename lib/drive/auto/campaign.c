@@ -25,12 +25,6 @@ void messages_relay(const Text *messages)
     fputs(text_string(messages), stderr);
 }
 
-/* Far apart, so that campaigns with neighbouring seeds share no run. */
-static uint64_t seed_of_run(const Campaign *campaign, uint64_t run)
-{
-    return (campaign->seed * 100000 + run) % UINT64_C(999999999999989);
-}
-
 static void show_progress(const Campaign *campaign)
 {
     progress_show(campaign->progress, theory_label(&campaign->design.theory).text,
@@ -50,8 +44,8 @@ bool campaign_start(Campaign *campaign, bool wants_barrier, bool wants_curve)
     CLEANUP(text_free) Text command = {0};
     CLEANUP(text_free) Text messages = {0};
     CLEANUP(capture_close) Capture rows;
-    campaign->spent =
-        design_pilot(&campaign->design, seed_of_run(campaign, campaign->run_count++), &command);
+    campaign->spent = design_pilot(&campaign->design,
+                                   design_seed(campaign->seed, campaign->run_count++), &command);
     show_progress(campaign);
     if (!capture_open(&rows, NULL, 0))
         return false;
@@ -94,7 +88,8 @@ bool campaign_add_round(Campaign *campaign, const Plan *plan)
     for (int run = 0; run < plan->runs && !signals_stop(); run++) {
         CLEANUP(text_free) Text command = {0};
         CLEANUP(text_free) Text messages = {0};
-        design_run(&campaign->design, plan, seed_of_run(campaign, campaign->run_count), &command);
+        design_run(&campaign->design, plan, design_seed(campaign->seed, campaign->run_count),
+                   &command);
         show_progress(campaign);
         if (!capture_run(&round->rows, command.data, &messages))
             return signals_stop() || explain_failure(command.data, &messages);

@@ -39,20 +39,31 @@ static bool is_multicanonical(const Design *design)
     return design->kind >= DESIGN_ONE_WELL;
 }
 
-static int chains_of(const Design *design)
+int design_chains(const Theory *theory)
 {
-    return design->theory.lattice.sites <= SMALL_LATTICE ? 8 : 2;
+    return theory->lattice.sites <= SMALL_LATTICE ? 8 : 2;
 }
 
-static double work_of_update(const Design *design, DesignKind kind)
+uint64_t design_seed(uint64_t seed, uint64_t run)
 {
-    return 2.5e-6 + kinds[kind].seconds_per_site * theory_volume(&design->theory);
+    return (seed * 100000 + run) % UINT64_C(999999999999989);
+}
+
+static double work_of_update(const Theory *theory, DesignKind kind)
+{
+    return 2.5e-6 + kinds[kind].seconds_per_site * theory_volume(theory);
+}
+
+double design_cluster_work(const Theory *theory, double configs)
+{
+    return (configs + THERMALISATION * design_chains(theory)) *
+           work_of_update(theory, DESIGN_SOURCES);
 }
 
 /* The work of one more configuration of every ensemble. */
 static double work_of_config(const Design *design)
 {
-    return (design->last - design->first + 1) * work_of_update(design, design->kind);
+    return (design->last - design->first + 1) * work_of_update(&design->theory, design->kind);
 }
 
 /* Another's generator is asked for no more than it must know. */
@@ -65,7 +76,7 @@ static void append_generator(const Design *design, bool constrained, Text *comma
         text_printf(command, "%s", other);
     else
         text_printf(command, "%s -q --chains %d", constrained ? "constrain-gen" : "cluster-gen",
-                    chains_of(design));
+                    design_chains(&design->theory));
     text_printf(command, " --size %s --m2 %s --lambda %s", lattice_name(&theory->lattice).text,
                 number_name(theory->m2).text, number_name(theory->lambda).text);
 }
@@ -81,7 +92,7 @@ double design_pilot(const Design *design, uint64_t seed, Text *command)
     append_generator(design, false, command);
     text_printf(command, " -n %d --seed %" PRIu64 " | %s", configs, seed,
                 stage(design->stages->measure, "measure"));
-    return (configs + THERMALISATION * chains_of(design)) * work_of_update(design, DESIGN_SOURCES);
+    return design_cluster_work(&design->theory, configs);
 }
 
 static void set_list(Design *design, double step, double low, double high)
@@ -144,7 +155,7 @@ Plan design_plan(const Design *design, double work)
     const double rows = configs * (design->last - design->first + 1);
     const bool is_averaged = kinds[design->kind].is_averaged;
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
-                 .overhead = THERMALISATION * chains_of(design) * each};
+                 .overhead = THERMALISATION * design_chains(&design->theory) * each};
     if (!is_multicanonical(design)) /* which would have to learn its bias each time */
         plan.runs = (int)ceil(
             fmax(is_averaged ? rows / MOST_ROWS : 1, work / fmax(LONGEST_RUN, 15 * plan.overhead)));
@@ -162,7 +173,8 @@ void design_run(const Design *design, const Plan *plan, uint64_t seed, Text *com
     text_printf(command, " %s ", kinds[design->kind].option);
     if (is_multicanonical(design))
         text_printf(command, "--thermalize %" PRIu64,
-                    plan->configs * plan->every / LEARNING_SHARE / (uint64_t)chains_of(design));
+                    plan->configs * plan->every / LEARNING_SHARE /
+                        (uint64_t)design_chains(&design->theory));
     else
         text_printf(command, "%.10g:%.10g:%.10g", design->first * design->step,
                     design->last * design->step, design->step);

@@ -24,8 +24,17 @@ typedef struct {
     int first, last; /* by these and all between */
 } Design;
 
-/* The short run at J = 0 that a design is chosen by. Returns its work. All work is in the seconds
- * that a usual core would take, and is counted, never timed. */
+/* That of a run of cluster-gen. All work is in the seconds that a usual core would take, and is
+ * counted, never timed. */
+double design_cluster_work(const Theory *theory, double configs);
+
+/* Few, since each must be thermalised, but enough to fill a vector. */
+int design_chains(const Theory *theory);
+
+/* Far apart, so that calls with neighbouring seeds share no run. */
+uint64_t design_seed(uint64_t seed, uint64_t run);
+
+/* The short run at J = 0 that a design is chosen by. Returns its work. */
 double design_pilot(const Design *design, uint64_t seed, Text *command);
 
 /* Completes a design that has its stages, its theory and a phase, which may be PHASE_AUTO. */

@@ -1,0 +1,20 @@
+/* ln Z by thermodynamic integration from a free field, with runs of a generator. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/notes.h"
+#include "base/progress.h"
+#include "lattice/ensemble.h"
+#include "stats/estimate.h"
+
+typedef struct {
+    double error, budget;
+    const char *generator; /* a shell command, or NULL for ours */
+    uint64_t seed;
+    Progress progress;
+    Notes *notes;
+} FreeEnergyJob;
+
+/* Z = ∫ Π dφ exp(−S), in the standard convention. */
+bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *log_z);

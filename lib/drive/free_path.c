@@ -1,0 +1,77 @@
+#include "drive/free_path.h"
+
+#include "base/number.h"
+#include "base/roots.h"
+#include "lattice/action.h"
+
+#define LEAST_MASS_SQUARED 0.01
+
+static double momentum_squared(const Lattice *lattice, size_t mode)
+{
+    double sum = 0;
+    for (int axis = 0; axis < lattice->dimensions; mode /= (size_t)lattice->extent[axis++])
+        sum += lattice_momentum_squared((int)(mode % (size_t)lattice->extent[axis]),
+                                        lattice->extent[axis]);
+    return sum;
+}
+
+static double free_variance(const Lattice *lattice, double m2)
+{
+    double sum = 0;
+    for (size_t mode = 0; mode < lattice->sites; mode++)
+        sum += 1 / (momentum_squared(lattice, mode) + m2);
+    return sum / (double)lattice->sites;
+}
+
+double free_log_z(const Ensemble *ensemble)
+{
+    const Theory *const theory = &ensemble->theory;
+    long double sum = theory_volume(theory) * ensemble->source * ensemble->source / theory->m2;
+    for (size_t mode = 0; mode < theory->lattice.sites; mode++)
+        sum -= log((momentum_squared(&theory->lattice, mode) + theory->m2) / (2 * M_PI));
+    return (double)sum / 2;
+}
+
+static double gap_equation(double m2, void *context)
+{
+    const Theory *const theory = context;
+    return m2 - action_mean_curvature(theory, free_variance(&theory->lattice, m2));
+}
+
+/* Hartree's mass gives the nearest free field (Gibbs and Bogoliubov), and so a short path. A
+ * lighter one than `least` would be slow to sample. */
+FreePath free_path_to(const Ensemble *end)
+{
+    Theory theory = end->theory;
+    const double least =
+                     fmax(LEAST_MASS_SQUARED, lattice_min_momentum_squared(&theory.lattice) / 4),
+                 most = least + fabs(theory.m2) + sqrt(theory.lambda);
+    const double m2 = number_three_digits(gap_equation(least, &theory) >= 0
+                                              ? least
+                                              : root_between(gap_equation, &theory, least, most));
+    const double change =
+        fabs(theory.m2 - m2) + theory.lambda * free_variance(&theory.lattice, m2) / 2;
+    return (FreePath){{{theory.lattice, m2, .lambda = 0}, .source = 0}, *end, m2 / (m2 + change)};
+}
+
+Ensemble free_path_at(const FreePath *path, double t)
+{
+    Ensemble ensemble = path->start;
+    for (Parameter parameter = 0; parameter <= PARAMETER_SOURCE; parameter++)
+        ensemble_set(&ensemble, parameter,
+                     number_tidy((1 - t) * ensemble_get(&path->start, parameter) +
+                                 t * ensemble_get(&path->end, parameter)));
+    return ensemble;
+}
+
+double free_path_difference(const FreePath *path, double phibar, double phi2, double phi4)
+{
+    return theory_volume(&path->end.theory) * (action_density(&path->end, 0, phibar, phi2, phi4) -
+                                               action_density(&path->start, 0, phibar, phi2, phi4));
+}
+
+double free_path_first_difference(const FreePath *path)
+{
+    const double variance = free_variance(&path->start.theory.lattice, path->start.theory.m2);
+    return free_path_difference(path, 0, variance, 3 * variance * variance);
+}
