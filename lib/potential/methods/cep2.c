@@ -46,6 +46,8 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const bool even = phase == PHASE_SYMMETRIC || (whole && reaches_zero(low, high));
     const Problem all = points_problem(points, phase, true);
     Problem problem = points_problem(&used, phase, even);
+    /* In a well the fifth power is seldom significant, and the sixth still biases U4. */
+    problem.wanted_terms = even ? 0 : MAX_DERIVATIVE;
     problem.whole = reaches_zero(low, high) ? &all : NULL;
     return method_report(job, &problem, NULL);
 }
