@@ -28,6 +28,9 @@ $(filter %-flat.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv
 $(filter %-auto.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
 	calibrate-auto $* $(SEEDS) "auto-ep --cluster-gen '$(CLUSTER_GEN) --chains 8' --constrain-gen '$(CONSTRAIN_GEN) --chains 8'" < $< > $@
 
+$(filter %-free.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
+	calibrate-auto $* $(SEEDS) "free-energy --generator '$(CLUSTER_GEN) --chains 8'" < $< > $@
+
 $(TABLES)/calibration.tsv: $(PULLS) $(SETUP)
 	table-awk calibration $(inputs) > $@
 

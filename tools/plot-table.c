@@ -1,25 +1,5 @@
 #include "base/memory.h"
 #include "drive/plot.h"
-#include "drive/shell.h"
-#include "io/output.h"
-#include "io/spool.h"
-
-/* gnuplot reads the script from a temporary file and draws to a pipe, so it never sees a name. */
-static bool draw(const Text *script, Output *output)
-{
-    CLEANUP(spool_close) Spool spool = {0};
-    char chunk[1 << 14];
-    if (!spool_append(&spool, script->data, script->length) || !spool_read(&spool, 0, chunk, 1))
-        return false;
-    rewind(spool.file);
-    snprintf(chunk, sizeof chunk, "gnuplot -d /dev/fd/%d", fileno(spool.file));
-    FILE *const picture = shell_open(chunk, "r");
-    if (!picture)
-        return false;
-    for (size_t size; (size = fread(chunk, 1, sizeof chunk, picture)) > 0;)
-        output_write(output, chunk, size);
-    return shell_close(picture, "gnuplot");
-}
 
 int main(int argc, char **argv)
 {
@@ -59,8 +39,8 @@ int main(int argc, char **argv)
     table_reader_open(&table, command.files, &command.tables);
     CLEANUP(text_free) Text script = {0};
     Output output;
-    const bool ok =
-        output_open(&output, command.output) && plot_script(&plot, &table, &script) &&
-        (only_script ? output_write(&output, script.data, script.length) : draw(&script, &output));
+    const bool ok = output_open(&output, command.output) && plot_script(&plot, &table, &script) &&
+                    (only_script ? output_write(&output, script.data, script.length)
+                                 : plot_draw(&script, &output));
     return output_close(&output, ok) ? 0 : EXIT_BAD_DATA;
 }

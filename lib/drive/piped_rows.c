@@ -1,5 +1,7 @@
 #include "drive/piped_rows.h"
 
+#include <poll.h>
+
 #include "analysis/identities.h"
 #include "base/memory.h"
 #include "drive/shell.h"
@@ -19,8 +21,11 @@ bool piped_rows_read(const char *command, SampleSet *set)
     FILE *const pipe = shell_open(command, "r");
     if (!pipe)
         return false;
-    const bool read = read_all(pipe, set);
-    return shell_close(pipe, command) && read &&
+    /* A pipe that wrote nothing has said why. */
+    struct pollfd first = {fileno(pipe), POLLIN, 0};
+    const bool is_empty = poll(&first, 1, -1) > 0 && !(first.revents & POLLIN);
+    const bool read = !is_empty && read_all(pipe, set);
+    return shell_close(pipe, command) && (read || is_empty) &&
            ((set->count == 1 && identities_are_measured(set->items)) ||
             fail("there must be one ensemble in the output of %s", command));
 }

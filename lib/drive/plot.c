@@ -6,6 +6,8 @@
 
 #include "base/memory.h"
 #include "drive/expression.h"
+#include "drive/shell.h"
+#include "io/spool.h"
 
 enum { MAX_CURVES = 100 };
 
@@ -145,4 +147,21 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
     }
     text_printf(script, "\n");
     return true;
+}
+
+/* gnuplot reads the script from a temporary file and draws to a pipe, so it never sees a name. */
+bool plot_draw(const Text *script, Output *output)
+{
+    CLEANUP(spool_close) Spool spool = {0};
+    char chunk[1 << 14];
+    if (!spool_append(&spool, script->data, script->length) || !spool_read(&spool, 0, chunk, 1))
+        return false;
+    rewind(spool.file);
+    snprintf(chunk, sizeof chunk, "gnuplot -d /dev/fd/%d", fileno(spool.file));
+    FILE *const picture = shell_open(chunk, "r");
+    if (!picture)
+        return false;
+    for (size_t size; (size = fread(chunk, 1, sizeof chunk, picture)) > 0;)
+        output_write(output, chunk, size);
+    return shell_close(picture, "gnuplot");
 }

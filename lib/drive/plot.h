@@ -1,6 +1,7 @@
 /* Columns of a table as a gnuplot script that carries its own data. */
 #pragma once
 
+#include "io/output.h"
 #include "io/table_reader.h"
 
 typedef struct {
@@ -15,3 +16,6 @@ typedef struct {
 const char *plot_terminal(const char *path);
 
 bool plot_script(const Plot *plot, TableReader *table, Text *script);
+
+/* Runs gnuplot on any script. */
+bool plot_draw(const Text *script, Output *output);

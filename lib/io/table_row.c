@@ -8,7 +8,8 @@
 #include "base/spelling.h"
 #include "lattice/lattice.h"
 
-#define LABELS "size,m2,kappa,lambda,source,constraint,convention,potential,block,low,high"
+#define LABELS                                                                                     \
+    "size,m2,kappa,lambda,source,constraint,convention,potential,observable,block,low,high"
 
 typedef struct {
     const char *text; /* NULL if there is none */

@@ -5,7 +5,7 @@ function spread(key, quantity,    mean, n) {
     return sprintf("%.2f\t%.2f", mean, sqrt((squares[key, quantity] - n * mean * mean) / (n - 1)))
 }
 
-BEGIN { split("U2 U4 barrier", quantities, " ") }
+BEGIN { split("U2 U4 barrier log_z", quantities, " ") }
 {
     key = cell("run") OFS cell("data") OFS cell("method")
     if (!seeds[key]++) order[++cells] = key
@@ -20,10 +20,10 @@ BEGIN { split("U2 U4 barrier", quantities, " ") }
     if (finite(cell("U4_precision"))) precision[key] += log(cell("U4_precision"))
 }
 END {
-    print "run", "data", "method", "seeds", "warned", "refused", "U2_mean", "U2_width", "U4_mean", "U4_width", "U4_precision", "barrier_mean", "barrier_width"
+    print "run", "data", "method", "seeds", "warned", "refused", "U2_mean", "U2_width", "U4_mean", "U4_width", "U4_precision", "barrier_mean", "barrier_width", "log_z_mean", "log_z_width"
     for (i = 1; i <= cells; i++) {
         key = order[i]
         print key, seeds[key], outcomes[key, "warned"] + 0, outcomes[key, "refused"] + 0, spread(key, "U2"), spread(key, "U4"),
-            (count[key, "U4"] ? sprintf("%.2g", exp(precision[key] / count[key, "U4"])) : NAN), spread(key, "barrier")
+            (count[key, "U4"] ? sprintf("%.2g", exp(precision[key] / count[key, "U4"])) : NAN), spread(key, "barrier"), spread(key, "log_z")
     }
 }

@@ -84,3 +84,58 @@ for name, version in [('f8', 1), ('<d', 2), ('>f', 3), ('float32', 1), ('|f8', 1
     refuses 1 'version 9.0' cfg-convert --from npy --m2 1 --lambda 1 bad-9-f8.npy
     refuses 1 float32 cfg-convert --from npy --m2 1 --lambda 1 bad-1-f88.npy
 }
+
+@test "archives, samples last, and chains of draws come back as the same chains, with their weights" {
+    local theory=(--m2 1 --lambda 1 --seed 1 --size 3x5) name
+    hmc-gen "${theory[@]}" --chains 4 -n 40 -q | cfg-convert --to npy -o a.npy
+    python -c "
+import numpy as np
+a, q = np.load('a.npy'), np.arange(40.)
+draws = a.reshape(4, 10, 3, 5)
+np.savez('plain', a); np.savez_compressed('packed', other=q, phi=a); np.save('q', q); np.savetxt('q.txt', q)
+np.save('q2', np.asfortranarray(q.reshape(4, 10)))
+for name, b in dict(last=np.moveaxis(a, 0, -1), draws=draws, lastdraws=draws.transpose(2, 3, 0, 1)).items():
+    np.save(name, np.ascontiguousarray(b)); np.save(name + 'f', np.asfortranarray(b))"
+    back() {
+        cfg-convert --from npy "${theory[@]}" "$@" | measure | rows | sort
+    }
+    back --chains 4 a.npy --log-q q.npy >expected
+    for name in plain.npz 'packed.npz --key phi' last.npy lastf.npy; do
+        # shellcheck disable=SC2086 # a file, perhaps with its key
+        back --chains 4 $name --log-q q.txt | cmp - expected
+    done
+    for name in draws drawsf lastdraws lastdrawsf; do
+        back $name.npy --log-q q2.npy | cmp - expected
+    done
+    refuses 1 'other phi' cfg-convert --from npy "${theory[@]}" packed.npz
+    refuses 1 '600 values' cfg-convert --from npy "${theory[@]}" a.npy --log-q a.npy
+    flip packed.npz 1000
+    refuses 1 damaged cfg-convert --from npy "${theory[@]}" packed.npz --key phi
+    refuses 1 h5py cfg-convert --from npy "${theory[@]}" <(printf '\211HDF\r\n')
+}
+
+@test "an ambiguous shape is named, and still read with the samples first" {
+    python -c "
+import numpy as np
+for name, shape in dict(flat=(9, 16), draws=(2, 5, 4, 4), last=(4, 4, 9), cube=(4, 4, 4)).items(): np.save(name, np.ones(shape))"
+    for case in 'flat.npy:flattened' 'draws.npy:chains and draws' 'last.npy:samples last' 'cube.npy --size 4x4:--sample-axis'; do
+        # shellcheck disable=SC2086 # a file, perhaps with a size
+        cfg-convert --from npy --m2 1 --lambda 1 ${case%:*} 2>messages >a.cfg
+        grep -q "ambiguous.*${case#*:}" messages
+    done
+}
+
+@test "convert-table rescales what it knows, names the rest, and cannot be mistaken for standard" {
+    local theory=(--size 4x4 --convention kappa --kappa 0.32 --lambda 0.4)
+    run --separate-stderr constrain-gen "${theory[@]}" --phibar 0.7 -n 2000 --seed 1 -o a.cfg
+    [[ $stderr == *'kappa=0.32 lambda=0.4 constraint=0.7:'* ]]
+    measure a.cfg | awk -f "$ROOT/docs/examples/kurtosis.awk" | average >standard.tsv
+    convert-table --convention kappa standard.tsv >a.tsv 2>messages
+    grep -q 'left as they are: kurtosis kurtosis_err $' messages
+    holds "abs($(cell phibar 'kappa=0.32 lambda=0.4 constraint=0.7' <a.tsv) - 0.7) < 1e-12"
+    holds "abs($(cell U2_err <a.tsv) / $(cell U2_err <standard.tsv) - 0.64) < 1e-9"
+    holds "abs($(cell action <a.tsv) - $(cell action <standard.tsv) - 0.4) < 1e-9"
+    [[ $(cell lambda_r <a.tsv) == "$(cell lambda_r <standard.tsv)" ]]
+    refuses 1 'kappa convention' fit-ep --method cep2 a.tsv
+    refuses 1 already convert-table --convention flow a.tsv
+}

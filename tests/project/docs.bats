@@ -25,6 +25,7 @@ run_page() {
 @test "the commands for NumPy users run" {
     run_page docs/numpy.md
     grep -q pull_virial page.out
+    grep -q PASS page.err
 }
 
 @test "the commands that swap a stage run" {

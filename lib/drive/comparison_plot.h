@@ -1,0 +1,8 @@
+/* The distributions of φ̄ and of the action, and the propagator, of two sets of rows. */
+#pragma once
+
+#include "analysis/samples.h"
+
+/* A script for gnuplot. The rows are those of measure --propagator. */
+void comparison_script(const Samples *samples, const Samples *reference, const char *terminal,
+                       Text *script);
