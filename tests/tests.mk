@@ -3,6 +3,7 @@
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(sort $(wildcard tests/unit/test_*.c)))
 FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzz/%,$(sort $(wildcard tests/fuzz/fuzz_*.c)))
 SUITES ?= tests/unit tests/cli tests/physics tests/project
+SANITIZED_SUITES ?= tests/unit tests/cli tests/physics
 FUZZ_SECONDS ?= 120
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
@@ -26,7 +27,7 @@ check-studies: $(PROGRAMS)
 check-sanitizers: $(PROGRAMS)
 	@mkdir -p $(BUILD)/sanitized/plain && ln -sf $(abspath $(filter %-gen %/measure,$(PROGRAMS))) $(BUILD)/sanitized/plain
 	$(MAKE) BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' test-programs
-	@PHI4_SANITIZED=1 tests/run $(BUILD)/sanitized tests/unit tests/cli tests/physics
+	@PHI4_SANITIZED=1 tests/run $(BUILD)/sanitized $(SANITIZED_SUITES)
 
 check-aarch64: $(PROGRAMS)
 	+@tests/platforms/aarch64.sh $(BUILD)

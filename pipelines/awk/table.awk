@@ -30,7 +30,7 @@ function matches(conditions,    count, list, i, part, value) {
         split(list[i], part, /[=<]/)
         if (!has(part[1])) return 0
         value = cell(part[1])
-        if (list[i] ~ /</ ? value + 0 >= part[2] + 0 : finite(value) ? value + 0 != part[2] + 0 : value != part[2]) return 0
+        if (list[i] ~ /</ ? value + 0 >= part[2] + 0 : finite(value) && value !~ /x/ ? value + 0 != part[2] + 0 : value "" != part[2] "") return 0
     }
     return 1
 }

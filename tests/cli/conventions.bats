@@ -17,7 +17,11 @@ lpt2loop --m2 1 --lambda 1
 sc-expand --coefficients --lambda inf --order 3
 tune-mass --size 4x4 --lambda 0 --xi 1 --tolerance 0.1
 extrapolate --column x sizes.tsv
+auto-ep --size 2x2 --m2 1 --lambda 1 --precision 0.5 -q
+free-energy --size 4x4 --m2 1 --lambda 0
+convert-table --convention flow rows.tsv
 cfg-info run.cfg
+cfg-judge one.cfg -n 1000
 cfg-convert --to text one.cfg
 plot-table -x traj -y phi2 --script rows.tsv
 END
@@ -25,7 +29,7 @@ END
 
 make_inputs() {
     hmc-gen "${SMALL[@]}" -n 3000 --seed 1 | tee run.cfg | measure >rows.tsv
-    hmc-gen "${SMALL[@]}" -n 30 --chains 1 --seed 1 >one.cfg
+    hmc-gen "${SMALL[@]}" -n 300 --chains 1 --seed 1 >one.cfg
     printf 'size x x_err\n2 5 1\n4 2 1\n8 1 1\n16 1 1\n' >sizes.tsv
 }
 
