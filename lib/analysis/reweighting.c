@@ -20,11 +20,11 @@ static double field_ratio(const Samples *samples, const Ensemble *target)
            convention_field_scale(convention, &samples->ensemble.theory);
 }
 
-/* A copy of the columns, to be freed, with each of ours as it is for a field `ratio` times as
- * large. */
-static double *rescale_columns(const Samples *samples, double ratio, double **columns)
+/* The columns, to be freed, with each of ours as it is for a field `ratio` times as large. Those
+ * that change lie in `copies`. */
+static double **rescale_columns(const Samples *samples, double ratio, double *copies)
 {
-    double *const copies = allocate((size_t)samples->columns * samples->rows, sizeof *copies);
+    double **const columns = allocate((size_t)samples->columns, sizeof *columns);
     for (int column = 0; column < samples->columns; column++) {
         int power;
         const double factor =
@@ -36,7 +36,7 @@ static double *rescale_columns(const Samples *samples, double ratio, double **co
         for (size_t row = 0; row < samples->rows && changes; row++)
             columns[column][row] = factor * samples->values[column][row];
     }
-    return copies;
+    return columns;
 }
 
 static double site_terms(const Measurements *measurements, size_t row)
@@ -49,9 +49,8 @@ static double site_terms(const Measurements *measurements, size_t row)
 static double *change_action(const Samples *samples, const Samples *moved, double ratio)
 {
     const Measurements before = measurements_of(samples), after = measurements_of(moved);
-    double *const change = allocate(samples->rows, sizeof *change), *const action =
-                                                                        samples_observable(moved,
-                                                                                           ACTION);
+    double *const change = allocate(samples->rows, sizeof *change);
+    double *const action = samples_observable(moved, ACTION);
     for (size_t row = 0; row < samples->rows; row++) {
         const double old = site_terms(&before, row), gradient = before.column[ACTION][row] - old;
         action[row] += change[row] = (ratio * ratio - 1) * gradient + site_terms(&after, row) - old;
@@ -84,8 +83,8 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
     if (ensemble_defect(target))
         return note_failure(&table->notes, "%s: %s", label.text, ensemble_defect(target));
     const double ratio = field_ratio(samples, target);
-    SCOPED double **columns = allocate((size_t)samples->columns, sizeof *columns);
-    SCOPED double *copies = rescale_columns(samples, ratio, columns);
+    SCOPED double *copies = allocate((size_t)samples->columns * samples->rows, sizeof *copies);
+    SCOPED double **columns = rescale_columns(samples, ratio, copies);
     Samples moved = *samples;
     moved.ensemble = *target;
     moved.values = columns;

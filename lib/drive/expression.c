@@ -1,6 +1,7 @@
 #include "drive/expression.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -76,7 +77,8 @@ static double atom(Parser *parser)
         return bracket(parser);
     if (isdigit((unsigned char)*parser->at) || *parser->at == '.')
         return strtod(parser->at, (char **)&parser->at);
-    SCOPED char *name = strndup(parser->at, strcspn(parser->at, " +-*/^(),"));
+    char name[MAX_LENGTH];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(parser->at, " +-*/^(),"), parser->at);
     parser->at = *name ? parser->at + strlen(name) : ",";
     for (int i = 0; i < LENGTH(functions); i++)
         if (!strcmp(name, functions[i].name) && takes(parser, '('))

@@ -16,7 +16,7 @@ static const Theory theory = {{2, {4, 4}, 16}, 0.5, .lambda = 0};
 /* a φ² + b φ⁴ on −2 to 2, as Chebyshev series, with 1/Z = 1.25. */
 static Model quartic(double a, double b)
 {
-    return (Model){0, 2, true, 0, 2, 2, 1, {2 * a + 8 * b, 2 * b, 1.25}};
+    return (Model){0, 2, true, 0, NULL, 2, 2, 1, {2 * a + 8 * b, 2 * b, 1.25}};
 }
 
 TEST(a_model_has_the_derivatives_of_its_polynomial)
@@ -102,7 +102,7 @@ TEST(exact_counts_in_wide_bins_give_their_potential_back)
         const double low = -1 + 0.2 * i, high = low + 0.2, width = sqrt(1 / 8.0);
         const double share =
             gsl_cdf_gaussian_P(high - 0.2, width) - gsl_cdf_gaussian_P(low - 0.2, width);
-        bins[i] = (Bin){0, low, high, 1e8 * share, NAN, NAN};
+        bins[i] = (Bin){0, low, high, 1e8 * share, NAN, NAN, NAN};
     }
     const BinTable table = {{theory, .source = 0.1}, bins, LENGTH(bins), LENGTH(bins)};
     CLEANUP(notes_close) Notes notes = {0};

@@ -50,7 +50,7 @@ static bool take_line(Campaign *campaign, char *line, uint64_t *sizes)
     Round *const round = &campaign->rounds[campaign->round_count - 1];
     sizes[campaign->round_count - 1] = (uint64_t)field[SIZE];
     round->work += field[WORK];
-    round->is_doubtful = field[DOUBTFUL];
+    round->is_doubtful = field[DOUBTFUL] != 0;
     text_printf(&round->commands, "%s; ", strsep(&line, "\n"));
     return true;
 }
