@@ -39,7 +39,7 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 @test "lpt2loop's curve has the minimum of its row, and is nan where complex" {
     lpt2loop --m2 -0.1 --lambda 0.02 --curve --phibar 0,5.36570173,5.36770173 >a.tsv 2>note
     grep -q complex note
-    [[ $(pick phibar=0 'U U1' <a.tsv | tail -n 1) == *nan*nan ]]
+    [[ $(pick phibar=0 '' <a.tsv | tail -n 1) == *$'\t0\tnan\tnan\t'* ]]
     holds "abs(($(cell U1 phibar=5.36770173 <a.tsv) - $(cell U1 phibar=5.36570173 <a.tsv)) / 0.002 - 0.189441) < 2e-5"
 }
 
