@@ -8,7 +8,7 @@ set object rectangle from -0.5, 0.7 to 0.5, 1.25 behind fillcolor rgb '#e4e4e4' 
 methods = 'vsm cep1 cep2 joint direct auto'
 titles = 'VSM "CEP I" "CEP II" "joint fit" direct auto-ep'
 # Each curve ends in a point outside the frame, since a study of a few RUNS leaves some with none.
-cells(conditions, quantity) = rows(conditions, quantity.'_mean '.quantity.'_width').'; echo 9 9'
+cells(conditions, quantity) = '< exec 2>/dev/null;'.rows(conditions, quantity.'_mean '.quantity.'_width')[2:].'; echo 9 9'
 plot for [i = 1:6] cells('method='.word(methods, i), 'U4') with points linetype i pointtype 3 + 2 * i pointsize 0.5 title word(titles, i), \
      for [i = 1:6] cells('method='.word(methods, i), 'U2') with points linetype i pointtype 2 + 2 * i pointsize 0.5 notitle, \
      cells('', 'barrier') with points linetype 7 pointtype 1 title 'barrier', \

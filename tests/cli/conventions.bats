@@ -21,7 +21,7 @@ auto-ep --size 2x2 --m2 1 --lambda 1 --precision 0.5 -q
 free-energy --size 4x4 --m2 1 --lambda 0
 convert-table --convention flow rows.tsv
 cfg-info run.cfg
-cfg-judge one.cfg -n 1000
+cfg-judge run.cfg -n 3000
 cfg-convert --to text one.cfg
 plot-table -x traj -y phi2 --script rows.tsv
 END
