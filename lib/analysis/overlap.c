@@ -7,14 +7,17 @@
 #define MISSED_TAIL_PULL 3.0
 enum { FEWEST_EFFECTIVE_ROWS = 50 };
 
+static double weight_as_feature(const void *samples, size_t row, double *feature)
+{
+    *feature = samples_weight(samples, row);
+    return 1;
+}
+
 static Tail tail_of_weights(const Samples *samples)
 {
-    Samples bare = *samples;
-    bare.columns = 0;
-    CLEANUP(binned_free) Binned binned = samples_bin(&bare);
-    for (size_t bin = 0; bin < binned.bins; bin++)
-        binned.share[bin] -= 1 / (double)binned.bins;
-    return pareto_tail(binned.share, binned.bins);
+    CLEANUP(binned_free)
+    Binned binned = binned_create(&samples->chains, 1, weight_as_feature, samples);
+    return pareto_tail(binned_deviations(&binned, 0), binned.bins);
 }
 
 /* That of weight × φ̄², which is χ's own series, or else of the weights. */

@@ -76,3 +76,9 @@ warns() {
         holds "abs($(average by$power | cell value_err) / 1e$power / $(average by0 | cell value_err) - 1) < 1e-5"
     done
 }
+
+@test "nearly equal weights have no heavy tail, though each chain ends in a short bin" {
+    hmc-gen "${SMALL[@]}" -n 200008 --chains 8 --seed 1 | measure | reweight --m2 0.49,0.501,0.51 >a.tsv 2>note
+    cat note
+    [[ $(rows a.tsv | wc -l) == 4 && ! -s note ]]
+}
