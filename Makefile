@@ -3,6 +3,7 @@
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
+CC_FOR_BUILD ?= $(CC)
 VERSION := $(shell sed -n 's/.*PHI4_VERSION "\(.*\)"/\1/p' lib/io/options.h)
 
 # Contraction is off so that every compiler and vector width rounds alike.
@@ -18,8 +19,9 @@ SIMD_FLAGS_avx2 := -mavx2 -mfma
 SIMD_FLAGS_avx512 := -mavx512f -mavx512dq -mfma
 
 SIMD_SOURCES := $(sort $(wildcard lib/*/*.simd.c))
-SOURCES := $(filter-out $(SIMD_SOURCES),$(sort $(wildcard lib/*/*.c lib/*/*/*.c)))
-OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) \
+GRAPH_SOURCES := $(sort $(wildcard lib/series/graphs/*.c))
+SOURCES := $(filter-out $(SIMD_SOURCES) $(GRAPH_SOURCES),$(sort $(wildcard lib/*/*.c lib/*/*/*.c)))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/cumulant_terms.o \
 	$(foreach path,$(SIMD_PATHS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/obj/%.$(path).o))
 LIBRARY := $(BUILD)/obj/libphi4.a
 TOOLS := $(sort $(basename $(notdir $(wildcard tools/*.c))))
@@ -65,6 +67,15 @@ $(BUILD)/obj/%.$1.o: %.simd.c $(FOUND)
 	$$(COMPILE) -DSIMD_PATH_$1 $$(SIMD_FLAGS_$1) -c $$< -o $$@
 endef
 $(foreach path,$(SIMD_PATHS),$(eval $(call simd_rule,$(path))))
+
+# The hopping series are derived here, in some seconds, by a program that runs on the building machine.
+$(BUILD)/obj/cumulant_terms.c: $(GRAPH_SOURCES) $(wildcard lib/series/graphs/*.h) lib/series/cumulant_polynomials.h | $(FOUND)
+	$(CC_FOR_BUILD) -std=c11 -D_GNU_SOURCE -Ilib -O2 -Wall -Wextra $(filter -Werror,$(CFLAGS)) $(GRAPH_SOURCES) \
+		$(addprefix lib/base/,memory.c platform.c report.c signals.c text.c) -pthread -lm -o $(@D)/linked-clusters
+	$(@D)/linked-clusters > $@
+
+$(BUILD)/obj/cumulant_terms.o: $(BUILD)/obj/cumulant_terms.c
+	$(COMPILE) -c $< -o $@
 
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@

@@ -1,95 +1,158 @@
+#include <stdio.h>
+
 #include "base/memory.h"
 #include "io/table_writer.h"
 #include "io/theory_options.h"
-#include "series/resummation.h"
+#include "series/trajectory.h"
 #include "stats/linear.h"
 
+enum { PAPER_ORDER = 10, NOT_GIVEN = -1 };
 #define DOUBTFUL_SPREAD 0.1
 
 typedef struct {
     TheoryOptions theory;
     NumberList xi;
-    int order, bender;
+    Expansion expansion;
+    int bender;
     bool coefficients;
     TableWriter table;
 } Job;
 
 static bool write_coefficients(Job *job, const Theory *theory)
 {
-    const SiteWeight weight = site_of_theory(2, theory->m2, theory->lambda);
-    const Susceptibilities series = hopping_series_of(&weight, job->order);
-    for (int n = 0; n <= job->order; n++) {
+    const SiteWeight weight = site_of_theory(job->expansion.dimensions, theory->m2, theory->lambda);
+    const Susceptibilities series =
+        hopping_series_of(job->expansion.dimensions, &weight, job->expansion.order);
+    for (int n = 0; n <= job->expansion.order; n++) {
         table_put_parameter(&job->table, "m2", theory->m2);
         table_put_parameter(&job->table, "lambda", theory->lambda);
         table_put_count(&job->table, "order", (uint64_t)n);
         table_put_number(&job->table, "chi", (double)series.chi.c[n]);
         table_put_number(&job->table, "mu2", (double)series.mu2.c[n]);
         table_put_number(&job->table, "chi4", (double)series.chi4.c[n]);
+        table_put_count(&job->table, "dimensions", (uint64_t)job->expansion.dimensions);
         if (!table_end_row(&job->table))
             return false;
     }
     return true;
 }
 
-static bool write_coupling(Job *job, const Theory *theory, double xi)
+static void put_method(Job *job, double lambda)
 {
-    Resummed result = {.xi = {xi, 0}};
-    const char *const defect = job->bender ? NULL
-                               : isnan(xi)
-                                   ? resum_at_mass(theory->lambda, theory->m2, job->order, &result)
-                                   : resum_at_length(theory->lambda, xi, job->order, &result);
-    const Label label = theory_label(&(Theory){.m2 = theory->m2, theory->lambda});
-    if (defect)
-        return note_failure(&job->table.notes, "%s: %s", label.text, defect);
-    if (job->bender && isnan(result.g.value = hopping_bender(theory->lambda, xi, job->order)))
+    table_put_parameter(&job->table, "lambda", lambda);
+    table_put_text(&job->table, "method", job->bender ? "bender" : "pade");
+    table_put_count(&job->table, "order", (uint64_t)job->expansion.order);
+}
+
+static bool write_extrapolant(Job *job, const Theory *theory, double xi)
+{
+    const int dimensions = job->expansion.dimensions;
+    const double g = hopping_bender(dimensions, theory->lambda, xi, job->expansion.order);
+    if (isnan(g))
         note_remark(&job->table.notes,
                     "%s: g is nan, since the truncated series is negative; use --method pade",
-                    label.text);
-    if (result.g.error > DOUBTFUL_SPREAD * fabs(result.g.value) + 1e-9 ||
-        result.xi.error > DOUBTFUL_SPREAD * result.xi.value)
-        note_warning(&job->table.notes,
-                     "%s: the approximants spread widely, so the result is rough", label.text);
-    if (!job->bender && result.xi.value > job->order && isnormal(theory->lambda))
-        note_warning(
-            &job->table.notes,
-            "%s: xi is beyond the series' reach at finite lambda, and the spread understates "
-            "the error",
-            label.text);
-    if (isinf(theory->lambda) && !job->bender)
-        note_remark(&job->table.notes,
-                    "%s: m2 is nan, since it falls without bound as lambda grows", label.text);
-    table_put_parameter(&job->table, "lambda", theory->lambda);
-    table_put_text(&job->table, "method", job->bender ? "bender" : "pade");
-    table_put_count(&job->table, "order", (uint64_t)job->order);
-    if (job->bender) {
-        table_put_parameter(&job->table, "xi", xi);
-        table_put_number(&job->table, "g", result.g.value);
-    } else {
-        table_put_estimate(&job->table, "m2", result.m2.value, result.m2.error);
-        table_put_estimate(&job->table, "xi", result.xi.value, result.xi.error);
-        table_put_estimate(&job->table, "g", result.g.value, result.g.error);
-    }
+                    theory_label(&(Theory){.m2 = NAN, theory->lambda}).text);
+    put_method(job, theory->lambda);
+    table_put_parameter(&job->table, "xi", xi);
+    table_put_number(&job->table, "g", g);
+    table_put_count(&job->table, "dimensions", (uint64_t)dimensions);
     return table_end_row(&job->table);
 }
 
-static bool write_theory(Job *job, const Theory *theory, double xi)
+static bool is_rough(Estimate estimate)
 {
-    return job->coefficients ? write_coefficients(job, theory) : write_coupling(job, theory, xi);
+    return !(estimate.error <= DOUBTFUL_SPREAD * fabs(estimate.value));
+}
+
+static void note_doubts(Notes *notes, const char *label, const Trajectory *trajectory,
+                        const TrajectoryPoint *point)
+{
+    if (is_rough(point->xi) || is_rough(point->g) || is_rough(point->U2) || is_rough(point->U4))
+        note_warning(notes, "%s: the approximants spread widely, so the result is rough", label);
+    else if (point->xi.value > trajectory->expansion.order && isfinite(point->xi.value) &&
+             trajectory->lambda > 0)
+        note_warning(notes, "%s: xi is beyond the series' reach, and the errors may be too small",
+                     label);
+    if (isinf(trajectory->lambda))
+        note_remark(notes, "%s: m2 is nan, since it falls without bound as lambda grows", label);
+}
+
+/* `mass` is κ or m², and is nan if `xi` stands in for it. */
+static bool write_sums(Job *job, const Trajectory *trajectory, double mass, double xi)
+{
+    TableWriter *const table = &job->table;
+    const Convention convention = trajectory->by_kappa ? CONVENTION_KAPPA : CONVENTION_STANDARD;
+    const Lattice lattice = {.dimensions = job->expansion.dimensions};
+    char label[80];
+    snprintf(label, sizeof label, "%s=%g lambda=%g",
+             isnan(mass)            ? "xi"
+             : trajectory->by_kappa ? "kappa"
+                                    : "m2",
+             isnan(mass) ? xi : mass, trajectory->lambda);
+    TrajectoryPoint point;
+    const char *const defect = isnan(mass) ? trajectory_at_length(trajectory, xi, &point)
+                                           : trajectory_at_mass(trajectory, mass, &point);
+    if (defect)
+        return note_failure(&table->notes, "%s: %s", label, defect);
+    note_doubts(&table->notes, label, trajectory, &point);
+    const Theory theory =
+                     convention_theory(convention, lattice, point.mass.value, trajectory->lambda),
+                 nearby = convention_theory(
+                     convention, lattice, point.mass.value + point.mass.error, trajectory->lambda);
+    const Estimate critical = trajectory_critical_mass(trajectory);
+    put_method(job, theory.lambda);
+    table_put_estimate(table, "m2", isinf(theory.lambda) ? NAN : theory.m2,
+                       fabs(nearby.m2 - theory.m2));
+    table_put_estimate(table, "xi", point.xi.value, point.xi.error);
+    table_put_estimate(table, "g", point.g.value, point.g.error);
+    table_put_estimate(table, "U2", point.U2.value, point.U2.error);
+    table_put_estimate(table, "U4", point.U4.value, point.U4.error);
+    if (trajectory->by_kappa)
+        table_put_estimate(table, "kappa", point.mass.value, point.mass.error);
+    table_put_estimate(table, trajectory->by_kappa ? "critical_kappa" : "critical_m2",
+                       critical.value, critical.error);
+    table_put_count(table, "dimensions", (uint64_t)lattice.dimensions);
+    return table_end_row(table);
+}
+
+static bool write_theory(Job *job, Couplings given, double xi)
+{
+    const Convention convention = (Convention)job->theory.convention;
+    const Theory theory =
+        convention_theory(convention, (Lattice){.dimensions = job->expansion.dimensions},
+                          isinf(given.lambda) ? NAN : given.mass, given.lambda);
+    if (job->coefficients)
+        return write_coefficients(job, &theory);
+    if (job->bender)
+        return write_extrapolant(job, &theory, xi);
+    const bool by_kappa = convention == CONVENTION_KAPPA;
+    return write_sums(
+        job, &(Trajectory){job->expansion, by_kappa ? given.lambda : theory.lambda, by_kappa},
+        given.mass, xi);
+}
+
+static void choose_defaults(Job *job)
+{
+    Expansion *const expansion = &job->expansion;
+    const int of_size = options_lattice(&job->theory).dimensions;
+    if (expansion->dimensions == NOT_GIVEN)
+        expansion->dimensions = of_size;
+    if (job->theory.size && expansion->dimensions != of_size)
+        usage_error("--size and --dimensions disagree");
+    if (job->theory.size)
+        report("--size gives only the dimension: the series are for the infinite lattice");
+    if (expansion->order == NOT_GIVEN)
+        expansion->order = job->bender || job->coefficients ? PAPER_ORDER : MAX_HOPPING_ORDER;
 }
 
 static void check_options(const Job *job)
 {
     const TheoryOptions *const theory = &job->theory;
-    const bool by_mass = theory->values[PARAMETER_M2].count || theory->kappa.count;
-    if (options_lattice(theory).dimensions != 2)
-        usage_error("the series are those of the square lattice, in two dimensions");
-    if (theory->size)
-        report("--size is ignored: the series are for the infinite lattice");
+    const bool by_mass = options_list(theory, PARAMETER_M2)->count;
+    const int order = job->expansion.order;
     if (job->coefficients ? job->xi.count > 0 : by_mass == (job->xi.count > 0))
         usage_error(job->coefficients ? "--coefficients takes --m2, not --xi"
                                       : "one of --xi and --m2 is needed");
-    if (!by_mass && theory->convention == CONVENTION_KAPPA)
-        usage_error("--convention kappa needs --kappa");
     for (size_t i = 0; i < theory->values[PARAMETER_LAMBDA].count; i++)
         if (isinf(theory->values[PARAMETER_LAMBDA].values[i]) ? by_mass && !job->coefficients
                                                               : job->coefficients && !by_mass)
@@ -97,50 +160,61 @@ static void check_options(const Job *job)
                                 : "--coefficients needs --m2, unless lambda is inf");
     if (job->coefficients)
         return;
-    if (job->bender && (by_mass || job->order < 1 || job->order >= MAX_HOPPING_ORDER))
+    if (job->bender && (by_mass || order < 1 || order >= MAX_HOPPING_ORDER))
         usage_error("--method bender needs --xi, and an --order from 1 to %d",
                     MAX_HOPPING_ORDER - 1);
-    if (!job->bender && job->order < MIN_PADE_ORDER)
-        usage_error("--method pade needs an --order of at least %d", MIN_PADE_ORDER);
+    if (job->bender && theory->convention == CONVENTION_KAPPA)
+        usage_error(
+            "--method bender holds the standard lambda fixed, and not that of --convention kappa");
+    if (!job->bender && order < LOWEST_RESUMMED_ORDER)
+        usage_error("--method pade needs an --order of at least %d", LOWEST_RESUMMED_ORDER);
 }
 
 int main(int argc, char **argv)
 {
-    Job job = {.order = 10};
+    Job job = {.expansion = {NOT_GIVEN, NOT_GIVEN}};
     CLEANUP(command_free)
     Command command = {
         .name = "sc-expand",
-        .summary = "sum the strong-coupling expansion on the infinite square lattice",
+        .summary = "sum the strong-coupling expansion on an infinite lattice",
         .description =
-            "Derives the hopping series of chi, mu2 and chi4, and sums them for the dimensionless "
-            "coupling g. Pade approximants give an error from their spread; bender is the "
-            "paper's extrapolant, which is poor at finite lambda and has no error.",
+            "Sums the hopping series of chi, mu2 and chi4 for xi, the dimensionless coupling g, "
+            "U2, U4 and the critical mass. "
+            "Pade and differential approximants give an error from their spread; bender is the "
+            "paper's extrapolant of g, which is poor at finite lambda and has no error.",
         .example = "sc-expand --xi 3.6 --lambda 10,100,inf --method pade"};
     option_list(&command, "lambda LIST", &job.theory.values[PARAMETER_LAMBDA], 0, INFINITY,
                 "bare coupling, or inf for the Ising limit");
     option_list(&command, "xi LIST", &job.xi, 1e-3, INFINITY, "correlation length, or inf");
     option_list(&command, "m2 LIST", &job.theory.values[PARAMETER_M2], -1e15, 1e15,
                 "bare mass squared, in place of --xi");
+    option_integer(&command, "dimensions D", &job.expansion.dimensions, 1, MAX_DIMENSIONS,
+                   "of the lattice (2)");
     option_choice(&command, "method pade|bender", &job.bender, "how to sum the series (pade)");
-    option_integer(&command, "order N", &job.order, 0, MAX_HOPPING_ORDER,
-                   "the last order, at most 14, or bender's L (10)");
+    option_integer(&command, "order N", &job.expansion.order, 0, MAX_HOPPING_ORDER,
+                   "the last order, at most 14 (14; 10 for bender and --coefficients)");
     option_flag(&command, "coefficients", &job.coefficients, "write the series themselves");
     option_text(&command, "size NxN", &job.theory.size,
-                "accepted if it has two extents, and ignored");
+                "in place of --dimensions; its extents are ignored");
     option_convention(&command, &job.theory);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "lambda");
+    choose_defaults(&job);
     check_options(&job);
 
     numerics_init();
-    CLEANUP(ensemble_list_free) EnsembleList theories = options_theories(&job.theory);
+    const NumberList *const masses = options_list(&job.theory, PARAMETER_M2),
+                            *const lambdas = options_list(&job.theory, PARAMETER_LAMBDA);
+    const size_t theories = options_count(&job.theory);
     if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
     bool ok = true;
-    for (size_t i = 0; i < theories.count; i++)
+    for (size_t i = 0; i < theories; i++) {
+        const Couplings given = {list_value(masses, i / lambdas->count, NAN),
+                                 lambdas->values[i % lambdas->count]};
         for (size_t j = 0; j < list_length(&job.xi) && ok; j++)
-            ok = table_goes_on(&job.table, write_theory(&job, &theories.items[i].theory,
-                                                        list_value(&job.xi, j, NAN)));
+            ok = table_goes_on(&job.table, write_theory(&job, given, list_value(&job.xi, j, NAN)));
+    }
     return table_writer_close(&job.table, ok);
 }

@@ -52,8 +52,7 @@ Lattice options_lattice(const TheoryOptions *options)
     return parse_size(options->size ? options->size : "20x20");
 }
 
-/* In the kappa convention, --kappa stands where m² does. */
-static const NumberList *list_of(const TheoryOptions *options, Parameter parameter)
+const NumberList *options_list(const TheoryOptions *options, Parameter parameter)
 {
     const bool hopping = options->convention == CONVENTION_KAPPA;
     if (hopping ? options->values[PARAMETER_M2].count : options->kappa.count)
@@ -65,7 +64,7 @@ size_t options_count(const TheoryOptions *options)
 {
     double count = 1;
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
-        count *= (double)list_length(list_of(options, parameter));
+        count *= (double)list_length(options_list(options, parameter));
     if (count > MAX_ENSEMBLES)
         usage_error("the lists give %.0f combinations, and the limit is %d", count, MAX_ENSEMBLES);
     return (size_t)count;
@@ -76,7 +75,7 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
 {
     double given[PARAMETERS];
     for (Parameter parameter = PARAMETERS; parameter-- > 0;) {
-        const NumberList *const list = list_of(options, parameter);
+        const NumberList *const list = options_list(options, parameter);
         given[parameter] = list_value(list, index % list_length(list), NAN);
         index /= list_length(list);
     }
@@ -141,7 +140,8 @@ EnsembleList options_theories(const TheoryOptions *options)
 
 EnsembleList options_ensembles(const TheoryOptions *options)
 {
-    if (!list_of(options, PARAMETER_M2)->count || !list_of(options, PARAMETER_LAMBDA)->count)
+    if (!options_list(options, PARAMETER_M2)->count ||
+        !options_list(options, PARAMETER_LAMBDA)->count)
         usage_error("--%s and --lambda are needed",
                     options->convention == CONVENTION_KAPPA ? "kappa" : "m2");
     return options_theories(options);

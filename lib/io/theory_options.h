@@ -28,7 +28,10 @@ void option_theory(Command *command, TheoryOptions *options);
 Lattice options_lattice(const TheoryOptions *options);
 EnsembleList options_ensembles(const TheoryOptions *options);
 
-/* One of those, with what the options leave out taken from `otherwise`. */
+/* A parameter's values as given. In the kappa convention, --kappa stands where m² does. */
+const NumberList *options_list(const TheoryOptions *options, Parameter parameter);
+
+/* One of the ensembles, with what the options leave out taken from `otherwise`. */
 size_t options_count(const TheoryOptions *options);
 Ensemble options_combination(const TheoryOptions *options, size_t index, const Ensemble *otherwise);
 

@@ -2,70 +2,79 @@
 
 #include <math.h>
 
-#include "base/memory.h"
-
-/* A connected graph that spans a rectangle has at least width + length − 2 lines. */
-static void add_rectangle(Series *sum, int weight, Series term, int width, int length)
+/* cumulants[k] is κ(2k + 2). In their generating functions, M′ = M (ln M)′. */
+static void find_cumulants(const SiteMoments *moments, Series *cumulants)
 {
-    for (int n = width + length - 2; n <= sum->order; n++)
-        sum->c[n] += weight * term.c[n];
+    for (int n = 2; n <= 2 * CUMULANTS; n += 2) {
+        Series rest = moments->of[n];
+        long double binomial = n - 1; /* n − 1 over k − 1 */
+        for (int k = 2; k < n; k += 2) {
+            rest = series_add(rest, -binomial,
+                              series_multiply(cumulants[k / 2 - 1], moments->of[n - k]));
+            binomial = binomial * (n - k) * (n - k - 1) / (k * (k + 1));
+        }
+        cumulants[n / 2 - 1] = rest;
+    }
 }
 
-/* The moments may depend on K as well. */
-static Susceptibilities series_of_moments(const SiteMoments *moments, int order)
+/* sum += factor · K^power · term */
+static void add_term(Series *sum, long double factor, int power, const Series *term)
 {
-    typedef Susceptibilities Strip[MAX_RECTANGLE + 1];
-    SCOPED Strip *rectangles = allocate(MAX_RECTANGLE + 1, sizeof *rectangles);
-    for (int width = 1; 2 * width - 2 <= order; width++)
-        transfer_rectangles(moments, order, width, order + 2 - width, rectangles[width]);
+    for (int n = 0; power >= 0 && n <= term->order && power + n <= sum->order; n++)
+        sum->c[power + n] += factor * term->c[n];
+}
 
-    /* Second differences in both sides leave only the graphs that span a rectangle. Those that
-     * are wider than long are counted by symmetry. */
-    static const int difference[] = {1, -2, 1};
+/* The weight may itself vary with K. */
+static Susceptibilities varied_series(int dimensions, const SiteWeight *weight, Series variation,
+                                      int order)
+{
+    const SiteMoments moments = site_moments(weight, variation);
+    Series cumulants[CUMULANTS];
+    find_cumulants(&moments, cumulants);
     Susceptibilities sum = {{.order = order}, {.order = order}, {.order = order}};
-    for (int width = 1; 2 * width - 2 <= order; width++)
-        for (int length = width; width + length - 2 <= order; length++)
-            for (int i = 0; i < 3 && i < width; i++)
-                for (int j = 0; j < 3 && j < length; j++) {
-                    const int weight = (length > width ? 2 : 1) * difference[i] * difference[j];
-                    const Susceptibilities *const part = &rectangles[width - i][length - j];
-                    add_rectangle(&sum.chi, weight, part->chi, width, length);
-                    add_rectangle(&sum.mu2, weight, part->mu2, width, length);
-                    add_rectangle(&sum.chi4, weight, part->chi4, width, length);
-                }
+    for (int i = 0; i < cumulant_term_count; i++) {
+        const CumulantTerm *const term = &cumulant_terms[i];
+        Series product = series_line(1, 0, variation.order);
+        int legs = 0;
+        for (int k = 0; k < CUMULANTS; k++)
+            for (int j = 0; j < term->power[k]; j++, legs += 2 * k + 2)
+                product = series_multiply(product, cumulants[k]);
+        add_term(&sum.chi, term->chi[dimensions - 1], (legs - 2) / 2, &product);
+        add_term(&sum.mu2, term->mu2[dimensions - 1], (legs - 2) / 2, &product);
+        add_term(&sum.chi4, term->chi4[dimensions - 1], (legs - 4) / 2, &product);
+    }
     return sum;
 }
 
-Susceptibilities hopping_series_of(const SiteWeight *weight, int order)
+Susceptibilities hopping_series_of(int dimensions, const SiteWeight *weight, int order)
 {
-    const SiteMoments moments = site_moments(weight, (Series){0});
-    return series_of_moments(&moments, order);
-}
-
-static Susceptibilities varied_series(const SiteWeight *weight, Series variation, int order)
-{
-    const SiteMoments moments = site_moments(weight, series_truncate(variation, order));
-    return series_of_moments(&moments, order);
+    return varied_series(dimensions, weight, (Series){0}, order);
 }
 
 /* With φ scaled by ξ, K becomes y = ξ² and λ becomes 1/x. The site's weight then has to vary with
- * y, order by order, so that μ₂/4χ stays equal to y. */
-double hopping_bender(double lambda, double xi, int order)
+ * y, order by order, so that μ₂/2dχ stays equal to y. */
+double hopping_bender(int dimensions, double lambda, double xi, int order)
 {
+    if (lambda == 0)
+        return 0;
     const double y = xi * xi;
-    const SiteWeight weight = site_with_variance(lambda == 0 ? 0 : lambda * y * y, 1);
+    const SiteWeight weight = site_with_variance(lambda * y * y, 1);
     const long double response = site_moments(&weight, series_line(0, 1, 1)).of[2].c[1];
     Series variation = {.order = MAX_POWER};
     for (int l = 1; l <= order; l++) {
-        const Susceptibilities s = varied_series(&weight, variation, l + 1);
+        const Susceptibilities s =
+            varied_series(dimensions, &weight, series_truncate(variation, l), l + 1);
         variation.c[l] =
-            -series_divide(series_over_x(s.mu2), series_scale(s.chi, 4)).c[l] / response;
+            -series_divide(series_over_x(s.mu2), series_scale(s.chi, 2 * dimensions)).c[l] /
+            response;
     }
-    const Susceptibilities s = varied_series(&weight, variation, order);
-    const Series g_times_y = series_scale(series_divide(s.chi4, series_multiply(s.chi, s.chi)), -1);
-    const Series raised = series_power(g_times_y, order);
+    const Susceptibilities s =
+        varied_series(dimensions, &weight, series_truncate(variation, order), order);
+    const Series g_times_volume =
+        series_scale(series_divide(s.chi4, series_multiply(s.chi, s.chi)), -1);
+    const Series raised = series_power(g_times_volume, 2.0L * order / dimensions);
     long double sum = 0; /* of b(l) y^(l − L) */
     for (int l = 0; l <= order; l++)
         sum = sum / y + raised.c[l];
-    return lambda == 0 ? 0 : sum >= 0 ? (double)powl(sum, 1.0L / order) : NAN;
+    return sum >= 0 ? (double)powl(sum, dimensions / (2.0L * order)) : NAN;
 }

@@ -1,114 +1,155 @@
 #include "series/resummation.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
-#include <stdbool.h>
-#include <stddef.h>
 
-#include "series/pade.h"
+#include "series/approximants.h"
 
-enum { LAST_ITERATION = 8 };
+enum { FAMILIES = 3 };
+#define BELOW_MEAN_FIELD 0.98
+#define CONFLUENT_EXPONENT                                                                         \
+    0.52 /* ων in three dimensions; it serves for crossover in the others                        \
+          */
+#define DISAGREEMENT 1.5
 
-static const char no_consensus[] =
-    "too few approximants are free of nearby poles; try another --order";
-
-/* The series in t = K/unit, where the unit puts the critical point between t = 1 and 2. */
+/* The series in t = 2d⟨φ²⟩K, for which mean-field theory is critical at 1, and the true theory
+ * between 1 and 2. Each is divided by its first term. The ratios are much less singular than χ. */
 typedef struct {
-    double unit;
-    PadeFamily coupling; /* t g */
-    /* t/ξ² has a simple zero for a free field, and its root has one in the Ising limit. */
-    PadeFamily mass_squared, mass;
-} Approximants;
+    double variance, kurtosis;                  /* κ₂ and −κ₄/κ₂² of one site */
+    Series chi, xi2_over_chi, inverse_coupling; /* χ, ξ²/tχ and 1/(t^(d/2) g) */
+} Ratios;
 
-static Approximants approximate(const SiteWeight *weight, int order)
+static Series normalised(Series a)
 {
-    const Susceptibilities in_K = hopping_series_of(weight, order);
-    const double unit = 1 / (4 * (double)in_K.chi.c[0]);
-    const Series K = series_line(0, unit, order);
-    const Series chi = series_compose(in_K.chi, K), chi4 = series_compose(in_K.chi4, K);
-    const Series mu2 = series_over_x(series_compose(in_K.mu2, K));
-    const Series mass_squared = series_divide(series_scale(chi, 4), mu2);
-    return (Approximants){
-        unit, pade_family(series_divide(series_scale(chi4, -4), series_multiply(chi, mu2))),
-        pade_family(mass_squared), pade_family(series_power(mass_squared, 0.5))};
+    return series_scale(a, 1 / a.c[0]);
 }
 
-static Estimate sharper(Estimate a, Estimate b)
+static Ratios ratios_of(Expansion expansion, const SiteWeight *weight)
 {
-    return isnan(b.value) || a.error < b.error ? a : b;
+    const int d = expansion.dimensions;
+    const Susceptibilities in_K = hopping_series_of(d, weight, expansion.order);
+    const long double variance = in_K.chi.c[0];
+    const Series K = series_line(0, 1 / (2 * d * variance), expansion.order);
+    const Series chi = normalised(series_compose(in_K.chi, K)), chi2 = series_multiply(chi, chi),
+                 mu2 = normalised(series_over_x(series_compose(in_K.mu2, K))),
+                 chi4 = normalised(series_compose(in_K.chi4, K));
+    return (Ratios){(double)variance, (double)(-in_K.chi4.c[0] / (variance * variance)), chi,
+                    series_divide(mu2, chi2),
+                    series_multiply(series_divide(chi2, chi4),
+                                    series_power(series_divide(mu2, chi), d / 2.0L))};
 }
 
-static Estimate scaled(Estimate estimate, double factor)
+/* The sharper families weigh more, and their disagreement counts as error. One can be sharp by
+ * accident, where a coefficient changes sign, so none weighs over twice as much as the middle one.
+ */
+static Estimate blend(const Estimate *estimates, int count)
 {
-    return (Estimate){estimate.value * factor, estimate.error * fabs(factor)};
+    double errors[FAMILIES], weights = 0, sum = 0, spread = 0;
+    for (int i = 0; i < count; i++)
+        errors[i] = isnan(estimates[i].error) ? INFINITY : estimates[i].error;
+    gsl_sort(errors, 1, (size_t)count);
+    const double middle = errors[isfinite(errors[(count - 1) / 2]) ? (count - 1) / 2 : 0];
+    for (int i = 0; i < count; i++)
+        if (isfinite(estimates[i].error)) {
+            weights += 1 / (estimates[i].error + middle);
+            sum += estimates[i].value / (estimates[i].error + middle);
+        }
+    for (int i = 0; i < count; i++)
+        if (isfinite(estimates[i].error))
+            spread +=
+                hypot(estimates[i].error, DISAGREEMENT * (estimates[i].value - sum / weights)) /
+                (estimates[i].error + middle);
+    return (Estimate){sum / weights, spread / weights};
 }
 
-/* The K at which the correlation length is xi. */
-static Estimate hopping_for(const Approximants *a, double xi)
+/* Free approximants see the effective exponent of χ, and ones biased with its limit γ see too
+ * large a one. Corrections to scaling mislead them in opposite directions. */
+static Estimate critical_t(const Ratios *ratios, int dimensions)
 {
-    const double limit = fmin(2.5, 40 * xi * xi);
-    return scaled(sharper(pade_crossing(&a->mass, 1 / xi, 0.5, limit),
-                          pade_crossing(&a->mass_squared, 1 / (xi * xi), 1, limit)),
-                  a->unit);
+    static const double gamma[] = {[2] = 1.75, 1.237075, 1}; /* Kos et al., arXiv:1603.04436 */
+    if (dimensions == 1)
+        return (Estimate){NAN, NAN};
+    const Family unbiased = family_differential(ratios->chi),
+                 biased = family_pade(series_power(ratios->chi, 1 / gamma[dimensions]));
+    const Estimate a = family_singularity(&unbiased, BELOW_MEAN_FIELD),
+                   b = family_singularity(&biased, BELOW_MEAN_FIELD);
+    return blend((Estimate[]){a, b}, 2);
 }
 
-static Estimate coupling_at(const Approximants *a, double K)
+Estimate resum_critical_hopping(Expansion expansion, const SiteWeight *weight)
 {
-    return scaled(pade_value(&a->coupling, K / a->unit), a->unit / K);
+    const Ratios ratios = ratios_of(expansion, weight);
+    const Estimate t =
+        weight->lambda == 0 ? (Estimate){1, 0} : critical_t(&ratios, expansion.dimensions);
+    const double unit = 1 / (2 * expansion.dimensions * ratios.variance);
+    return (Estimate){t.value * unit, t.error * unit};
 }
 
-const char *resum_at_mass(double lambda, double m2, int order, Resummed *result)
+static Estimate reciprocal(Family (*family_of)(Series), Series f, double t)
 {
-    const char *const beyond =
-        "this is at or beyond the critical line, where the series diverge; raise m2";
-    if (lambda == 0 && m2 <= 0)
-        return beyond;
-    const SiteWeight weight = site_of_theory(2, m2, lambda);
-    const Approximants a = approximate(&weight, order);
-    const double t = 1 / a.unit;
-    const Estimate critical = hopping_for(&a, INFINITY);
-    if (t > 2 || critical.value - critical.error <= 1)
-        return beyond;
-    const Estimate mass = scaled(pade_value(&a.mass, t), 1 / sqrt(t)),
-                   squared = scaled(pade_value(&a.mass_squared, t), 1 / t);
-    const Estimate best =
-        sharper(mass, (Estimate){sqrt(squared.value), squared.error / (2 * sqrt(squared.value))});
-    *result = (Resummed){
-        {m2, 0}, {1 / best.value, best.error / (best.value * best.value)}, coupling_at(&a, 1)};
-    return best.value <= 0                               ? beyond
-           : isnan(best.value) || isnan(result->g.value) ? no_consensus
-                                                         : NULL;
+    const Family family = family_of(f);
+    return family_reciprocal(&family, t);
 }
 
-/* Only the product of K and the site's variance matters much. So scaling the variance by the K that
- * gives xi soon brings that K to 1, first at a low order, which costs little. */
-const char *resum_at_length(double lambda, double xi, int order, Resummed *result)
+/* The third family is Roskies's (Phys. Rev. B 24, 5305): in z = 1 − (1 − t/critical)^θ the leading
+ * correction to scaling is regular. */
+static Estimate ratio_reciprocal(Series f, double t, double critical)
 {
-    double variance = 1 / (3 + 1 / (xi * xi)), slope = 1, last_log_K = NAN, last_step = NAN;
-    for (int iteration = 0; iteration <= LAST_ITERATION; iteration++) {
-        const bool rough = iteration < 4 && !isinf(lambda) && order > 8;
-        const SiteWeight weight = site_with_variance(lambda, variance);
-        const Approximants a = approximate(&weight, rough ? 8 : order);
-        const Estimate K = hopping_for(&a, xi);
-        if (isnan(K.value))
-            return no_consensus;
-        if (iteration == 1)
-            slope = fmin(1, fmax(0.2, (last_log_K - log(K.value)) / last_step));
-        last_log_K = log(K.value);
-        last_step = last_log_K / slope;
-        variance *= exp(last_step);
-        /* The median can jump as approximants come and go; what is left then counts as error. */
-        if (rough ||
-            (!isinf(lambda) && iteration < LAST_ITERATION && fabs(last_log_K) > 1e-9 + K.error / 2))
-            continue;
-        const double m2 = site_bare_mass(2, lambda, variance);
-        *result = (Resummed){
-            {m2,
-             fabs(site_bare_mass(2, lambda, variance * (1 + hypot(K.error, last_log_K) / slope)) -
-                  m2)},
-            {xi, 0},
-            coupling_at(&a, K.value)};
-        result->g.error = hypot(result->g.error, result->g.value * K.error / K.value);
-        return isnan(result->g.value) ? no_consensus : NULL;
+    Estimate by[FAMILIES] = {reciprocal(family_differential, f, t), reciprocal(family_pade, f, t)};
+    if (isnan(critical))
+        return blend(by, FAMILIES - 1);
+    const Series t_of_z =
+        series_scale(series_power(series_line(1, -1, f.order), 1 / CONFLUENT_EXPONENT), -critical);
+    by[2] = reciprocal(family_pade, series_compose(f, t_of_z),
+                       1 - pow(fmax(0, 1 - t / critical), CONFLUENT_EXPONENT));
+    return blend(by, FAMILIES);
+}
+
+/* factor · Π terms[i]^powers[i], with the errors as if independent. */
+static Estimate product(double factor, const Estimate terms[3], const double powers[3])
+{
+    double relative = 0;
+    for (int i = 0; i < 3; i++) {
+        factor *= pow(terms[i].value, powers[i]);
+        relative = powers[i] == 0 ? relative
+                                  : hypot(relative, powers[i] * terms[i].error / terms[i].value);
     }
-    return no_consensus;
+    return (Estimate){factor, fabs(factor) * relative};
+}
+
+Resummed resum(Expansion expansion, const SiteWeight *weight)
+{
+    if (weight->lambda == 0) { /* χ₄ has no series to normalise, and χ's is geometric */
+        const Estimate m2 = {2 * (double)(weight->a - expansion.dimensions), 0};
+        return (Resummed){m2, m2, {0, 0}, {0, 0}};
+    }
+    const Ratios ratios = ratios_of(expansion, weight);
+    const double half_d = expansion.dimensions / 2.0, variance = ratios.variance,
+                 t = 2 * expansion.dimensions * variance,
+                 critical = critical_t(&ratios, expansion.dimensions).value;
+    const Estimate terms[] = {reciprocal(family_differential, ratios.chi, t),
+                              ratio_reciprocal(ratios.xi2_over_chi, t, critical),
+                              ratio_reciprocal(ratios.inverse_coupling, t, critical)};
+    return (Resummed){product(1 / variance, terms, (double[]){1, 0, 0}),
+                      product(1 / variance, terms, (double[]){1, 1, 0}),
+                      product(ratios.kurtosis / pow(variance, half_d), terms, (double[]){0, 0, 1}),
+                      product(ratios.kurtosis / (variance * variance), terms,
+                              (double[]){2 - half_d, -half_d, 1})};
+}
+
+static Estimate coupling_at_singularity(const Ratios *ratios, int dimensions, double t)
+{
+    const Estimate term = ratio_reciprocal(ratios->inverse_coupling, t, t);
+    const double factor = ratios->kurtosis / pow(t / (2 * dimensions), dimensions / 2.0);
+    return (Estimate){factor * term.value, factor * term.error};
+}
+
+Estimate resum_critical_coupling(Expansion expansion, const SiteWeight *weight)
+{
+    const Ratios ratios = ratios_of(expansion, weight);
+    const Estimate t = critical_t(&ratios, expansion.dimensions);
+    const Estimate g = coupling_at_singularity(&ratios, expansion.dimensions, t.value),
+                   moved =
+                       coupling_at_singularity(&ratios, expansion.dimensions, t.value + t.error);
+    return (Estimate){g.value, hypot(g.error, moved.value - g.value)};
 }

@@ -1,15 +1,23 @@
-/* g and ξ on the infinite square lattice, from Padé approximants of the hopping series. */
+/* Sums the hopping series of a theory, whose K is 1. */
 #pragma once
 
 #include "series/hopping.h"
 #include "stats/estimate.h"
 
-enum { MIN_PADE_ORDER = 6 };
+enum { LOWEST_RESUMMED_ORDER = 6 };
 
 typedef struct {
-    Estimate m2, xi, g; /* m2 is nan at λ = ∞ */
+    int dimensions, order;
+} Expansion;
+
+/* The K at which the series diverge; nan in one dimension, unless λ = 0. */
+Estimate resum_critical_hopping(Expansion expansion, const SiteWeight *weight);
+
+typedef struct {
+    Estimate U2, mass_squared, g, U4; /* the mass is 1/ξ; it is not positive where they diverge */
 } Resummed;
 
-/* Both return why there is no answer, or NULL. `lambda` and `xi` may be infinite in the second. */
-const char *resum_at_mass(double lambda, double m2, int order, Resummed *result);
-const char *resum_at_length(double lambda, double xi, int order, Resummed *result);
+Resummed resum(Expansion expansion, const SiteWeight *weight);
+
+/* g at the weight's critical K. */
+Estimate resum_critical_coupling(Expansion expansion, const SiteWeight *weight);

@@ -1,5 +1,6 @@
 #include "series/site.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "base/roots.h"
@@ -11,8 +12,11 @@ enum { NODES = 400, NEGLIGIBLE_ACTION = 130, HIGH_BARRIER = 3 };
 
 static void add_node(SiteMoments *moments, int highest, Series weight, long double phi)
 {
-    for (int n = 0; n <= highest; n += 2, weight = series_scale(weight, phi * phi))
-        moments->of[n] = series_add(moments->of[n], 1, weight);
+    for (int n = 0; n <= highest; n += 2)
+        for (int k = 0; k <= weight.order; k++) {
+            moments->of[n].c[k] += weight.c[k];
+            weight.c[k] *= phi * phi;
+        }
 }
 
 /* Unnormalised, with the nodes placed from the peak so that a narrow one loses no digits. */
@@ -68,7 +72,9 @@ static double excess_variance(double a, void *context)
 {
     SiteWeight weight = *(const SiteWeight *)context;
     weight.a = a;
-    return (double)(moments_up_to(&weight, (Series){0}, 2).of[2].c[0] - weight.spin_squared);
+    const double excess =
+        (double)(moments_up_to(&weight, (Series){0}, 2).of[2].c[0] / weight.spin_squared - 1);
+    return fabs(excess) < DBL_EPSILON ? 0 : excess;
 }
 
 SiteWeight site_with_variance(double lambda, double variance)

@@ -1,6 +1,7 @@
 /* The weight of one site by itself, exp(−a φ² − λ φ⁴/24), where a = d + m²/2. */
 #pragma once
 
+#include "series/cumulant_polynomials.h"
 #include "series/power.h"
 
 typedef struct {
@@ -8,7 +9,7 @@ typedef struct {
     long double spin_squared; /* for λ = ∞, where φ is ± a fixed size and `a` is unused */
 } SiteWeight;
 
-enum { MAX_MOMENT = 2 * MAX_POWER + 4 };
+enum { MAX_MOMENT = 2 * CUMULANTS };
 
 /* ⟨φ^n⟩ for even n. Each is a series, because the weight may itself be one. */
 typedef struct {

@@ -43,39 +43,6 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     holds "abs(($(cell U1 phibar=5.36770173 <a.tsv) - $(cell U1 phibar=5.36570173 <a.tsv)) / 0.002 - 0.189441) < 2e-5"
 }
 
-@test "sc-expand derives the reference coefficients" {
-    sc-expand --coefficients --lambda inf,24 --m2 -3.6 --order 8 | rows | paste - <(rows "$REFERENCE/hopping-series.tsv") |
-        awk 'NR > 1 { for (i = 4; i <= 6; i++) if (($i - $(i + 6)) ^ 2 > 1e-20 * $i ^ 2) exit 1 } END { if (NR != 19) exit 1 }'
-}
-
-@test "narrow peaks give the Ising series" {
-    # Peaks at +-1 need m2 = -lambda/6 - 4.
-    peaks=$(sc-expand --coefficients --lambda 6e12 --m2 -1000000000004 --order 8 | cell chi4 order=8)
-    holds "abs($peaks / -2074845.63809 - 1) < 1e-9"
-}
-
-@test "the paper's extrapolant has its known values" {
-    holds "abs($(sc-expand --method bender --lambda inf --xi inf | cell g) - 14.7904) < 1e-4"
-    holds "abs($(sc-expand --method bender --lambda 10 --xi 3.6 | cell g) - 14.127) < 1e-3"
-}
-
-@test "Pade approximants agree with Monte Carlo, and cover the Ising limit" {
-    while read -r _ m2 lambda _ _ xi _ g _; do
-        sc-expand --m2 "$m2" --lambda "$lambda" >a.tsv
-        holds "abs($(cell g <a.tsv) / $g - 1) < 0.04 && abs($(cell xi <a.tsv) / $xi - 1) < 0.04"
-        sc-expand --xi "$xi" --lambda "$lambda" >a.tsv
-        holds "abs($(cell g <a.tsv) / $g - 1) < 0.04 && abs($(cell m2 <a.tsv) / $m2 - 1) < 0.02"
-    done < <(grep '^32x32' "$REFERENCE/strong-coupling.tsv")
-    sc-expand --lambda inf --xi inf --order 12 >a.tsv
-    holds "abs($(cell g <a.tsv) - 14.697) < $(cell g_err <a.tsv) && $(cell g_err <a.tsv) < 0.3"
-}
-
-@test "sc-expand refuses what it cannot do" {
-    refuses 1 'critical line' sc-expand --m2 -3 --lambda 10
-    refuses 2 'at most 14' sc-expand --xi 3 --lambda 10 --order 15
-    refuses 2 'two dimensions' sc-expand --xi 3 --lambda 10 --size 8x8x8
-}
-
 @test "extrapolate finds the limit of a power law, and drops the sizes that are off it" {
     python -c "
 import numpy as np

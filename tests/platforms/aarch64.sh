@@ -20,7 +20,7 @@ if [[ ! -d $root ]]; then
     mv "$root.part" "$root"
 fi
 
-make -s BUILD="$build" CC=aarch64-linux-gnu-gcc AR=aarch64-linux-gnu-ar CPPFLAGS="-isystem $root/usr/include" \
+make -s BUILD="$build" CC=aarch64-linux-gnu-gcc CC_FOR_BUILD=cc AR=aarch64-linux-gnu-ar CPPFLAGS="-isystem $root/usr/include" \
     CFLAGS='-O2 -Werror' LDFLAGS="-L$libraries" test-programs
 export PHI4_EMULATOR="qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=$libraries"
 PHI4_NATIVE=$native tests/run "$build" tests/unit tests/platforms

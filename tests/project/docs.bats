@@ -33,6 +33,11 @@ run_page() {
     grep -q kurtosis page.out
 }
 
+@test "the commands for the series run" {
+    run_page docs/series.md
+    grep -q kappa_err page.out
+}
+
 @test "the generator in Python agrees with the exact values" {
     python "$ROOT/docs/examples/metropolis.py" --size 3x4 --m2 -0.4 --lambda 3 --source 0.1 -n 100000 --seed 1 | measure | average >a.tsv
     agrees a.tsv estimators=improved phibar "$(exact -0.4 phibar 0.1)" 0 0.003

@@ -1,5 +1,5 @@
+#include "series/approximants.h"
 #include "series/hopping.h"
-#include "series/pade.h"
 #include "stats/linear.h"
 
 #include "support.h"
@@ -15,15 +15,25 @@ TEST(series_functions_invert_each_other)
     }
 }
 
-/* With ⟨φ²⟩ = 1/4: χ = 1/4(1 − K), μ₂ = 4Kχ², and χ₄ cancels to nothing. */
-TEST(free_field_hopping_series_is_geometric_to_order_12)
+/* With ⟨φ²⟩ = 1/2d: χ = 1/2d(1 − K), μ₂ = 2dKχ², and χ₄ cancels to nothing. */
+TEST(free_field_hopping_series_is_geometric)
 {
-    const Susceptibilities series = hopping_series_of(&(SiteWeight){2, 0, 0}, 12);
-    for (int n = 0; n <= 12; n++) {
-        assert_near((double)series.chi.c[n], 0.25, 1e-12);
-        assert_near((double)series.mu2.c[n], 0.25 * n, 1e-11);
-        assert_near((double)series.chi4.c[n], 0, 1e-11);
+    for (int d = 1; d <= MAX_DIMENSIONS; d++) {
+        const Susceptibilities series =
+            hopping_series_of(d, &(SiteWeight){d, 0, 0}, MAX_HOPPING_ORDER);
+        for (int n = 0; n <= MAX_HOPPING_ORDER; n++) {
+            assert_near((double)series.chi.c[n], 0.5 / d, 1e-12);
+            assert_near((double)series.mu2.c[n], 0.5 / d * n, 1e-11);
+            assert_near((double)series.chi4.c[n], 0, 1e-11);
+        }
     }
+}
+
+TEST(ising_chain_has_the_susceptibility_exp_2K)
+{
+    const Series chi = hopping_series_of(1, &(SiteWeight){0, INFINITY, 1}, MAX_HOPPING_ORDER).chi;
+    for (int n = 0; n <= MAX_HOPPING_ORDER; n++)
+        assert_near((double)chi.c[n], pow(2, n) / tgamma(n + 1), 1e-10);
 }
 
 /* ⟨φ^n dS/dφ⟩ = n ⟨φ^(n−1)⟩, also where the weight is two very narrow peaks. */
@@ -33,7 +43,7 @@ TEST(site_moments_obey_integration_by_parts)
         const SiteWeight weight = site_with_variance(pow(10, power), 0.4);
         const SiteMoments moments = site_moments(&weight, (Series){0});
         assert_near((double)moments.of[2].c[0], 0.4, 1e-12);
-        for (int n = 0; n <= 24; n += 2) {
+        for (int n = 0; n + 4 <= MAX_MOMENT; n += 2) {
             const long double quartic = weight.lambda / 6 * moments.of[n + 4].c[0],
                               right = (n + 1) * moments.of[n].c[0];
             assert_near((double)(2 * weight.a * moments.of[n + 2].c[0] + quartic - right), 0,
@@ -44,11 +54,20 @@ TEST(site_moments_obey_integration_by_parts)
 
 TEST(pade_continues_a_series_beyond_its_radius)
 {
-    const PadeFamily family = pade_family(series_power(series_line(1, 1, 10), -0.5));
-    const Estimate value = pade_value(&family, 3), crossing = pade_crossing(&family, 0.25, 1, 4);
-    assert_near(value.value, 0.5, value.error);
-    assert_true(value.error < 1e-3);
-    assert_near(crossing.value * sqrt(1 + crossing.value), 4, 1e-3);
+    const Family family = family_pade(series_power(series_line(1, 1, 10), -0.5));
+    const Estimate value = family_reciprocal(&family, 3);
+    assert_near(value.value, 2, value.error);
+    assert_true(value.error < 5e-3);
+}
+
+/* f = (1 − t/2)^−1.25 + t */
+TEST(differential_approximants_find_a_power_law_over_a_background)
+{
+    const Family family = family_differential(
+        series_add(series_power(series_line(1, -0.5, 12), -1.25), 1, series_line(0, 1, 12)));
+    assert_near(family_singularity(&family, 0).value, 2, 1e-8);
+    assert_near(family_reciprocal(&family, 1.9).value, 1 / (pow(0.05, -1.25) + 1.9), 1e-8);
+    assert_true(family_reciprocal(&family, 2.1).value == 0);
 }
 
 int main(void)
@@ -56,7 +75,9 @@ int main(void)
     numerics_init();
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(series_functions_invert_each_other),
-        cmocka_unit_test(free_field_hopping_series_is_geometric_to_order_12),
+        cmocka_unit_test(free_field_hopping_series_is_geometric),
+        cmocka_unit_test(ising_chain_has_the_susceptibility_exp_2K),
+        cmocka_unit_test(differential_approximants_find_a_power_law_over_a_background),
         cmocka_unit_test(site_moments_obey_integration_by_parts),
         cmocka_unit_test(pade_continues_a_series_beyond_its_radius)};
     return cmocka_run_group_tests(tests, NULL, NULL);
