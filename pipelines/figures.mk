@@ -1,13 +1,13 @@
 # The studies. The top Makefile includes this; once installed, phi4-figures runs it by itself.
 
 PIPELINES := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
-FIGURE_NAMES := fig1a fig1b fig2 fig3 fig4 fig5 fig6 convexity efficiency
-TABLE_NAMES := table1 table2 table3 strong
+FIGURE_NAMES := fig1a fig1b fig2 fig3 fig4 fig5 fig6 dimensions convexity efficiency
+TABLE_NAMES := table1 table2 table3 strong higher
 
 .PHONY: figures help fig1 $(FIGURE_NAMES) $(TABLE_NAMES)
 figures:
 
-include $(addprefix $(PIPELINES)/,steps.mk statistics.mk weak.mk strong.mk efficiency.mk critical.mk tension.mk calibration.mk)
+include $(addprefix $(PIPELINES)/,steps.mk statistics.mk weak.mk strong.mk dimensions.mk efficiency.mk critical.mk tension.mk calibration.mk)
 
 figures: $(FIGURE_NAMES) $(TABLE_NAMES) $(BUILD)/report.html
 fig1: fig1a fig1b

@@ -4,7 +4,7 @@ XI := 3.6
 MIDDLE_SIZE := 32x32
 LARGE_SIZE := 40x40
 STRONG_LAMBDAS := 10 25 50 100 250 900
-SERIES_LAMBDAS := 6 10 16 25 50 100 250 900 1e5
+SERIES_LAMBDAS := 6 8 10 13 16 20 25 35 50 70 100 150 250 400 900 1e5
 # The report's remarks are at this coupling. Reweighting from one mass to two others moves xi by
 # about the paper's tolerance, either way.
 STRONG_LAMBDA := 100
@@ -43,8 +43,8 @@ $(STRONG_CONSTRAINED): $(DATA)/strong-constrained-%.tsv: $(DATA)/mass-%.tsv $(SE
 		| $(MEASURE) | $(AVERAGE) | fan-out 'cep2=$(FIT_EP) --method cep2 --phase symmetric' > $@
 
 $(SERIES): $(DATA)/series-%.tsv: $(SETUP)
-	($(SC_EXPAND) --xi $(XI) --lambda $* --order $(SERIES_ORDER) --method pade && \
-		$(SC_EXPAND) --xi $(XI) --lambda $* --order $(SERIES_ORDER) --method bender) > $@
+	($(SC_EXPAND) --xi $(XI) --lambda $* --method pade && \
+		$(SC_EXPAND) --xi $(XI) --lambda $* --method bender) > $@
 
 $(FIGURES)/fig5.%: $(STRONG) $(LARGE) $(SERIES) $(SETUP)
 	draw fig5 $* $(inputs) > $@

@@ -2,7 +2,6 @@
 # 2 tension N^(d-1), so measure it on several lattices and extrapolate.
 
 M2 ?= -1.5
-DIMENSIONS ?= 2
 EXTENTS ?=
 
 TENSION := $(DATA)/tension$(DIMENSIONS)_$(M2)_$(LAMBDA)
@@ -11,7 +10,7 @@ BARRIERS := $(TENSION_RANKS:%=$(TENSION)/barrier-%.tsv)
 
 # The lattices go by the correlation length, which a short run finds.
 $(TENSION)/pilot.tsv: $(SETUP)
-	$(if $(EXTENTS),echo,$(CLUSTER_GEN) --size $(if $(filter 2,$(DIMENSIONS)),64x64,16x16x16) --m2 $(M2) --lambda $(LAMBDA) -n 4000 --seed 16 \
+	$(if $(EXTENTS),echo,$(CLUSTER_GEN) --size $(call cube,$(if $(filter 2,$(DIMENSIONS)),64,16)) --m2 $(M2) --lambda $(LAMBDA) -n 4000 --seed 16 \
 		| $(MEASURE) | $(AVERAGE) 2>/dev/null) > $@
 
 $(BARRIERS:.tsv=-plan.tsv): $(TENSION)/barrier-%-plan.tsv: $(TENSION)/pilot.tsv $(SETUP)

@@ -9,7 +9,7 @@ g = 'lambda g g_err'
 legendre = 'potential=legendre analysis='
 # The methods are set a little apart, or they would hide each other.
 plot rows('method=pade', g) using (place($1)):($2-$3):($2+$3) with filledcurves linetype 6 notitle, \
-     rows('method=pade', g) using (place($1)):2 with lines linetype 6 title 'series, Padé', \
+     rows('method=pade', g) using (place($1)):2 with lines linetype 6 title 'series, approximants', \
      rows('method=bender', 'lambda g') using (place($1)):2 with lines linetype 5 title 'series, extrapolant', \
      rows('source=0 '.legendre.'average', g) using (place($1)-0.014):2:3 with yerrorbars linetype 3 dashtype solid title 'direct', \
      rows(legendre.method, g) using (place($1)):2:3 with yerrorbars linetype 1 title method_title, \

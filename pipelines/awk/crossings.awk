@@ -1,14 +1,15 @@
-# From scans of xi in m2, by rising size: the m2 at which xi/N is `ratio` on each lattice, and
-# dm2/d(ln xi) there. The logarithm of xi is nearly linear in m2.
-BEGIN { print "size", "m2", "m2_err", "slope" }
+# From scans of xi in the column `mass`, by rising size: the mass at which xi/N is `ratio` on each lattice,
+# its slope in ln xi, and the Binder cumulant there. All are nearly linear over a step of the scan.
+!sizes { print "size", mass, mass "_err", "slope", "binder", "binder_err" }
 {
-    N = cell("size") + 0; excess = log(cell("xi") / N / ratio); m2 = cell("m2")
+    N = cell("size") + 0; excess = log(cell("xi") / N / ratio); x = cell(mass); binder = cell("binder")
     if (N != last_N) sizes++
-    else if (last_excess > 0 && excess <= 0) {
-        slope = (m2 - last_m2) / (excess - last_excess)
-        print cell("size"), m2 - slope * excess, abs(slope) * cell("xi_err") / cell("xi"), slope
+    else if ((last_excess > 0) != (excess > 0)) {
+        slope = (x - last_x) / (excess - last_excess)
+        print cell("size"), x - slope * excess, abs(slope) * cell("xi_err") / cell("xi"), slope,
+            binder - (binder - last_binder) * excess / (excess - last_excess), cell("binder_err")
         crossed++
     }
-    last_N = N; last_excess = excess; last_m2 = m2
+    last_N = N; last_excess = excess; last_x = x; last_binder = binder
 }
-END { if (crossed < sizes) die("xi/N does not cross its critical value on every lattice") }
+END { if (crossed != sizes) die("xi/N does not cross its critical value once on every lattice") }

@@ -1,3 +1,7 @@
-# From the last two crossings, the scan to make at a larger `extent`. Their shift falls about as 1/N^2.
-{ smaller = N; earlier = m2; N = cell("size") + 0; m2 = cell("m2"); slope = cell("slope") }
-END { print_scan(m2 + (earlier - m2) * ((N / extent) ^ 2 - 1) / ((N / smaller) ^ 2 - 1), slope * N / extent) }
+# From the last two crossings, the scan to make at a larger `extent`. The window narrows as N^(-1/nu),
+# and the shift falls about one power of N faster.
+{ smaller = N; earlier = x; N = cell("size") + 0; x = cell(mass); slope = cell("slope") }
+END {
+    power = 1 + 1 / nu
+    print_scan(x + (earlier - x) * ((N / extent) ^ power - 1) / ((N / smaller) ^ power - 1), slope * (N / extent) ^ (1 / nu))
+}

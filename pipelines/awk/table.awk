@@ -55,10 +55,10 @@ function html(text) {
     return text
 }
 
-# A table of m2 and nine values about it, given dm2/d(ln xi).
-function print_scan(m2, slope,    step) {
+# A table of a mass and nine values about it, given its slope in ln xi.
+function print_scan(centre, slope,    step) {
     step = sprintf("%.2g", 0.15 * abs(slope) / 4)
-    m2 = sprintf("%.8g", m2)
-    print "m2", "scan"
-    print m2, m2 - 4 * step ":" m2 + 4.001 * step ":" step
+    centre = sprintf("%.8g", centre)
+    print "mass", "scan"
+    print centre, centre - 4 * step ":" centre + 4.001 * step ":" step
 }

@@ -3,6 +3,7 @@
 function heading(name,    i, text, c) {
     if (name ~ /_paper$/) return "paper"
     if (name ~ /_sigma$/) return format == "html" ? "&Delta;/&sigma;" : "$\\Delta/\\sigma$"
+    if (name ~ /_series$/) return "series"
     if (name in symbol) return substr(symbol[name], format == "html" ? 1 : index(symbol[name], "|") + 1, format == "html" ? index(symbol[name], "|") - 1 : 99)
     if (format == "html") return html(name)
     for (i = 1; i <= length(name); i++) {
@@ -23,6 +24,7 @@ BEGIN {
     symbol["phibar"] = "&lang;&phi;&rang;|$\\bar\\phi$"; symbol["lambda"] = "&lambda;|$\\lambda$"
     symbol["m2"] = "<i>m</i>&sup2;|$m^2$"; symbol["vsm"] = "VSM|VSM"; symbol["cep1"] = "CEP I|CEP I"
     symbol["cep2"] = "CEP II|CEP II"; symbol["cep2_legendre"] = "CEP II, Legendre|CEP II, Legendre"
+    symbol["xi"] = "&xi;|$\\xi$"; symbol["kappa"] = "&kappa;|$\\kappa$"
     symbol["joint_40x40"] = "joint, 40&times;40|joint, $40\\times40$"
     symbol["joint_32x32"] = "joint, 32&times;32|joint, $32\\times32$"
     symbol["m_r_joint"] = "<i>m<sub>r</sub></i>, joint|$m_r$, joint"
@@ -34,7 +36,8 @@ BEGIN {
     for (i = 1; i <= NF; i++) {
         if (names[i] ~ /_err$/) continue
         titles[++count] = heading(names[i])
-        text = names[i] ~ /_sigma$/ && finite($i) ? sprintf("%.1f", $i) : bracket($i, cell(names[i] "_err"))
+        text = $i ~ /x|^[a-z]/ && $i != NAN ? $i : names[i] ~ /_sigma$/ && finite($i) ? sprintf("%.1f", $i) : bracket($i, cell(names[i] "_err"))
+        if (names[i] == "size") gsub(/x/, format == "html" ? "\\&times;" : "\\times", text)
         cells[count] = format == "html" ? text : "$" text "$"
     }
     if (!started++) {

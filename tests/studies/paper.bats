@@ -4,12 +4,12 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 
 @test "make figures makes everything, and a second run nothing" {
     study -j2 figures >log
-    for name in fig1a fig1b fig2 fig3 fig4 fig5 fig6 convexity efficiency; do
+    for name in fig1a fig1b fig2 fig3 fig4 fig5 fig6 dimensions convexity efficiency; do
         [[ -s build/figures/$name.pdf && -s build/figures/$name.png ]]
     done
     [[ $(cat build/tables/table[123].tsv | wc -l) == 40 && $(cat build/tables/*.tsv) != *nan* ]]
     grep -q '0\.09[0-9]*([0-9]*)' build/tables/table2.tex
-    [[ $(grep -c '<img' build/report.html) == 9 && $(grep -c '{{' build/report.html) == 0 ]]
+    [[ $(grep -c '<img' build/report.html) == 10 && $(grep -c '{{' build/report.html) == 0 ]]
     agrees build/tables/table2.tsv lambda=0.1 cep2 0.092735 2e-5 0.001
     agrees build/tables/table1.tsv source=0.05 expanded 0.402725 4e-5 0.01
     study -q figures
@@ -27,6 +27,15 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     study -j2 critical LAMBDA=6 >log
     agrees build/tables/critical.tsv lambda=6 m2 -1.27247 0 0.005
     [[ -s build/figures/crossing.pdf ]]
+}
+
+@test "make critical finds the published hopping parameter in three dimensions, and refuses four" {
+    study -j2 critical DIMENSIONS=3 CONVENTION=kappa LAMBDA=1.1 >log
+    agrees build/tables/critical.tsv convention=kappa kappa 0.1875483 0 2e-4
+    agrees build/tables/critical.tsv convention=kappa binder '1 - 1.6036 / 3' 0 0.006
+    [[ -s build/figures/collapse.pdf ]]
+    run study critical DIMENSIONS=4
+    [[ $status == 2 && $output == *'sc-expand --dimensions 4'* ]]
 }
 
 @test "make tension finds Onsager's tension" {

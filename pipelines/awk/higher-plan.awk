@@ -1,0 +1,7 @@
+# From the series' row, runs of `effort` times `sites` site updates each, at sources over which U4 bends the mean field well.
+{
+    for (size = extent; split(size, extents, "x") < cell("dimensions");) size = size "x" extent
+    step = sprintf("%.2g", 0.45 * sqrt(cell("U2") ^ 3 / cell("U4")))
+    print "size", "m2", "sources", "n"
+    print size, sprintf("%.6g", cell("m2")), "0:" 12.001 * step ":" step, int(effort * sites / extent ^ cell("dimensions"))
+}
