@@ -4,6 +4,8 @@
 
 RunPass SIMD_NAME(run_pass);
 
+enum { RING_GROUP = 6 };
+
 /* Radii first and angles after, a stretch at a time: each loop's chain of dependent steps is then
  * short enough for the processor to overlap its iterations. */
 static void gaussians(const Layout *layout, Rows rows, const Random *random, double *to)
@@ -15,61 +17,99 @@ static void gaussians(const Layout *layout, Rows rows, const Random *random, dou
         for (size_t at = rows.first * layout->pitch + lane; at < end;) {
             const size_t left = (end - at + 2 * stride - 1) / (2 * stride),
                          pairs = left < STRETCH ? left : STRETCH;
-            Vec radius[STRETCH];
+            Vec energy[STRETCH];
             for (size_t i = 0; i < pairs; i++)
-                radius[i] = lanes_exponential(&generators);
-            for (size_t i = 0; i < pairs; i++)
-                radius[i] = square_root(radius[i] + radius[i]);
+                energy[i] = lanes_exponential(&generators);
             for (size_t i = 0; i < pairs; i++, at += 2 * stride) {
+                const Vec radius = square_root(energy[i] + energy[i]);
                 Vec cosine, sine;
                 lanes_direction(&generators, &cosine, &sine);
-                store(to + at, radius[i] * cosine);
+                store(to + at, radius * cosine);
                 if (at + stride < end)
-                    store(to + at + stride, radius[i] * sine);
+                    store(to + at + stride, radius * sine);
             }
         }
     }
 }
 
-/* Sites x and extent − x share their cosine and sine sums, up to a sign. */
-INLINE void synthesise_line(const Waves *waves, size_t extent, const Vec *modes, double *line,
-                            size_t stride)
+/* Sites x and extent − x share their sums of cosines and of sines, up to a sign. If the extent is
+ * even, so do the two sites opposite them, for which the odd modes change sign. */
+INLINE void synthesise_line(const Waves *waves, size_t extent, double *line, size_t stride)
 {
-    for (size_t first = 0; first <= extent / 2; first += WAVE_GROUP) {
-        Vec even[WAVE_GROUP] = {0}, odd[WAVE_GROUP] = {0};
-        for (size_t k = 0; k <= extent / 2; k++) {
-#pragma GCC unroll 8
-            for (size_t i = 0; i < WAVE_GROUP; i++) {
-                even[i] = multiply_add(modes[k], splat(waves->cosine[k][first + i]), even[i]);
-                odd[i] = multiply_add(modes[extent - k], splat(waves->sine[k][first + i]), odd[i]);
-            }
-        }
-#pragma GCC unroll 8
-        for (size_t i = 0; i < WAVE_GROUP; i++) {
-            const size_t x = first + i;
-            if (x <= extent / 2)
-                store(line + x * stride, even[i] + odd[i]);
-            if (x > 0 && 2 * x < extent)
-                store(line + (extent - x) * stride, even[i] - odd[i]);
+    Vec modes[MAX_WAVE_EXTENT + 1];
+    modes[extent] = (Vec){0};
+    for (size_t k = 0; k < extent; k++)
+        modes[k] = load(line + k * stride);
+    const size_t half = extent / 2, last = extent % 2 ? half : half / 2;
+    for (size_t first = 0; first <= last; first += WAVE_GROUP) {
+        Vec cosines[2][WAVE_GROUP] = {0}, sines[2][WAVE_GROUP] = {0}; /* by the mode's parity */
+        for (size_t even = 0; even <= half; even += 2)
+#pragma GCC unroll 2
+            for (size_t odd = 0; odd < 2; odd++)
+#pragma GCC unroll 4
+                for (size_t i = 0, k = even + odd; i < WAVE_GROUP; i++) {
+                    cosines[odd][i] =
+                        multiply_add(modes[k], splat(waves->cosine[k][first + i]), cosines[odd][i]);
+                    sines[odd][i] = multiply_add(modes[extent - k],
+                                                 splat(waves->sine[k][first + i]), sines[odd][i]);
+                }
+#pragma GCC unroll 4
+        for (size_t i = 0, x = first; i < WAVE_GROUP && x <= last; i++, x++) {
+            const Vec cosine = cosines[0][i] + cosines[1][i], sine = sines[0][i] + sines[1][i];
+            store(line + (x ? extent - x : 0) * stride, cosine - sine);
+            store(line + x * stride, cosine + sine);
+            if (extent % 2)
+                continue;
+            const Vec far_cosine = cosines[0][i] - cosines[1][i],
+                      far_sine = sines[0][i] - sines[1][i];
+            store(line + (half + x) * stride, far_cosine + far_sine);
+            store(line + (half - x) * stride, far_cosine - far_sine);
         }
     }
+}
+
+/* A first turn finds the value before the start. Several rings at once hide the wait for each step.
+ */
+INLINE void synthesise_rings(const Ring *rings, size_t count, size_t extent, double *start,
+                             size_t stride)
+{
+    Vec value[RING_GROUP] = {0};
+    for (size_t x = 0; x < extent; x++)
+#pragma GCC unroll 8
+        for (size_t i = 0; i < count; i++)
+            value[i] =
+                multiply_add(splat(rings[i].decay), value[i], load(start + x * stride + i * WIDTH));
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        value[i] *= rings[i].winding;
+    for (size_t x = 0; x < extent; x++)
+#pragma GCC unroll 8
+        for (size_t i = 0; i < count; i++) {
+            double *const site = start + x * stride + i * WIDTH;
+            value[i] = multiply_add(splat(rings[i].decay), value[i], load(site));
+            store(site, rings[i].amplitude * value[i]);
+        }
 }
 
 static void synthesise(const Layout *layout, const FreeField *free_field, double *field)
 {
     const Lattice *const lattice = &layout->lattice;
+    const size_t rings = lattice_stride(lattice, 0), around = (size_t)lattice->extent[0];
+    for (size_t k = 0; k < around; k++)
+        store(field + k * rings * WIDTH,
+              load(field + k * rings * WIDTH) * free_field->amplitude[k]);
+    size_t ring = 1;
+    for (; ring + RING_GROUP <= rings; ring += RING_GROUP)
+        synthesise_rings(free_field->rings + ring, RING_GROUP, around, field + ring * WIDTH,
+                         rings * WIDTH);
+    for (; ring < rings; ring++)
+        synthesise_rings(free_field->rings + ring, 1, around, field + ring * WIDTH, rings * WIDTH);
     for (int axis = 0; axis < lattice->dimensions; axis++) {
         const size_t stride = lattice_stride(lattice, axis), extent = (size_t)lattice->extent[axis];
         for (size_t slab = 0; slab < lattice->sites; slab += extent * stride)
-            for (size_t start = slab; start < slab + stride; start++) {
-                Vec modes[MAX_WAVE_EXTENT + 1];
-                modes[extent] = (Vec){0};
-                for (size_t k = 0, site = start; k < extent; k++, site += stride)
-                    modes[k] =
-                        load(field + site * WIDTH) * (axis ? 1 : free_field->amplitude[site]);
-                synthesise_line(&free_field->waves[axis], extent, modes, field + start * WIDTH,
+            for (size_t start = slab; start < slab + (axis ? stride : 1); start++)
+                synthesise_line(&free_field->waves[axis], extent, field + start * WIDTH,
                                 stride * WIDTH);
-            }
     }
 }
 

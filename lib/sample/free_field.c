@@ -25,27 +25,45 @@ static void fill_waves(Waves *waves, int extent)
         }
 }
 
+static double momentum_squared(size_t mode, int extent)
+{
+    return 2 - 2 * lattice_phasor((int)(mode % (size_t)extent), extent).cosine;
+}
+
+/* With S a shift and decay + 1/decay = 2 + m², the action's matrix is (1 − decay S)ᵀ(1 − decay
+ * S)/decay. */
+static Ring ring_of(double mass_squared, int extent)
+{
+    const double decay = 2 / (2 + mass_squared + sqrt(mass_squared * (4 + mass_squared)));
+    double turn = 1;
+    for (int x = 0; x < extent; x++)
+        turn *= decay;
+    return (Ring){decay, sqrt(decay), 1 / (1 - turn)};
+}
+
 FreeField free_field_create(const Ensemble *ensemble, double mass_squared, double centre)
 {
     const Lattice *const lattice = &ensemble->theory.lattice;
-    const FreeField field = {mass_squared, centre, allocate(lattice->sites, sizeof(double)),
-                             allocate((size_t)lattice->dimensions, sizeof(Waves))};
-    for (int axis = 0; axis < lattice->dimensions; axis++) {
-        const size_t stride = lattice_stride(lattice, axis), extent = (size_t)lattice->extent[axis];
-        fill_waves(&field.waves[axis], (int)extent);
-        for (size_t k = 0; k < lattice->sites; k++)
-            field.amplitude[k] +=
-                2 - 2 * lattice_phasor((int)(k / stride % extent), (int)extent).cosine;
-    }
-    for (size_t k = 0; k < lattice->sites; k++)
+    const size_t rings = lattice_stride(lattice, 0);
+    FreeField field = {mass_squared, centre, allocate((size_t)lattice->dimensions, sizeof(Waves)),
+                       .rings = allocate(rings, sizeof(Ring))};
+    for (int axis = 0; axis < lattice->dimensions; axis++)
+        fill_waves(&field.waves[axis], lattice->extent[axis]);
+    for (int k = ensemble->constrained; k < lattice->extent[0]; k++)
         field.amplitude[k] =
-            k == 0 && ensemble->constrained ? 0 : 1 / sqrt(field.amplitude[k] + mass_squared);
+            1 / sqrt(momentum_squared((size_t)k, lattice->extent[0]) + mass_squared);
+    for (size_t ring = 1; ring < rings; ring++) {
+        double energy = mass_squared;
+        for (int axis = 1; axis < lattice->dimensions; axis++)
+            energy += momentum_squared(ring / lattice_stride(lattice, axis), lattice->extent[axis]);
+        field.rings[ring] = ring_of(energy, lattice->extent[0]);
+    }
     return field;
 }
 
 void free_field_free(FreeField *free_field)
 {
-    free(free_field->amplitude);
+    free(free_field->rings);
     free(free_field->waves);
     *free_field = (FreeField){0};
 }

@@ -42,16 +42,25 @@ typedef void RunPass(const Layout *layout, const Pass *pass, Rows rows, const Ra
                      PassSums *sums);
 
 /* The waves along one axis, by mode and by site. The kernel takes WAVE_GROUP sites at a time. */
-enum { MAX_WAVE_EXTENT = 64, WAVE_GROUP = 6 };
+enum { MAX_WAVE_EXTENT = 64, WAVE_GROUP = 3 };
 typedef struct {
-    double cosine[MAX_WAVE_EXTENT / 2 + 1][MAX_WAVE_EXTENT / 2 + WAVE_GROUP];
-    double sine[MAX_WAVE_EXTENT / 2 + 1][MAX_WAVE_EXTENT / 2 + WAVE_GROUP];
+    double cosine[MAX_WAVE_EXTENT / 2 + 2][MAX_WAVE_EXTENT / 2 + WAVE_GROUP];
+    double sine[MAX_WAVE_EXTENT / 2 + 2][MAX_WAVE_EXTENT / 2 + WAVE_GROUP];
 } Waves;
+
+/* Each mode of the later axes is, along the first, a free field on a ring, whose values obey
+ * φ(x) = decay · φ(x − 1) + amplitude · η(x) for Gaussian numbers η. */
+typedef struct {
+    double decay, amplitude;
+    double winding; /* 1/(1 − decay^extent), which sums the turns round the ring */
+} Ring;
 
 typedef struct {
     double mass_squared, centre;
-    double *amplitude; /* of each mode */
-    Waves *waves;      /* of each axis */
+    Waves *waves; /* of each axis */
+    Ring *rings;
+    /* The first ring may lack its zero mode, or a real mass, and so is made of waves too. */
+    double amplitude[MAX_WAVE_EXTENT];
 } FreeField;
 
 typedef struct {

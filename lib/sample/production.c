@@ -20,7 +20,7 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
     if (sampler->update->most_steps)
         text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
                     integrator_name(tuning->integrator));
-    if (sampler->dynamics.free_field.amplitude)
+    if (sampler->dynamics.free_field.waves)
         text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\nplain-every %" PRIu64 "\n",
                     number_name(sampler->dynamics.free_field.mass_squared).text,
                     number_name(sampler->dynamics.free_field.centre).text, tuning->plain_every);
@@ -68,7 +68,7 @@ static void report_record(const Production *run, Sampler *sampler, double share)
         report("%s:%s acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, shape,
                acceptance, boltzmann, sampler->dynamics.tuning.step,
                sampler->dynamics.tuning.length,
-               sampler->dynamics.free_field.amplitude ? ", Fourier accelerated" : "");
+               sampler->dynamics.free_field.waves ? ", Fourier accelerated" : "");
     if (sampler->is_multicanonical)
         report_round_trips(run, &label, (double)record.round_trips, share);
     const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;

@@ -12,7 +12,7 @@ enum { MIRROR_EVERY = 16 };
 
 static void run_hmc(Block *block, const Dynamics *dynamics)
 {
-    if (dynamics->free_field.amplitude && block->key.traj % dynamics->tuning.plain_every != 0)
+    if (dynamics->free_field.waves && block->key.traj % dynamics->tuning.plain_every != 0)
         free_field_update(block, &dynamics->free_field);
     else
         hmc_update(block, &dynamics->tuning, dynamics->leniency);

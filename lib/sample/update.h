@@ -8,7 +8,7 @@
 typedef struct {
     Tuning tuning;
     double leniency;      /* see hmc_update; 0 but at the very start of thermalisation */
-    FreeField free_field; /* in use if it has amplitudes */
+    FreeField free_field; /* in use if it has waves */
 } Dynamics;
 
 typedef struct {

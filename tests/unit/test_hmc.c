@@ -1,3 +1,4 @@
+#include "sample/free_field.h"
 #include "sample/sampler.h"
 
 #include "support.h"
@@ -170,12 +171,44 @@ TEST(energy_error_falls_with_the_order_of_the_integrator)
     for_each_case(check_order);
 }
 
+/* The synthesis is linear, so it is exact if it gives every η the free action ½ Σ η². Without the
+ * zero mode, the field must also sum to 0. */
+TEST(synthesis_gives_gaussian_numbers_the_free_action)
+{
+    static const char *const sizes[] = {"2",     "7",    "64",   "2x2",   "3x4",
+                                        "20x20", "6x15", "9x14", "2x5x3", "4x2x3x6"};
+    for (int i = 0; i < 2 * LENGTH(sizes); i++) {
+        const bool constrained = i % 2;
+        Ensemble free_theory = {{.m2 = constrained ? -0.004 : 0.03}, .constrained = constrained};
+        assert_null(lattice_parse(sizes[i / 2], &free_theory.theory.lattice));
+        const Kernel *const kernel = kernel_for(SIMD_PORTABLE);
+        const Layout layout = layout_plan(&free_theory.theory.lattice, kernel->width);
+        const size_t sites = layout.lattice.sites, width = (size_t)kernel->width;
+        SCOPED double *field = allocate(sites * width, sizeof *field),
+                      *phi = allocate(sites, sizeof *phi);
+        Random random = seeded(2);
+        double squares = 0, sum = 0;
+        for (size_t n = 0; n < sites; n++) {
+            field[n * width] = random_uniform(&random) - 0.3;
+            squares += constrained && n == 0 ? 0 : pow(field[n * width], 2);
+        }
+        CLEANUP(free_field_free)
+        FreeField free_field = free_field_create(&free_theory, free_theory.theory.m2, 0);
+        kernel->synthesise(&layout, &free_field, field);
+        for (size_t n = 0; n < sites; n++)
+            sum += phi[n] = field[n * width];
+        assert_near(action_of(&free_theory, phi), squares / 2, 1e-11);
+        assert_true(!constrained || fabs(sum) < 1e-11);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernel_action_is_the_definition),
         cmocka_unit_test(force_is_minus_the_gradient_of_the_action),
         cmocka_unit_test(trajectories_are_reversible),
+        cmocka_unit_test(synthesis_gives_gaussian_numbers_the_free_action),
         cmocka_unit_test(energy_error_falls_with_the_order_of_the_integrator)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
