@@ -7,19 +7,23 @@ enum { STEPS = 4 }; /* of a panel */
 #define FIRST_WIDTH 1.5
 #define SIGNIFICANT 2.5
 
-/* Over a panel of width 1. The second is Simpson's rule on two steps less that on four, whose error
- * is a fifteenth of it in a smooth panel. A fifth allows for one that is not. */
-static const double boole[] = {7 / 90.0, 32 / 90.0, 12 / 90.0, 32 / 90.0, 7 / 90.0},
-                    doubt[] = {1 / 60.0, -4 / 60.0, 6 / 60.0, -4 / 60.0, 1 / 60.0};
+/* Simpson's rule on two steps less that on four is a twelfth of the fourth difference. The latter's
+ * error is a fifteenth of that in a smooth panel; a fifth allows for one that is not. */
+#define DOUBT (1 / 60.0)
 
-/* The weights in t, with the middle one such that a constant gives `total`. */
-static void panel_weights(const Quadrature *rule, int first, const double *shares, double total,
-                          double weight[STEPS + 1])
+static const double boole[] = {7 / 90.0, 32 / 90.0, 12 / 90.0, 32 / 90.0, 7 / 90.0};
+
+static double place(const Quadrature *rule, int node)
 {
-    const QuadratureNode *const node = rule->node + first;
-    const double width = log((node[STEPS].t + rule->offset) / (node[0].t + rule->offset));
+    return log(rule->node[node].t + rule->offset);
+}
+
+/* From those in `place` to the weights in t, with the middle one such that a constant gives
+ * `total`. */
+static void weights_in_t(const Quadrature *rule, int first, double total, double weight[STEPS + 1])
+{
     for (int i = 0; i <= STEPS; i++)
-        total -= weight[i] = shares[i] * width * (node[i].t + rule->offset);
+        total -= weight[i] *= rule->node[first + i].t + rule->offset;
     weight[STEPS / 2] += total;
 }
 
@@ -28,8 +32,9 @@ static void set_weights(Quadrature *rule)
     rule->node[0].weight = 0;
     for (int first = 0; first + 1 < rule->count; first += STEPS) {
         double weight[STEPS + 1];
-        panel_weights(rule, first, boole, rule->node[first + STEPS].t - rule->node[first].t,
-                      weight);
+        for (int i = 0; i <= STEPS; i++)
+            weight[i] = boole[i] * (place(rule, first + STEPS) - place(rule, first));
+        weights_in_t(rule, first, rule->node[first + STEPS].t - rule->node[first].t, weight);
         for (int i = 0; i <= STEPS; i++)
             rule->node[first + i].weight = weight[i] + (i ? 0 : rule->node[first].weight);
     }
@@ -46,10 +51,18 @@ void quadrature_start(Quadrature *rule, double offset)
     set_weights(rule);
 }
 
-static Estimate truncation(const Quadrature *rule, int first)
+/* Of the panel that starts at `panel`, going by the five nodes from `first` on. */
+static Estimate truncation(const Quadrature *rule, int panel, int first)
 {
+    const double width = place(rule, panel + STEPS) - place(rule, panel);
     double weight[STEPS + 1];
-    panel_weights(rule, first, doubt, 0, weight);
+    for (int i = 0; i <= STEPS; i++) {
+        weight[i] = DOUBT * width * 24; /* times the fourth divided difference, in steps */
+        for (int j = 0; j <= STEPS; j++)
+            weight[i] *=
+                j == i ? 1 : width / STEPS / (place(rule, first + i) - place(rule, first + j));
+    }
+    weights_in_t(rule, first, 0, weight);
     Estimate sum = {0, 0};
     for (int i = 0; i <= STEPS; i++) {
         const Estimate value = rule->node[first + i].value;
@@ -67,7 +80,7 @@ Integral quadrature_sum(const Quadrature *rule)
         sum.noise = hypot(sum.noise, node->weight * node->value.error);
     }
     for (int first = 0; first + 1 < rule->count; first += STEPS)
-        sum.truncation = hypot(sum.truncation, truncation(rule, first).value);
+        sum.truncation = hypot(sum.truncation, truncation(rule, first, first).value);
     return sum;
 }
 
@@ -82,16 +95,28 @@ static void halve(Quadrature *rule, int first)
     }
 }
 
+/* A bend in a panel's first or last step can cancel in its own difference, but not in those that
+ * reach a node further. */
+static bool is_coarse(const Quadrature *rule, int panel, double allowed)
+{
+    for (int first = panel ? panel - 1 : 0; first <= panel + 1 && first + STEPS < rule->count;
+         first++) {
+        const Estimate error = truncation(rule, panel, first);
+        if (fabs(error.value) > fmax(allowed, SIGNIFICANT * error.error))
+            return true;
+    }
+    return false;
+}
+
 bool quadrature_refine(Quadrature *rule, double allowed)
 {
-    const int count = rule->count;
-    const double share = allowed / sqrt((count - 1.0) / STEPS);
-    for (int first = count - 1 - STEPS; first >= 0 && rule->count + STEPS <= MAX_QUADRATURE_NODES;
-         first -= STEPS) {
-        const Estimate error = truncation(rule, first);
-        if (fabs(error.value) > fmax(share, SIGNIFICANT * error.error))
-            halve(rule, first);
-    }
+    const int count = rule->count, panels = (count - 1) / STEPS;
+    bool coarse[MAX_QUADRATURE_NODES / STEPS];
+    for (int panel = 0; panel < panels; panel++)
+        coarse[panel] = is_coarse(rule, panel * STEPS, allowed / sqrt(panels));
+    for (int panel = panels - 1; panel >= 0 && rule->count + STEPS <= MAX_QUADRATURE_NODES; panel--)
+        if (coarse[panel])
+            halve(rule, panel * STEPS);
     set_weights(rule);
     return rule->count > count;
 }

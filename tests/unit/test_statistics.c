@@ -1,6 +1,7 @@
 #include "stats/binned.h"
 #include "stats/blocks.h"
 #include "stats/linear.h"
+#include "stats/quadrature.h"
 
 #include "support.h"
 
@@ -96,10 +97,29 @@ TEST(a_held_out_covariance_knows_nothing_of_its_block)
         assert_near(covariances[4 * block + 1], expected[block], 0.11 * expected[block]);
 }
 
+/* A soft step, as at a phase transition, wherever it falls among the nodes. */
+TEST(quadrature_finds_a_bend_anywhere)
+{
+    const double allowed = 1e-3, width = 0.04;
+    SCOPED Quadrature *rule = allocate(1, sizeof *rule);
+    for (int i = 0; i <= 400; i++) {
+        const double centre = 0.1 + 0.002 * i;
+        quadrature_start(rule, 0.1);
+        do
+            for (QuadratureNode *node = rule->node; node < rule->node + rule->count; node++)
+                node->value = (Estimate){tanh((node->t - centre) / width), 0};
+        while (quadrature_refine(rule, allowed));
+        assert_near(quadrature_sum(rule).value,
+                    width * log(cosh((1 - centre) / width) / cosh(centre / width)), 2 * allowed);
+        assert_true(rule->count < 50);
+    }
+}
+
 int main(void)
 {
     numerics_init();
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(quadrature_finds_a_bend_anywhere),
         cmocka_unit_test(tau_of_autoregressive_series_is_recovered),
         cmocka_unit_test(errors_of_means_and_of_derived_quantities_give_unit_pulls),
         cmocka_unit_test(a_control_variate_leaves_only_the_noise_it_cannot_explain),
