@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "base/memory.h"
 #include "convert/convert.h"
 #include "io/theory_options.h"
@@ -54,6 +56,8 @@ static void show_single_values(Command *command)
     for (int i = 0; i < command->option_count; i++)
         if (command->options[i].type == OPTION_LIST)
             command->options[i].argument = "X";
+        else if (!strcmp(command->options[i].name, "size"))
+            command->options[i].help = "1 to 4 extents, each at least 2 (those of the array)";
 }
 
 int main(int argc, char **argv)
