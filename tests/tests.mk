@@ -58,7 +58,7 @@ SCRIPTS = $(sort $(wildcard .ci/run pipelines/bin/* pipelines/*.sh pipelines/phi
 	tests/run tests/*.bash tests/*/run tests/*/*.sh tests/*/*.bats))
 
 $(BUILD)/tidy/%.ok: %.c $(wildcard lib/*/*.h lib/*/*/*.h) .clang-tidy $(FOUND)
-	@clang-tidy --quiet $< -- $(PHI4_CFLAGS) 2>&1 | { grep -v ' generated\.$$' || true; }
+	@findings=$$(clang-tidy --quiet $< -- $(PHI4_CFLAGS) 2>&1) || { printf '%s\n' "$$findings"; false; }
 	@mkdir -p $(@D) && touch $@
 
 lint: $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)

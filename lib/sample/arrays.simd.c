@@ -43,9 +43,9 @@ INLINE void synthesise_line(const Waves *waves, size_t extent, double *line, siz
     const size_t half = extent / 2, last = extent % 2 ? half : half / 2;
     for (size_t first = 0; first <= last; first += WAVE_GROUP) {
         Vec cosines[2][WAVE_GROUP] = {0}, sines[2][WAVE_GROUP] = {0}; /* by the mode's parity */
-        for (size_t even = 0; even <= half; even += 2)
+        for (size_t even = 0; even <= half; even += 2) {
 #pragma GCC unroll 2
-            for (size_t odd = 0; odd < 2; odd++)
+            for (size_t odd = 0; odd < 2; odd++) {
 #pragma GCC unroll 4
                 for (size_t i = 0, k = even + odd; i < WAVE_GROUP; i++) {
                     cosines[odd][i] =
@@ -53,6 +53,8 @@ INLINE void synthesise_line(const Waves *waves, size_t extent, double *line, siz
                     sines[odd][i] = multiply_add(modes[extent - k],
                                                  splat(waves->sine[k][first + i]), sines[odd][i]);
                 }
+            }
+        }
 #pragma GCC unroll 4
         for (size_t i = 0, x = first; i < WAVE_GROUP && x <= last; i++, x++) {
             const Vec cosine = cosines[0][i] + cosines[1][i], sine = sines[0][i] + sines[1][i];
@@ -74,21 +76,23 @@ INLINE void synthesise_rings(const Ring *rings, size_t count, size_t extent, dou
                              size_t stride)
 {
     Vec value[RING_GROUP] = {0};
-    for (size_t x = 0; x < extent; x++)
+    for (size_t x = 0; x < extent; x++) {
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++)
             value[i] =
                 multiply_add(splat(rings[i].decay), value[i], load(start + x * stride + i * WIDTH));
+    }
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++)
         value[i] *= rings[i].winding;
-    for (size_t x = 0; x < extent; x++)
+    for (size_t x = 0; x < extent; x++) {
 #pragma GCC unroll 8
         for (size_t i = 0; i < count; i++) {
             double *const site = start + x * stride + i * WIDTH;
             value[i] = multiply_add(splat(rings[i].decay), value[i], load(site));
             store(site, rings[i].amplitude * value[i]);
         }
+    }
 }
 
 static void synthesise(const Layout *layout, const FreeField *free_field, double *field)

@@ -111,11 +111,11 @@ static bool is_coarse(const Quadrature *rule, int panel, double allowed)
 bool quadrature_refine(Quadrature *rule, double allowed)
 {
     const int count = rule->count, panels = (count - 1) / STEPS;
-    bool coarse[MAX_QUADRATURE_NODES / STEPS];
+    bool coarse[MAX_QUADRATURE_NODES / STEPS] = {false};
     for (int panel = 0; panel < panels; panel++)
         coarse[panel] = is_coarse(rule, panel * STEPS, allowed / sqrt(panels));
-    for (int panel = panels - 1; panel >= 0 && rule->count + STEPS <= MAX_QUADRATURE_NODES; panel--)
-        if (coarse[panel])
+    for (int panel = MAX_QUADRATURE_NODES / STEPS; panel-- > 0;)
+        if (coarse[panel] && rule->count + STEPS <= MAX_QUADRATURE_NODES)
             halve(rule, panel * STEPS);
     set_weights(rule);
     return rule->count > count;
