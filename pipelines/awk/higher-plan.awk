@@ -2,6 +2,7 @@
 {
     for (size = extent; split(size, extents, "x") < cell("dimensions");) size = size "x" extent
     step = sprintf("%.2g", 0.45 * sqrt(cell("U2") ^ 3 / cell("U4")))
+    n = int(effort * sites / extent ^ cell("dimensions"))
     print "size", "m2", "sources", "n"
-    print size, sprintf("%.6g", cell("m2")), "0:" 12.001 * step ":" step, int(effort * sites / extent ^ cell("dimensions"))
+    print size, sprintf("%.6g", cell("m2")), "0:" 12.001 * step ":" step, (n > 800 ? n : 800)
 }

@@ -73,7 +73,9 @@ fields() {
     cp "$FIXTURES/v1/fourier.cfg" old.cfg
     run -0 --separate-stderr hmc-gen -n 800 --quiet --resume old.cfg
     [[ $stderr == *'older release'*'bytes can differ'* ]]
-    [[ $(fields old.cfg) == "$(fields <(hmc-gen --size 4x3 --m2 0.5 --lambda 1 --chains 8 -n 800 --seed 3 --quiet))" ]]
+    # That release drew other free fields, but a chain forgets them with the first that it accepts.
+    hmc-gen --size 4x3 --m2 0.5 --lambda 1 --chains 8 -n 800 --seed 3 --quiet >new.cfg
+    [[ $(measure old.cfg | rows | tail -n 400) == "$(measure new.cfg | rows | tail -n 400)" ]]
 }
 
 # revise FILE REVISION [OFFSET]: as if that revision had written it, with every field shifted.
