@@ -1,7 +1,7 @@
 set xlabel 'mean pull'
 set ylabel 'width of the pulls'
 set key top left maxrows 4 title 'filled: {/:Italic U}_4, open: {/:Italic U}_2'
-set xrange [-2:2]
+set xrange [-2.4:2.4]
 set yrange [0:2.3]
 # Where a cell should lie.
 set object rectangle from -0.5, 0.7 to 0.5, 1.25 behind fillcolor rgb '#e4e4e4' fillstyle solid 1 noborder

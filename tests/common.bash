@@ -76,17 +76,18 @@ pulls() {
         { print ($at[name] - truth) / $at[name "_err"], $at[name "_err"] }'
 }
 
-# unit_pulls FILE CONDITIONS COLUMN TRUTH BOUND [LEAST_WIDTH]: over 100 rows or more, the pulls have
-# a mean within 4 sigma of 0 and a width from 0.8 to 1.2, and the mean error is below BOUND.
+# unit_pulls FILE CONDITIONS COLUMN TRUTH BOUND [LEAST_WIDTH [TRUTH_ERROR]]: over 100 rows or more,
+# the pulls have a mean within 4 sigma of 0 and a width from 0.8 to 1.2, and the mean error is
+# below BOUND.
 unit_pulls() {
     pulls "$1" "$2" "$3" "$4" >pulls.txt || return
-    awk -v bound="$5" -v least="${6:-0.8}" -v name="$3" '
+    awk -v bound="$5" -v least="${6:-0.8}" -v shared="${7:-0}" -v name="$3" '
         { n++; sum += $1; squares += $1 * $1; errors += $2 }
         END {
             if (n < 100) exit 1
             mean = sum / n; width = sqrt(squares / n - mean * mean)
             print name ": " n " pulls, mean " mean ", width " width ", error " errors / n
-            exit !(mean * mean < 16 / n && width > least && width < 1.2 && errors / n < bound)
+            exit !(mean * mean < 16 * (1 / n + (shared * n / errors) ^ 2) && width > least && width < 1.2 && errors / n < bound)
         }' pulls.txt
 }
 

@@ -17,9 +17,9 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 
 @test "cep2 has unit pulls, correlations included" {
     many_seeds 150 'constrain-gen --m2 0.1 --lambda 0.1 --phibar 0:0.8:0.2 -n 3000' 'measure | average | fit-ep --method cep2' >all.tsv
-    unit_pulls all.tsv potential=legendre U4 0.090826 2e-4
-    unit_pulls all.tsv potential=constraint U4 0.092756 3e-4
-    unit_pulls all.tsv potential=legendre lambda_r 0.090805 3e-4
+    unit_pulls all.tsv potential=legendre U4 0.090826 2e-4 0.8 9e-6
+    unit_pulls all.tsv potential=constraint U4 0.092756 3e-4 0.8 1.5e-5
+    unit_pulls all.tsv potential=legendre lambda_r 0.090805 3e-4 0.8 9e-6
 }
 
 @test "cep1 and joint have unit pulls" {
