@@ -146,8 +146,10 @@ const char *stream_parse_header(char *lines, StreamHeader *header)
 char *stream_note(const StreamHeader *header, const char *key)
 {
     const size_t length = strlen(key);
-    for (const char *line = text_string(&header->notes); *line; line = strchr(line, '\n') + 1)
+    for (const char *line = text_string(&header->notes); *line; line += strspn(line, "\n")) {
         if (!strncmp(line, key, length) && line[length] == ' ')
             return strndup(line + length + 1, strcspn(line + length + 1, "\n"));
+        line += strcspn(line, "\n");
+    }
     return NULL;
 }
