@@ -99,7 +99,6 @@ static bool write_sums(Job *job, const Trajectory *trajectory, double mass, doub
                      convention_theory(convention, lattice, point.mass.value, trajectory->lambda),
                  nearby = convention_theory(
                      convention, lattice, point.mass.value + point.mass.error, trajectory->lambda);
-    const Estimate critical = trajectory_critical_mass(trajectory);
     put_method(job, theory.lambda);
     table_put_estimate(table, "m2", isinf(theory.lambda) ? NAN : theory.m2,
                        fabs(nearby.m2 - theory.m2));
@@ -110,7 +109,7 @@ static bool write_sums(Job *job, const Trajectory *trajectory, double mass, doub
     if (trajectory->by_kappa)
         table_put_estimate(table, "kappa", point.mass.value, point.mass.error);
     table_put_estimate(table, trajectory->by_kappa ? "critical_kappa" : "critical_m2",
-                       critical.value, critical.error);
+                       point.critical_mass.value, point.critical_mass.error);
     table_put_count(table, "dimensions", (uint64_t)lattice.dimensions);
     return table_end_row(table);
 }

@@ -7,9 +7,8 @@
 
 enum { FAMILIES = 3 };
 #define BELOW_MEAN_FIELD 0.98
-#define CONFLUENT_EXPONENT                                                                         \
-    0.52 /* ων in three dimensions; it serves for crossover in the others                        \
-          */
+/* ων in three dimensions; it serves for crossover in the others. */
+#define CONFLUENT_EXPONENT 0.52
 #define DISAGREEMENT 1.5
 
 /* The series in t = 2d⟨φ²⟩K, for which mean-field theory is critical at 1, and the true theory

@@ -71,11 +71,6 @@ static Estimate critical_place(Trajectory trajectory)
     return (Estimate){place, place * K.error};
 }
 
-Estimate trajectory_critical_mass(const Trajectory *trajectory)
-{
-    return mass_at(trajectory, critical_place(*trajectory));
-}
-
 static Resummed resum_at(const Trajectory *trajectory, double place)
 {
     const SiteWeight weight = weight_at(trajectory, place);
@@ -90,8 +85,9 @@ const char *trajectory_at_mass(const Trajectory *trajectory, double mass, Trajec
         return beyond;
     const Resummed sum = resum(trajectory->expansion, &weight);
     const double xi = 1 / sqrt(sum.mass_squared.value);
-    *point = (TrajectoryPoint){
-        {mass, 0}, {xi, xi * xi * xi * sum.mass_squared.error / 2}, sum.g, sum.U2, sum.U4};
+    *point =
+        (TrajectoryPoint){{mass, 0}, {xi, xi * xi * xi * sum.mass_squared.error / 2}, sum.g, sum.U2,
+                          sum.U4,    mass_at(trajectory, critical_place(*trajectory))};
     return isfinite(xi) && isfinite(sum.g.value) ? NULL : out_of_reach;
 }
 
@@ -145,8 +141,9 @@ static Estimate widened(Estimate estimate, Estimate nearby)
 const char *trajectory_at_length(const Trajectory *trajectory, double xi, TrajectoryPoint *point)
 {
     const Estimate critical = critical_place(*trajectory);
+    const Estimate critical_mass = mass_at(trajectory, critical);
     if (isinf(xi)) {
-        *point = (TrajectoryPoint){mass_at(trajectory, critical), {xi, 0}, .g = {0, 0}};
+        *point = (TrajectoryPoint){critical_mass, {xi, 0}, .critical_mass = critical_mass};
         if (isnan(critical.value))
             return "no critical point was found; one dimension has none";
         if (trajectory->lambda > 0)
@@ -170,6 +167,7 @@ const char *trajectory_at_length(const Trajectory *trajectory, double xi, Trajec
                                {xi, 0},
                                widened(sum.g, other.g),
                                widened(sum.U2, other.U2),
-                               widened(sum.U4, other.U4)};
+                               widened(sum.U4, other.U4),
+                               critical_mass};
     return NULL;
 }

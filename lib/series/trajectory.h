@@ -14,10 +14,8 @@ typedef struct {
 typedef struct {
     Estimate mass; /* m² is nan at λ = ∞ */
     Estimate xi, g, U2, U4;
+    Estimate critical_mass; /* nan in one dimension, unless λ = 0 */
 } TrajectoryPoint;
-
-/* It is nan in one dimension, unless λ = 0. */
-Estimate trajectory_critical_mass(const Trajectory *trajectory);
 
 /* Both return why there is no answer, or NULL. `xi` may be infinite. */
 const char *trajectory_at_mass(const Trajectory *trajectory, double mass, TrajectoryPoint *point);
