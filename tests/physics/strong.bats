@@ -56,6 +56,17 @@ covers() {
     done < <(rows "$REFERENCE/infinite-chain.tsv" | tail -n +2)
 }
 
+@test "the sums agree with independent Monte Carlo on the plane, and cover the Ising limit at order 12" {
+    while read -r _ m2 lambda _ _ xi _ g _; do
+        sc-expand --m2 "$m2" --lambda "$lambda" >a.tsv
+        holds "abs($(cell g <a.tsv) / $g - 1) < 0.04 && abs($(cell xi <a.tsv) / $xi - 1) < 0.04"
+        sc-expand --xi "$xi" --lambda "$lambda" >a.tsv
+        holds "abs($(cell g <a.tsv) / $g - 1) < 0.04 && abs($(cell m2 <a.tsv) / $m2 - 1) < 0.02"
+    done < <(grep '^32x32' "$REFERENCE/strong-coupling.tsv")
+    sc-expand --lambda inf --xi inf --order 12 >a.tsv
+    holds "abs($(cell g <a.tsv) - 14.697) < $(cell g_err <a.tsv) && $(cell g_err <a.tsv) < 0.3"
+}
+
 @test "the mass for a correlation length gives that length" {
     for d in 1 2 3 4; do
         sc-expand --xi 1.5 --lambda 30 --dimensions $d >a.tsv

@@ -57,7 +57,7 @@ TEST(pade_continues_a_series_beyond_its_radius)
     const Family family = family_pade(series_power(series_line(1, 1, 10), -0.5));
     const Estimate value = family_reciprocal(&family, 3);
     assert_near(value.value, 2, value.error);
-    assert_true(value.error < 5e-3);
+    assert_true(value.error / value.value < 2e-3);
 }
 
 /* f = (1 − t/2)^−1.25 + t */
