@@ -114,17 +114,30 @@ static bool write_sums(Job *job, const Trajectory *trajectory, double mass, doub
     return table_end_row(table);
 }
 
+/* Combination number `index` of the lists, in the user's convention. */
+static Couplings couplings_given(const Job *job, size_t index)
+{
+    const NumberList *const lambdas = options_list(&job->theory, PARAMETER_LAMBDA);
+    return (Couplings){
+        list_value(options_list(&job->theory, PARAMETER_M2), index / lambdas->count, NAN),
+        lambdas->values[index % lambdas->count]};
+}
+
+static Theory theory_of(const Job *job, Couplings given)
+{
+    return convention_theory((Convention)job->theory.convention,
+                             (Lattice){.dimensions = job->expansion.dimensions},
+                             isinf(given.lambda) ? NAN : given.mass, given.lambda);
+}
+
 static bool write_theory(Job *job, Couplings given, double xi)
 {
-    const Convention convention = (Convention)job->theory.convention;
-    const Theory theory =
-        convention_theory(convention, (Lattice){.dimensions = job->expansion.dimensions},
-                          isinf(given.lambda) ? NAN : given.mass, given.lambda);
+    const Theory theory = theory_of(job, given);
     if (job->coefficients)
         return write_coefficients(job, &theory);
     if (job->bender)
         return write_extrapolant(job, &theory, xi);
-    const bool by_kappa = convention == CONVENTION_KAPPA;
+    const bool by_kappa = job->theory.convention == CONVENTION_KAPPA;
     return write_sums(
         job, &(Trajectory){job->expansion, by_kappa ? given.lambda : theory.lambda, by_kappa},
         given.mass, xi);
@@ -157,6 +170,12 @@ static void check_options(const Job *job)
                                                               : job->coefficients && !by_mass)
             usage_error(by_mass ? "lambda = inf has no m2; give --xi"
                                 : "--coefficients needs --m2, unless lambda is inf");
+    for (size_t i = 0; i < options_count(theory); i++) {
+        const Theory standard = theory_of(job, couplings_given(job, i));
+        const Ensemble ensemble = ensemble_of_theory(&(Theory){.m2 = standard.m2, standard.lambda});
+        if (ensemble_defect(&ensemble))
+            usage_error("%s: %s", ensemble_label(&ensemble).text, ensemble_defect(&ensemble));
+    }
     if (job->coefficients)
         return;
     if (job->bender && (by_mass || order < 1 || order >= MAX_HOPPING_ORDER))
@@ -203,17 +222,12 @@ int main(int argc, char **argv)
     check_options(&job);
 
     numerics_init();
-    const NumberList *const masses = options_list(&job.theory, PARAMETER_M2),
-                            *const lambdas = options_list(&job.theory, PARAMETER_LAMBDA);
-    const size_t theories = options_count(&job.theory);
     if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
     bool ok = true;
-    for (size_t i = 0; i < theories; i++) {
-        const Couplings given = {list_value(masses, i / lambdas->count, NAN),
-                                 lambdas->values[i % lambdas->count]};
+    for (size_t i = 0; i < options_count(&job.theory); i++)
         for (size_t j = 0; j < list_length(&job.xi) && ok; j++)
-            ok = table_goes_on(&job.table, write_theory(&job, given, list_value(&job.xi, j, NAN)));
-    }
+            ok = table_goes_on(&job.table, write_theory(&job, couplings_given(&job, i),
+                                                        list_value(&job.xi, j, NAN)));
     return table_writer_close(&job.table, ok);
 }

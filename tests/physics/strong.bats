@@ -104,6 +104,8 @@ covers() {
 @test "sc-expand refuses what it cannot do" {
     refuses 1 'critical line' sc-expand --m2 -3 --lambda 10
     refuses 1 'one dimension has none' sc-expand --xi inf --lambda 10 --dimensions 1
+    refuses 2 'does not confine' sc-expand --m2 -1 --lambda 0
+    refuses 2 'does not confine' sc-expand --coefficients --m2 1,-10 --lambda 0
     refuses 2 'at most 14' sc-expand --xi 3 --lambda 10 --order 15
     refuses 2 disagree sc-expand --xi 3 --lambda 10 --size 8x8x8 --dimensions 2
 }
