@@ -79,39 +79,59 @@ INLINE Vec square_root(Vec x)
 #endif
 }
 
-/* Interleaves the lanes of a and b: the lower halves go to *low, the upper halves to *high. */
-INLINE void interleave(Vec a, Vec b, Vec *low, Vec *high)
+INLINE Vec minimum(Vec a, Vec b)
 {
-#ifdef __clang__
-#define SHUFFLE(...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#ifdef INTRINSIC
+    return INTRINSIC(min)(a, b);
 #else
-#define SHUFFLE(...) __builtin_shuffle(a, b, (Bits){__VA_ARGS__})
-#endif
-#if WIDTH == 8
-    *low = SHUFFLE(0, 8, 1, 9, 2, 10, 3, 11);
-    *high = SHUFFLE(4, 12, 5, 13, 6, 14, 7, 15);
-#elif WIDTH == 4
-    *low = SHUFFLE(0, 4, 1, 5);
-    *high = SHUFFLE(2, 6, 3, 7);
-#else
-    *low = SHUFFLE(0, 2);
-    *high = SHUFFLE(1, 3);
+    return choose((Bits)(a < b), a, b);
 #endif
 }
 
-/* Transposes a square of lanes by log2(WIDTH) perfect shuffles. */
+INLINE bool any_set(Bits bits)
+{
+#if WIDTH == 8
+    return _mm512_test_epi64_mask((__m512i)bits, (__m512i)bits);
+#elif WIDTH == 4
+    return !_mm256_testz_si256((__m256i)bits, (__m256i)bits);
+#else
+    return bits[0] | bits[1];
+#endif
+}
+
+#if WIDTH == 8
+#define EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k), f(4, k), f(5, k), f(6, k), f(7, k)
+#elif WIDTH == 4
+#define EACH_LANE(f, k) f(0, k), f(1, k), f(2, k), f(3, k)
+#else
+#define EACH_LANE(f, k) f(0, k), f(1, k)
+#endif
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (Bits){__VA_ARGS__})
+#endif
+
+/* In each square of side 2k, exchanges the two quarters off the diagonal. */
+#define UPPER_LANE(i, k) ((i) & (k) ? WIDTH + (i) - (k) : (i))
+#define LOWER_LANE(i, k) (UPPER_LANE(i, k) + (k))
+#define EXCHANGE_QUARTERS(rows, k)                                                                 \
+    _Pragma("GCC unroll 8") for (int i = 0; i < WIDTH; i++) if (!(i & (k)))                        \
+    {                                                                                              \
+        const Vec upper = (rows)[i], lower = (rows)[i | (k)];                                      \
+        (rows)[i] = SHUFFLE(upper, lower, EACH_LANE(UPPER_LANE, k));                               \
+        (rows)[i | (k)] = SHUFFLE(upper, lower, EACH_LANE(LOWER_LANE, k));                         \
+    }
+
 INLINE void transpose(Vec rows[WIDTH])
 {
-#pragma GCC unroll 3
-    for (int round = 1; round < WIDTH; round *= 2) {
-        Vec mixed[WIDTH];
-#pragma GCC unroll 4
-        for (int i = 0; i < WIDTH; i += 2)
-            interleave(rows[i / 2], rows[(i + WIDTH) / 2], &mixed[i], &mixed[i + 1]);
-#pragma GCC unroll 8
-        for (int i = 0; i < WIDTH; i++)
-            rows[i] = mixed[i];
-    }
+    EXCHANGE_QUARTERS(rows, 1)
+#if WIDTH > 2
+    EXCHANGE_QUARTERS(rows, 2)
+#endif
+#if WIDTH > 4
+    EXCHANGE_QUARTERS(rows, 4)
+#endif
 }
 
 /* The sum of LANES lanes, in an order that does not depend on WIDTH. */

@@ -19,7 +19,7 @@ static void gaussians(const Layout *layout, Rows rows, const Random *random, dou
                          pairs = left < STRETCH ? left : STRETCH;
             Vec energy[STRETCH];
             for (size_t i = 0; i < pairs; i++)
-                energy[i] = lanes_exponential(&generators);
+                energy[i] = exponential_of(lanes_bits(&generators));
             for (size_t i = 0; i < pairs; i++, at += 2 * stride) {
                 const Vec radius = square_root(energy[i] + energy[i]);
                 Vec cosine, sine;

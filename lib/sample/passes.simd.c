@@ -90,8 +90,8 @@ INLINE Vec bonds(Variant variant, Registers *r, const Row *row, const Site *site
     for (int axis = 0; axis <= variant.slower_axes; axis++) {
         const Vec ahead =
             axis < variant.slower_axes ? load(row->ahead[axis] + site->x) : site->right;
-        bits |=
-            (Bits)(2 * site->phi * ahead > lanes_exponential(&r->random[site->part])) & 1U << axis;
+        bits |= exceeds_exponential(2 * site->phi * ahead, lanes_bits(&r->random[site->part])) &
+                1U << axis;
     }
     return masked(site, (Vec)bits);
 }

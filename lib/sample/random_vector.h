@@ -44,16 +44,32 @@ INLINE Vec horner(Vec x, const double *coefficients, int count)
 }
 
 /* −ln u, as u = 2^e m with m within √2 of 1, and ln m = 2 artanh((m − 1)/(m + 1)). */
-INLINE Vec lanes_exponential(RandomLanes *random)
+INLINE Vec exponential_of(Bits bits)
 {
     static const double artanh[] = {2.0,      2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
                                     2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
-    const Bits u = (Bits)(2.0 - one_to_two(lanes_bits(random)));
+    const Bits u = (Bits)(2.0 - one_to_two(bits));
     const Bits exponent = (u + (BITS_OF_ONE - (Bits)splat(M_SQRT1_2))) >> 52;
     const Vec m = (Vec)(u - (exponent << 52) + BITS_OF_ONE);
     const Vec minus_e = (0x1p52 + 1023) - (Vec)(exponent | (Bits)splat(0x1p52));
     const Vec z = (1.0 - m) / (1.0 + m);
     return multiply_add(z, horner(z * z, artanh, LENGTH(artanh)), minus_e * M_LN2);
+}
+
+/* Whether x is above exponential_of(bits): true with probability 1 − exp(−x), or never if x < 0.
+ * The series is seldom needed, since (1 − x/16 + x²/512)¹⁶ is above exp(−x) by less than GAP. */
+INLINE Bits exceeds_exponential(Vec x, Bits bits)
+{
+    static const double root[] = {1, -1.0 / 16, 1.0 / 512}, GAP = 0.0011;
+    Vec bound = horner(minimum(x, splat(16)), root, LENGTH(root));
+    bound *= bound;
+    bound *= bound;
+    bound *= bound;
+    const Vec sum = multiply_add(bound, bound, one_to_two(bits));
+    const Bits surely = (Bits)(sum < 2), perhaps = (Bits)(sum < 2 + GAP);
+    if (__builtin_expect(any_set(surely ^ perhaps), false))
+        return surely | (perhaps & (Bits)(x > exponential_of(bits)));
+    return surely;
 }
 
 /* A point on the unit circle, for Box and Muller's pair. The angle is twice one within ±π/4, and a

@@ -11,13 +11,27 @@ TEST(vector_logarithm_and_direction_match_libm)
     RandomLanes lanes = random_lanes(scalar);
     for (int i = 0; i < 200000; i++) {
         const double u = 1 - (double)(random_bits(scalar) >> 12) * 0x1p-52;
-        assert_near(lanes_exponential(&lanes)[0], -log(u), 1e-15 * (1 - log(u)));
+        assert_near(exponential_of(lanes_bits(&lanes))[0], -log(u), 1e-15 * (1 - log(u)));
         const uint64_t bits = random_bits(scalar);
         const double angle = ((double)(bits >> 12) * 0x1p-52 - 0.5) * M_PI;
         Vec cosine, sine;
         lanes_direction(&lanes, &cosine, &sine);
         assert_near(cosine[0], bits & 1 ? -cos(angle) : cos(angle), 2e-15);
         assert_near(sine[0], sin(angle), 2e-15);
+    }
+}
+
+TEST(the_quick_comparison_is_the_exact_one)
+{
+    Random scalar[WIDTH] = {seeded(1), seeded(2)};
+    RandomLanes lanes = random_lanes(scalar);
+    for (int i = 0; i < 200000; i++) {
+        const Bits bits = lanes_bits(&lanes);
+        const Vec edge = exponential_of(bits);
+        const Vec tried[] = {edge + 1e-9, edge - 1e-9,  0.9 * edge,   1.1 * edge,
+                             -edge,       1e300 * edge, -1e300 * edge};
+        for (int k = 0; k < LENGTH(tried); k++)
+            assert_false(any_set(exceeds_exponential(tried[k], bits) ^ (Bits)(tried[k] > edge)));
     }
 }
 
@@ -79,6 +93,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(vector_logarithm_and_direction_match_libm),
+        cmocka_unit_test(the_quick_comparison_is_the_exact_one),
         cmocka_unit_test(observables_are_their_definitions_on_every_path)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
