@@ -1,16 +1,13 @@
 #include "sample/thermalise.h"
 
-#include <gsl/gsl_statistics_double.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
-#include "lattice/observables.h"
 #include "sample/free_field.h"
 #include "sample/wang_landau.h"
-#include "stats/autocorrelation.h"
+#include "sample/watch.h"
 
 /* Stages double in length. Each steers the step as it goes, and sets the next one's length. */
 enum {
@@ -19,27 +16,12 @@ enum {
     MAX_TOTAL = 40960,
     FOURIER_TRIAL = 30,
     TAUS_PER_STAGE = 15,
-    WATCHED_CHAINS = 32,
     WATCHED_TRAJECTORIES = MAX_TOTAL / 2,
     FOURTH_ORDER_SITES = 30000 /* from here on it is the cheaper integrator */
 };
 
 #define FOURIER_ACCEPTANCE 0.72 /* from here on it is cheaper than plain HMC */
 #define FLUENT_ACCEPTANCE 0.9   /* and from here on chains hardly stick */
-
-/* Series of the watched chains, one chain after another. */
-typedef struct {
-    int chains;
-    size_t length;
-    double *phibar, *phi2, *g_min;
-} Watch;
-
-static void watch_free(Watch *watch)
-{
-    free(watch->phibar);
-    free(watch->phi2);
-    free(watch->g_min);
-}
 
 static void set_start(Sampler *sampler, const char *start)
 {
@@ -106,74 +88,22 @@ static void steer_step(Sampler *sampler, const Schedule *schedule, ChainRecord r
         tuning->step = fmin(tuning->step, 1.1 * tuning->length);
 }
 
-static void observe(const Sampler *sampler, Meter *meter, Watch *watch, size_t time)
-{
-    for (int chain = 0; chain < watch->chains; chain++) {
-        double values[OBSERVABLES];
-        meter_measure(meter, &sampler->ensemble, sampler_frame(sampler, 0, chain)->field, values);
-        const size_t at = (size_t)chain * watch->length + time;
-        watch->phibar[at] = values[PHIBAR];
-        watch->phi2[at] = values[PHI2];
-        watch->g_min[at] = values[G_MIN];
-    }
-}
-
 /* The slowest mode swings with frequency 1/√χ, and is renewed best by a little under a quarter
- * of its period. The median ignores a chain that jumped between wells. */
-static void choose_length(Sampler *sampler, const Watch *watch)
+ * of its period. */
+static void choose_length(Sampler *sampler, double chi)
 {
-    const Lattice *const lattice = &sampler->layout.lattice;
-    const size_t half = watch->length / 2;
-    double slowest[WATCHED_CHAINS];
-    for (int chain = 0; chain < watch->chains; chain++) {
-        const size_t first = (size_t)(chain + 1) * watch->length - half;
-        slowest[chain] =
-            fmax((double)lattice->sites * gsl_stats_variance(watch->phibar + first, 1, half),
-                 gsl_stats_mean(watch->g_min + first, 1, half));
-    }
-    const double chi = gsl_stats_median(slowest, 1, (size_t)watch->chains);
     Tuning *const tuning = &sampler->dynamics.tuning;
     if (chi > 0)
         tuning->length = fmin(number_three_digits(1.3 * sqrt(chi)),
-                              sampler->update->most_steps(lattice) * tuning->step);
-}
-
-static double slowest_tau(const Watch *watch, bool constrained)
-{
-    size_t ends[WATCHED_CHAINS];
-    for (int chain = 0; chain < watch->chains; chain++)
-        ends[chain] = (size_t)(chain + 1) * watch->length;
-    const Chains chains = {watch->chains, ends};
-    return fmax(autocorrelation_time(constrained ? watch->g_min : watch->phibar, &chains),
-                autocorrelation_time(watch->phi2, &chains));
-}
-
-/* What a stage saw: the longest autocorrelation time, and means over its second half. */
-typedef struct {
-    double tau, phibar, phi2, chi, g_min;
-    Estimate magnitude; /* the mean and spread of |φ̄|, over all of it */
-} Findings;
-
-static double late_mean(const Watch *watch, const double *series)
-{
-    double sum = 0;
-    for (int chain = 1; chain <= watch->chains; chain++)
-        sum += gsl_stats_mean(series + (size_t)chain * watch->length - watch->length / 2, 1,
-                              watch->length / 2);
-    return sum / watch->chains;
+                              sampler->update->most_steps(&sampler->layout.lattice) * tuning->step);
 }
 
 static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Progress *progress,
                           uint64_t done, uint64_t end)
 {
-    CLEANUP(meter_free) Meter meter;
-    meter_init(&meter, &sampler->layout.lattice, sampler->path);
     CLEANUP(watch_free)
-    Watch watch = {.chains = sampler->chains < WATCHED_CHAINS ? sampler->chains : WATCHED_CHAINS,
-                   .length = end - done < WATCHED_TRAJECTORIES ? end - done : WATCHED_TRAJECTORIES};
-    watch.phibar = allocate((size_t)watch.chains * watch.length, sizeof(double));
-    watch.phi2 = allocate((size_t)watch.chains * watch.length, sizeof(double));
-    watch.g_min = allocate((size_t)watch.chains * watch.length, sizeof(double));
+    Watch watch = watch_create(sampler, end - done < WATCHED_TRAJECTORIES ? end - done
+                                                                          : WATCHED_TRAJECTORIES);
     for (; done < end && !signals_stop(); done++) {
         /* From a smooth start every mode errs the same way, and ΔH grows with the volume. */
         sampler->dynamics.leniency =
@@ -181,26 +111,15 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Prog
         sampler_run(sampler, THERMALISING + done, 1, 1);
         steer_step(sampler, schedule, sampler_take_record(sampler), done);
         if (end - done <= watch.length)
-            observe(sampler, &meter, &watch, watch.length - (end - done));
+            watch_observe(&watch, sampler, watch.length - (end - done));
         if (done % 16 == 0)
             progress_show(progress, "thermalising", 0);
     }
     if (signals_stop() || watch.length < FIRST_STAGE / 2)
-        return (Findings){0, NAN, NAN, NAN, NAN, {NAN, NAN}};
+        return (Findings){0, NAN, NAN, NAN, NAN, NAN, {NAN, NAN}};
+    const Findings findings = watch_conclude(&watch, sampler);
     if (isnan(schedule->length) && sampler->update->most_steps)
-        choose_length(sampler, &watch);
-    Findings findings = {
-        .phibar = late_mean(&watch, watch.phibar),
-        late_mean(&watch, watch.phi2),
-        (double)sampler->layout.lattice.sites *
-            gsl_stats_variance(watch.phibar, 1, (size_t)watch.chains * watch.length),
-        late_mean(&watch, watch.g_min)};
-    const size_t count = (size_t)watch.chains * watch.length;
-    for (size_t i = 0; i < count; i++)
-        watch.phibar[i] = fabs(watch.phibar[i]);
-    findings.magnitude =
-        (Estimate){gsl_stats_mean(watch.phibar, 1, count), gsl_stats_sd(watch.phibar, 1, count)};
-    findings.tau = slowest_tau(&watch, sampler->ensemble.constrained);
+        choose_length(sampler, findings.slowest_chi);
     return findings;
 }
 
