@@ -3,6 +3,8 @@
 #include "sample/random_vector.h"
 
 RunPass SIMD_NAME(run_pass);
+Overrelax SIMD_NAME(overrelax);
+Flood SIMD_NAME(flood);
 
 enum { RING_GROUP = 6 };
 
@@ -136,4 +138,6 @@ static void unpack(const Layout *layout, const double *field, double *const *cha
             chains[lane][site] = field[site * WIDTH + lane];
 }
 
-const Kernel SIMD_NAME(kernel) = {WIDTH, SIMD_NAME(run_pass), gaussians, synthesise, unpack};
+const Kernel SIMD_NAME(kernel) = {
+    WIDTH, SIMD_NAME(run_pass), SIMD_NAME(overrelax), SIMD_NAME(flood), gaussians, synthesise,
+    unpack};

@@ -25,13 +25,13 @@ typedef struct {
     PassSums sums[MAX_SLABS];
 } SlabJob;
 
-void block_seed_lanes(const Block *block, Purpose purpose, int slab, Random random[LANES])
+void block_seed_lanes(const Block *block, Purpose purpose, int piece, Random random[LANES])
 {
     const int chains = block->layout->lanes;
     for (int lane = 0; lane < (chains > 1 ? chains : LANES); lane++)
         random[lane] =
-            chains > 1 ? random_at(&block->key, purpose, block->first_chain + lane, 0)
-                       : random_at(&block->key, purpose, block->first_chain, slab * LANES + lane);
+            chains > 1 ? random_at(&block->key, purpose, block->first_chain + lane, piece)
+                       : random_at(&block->key, purpose, block->first_chain, piece * LANES + lane);
 }
 
 static void run_slab(void *context, int slab)

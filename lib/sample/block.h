@@ -31,7 +31,8 @@ typedef struct {
 void block_allocate(Block *block);
 void block_free(Block *block);
 
-void block_seed_lanes(const Block *block, Purpose purpose, int slab, Random random[LANES]);
+/* `piece` tells apart the slabs, or the passes of one update. */
+void block_seed_lanes(const Block *block, Purpose purpose, int piece, Random random[LANES]);
 
 /* A pass over the whole lattice, with each chain's sums. PASS_LAUNCH draws its own momenta. */
 PassSums block_run(const Block *block, const Pass *pass);

@@ -133,3 +133,26 @@ void cluster_update(Block *block)
     }
     block->known = KNOWN_NOTHING;
 }
+
+/* A row must fit a word, and its bonds, a word for each axis, must fit its share of a work array.
+ */
+bool cluster_flood_suits(const Layout *layout)
+{
+    return layout->lanes > 1 && layout->length <= MAX_FLOOD_LENGTH &&
+           layout->length >= layout->lattice.dimensions;
+}
+
+void cluster_flood(Block *block, int seeds, int flip)
+{
+    Random random[LANES];
+    block_seed_lanes(block, DRAW_BONDS, flip, random);
+    block->kernel->flood(block->layout, block->ensemble->source, seeds, random, block->field,
+                         block->work);
+    block->known = KNOWN_NOTHING;
+}
+
+/* A site's cluster covers about ⟨φ̄²⟩/⟨φ²⟩ of the lattice. */
+int cluster_flood_seeds(const Lattice *lattice, double phi2, double phibar2)
+{
+    return (int)ceil(fmin(phi2 / (2 * phibar2), (double)lattice->sites / 4));
+}

@@ -176,7 +176,7 @@ void hmc_energy(const Block *block, const Flight *flight, double kinetic[LANES],
 static int draw_steps(const Block *block, const Tuning *tuning)
 {
     Random random = random_at(&block->key, DRAW_LENGTH, 0, 0);
-    const double mean_step = 0.9 * tuning->step;
+    const double mean_step = MEAN_STEP * tuning->step;
     const double length = tuning->length * (0.6 + 0.8 * random_uniform(&random));
     return (int)fmin(fmax(1, length / mean_step + random_uniform(&random)), MAX_STEPS);
 }

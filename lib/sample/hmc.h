@@ -7,13 +7,16 @@ typedef enum { LEAPFROG, TWO_STAGE, THREE_STAGE, FOURTH_ORDER } Integrator;
 #define INTEGRATOR_NAMES "leapfrog|two-stage|three-stage|fourth-order"
 
 enum { MAX_STEPS = 100000 };
+#define MEAN_STEP 0.9 /* of the largest */
 
 /* What thermalisation tunes and then freezes. The pair update has only a step. */
 typedef struct {
     Integrator integrator;
-    double step;          /* the largest; each trajectory draws its own */
-    double length;        /* the mean */
-    uint64_t plain_every; /* with Fourier acceleration, one trajectory in so many is plain HMC */
+    double step;           /* the largest; each trajectory draws its own */
+    double length;         /* the mean */
+    uint64_t plain_every;  /* with Fourier acceleration, one trajectory in so many is plain HMC */
+    int flood_seeds;       /* 0 if clusters are labelled instead */
+    Reflection reflection; /* over-relaxation replaces HMC if it has noise */
 } Tuning;
 
 const char *integrator_name(Integrator integrator);

@@ -63,9 +63,24 @@ typedef struct {
     double amplitude[MAX_WAVE_EXTENT];
 } FreeField;
 
+/* Over-relaxation proposes slope · h − φ, plus a uniform number within ±noise/2, where h is the sum
+ * of a site's neighbours and the source. */
+typedef struct {
+    double slope, noise;
+} Reflection;
+
+/* These two need chains in the lanes, and rows that fit the bits of a word. */
+enum { MAX_FLOOD_LENGTH = 64 };
+typedef void Overrelax(const Layout *layout, const Ensemble *ensemble, Reflection reflection,
+                       const Random *random, double *field, uint64_t rejections[LANES]);
+typedef void Flood(const Layout *layout, double source, int seeds, const Random *generators,
+                   double *field, double *const work[2]);
+
 typedef struct {
     int width;
     RunPass *run;
+    Overrelax *overrelax;
+    Flood *flood;
     void (*gaussians)(const Layout *layout, Rows rows, const Random *random, double *to);
     /* Turns Gaussian numbers, in place, into a free field about 0. */
     void (*synthesise)(const Layout *layout, const FreeField *free_field, double *field);

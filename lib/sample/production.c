@@ -24,6 +24,12 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
         text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\nplain-every %" PRIu64 "\n",
                     number_name(sampler->dynamics.free_field.mass_squared).text,
                     number_name(sampler->dynamics.free_field.centre).text, tuning->plain_every);
+    if (tuning->flood_seeds)
+        text_printf(notes, "flood-seeds %d\n", tuning->flood_seeds);
+    if (tuning->reflection.noise > 0)
+        text_printf(notes, "overrelax-slope %s\noverrelax-noise %s\n",
+                    number_name(tuning->reflection.slope).text,
+                    number_name(tuning->reflection.noise).text);
     if (sampler->is_multicanonical) {
         text_printf(notes, "bias ");
         bias_format(&sampler->bias, notes);
@@ -61,7 +67,9 @@ static void report_record(const Production *run, Sampler *sampler, double share)
     number_format_estimate(boltzmann, mean,
                            sqrt((record.boltzmann_squared / tries - mean * mean) / tries));
     const char *const shape = sampler->layout.lattice.dimensions == 1 ? " one dimension," : "";
-    if (!run->options->quiet && !sampler->update->most_steps)
+    if (!run->options->quiet && sampler->dynamics.tuning.reflection.noise > 0)
+        report("%s:%s acceptance %.3f, over-relaxed", label.text, shape, acceptance);
+    else if (!run->options->quiet && !sampler->update->most_steps)
         report("%s:%s acceptance %.3f, step %g", label.text, shape, acceptance,
                sampler->dynamics.tuning.step);
     else if (!run->options->quiet)

@@ -14,7 +14,8 @@ typedef enum {
     DRAW_FLIPS,
     DRAW_PAIRS,
     DRAW_START,
-    DRAW_REFLECTION
+    DRAW_REFLECTION,
+    DRAW_SWEEP
 } Purpose;
 
 typedef struct {

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/stream_reader.h"
+#include "sample/cluster.h"
 #include "sample/free_field.h"
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble)
@@ -31,11 +32,28 @@ static bool note_is(const StreamHeader *header, const char *key, const char *exp
     return text && !strcmp(text, expected);
 }
 
+static bool read_flood(const StreamHeader *header, Tuning *tuning)
+{
+    const Lattice *const lattice = &header->ensemble.theory.lattice;
+    const double seeds = note_number(header, "flood-seeds");
+    if (isnan(seeds))
+        return isnan(tuning->reflection.noise);
+    const Layout layout =
+        layout_plan(lattice, layout_wants_lanes(lattice, header->chains) ? LANES : 1);
+    tuning->flood_seeds = (int)fmax(1, fmin(seeds, (double)lattice->sites));
+    return tuning->flood_seeds == seeds && cluster_flood_suits(&layout) && !header->is_weighted &&
+           isnan(tuning->reflection.noise) == isnan(tuning->reflection.slope);
+}
+
 static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
 {
     Tuning *const tuning = &checkpoint->tuning;
-    *tuning = (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"),
-                       PLAIN_SELDOM};
+    *tuning =
+        (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"), PLAIN_SELDOM,
+                 .reflection = {note_number(header, "overrelax-slope"),
+                                note_number(header, "overrelax-noise")}};
+    if (!read_flood(header, tuning))
+        return false;
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
         if (note_is(header, "integrator", integrator_name(integrator)))
             tuning->integrator = integrator;

@@ -4,7 +4,7 @@
 #include "sample/generator.h"
 
 /* Rises with anything that alters the configurations drawn from a given state. */
-enum { SAMPLER_REVISION = 2 };
+enum { SAMPLER_REVISION = 3 };
 
 /* How far one ensemble has got. */
 typedef struct {

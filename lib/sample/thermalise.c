@@ -5,7 +5,9 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
+#include "sample/cluster.h"
 #include "sample/free_field.h"
+#include "sample/overrelaxation.h"
 #include "sample/wang_landau.h"
 #include "sample/watch.h"
 
@@ -98,6 +100,12 @@ static void choose_length(Sampler *sampler, double chi)
                               sampler->update->most_steps(&sampler->layout.lattice) * tuning->step);
 }
 
+static bool may_flood(const Sampler *sampler)
+{
+    return sampler->update->may_flood && !sampler->is_multicanonical &&
+           cluster_flood_suits(&sampler->layout);
+}
+
 static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Progress *progress,
                           uint64_t done, uint64_t end)
 {
@@ -120,16 +128,49 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Prog
     const Findings findings = watch_conclude(&watch, sampler);
     if (isnan(schedule->length) && sampler->update->most_steps)
         choose_length(sampler, findings.slowest_chi);
+    const Estimate size = findings.magnitude;
+    if (may_flood(sampler))
+        sampler->dynamics.tuning.flood_seeds =
+            cluster_flood_seeds(&sampler->layout.lattice, findings.phi2,
+                                size.value * size.value + size.error * size.error);
     return findings;
+}
+
+/* Whether thermalisation may end with the trial of something other than plain HMC. */
+static bool may_leave_hmc(const Schedule *schedule)
+{
+    return isnan(schedule->step) && isnan(schedule->length) && isnan(schedule->acceptance) &&
+           schedule->integrator < 0 && schedule->trajectories >= USUAL_TOTAL / 2;
 }
 
 static bool may_use_fourier(const Sampler *sampler, const Schedule *schedule)
 {
-    const bool by_hand = !isnan(schedule->step) || !isnan(schedule->length) ||
-                         !isnan(schedule->acceptance) || schedule->integrator >= 0;
     return sampler->update->may_use_fourier && !sampler->is_multicanonical &&
-           !schedule->no_fourier && !by_hand && free_field_suits(&sampler->layout) &&
-           schedule->trajectories >= USUAL_TOTAL / 2;
+           !schedule->no_fourier && free_field_suits(&sampler->layout) && may_leave_hmc(schedule);
+}
+
+/* The trial's length, if it is to follow `done` trajectories, or to be among a given number. */
+static uint64_t overrelaxation_trial(const Sampler *sampler, const Schedule *schedule,
+                                     uint64_t done)
+{
+    if (!may_flood(sampler) || !may_leave_hmc(schedule))
+        return 0;
+    return (schedule->trajectories == AUTOMATIC ? done : schedule->trajectories) / 4;
+}
+
+/* It is kept if an independent sample costs less than with HMC, whose time was `tau`. */
+static void try_overrelaxation(Sampler *sampler, const Progress *progress, double tau,
+                               uint64_t done, uint64_t end)
+{
+    Tuning *const tuning = &sampler->dynamics.tuning;
+    const Tuning with_hmc = *tuning;
+    const Schedule frozen = {.step = tuning->step, tuning->length};
+    tuning->reflection = overrelaxation_fit(sampler);
+    const double new_tau = run_stage(sampler, &frozen, progress, done, end).tau;
+    if (!(new_tau * update_flooding_cost(&sampler->ensemble, tuning) <
+          tau * update_flooding_cost(&sampler->ensemble, &with_hmc)))
+        *tuning = with_hmc;
+    progress_clear();
 }
 
 /* The free field nearest the ensemble has its mean, and the mean curvature for its M². */
@@ -197,9 +238,11 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const Progress *
     sampler->dynamics.tuning = first_guess(sampler, schedule);
     const bool automatic = schedule->trajectories == AUTOMATIC;
     const uint64_t trial = may_use_fourier(sampler, schedule) ? FOURIER_TRIAL : 0;
-    const uint64_t total = automatic                    ? MAX_TOTAL
-                           : sampler->is_multicanonical ? schedule->trajectories / 8
-                                                        : schedule->trajectories - trial;
+    const uint64_t total =
+        automatic ? MAX_TOTAL
+        : sampler->is_multicanonical
+            ? schedule->trajectories / 8
+            : schedule->trajectories - trial - overrelaxation_trial(sampler, schedule, 0);
     Findings findings = {0};
     uint64_t done = 0;
     bool settled = false;
@@ -227,5 +270,8 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const Progress *
         sampler->dynamics.tuning.length = number_three_digits(sampler->dynamics.tuning.length);
     if (trial && !signals_stop())
         try_fourier(sampler, findings, done);
-    return done + trial;
+    const uint64_t end = done + overrelaxation_trial(sampler, schedule, done);
+    if (end > done && !signals_stop())
+        try_overrelaxation(sampler, progress, findings.tau, done, end);
+    return end + trial;
 }

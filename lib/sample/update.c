@@ -2,13 +2,14 @@
 
 #include "sample/cluster.h"
 #include "sample/free_field.h"
+#include "sample/overrelaxation.h"
 #include "sample/pair.h"
 #include "sample/signs.h"
 
 /* The barrier at one site from which the updates of the signs repay their time. */
 #define SITE_BARRIER 1.0
 
-enum { MIRROR_EVERY = 16 };
+enum { MIRROR_EVERY = 16, OVERRELAXED_ROUNDS = 2 };
 
 static void run_hmc(Block *block, const Dynamics *dynamics)
 {
@@ -26,8 +27,12 @@ static double many_steps(const Lattice *lattice)
     return 1000;
 }
 
-const Update update_hmc = {
-    "hmc", run_hmc, KERNEL_THROUGHOUT, many_steps, .may_use_fourier = true, "cluster-gen"};
+const Update update_hmc = {"hmc",
+                           run_hmc,
+                           KERNEL_THROUGHOUT,
+                           many_steps,
+                           .may_use_fourier = true,
+                           .faster_tool = "cluster-gen"};
 
 static void run_pair(Block *block, const Dynamics *dynamics)
 {
@@ -38,8 +43,29 @@ const Update update_pair = {"pair", run_pair, KERNEL_UNUSED, .acceptance = 0.45}
 
 static void run_cluster(Block *block, const Dynamics *dynamics)
 {
+    const Tuning *const tuning = &dynamics->tuning;
+    if (tuning->reflection.noise > 0) {
+        for (int round = 0; round < OVERRELAXED_ROUNDS; round++) {
+            overrelaxation_sweep(block, tuning->reflection, round);
+            cluster_flood(block, tuning->flood_seeds, round);
+        }
+        return;
+    }
     run_hmc(block, dynamics);
-    cluster_update(block);
+    if (tuning->flood_seeds)
+        cluster_flood(block, tuning->flood_seeds, 0);
+    else
+        cluster_update(block);
+}
+
+double update_flooding_cost(const Ensemble *ensemble, const Tuning *tuning)
+{
+    enum { REST_OF_HMC = 10, SWEEP = 5, BOND = 4, FRAME = 10 };
+    const double flood = BOND * (ensemble->theory.lattice.dimensions + (ensemble->source != 0));
+    const double forces =
+        tuning->length / (MEAN_STEP * tuning->step) * integrator_forces(tuning->integrator);
+    return FRAME + (tuning->reflection.noise > 0 ? OVERRELAXED_ROUNDS * (SWEEP + flood)
+                                                 : forces + REST_OF_HMC + flood);
 }
 
 /* Cluster flips move the slow modes, and leave to HMC only the size of the field. */
@@ -48,7 +74,8 @@ static double few_steps(const Lattice *lattice)
     return 4.3 * sqrt(sqrt((double)lattice->sites / 400 + 1));
 }
 
-const Update update_cluster = {"cluster", run_cluster, KERNEL_IN_PART, .most_steps = few_steps};
+const Update update_cluster = {"cluster", run_cluster, KERNEL_IN_PART, few_steps,
+                               .may_flood = true};
 
 static void run_geometric(Block *block, const Dynamics *dynamics)
 {

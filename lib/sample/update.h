@@ -20,7 +20,7 @@ typedef struct {
      */
     double (*most_steps)(const Lattice *lattice);
     double acceptance; /* to tune to; 0 for that of the integrator */
-    bool may_use_fourier;
+    bool may_use_fourier, may_flood;
     const char *faster_tool; /* to suggest where unconstrained chains are slow, or NULL */
 } Update;
 
@@ -28,3 +28,7 @@ extern const Update update_hmc, update_pair, update_cluster, update_geometric;
 
 /* HMC, or at fixed φ̄ the geometric update where that pays. */
 const Update *update_suited_to(const Ensemble *ensemble);
+
+/* The time for one configuration of update_cluster with a flood, in passes of HMC's force. It is a
+ * model, since no choice may depend on a clock. */
+double update_flooding_cost(const Ensemble *ensemble, const Tuning *tuning);
