@@ -8,7 +8,7 @@ Flood SIMD_NAME(flood);
 
 enum { RING_GROUP = 6 };
 
-/* Radii first and angles after, a stretch at a time: each loop's chain of dependent steps is then
+/* Bits, then radii, then angles, a stretch at a time: each loop's chain of dependent steps is then
  * short enough for the processor to overlap its iterations. */
 static void gaussians(const Layout *layout, Rows rows, const Random *random, double *to)
 {
@@ -20,15 +20,19 @@ static void gaussians(const Layout *layout, Rows rows, const Random *random, dou
             const size_t left = (end - at + 2 * stride - 1) / (2 * stride),
                          pairs = left < STRETCH ? left : STRETCH;
             Vec energy[STRETCH];
+            Bits size[STRETCH], angle[STRETCH];
+            for (size_t i = 0; i < pairs; i++) {
+                size[i] = lanes_bits(&generators);
+                angle[i] = lanes_bits(&generators);
+            }
             for (size_t i = 0; i < pairs; i++)
-                energy[i] = exponential_of(lanes_bits(&generators));
+                energy[i] = exponential_of(size[i]);
             for (size_t i = 0; i < pairs; i++, at += 2 * stride) {
-                const Vec radius = square_root(energy[i] + energy[i]);
-                Vec cosine, sine;
-                lanes_direction(&generators, &cosine, &sine);
-                store(to + at, radius * cosine);
+                Vec first, second;
+                gaussian_pair(energy[i], angle[i], &first, &second);
+                store(to + at, first);
                 if (at + stride < end)
-                    store(to + at + stride, radius * sine);
+                    store(to + at + stride, second);
             }
         }
     }
@@ -104,6 +108,7 @@ static void synthesise(const Layout *layout, const FreeField *free_field, double
     for (size_t k = 0; k < around; k++)
         store(field + k * rings * WIDTH,
               load(field + k * rings * WIDTH) * free_field->amplitude[k]);
+    store(field, load(field) + free_field->centre * sqrt((double)lattice->sites));
     size_t ring = 1;
     for (; ring + RING_GROUP <= rings; ring += RING_GROUP)
         synthesise_rings(free_field->rings + ring, RING_GROUP, around, field + ring * WIDTH,

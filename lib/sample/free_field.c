@@ -91,18 +91,26 @@ void free_field_update(Block *block, const FreeField *free_field)
     block->kernel->gaussians(block->layout, (Rows){0, block->layout->rows}, random, block->work[0]);
     block->kernel->synthesise(block->layout, free_field, block->work[0]);
     pass.field = pass.before = block->work[0];
-    for (int lane = 0; lane < LANES; lane++)
-        pass.shift[lane] = -free_field->centre;
     const PassSums sums = block_run(block, &pass);
 
+    /* Most proposals are accepted, so they become the field, and the others are put back. */
+    Pass put_back = {.kind = PASS_ACCEPT,
+                     .ensemble = block->ensemble,
+                     block->field,
+                     block->field,
+                     .to = block->work[0]};
+    block->work[0] = block->field;
+    block->field = put_back.to;
+    bool all_accepted = true;
     for (int lane = 0; lane < block->layout->lanes; lane++) {
         const double boltzmann = exp(block->action[lane] - sums.second[lane]);
         const bool accepted = threshold[lane] < boltzmann;
         chain_record_add(&block->record[lane], accepted, boltzmann);
-        pass.scale[lane] = accepted;
+        put_back.scale[lane] = !accepted;
+        all_accepted = all_accepted && accepted;
         if (accepted)
             block->action[lane] = sums.second[lane];
     }
-    pass.kind = PASS_ACCEPT;
-    block_run(block, &pass);
+    if (!all_accepted)
+        block_run(block, &put_back);
 }

@@ -82,7 +82,7 @@ typedef struct {
     Overrelax *overrelax;
     Flood *flood;
     void (*gaussians)(const Layout *layout, Rows rows, const Random *random, double *to);
-    /* Turns Gaussian numbers, in place, into a free field about 0. */
+    /* Turns Gaussian numbers, in place, into a free field. */
     void (*synthesise)(const Layout *layout, const FreeField *free_field, double *field);
     /* Copies each chain of a block with chains in its lanes to an array of sites. */
     void (*unpack)(const Layout *layout, const double *field, double *const *chains);

@@ -15,7 +15,7 @@ TEST(vector_logarithm_and_direction_match_libm)
         const uint64_t bits = random_bits(scalar);
         const double angle = ((double)(bits >> 12) * 0x1p-52 - 0.5) * M_PI;
         Vec cosine, sine;
-        lanes_direction(&lanes, &cosine, &sine);
+        gaussian_pair(splat(0.5), lanes_bits(&lanes), &cosine, &sine);
         assert_near(cosine[0], bits & 1 ? -cos(angle) : cos(angle), 2e-15);
         assert_near(sine[0], sin(angle), 2e-15);
     }
