@@ -38,7 +38,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_text(command, "start cold|hot|PHI", &schedule->start,
                 "start at the classical minimum, from random signs, or at a uniform field (cold)");
     option_choice(command, "integrator " INTEGRATOR_NAMES, &schedule->integrator,
-                  "the HMC integrator (three-stage; fourth-order from 30000 sites)");
+                  "the HMC integrator (three-stage; fourth-order from 3000 sites)");
     option_number(command, "step X", &schedule->step, 1e-12, 1e12, "the largest step (tuned)");
     option_number(command, "length X", &schedule->length, 1e-12, 1e12,
                   "the mean length of a trajectory (tuned)");

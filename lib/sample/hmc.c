@@ -2,11 +2,13 @@
 
 #include <string.h>
 
-/* A step is drift[0], kick[0], drift[1], ..., kick[forces − 1], drift[0]. */
+/* A step is outer[0], inner[0], outer[1], ..., inner[forces − 1], outer[0]. The outer moves are
+ * drifts and the inner ones kicks, or the other way round. */
 typedef struct {
     const char *name;
     int forces;
-    double drift[5], kick[5];
+    double outer[5], inner[5];
+    bool kicks_first;
 } Splitting;
 
 #define TWO_A 0.1931833275037836 /* Omelyan, Mryglod and Folk: least error at second order */
@@ -27,7 +29,8 @@ static const Splitting splittings[] = {
     [FOURTH_ORDER] = {"fourth-order",
                       5,
                       {FIVE_A1, FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, FIVE_A2},
-                      {FIVE_B1, FIVE_B2, 1 - 2 * (FIVE_B1 + FIVE_B2), FIVE_B2, FIVE_B1}}};
+                      {FIVE_B1, FIVE_B2, 1 - 2 * (FIVE_B1 + FIVE_B2), FIVE_B2, FIVE_B1},
+                      .kicks_first = true}};
 
 const char *integrator_name(Integrator integrator)
 {
@@ -37,6 +40,28 @@ const char *integrator_name(Integrator integrator)
 int integrator_forces(Integrator integrator)
 {
     return splittings[integrator].forces;
+}
+
+/* Two steps share the outer move where they meet. */
+static double outer_move(const Splitting *splitting, int index, int steps)
+{
+    const int stage = index % splitting->forces;
+    return splitting->outer[stage] *
+           (stage == 0 && index > 0 && index < steps * splitting->forces ? 2 : 1);
+}
+
+static double kick_size(const Splitting *splitting, int kick, int steps)
+{
+    return splitting->kicks_first ? outer_move(splitting, kick, steps)
+                                  : splitting->inner[kick % splitting->forces];
+}
+
+/* A scheme that kicks first has an idle drift at each end, which only holds the momentum. */
+static double drift_before(const Splitting *splitting, int kick, int steps)
+{
+    return splitting->kicks_first
+               ? splitting->inner[(kick + splitting->forces - 1) % splitting->forces]
+               : outer_move(splitting, kick, steps);
 }
 
 static double volume_of(const Block *block)
@@ -58,8 +83,10 @@ static void note_sums(const Block *block, const PassSums *sums, Flight *flight)
 {
     if (block->ensemble->constrained)
         note_shift(block, sums, flight);
-    for (int lane = 0; lane < LANES && block->bias->knots; lane++)
+    for (int lane = 0; lane < LANES && block->bias->knots; lane++) {
+        flight->phibar_before[lane] = flight->phibar[lane];
         flight->phibar[lane] = sums->second[lane] / volume_of(block);
+    }
 }
 
 /* ½ Σ p² without the zero mode, given Σ (field − before)². */
@@ -80,7 +107,8 @@ Flight hmc_launch(const Block *block, Integrator integrator, const double step[L
                  flight.before,
                  .to = flight.field};
     for (int lane = 0; lane < LANES; lane++)
-        pass.scale[lane] = flight.drift[lane] = splittings[integrator].drift[0] * step[lane];
+        pass.scale[lane] = flight.drift[lane] =
+            drift_before(&splittings[integrator], 0, 1) * step[lane];
     const PassSums sums = block_run(block, &pass);
     note_sums(block, &sums, &flight);
     for (int lane = 0; lane < LANES; lane++)
@@ -115,21 +143,27 @@ static void bias_step(const Block *block, const Flight *flight, Pass *pass)
                                  bias_slope(block->bias, flight->phibar[lane]) / volume_of(block));
 }
 
-/* The drift before kick number `kick` of `kicks`; two steps share the drift where they meet. */
-static double drift_before(const Splitting *splitting, int kick, int kicks)
+void hmc_reverse(Flight *flight)
 {
-    const int stage = kick % splitting->forces;
-    return splitting->drift[stage] * (stage == 0 && kick > 0 && kick < kicks ? 2 : 1);
+    const Flight was = *flight;
+    flight->field = was.before;
+    flight->before = was.field;
+    memcpy(flight->shift, was.shift_before, sizeof was.shift);
+    memcpy(flight->shift_before, was.shift, sizeof was.shift);
+    memcpy(flight->phibar, was.phibar_before, sizeof was.phibar);
+    memcpy(flight->phibar_before, was.phibar, sizeof was.phibar);
 }
 
 void hmc_integrate(const Block *block, Integrator integrator, const double step[LANES], int steps,
                    Flight *flight)
 {
     const Splitting *const splitting = &splittings[integrator];
-    const int kicks = steps * splitting->forces;
+    const int kicks = steps * splitting->forces + splitting->kicks_first;
+    if (splitting->kicks_first) /* the idle drift goes behind the start, and −p is as likely as p */
+        hmc_reverse(flight);
     Pass passes[MAX_FUSED_STEPS];
     for (int kick = 0, queued = 0; kick < kicks; kick++) {
-        const double drift = drift_before(splitting, kick + 1, kicks);
+        const double drift = drift_before(splitting, kick + 1, steps);
         double *const to = flight->before == block->field ? block->work[1] : flight->before;
         Pass *const pass = &passes[queued];
         /* Going back over the rows just used finds them in the first-level cache. */
@@ -138,11 +172,10 @@ void hmc_integrate(const Block *block, Integrator integrator, const double step[
                        flight->field,
                        flight->before,
                        to,
-                       .ratio = drift / drift_before(splitting, kick, kicks),
+                       .ratio = drift / drift_before(splitting, kick, steps),
                        .backwards = block->layout->slabs == 1 && kick % 2 == 0};
         for (int lane = 0; lane < LANES; lane++)
-            pass->scale[lane] =
-                drift * splitting->kick[kick % splitting->forces] * step[lane] * step[lane];
+            pass->scale[lane] = drift * kick_size(splitting, kick, steps) * step[lane] * step[lane];
         if (block->ensemble->constrained || block->bias->knots) {
             (block->ensemble->constrained ? constrain_step : bias_step)(block, flight, pass);
             const PassSums sums = block_run(block, pass);
@@ -154,6 +187,8 @@ void hmc_integrate(const Block *block, Integrator integrator, const double step[
         flight->before = flight->field;
         flight->field = to;
     }
+    if (splitting->kicks_first)
+        hmc_reverse(flight);
 }
 
 void hmc_energy(const Block *block, const Flight *flight, double kinetic[LANES],
@@ -231,6 +266,7 @@ void hmc_update(Block *block, const Tuning *tuning, double leniency)
     }
 
     Flight flight = hmc_launch(block, tuning->integrator, step, kinetic_before);
+    memcpy(flight.phibar_before, phibar, sizeof phibar);
     hmc_integrate(block, tuning->integrator, step, draw_steps(block, tuning), &flight);
     hmc_energy(block, &flight, kinetic, action);
 

@@ -27,7 +27,7 @@ int integrator_forces(Integrator integrator);
 typedef struct {
     double *field, *before;
     double drift[LANES], shift[LANES], shift_before[LANES];
-    double phibar[LANES]; /* of the field, under a bias */
+    double phibar[LANES], phibar_before[LANES]; /* under a bias */
 } Flight;
 
 /* Draws momenta and makes the first drift from the block's field, which stays as it is.
@@ -35,7 +35,9 @@ typedef struct {
 Flight hmc_launch(const Block *block, Integrator integrator, const double step[LANES],
                   double kinetic[LANES]);
 
-/* Completes `steps` steps. Swapping field with before, and their shifts, reverses the flight. */
+void hmc_reverse(Flight *flight);
+
+/* Completes `steps` steps. */
 void hmc_integrate(const Block *block, Integrator integrator, const double step[LANES], int steps,
                    Flight *flight);
 

@@ -17,7 +17,7 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
     Text *const notes = &header.notes;
     text_printf(notes, "algorithm %s\nstep %s\n", sampler->update->name,
                 number_name(tuning->step).text);
-    if (sampler->update->most_steps)
+    if (sampler->update->most_forces)
         text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
                     integrator_name(tuning->integrator));
     if (sampler->dynamics.free_field.waves)
@@ -69,7 +69,7 @@ static void report_record(const Production *run, Sampler *sampler, double share)
     const char *const shape = sampler->layout.lattice.dimensions == 1 ? " one dimension," : "";
     if (!run->options->quiet && sampler->dynamics.tuning.reflection.noise > 0)
         report("%s:%s acceptance %.3f, over-relaxed", label.text, shape, acceptance);
-    else if (!run->options->quiet && !sampler->update->most_steps)
+    else if (!run->options->quiet && !sampler->update->most_forces)
         report("%s:%s acceptance %.3f, step %g", label.text, shape, acceptance,
                sampler->dynamics.tuning.step);
     else if (!run->options->quiet)

@@ -19,7 +19,7 @@ enum {
     FOURIER_TRIAL = 30,
     TAUS_PER_STAGE = 15,
     WATCHED_TRAJECTORIES = MAX_TOTAL / 2,
-    FOURTH_ORDER_SITES = 30000 /* from here on it is the cheaper integrator */
+    FOURTH_ORDER_SITES = 3000 /* from here on it is the cheaper integrator */
 };
 
 #define FOURIER_ACCEPTANCE 0.72 /* from here on it is cheaper than plain HMC */
@@ -86,7 +86,7 @@ static void steer_step(Sampler *sampler, const Schedule *schedule, ChainRecord r
     const double gain = fmax(0.02, 0.5 / (1 + (double)done / FIRST_STAGE));
     Tuning *const tuning = &sampler->dynamics.tuning;
     tuning->step *= 1 + gain * (acceptance - target_acceptance(sampler, schedule));
-    if (sampler->update->most_steps && isnan(schedule->acceptance))
+    if (sampler->update->most_forces && isnan(schedule->acceptance))
         tuning->step = fmin(tuning->step, 1.1 * tuning->length);
 }
 
@@ -97,7 +97,8 @@ static void choose_length(Sampler *sampler, double chi)
     Tuning *const tuning = &sampler->dynamics.tuning;
     if (chi > 0)
         tuning->length = fmin(number_three_digits(1.3 * sqrt(chi)),
-                              sampler->update->most_steps(&sampler->layout.lattice) * tuning->step);
+                              sampler->update->most_forces(&sampler->layout.lattice) /
+                                  integrator_forces(tuning->integrator) * tuning->step);
 }
 
 static bool may_flood(const Sampler *sampler)
@@ -126,7 +127,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Prog
     if (signals_stop() || watch.length < FIRST_STAGE / 2)
         return (Findings){0, NAN, NAN, NAN, NAN, NAN, {NAN, NAN}};
     const Findings findings = watch_conclude(&watch, sampler);
-    if (isnan(schedule->length) && sampler->update->most_steps)
+    if (isnan(schedule->length) && sampler->update->most_forces)
         choose_length(sampler, findings.slowest_chi);
     const Estimate size = findings.magnitude;
     if (may_flood(sampler))

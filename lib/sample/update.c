@@ -21,16 +21,16 @@ static void run_hmc(Block *block, const Dynamics *dynamics)
         signs_mirror(block);
 }
 
-static double many_steps(const Lattice *lattice)
+static double many_forces(const Lattice *lattice)
 {
     (void)lattice;
-    return 1000;
+    return 4000;
 }
 
 const Update update_hmc = {"hmc",
                            run_hmc,
                            KERNEL_THROUGHOUT,
-                           many_steps,
+                           many_forces,
                            .may_use_fourier = true,
                            .faster_tool = "cluster-gen"};
 
@@ -68,13 +68,14 @@ double update_flooding_cost(const Ensemble *ensemble, const Tuning *tuning)
                                                  : forces + REST_OF_HMC + flood);
 }
 
-/* Cluster flips move the slow modes, and leave to HMC only the size of the field. */
-static double few_steps(const Lattice *lattice)
+/* Cluster flips move the slow modes, and leave to HMC only the size of the field. The
+ * fourth-order step falls as the eighth root of the volume. */
+static double few_forces(const Lattice *lattice)
 {
-    return 4.3 * sqrt(sqrt((double)lattice->sites / 400 + 1));
+    return 14 * sqrt(sqrt(sqrt((double)lattice->sites / 400 + 1)));
 }
 
-const Update update_cluster = {"cluster", run_cluster, KERNEL_IN_PART, few_steps,
+const Update update_cluster = {"cluster", run_cluster, KERNEL_IN_PART, few_forces,
                                .may_flood = true};
 
 static void run_geometric(Block *block, const Dynamics *dynamics)
@@ -85,7 +86,7 @@ static void run_geometric(Block *block, const Dynamics *dynamics)
 }
 
 const Update update_geometric = {"geometric", run_geometric, KERNEL_IN_PART,
-                                 .most_steps = few_steps};
+                                 .most_forces = few_forces};
 
 const Update *update_suited_to(const Ensemble *ensemble)
 {

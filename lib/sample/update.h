@@ -16,9 +16,8 @@ typedef struct {
     void (*run)(Block *block, const Dynamics *dynamics);
     /* How much of it runs on the vector kernel, whose passes threads can share. */
     enum { KERNEL_UNUSED, KERNEL_IN_PART, KERNEL_THROUGHOUT } kernel;
-    /* The most steps that a tuned trajectory should have; NULL if it has a step and no trajectory.
-     */
-    double (*most_steps)(const Lattice *lattice);
+    /* The most forces in a tuned trajectory; NULL if it has a step and no trajectory. */
+    double (*most_forces)(const Lattice *lattice);
     double acceptance; /* to tune to; 0 for that of the integrator */
     bool may_use_fourier, may_flood;
     const char *faster_tool; /* to suggest where unconstrained chains are slow, or NULL */

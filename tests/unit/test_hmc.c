@@ -125,9 +125,8 @@ static void check_reversal(const Sampler *sampler, double *phi)
         Flight out = hmc_launch(sampler->blocks, integrator, steps.lane, kinetic);
         hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &out);
         assert_true(fabs(site_of(sampler, out.field, 0) - phi[0]) > 1e-4);
-        Flight back = {.field = out.before, .before = out.field};
-        memcpy(back.shift, out.shift_before, sizeof back.shift);
-        memcpy(back.shift_before, out.shift, sizeof back.shift);
+        Flight back = out;
+        hmc_reverse(&back);
         hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &back);
         for (size_t n = 0; n < sampler->layout.lattice.sites; n++)
             assert_near(site_of(sampler, back.field, n) - back.shift[0], phi[n], 1e-11);
