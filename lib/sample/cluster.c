@@ -134,12 +134,15 @@ void cluster_update(Block *block)
     block->known = KNOWN_NOTHING;
 }
 
-/* A row must fit a word, and its bonds, a word for each axis, must fit its share of a work array.
- */
-bool cluster_flood_suits(const Layout *layout)
+/* It needs chains in the lanes, and repays that on larger lattices than HMC does. A row must fit a
+ * word, and its bonds, a word for each axis, must fit its share of a work array. */
+bool cluster_flood_suits(const Lattice *lattice, int chains)
 {
-    return layout->lanes > 1 && layout->length <= MAX_FLOOD_LENGTH &&
-           layout->length >= layout->lattice.dimensions;
+    enum { MAX_FLOOD_SITES = 1 << 16 };
+    const int length = lattice->extent[lattice->dimensions - 1];
+    return (layout_wants_lanes(lattice, chains) ||
+            (chains >= LANES && lattice->sites <= MAX_FLOOD_SITES)) &&
+           length <= MAX_FLOOD_LENGTH && length >= lattice->dimensions;
 }
 
 void cluster_flood(Block *block, int seeds, int flip)

@@ -8,7 +8,7 @@ void cluster_update(Block *block);
 
 /* Several times faster, where it suits: see flood.simd.c. `flip` tells apart those of one update.
  */
-bool cluster_flood_suits(const Layout *layout);
+bool cluster_flood_suits(const Lattice *lattice, int chains);
 void cluster_flood(Block *block, int seeds, int flip);
 
 /* As many as leave about half of the sites dry, given ⟨φ²⟩ and ⟨φ̄²⟩. */

@@ -20,7 +20,7 @@ Layout layout_plan(const Lattice *lattice, int lanes)
     layout.pitch = (size_t)(lanes > 1 ? length * lanes : (length + LANES - 1) / LANES * LANES);
     const size_t wanted = lattice->sites / SITES_PER_SLAB;
     const size_t possible = layout.rows < MAX_SLABS ? layout.rows : MAX_SLABS;
-    if (wanted > 1)
+    if (wanted > 1 && lanes == 1)
         layout.slabs = (int)(wanted < possible ? wanted : possible);
     return layout;
 }

@@ -1,6 +1,7 @@
 #include "sample/resume.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -8,7 +9,6 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/stream_reader.h"
-#include "sample/cluster.h"
 #include "sample/free_field.h"
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble)
@@ -32,19 +32,6 @@ static bool note_is(const StreamHeader *header, const char *key, const char *exp
     return text && !strcmp(text, expected);
 }
 
-static bool read_flood(const StreamHeader *header, Tuning *tuning)
-{
-    const Lattice *const lattice = &header->ensemble.theory.lattice;
-    const double seeds = note_number(header, "flood-seeds");
-    if (isnan(seeds))
-        return isnan(tuning->reflection.noise);
-    const Layout layout =
-        layout_plan(lattice, layout_wants_lanes(lattice, header->chains) ? LANES : 1);
-    tuning->flood_seeds = (int)fmax(1, fmin(seeds, (double)lattice->sites));
-    return tuning->flood_seeds == seeds && cluster_flood_suits(&layout) && !header->is_weighted &&
-           isnan(tuning->reflection.noise) == isnan(tuning->reflection.slope);
-}
-
 static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
 {
     Tuning *const tuning = &checkpoint->tuning;
@@ -52,8 +39,7 @@ static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
         (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"), PLAIN_SELDOM,
                  .reflection = {note_number(header, "overrelax-slope"),
                                 note_number(header, "overrelax-noise")}};
-    if (!read_flood(header, tuning))
-        return false;
+    tuning->flood_seeds = (int)fmin(fmax(note_number(header, "flood-seeds"), 0), INT_MAX);
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
         if (note_is(header, "integrator", integrator_name(integrator)))
             tuning->integrator = integrator;
@@ -220,6 +206,10 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
 void resume_tuning(const Checkpoint *saved, Sampler *sampler)
 {
     sampler->dynamics.tuning = saved->tuning;
+    if (!sampler_may_flood(sampler) || isnan(saved->tuning.reflection.slope))
+        sampler->dynamics.tuning.reflection = (Reflection){0};
+    if (!sampler_may_flood(sampler))
+        sampler->dynamics.tuning.flood_seeds = 0;
     const bool one_well = sampler->bias.one_well;
     sampler->bias = saved->bias;
     sampler->bias.one_well = one_well;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "sample/cluster.h"
 #include "sample/free_field.h"
 
 /* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
@@ -21,12 +22,19 @@ static size_t size_of_frames(const Sampler *sampler)
     return frame_size(&sampler->ensemble.theory.lattice, sampler->is_multicanonical);
 }
 
+bool sampler_may_flood(const Sampler *sampler)
+{
+    return sampler->update->may_flood && !sampler->is_multicanonical &&
+           cluster_flood_suits(&sampler->ensemble.theory.lattice, sampler->chains);
+}
+
 bool sampler_create(Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
     const Kernel *const kernel = kernel_for(sampler->path);
     const bool in_lanes =
-        sampler->update->kernel != KERNEL_UNUSED && layout_wants_lanes(lattice, sampler->chains);
+        sampler_may_flood(sampler) ||
+        (sampler->update->kernel != KERNEL_UNUSED && layout_wants_lanes(lattice, sampler->chains));
     const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
     const size_t round_size = (size_t)blocks * (size_t)layout.lanes * size_of_frames(sampler);

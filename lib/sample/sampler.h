@@ -27,6 +27,8 @@ typedef struct {
 bool sampler_create(Sampler *sampler);
 void sampler_free(Sampler *sampler);
 
+bool sampler_may_flood(const Sampler *sampler);
+
 /* From now on, most trajectories are those of free_field.h. A mass of nan ends that. */
 void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre);
 

@@ -101,12 +101,6 @@ static void choose_length(Sampler *sampler, double chi)
                                   integrator_forces(tuning->integrator) * tuning->step);
 }
 
-static bool may_flood(const Sampler *sampler)
-{
-    return sampler->update->may_flood && !sampler->is_multicanonical &&
-           cluster_flood_suits(&sampler->layout);
-}
-
 static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Progress *progress,
                           uint64_t done, uint64_t end)
 {
@@ -130,7 +124,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Prog
     if (isnan(schedule->length) && sampler->update->most_forces)
         choose_length(sampler, findings.slowest_chi);
     const Estimate size = findings.magnitude;
-    if (may_flood(sampler))
+    if (sampler_may_flood(sampler))
         sampler->dynamics.tuning.flood_seeds =
             cluster_flood_seeds(&sampler->layout.lattice, findings.phi2,
                                 size.value * size.value + size.error * size.error);
@@ -154,7 +148,7 @@ static bool may_use_fourier(const Sampler *sampler, const Schedule *schedule)
 static uint64_t overrelaxation_trial(const Sampler *sampler, const Schedule *schedule,
                                      uint64_t done)
 {
-    if (!may_flood(sampler) || !may_leave_hmc(schedule))
+    if (!sampler_may_flood(sampler) || !may_leave_hmc(schedule))
         return 0;
     return (schedule->trajectories == AUTOMATIC ? done : schedule->trajectories) / 4;
 }
