@@ -120,3 +120,48 @@ void pool_run(Pool *pool, int items, PoolTask *task, void *context)
     run_share(pool, 0);
     await(pool, &pool->shares_finished, pool->rounds_started * (pool->threads - 1));
 }
+
+typedef struct {
+    _Alignas(64) atomic_int state; /* twice the legs done, and 1 more while a thread has it */
+} Runner;
+
+typedef struct {
+    RelayTask *task;
+    void *context;
+    Runner *runners;
+    long count, legs, threads;
+} Relay;
+
+/* False if the runner is home, or if another thread has it, which will then try its next leg. */
+static bool run_leg(const Relay *relay, long runner)
+{
+    atomic_int *const state = &relay->runners[runner].state;
+    int seen = *state;
+    if (seen % 2 || seen == 2 * relay->legs ||
+        !atomic_compare_exchange_strong(state, &seen, seen + 1))
+        return false;
+    relay->task(relay->context, (int)runner, seen / 2);
+    *state = seen + 2;
+    return true;
+}
+
+static void run_relay(void *context, int rank)
+{
+    const Relay *const relay = context;
+    const long first = relay->count * rank / relay->threads,
+               end = relay->count * (rank + 1) / relay->threads;
+    for (bool moved = true; moved;) {
+        moved = false;
+        for (long runner = first; runner < end; runner++)
+            moved = run_leg(relay, runner) || moved;
+    }
+    for (long back = 1; back <= relay->count;)
+        back += !run_leg(relay, (first + relay->count - back) % relay->count);
+}
+
+void pool_relay(Pool *pool, int runners, int legs, RelayTask *task, void *context)
+{
+    SCOPED Runner *states = allocate_aligned((size_t)runners, sizeof *states);
+    Relay relay = {task, context, states, runners, legs, runners > 1 ? pool_threads(pool) : 1};
+    pool_run(pool, (int)relay.threads, run_relay, &relay);
+}

@@ -14,3 +14,8 @@ int pool_threads(const Pool *pool);
 /* Runs task(context, 0 .. items - 1) and waits. Each thread takes the same consecutive items
  * every time, so their data stay in its cache. */
 void pool_run(Pool *pool, int items, PoolTask *task, void *context);
+
+/* Runs task(context, runner, leg) for each runner's legs in order, and waits. Each thread has its
+ * own runners, as above, but once they are home it takes over others' between their legs. */
+typedef void RelayTask(void *context, int runner, int leg);
+void pool_relay(Pool *pool, int runners, int legs, RelayTask *task, void *context);

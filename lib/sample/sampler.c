@@ -150,15 +150,18 @@ static void make_frames(const Sampler *sampler, const Block *block, int round)
 typedef struct {
     const Sampler *sampler;
     uint64_t done, every;
-    int rounds;
+    int rounds, legs;
 } Batch;
 
-static void run_block(void *context, int index)
+/* Each leg has half of the rounds that are left, so that the threads end close together. */
+static void run_block(void *context, int index, int leg)
 {
     const Batch *const batch = context;
     Block *const block = &batch->sampler->blocks[index];
-    block->key.traj = batch->done;
-    for (int round = 0; round < batch->rounds; round++) {
+    const int first = batch->rounds - (batch->rounds >> leg),
+              end = batch->rounds - (leg + 1 < batch->legs ? batch->rounds >> (leg + 1) : 0);
+    block->key.traj = batch->done + (uint64_t)first * batch->every;
+    for (int round = first; round < end; round++) {
         for (uint64_t i = 0; i < batch->every; i++) {
             block->key.traj++;
             batch->sampler->update->run(block, &batch->sampler->dynamics);
@@ -169,9 +172,11 @@ static void run_block(void *context, int index)
 
 void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds)
 {
-    Batch batch = {sampler, done, every, rounds};
-    pool_run(threads_share_blocks(sampler) ? NULL : sampler->pool, sampler->block_count, run_block,
-             &batch);
+    Pool *const pool = threads_share_blocks(sampler) ? NULL : sampler->pool;
+    Batch batch = {sampler, done, every, rounds, 1};
+    while (pool_threads(pool) > 1 && rounds >> batch.legs)
+        batch.legs++;
+    pool_relay(pool, sampler->block_count, batch.legs, run_block, &batch);
 }
 
 ChainRecord sampler_take_record(Sampler *sampler)

@@ -71,6 +71,29 @@ TEST(a_pool_runs_every_item_once_whatever_its_threads)
         assert_int_equal(visits[item], 5);
 }
 
+/* A leg out of turn, or run twice, leaves the count short. */
+static void count_leg(void *legs_done, int runner, int leg)
+{
+    int *const done = (int *)legs_done + runner;
+    for (volatile int wait = 0; wait < 2000 * runner; wait++)
+        ;
+    *done = *done == leg ? leg + 1 : -1;
+}
+
+TEST(a_relay_runs_every_leg_once_and_in_order)
+{
+    for (int threads = 1; threads <= 4; threads++) {
+        Pool *const pool = pool_create(threads);
+        for (int runners = 1; runners <= 7; runners++) {
+            int legs_done[7] = {0};
+            pool_relay(pool, runners, 50, count_leg, legs_done);
+            for (int runner = 0; runner < runners; runner++)
+                assert_int_equal(legs_done[runner], 50);
+        }
+        pool_free(pool);
+    }
+}
+
 TEST(phasors_are_rounded_correctly)
 {
     for (int extent = 2; extent <= 200; extent++)
@@ -91,6 +114,7 @@ int main(void)
         cmocka_unit_test(a_step_is_bound_by_the_control_group_of_its_job),
         cmocka_unit_test(a_container_sees_only_the_top_of_its_first_version_groups),
         cmocka_unit_test(a_pool_runs_every_item_once_whatever_its_threads),
+        cmocka_unit_test(a_relay_runs_every_leg_once_and_in_order),
         cmocka_unit_test(phasors_are_rounded_correctly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
