@@ -3,6 +3,7 @@
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -137,7 +138,14 @@ INLINE void transpose(Vec rows[WIDTH])
 /* The sum of LANES lanes, in an order that does not depend on WIDTH. */
 INLINE double sum_of_lanes(const Vec parts[PARTS])
 {
-    double x[LANES];
-    memcpy(x, parts, sizeof x);
+#if WIDTH == 8
+    const Vec x = parts[0];
     return ((x[0] + x[4]) + (x[2] + x[6])) + ((x[1] + x[5]) + (x[3] + x[7]));
+#elif WIDTH == 4
+    const Vec x = parts[0] + parts[1];
+    return (x[0] + x[2]) + (x[1] + x[3]);
+#else
+    const Vec x = (parts[0] + parts[2]) + (parts[1] + parts[3]);
+    return x[0] + x[1];
+#endif
 }

@@ -25,6 +25,7 @@ INLINE void add_vector(Row *row, int x, int part, bool at_end, int slower_axes, 
     if (at_end)
         next = choose((Bits)(place == row->length - 1.0), splat(row->phi[0]), next);
     Vec gradient = (next - phi) * (next - phi);
+#pragma GCC unroll 3
     for (int axis = 0; axis < slower_axes; axis++) {
         const Vec difference = load(row->ahead[axis] + x) - phi;
         gradient += difference * difference;
@@ -48,8 +49,11 @@ INLINE void add_row(Row *row, int slower_axes, LaneSums sums[PARTS])
             add_vector(row, x + part * WIDTH, part, false, slower_axes, &sums[part]);
     }
 #pragma GCC unroll 4
-    for (int part = 0; part < PARTS; part++)
-        add_vector(row, x + part * WIDTH, part, true, slower_axes, &sums[part]);
+    for (int part = 0; part < PARTS; part++, x += WIDTH)
+        if (x + WIDTH < row->length)
+            add_vector(row, x, part, false, slower_axes, &sums[part]);
+        else if (x < row->length)
+            add_vector(row, x, part, true, slower_axes, &sums[part]);
 }
 
 INLINE void add_rows(const Lattice *lattice, int slower_axes, const double *field, SiteSums *sums,
