@@ -13,6 +13,7 @@ fields() {
         'constrain-gen --size 6x7 --phibar 1' 'constrain-gen --size 6x7 --phibar 1 --update pair' \
         'constrain-gen --size 6x7 --phibar 1 --update geometric' \
         'hmc-gen --size 131x130 --chains 1 --thermalize 20 -n 2' 'cluster-gen --size 23x21x19 --thermalize 4 -n 3' \
+        'cluster-gen --size 5x3x7 --m2 -3 --lambda 24' 'cluster-gen --size 21x20x20 --chains 8 --thermalize 20 -n 8' \
         'constrain-gen --size 100x99 --chains 1 --phibar 1 --thermalize 4 -n 2'; do
         read -r tool options <<<"$run"
         for path in avx512 avx2 portable; do
@@ -132,6 +133,15 @@ open('$1', 'wb').write(out)"
             ((at < 2000 || at > size / 2 - 200)) || [[ $(cfg-info part.cfg | cell segments source=0) == 2 ]]
         done
     done
+}
+
+@test "a resumed run keeps its over-relaxation and its flood" {
+    run=(cluster-gen --size 6x9 --m2 -3.6 --lambda 24 --source 0.02 -n 200 --seed 1 --quiet)
+    "${run[@]}" >whole.cfg
+    grep -aq '^overrelax-slope' whole.cfg
+    head -c 40000 whole.cfg >part.cfg
+    cluster-gen --resume part.cfg
+    [[ $(fields part.cfg) == "$(fields whole.cfg)" ]]
 }
 
 @test "resuming after kill -9, SIGTERM and SIGINT loses nothing" {

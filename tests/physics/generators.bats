@@ -30,6 +30,28 @@ check_exact() {
 @test "cluster-gen agrees with exact values on 3x4" {
     check_exact cluster-gen
     check_exact cluster-gen --chains 2
+    check_exact cluster-gen --integrator fourth-order
+}
+
+@test "over-relaxation and the flood are exact on odd rows, full words, and in every dimension" {
+    while read -r size m2 lambda source; do
+        theory=(--size "$size" --m2 "$m2" --lambda "$lambda" --source "$source" --seed 1 --quiet)
+        cluster-gen "${theory[@]}" -n 100000 >a.cfg
+        grep -aq '^overrelax-slope' a.cfg
+        measure a.cfg | average --plain >flooded.tsv
+        cluster-gen "${theory[@]}" -n 60000 --chains 2 | measure | average --plain >labelled.tsv
+        agree flooded.tsv '' labelled.tsv '' phi2 0.002
+        agree flooded.tsv '' labelled.tsv '' abs_phibar 0.003
+        agree flooded.tsv '' labelled.tsv '' g_min 0.06
+    done <<<$'64 -3 12 0\n7x3 -10 100 -0.05\n2x64 -5 24 0\n5x4x5 -10 100 0.02\n3x2x3x5 -12 150 0'
+}
+
+@test "cluster-gen keeps to HMC where that is cheaper, or is asked for" {
+    for options in '--size 32x32 --m2 -0.03 --lambda 0.1' '--m2 -600 --lambda 1e4' '--m2 -3.6 --lambda 24 --length 2'; do
+        read -ra options <<<"$options"
+        run -0 cluster-gen "${options[@]}" -n 16 --seed 1 -o /dev/null
+        [[ $output == *'<exp(-dH)>'* ]]
+    done
 }
 
 @test "every constrained update agrees with exact values on 3x4" {

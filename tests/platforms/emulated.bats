@@ -15,6 +15,13 @@ emulated() {
     done
 }
 
+@test "so does over-relaxation" {
+    run=(cluster-gen --size 6x9 --m2 -3.6 --lambda 24 --source 0.02 -n 200 --seed 1 --quiet)
+    emulated "${run[@]}" >ours.cfg
+    grep -aq '^overrelax-slope' ours.cfg
+    "$PHI4_NATIVE/bin/cluster-gen" "${run[@]:1}" | cmp - ours.cfg
+}
+
 @test "so they do at every extent that has Fourier acceleration, and measure writes the same rows" {
     for extent in {2..64}; do
         run=(hmc-gen --size "$extent" --m2 1 --lambda 0.05 --chains 16 -n 16 --seed 1 --quiet)
