@@ -32,7 +32,7 @@ void generator_options(Command *command, GeneratorOptions *options)
         ->unrecorded = true;
     option_count(
         command, "thermalize N", &schedule->trajectories, 0,
-        "trajectories that each chain discards while it is tuned (about 350, and more while the "
+        "trajectories that each chain discards while it is tuned (350 to 400, and more while the "
         "autocorrelation time calls for it)");
     option_count(command, "every N", &options->every, 1, "write every N-th trajectory (1)");
     option_text(command, "start cold|hot|PHI", &schedule->start,
