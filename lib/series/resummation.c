@@ -150,5 +150,5 @@ Estimate resum_critical_coupling(Expansion expansion, const SiteWeight *weight)
     const Estimate g = coupling_at_singularity(&ratios, expansion.dimensions, t.value),
                    moved =
                        coupling_at_singularity(&ratios, expansion.dimensions, t.value + t.error);
-    return (Estimate){g.value, hypot(g.error, moved.value - g.value)};
+    return estimate_widened(g, moved.value);
 }

@@ -133,11 +133,6 @@ static double place_of(Target target, double critical)
     return NAN;
 }
 
-static Estimate widened(Estimate estimate, Estimate nearby)
-{
-    return (Estimate){estimate.value, hypot(estimate.error, nearby.value - estimate.value)};
-}
-
 const char *trajectory_at_length(const Trajectory *trajectory, double xi, TrajectoryPoint *point)
 {
     const Estimate critical = critical_place(*trajectory);
@@ -165,9 +160,9 @@ const char *trajectory_at_length(const Trajectory *trajectory, double xi, Trajec
     const Resummed other = resum_at(trajectory, nearby);
     *point = (TrajectoryPoint){mass_at(trajectory, (Estimate){place, place - nearby}),
                                {xi, 0},
-                               widened(sum.g, other.g),
-                               widened(sum.U2, other.U2),
-                               widened(sum.U4, other.U4),
+                               estimate_widened(sum.g, other.g.value),
+                               estimate_widened(sum.U2, other.U2.value),
+                               estimate_widened(sum.U4, other.U4.value),
                                critical_mass};
     return NULL;
 }

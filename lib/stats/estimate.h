@@ -1,5 +1,13 @@
 #pragma once
 
+#include <math.h>
+
 typedef struct {
     double value, error;
 } Estimate;
+
+/* Counts in the error the shift to another answer that would have done as well. */
+static inline Estimate estimate_widened(Estimate estimate, double other)
+{
+    return (Estimate){estimate.value, hypot(estimate.error, other - estimate.value)};
+}
