@@ -49,7 +49,8 @@ help::
 		'  check-studies    the slow ones: many seeds, and the figures at STATS=quick' \
 		'  check-sanitizers check-aarch64 check-slurm' \
 		'                   the tests under ASan and UBSan, on emulated ARM, on a local Slurm' \
-		'  lint fuzz bench  linters; fuzzers, for FUZZ_SECONDS each; speed against scalar codes' ''
+		'  lint fuzz bench  linters; fuzzers, for FUZZ_SECONDS each; speed against scalar codes,' \
+		'                   for the CASES in tests/bench/run, and against the build folder BEFORE' ''
 
 deps:
 	@pipelines/install-packages.sh build figures test

@@ -14,9 +14,10 @@ void option_size(Command *command, TheoryOptions *options)
 
 void option_convention(Command *command, TheoryOptions *options)
 {
-    option_choice(command, "convention " CONVENTION_NAMES, &options->convention,
-                  "the normalisation of the couplings and fields given; streams and tables are "
-                  "in the standard one, until convert-table (standard)");
+    option_choice(
+        command, "convention " CONVENTION_NAMES, &options->convention,
+        "the normalisation of the couplings and fields given; streams, and tables between "
+        "stages, stay standard until convert-table (standard)");
     option_list(command, "kappa LIST", &options->kappa, 1e-9, 1e9,
                 "hopping parameter, in place of --m2 with --convention kappa");
 }

@@ -48,7 +48,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     if (!options->updates[0] || options->updates[0]->may_use_fourier)
         option_flag(command, "no-fourier", &schedule->no_fourier,
                     "never use Fourier acceleration, which is tried on small lattices unless one "
-                    "of the last four options is given");
+                    "of the four options above is given");
     option_flag(command, "quiet,q", &options->quiet, "leave out the report on each ensemble")
         ->unrecorded = true;
     option_text(command, "resume FILE", &options->resume,
