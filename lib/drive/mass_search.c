@@ -52,6 +52,17 @@ static bool measure_mass(const char *command, double xi, Estimate *mass)
     return true;
 }
 
+static void report_trial(const MassSearch *search, const char *bare, uint64_t configs,
+                         Estimate mass)
+{
+    const char *const name = search->convention == CONVENTION_KAPPA ? "kappa" : "m2";
+    if (mass.value == 0)
+        report("%s = %s, %" PRIu64 " configurations: the broken phase", name, bare, configs);
+    else
+        report("%s = %s, %" PRIu64 " configurations: xi = %g +- %.2g", name, bare, configs,
+               1 / mass.value, mass.error / (mass.value * mass.value));
+}
+
 static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial *trial)
 {
     const double exact = bare_at(search, trial->place);
@@ -65,15 +76,14 @@ static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial
         convention_theory(search->convention, search->lattice, trial->bare, search->lambda);
     CLEANUP(text_free) Text command = {0};
     text_printf(
-        &command, "%s --size %s --m2 %s --lambda %s -n %" PRIu64 " --seed %" PRIu64 " | measure",
+        &command,
+        "%s --size %s --m2 %s --lambda %s -n %" PRIu64 " --seed %" PRIu64 " | measure --clusters",
         search->generator, lattice_name(&theory.lattice).text, number_name(theory.m2).text,
         number_name(theory.lambda).text, configs, (search->seed + (uint64_t)run) % MAX_COUNT);
     if (!measure_mass(command.data, search->xi, &trial->mass))
         return false;
     if (search->verbose)
-        report("%s = %s, %" PRIu64 " configurations: xi = %g +- %.2g",
-               search->convention == CONVENTION_KAPPA ? "kappa" : "m2", bare, configs,
-               1 / trial->mass.value, trial->mass.error / (trial->mass.value * trial->mass.value));
+        report_trial(search, bare, configs, trial->mass);
     return true;
 }
 
