@@ -7,6 +7,7 @@
 #include "base/number.h"
 #include "lattice/action.h"
 #include "potential/transform/laplace.h"
+#include "sample/cluster.h"
 
 /* The variance of the mean force at fixed φ̄, over what the distribution of φ̄ itself leaves, is
  * about χ ⟨B⟩ − 1. Up to here constraints are the cheaper; `make bench` has theories on either
@@ -44,6 +45,14 @@ int design_chains(const Theory *theory)
     return theory->lattice.sites <= SMALL_LATTICE ? 8 : 2;
 }
 
+/* A flood repays the thermalisation of a whole vector of chains. */
+static int chains_of_run(const Design *design)
+{
+    const bool floods =
+        design->kind == DESIGN_SOURCES && cluster_flood_suits(&design->theory.lattice, LANES);
+    return floods ? LANES : design_chains(&design->theory);
+}
+
 uint64_t design_seed(uint64_t seed, uint64_t run)
 {
     return (seed * 100000 + run) % UINT64_C(999999999999989);
@@ -76,7 +85,7 @@ static void append_generator(const Design *design, bool constrained, Text *comma
         text_printf(command, "%s", other);
     else
         text_printf(command, "%s -q --chains %d", constrained ? "constrain-gen" : "cluster-gen",
-                    design_chains(&design->theory));
+                    chains_of_run(design));
     text_printf(command, " --size %s --m2 %s --lambda %s", lattice_name(&theory->lattice).text,
                 number_name(theory->m2).text, number_name(theory->lambda).text);
 }
@@ -155,7 +164,7 @@ Plan design_plan(const Design *design, double work)
     const double rows = configs * (design->last - design->first + 1);
     const bool is_averaged = kinds[design->kind].is_averaged;
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
-                 .overhead = THERMALISATION * design_chains(&design->theory) * each};
+                 .overhead = THERMALISATION * chains_of_run(design) * each};
     if (!is_multicanonical(design)) /* which would have to learn its bias each time */
         plan.runs = (int)ceil(
             fmax(is_averaged ? rows / MOST_ROWS : 1, work / fmax(LONGEST_RUN, 15 * plan.overhead)));
@@ -173,8 +182,7 @@ void design_run(const Design *design, const Plan *plan, uint64_t seed, Text *com
     text_printf(command, " %s ", kinds[design->kind].option);
     if (is_multicanonical(design))
         text_printf(command, "--thermalize %" PRIu64,
-                    plan->configs * plan->every / LEARNING_SHARE /
-                        (uint64_t)design_chains(&design->theory));
+                    plan->configs * plan->every / LEARNING_SHARE / (uint64_t)chains_of_run(design));
     else
         text_printf(command, "%.10g:%.10g:%.10g", design->first * design->step,
                     design->last * design->step, design->step);
