@@ -8,10 +8,26 @@
 #include "fuzz.h"
 #include "io/cells.h"
 #include "lattice/lattice.h"
+#include "sample/bias.h"
+
+static void try_bias(const char *text)
+{
+    SCOPED char *copy = copy_string(text);
+    Bias bias = {0}, again = {0};
+    if (!bias_parse(copy, &bias))
+        return;
+    bias_course(&bias);
+    bias_slope(&bias, bias.height[0]);
+    CLEANUP(text_free) Text printed = {0};
+    bias_format(&bias, &printed);
+    if (!bias_parse(printed.data, &again) || again.knots != bias.knots)
+        abort();
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     SCOPED char *text = memcpy(allocate(size + 1, 1), data, size);
+    try_bias(text);
     NumberList list = {0};
     list_parse(text, &list);
     free(list.values);
