@@ -50,7 +50,7 @@ $(LARGE_EXTENTS:%=$(CRITICAL)/mass-%.tsv): $(CRITICAL)/mass-%.tsv: $(SMALL_SCANS
 # site updates, as far as memory for the rows allows. Over a scan, xi changes by 15% either way.
 $(SCANS): $(CRITICAL)/scan-%.tsv: $(CRITICAL)/mass-%.tsv $(SETUP)
 	$(CLUSTER_GEN) --size $(call cube,$*)$(SPOKEN) --$(MASS) $$(value mass $<) --lambda $(LAMBDA) \
-		-n $$(calculate 'int(min($(CRITICAL_SITES) / $* ^ $(DIMENSIONS), 1e6))') --seed 15 | $(MEASURE) \
+		-n $$(calculate 'int(min($(CRITICAL_SITES) / $* ^ $(DIMENSIONS), 1e6))') $(CHAINS) --seed 15 | $(MEASURE) \
 		| $(REWEIGHT)$(SPOKEN) --$(MASS) $$(value scan $<)$(if $(SPOKEN), | convert-table$(SPOKEN)) > $@
 
 $(CRITICAL)/crossings.tsv: $(SCANS) $(SETUP)
@@ -62,7 +62,7 @@ $(TABLES)/critical.tsv: $(CRITICAL)/crossings.tsv $(SETUP)
 		| table-awk critical dimensions=$(DIMENSIONS) convention=$(CONVENTION) lambda=$(LAMBDA) universal=$(CRITICAL_BINDER) - > $@
 
 $(SHAPES): $(CRITICAL)/shape-%.tsv: $(TABLES)/critical.tsv $(SETUP)
-	$(CLUSTER_GEN) --size $(call cube,$*)$(SPOKEN) --$(MASS) $$(value $(MASS) $<) --lambda $(LAMBDA) -n $(N_SHAPE) --seed 18 \
+	$(CLUSTER_GEN) --size $(call cube,$*)$(SPOKEN) --$(MASS) $$(value $(MASS) $<) --lambda $(LAMBDA) -n $(N_SHAPE) $(CHAINS) --seed 18 \
 		| $(MEASURE) | $(HISTOGRAM) --bins 40 | table-awk collapse power=$(BETA_OVER_NU) - > $@
 
 $(FIGURES)/crossing.%: $(SCANS) $(TABLES)/critical.tsv $(SETUP)

@@ -3,6 +3,7 @@
 XI := 3.6
 MIDDLE_SIZE := 32x32
 LARGE_SIZE := 40x40
+FEW_SOURCES := 0.014:0.042:0.014
 STRONG_LAMBDAS := 10 25 50 100 250 900
 SERIES_LAMBDAS := 6 8 10 13 16 20 25 35 50 70 100 150 250 400 900 1e5
 # The report's remarks are at this coupling. Reweighting from one mass to two others moves xi by
@@ -29,13 +30,15 @@ $(STRONG): $(DATA)/strong-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
 		'cep1=$(HISTOGRAM) | pick "source<0.01" | $(FIT_EP) --method cep1' \
 		'joint=$(FIT_EP) --method joint' > $@
 
+# The clusters at J = 0 give most of the precision, so each source gets a tenth as many configurations.
 $(MIDDLE): $(DATA)/middle-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
-	$(CLUSTER_GEN) --size $(MIDDLE_SIZE) --m2 $$(value m2 $<) --lambda $* --source 0:0.021:0.003 -n $(N_SOURCE_STRONG) --seed 8 \
-		| $(MEASURE) | fan-out 'middle=$(FIT_EP) --method joint' > $@
+	($(CLUSTER_GEN) --size $(MIDDLE_SIZE) --m2 $$(value m2 $<) --lambda $* -n $(N_MIDDLE) --seed 8 && \
+		$(CLUSTER_GEN) --size $(MIDDLE_SIZE) --m2 $$(value m2 $<) --lambda $* --source $(FEW_SOURCES) -n $$(($(N_MIDDLE) / 10)) --seed 8) \
+		| $(MEASURE) $(CLUSTERS) | fan-out 'middle=$(FIT_EP) --method joint' > $@
 
 $(LARGE): $(DATA)/large-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
-	($(CLUSTER_GEN) --size $(LARGE_SIZE) --m2 $$(value m2 $<) --lambda $* -n $(N_HISTOGRAM) --seed 8 && \
-		$(CLUSTER_GEN) --size $(LARGE_SIZE) --m2 $$(value m2 $<) --lambda $* --source 0.007:0.042:0.007 -n $(N_SOURCE_STRONG) --seed 8) \
+	($(CLUSTER_GEN) --size $(LARGE_SIZE) --m2 $$(value m2 $<) --lambda $* -n $(N_LARGE) --seed 8 && \
+		$(CLUSTER_GEN) --size $(LARGE_SIZE) --m2 $$(value m2 $<) --lambda $* --source $(FEW_SOURCES) -n $$(($(N_LARGE) / 10)) --seed 8) \
 		| $(MEASURE) $(CLUSTERS) | fan-out 'large=$(FIT_EP) --method joint' > $@
 
 $(STRONG_CONSTRAINED): $(DATA)/strong-constrained-%.tsv: $(DATA)/mass-%.tsv $(SETUP)

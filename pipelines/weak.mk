@@ -7,7 +7,8 @@ SYMMETRIC_LAMBDAS := 0.02 0.04 0.055 0.07 0.1 0.13 0.19 0.24 0.3 0.35 0.4
 BROKEN_LAMBDAS := 0.01 0.03 0.05 0.07 0.1 0.12
 # Beyond those the wells of SIZE merge, and only a larger lattice keeps them apart.
 WELL_SIZE := 48x48
-WELL_LAMBDAS := 0.03 0.07 0.1 0.12 0.14 0.17
+SHALLOW_LAMBDAS := 0.14 0.17
+WELL_LAMBDAS := 0.03 0.07 0.1 0.12 $(SHALLOW_LAMBDAS)
 # The couplings of Figs. 1 and 2 and Table 1, of the direct point in Fig. 3, and of the short fit.
 TYPICAL_LAMBDA := 0.1
 DIRECT_LAMBDA := 0.055
@@ -77,7 +78,7 @@ $(BROKEN): $(DATA)/broken-%.tsv: $(SETUP)
 # The constraints lie about the two-loop minimum, and reach further towards the barrier.
 $(WELLS): $(DATA)/well-%.tsv: $(DATA)/two-loops-broken.tsv $(SETUP)
 	phi0=$$(pick lambda=$* < $< | value phi0 /dev/stdin) && \
-	$(CONSTRAIN_GEN) --size $(WELL_SIZE) --m2 $(BROKEN_M2) --lambda $* -n $(N_WELL) --seed 15 \
+	$(CONSTRAIN_GEN) --size $(WELL_SIZE) --m2 $(BROKEN_M2) --lambda $* -n $(if $(filter $*,$(SHALLOW_LAMBDAS)),$(N_SHALLOW_WELL),$(N_CONSTRAINED)) --seed 15 \
 		--phibar $$(calculate "$$phi0 - 0.7"):$$(calculate "$$phi0 + 0.45"):0.1 \
 		| $(MEASURE) | fan-out 'well=$(FIT_EP) --method joint --phase broken' > $@
 
