@@ -83,10 +83,11 @@ void free_field_update(Block *block, const FreeField *free_field)
         memcpy(block->action, block_run(block, &pass).second, sizeof block->action);
     block->known = KNOWN_INTERACTION;
 
+    const int lanes = block->layout->lanes;
     Random random[LANES];
     block_seed_lanes(block, DRAW_MOMENTA, 0, random);
     double threshold[LANES];
-    for (int lane = 0; lane < block->layout->lanes; lane++)
+    for (int lane = 0; lane < lanes; lane++)
         threshold[lane] = random_uniform(&random[lane]);
     block->kernel->gaussians(block->layout, (Rows){0, block->layout->rows}, random, block->work[0]);
     block->kernel->synthesise(block->layout, free_field, block->work[0]);
@@ -102,7 +103,7 @@ void free_field_update(Block *block, const FreeField *free_field)
     block->work[0] = block->field;
     block->field = put_back.to;
     bool all_accepted = true;
-    for (int lane = 0; lane < block->layout->lanes; lane++) {
+    for (int lane = 0; lane < lanes; lane++) {
         const double boltzmann = exp(block->action[lane] - sums.second[lane]);
         const bool accepted = threshold[lane] < boltzmann;
         chain_record_add(&block->record[lane], accepted, boltzmann);
