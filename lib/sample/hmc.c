@@ -7,8 +7,8 @@
 typedef struct {
     const char *name;
     int forces;
-    double outer[5], inner[5];
     bool kicks_first;
+    double outer[5], inner[5];
 } Splitting;
 
 #define TWO_A 0.1931833275037836 /* Omelyan, Mryglod and Folk: least error at second order */
@@ -20,17 +20,21 @@ typedef struct {
 #define FIVE_B2 (-0.03230286765269967)
 
 static const Splitting splittings[] = {
-    [LEAPFROG] = {"leapfrog", 1, {0.5}, {1}},
-    [TWO_STAGE] = {"two-stage", 2, {TWO_A, 1 - 2 * TWO_A}, {0.5, 0.5}},
-    [THREE_STAGE] = {"three-stage",
-                     3,
-                     {THREE_A, 0.5 - THREE_A, 0.5 - THREE_A},
-                     {THREE_B, 1 - 2 * THREE_B, THREE_B}},
-    [FOURTH_ORDER] = {"fourth-order",
-                      5,
-                      {FIVE_A1, FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, FIVE_A2},
-                      {FIVE_B1, FIVE_B2, 1 - 2 * (FIVE_B1 + FIVE_B2), FIVE_B2, FIVE_B1},
-                      .kicks_first = true}};
+    [LEAPFROG] = {.name = "leapfrog", .forces = 1, .outer = {0.5}, .inner = {1}},
+    [TWO_STAGE] = {.name = "two-stage",
+                   .forces = 2,
+                   .outer = {TWO_A, 1 - 2 * TWO_A},
+                   .inner = {0.5, 0.5}},
+    [THREE_STAGE] = {.name = "three-stage",
+                     .forces = 3,
+                     .outer = {THREE_A, 0.5 - THREE_A, 0.5 - THREE_A},
+                     .inner = {THREE_B, 1 - 2 * THREE_B, THREE_B}},
+    [FOURTH_ORDER] = {
+        .name = "fourth-order",
+        .forces = 5,
+        .kicks_first = true,
+        .outer = {FIVE_A1, FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, 0.5 - FIVE_A1 - FIVE_A2, FIVE_A2},
+        .inner = {FIVE_B1, FIVE_B2, 1 - 2 * (FIVE_B1 + FIVE_B2), FIVE_B2, FIVE_B1}}};
 
 const char *integrator_name(Integrator integrator)
 {
