@@ -27,8 +27,8 @@ warns() {
 }
 
 @test "average, histogram and the joint fit warn alike of a run that freezes" {
-    hmc-gen "${SMALL[@]}" -n 2000 --chains 1 --seed 1 | measure >rows.tsv
-    rows rows.tsv | awk -v OFS='\t' 'NR > 1700 { traj = $7; $0 = last; $7 = traj } { print; last = $0 }' >frozen.tsv
+    hmc-gen "${SMALL[@]}" -n 10000 --chains 1 --seed 1 | measure >rows.tsv
+    rows rows.tsv | awk -v OFS='\t' 'NR > 8500 { traj = $7; $0 = last; $7 = traj } { print; last = $0 }' >frozen.tsv
     for tool in average histogram; do
         warns sticks $tool frozen.tsv
     done

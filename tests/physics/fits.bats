@@ -44,9 +44,11 @@ weak_row() {
 }
 
 @test "vsm, cep2 and joint find the broken phase by themselves, and agree with Monte Carlo" {
-    hmc-gen --m2 -0.1 --lambda 0.02 --source -0.05:0.45:0.025 --start 5 -n 12000 --seed 1 | measure >free.tsv
+    local sources=(hmc-gen --m2 -0.1 --lambda 0.02 --source -0.05:0.45:0.025 --start 5 --seed 1)
+    "${sources[@]}" -n 12000 | measure >free.tsv
     constrain-gen --m2 -0.1 --lambda 0.02 --phibar -6.2:-4.6:0.2 -n 8000 --seed 1 | measure >fixed.tsv
-    average free.tsv | fit-ep --method vsm >vsm.tsv
+    # A chance pull of the next term can raise vsm's error of U4 fivefold, so it gets more rows.
+    "${sources[@]}" -n 100000 | measure | average | fit-ep --method vsm >vsm.tsv
     average fixed.tsv | fit-ep --method cep2 >cep2.tsv
     fit-ep --method joint free.tsv fixed.tsv >joint.tsv
     for method in vsm cep2 joint; do
