@@ -65,6 +65,16 @@ fields() {
     [[ -z $(comm -13 <(measure a.cfg b.cfg | rows | sort) <(measure saved.cfg | rows | sort)) ]]
 }
 
+# edit_header FILE PATTERN REPLACEMENT, and mend its checksum.
+edit_header() {
+    python -c "
+import re, zlib
+data = open('$1', 'rb').read()
+end = data.index(b'crc32 ')
+header = re.sub(b'$2', b'$3', data[:end])
+open('$1', 'wb').write(header + b'crc32 %08x\\n' % zlib.crc32(header) + data[end + 15:])"
+}
+
 @test "resuming keeps the share of plain trajectories, also where the header has none" {
     run=(hmc-gen --m2 -0.1 --lambda 0.05 --seed 3 --quiet)
     "${run[@]}" -n 160 >part.cfg
@@ -74,20 +84,22 @@ fields() {
     cp "$FIXTURES/v1/fourier.cfg" old.cfg
     run -0 --separate-stderr hmc-gen -n 800 --quiet --resume old.cfg
     [[ $stderr == *'older release'*'bytes can differ'* ]]
-    # That release drew other free fields, but a chain forgets them with the first that it accepts.
-    hmc-gen --size 4x3 --m2 0.5 --lambda 1 --chains 8 -n 800 --seed 3 --quiet >new.cfg
-    [[ $(measure old.cfg | rows | tail -n 400) == "$(measure new.cfg | rows | tail -n 400)" ]]
+    for every in 31 32; do
+        cp "$FIXTURES/v1/fourier.cfg" $every.cfg
+        edit_header $every.cfg thermalized "plain-every $every\nthermalized"
+        hmc-gen -n 800 --quiet --resume $every.cfg
+    done
+    [[ $(fields old.cfg) == "$(fields 32.cfg)" && $(fields old.cfg) != "$(fields 31.cfg)" ]]
 }
 
 # revise FILE REVISION [OFFSET]: as if that revision had written it, with every field shifted.
 revise() {
+    edit_header "$1" 'sampler [0-9]+' "sampler $2"
     python -c "
-import re, struct, zlib, numpy as np
+import struct, zlib, numpy as np
 data = open('$1', 'rb').read()
-end = data.index(b'crc32 ')
-header = re.sub(b'sampler [0-9]+', b'sampler $2', data[:end])
-out = header + b'crc32 %08x\\n' % zlib.crc32(header)
-for at in range(end + 15, len(data) - 151, 152):
+out = data[:data.index(b'crc32 ') + 15]
+for at in range(len(out), len(data) - 151, 152):
     frame = data[at:at + 16] + (np.frombuffer(data, float, 16, at + 16) + ${3:-0}).tobytes()
     out += frame + struct.pack('<Q', zlib.crc32(frame))
 open('$1', 'wb').write(out)"
