@@ -2,7 +2,7 @@ set xlabel lambda
 set ylabel '{/:Italic λ_r}'
 set key top left title mass_title('')
 set xrange [0:0.42]
-set yrange [-0.02:0.8]
+set yrange [*<0:0.8<*] # the direct point can lie far below 0
 coupling = 'lambda lambda_r lambda_r_err'
 plot rows('scheme=bare', 'lambda lambda_r') with lines linetype 2 title 'two loops, bare mass', \
      rows('scheme=renormalised', 'lambda lambda_r') with lines linetype 6 title 'two loops, renormalised mass', \
