@@ -119,7 +119,7 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Prog
             progress_show(progress, "thermalising", 0);
     }
     if (signals_stop() || watch.length < FIRST_STAGE / 2)
-        return (Findings){0, NAN, NAN, NAN, NAN, NAN, {NAN, NAN}};
+        return (Findings){0, NAN, NAN, NAN, NAN, NAN, NAN, {NAN, NAN}};
     const Findings findings = watch_conclude(&watch, sampler);
     if (isnan(schedule->length) && sampler->update->most_forces)
         choose_length(sampler, findings.slowest_chi);
@@ -168,6 +168,16 @@ static void try_overrelaxation(Sampler *sampler, const Progress *progress, doubl
     progress_clear();
 }
 
+/* The mean of φ̄. The mean force is exactly J, so its excess shows most of the stage's noise. */
+static double mean_field(const Ensemble *ensemble, const Findings *findings, double mass_squared)
+{
+    if (ensemble->constrained)
+        return ensemble->constraint;
+    const double excess =
+        action_mean_force(&ensemble->theory, findings->phibar, findings->phi3) - ensemble->source;
+    return round(1e4 * (findings->phibar - excess / mass_squared)) / 1e4 + 0.0;
+}
+
 /* The free field nearest the ensemble has its mean, and the mean curvature for its M². */
 static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
 {
@@ -181,8 +191,7 @@ static void try_fourier(Sampler *sampler, Findings findings, uint64_t done)
         fmax(findings.chi * mass_squared, findings.g_min * (lowest + mass_squared));
     if (mass_squared + (constrained ? lowest / 2 : 0) > 0 && excess < 1.15)
         sampler_use_free_field(sampler, mass_squared,
-                               constrained ? ensemble->constraint
-                                           : round(1e4 * findings.phibar) / 1e4);
+                               mean_field(ensemble, &findings, mass_squared));
     sampler->dynamics.tuning.plain_every = PLAIN_SELDOM;
     for (uint64_t trial = 0; trial < FOURIER_TRIAL; trial++)
         sampler_run(sampler, THERMALISING + done + trial, 1, 1);

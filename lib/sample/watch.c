@@ -15,6 +15,7 @@ Watch watch_create(const Sampler *sampler, size_t length)
     meter_init(&watch.meter, &sampler->layout.lattice, sampler->path);
     watch.phibar = allocate((size_t)watch.chains * length, sizeof(double));
     watch.phi2 = allocate((size_t)watch.chains * length, sizeof(double));
+    watch.phi3 = allocate((size_t)watch.chains * length, sizeof(double));
     watch.g_min = allocate((size_t)watch.chains * length, sizeof(double));
     return watch;
 }
@@ -24,6 +25,7 @@ void watch_free(Watch *watch)
     meter_free(&watch->meter);
     free(watch->phibar);
     free(watch->phi2);
+    free(watch->phi3);
     free(watch->g_min);
 }
 
@@ -36,6 +38,7 @@ void watch_observe(Watch *watch, const Sampler *sampler, size_t time)
         const size_t at = (size_t)chain * watch->length + time;
         watch->phibar[at] = values[PHIBAR];
         watch->phi2[at] = values[PHI2];
+        watch->phi3[at] = values[PHI3];
         watch->g_min[at] = values[G_MIN];
     }
 }
@@ -78,6 +81,7 @@ Findings watch_conclude(Watch *watch, const Sampler *sampler)
     const size_t count = (size_t)watch->chains * watch->length;
     Findings findings = {.phibar = late_mean(watch, watch->phibar),
                          late_mean(watch, watch->phi2),
+                         late_mean(watch, watch->phi3),
                          volume * gsl_stats_variance(watch->phibar, 1, count),
                          late_mean(watch, watch->g_min),
                          slowest_chi(watch, volume)};
