@@ -1,9 +1,11 @@
 #include "base/platform.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -110,6 +112,85 @@ void platform_size_pipe(int descriptor, int bytes)
     (void)bytes;
 #endif
 }
+
+enum { HUGE_PAGE = 1 << 21, MAPPING = 2 * HUGE_PAGE }; /* which holds an aligned one */
+
+/* Less would waste the pipe's slots of 4 KB, and more would leave the cache. */
+enum { LEAST_LENT = 1 << 14, MOST_LENT = 1 << 17 };
+
+void platform_page_close(PipePage *page)
+{
+    if (page->mapping)
+        munmap(page->mapping, MAPPING);
+    *page = (PipePage){0};
+}
+
+#if ON_LINUX
+/* The page is huge if touching its start brings in its middle. */
+static bool renew(PipePage *page)
+{
+    unsigned char is_resident = 0;
+    if (madvise(page->start, HUGE_PAGE, MADV_DONTNEED) != 0)
+        return false;
+    page->used = 0;
+    *page->start = 0;
+    return mincore(page->start + HUGE_PAGE / 2, 1, &is_resident) == 0 && is_resident & 1;
+}
+
+void platform_page_open(PipePage *page, int descriptor)
+{
+    if (fcntl(descriptor, F_GETPIPE_SZ) < 0)
+        return;
+    char *const mapping =
+        mmap(NULL, MAPPING, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping == MAP_FAILED)
+        return;
+    *page = (PipePage){mapping, mapping + -(uintptr_t)mapping % HUGE_PAGE, .used = HUGE_PAGE};
+    if (madvise(page->start, HUGE_PAGE, MADV_HUGEPAGE) != 0)
+        platform_page_close(page);
+}
+
+static ssize_t lend(PipePage *page, int descriptor, const struct iovec *parts, int count)
+{
+    char *const to = page->start + page->used;
+    size_t size = 0;
+    for (int i = 0; i < count && size < MOST_LENT; i++) {
+        const size_t room = MOST_LENT - size,
+                     taken = parts[i].iov_len < room ? parts[i].iov_len : room;
+        memcpy(to + size, parts[i].iov_base, taken);
+        size += taken;
+    }
+    if (size < LEAST_LENT)
+        return write(descriptor, to, size);
+    const ssize_t lent = vmsplice(descriptor, &(struct iovec){to, size}, 1, 0);
+    page->used += lent > 0 ? (size_t)lent : 0;
+    return lent;
+}
+
+/* Some containers forbid vmsplice. A fault of the pipe itself is left for writev to find. */
+ssize_t platform_write(PipePage *page, int descriptor, const struct iovec *parts, int count)
+{
+    if (page->mapping && (page->used + MOST_LENT <= HUGE_PAGE || renew(page))) {
+        const ssize_t lent = lend(page, descriptor, parts, count);
+        if (lent >= 0 || errno == EINTR)
+            return lent;
+    }
+    platform_page_close(page);
+    return writev(descriptor, parts, count);
+}
+#else
+void platform_page_open(PipePage *page, int descriptor)
+{
+    (void)page;
+    (void)descriptor;
+}
+
+ssize_t platform_write(PipePage *page, int descriptor, const struct iovec *parts, int count)
+{
+    (void)page;
+    return writev(descriptor, parts, count);
+}
+#endif
 
 bool platform_random(uint64_t *bits)
 {

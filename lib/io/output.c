@@ -8,7 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/platform.h"
 #include "base/signals.h"
 #include "io/options.h"
 
@@ -96,6 +95,7 @@ bool output_open_stream(Output *output, const char *path, bool append)
         return false;
     refuse_terminal(output);
     platform_size_pipe(output->descriptor, STREAM_PIPE_BYTES);
+    platform_page_open(&output->page, output->descriptor);
     struct stat file;
     if (fstat(output->descriptor, &file) != 0 || !S_ISREG(file.st_mode))
         return !append || fail("%s: only a regular file can be resumed", output->name);
@@ -127,7 +127,8 @@ bool output_truncate(Output *output, uint64_t size)
 bool output_write_parts(Output *output, struct iovec *parts, int count)
 {
     for (int interruptions = 0; count > 0 && !output->failed;) {
-        ssize_t written = writev(output->descriptor, parts, count < IOV_MAX ? count : IOV_MAX);
+        ssize_t written = platform_write(&output->page, output->descriptor, parts,
+                                         count < IOV_MAX ? count : IOV_MAX);
         interruptions = written < 0 && errno == EINTR ? interruptions + 1 : 0;
         output->failed = interruptions > PATIENCE && signals_stop();
         if (output->failed)
@@ -166,5 +167,6 @@ bool output_close(Output *output, bool complete)
         !replacement_commit(&output->replacement))
         write_failed(output);
     replacement_free(&output->replacement);
+    platform_page_close(&output->page);
     return complete && !output->failed;
 }

@@ -7,12 +7,14 @@
 #include <sys/uio.h>
 #include <time.h>
 
+#include "base/platform.h"
 #include "io/replacement.h"
 
 typedef struct {
     int descriptor;
     const char *name;
     Replacement replacement;
+    PipePage page;
     bool is_terminal, failed;
     bool is_durable; /* a named, regular file, which is flushed to the disk */
     time_t synchronised;

@@ -46,11 +46,24 @@ TABLE=(lpt2loop --m2 1 --lambda 0.1)
     done
 }
 
+needs_strace() {
+    if [[ -n ${PHI4_SANITIZED:-} ]] || ! strace -o trace true; then skip 'cannot trace here'; fi
+}
+
 # calls COMMAND...: writes to `calls` those that it makes on its output, and on the folder.
 calls() {
-    if [[ -n ${PHI4_SANITIZED:-} ]] || ! strace -o trace true; then skip 'cannot trace here'; fi
+    needs_strace
     strace -y -o trace -e trace=%file,fsync,flock "$@"
     grep -E '\.(cfg|tsv)|^fsync' trace | grep -Eo '^(open|fsync|flock|rename)' | paste -sd ' ' >calls
+}
+
+@test "a piped stream is whole where the system refuses to lend pages" {
+    needs_strace
+    run=(hmc-gen --m2 0.1 --lambda 0.1 --seed 1 -q -n 1500)
+    "${run[@]}" -o whole.cfg
+    for fault in vmsplice:error=EPERM vmsplice:error=EINTR:when=3 mincore:error=ENOSYS:when=2; do
+        strace -o trace -e inject="$fault" "${run[@]}" | cmp - whole.cfg
+    done
 }
 
 @test "files reach the disk before they count, and a resumed one has one descriptor" {

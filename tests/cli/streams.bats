@@ -221,3 +221,19 @@ open('$1', 'wb').write(out)"
         run -1 cfg-convert --from npy --m2 1 --lambda 1 "$file"
     done
 }
+
+# splice moves a pipe's pages without copying them, so the writer must never use them again.
+@test "a reader may hold on to the pages of a pipe" {
+    hmc-gen --m2 0.1 --lambda 0.1 --seed 1 -q -n 1500 -o whole.cfg
+    hmc-gen --m2 0.1 --lambda 0.1 --seed 1 -q -n 1500 | python3 -c '
+import os, sys
+held = []
+while not held or held[-1][1]:
+    (source, sink), size = os.pipe(), 0
+    while size < 16384 and (moved := os.splice(0, sink, 16384)):
+        size += moved
+    held.append((source, size))
+    os.close(sink)
+for source, size in held:
+    sys.stdout.buffer.write(os.read(source, size))' | cmp - whole.cfg
+}
