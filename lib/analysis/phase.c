@@ -5,13 +5,15 @@
 /* A short run may have no inner rows by chance. A well whose inner share is small is at least
  * this many of its widths from 0, and this many rows show that. */
 enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
+/* It may also have some by chance, and deep in the broken phase one of them outweighs the well. */
+enum { FEWEST_INNER_ROWS = 5 };
 enum { GRID_POINTS = 400, GRID_WIDTHS = 8 };
 #define FAR_OUTSIDE 35.0 /* V ΔŨ */
 
-/* The rule itself, on the distribution of |φ̄| at J = 0. */
-static Phase decide(const Occupancy *at, size_t count)
+/* The rule itself, on the distribution of |φ̄| at J = 0, as so many rows show it. */
+static Phase decide(const Occupancy *at, size_t count, double rows)
 {
-    double total = 0, mean = 0, squares = 0, inner = 0;
+    double total = 0, mean = 0, squares = 0, inner = 0, inner_count = 0;
     for (size_t i = 0; i < count; i++) {
         total += at[i].count;
         mean += at[i].count * at[i].phi;
@@ -21,10 +23,12 @@ static Phase decide(const Occupancy *at, size_t count)
         const double square = at[i].count * (at[i].phi - mean) * (at[i].phi - mean);
         squares += square;
         inner += at[i].phi < mean / 2 ? square : 0;
+        inner_count += at[i].phi < mean / 2 ? at[i].count : 0;
     }
-    return mean > LEAST_SEPARATION * sqrt(squares / total) && inner <= MAX_INNER_SHARE * squares
-               ? PHASE_BROKEN
-               : PHASE_SYMMETRIC;
+    const bool is_shallow =
+        inner > MAX_INNER_SHARE * squares && inner_count / total * rows > FEWEST_INNER_ROWS - 0.5;
+    return mean > LEAST_SEPARATION * sqrt(squares / total) && !is_shallow ? PHASE_BROKEN
+                                                                          : PHASE_SYMMETRIC;
 }
 
 Phase phase_of_distribution(const Ensemble *ensemble, Occupancy *occupancies, size_t count)
@@ -42,7 +46,7 @@ Phase phase_of_distribution(const Ensemble *ensemble, Occupancy *occupancies, si
     for (Occupancy *at = occupancies; at < occupancies + count && tilt > 0; at++)
         if (at->count > 0)
             at->count *= exp(-tilt * (at->phi - nearest)) / (1 + exp(-2 * tilt * at->phi));
-    return decide(occupancies, count);
+    return decide(occupancies, count, rows);
 }
 
 Phase phase_of_rows(const Samples *samples)
@@ -109,7 +113,7 @@ Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
     Occupancy grid[GRID_POINTS];
     for (int i = 0; i < GRID_POINTS; i++)
         grid[i] = (Occupancy){i * step, exp(least - action[i])};
-    return decide(grid, GRID_POINTS);
+    return decide(grid, GRID_POINTS, INFINITY);
 }
 
 size_t slopes_outside_well(const Slope *slopes, size_t count, double volume)

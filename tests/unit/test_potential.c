@@ -2,6 +2,7 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sf_gamma.h>
 
+#include "analysis/phase.h"
 #include "potential/evidence/bins.h"
 #include "potential/evidence/points.h"
 #include "potential/evidence/rows.h"
@@ -138,6 +139,17 @@ TEST(rows_of_the_free_field_give_its_mass_exactly)
     assert_fits(&problem, 0.25, 0, 1e-7);
 }
 
+/* In each case the inner rows carry over a tenth of the variance. */
+TEST(a_few_stray_rows_do_not_decide_the_phase)
+{
+    const Ensemble ensemble = ensemble_of_theory(&theory);
+    for (int strays = 1; strays <= 8; strays++) {
+        Occupancy rows[] = {{0.575, 1500}, {-0.625, 1500}, {0.05, strays}};
+        assert_int_equal(phase_of_distribution(&ensemble, rows, 3),
+                         strays < 5 ? PHASE_BROKEN : PHASE_SYMMETRIC);
+    }
+}
+
 int main(void)
 {
     numerics_init();
@@ -147,6 +159,7 @@ int main(void)
         cmocka_unit_test(a_pure_quartic_has_the_moments_of_the_gamma_function),
         cmocka_unit_test(exact_points_give_their_potential_back),
         cmocka_unit_test(exact_counts_in_wide_bins_give_their_potential_back),
-        cmocka_unit_test(rows_of_the_free_field_give_its_mass_exactly)};
+        cmocka_unit_test(rows_of_the_free_field_give_its_mass_exactly),
+        cmocka_unit_test(a_few_stray_rows_do_not_decide_the_phase)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
