@@ -110,10 +110,13 @@ static void keep_one_well(FieldAverages *field, Samples *samples, bool improve)
     if (!field->well.tunnelled && is_empty_at_cut)
         return;
     const bool held = field->direct.identities_hold;
+    const double quartic_pull = field->direct.quartic_pull;
     direct_free(&field->direct);
     field->direct = direct_estimate(samples, NULL, improve && is_empty_at_cut);
-    if (!is_empty_at_cut)
+    if (!is_empty_at_cut) { /* the identities are then exact only on all the rows */
         field->direct.identities_hold = held;
+        field->direct.quartic_pull = quartic_pull;
+    }
 }
 
 FieldAverages field_averages(Notes *notes, Samples *samples, const Averaging *averaging)

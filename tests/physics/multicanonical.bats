@@ -41,6 +41,8 @@ exact_small() {
     done
     average --phase symmetric flat.tsv >both.tsv
     agrees both.tsv '' chi "$(exact_small chi m2=-2.2)" 0 0.04
+    average flat.tsv >well.tsv
+    [[ $(cell well <well.tsv) == 1 && $(cat well.tsv) != *warning* ]]
 }
 
 @test "a spline follows the flat top and narrow wells of a long chain" {
