@@ -1,7 +1,7 @@
 # The series against Monte Carlo in three and four dimensions. A name is
 # DIMENSIONS-EXTENT-XI-LAMBDA-EFFORT, and the efforts give g to better than 3%.
 
-HIGHER_THEORIES := 3-14-2-30-4 3-12-1.5-100-14 3-8-1-1000-8 4-8-1.25-30-2 4-8-1.1-100-6 4-7-1-1000-24
+HIGHER_THEORIES := 3-14-2-30-4 3-12-1.5-100-14 3-8-1-1000-8 4-8-1.25-30-2 4-8-1.1-100-6 4-7-1-1000-42
 HIGHER_PLANS := $(HIGHER_THEORIES:%=$(DATA)/higher-plan-%.tsv)
 HIGHER_RUNS := $(HIGHER_THEORIES:%=$(DATA)/higher-run-%.tsv)
 higher = $(word $1,$(subst -, ,$*))
