@@ -35,6 +35,15 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     refuses 1 damaged auto-ep "${HUMPS[@]}" --keep kept
 }
 
+@test "kept rows go on with their own list, though today's would have another step" {
+    local chain=(--size 64 --m2 1 --lambda 24 --of U4 --keep kept --quiet)
+    auto-ep "${chain[@]}" --precision 0.3 >a.tsv
+    awk -F '\t' -v OFS='\t' '{ $4 = 0; $5 = 3; sub(/--phibar [^ ]*/, "--phibar 0:0.375:0.125"); print }' kept/*runs.txt >edited
+    cp edited kept/*runs.txt
+    auto-ep "${chain[@]}" --precision 0.03 >b.tsv
+    [[ $(tail -n 1 kept/*runs.txt) != "$(tail -n 1 edited)" && $(tail -n 1 kept/*runs.txt) == *':0.125 '* ]]
+}
+
 @test "where the precision is out of reach, the best result comes with the reason" {
     run --separate-stderr auto-ep --size 3x4 --m2 -3 --lambda 24 --precision 1e-5 --budget 0.3
     [[ $status == 0 && $output == *legendre* && $stderr == *'should take about'*'the budget is spent'* ]]

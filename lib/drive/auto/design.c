@@ -1,6 +1,8 @@
 #include "drive/auto/design.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "analysis/wells.h"
 #include "base/memory.h"
@@ -151,6 +153,17 @@ bool design_widen(Design *design, Range wanted)
             (int)fmax(old.last, fmin(old.last + MOST_NEW_POINTS, round(wanted.high / old.step)));
     }
     return design->first != old.first || design->last != old.last;
+}
+
+void design_resume(Design *design, int first, int last, const char *command)
+{
+    design->first = first;
+    design->last = last;
+    const char *const list = strstr(command, kinds[design->kind].option);
+    const char *const high = list && !is_multicanonical(design) ? strchr(list, ':') : NULL;
+    const char *const step = high ? strchr(high + 1, ':') : NULL;
+    if (step)
+        design->step = strtod(step + 1, NULL);
 }
 
 double design_first_work(const Design *design)

@@ -43,6 +43,9 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
 /* Takes in more of this range of φ̄, or of any if it is nan. False if there is nothing to add. */
 bool design_widen(Design *design, Range wanted);
 
+/* Takes up the list of an earlier run, whose command tells the step. */
+void design_resume(Design *design, int first, int last, const char *command);
+
 /* A round of runs, all alike but for their seeds. */
 typedef struct {
     int runs;

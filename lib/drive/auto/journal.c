@@ -45,8 +45,7 @@ static bool take_line(Campaign *campaign, char *line, uint64_t *sizes)
         return false;
     campaign->round_count = (int)field[ROUND];
     campaign->run_count++;
-    campaign->design.first = (int)field[FIRST];
-    campaign->design.last = (int)field[LAST];
+    design_resume(&campaign->design, (int)field[FIRST], (int)field[LAST], line);
     Round *const round = &campaign->rounds[campaign->round_count - 1];
     sizes[campaign->round_count - 1] = (uint64_t)field[SIZE];
     round->work += field[WORK];
