@@ -131,10 +131,11 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
                    : noise < QUIET_FORCE                               ? DESIGN_CONSTRAINTS
                    : broken                                            ? DESIGN_ONE_WELL
                                                                        : DESIGN_SOURCES;
-    /* The noisier the force, the longer the tail that droplets give a well. */
+    /* The noisier the force, the longer the tail that droplets give a well. Their onset takes a
+     * dozen terms, and on a coarser list so many would swing between the points. */
     const double inner = fmax(WELL_CUT * size.value, size.value - (6 + 4 * noise) * width);
     if (design->kind == DESIGN_CONSTRAINTS && broken)
-        set_list(design, 1.4 * width, inner, size.value + 5.5 * width);
+        set_list(design, 0.9 * width, inner, size.value + 5.5 * width);
     else if (design->kind == DESIGN_CONSTRAINTS)
         set_list(design, 1.1 * width, 0, 4.5 * width);
     else if (design->kind == DESIGN_SOURCES) /* V J φ̄ is about 1 between neighbours */
