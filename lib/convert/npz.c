@@ -9,9 +9,10 @@
 
 enum { END_SIZE = 22, LOCATOR_SIZE = 20, LONG_END_SIZE = 56, ENTRY_SIZE = 46, LOCAL_SIZE = 30 };
 enum { MAX_FIELD = 1 << 16, CHUNK = 1 << 16, STORED = 0, DEFLATED = 8, LONG_SIZES = 1 };
+enum { BZIP2 = 12, LZMA = 14, ZSTD = 93, XZ = 95, ENCRYPTED_FLAG = 1 };
 
 typedef struct {
-    uint64_t method, checksum, size, packed_size, offset;
+    uint64_t flags, method, checksum, size, packed_size, offset;
     char name[MAX_FIELD];
 } Member;
 
@@ -70,8 +71,13 @@ static bool read_entry(Spool *archive, uint64_t *offset, Member *member)
     if (!read_at(archive, *offset, entry, sizeof entry) || memcmp(entry, "PK\1\2", 4) != 0)
         return false;
     const size_t name_size = number_at(entry + 28, 2), extra_size = number_at(entry + 30, 2);
-    *member = (Member){number_at(entry + 10, 2), number_at(entry + 16, 4), number_at(entry + 24, 4),
-                       number_at(entry + 20, 4), number_at(entry + 42, 4), ""};
+    *member = (Member){number_at(entry + 8, 2),
+                       number_at(entry + 10, 2),
+                       number_at(entry + 16, 4),
+                       number_at(entry + 24, 4),
+                       number_at(entry + 20, 4),
+                       number_at(entry + 42, 4),
+                       ""};
     SCOPED unsigned char *extra = allocate(extra_size + 1, 1);
     if (!read_at(archive, *offset + ENTRY_SIZE, member->name, name_size) ||
         !read_at(archive, *offset + ENTRY_SIZE + name_size, extra, extra_size))
@@ -90,8 +96,7 @@ static bool unpack(Spool *archive, const Member *member, Spool *to)
 {
     unsigned char local[LOCAL_SIZE], packed[CHUNK], plain[CHUNK];
     CLEANUP(inflater_end) z_stream stream = {0};
-    if ((member->method != STORED && member->method != DEFLATED) ||
-        !read_at(archive, member->offset, local, sizeof local) ||
+    if (!read_at(archive, member->offset, local, sizeof local) ||
         inflateInit2(&stream, -MAX_WBITS) != Z_OK)
         return false;
     const uint64_t start =
@@ -118,6 +123,27 @@ static bool unpack(Spool *archive, const Member *member, Spool *to)
     return to->size == member->size && checksum == member->checksum;
 }
 
+/* How a member is packed, if that is in a way which we do not unpack; otherwise NULL. */
+static const char *foreign_packing(const Member *member)
+{
+    if (member->flags & ENCRYPTED_FLAG)
+        return "encrypted";
+    switch (member->method) {
+    case STORED:
+    case DEFLATED:
+        return NULL;
+    case BZIP2:
+        return "compressed with bzip2";
+    case LZMA:
+    case XZ:
+        return "compressed with LZMA";
+    case ZSTD:
+        return "compressed with zstd";
+    default:
+        return "compressed by an unknown method";
+    }
+}
+
 bool npz_extract(Spool *archive, const char *name, const char *key, Spool *member)
 {
     uint64_t offset = 0, count = 0, matches = 0;
@@ -132,9 +158,9 @@ bool npz_extract(Spool *archive, const char *name, const char *key, Spool *membe
             continue;
         *suffix = '\0';
         text_printf(&keys, " %.60s", entry->name);
-        if (!key || !strcmp(key, entry->name)) {
+        if (!key || !strcmp(key, entry->name)) { /* NumPy takes the last of those with one name */
+            matches += !matches || strcmp(chosen->name, entry->name) != 0;
             *chosen = *entry;
-            matches++;
         }
     }
     if (is_sound && !keys.length)
@@ -143,6 +169,9 @@ bool npz_extract(Spool *archive, const char *name, const char *key, Spool *membe
                     name);
     if (is_sound && matches != 1)
         return fail("%s: a key must choose one of its arrays:%s", name, keys.data);
+    if (is_sound && foreign_packing(chosen))
+        return fail("%s: the array is %s; save it with numpy.savez or numpy.savez_compressed", name,
+                    foreign_packing(chosen));
     return (is_sound && unpack(archive, chosen, member)) ||
            fail("%s: the .npz file is cut or damaged", name);
 }

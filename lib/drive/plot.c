@@ -43,12 +43,14 @@ const char *plot_terminal(const char *path)
 }
 
 /* In octal, no character can end the string or start a command. Single quotes would not do:
- * gnuplot misreads two quotes in a row there. */
+ * gnuplot misreads two quotes in a row there. It would also take a digit after an octal code for
+ * part of that, so the string is closed there, and the rest is joined on. */
 static void append_string(Text *script, const char *text)
 {
     text_printf(script, "\"");
     for (; *text; text++)
-        text_printf(script, (unsigned char)*text < ' ' || strchr("\"\\`@", *text) ? "\\%03o" : "%c",
+        text_printf(script,
+                    (unsigned char)*text < ' ' || strchr("\"\\`@", *text) ? "\\%03o\".\"" : "%c",
                     *text);
     text_printf(script, "\"");
 }

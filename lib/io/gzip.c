@@ -56,10 +56,23 @@ ssize_t gzip_read(Gzip *gzip, char *to, size_t room)
             stream->next_in = gzip->compressed;
             stream->avail_in = (uInt)got;
         }
+        if (!gzip->in_member && *stream->next_in == 0) {
+            stream->next_in++;
+            stream->avail_in--;
+            continue;
+        }
+        if (!gzip->in_member && *stream->next_in != GZIP_MAGIC[0])
+            return 0;
         const int status = inflate(stream, Z_NO_FLUSH);
         gzip->in_member = status != Z_STREAM_END;
         if (gzip->in_member ? status != Z_OK : inflateReset(stream) != Z_OK)
             return damaged();
     }
     return (char *)stream->next_out - to;
+}
+
+const char *gzip_rest(const Gzip *gzip, size_t *size)
+{
+    *size = gzip->stream.avail_in;
+    return (const char *)gzip->stream.next_in;
 }

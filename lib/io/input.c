@@ -62,11 +62,17 @@ bool input_next_file(Input *input)
     if (input->failed)
         return false;
     start_reading(input);
-    if (input_starts_with(input, GZIP_MAGIC)) {
-        input->gzip = gzip_open(input->descriptor, input->buffer, input->end);
-        start_reading(input);
-    }
+    input_expect_gzip(input);
     return !input->failed;
+}
+
+void input_expect_gzip(Input *input)
+{
+    if (!input_starts_with(input, GZIP_MAGIC) || input->gzip)
+        return;
+    input->gzip = gzip_open(input->descriptor, input_data(input), input->end - input->start);
+    input->end = input->start;
+    input->at_end = false;
 }
 
 void input_close(Input *input)
@@ -83,6 +89,29 @@ static void move_to_front(Input *input)
     input->start = 0;
 }
 
+/* Plain data may follow gzipped ones, where files were joined with cat. */
+static ssize_t leave_gzip(Input *input)
+{
+    size_t size;
+    const char *const rest = gzip_rest(input->gzip, &size);
+    if (input->end + size > input->capacity)
+        resize(input, input->end + size);
+    memcpy(input->buffer + input->end, rest, size);
+    gzip_close(input->gzip);
+    input->gzip = NULL;
+    return (ssize_t)size;
+}
+
+static ssize_t read_more(Input *input)
+{
+    char *const to = input->buffer + input->end;
+    const size_t room = input->capacity - input->end;
+    if (!input->gzip)
+        return read(input->descriptor, to, room);
+    const ssize_t got = gzip_read(input->gzip, to, room);
+    return got ? got : leave_gzip(input);
+}
+
 size_t input_peek(Input *input, size_t wanted)
 {
     while (input->end - input->start < wanted && !input->at_end) {
@@ -90,10 +119,7 @@ size_t input_peek(Input *input, size_t wanted)
             move_to_front(input);
         if (input->end == input->capacity)
             resize(input, input->capacity + input->capacity / 2);
-        char *const to = input->buffer + input->end;
-        const size_t room = input->capacity - input->end;
-        const ssize_t got =
-            input->gzip ? gzip_read(input->gzip, to, room) : read(input->descriptor, to, room);
+        const ssize_t got = read_more(input);
         if (got < 0 && errno == EINTR)
             continue;
         if (got < 0) {

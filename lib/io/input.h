@@ -26,6 +26,9 @@ typedef struct {
 bool input_next_file(Input *input);
 void input_close(Input *input);
 
+/* If gzipped data start here, inflates them from now on. Each file's start is tried in any case. */
+void input_expect_gzip(Input *input);
+
 /* Reads, as it is, a file that somebody else has opened and will close. It is the only file. */
 void input_borrow(Input *input, int descriptor, const char *name);
 

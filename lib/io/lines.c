@@ -58,6 +58,8 @@ static char *next_byte_line(Lines *lines)
     Input *const input = &lines->input;
     size_t searched = 0, available;
     const char *end = NULL;
+    if (*input_data(input) == GZIP_MAGIC[0] || input->start == input->end)
+        input_expect_gzip(input);
     while (!end && searched <= max_size(lines) &&
            (available = input_peek(input, searched + 1)) > searched) {
         end = memchr(input_data(input) + searched, lines->terminator, available - searched);

@@ -63,6 +63,8 @@ static Fault delimit_header(Input *input, size_t *checked, size_t *size)
 static Fault read_header(StreamReader *reader)
 {
     Input *const input = &reader->input;
+    if (reader->policy != DAMAGE_ONLY_AT_END) /* a file to resume must be plain throughout */
+        input_expect_gzip(input);
     if (!input_starts_with(input, STREAM_MAGIC))
         return identify_foreign_data(input);
     size_t checked, size;
