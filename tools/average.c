@@ -33,6 +33,7 @@ int main(int argc, char **argv)
         &command, "phase " PHASE_NAMES, &options.phase,
         "keep both wells, or one; auto keeps one if it does not matter where it is cut (auto)");
     option_table_input(&command);
+    option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     return stage_run(&command, skip, write_rows, &options);

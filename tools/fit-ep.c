@@ -42,6 +42,7 @@ int main(int argc, char **argv)
         "add the shares of this column's error that come from the tails and from the cut, "
         "and the range of phibar that the tails want");
     option_table_input(&command);
+    option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "method");

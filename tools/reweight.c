@@ -38,6 +38,7 @@ int main(int argc, char **argv)
     option_convention(&command, &targets);
     option_skip(&command, &skip);
     option_table_input(&command);
+    option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     if (!command_has(&command, "m2") && !command_has(&command, "kappa") &&

@@ -50,12 +50,14 @@ bool diagnostics_warn(Notes *notes, const Samples *samples, const Binned *column
                      (double)samples->rows / samples->chains.count);
     if (drifting.column)
         note_warning(notes,
-                     "%s: '%s' drifts or sticks along the run (R-hat %.2f); run longer, or leave "
+                     "%s: '%s' drifts or sticks along the run (the R-hat of its batch means is "
+                     "%.2f); run longer, or leave "
                      "out more of its start",
                      label.text, drifting.column, drifting.size);
     else if (split.column)
         note_warning(notes,
-                     "%s: the chains disagree on '%s' (R-hat %.2f); they may be stuck or not "
+                     "%s: the chains disagree on '%s' (the R-hat of its batch means is %.2f); they "
+                     "may be stuck or not "
                      "thermalised",
                      label.text, split.column, split.size);
     if (heavy.column)

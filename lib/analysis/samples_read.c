@@ -53,6 +53,8 @@ static bool is_measured(const TableReader *table, int column)
             return key == KEY_LOG_WEIGHT;
     const char *const name = table->header.columns[column].name;
     const char *const cell = table_cell(table, column);
+    if (table->header.columns[column].has_alias)
+        return false;
     if (!*name || !*cell || cell_is_value(cell))
         return *name;
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
@@ -235,6 +237,12 @@ static bool tag_row(TableReader *table, Intake *intake, size_t row)
     return true;
 }
 
+static bool read_cell(TableReader *table, int column, double *value)
+{
+    return column == table->key[KEY_LOG_WEIGHT] ? table_log_weight(table, value)
+                                                : table_finite(table, column, value);
+}
+
 static bool read_row(Reading *reading)
 {
     if (!select_ensemble(reading))
@@ -254,8 +262,8 @@ static bool read_row(Reading *reading)
                 reallocate(samples->values[column], intake->capacity, sizeof(double));
     }
     for (int column = 0; column < samples->columns; column++)
-        if (!table_finite(reading->table, reading->sources[column],
-                          &samples->values[column][samples->rows]))
+        if (!read_cell(reading->table, reading->sources[column],
+                       &samples->values[column][samples->rows]))
             return false;
     return tag_row(reading->table, intake, samples->rows++);
 }
@@ -305,7 +313,7 @@ static bool put_in_order(Samples *samples, Intake *intake, uint64_t skip)
     return rows > 0 || fail("%s: --skip leaves no rows", ensemble_label(&samples->ensemble).text);
 }
 
-static void set_weights_apart(Samples *samples)
+static bool set_weights_apart(Samples *samples)
 {
     const int column = samples_find(samples, "log_weight");
     const size_t later = (size_t)(--samples->columns - column);
@@ -314,7 +322,8 @@ static void set_weights_apart(Samples *samples)
     memmove(samples->names + column, samples->names + column + 1, later * sizeof(char *));
     memmove(samples->values + column, samples->values + column + 1, later * sizeof(double *));
     samples->weight = allocate(samples->rows, sizeof *samples->weight);
-    weights_from_logarithms(samples->log_weight, samples->rows, samples->weight);
+    return isfinite(weights_from_logarithms(samples->log_weight, samples->rows, samples->weight)) ||
+           fail("%s: every row has the weight 0", ensemble_label(&samples->ensemble).text);
 }
 
 bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
@@ -332,9 +341,8 @@ bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
             set->count, reading.grouping.data);
     for (size_t i = 0; i < set->count; i++) {
         Intake *const intake = &reading.intakes[i];
-        ok = ok && put_in_order(&set->items[i], intake, skip) && check_repeats(&set->items[i]);
-        if (ok && set->items[i].is_weighted)
-            set_weights_apart(&set->items[i]);
+        ok = ok && put_in_order(&set->items[i], intake, skip) && check_repeats(&set->items[i]) &&
+             (!set->items[i].is_weighted || set_weights_apart(&set->items[i]));
         for (size_t chain = 0; chain < intake->chain_count; chain++)
             free(intake->chains[chain].tags);
         free(intake->chains);

@@ -7,6 +7,9 @@
 
 enum { FEWEST_ROWS = 20, ROWS_FOR_SCALE = 2048, MOST_NAMED = 5 };
 
+/* Of the mean weight. A sound model may draw any field, as long as its weight makes up for that. */
+#define NEGLIGIBLE_WEIGHT 1e-3
+
 typedef double Identity(const Measurements *measurements, const double x[OBSERVABLES]);
 
 static double value_at(const Measurements *measurements, Identity *identity, size_t row)
@@ -58,6 +61,8 @@ WildRows wild_rows_find(const Samples *samples, const double *mask)
                                ? (Estimate){NAN, NAN}
                                : fence(&measurements, identity_force, samples->rows);
     for (size_t row = 0; row < samples->rows; row++) {
+        if (samples_weight(samples, row) < NEGLIGIBLE_WEIGHT)
+            continue;
         double x[OBSERVABLES];
         measurements_row(&measurements, row, x);
         if ((virial.error > 0 &&

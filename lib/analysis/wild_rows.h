@@ -10,6 +10,6 @@ typedef struct {
     Text names;   /* of the first few */
 } WildRows;
 
-/* `mask` may be NULL. */
+/* Rows of negligible weight are never wild. `mask` may be NULL. */
 WildRows wild_rows_find(const Samples *samples, const double *mask);
 void wild_rows_free(WildRows *wild);

@@ -78,8 +78,18 @@ bool number_parse_count(const char *text, uint64_t *count)
     return (double)*count == value;
 }
 
+static bool parse_plus_minus(const char *text, const char *sign, double *value, double *error)
+{
+    char number[NUMBER_SIZE];
+    const int length = snprintf(number, sizeof number, "%.*s", (int)(sign - text), text);
+    return length < NUMBER_SIZE && number_parse(number, value) && number_parse(sign + 2, error) &&
+           *error >= 0;
+}
+
 bool number_parse_estimate(const char *text, double *value, double *error)
 {
+    if (strstr(text, "+-"))
+        return parse_plus_minus(text, strstr(text, "+-"), value, error);
     const char *const open = strchr(text, '(');
     const char *const close = open ? strchr(open, ')') : NULL;
     if (!close || strlen(text) >= NUMBER_SIZE || !is_digit(open[1]))

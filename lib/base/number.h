@@ -16,7 +16,7 @@ bool number_parse(const char *text, double *value);
 /* A whole number up to MAX_COUNT, which may be written as 1e6. */
 bool number_parse_count(const char *text, uint64_t *count);
 
-/* 0.4052(32) or 4.052(32)e-1. */
+/* 0.4052(32), 4.052(32)e-1 or 0.4052+-0.0032. */
 bool number_parse_estimate(const char *text, double *value, double *error);
 
 /* The formatters return the length written. */

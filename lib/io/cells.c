@@ -81,6 +81,45 @@ void cells_free(Cells *cells)
     *cells = (Cells){0};
 }
 
+/* The length of a plus-or-minus sign and the spaces after it, if a number follows; otherwise 0. */
+static size_t plus_minus_size(const char *text)
+{
+    static const char *const signs[] = {"+-", "+/-", "\u00b1"};
+    for (int i = 0; i < LENGTH(signs); i++) {
+        size_t size = strlen(signs[i]);
+        if (strncmp(text, signs[i], size) != 0)
+            continue;
+        size += strspn(text + size, " ");
+        return isdigit((unsigned char)text[size]) || text[size] == '.' ? size : 0;
+    }
+    return 0;
+}
+
+static bool is_bracketed_error(const char *text)
+{
+    return *text == '(' && isdigit((unsigned char)text[1]) &&
+           text[1 + strspn(text + 1, "0123456789.")] == ')';
+}
+
+size_t cells_join_errors(char *line)
+{
+    char *to = line;
+    for (const char *from = line; *from;) {
+        if (!isdigit((unsigned char)(*to++ = *from++)))
+            continue;
+        const char *const next = from + strspn(from, " ");
+        const size_t sign = plus_minus_size(next);
+        if (sign) {
+            *to++ = '+';
+            *to++ = '-';
+        }
+        if (sign || is_bracketed_error(next))
+            from = next + sign;
+    }
+    *to = '\0';
+    return (size_t)(to - line);
+}
+
 static bool could_group_thousands(const char *number, const char *comma)
 {
     number += *number == '-' || *number == '+';
@@ -100,11 +139,13 @@ DecimalMark cell_number(const char *cell, double *value, double *error)
     }
     text[length] = '\0';
     DecimalMark mark = strchr(text, '.') ? MARK_POINT : MARK_EITHER;
-    char *const comma = strchr(text, ',');
+    char *comma = strchr(text, ',');
     if (comma) {
         mark = could_group_thousands(text, comma) ? MARK_AMBIGUOUS : MARK_COMMA;
         *comma = '.';
     }
+    if (comma && strstr(comma, "+-") && (comma = strchr(strstr(comma, "+-"), ',')))
+        *comma = '.'; /* the error's own */
     *error = NAN;
     return !*cell && (number_parse(text, value) || number_parse_estimate(text, value, error))
                ? mark

@@ -18,6 +18,10 @@ typedef struct {
 void cells_split(Cells *cells, char *line, size_t length, char separator);
 void cells_free(Cells *cells);
 
+/* Makes one word of a value and its error: "0.41 (3)" becomes 0.41(3), and "0.41 +- 0.03", also
+ * with ± or +/-, becomes 0.41+-0.03. Returns the line's new length. */
+size_t cells_join_errors(char *line);
+
 typedef enum {
     MARK_NONE,     /* the cell is not a number */
     MARK_EITHER,   /* a number with no decimal mark */
@@ -26,7 +30,8 @@ typedef enum {
     MARK_AMBIGUOUS /* 1,500: read as 1.5, though it may be 1500 */
 } DecimalMark;
 
-/* Reads any spelling of a number. *error is nan unless the cell is like 0.4052(32). */
+/* Reads any spelling of a number. *error is nan unless the cell is like 0.4052(32) or 0.41+-0.03.
+ */
 DecimalMark cell_number(const char *cell, double *value, double *error);
 
 /* Whether a cell is a number or a lattice size, and so no column name. */

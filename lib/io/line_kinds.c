@@ -1,6 +1,7 @@
 #include "io/line_kinds.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -20,10 +21,21 @@ static char *next_word(char **rest)
 WordCount line_count_words(const char *line)
 {
     SCOPED char *copy = copy_string(line);
+    cells_join_errors(copy);
     WordCount count = {0};
     for (char *rest = copy, *word; (word = next_word(&rest)); count.words++)
         count.values += cell_is_value(word);
     return count;
+}
+
+/* Passes over a label that announces column names, as PLUMED's "#! FIELDS" or "# Columns:". */
+static const char *after_label(const char *comment)
+{
+    static const char *const labels[] = {"! FIELDS ", "fields:", "columns:", "cols:", "names:"};
+    for (int i = 0; i < LENGTH(labels); i++)
+        if (!strncasecmp(comment, labels[i], strlen(labels[i])))
+            return comment + strlen(labels[i]) + strspn(comment + strlen(labels[i]), " \t");
+    return comment;
 }
 
 const char *line_comment(const char *line)
@@ -38,7 +50,7 @@ const char *line_comment(const char *line)
             return NULL;
     if (*line == '@') /* a directive of Grace, which its mark keeps from passing for names */
         return line;
-    return line + strspn(line, (const char[]){*line, '"', ' ', '\t', '\0'});
+    return after_label(line + strspn(line, (const char[]){*line, '"', ' ', '\t', '\0'}));
 }
 
 bool line_is_rule(const char *line)

@@ -77,6 +77,17 @@ void option_table_input(Command *command)
     option_text(command, "data A,B,...", &command->tables.data,
                 "take these columns as plain data, though their names, such as m2 or chain, would "
                 "group the rows");
+    option_text(
+        command, "sizes A,B,...", &command->tables.sizes,
+        "the column that holds sizes such as 16x16, or a column for each extent, as in L,L (size)");
+}
+
+void option_table_weights(Command *command)
+{
+    option_text(command, "weights NAME", &command->tables.weights,
+                "weight each row by this column");
+    option_text(command, "log-weights NAME", &command->tables.log_weights,
+                "weight each row by the exponential of this column (log_weight)");
 }
 
 void option_output(Command *command)
@@ -255,6 +266,8 @@ void command_parse(Command *command, int argc, char **argv)
     }
     if (command->columns && command->shown)
         usage_error("--columns and --show exclude each other");
+    if (command->tables.weights && command->tables.log_weights)
+        usage_error("--weights and --log-weights exclude each other");
 }
 
 void command_free(Command *command)

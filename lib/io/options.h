@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     int header_line;  /* 0 for none, or -1 to find it */
     const char *data; /* columns, between commas, whose names are to mean nothing; or NULL */
+    const char *weights, *log_weights, *sizes; /* the user's own columns for those, or NULL */
 } TableOptions;
 
 typedef enum {
@@ -77,8 +78,9 @@ Option *option_number(Command *command, const char *spec, double *target, double
 Option *option_list(Command *command, const char *spec, NumberList *target, double min, double max,
                     const char *help);
 
-/* --header and --data. */
+/* --header, --data and --sizes; and --weights and --log-weights. */
 void option_table_input(Command *command);
+void option_table_weights(Command *command);
 
 /* -o, and -o with --columns and --show. */
 void option_output(Command *command);

@@ -89,6 +89,21 @@ static bool find_change(const TableRow *row, Change *change)
                 "--columns");
 }
 
+/* λ_r is the same in every convention. Where λ′ is λ/6, its users compare it with λ_r/6. */
+static void put_renormalised_coupling(TableRow *row, Convention convention)
+{
+    static const char *const names[][2] = {{"lambda_r", "lambda_r_prime"},
+                                           {"lambda_r_err", "lambda_r_prime_err"}};
+    for (int i = 0; i < LENGTH(names); i++) {
+        SCOPED char *cell = row_cell(row, names[i][0]);
+        const Theory renormalised = {.lambda = number_in(row, names[i][0])};
+        char text[NUMBER_SIZE];
+        number_format(text, convention_couplings(convention, &renormalised).lambda);
+        if (cell)
+            row_put(row, names[i][1], text);
+    }
+}
+
 bool row_convert(TableRow *row, Convention convention, Text *strangers)
 {
     SCOPED char *binned = row_cell(row, "column");
@@ -113,6 +128,8 @@ bool row_convert(TableRow *row, Convention convention, Text *strangers)
             &converted, "kappa",
             number_name(number_tidy(convention_couplings(convention, &change.theory).mass)).text);
     row_put(&converted, "convention", convention_name(convention));
+    if (convention == CONVENTION_QUARTER || convention == CONVENTION_FLOW)
+        put_renormalised_coupling(&converted, convention);
     row_free(row);
     *row = converted;
     return true;

@@ -36,7 +36,8 @@ static int count_values(const Cells *cells)
     return values;
 }
 
-static void add_column(TableHeader *header, const char *name, const char *suffix, int cell)
+void header_add_column(TableHeader *header, const char *name, const char *suffix, int cell,
+                       ColumnKind kind)
 {
     Text text = {0};
     text_printf(&text, "%s%s", name, suffix);
@@ -45,7 +46,8 @@ static void add_column(TableHeader *header, const char *name, const char *suffix
         if ((unsigned char)*c <= ' ' || strchr("#\"", *c))
             *c = '_';
     header->columns = grow(header->columns, (size_t)header->count, sizeof *header->columns);
-    header->columns[header->count++] = (Column){text.data, cell, *suffix != '\0'};
+    header->columns[header->count++] = (Column){text.data, cell, .kind = kind};
+    header->has_joined_errors = header->has_joined_errors || kind == COLUMN_ERROR;
 }
 
 static void add_bracketed_errors(TableHeader *header, const Cells *row)
@@ -53,7 +55,7 @@ static void add_bracketed_errors(TableHeader *header, const Cells *row)
     for (int i = 0; i < header->cells && i < row->count; i++) {
         double value, error;
         if (cell_number(row->text[i], &value, &error) != MARK_NONE && !isnan(error))
-            add_column(header, header->columns[i].name, "_err", i);
+            header_add_column(header, header->columns[i].name, "_err", i, COLUMN_ERROR);
     }
 }
 
@@ -77,7 +79,7 @@ static bool try_separator(TableHeader *header, const char *names_line, const cha
         return false;
     *header = (TableHeader){.cells = names.cells.filled, separator};
     for (int i = 0; i < header->cells; i++)
-        add_column(header, names.cells.text[i], "", i);
+        header_add_column(header, names.cells.text[i], "", i, COLUMN_VALUE);
     add_bracketed_errors(header, &row.cells);
     return true;
 }
@@ -113,7 +115,7 @@ bool header_from_numbers(TableHeader *header, const char *row, Lines *lines)
     for (int i = 0; i < header->cells; i++) {
         CLEANUP(text_free) Text name = {0};
         text_printf(&name, header->cells > 1 ? "value%d" : "value", i + 1);
-        add_column(header, name.data, "", i);
+        header_add_column(header, name.data, "", i, COLUMN_VALUE);
     }
     add_bracketed_errors(header, &line.cells);
     return true;

@@ -6,12 +6,13 @@
 
 #include "base/memory.h"
 #include "io/line_kinds.h"
+#include "io/table_aliases.h"
 #include "io/table_names.h"
 
 void table_reader_open(TableReader *table, FileList files, const TableOptions *options)
 {
     *table = (TableReader){.lines.input.files = files,
-                           .options = options ? *options : (TableOptions){-1, NULL}};
+                           .options = options ? *options : (TableOptions){.header_line = -1}};
 }
 
 void table_reader_close(TableReader *table)
@@ -24,6 +25,7 @@ void table_reader_close(TableReader *table)
     text_free(&table->upper.text);
     text_free(&table->names.text);
     text_free(&table->comments);
+    text_free(&table->size);
 }
 
 bool table_failed(const TableReader *table)
@@ -43,9 +45,11 @@ static bool adopt_header(TableReader *table, const TableHeader *header, bool has
     table->header = *header;
     table->new_header = true;
     table->has_names = has_names;
+    if (!header_add_aliases(&table->header, &table->options, &table->lines))
+        return false;
     for (Key key = 0; key < KEYS; key++)
-        table->key[key] = table_key_column(table, header, key);
-    return header_check(header, &table->lines);
+        table->key[key] = table_key_column(table, &table->header, key);
+    return header_check(&table->header, &table->lines);
 }
 
 /* A line with no numbers, or the units under one. True if the line was that. */
@@ -110,6 +114,8 @@ static bool split_row(TableReader *table, char *line, size_t length)
     if (row->count < table->header.cells || row->filled > table->header.cells)
         return table_fail(table, "the row has %d cells where the header has %d", row->filled,
                           table->header.cells);
+    if (table->header.size_axes)
+        header_compose_size(&table->header, row, &table->size);
     return true;
 }
 
@@ -160,6 +166,8 @@ static bool read_line(TableReader *table, char *line)
     const bool plainly_a_row =
         table->header.count && !table->names.text.length && !table->comments.length &&
         (isdigit((unsigned char)*start) || (*start == '-' && start[1] != '-') || *start == '#');
+    if (!plainly_a_row || table->header.has_joined_errors)
+        end = line + cells_join_errors(line);
     return (plainly_a_row || classify(table, line)) && split_row(table, line, (size_t)(end - line));
 }
 

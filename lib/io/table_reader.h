@@ -32,6 +32,7 @@ typedef struct {
     bool new_header; /* this row is the first under its header */
     int key[KEYS];   /* column indices, or -1 */
     Cells row;
+    Text size;       /* of this row, if --sizes makes it from other cells */
     Text provenance; /* each distinct comment so far, a line each */
 
     Notes notes; /* the guesses made */
@@ -72,6 +73,9 @@ const char *table_cell(const TableReader *table, int column);
 /* A missing column (-1) leaves *value alone. table_number accepts nan and inf. */
 bool table_number(TableReader *table, int column, double *value);
 bool table_finite(TableReader *table, int column, double *value);
+
+/* A row's log_weight, which is -inf for a row of no weight. */
+bool table_log_weight(TableReader *table, double *log_weight);
 
 /* What is missing is unknown, but that a table with a size and no source has J = 0. */
 bool table_ensemble(TableReader *table, Ensemble *ensemble);

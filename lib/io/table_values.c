@@ -47,7 +47,8 @@ bool table_require(TableReader *table, const char *name, const char *advice)
 
 const char *table_cell(const TableReader *table, int column)
 {
-    return table->row.text[table->header.columns[column].cell];
+    const Column *const about = &table->header.columns[column];
+    return about->kind == COLUMN_SIZE ? table->size.data : table->row.text[about->cell];
 }
 
 /* A file keeps to one decimal mark. Whether 1,500 was readable is known when the file ends. */
@@ -69,7 +70,7 @@ bool table_number(TableReader *table, int column, double *value)
         return true;
     const Column *const about = &table->header.columns[column];
     const char *const cell = table_cell(table, column);
-    if (table->mark == MARK_POINT && !about->in_bracket && number_parse(cell, value))
+    if (table->mark == MARK_POINT && about->kind != COLUMN_ERROR && number_parse(cell, value))
         return true;
     double error;
     const DecimalMark mark = cell_number(cell, value, &error);
@@ -78,9 +79,10 @@ bool table_number(TableReader *table, int column, double *value)
                           about->name);
     if (mark == MARK_NONE)
         return table_fail(table, "'%.40s' in column '%s' is not a number", cell, about->name);
-    if (about->in_bracket && isnan(error))
-        return table_fail(table, "'%.40s' has no error in brackets, unlike the first row", cell);
-    if (about->in_bracket)
+    if (about->kind == COLUMN_ERROR && isnan(error))
+        return table_fail(
+            table, "'%.40s' has no error in brackets or after +-, unlike the first row", cell);
+    if (about->kind == COLUMN_ERROR)
         *value = error;
     return note_mark(table, mark, cell);
 }
@@ -91,6 +93,19 @@ bool table_finite(TableReader *table, int column, double *value)
            (column < 0 || isfinite(*value) ||
             table_fail(table, "'%s' is %.40s; remove the row or mend what wrote it",
                        table->header.columns[column].name, table_cell(table, column)));
+}
+
+bool table_log_weight(TableReader *table, double *log_weight)
+{
+    const int column = table->key[KEY_LOG_WEIGHT];
+    const bool is_linear = table->header.columns[column].kind == COLUMN_LOGARITHM;
+    if (!table_number(table, column, log_weight))
+        return false;
+    *log_weight = is_linear ? log(*log_weight) : *log_weight;
+    return *log_weight < INFINITY ||
+           table_fail(table, "'%s' is %.40s; a weight must be finite, and not negative",
+                      is_linear ? table->options.weights : table->header.columns[column].name,
+                      table_cell(table, column));
 }
 
 bool table_ensemble(TableReader *table, Ensemble *ensemble)

@@ -53,3 +53,19 @@ bool scaling_of_column(const char *name, int *power)
     *power = 0;
     return suffix && (!strcmp(suffix, "_tau") || !strcmp(suffix, "_corr"));
 }
+
+/* Our names are in lower case, but for those that start with U or Z. */
+void scaling_respell(char *name)
+{
+    int power;
+    SCOPED char *ours = copy_string(name);
+    for (char *c = ours; *c; c++)
+        *c = (char)tolower((unsigned char)*c);
+    if (!scaling_of_column(ours, &power))
+        *ours = (char)toupper((unsigned char)*ours);
+    const bool is_letter = !name[0] || !name[1] || (name[1] == '_' && !strcmp(ours + 1, "_err"));
+    const char *const suffix = strrchr(ours, '_');
+    const bool is_any = suffix && (!strcmp(suffix, "_tau") || !strcmp(suffix, "_corr"));
+    if (!is_letter && !is_any && scaling_of_column(ours, &power))
+        memcpy(name, ours, strlen(name));
+}

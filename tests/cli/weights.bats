@@ -50,7 +50,7 @@ FLAT=(--size 4x6 --m2 -2 --lambda 6 --multicanonical --seed 1)
         run --separate-stderr $tool rows.tsv
         [[ $status == 0 && $stderr == *'poor overlap'* ]]
     done
-    for value in nan inf -inf; do
+    for value in nan inf; do
         refuses 1 "'log_weight' is $value" average <(printf 'x\tlog_weight\n1\t0\n2\t%s\n' $value)
     done
 }

@@ -42,10 +42,11 @@ Flattening flattening_find(const Samples *samples, bool one_well)
     }
     const double widths = (range->high - range->low) / width;
     found.nodes = (int)fmin(MOST_NODES, fmax(FEWEST_NODES, NODES_PER_WIDTH * widths));
+    const double largest = gsl_stats_max(samples->log_weight, 1, samples->rows);
     TrendSums sums = {.low = range->low, range->high};
     for (size_t row = 0; row < samples->rows; row++)
-        if (phibar[row] >= range->low)
-            trend_add(&sums, phibar[row], 1, samples->log_weight[0] - samples->log_weight[row]);
+        if (phibar[row] >= range->low && isfinite(samples->log_weight[row]))
+            trend_add(&sums, phibar[row], 1, largest - samples->log_weight[row]);
     found.trend =
         trend_fit_spline(&sums, (double)samples->rows,
                          (int)fmin(MAX_TREND_PIECES, (double)found.nodes / NODES_PER_PIECE));

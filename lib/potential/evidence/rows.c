@@ -138,16 +138,19 @@ bool rows_check(Notes *notes, const Samples *samples)
             notes,
             "%s: at least %d rows are needed, with phibar free to vary or a constraint column",
             ensemble_label(&samples->ensemble).text, MIN_ROWS);
-    /* The fit weights each signal by its variance, which a wild row would own. */
-    CLEANUP(wild_rows_free) WildRows wild = wild_rows_find(samples, NULL);
+    Samples as_sampled = *samples;
+    as_sampled.weight = NULL;
+    /* The fit weights each signal by its variance, which a wild row would own. A small weight is
+     * no excuse, since the fit flattens the weights, unless they are those of a model. */
+    CLEANUP(wild_rows_free)
+    WildRows wild =
+        wild_rows_find(samples_find(samples, "log_q") < 0 ? &as_sampled : samples, NULL);
     if (wild.count)
         return note_failure(
             notes,
             "%s: %zu of %zu rows are wild, far from any that the action gives (%s); "
             "mend the sampler",
             ensemble_label(&samples->ensemble).text, wild.count, samples->rows, wild.names.data);
-    Samples as_sampled = *samples;
-    as_sampled.weight = NULL;
     CLEANUP(binned_free) Binned columns = samples_bin(&as_sampled);
     diagnostics_warn(notes, &as_sampled, &columns, !overlap_warn(notes, samples, NULL));
     return true;
