@@ -60,6 +60,24 @@ END
     holds "abs($median / 0.0512 - 1) < 0.15 && $silent <= 5"
 }
 
+@test "the search for slow modes inflates at most 3 errors of white noise in 1000 by half" {
+    local inflated
+    # Averaging sums 20000 rows in 6667 bins, so these are as long as any. The bound is 4 sigma above 3 in 1000.
+    inflated=$(for seed in {1..12}; do
+        python -c "
+import numpy as np
+np.savetxt('white', np.random.default_rng($seed).integers(-9, 10, size=(6667, 500)), '%d')"
+        average white 2>/dev/null | rows | tail -n 1 | tr '\t' '\n' | awk 'NR % 3 == 0'
+    done | awk '{ n++; large += $1 > 1.5 * sqrt(30 / 6667); sum += $1 } END { print n == 6000 && sum / n < 1.07 * sqrt(30 / 6667) ? large : n }')
+    holds "$inflated <= 18 + 4 * sqrt(18)"
+}
+
+@test "the tau of a sound run does not jump with a chance excess of slow waves" {
+    hmc-gen "${WEAK[@]}" -n 400000 --seed 3 | measure | pick '' 'chain traj phibar' |
+        awk -v OFS='\t' 'NR > 1 { $3 *= $3 } 1' | average >a.tsv
+    holds "abs($(cell phibar_tau <a.tsv) - 0.57) < 0.3"
+}
+
 @test "poor overlap leaves at most 3 runs of 100 silently beyond 3 sigma, and good overlap no warning" {
     many_seeds 200 'hmc-gen --size 8x8 --m2 0.5 --lambda 0 -n 4000' 'measure | reweight --m2 0.25,0.3,0.35,0.4,0.5,0.7 || true' >runs.tsv
     for m2 in 0.25 0.3 0.35 0.4 0.5 0.7; do
