@@ -33,12 +33,13 @@ static void check_options(const Command *command, int to, int from)
 {
     if ((to < 0) == (from < 0))
         usage_error("one of --to and --from is needed");
-    if (from == FORMAT_NPY && command->files.count > 1)
-        usage_error("--from npy reads one array; join the streams of several with cat");
-    if (!command_has(command, "log-q") &&
-        (command_has(command, "reverse") || command_has(command, "log-q-key")))
-        usage_error("--reverse and --log-q-key go with --log-q");
-    if (command_has(command, "log-q") && command_has(command, "phibar"))
+    const bool has_file = command_has(command, "log-q"),
+               has_key = command_has(command, "log-q-key");
+    if (has_key && !has_file && (from != FORMAT_NPY || !command->files.count))
+        usage_error("--log-q-key goes with --log-q, or with the names of .npz files");
+    if (command_has(command, "reverse") && !has_file && !has_key)
+        usage_error("--reverse goes with --log-q");
+    if ((has_file || has_key) && command_has(command, "phibar"))
         usage_error("--log-q is a density of free fields, and takes no --phibar");
     if (from == FORMAT_TEXT && (command_has(command, "key") || command_has(command, "sample-axis")))
         usage_error("--key and --sample-axis go with --from npy");
@@ -72,10 +73,10 @@ int main(int argc, char **argv)
         .summary = "convert configurations to and from NumPy arrays and text",
         .description =
             "An array has the shape (configurations, extents...), and text a configuration a line; "
-            "in both, one chain follows another. An array read may be .npy or .npz, of float32 or "
-            "float64, "
-            "and gives the size. With --size it may also be flattened, or (chains, draws, ...), or "
-            "have its samples last. "
+            "in both, one chain follows another. An array read may be .npy or .npz, of float16, "
+            "float32 or float64, and gives the size. With --size it may also be flattened, or "
+            "(chains, draws, ...), or have its samples last. Several files are the batches of one "
+            "run, in order. "
             "--convention rescales the field. The data pass through a file in TMPDIR.",
         .example = "cfg-convert --from npy --convention flow --m2 -4 --lambda 8 samples.npy |\n"
                    "    measure | average --columns pull_virial,pull_g_min",
@@ -101,7 +102,8 @@ int main(int argc, char **argv)
                 "weight the samples of a model, given its normalised log density at each, in the "
                 "convention; an array, or a .txt file");
     option_text(&command, "log-q-key NAME", &conversion.log_q_key,
-                "the same as --key for that file");
+                "the same as --key for that file; without --log-q, each .npz file that is read "
+                "holds its own densities under this name");
     option_flag(&command, "reverse", &conversion.reverse,
                 "the samples are of the action itself, and --log-q is a model's density there");
     option_output(&command);

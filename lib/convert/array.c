@@ -11,12 +11,13 @@
 
 enum { BYTES_PER_NUMBER = 64 };
 
-void array_free(Array *array)
+bool array_items(const Array *array, uint64_t first, size_t count, char *bytes)
 {
-    spool_close(&array->spool);
+    const size_t item = (size_t)array->layout.item_size;
+    return spool_read(array->spool, array->start + first * item, bytes, count * item);
 }
 
-/* Stops soon after `most` bytes. */
+/* Stops soon after the spool has `most` bytes. */
 static bool spool_rest(Input *input, double most, Spool *spool)
 {
     for (size_t size; (double)spool->size <= most && (size = input_peek(input, 1)) > 0;
@@ -31,11 +32,13 @@ static bool read_npy(Array *array, Input *input)
     if (!npy_read_header(input, &array->layout))
         return false;
     const double expected = npy_items(&array->layout) * array->layout.item_size;
-    return spool_rest(input, expected, &array->spool) &&
-           ((double)array->spool.size == expected ||
-            fail("%s: the array %s; its shape needs %.0f bytes", input->name,
-                 (double)array->spool.size < expected ? "is cut" : "is followed by other data",
-                 expected));
+    array->start = array->spool->size;
+    if (!spool_rest(input, (double)array->start + expected, array->spool))
+        return false;
+    const double size = (double)(array->spool->size - array->start);
+    return size == expected ||
+           fail("%s: the array %s; its shape needs %.0f bytes", input->name,
+                size < expected ? "is cut" : "is followed by other data", expected);
 }
 
 bool array_read_npy(Array *array, FileList files, const char *key)
@@ -70,7 +73,7 @@ static bool read_line(Array *array, Lines *lines, char *line, Cells *cells, size
             const DecimalMark mark = cell_number(cells->text[i], &value, &error);
             if (mark == MARK_NONE || mark == MARK_AMBIGUOUS || !isfinite(value))
                 return lines_fail(lines, "'%.40s' is not plainly a finite number", cells->text[i]);
-            if (!spool_append(&array->spool, &value, sizeof value))
+            if (!spool_append(array->spool, &value, sizeof value))
                 return false;
         }
     }
@@ -84,6 +87,7 @@ bool array_read_text(Array *array, FileList files, size_t width)
     CLEANUP(lines_close)
     Lines lines = {.input.files = files, .max_size = MAX_LINE_BYTES + BYTES_PER_NUMBER * width};
     CLEANUP(cells_free) Cells cells = {0};
+    array->start = array->spool->size;
     array->layout = (NpyHeader){sizeof(double), .axes = 2, {0, width ? width : 1}};
     while (lines_next_file(&lines))
         for (char *line; (line = lines_next(&lines));)

@@ -5,7 +5,8 @@
 #include "io/spool.h"
 
 typedef struct {
-    Spool spool;
+    Spool *spool; /* which the caller gives, and arrays may share */
+    uint64_t start;
     NpyHeader layout;
 } Array;
 
@@ -15,4 +16,5 @@ bool array_read_npy(Array *array, FileList files, const char *key);
 /* From lines of `width` numbers each; of any number, and then flat, if that is 0. */
 bool array_read_text(Array *array, FileList files, size_t width);
 
-void array_free(Array *array);
+/* Copies `count` values as they are stored, from number `first` on. */
+bool array_items(const Array *array, uint64_t first, size_t count, char *bytes);

@@ -1,40 +1,44 @@
 #include <inttypes.h>
-#include <string.h>
 
 #include "base/memory.h"
-#include "convert/array.h"
-#include "convert/convert.h"
+#include "convert/batches.h"
 #include "lattice/observables.h"
 
-enum { BATCH_BYTES = 1 << 23 };
+enum { CHUNK_BYTES = 1 << 23 };
 
 typedef struct {
     const Conversion *conversion;
     StreamHeader *header;
-    Array fields, densities;
-    Shape shape;
+    Batches batches;
     uint64_t total;
     Meter meter;
 } Import;
 
+/* Some of a batch's stored configurations, with their values in the array's order. */
+typedef struct {
+    const Batch *batch;
+    uint64_t first;
+    size_t count;
+    char *bytes;
+} Chunk;
+
 static void import_free(Import *import)
 {
-    array_free(&import->fields);
-    array_free(&import->densities);
+    batches_free(&import->batches);
     meter_free(&import->meter);
 }
 
 /* Whether each configuration lies in one piece; if not, each site's values do. */
-static bool is_by_sample(const Import *import)
+static bool is_by_sample(const Batch *batch)
 {
-    return import->fields.layout.fortran_order == import->shape.samples_last;
+    return batch->fields.layout.fortran_order == batch->shape.samples_last;
 }
 
 /* Where a site comes in the array: in Fortran's order the first axis is the fastest. */
-static size_t stored_site(const Import *import, size_t site)
+static size_t stored_site(const Batch *batch, size_t site)
 {
-    const Lattice *const extents = &import->shape.extents;
-    if (!import->fields.layout.fortran_order)
+    const Lattice *const extents = &batch->shape.extents;
+    if (!batch->fields.layout.fortran_order)
         return site;
     size_t index = 0;
     for (int axis = extents->dimensions - 1; axis >= 0; site /= (size_t)extents->extent[axis--])
@@ -42,43 +46,32 @@ static size_t stored_site(const Import *import, size_t site)
     return index;
 }
 
-/* The place of a stored configuration when one chain follows another. */
-static uint64_t sample_number(const Import *import, uint64_t stored)
+static bool read_chunk(const Chunk *chunk)
 {
-    const Shape *const shape = &import->shape;
-    return import->fields.layout.fortran_order
-               ? stored % shape->chains * shape->draws + stored / shape->chains
-               : stored;
-}
-
-/* Reads the stored configurations first .. first + count − 1, keeping the array's order of values.
- */
-static bool read_batch(Import *import, uint64_t first, size_t count, char *batch)
-{
-    Spool *const spool = &import->fields.spool;
-    const size_t item = (size_t)import->fields.layout.item_size,
-                 sites = import->shape.extents.sites;
-    if (is_by_sample(import))
-        return spool_read(spool, first * sites * item, batch, count * sites * item);
+    const Batch *const batch = chunk->batch;
+    const size_t item = (size_t)batch->fields.layout.item_size, sites = batch->shape.extents.sites;
+    if (is_by_sample(batch))
+        return array_items(&batch->fields, chunk->first * sites, chunk->count * sites,
+                           chunk->bytes);
+    const uint64_t samples = batch->shape.chains * batch->shape.draws;
     for (size_t site = 0; site < sites; site++)
-        if (!spool_read(spool, (site * import->total + first) * item, batch + site * count * item,
-                        count * item))
+        if (!array_items(&batch->fields, site * samples + chunk->first, chunk->count,
+                         chunk->bytes + site * chunk->count * item))
             return false;
     return true;
 }
 
-static bool fill_field(const Import *import, const char *batch, size_t count, size_t index,
-                       double *field)
+static bool fill_field(const Chunk *chunk, size_t index, double scale, double *field)
 {
-    const NpyHeader *const layout = &import->fields.layout;
-    const size_t sites = import->shape.extents.sites;
-    const double scale =
-        convention_field_scale(import->conversion->convention, &import->header->ensemble.theory);
+    const Batch *const batch = chunk->batch;
+    const NpyHeader *const layout = &batch->fields.layout;
+    const size_t sites = batch->shape.extents.sites;
     bool finite = true;
     for (size_t site = 0; site < sites; site++) {
-        const size_t stored = stored_site(import, site),
-                     at = is_by_sample(import) ? index * sites + stored : stored * count + index;
-        field[site] = scale * npy_item(layout, batch + at * (size_t)layout->item_size);
+        const size_t stored = stored_site(batch, site), at = is_by_sample(batch)
+                                                                 ? index * sites + stored
+                                                                 : stored * chunk->count + index;
+        field[site] = scale * npy_item(layout, chunk->bytes + at * (size_t)layout->item_size);
         finite = finite && isfinite(field[site]);
     }
     return finite;
@@ -94,49 +87,50 @@ static void set_labels(Frame *frame, uint64_t sample, uint64_t total, uint64_t c
 }
 
 /* ln w = −S − ln q, where our field's density is q/c^V for φ = c ϕ. */
-static bool set_weight(Import *import, uint64_t sample, Frame *frame)
+static double log_weight(Import *import, double scale, double log_q, const double *field)
 {
-    const NpyHeader *const layout = &import->densities.layout;
     const Ensemble *const ensemble = &import->header->ensemble;
-    const uint64_t rows = layout->fortran_order && layout->axes > 1 ? layout->shape[0] : 1,
-                   length = import->total / rows;
-    char bytes[sizeof(double)];
-    if (!spool_read(&import->densities.spool,
-                    (sample % length * rows + sample / length) * (uint64_t)layout->item_size, bytes,
-                    (size_t)layout->item_size))
-        return false;
-    const double log_q = npy_item(layout, bytes);
-    if (!isfinite(log_q))
-        return fail("--log-q: the value at index %" PRIu64 " is not finite%s", sample,
-                    log_q < 0 && import->conversion->reverse
-                        ? ", so the model misses that configuration altogether"
-                        : "");
     double values[OBSERVABLES];
-    meter_measure(&import->meter, ensemble, frame->field, values);
-    const double scale = convention_field_scale(import->conversion->convention, &ensemble->theory);
-    frame->field[import->shape.extents.sites] =
-        theory_volume(&ensemble->theory) * (log(scale) - values[ACTION]) - log_q;
-    return true;
+    meter_measure(&import->meter, ensemble, field, values);
+    return theory_volume(&ensemble->theory) * (log(scale) - values[ACTION]) - log_q;
 }
 
-static bool write_frames(Import *import)
+static bool make_frame(Import *import, const Chunk *chunk, size_t index, Frame *frame)
 {
-    const size_t size = stream_frame_size(import->header), batch_size = BATCH_BYTES / size + 1;
-    SCOPED char *batch = allocate(batch_size, size);
+    const Theory *const theory = &import->header->ensemble.theory;
+    const double scale = convention_field_scale(import->conversion->convention, theory);
+    const uint64_t stored = chunk->first + index,
+                   sample = batches_sample_number(&import->batches, chunk->batch, stored);
+    set_labels(frame, sample, import->total, (uint64_t)import->header->chains);
+    if (!fill_field(chunk, index, scale, frame->field))
+        return fail("the configuration at index %" PRIu64 " is not finite", sample);
+    if (!import->header->is_weighted)
+        return true;
+    double log_q;
+    if (!batches_log_density(&import->batches, chunk->batch, stored, &log_q))
+        return false;
+    frame->field[theory->lattice.sites] = log_weight(import, scale, log_q, frame->field);
+    return isfinite(log_q) ||
+           fail("--log-q: the value at index %" PRIu64 " is not finite%s", sample,
+                log_q < 0 && import->conversion->reverse
+                    ? ", so the model misses that configuration altogether"
+                    : "");
+}
+
+static bool write_batch(Import *import, const Batch *batch)
+{
+    const size_t size = stream_frame_size(import->header), most = CHUNK_BYTES / size + 1;
+    const uint64_t samples = batch->shape.chains * batch->shape.draws;
+    SCOPED char *bytes = allocate(most, size);
     SCOPED Frame *frame =
         allocate(1, size + LANES * sizeof(double)); /* a meter reads whole vectors */
-    for (uint64_t first = 0; first < import->total; first += batch_size) {
-        const size_t count =
-            import->total - first < batch_size ? import->total - first : batch_size;
-        if (!read_batch(import, first, count, batch))
+    for (uint64_t first = 0; first < samples; first += most) {
+        const Chunk chunk = {batch, first, samples - first < most ? samples - first : most, bytes};
+        if (!read_chunk(&chunk))
             return false;
-        for (size_t i = 0; i < count; i++) {
-            const uint64_t sample = sample_number(import, first + i);
-            if (!fill_field(import, batch, count, i, frame->field))
-                return fail("the configuration at index %" PRIu64 " is not finite", sample);
-            if (import->header->is_weighted && !set_weight(import, sample, frame))
+        for (size_t i = 0; i < chunk.count; i++) {
+            if (!make_frame(import, &chunk, i, frame))
                 return false;
-            set_labels(frame, sample, import->total, (uint64_t)import->header->chains);
             frame_seal(frame, size);
             if (!output_write(import->conversion->output, frame, size))
                 return false;
@@ -145,44 +139,26 @@ static bool write_frames(Import *import)
     return true;
 }
 
-static bool read_fields(Import *import, const Lattice *size)
+static bool count_chains(Import *import)
 {
-    const Conversion *const conversion = import->conversion;
-    const bool is_text = conversion->format == FORMAT_TEXT;
-    if (!(is_text ? array_read_text(&import->fields, conversion->files, size->sites)
-                  : array_read_npy(&import->fields, conversion->files, conversion->key)) ||
-        !shape_find(&import->fields.layout, size, is_text ? SAMPLES_FIRST : conversion->sample_axis,
-                    &import->shape))
-        return false;
-    const uint64_t chains = import->shape.chains, given = (uint64_t)import->header->chains;
-    import->total = chains * import->shape.draws;
+    const uint64_t chains = import->batches.chains, given = (uint64_t)import->header->chains;
+    import->total = chains * import->batches.draws;
     if (chains > MAX_CHAINS || (chains > 1 && given > 1 && given != chains))
         return fail("the array has %" PRIu64 " chains, which %s", chains,
                     given > 1 ? "contradicts --chains" : "is too many");
-    if (import->total < given)
-        return fail("there are %" PRIu64 " configurations, fewer than --chains", import->total);
     import->header->chains = (int)(chains > 1 ? chains : given);
-    return memory_check(3.0 * (double)frame_size(&import->shape.extents, true),
-                        "this array's lattice");
+    return import->total >= given ||
+           fail("there are %" PRIu64 " configurations, fewer than --chains", import->total);
 }
 
-static bool read_densities(Import *import)
+static bool prepare_weights(Import *import)
 {
-    const Conversion *const conversion = import->conversion;
-    const FileList file = {(char **)&conversion->log_q, 1};
-    const char *const suffix = strrchr(conversion->log_q, '.');
-    const bool is_text = suffix && word_is_listed(" .txt .csv .tsv .dat ", suffix, strlen(suffix));
     SimdPath path;
-    if (!(is_text ? array_read_text(&import->densities, file, 0)
-                  : array_read_npy(&import->densities, file, conversion->log_q_key)) ||
-        !simd_choose(&path))
+    if (!simd_choose(&path))
         return false;
-    if (npy_items(&import->densities.layout) != (double)import->total)
-        return fail("--log-q has %.0f values, and there are %" PRIu64 " configurations",
-                    npy_items(&import->densities.layout), import->total);
     meter_init(&import->meter, &import->header->ensemble.theory.lattice, path);
     import->header->is_weighted = true;
-    import->header->model = conversion->reverse ? MODEL_EVALUATED : MODEL_SAMPLED;
+    import->header->model = import->conversion->reverse ? MODEL_EVALUATED : MODEL_SAMPLED;
     return true;
 }
 
@@ -190,10 +166,14 @@ bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader 
                     EnsembleFor *ensemble_for, const void *context)
 {
     CLEANUP(import_free) Import import = {conversion, .header = header};
-    if (!read_fields(&import, &lattice))
+    if (!batches_read(&import.batches, conversion, &lattice) || !count_chains(&import))
         return false;
-    header->ensemble = ensemble_for(lattice.dimensions ? &lattice : &import.shape.extents, context);
-    return (!conversion->log_q || read_densities(&import)) &&
-           stream_write_header(conversion->output, header) && write_frames(&import) &&
-           stream_write_end(conversion->output, import.total);
+    const Lattice *const extents = &import.batches.items->shape.extents;
+    header->ensemble = ensemble_for(lattice.dimensions ? &lattice : extents, context);
+    bool ok = memory_check(3.0 * (double)frame_size(extents, true), "this array's lattice") &&
+              (!(conversion->log_q || conversion->log_q_key) || prepare_weights(&import)) &&
+              stream_write_header(conversion->output, header);
+    for (int i = 0; i < import.batches.count && ok; i++)
+        ok = write_batch(&import, &import.batches.items[i]);
+    return ok && stream_write_end(conversion->output, import.total);
 }

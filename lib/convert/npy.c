@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,6 +44,7 @@ static int float_size(const char *quoted)
     const size_t length = strcspn(name, "'\"");
     return word_is_listed(" f8 d float64 double float ", name, length) ? 8
            : word_is_listed(" f4 f float32 single ", name, length)     ? 4
+           : word_is_listed(" f2 e float16 half ", name, length)       ? 2
                                                                        : 0;
 }
 
@@ -51,7 +53,7 @@ static const char *parse_dictionary(const char *dictionary, NpyHeader *header)
     const char *const type = value_of(dictionary, "descr");
     const char *const order = value_of(dictionary, "fortran_order");
     if (!float_size(type))
-        return "the array is not of float32 or float64; convert it with astype(float)";
+        return "the array is not of float16, float32 or float64; convert it with astype(float)";
     if (strncmp(order, "True", 4) != 0 && strncmp(order, "False", 5) != 0)
         return "the header does not give the order";
     *header = (NpyHeader){.item_size = float_size(type),
@@ -100,6 +102,17 @@ void npy_format_header(Text *text, uint64_t configs, const Lattice *lattice)
     text_printf(text, "%-*s\n", (int)length - 1, dictionary.data);
 }
 
+/* IEEE 754's binary16: a sign, 5 bits of exponent with the bias 15, and 10 of fraction. */
+static double half_float(unsigned bits)
+{
+    const int exponent = (int)(bits >> 10 & 31);
+    const double fraction = (bits & 1023) / 1024.0;
+    const double size = exponent == 31  ? (fraction ? NAN : INFINITY)
+                        : exponent == 0 ? ldexp(fraction, -14)
+                                        : ldexp(1 + fraction, exponent - 15);
+    return bits >> 15 ? -size : size;
+}
+
 double npy_item(const NpyHeader *header, const char *bytes)
 {
     union {
@@ -108,6 +121,9 @@ double npy_item(const NpyHeader *header, const char *bytes)
         double long_value;
         float short_value;
     } item;
+    if (header->item_size == 2)
+        return half_float((unsigned)(unsigned char)bytes[!header->big_endian] << 8 |
+                          (unsigned char)bytes[header->big_endian]);
     if (header->item_size == 8) {
         memcpy(&item.long_bits, bytes, sizeof item.long_bits);
         item.long_bits = header->big_endian ? __builtin_bswap64(item.long_bits) : item.long_bits;

@@ -7,7 +7,7 @@
 enum { MAX_NPY_AXES = MAX_DIMENSIONS + 3 };
 
 typedef struct {
-    int item_size; /* 4 or 8 */
+    int item_size; /* 2, 4 or 8 */
     bool big_endian, fortran_order;
     int axes;
     uint64_t shape[MAX_NPY_AXES];

@@ -91,3 +91,12 @@ bool shape_find(const NpyHeader *array, const Lattice *size, SampleAxis axis, Sh
                 name.data, shape->extents.sites);
     return true;
 }
+
+bool shape_continue(const NpyHeader *array, const Shape *first, Shape *shape)
+{
+    for (int sample_axes = 1; sample_axes <= 2; sample_axes++)
+        if (read_as(array, sample_axes, first->samples_last, shape) &&
+            lattice_equal(&shape->extents, &first->extents) && shape->chains == first->chains)
+            return true;
+    return false;
+}

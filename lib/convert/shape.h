@@ -13,3 +13,6 @@ typedef struct {
 
 /* `size` has no dimensions if it was not given. Warns if another reading is as likely. */
 bool shape_find(const NpyHeader *array, const Lattice *size, SampleAxis axis, Shape *shape);
+
+/* Reads a later batch as the first was read. Quietly false unless only the draws differ. */
+bool shape_continue(const NpyHeader *array, const Shape *first, Shape *shape);

@@ -139,3 +139,54 @@ for name, shape in dict(flat=(9, 16), draws=(2, 5, 4, 4), last=(4, 4, 9), cube=(
     refuses 1 'kappa convention' fit-ep --method cep2 a.tsv
     refuses 1 already convert-table --convention flow a.tsv
 }
+
+@test "convert-table knows its columns in any letter case, and gives the renormalised coupling in the convention" {
+    printf 'Size\tM2\tLambda\tPhiBar\tPhibar_Err\tz\n4x4\t1\t6\t2\t0.2\t3\n' >upper.tsv
+    convert-table --convention flow upper.tsv >a.tsv
+    holds "abs($(cell phibar 'lambda=1 z=3' <a.tsv) - sqrt(2)) < 1e-12 && abs($(cell phibar_err <a.tsv) - sqrt(0.02)) < 1e-12"
+    refuses 1 'not a number' convert-table --convention flow <(sed 's/\t2\t/\tabc\t/' upper.tsv)
+    lpt2loop --convention quarter --m2 1 --lambda 0.001 | convert-table --convention quarter >b.tsv
+    holds "abs($(cell lambda_r_prime <b.tsv) - 0.001) < 2e-6 && abs($(cell lambda_r <b.tsv) - 0.006) < 1e-5"
+}
+
+@test "an archive's foreign compression is named, and a name that occurs twice is its last array" {
+    python -W ignore -c "
+import numpy as np, zipfile
+np.save('one', np.ones((1, 2))); np.save('two', 2 * np.ones((1, 2)))
+with zipfile.ZipFile('bzip2.npz', 'w', zipfile.ZIP_BZIP2) as archive: archive.write('one.npy', 'phi.npy')
+with zipfile.ZipFile('twice.npz', 'w') as archive: [archive.write(name, 'phi.npy') for name in ('one.npy', 'two.npy')]"
+    refuses 1 bzip2 cfg-convert --from npy --m2 1 --lambda 1 - <bzip2.npz
+    [[ $(cfg-convert --from npy --m2 1 --lambda 1 twice.npz --key phi | measure | cell phibar) == 2 ]]
+}
+
+@test "float16 is read as NumPy reads it" {
+    python -c "
+import numpy as np
+a = np.arange(65536, dtype='u2').view('f2'); a = a[np.isfinite(a)].reshape(-1, 2)
+np.save('little', a); np.save('big', a.astype('>f2')); np.save('double', a.astype(float)); np.save('inf', np.full((1, 2), np.inf, 'f2'))"
+    for name in little big double; do
+        cfg-convert --from npy --m2 1 --lambda 1 $name.npy | cfg-convert --to text >$name.txt
+    done
+    cmp little.txt double.txt
+    cmp big.txt double.txt
+    run -1 cfg-convert --from npy --m2 1 --lambda 1 inf.npy -o a.cfg
+}
+
+@test "the batch files of one run give the stream of their joined array" {
+    python -c "
+import numpy as np
+a, q = np.random.default_rng(1).normal(size=(4, 10, 3, 5)).astype('f4'), np.arange(40.).reshape(4, 10)
+np.save('all', a); np.save('q', q); np.save('other', a[:, :, :2])
+flat = a.reshape(40, 3, 5)
+np.save('flat1', flat[:7]); np.save('flat2', np.asfortranarray(flat[7:].astype(float)))
+np.savez('draws1', phi=a[:, :3], log_q=q[:, :3]); np.savez('draws2', phi=np.asfortranarray(a[:, 3:]), log_q=q[:, 3:])"
+    back() {
+        cfg-convert --from npy --m2 1 --lambda 1 --size 3x5 "$@" | measure | rows | sort
+    }
+    back all.npy --log-q q.npy >expected
+    back flat1.npy flat2.npy --chains 4 --log-q q.npy | cmp - expected
+    back draws1.npz draws2.npz --key phi --log-q q.npy | cmp - expected
+    back draws1.npz draws2.npz --key phi --log-q-key log_q | cmp - expected
+    refuses 1 'other.npy' cfg-convert --from npy --m2 1 --lambda 1 flat1.npy other.npy
+    refuses 1 'flat1.npy' cfg-convert --from npy --m2 1 --lambda 1 --size 3x5 all.npy flat1.npy
+}

@@ -89,3 +89,46 @@ for name, line in dict(plain=b'boundary periodic', marked=b'!boundary antiperiod
     refuses 1 '!boundary antiperiodic' measure marked.cfg
     refuses 1 '!boundary antiperiodic' cfg-info --salvage marked.cfg
 }
+
+@test "a labelled header keeps its names, and so its weights" {
+    for label in '#! FIELDS' '# Columns:'; do
+        printf '%s time cv log_weight\n#! SET min_cv -pi\n 0 1 0\n 1 3 1.0986122887\n' "$label" >colvar.dat
+        holds "abs($(average colvar.dat | cell cv) - 2.5) < 1e-9"
+    done
+}
+
+@test "an error may follow its value after a blank or a plus-or-minus sign" {
+    for cell in '0.4162 (12)' '0.4162 +- 0.0012' '0.4162+/-.0012' '0.4162 ± 1.2e-3'; do
+        for separator in ' ' , $'\t'; do
+            printf 'x%sy\n%s%s1\n%s%s2\n' "$separator" "$cell" "$separator" "$cell" "$separator" >a
+            [[ $(convert-table --convention flow a | pick y=2 'x x_err' | tail -n 1) == $'0.4162\t0.0012' ]]
+        done
+    done
+}
+
+@test "users name their own columns of weights and of sizes" {
+    printf 'L x w lw\n4 1 1 0\n4 2 3 1.0986122887\n4 9 0 -inf\n8.0 5 1 0\n8.0 7 1 0\n' >rows
+    average --sizes L,L --weights w <(cut -d ' ' -f 1-3 rows) >a.tsv
+    holds "$(cell x 'size=4x4 n=3' <a.tsv) == 1.75 && $(cell x volume=64 <a.tsv) == 6"
+    holds "abs($(average --sizes L --log-weights lw rows | cell x size=4) - 1.75) < 1e-9"
+    refuses 1 "no column 'W2'" average --weights W2 rows
+    refuses 1 'not negative' average --weights x <(printf 'x y\n1 1\n-1 2\n')
+    refuses 1 'weight 0' average <(printf 'x log_weight\n1 -inf\n2 -inf\n')
+    refuses 1 'has that column too' average --weights x <(printf 'x log_weight\n1 0\n2 0\n')
+}
+
+@test "gzipped input may be padded with zeros, or joined to plain input" {
+    seq 100 | gzip >a.gz
+    [[ $(cat a.gz <(head -c 512 /dev/zero) | average | cell n) == 100 ]]
+    [[ $(cat a.gz <(seq 201 250) <(seq 401 420 | gzip) | average | cell n) == 170 ]]
+    for seed in 1 2 3; do hmc-gen "${SMALL[@]}" -n 3000 --seed $seed >$seed.cfg; done
+    cmp <(cat <(gzip <1.cfg) 2.cfg <(gzip <3.cfg) | measure | rows) <(cat [123].cfg | measure | rows)
+}
+
+@test "plot-table shows a label as it is" {
+    printf 'k\tx\ty\na"5b\t1\t2\nc@7`1\t2\t3\n' | plot-table -x x -y y --by k -o a.svg
+    python -c "
+import xml.etree.ElementTree as tree
+text = ''.join(tree.parse('a.svg').getroot().itertext())
+assert 'k a\"5b' in text and 'k c@7\x601' in text"
+}
