@@ -142,3 +142,11 @@ noise() {
 study() {
     make -r -f "$ROOT/pipelines/figures.mk" BIN="${PHI4_BUILD:-$ROOT/build}/bin" STATS=quick "$@"
 }
+
+# judge_sampler KIND FILE [OPTIONS]: cfg-judge on a file of tests/studies/samplers.py.
+judge_sampler() {
+    local options=()
+    [[ ! $1 =~ ^(weighted|defensive|narrow|unnormalised|reverse.*)$ ]] || options+=(--log-q-key log_q)
+    [[ $1 != reverse* ]] || options+=(--reverse)
+    cfg-convert --from npy --m2 1 --lambda 0 --key phi "${options[@]}" "$2" | cfg-judge "${@:3}"
+}

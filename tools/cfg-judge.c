@@ -1,103 +1,160 @@
 #include <inttypes.h>
 
-#include "analysis/comparison.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "drive/auto/design.h"
-#include "drive/comparison_plot.h"
-#include "drive/piped_rows.h"
+#include "drive/free_energy.h"
 #include "drive/plot.h"
+#include "drive/shell.h"
+#include "io/table_writer.h"
+#include "judge/picture.h"
+#include "judge/verdict.h"
 #include "stats/linear.h"
 
-enum { EXIT_DISAGREES = 3, EXIT_UNDECIDED = 4, FEWEST_ROWS = 50 };
+enum { EXIT_DISAGREES = 3, EXIT_UNDECIDED = 4, FEWEST_SAMPLES = 50 };
+
+/* The error that our own ln Z aims at, within this budget; and the least that it is given, since
+ * densities often come in single precision. */
+#define LOG_Z_ERROR 0.01
+#define LOG_Z_BUDGET 60.0
+#define LOG_Z_ROUNDING 1e-3
 
 typedef struct {
-    const char *reference, *picture;
+    const char *reference_file, *picture;
     uint64_t configs, seed;
+    Draws samples, reference;
+    Comparison comparison;
+    ModelWeights model;
+    Verdict verdict;
+    TableWriter table;
 } Job;
 
-static bool read_samples(FileList files, SampleSet *set)
+static void job_free(Job *job)
 {
-    CLEANUP(text_free) Text command = {0};
-    text_printf(&command, "measure --propagator --");
-    for (int i = 0; i < files.count; i++) {
-        text_printf(&command, " ");
-        text_append_shell_word(&command, files.paths[i]);
-    }
-    return piped_rows_read(command.data, set) &&
-           (!set->items->ensemble.constrained || fail("constrained samples cannot be judged")) &&
-           (set->items->rows >= FEWEST_ROWS || fail("at least %d samples are needed", FEWEST_ROWS));
+    draws_free(&job->samples);
+    draws_free(&job->reference);
+    text_free(&job->verdict.sentence);
 }
 
-static bool read_reference(const Job *job, const Samples *samples, SampleSet *set)
+static bool read_files(FileList files, Draws *draws)
 {
-    const Theory *const theory = &samples->ensemble.theory;
-    if (job->reference)
-        return read_samples((FileList){(char **)&job->reference, 1}, set) &&
-               (ensemble_equal(&set->items->ensemble, &samples->ensemble) ||
+    CLEANUP(stream_reader_close) StreamReader stream = {.input.files = files};
+    return draws_read(&stream, draws) && (draws->total >= FEWEST_SAMPLES ||
+                                          fail("at least %d samples are needed", FEWEST_SAMPLES));
+}
+
+static uint64_t reference_configs(const Job *job)
+{
+    const double volume = theory_volume(&job->samples.distinct.items->ensemble.theory);
+    const double least = fmin(2e4, fmax(2e3, 2e7 / volume));
+    return job->configs ? job->configs
+                        : (uint64_t)fmin(1e6, fmax(least, 4.0 * (double)job->samples.total));
+}
+
+static bool make_reference(Job *job)
+{
+    const Ensemble *const ensemble = &job->samples.distinct.items->ensemble;
+    if (job->reference_file)
+        return read_files((FileList){(char **)&job->reference_file, 1}, &job->reference) &&
+               (ensemble_equal(&job->reference.distinct.items->ensemble, ensemble) ||
                 fail("the reference is of %s, and the samples of %s",
-                     ensemble_label(&set->items->ensemble).text,
-                     ensemble_label(&samples->ensemble).text));
-    const uint64_t configs =
-        job->configs ? job->configs : (uint64_t)fmin(1e6, fmax(2e4, 4.0 * (double)samples->rows));
+                     ensemble_label(&job->reference.distinct.items->ensemble).text,
+                     ensemble_label(ensemble).text));
+    const Theory *const theory = &ensemble->theory;
     CLEANUP(text_free) Text command = {0};
     text_printf(&command,
                 "cluster-gen -q --size %s --m2 %s --lambda %s --source %s --every 2 -n %" PRIu64
-                " --seed %" PRIu64 " | measure --propagator",
+                " --seed %" PRIu64,
                 lattice_name(&theory->lattice).text, number_name(theory->m2).text,
-                number_name(theory->lambda).text, number_name(samples->ensemble.source).text,
-                configs, design_seed(job->seed, 1));
-    return piped_rows_read(command.data, set);
+                number_name(theory->lambda).text, number_name(ensemble->source).text,
+                reference_configs(job), design_seed(job->seed, 1));
+    FILE *const pipe = shell_open(command.data, "r");
+    if (!pipe)
+        return false;
+    CLEANUP(stream_reader_close) StreamReader stream = {0};
+    input_borrow(&stream.input, fileno(pipe), "the reference");
+    const bool ok = draws_read(&stream, &job->reference);
+    return shell_close(pipe, command.data) && ok;
 }
 
-static bool draw(const char *path, const Samples *samples, const Samples *reference)
+static bool compare_log_z(Job *job)
+{
+    const Draws *const draws = &job->samples;
+    const Samples *const samples = draws->distinct.items;
+    job->model = model_weights_of(&samples->chains, draws->log_w, draws->copies, draws->is_reverse);
+    const FreeEnergyJob integration = {fmax(LOG_Z_ERROR, job->model.log_z.error / 2), LOG_Z_BUDGET,
+                                       .seed = job->seed + 1, progress_start(1), &job->table.notes};
+    Estimate ours;
+    if (!free_energy(&integration, &samples->ensemble, &ours))
+        return false;
+    comparison_add(&job->comparison, "log_z", job->model.log_z,
+                   (Estimate){ours.value, fmax(ours.error, LOG_Z_ROUNDING)});
+    return true;
+}
+
+static bool write_test(Job *job, const Test *test)
+{
+    TableWriter *const table = &job->table;
+    const Samples *const samples = job->samples.distinct.items;
+    table_put_ensemble(table, &samples->ensemble);
+    table_put_text(table, "observable", test->name.text);
+    table_put_estimate(table, "value", test->value.value, test->value.error);
+    table_put_estimate(table, "reference", test->reference.value, test->reference.error);
+    table_put_rough(table, "sigmas", "", test->sigmas);
+    table_put_rough(table, "tolerance", "", test->tolerance);
+    table_put_rough(table, "bound", "", test->bound);
+    table_put_count(table, "distinct", samples->rows);
+    if (job->samples.has_model)
+        table_put_rough(table, "ess", "", job->model.ess);
+    table_put_text(table, "verdict", outcome_name(job->verdict.outcome));
+    return table_end_row(table);
+}
+
+static bool draw(const Job *job)
 {
     CLEANUP(text_free) Text script = {0};
-    comparison_script(samples, reference, plot_terminal(path), &script);
-    Output output;
-    const bool drawn = output_open(&output, path) && plot_draw(&script, &output);
-    return output_close(&output, drawn);
+    comparison_script(job->samples.distinct.items, job->reference.distinct.items,
+                      plot_terminal(job->picture), &script);
+    return plot_draw_file(&script, job->picture);
 }
 
-static int give_verdict(const Comparison *found)
+static bool judge(Job *job, FileList files)
 {
-    const bool differs = !(fabs(found->sigmas) <= found->tolerance);
-    if (found->wild_rows)
-        report("FAIL: %zu samples are far from any that the action gives", found->wild_rows);
-    else if (differs)
-        report("FAIL: the samples do not follow the action; %s is off by %.1f sigma", found->worst,
-               found->sigmas);
-    else if (found->is_doubtful)
-        report("UNDECIDED: nothing is off, but the weights are too uneven to trust the errors");
-    else
-        report(
-            "PASS: the samples agree with the action; the largest difference is %.1f sigma, in %s",
-            fabs(found->sigmas), found->worst);
-    return found->wild_rows || differs ? EXIT_DISAGREES : found->is_doubtful ? EXIT_UNDECIDED : 0;
+    if (!read_files(files, &job->samples) || !make_reference(job) ||
+        !comparison_make(&job->samples, &job->reference, &job->comparison) ||
+        (job->samples.has_model && !compare_log_z(job)))
+        return false;
+    job->verdict = verdict_reach(&job->samples, &job->reference, &job->comparison,
+                                 job->samples.has_model ? &job->model : NULL, &job->table.notes);
+    for (int i = 0; i < job->comparison.count; i++)
+        if (!write_test(job, &job->comparison.test[i]))
+            return false;
+    return !job->picture || draw(job);
 }
 
 int main(int argc, char **argv)
 {
-    Job job = {.seed = 1};
+    CLEANUP(job_free) Job job = {.seed = 1};
     Command command = {
         .name = "cfg-judge",
         .summary = "say whether a stream's samples follow its action",
-        .description = "Compares the samples, with their weights if they have any, with a "
-                       "reference ensemble from cluster-gen. "
-                       "Writes a row for each observable and each exact identity, in the standard "
-                       "convention, with the difference "
-                       "in sigmas, and then a verdict. The exit status is 0 if they agree, 3 if "
-                       "not, and 4 if uneven weights leave it open.",
+        .description =
+            "Compares the samples, with their weights if they have any, with a reference ensemble "
+            "from cluster-gen, and a model's log_z with that of free-energy. Writes a row for each "
+            "test, in the standard convention, with the difference in sigmas, and then a verdict "
+            "on standard error. The exit status is 0 for a pass, 3 for a failure, and 4 if the "
+            "errors cannot be trusted, which leaves it undecided.",
         .example = "cfg-convert --from npy --convention flow --m2 -4 --lambda 8 samples.npy |\n"
                    "    cfg-judge --plot judged.png",
         .reads_files = true};
     option_text(&command, "plot FILE", &job.picture,
                 "draw the distributions of phibar and the action, and the propagator, to a .pdf, "
                 ".png or .svg file");
-    option_text(&command, "reference FILE", &job.reference,
+    option_text(&command, "reference FILE", &job.reference_file,
                 "a stream to compare with, in place of a new run");
-    option_count(&command, "configs,n N", &job.configs, 1000,
-                 "of the new run (4 times the samples, from 20000 to 1e6)");
+    option_count(
+        &command, "configs,n N", &job.configs, 1000,
+        "of the new run (4 times the samples, at most 1e6, and on a small lattice at least 20000)");
     option_count(&command, "seed N", &job.seed, 0, "its seed (1)");
     option_table_output(&command);
     command_parse(&command, argc, argv);
@@ -105,17 +162,12 @@ int main(int argc, char **argv)
         usage_error("--plot: the name must end in .pdf, .png, .svg or .txt");
 
     numerics_init();
-    TableWriter table;
-    if (!table_writer_open(&table, &command))
+    if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
-    table.is_long = true;
-    CLEANUP(sample_set_free) SampleSet samples = {0};
-    CLEANUP(sample_set_free) SampleSet reference = {0};
-    Comparison found = {0};
-    const bool ok = read_samples(command.files, &samples) &&
-                    read_reference(&job, samples.items, &reference) &&
-                    comparison_write(&table, samples.items, reference.items, &found) &&
-                    (!job.picture || draw(job.picture, samples.items, reference.items));
-    const int status = table_writer_close(&table, ok);
-    return status ? status : give_verdict(&found);
+    job.table.is_long = true;
+    const int status = table_writer_close(&job.table, judge(&job, command.files));
+    if (status)
+        return status;
+    report("%s", job.verdict.sentence.data);
+    return (const int[]){0, EXIT_DISAGREES, EXIT_UNDECIDED}[job.verdict.outcome];
 }

@@ -58,9 +58,10 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     CLEANUP(binned_free) Binned columns = samples_bin(samples);
     explain_constants(&table->notes, samples, &columns);
     /* A fault that has been named would show again here, as a slow run or a heavy tail. */
-    if (!field.is_stuck)
-        diagnostics_warn(&table->notes, samples, &columns,
-                         !field.direct.wild.count && !field.overlaps_little);
+    if (!field.is_stuck && field.overlaps_little)
+        diagnostics_warn_unweighted(&table->notes, samples, false);
+    else if (!field.is_stuck)
+        diagnostics_warn(&table->notes, samples, &columns, !field.direct.wild.count);
     table_put_count(table, "n", samples->rows);
     if (averaging->with_ess || has_model)
         table_put_rough(table, "ess", "",

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "stats/diagnosis.h"
 
 typedef struct {
@@ -25,7 +26,8 @@ static bool is_counter(const Samples *samples, int column)
     return samples->columns > 1 && rows > 20 && rises > rows - rows / 10;
 }
 
-bool diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns, bool of_tails)
+RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns,
+                           bool of_tails)
 {
     Worst slow = {0}, drifting = {0}, split = {0}, heavy = {0};
     for (int column = 0; column < samples->columns; column++) {
@@ -65,5 +67,13 @@ bool diagnostics_warn(Notes *notes, const Samples *samples, const Binned *column
                      "%s: '%s' has a heavy tail (Pareto index %.2f), so its mean and error rest on "
                      "a few rows, and may be far off",
                      label.text, heavy.column, heavy.size);
-    return slow.column;
+    return (RunFaults){slow.column, drifting.column || split.column};
+}
+
+RunFaults diagnostics_warn_unweighted(Notes *notes, const Samples *samples, bool of_tails)
+{
+    Samples as_sampled = *samples;
+    as_sampled.weight = NULL;
+    CLEANUP(binned_free) Binned columns = samples_bin(&as_sampled);
+    return diagnostics_warn(notes, &as_sampled, &columns, of_tails);
 }

@@ -63,7 +63,7 @@ static void choose_blocks(Histogram *h, const Binning *binning)
     alone.names += h->column;
     alone.weight = NULL; /* bins of little weight need long enough blocks too */
     CLEANUP(binned_free) Binned binned = samples_bin(&alone);
-    const bool too_short = diagnostics_warn(h->notes, &alone, &binned, false);
+    const bool too_short = diagnostics_warn(h->notes, &alone, &binned, false).too_short;
     const double rows = (double)samples->rows, tau = fmax(0.5, binned_tau(&binned, 0));
     h->blocks = (int)fmin(rows, binning->blocks
                                     ? binning->blocks

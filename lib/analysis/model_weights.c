@@ -1,10 +1,7 @@
 #include "analysis/model_weights.h"
 
-#include "analysis/overlap.h"
 #include "base/memory.h"
 #include "stats/weights.h"
-
-enum { FEWEST_EFFECTIVE_ROWS = 50 };
 
 bool model_weights_apply(const Samples *samples)
 {
@@ -12,38 +9,54 @@ bool model_weights_apply(const Samples *samples)
            samples->ensemble.theory.lattice.dimensions;
 }
 
-/* ln⟨exp x⟩; `weights` gets exp x over its mean. */
-static Estimate log_mean(const Samples *samples, const double *logarithms, double *weights)
+/* ln⟨w^power⟩. `terms` gets w^power over its mean. */
+static Estimate log_moment(const Chains *chains, const double *log_w, const double *copies,
+                           int power, double *terms)
 {
-    const double value = weights_from_logarithms(logarithms, samples->rows, weights);
-    const Samples series = {.columns = 1, .values = &weights, samples->rows, samples->chains};
+    const size_t rows = chains_total(chains);
+    for (size_t row = 0; row < rows; row++)
+        terms[row] = power * log_w[row];
+    const double scale = weights_from_logarithms(terms, rows, terms);
+    const Samples series = {
+        .columns = 1, .values = &terms, rows, *chains, .weight = (double *)copies};
     CLEANUP(binned_free) Binned binned = samples_bin(&series);
-    return (Estimate){value, fmax(binned_mean(&binned, 0).error, 1e-14 * fabs(value))};
+    const Estimate mean = binned_mean(&binned, 0);
+    return (Estimate){scale + log(mean.value), fmax(mean.error / mean.value, 1e-14 * fabs(scale))};
+}
+
+ModelWeights model_weights_of(const Chains *chains, const double *log_w, const double *copies,
+                              bool is_reverse)
+{
+    SCOPED double *terms = allocate(chains_total(chains), sizeof *terms);
+    const Estimate first = log_moment(chains, log_w, copies, 1, terms),
+                   other = log_moment(chains, log_w, copies, is_reverse ? -1 : 2, terms);
+    if (!is_reverse)
+        return (ModelWeights){first, .ess = exp(2 * first.value - other.value)};
+    return (ModelWeights){{-other.value, other.error},
+                          exp(-first.value - other.value),
+                          weights_are_uneven(chains, terms)};
 }
 
 ModelWeights model_weights(Notes *notes, const Samples *samples)
 {
-    const size_t rows = samples->rows;
-    SCOPED double *weights = allocate(2 * rows, sizeof *weights);
     if (samples->is_weighted)
-        return (ModelWeights){log_mean(samples, samples->log_weight, weights),
-                              weights_effective_fraction(samples->weight, rows)};
+        return model_weights_of(&samples->chains, samples->log_weight, NULL, false);
     const double *const log_q = samples->values[samples_find(samples, "log_q")],
                         *const action = samples_observable(samples, ACTION);
-    double *const inverse = weights + rows;
-    for (size_t row = 0; row < rows; row++)
-        weights[row] =
-            -(inverse[row] = log_q[row] + theory_volume(&samples->ensemble.theory) * action[row]);
-    const Estimate forward = log_mean(samples, weights, weights),
-                   backward = log_mean(samples, inverse, inverse);
-    const double ess = exp(-forward.value - backward.value);
-    Samples reweighted = *samples;
-    reweighted.weight = inverse;
-    if (ess * (double)rows < FEWEST_EFFECTIVE_ROWS)
+    SCOPED double *log_w = allocate(samples->rows, sizeof *log_w);
+    for (size_t row = 0; row < samples->rows; row++)
+        log_w[row] = -log_q[row] - theory_volume(&samples->ensemble.theory) * action[row];
+    const ModelWeights model = model_weights_of(&samples->chains, log_w, NULL, true);
+    const Label label = ensemble_label(&samples->ensemble);
+    if (model.ess * (double)samples->rows < FEWEST_EFFECTIVE_ROWS)
         note_warning(notes,
                      "%s: the model misses a mode or a tail: it gives some of these samples almost "
                      "no density, and ess is %.2g",
-                     ensemble_label(&samples->ensemble).text, ess);
-    overlap_warn(notes, &reweighted, NULL);
-    return (ModelWeights){{-backward.value, backward.error}, ess};
+                     label.text, model.ess);
+    if (model.is_uneven)
+        note_warning(notes,
+                     "%s: poor overlap: the model favours a few of these samples so much that "
+                     "log_z may be far off",
+                     label.text);
+    return model;
 }

@@ -67,11 +67,6 @@ static void make_weights(const Samples *samples, double *values)
     weights_from_logarithms(values, samples->rows, values);
 }
 
-static double effective_rows(const Samples *samples, const double *weights)
-{
-    return weights_effective_fraction(weights, samples->rows) * (double)samples->rows;
-}
-
 bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target)
 {
     const Label label = ensemble_label(target);
@@ -90,9 +85,9 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
     moved.values = columns;
     SCOPED double *weights = change_action(samples, &moved, ratio);
     make_weights(samples, weights);
-    const double effective = effective_rows(samples, weights);
-    if (!(effective >=
-          fmax(MIN_OVERLAP * effective_rows(samples, samples->weight), MIN_EFFECTIVE_ROWS)))
+    const double effective = weights_effective_rows(weights, samples->rows);
+    if (!(effective >= fmax(MIN_OVERLAP * weights_effective_rows(samples->weight, samples->rows),
+                            MIN_EFFECTIVE_ROWS)))
         return note_failure(
             &table->notes,
             "%s: too little overlap, with weights worth %.0f of %zu rows; generate an ensemble "

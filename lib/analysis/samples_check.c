@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/hash.h"
 #include "base/memory.h"
 
 enum { WIDE = 10 };
@@ -39,17 +40,12 @@ typedef struct {
     size_t row;
 } Fingerprint;
 
-#define MULTIPLIER UINT64_C(0x9e3779b97f4a7c15)
-
 static uint64_t hash_row(const Samples *samples, size_t row)
 {
     uint64_t hash = 0;
-    for (int column = 0; column < samples->columns; column++) {
-        uint64_t bits;
-        memcpy(&bits, &samples->values[column][row], sizeof bits);
-        hash = (hash ^ bits ^ bits >> 32) * MULTIPLIER;
-    }
-    return hash ^ hash >> 32;
+    for (int column = 0; column < samples->columns; column++)
+        hash = hash_add(hash, samples->values[column][row]);
+    return hash;
 }
 
 static bool is_varied(const uint64_t stretch[STRETCH])
@@ -79,12 +75,12 @@ static Fingerprint *take_fingerprints(const Samples *samples, size_t *count)
     Fingerprint *const prints = allocate(MOST_FINGERPRINTS, sizeof *prints);
     uint64_t stretch[STRETCH] = {0}, rolling = 0, oldest_weight = 1, previous = 0;
     for (int i = 0; i < STRETCH; i++)
-        oldest_weight *= MULTIPLIER;
+        oldest_weight *= HASH_MULTIPLIER;
     for (size_t row = 0, changes = 0; row < samples->rows && *count < MOST_FINGERPRINTS; row++) {
         const uint64_t hash = hash_row(samples, row);
         if (hash == previous)
             continue;
-        rolling = (rolling + hash - oldest_weight * stretch[changes % STRETCH]) * MULTIPLIER;
+        rolling = (rolling + hash - oldest_weight * stretch[changes % STRETCH]) * HASH_MULTIPLIER;
         previous = stretch[changes++ % STRETCH] = hash;
         if (rolling <= largest && is_varied(stretch))
             prints[(*count)++] = (Fingerprint){rolling, row};

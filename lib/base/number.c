@@ -210,6 +210,12 @@ double number_three_digits(double value)
     return round_to_digits(value, 3);
 }
 
+double number_two_digits_up(double value)
+{
+    const double unit = pow(10, floor(log10(value)) - 1);
+    return unit * ceil(value / unit);
+}
+
 double number_tidy(double value)
 {
     return round_to_digits(value, 12);

@@ -40,5 +40,8 @@ NumberName number_name(double value);
 /* Rounds a tuned value, so that a header can record it exactly and briefly. */
 double number_three_digits(double value);
 
+/* Rounds a positive cost or bound upwards, for a message. */
+double number_two_digits_up(double value);
+
 /* Without the last digits, which a change of convention spoils. */
 double number_tidy(double value);

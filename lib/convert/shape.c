@@ -27,14 +27,6 @@ static bool has_size(const Shape *shape, const Lattice *size)
            (shape->extents.dimensions == 1 && shape->extents.sites == size->sites);
 }
 
-static bool is_cubic(const Lattice *lattice)
-{
-    for (int axis = 1; axis < lattice->dimensions; axis++)
-        if (lattice->extent[axis] != lattice->extent[0])
-            return false;
-    return lattice->dimensions > 1;
-}
-
 static bool could_be_flattened(const Lattice *lattice)
 {
     for (int dimensions = 2; dimensions <= 3 && lattice->dimensions == 1; dimensions++)
@@ -80,8 +72,9 @@ bool shape_find(const NpyHeader *array, const Lattice *size, SampleAxis axis, Sh
                     "most 2^30 sites");
     *shape = readings[0];
     for (const Shape *rival = readings + 1; rival < readings + count; rival++)
-        if (size->dimensions ? rival->samples_last != shape->samples_last
-                             : is_cubic(&rival->extents) && !is_cubic(&shape->extents)) {
+        if (size->dimensions
+                ? rival->samples_last != shape->samples_last
+                : lattice_is_cubic(&rival->extents) && !lattice_is_cubic(&shape->extents)) {
             warn_of_rival(name.data, shape, rival, size->dimensions);
             return true;
         }

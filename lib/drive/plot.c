@@ -167,3 +167,10 @@ bool plot_draw(const Text *script, Output *output)
         output_write(output, chunk, size);
     return shell_close(picture, "gnuplot");
 }
+
+bool plot_draw_file(const Text *script, const char *path)
+{
+    Output output;
+    const bool drawn = output_open(&output, path) && plot_draw(script, &output);
+    return output_close(&output, drawn);
+}

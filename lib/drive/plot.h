@@ -19,3 +19,6 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script);
 
 /* Runs gnuplot on any script. */
 bool plot_draw(const Text *script, Output *output);
+
+/* The same, to the file of this name. */
+bool plot_draw_file(const Text *script, const char *path);

@@ -39,6 +39,14 @@ bool lattice_equal(const Lattice *a, const Lattice *b)
     return a->dimensions == b->dimensions && !memcmp(a->extent, b->extent, sizeof a->extent);
 }
 
+bool lattice_is_cubic(const Lattice *lattice)
+{
+    for (int axis = 1; axis < lattice->dimensions; axis++)
+        if (lattice->extent[axis] != lattice->extent[0])
+            return false;
+    return lattice->dimensions > 1;
+}
+
 int lattice_longest_extent(const Lattice *lattice)
 {
     int longest = 0;
@@ -62,6 +70,13 @@ size_t lattice_neighbour(const Lattice *lattice, size_t site, int axis, int dire
     const size_t from = site / stride % extent;
     const size_t to = (from + (direction > 0 ? 1 : extent - 1)) % extent;
     return site - from * stride + to * stride;
+}
+
+void lattice_advance(const Lattice *lattice, int x[MAX_DIMENSIONS])
+{
+    for (int axis = lattice->dimensions - 1; axis >= 0 && ++x[axis] == lattice->extent[axis];
+         axis--)
+        x[axis] = 0;
 }
 
 double lattice_momentum_squared(int mode, int extent)

@@ -21,6 +21,9 @@ const char *lattice_parse(const char *text, Lattice *lattice);
 LatticeName lattice_name(const Lattice *lattice);
 bool lattice_equal(const Lattice *a, const Lattice *b);
 
+/* Whether it has several axes, all of one extent. */
+bool lattice_is_cubic(const Lattice *lattice);
+
 int lattice_longest_extent(const Lattice *lattice);
 
 /* The distance in sites between neighbours along an axis. */
@@ -28,6 +31,9 @@ size_t lattice_stride(const Lattice *lattice, int axis);
 
 /* The site one step from `site`; `direction` is +1 or -1. */
 size_t lattice_neighbour(const Lattice *lattice, size_t site, int axis, int direction);
+
+/* Moves the coordinates of a site to those of the next. */
+void lattice_advance(const Lattice *lattice, int x[MAX_DIMENSIONS]);
 
 /* k̂² = 4 sin²(k/2) at k = 2π mode / extent. */
 double lattice_momentum_squared(int mode, int extent);

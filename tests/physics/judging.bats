@@ -69,3 +69,46 @@ print(np.log(np.exp(1.2 * np.outer(x, x) - site - site[:, None]).sum() * 0.02**2
     agree moved.tsv '' tuned.tsv lambda=1 xi 0.05
     holds "abs($(cell pull_virial <moved.tsv)) < 4 && $(cell n_eff <moved.tsv) > 10000"
 }
+
+# verdict KIND SAMPLES: runs cfg-judge on one sampler of tests/studies/samplers.py.
+verdict() {
+    python "$ROOT/tests/studies/samplers.py" "$1" "$2" 1 samples.npz
+    run --separate-stderr judge_sampler "$1" samples.npz -o judged.tsv
+    echo "$1 gave $status: $stderr"
+}
+
+@test "cfg-judge passes no chain that is stuck or drifts, and blames uneven weights" {
+    verdict stuck 600
+    [[ $status == 4 && $stderr == *UNDECIDED*'3 are distinct'* ]]
+    verdict warming 1000
+    [[ $status == [34] && $stderr == *'a drift'* ]]
+    verdict narrow 5000
+    [[ $status == [34] && $stderr == *'is off by'*'weights that are too uneven'* && $stderr != *tau* ]]
+}
+
+@test "cfg-judge names the axis, the sublattice, the boundary or the momentum that is wrong" {
+    for fault in anisotropic:links_ sublattices:sublattice_phi2 stripes:stripes_2 padded:seam_1 one-mode:propagator_2_3; do
+        verdict "${fault%:*}" 4000
+        [[ $status == 3 && $stderr == *"FAIL: ${fault#*:}"* ]]
+    done
+}
+
+@test "cfg-judge holds a model to its ln Z and to the reverse test, and ignores samples of no weight" {
+    verdict unnormalised 1000
+    [[ $status == 3 && $stderr == *'log_z is off'*'not normalised'* ]]
+    verdict reverse-one-well 1000
+    [[ $status == 3 && $stderr == *'lacks a mode'* ]]
+    verdict defensive 2000
+    [[ $status == 0 && $stderr == *PASS*'ess 0.9'* ]]
+    agrees judged.tsv observable=log_z value 10.5578 0.0001 0.005
+}
+
+@test "cfg-judge counts distinct samples, and a pass says how much it excludes" {
+    verdict resampled 2000
+    [[ $status == 0 && $stderr == *'200 are distinct'*  && $stderr =~ phi2\ is\ right\ to\ ([0-9.]+)% ]]
+    # One sample of phi2 scatters by 20%, and 200 fields with Poisson weights are worth 180.
+    holds "${BASH_REMATCH[1]} > 2 * 20 / sqrt(180) && ${BASH_REMATCH[1]} < 7 * 20 / sqrt(180)"
+    verdict exact 10000
+    [[ $status == 0 && $stderr =~ phi2\ is\ right\ to\ ([0-9.]+)% ]]
+    holds "${BASH_REMATCH[1]} > 0.39 && ${BASH_REMATCH[1]} < 1.4"
+}

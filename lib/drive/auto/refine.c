@@ -174,12 +174,6 @@ static Text describe(const Search *search)
     return text;
 }
 
-static double two_digits(double value)
-{
-    const double unit = pow(10, floor(log10(value)) - 1);
-    return unit * ceil(value / unit);
-}
-
 static void announce_cost(const Search *search)
 {
     CLEANUP(text_free) Text state = describe(search);
@@ -191,7 +185,7 @@ static void announce_cost(const Search *search)
     else
         report("%s so far, by %s; %g%% should take about %g CPU seconds%s", state.data,
                design_name(&search->campaign->design), 100 * search->goal->precision,
-               two_digits(fmax(needed, campaign_work(search->campaign) + search->work)),
+               number_two_digits_up(fmax(needed, campaign_work(search->campaign) + search->work)),
                needed > search->goal->budget ? ", which is over the budget" : "");
 }
 
@@ -199,7 +193,7 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
 {
     CLEANUP(text_free) Text state = describe(search);
     const Estimate result = search->reading.result;
-    const double percent = two_digits(100 * result.error / fabs(result.value));
+    const double percent = number_two_digits_up(100 * result.error / fabs(result.value));
     if (verdict == UNDEFINED)
         note_warning(notes, "%s: the fit does not determine it; aim at another column with --of",
                      state.data);
@@ -214,16 +208,17 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                      "shallow well is cut; take a larger lattice, or --phase symmetric",
                      state.data, percent);
     else if (verdict == OUT_OF_BUDGET)
-        note_warning(notes,
-                     "%s, to %g%%: the budget is spent; --budget %g should reach the precision, "
-                     "and --keep saves the rows for a later call",
-                     state.data, percent,
-                     two_digits(fmax(2 * search->goal->budget, 1.5 * work_needed(search))));
+        note_warning(
+            notes,
+            "%s, to %g%%: the budget is spent; --budget %g should reach the precision, "
+            "and --keep saves the rows for a later call",
+            state.data, percent,
+            number_two_digits_up(fmax(2 * search->goal->budget, 1.5 * work_needed(search))));
     else if (verdict == INTERRUPTED)
         note_warning(notes,
                      "%s, to %g%%: stopped by a signal; the precision should take about %g CPU "
                      "seconds, and --keep saves the rows for a later call",
-                     state.data, percent, two_digits(work_needed(search)));
+                     state.data, percent, number_two_digits_up(work_needed(search)));
 }
 
 bool refine(Campaign *campaign, const Goal *goal, Capture *table, Text *messages, Notes *notes)

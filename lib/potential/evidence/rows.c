@@ -151,8 +151,7 @@ bool rows_check(Notes *notes, const Samples *samples)
             "%s: %zu of %zu rows are wild, far from any that the action gives (%s); "
             "mend the sampler",
             ensemble_label(&samples->ensemble).text, wild.count, samples->rows, wild.names.data);
-    CLEANUP(binned_free) Binned columns = samples_bin(&as_sampled);
-    diagnostics_warn(notes, &as_sampled, &columns, !overlap_warn(notes, samples, NULL));
+    diagnostics_warn_unweighted(notes, samples, !overlap_warn(notes, samples, NULL));
     return true;
 }
 

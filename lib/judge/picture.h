@@ -3,6 +3,6 @@
 
 #include "analysis/samples.h"
 
-/* A script for gnuplot. The rows are those of measure --propagator. */
+/* A script for gnuplot. The rows have the columns prop_0, prop_1, ... */
 void comparison_script(const Samples *samples, const Samples *reference, const char *terminal,
                        Text *script);

@@ -1,4 +1,4 @@
-#include "drive/comparison_plot.h"
+#include "judge/picture.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <stdio.h>

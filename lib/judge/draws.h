@@ -1,0 +1,28 @@
+/* The measured configurations of a stream of one ensemble. A field that occurs again, because a
+ * proposal was rejected or the samples were resampled, adds to the weight of its first occurrence.
+ * So the errors count each field once, wherever its copies lie. */
+#pragma once
+
+#include "analysis/samples.h"
+#include "io/spool.h"
+#include "io/stream_reader.h"
+#include "judge/patterns.h"
+#include "judge/spectrum.h"
+
+typedef struct {
+    /* One row for each distinct field: measure's observables, the patterns, then prop_0, ... */
+    SampleSet distinct;
+    size_t total;               /* of the frames */
+    double *copies;             /* of each row */
+    double *log_w;              /* of each row, as the stream has it; or 0 */
+    bool has_model, is_reverse; /* w is exp(−S)/q; and the action drew the fields, not the model */
+    Spectrum spectrum;
+    Spool powers;  /* the spectrum of each frame */
+    size_t *frame; /* of each row, in that spool */
+} Draws;
+
+bool draws_read(StreamReader *stream, Draws *draws);
+void draws_free(Draws *draws);
+
+/* The powers of `count` modes from `first` on, as features. */
+bool draws_bin_modes(Draws *draws, size_t first, int count, Binned *binned);
