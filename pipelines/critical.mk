@@ -57,8 +57,8 @@ $(CRITICAL)/crossings.tsv: $(SCANS) $(SETUP)
 	$(CROSSINGS) > $@
 
 $(TABLES)/critical.tsv: $(CRITICAL)/crossings.tsv $(SETUP)
-	(pick '' 'size binder binder_err' < $< | extrapolate --column binder --power $(BINDER_POWERS) && \
-		pick '' 'size $(MASS) $(MASS)_err' < $< | extrapolate --column $(MASS) --power $(SHIFT_POWERS)) \
+	(pick '' 'size binder binder_err' < $< | extrapolate --column binder --known-form --power $(BINDER_POWERS) && \
+		pick '' 'size $(MASS) $(MASS)_err' < $< | extrapolate --column $(MASS) --known-form --power $(SHIFT_POWERS)) \
 		| table-awk critical dimensions=$(DIMENSIONS) convention=$(CONVENTION) lambda=$(LAMBDA) universal=$(CRITICAL_BINDER) - > $@
 
 $(SHAPES): $(CRITICAL)/shape-%.tsv: $(TABLES)/critical.tsv $(SETUP)

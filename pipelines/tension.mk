@@ -21,7 +21,7 @@ $(BARRIERS): %.tsv: %-plan.tsv $(SETUP)
 		| $(MEASURE) | fan-out 'fit=$(FIT_EP) --method joint --phase broken' 'curve=$(FIT_EP) --method joint --phase broken --curve 2>/dev/null' > $@
 
 $(TABLES)/tension.tsv: $(BARRIERS) $(SETUP)
-	table-awk tensions $(inputs) | extrapolate --column tension --power $$(($(DIMENSIONS) - 1)):$$(($(DIMENSIONS) - 1)).001 \
+	table-awk tensions $(inputs) | extrapolate --column tension --known-form --power $$(($(DIMENSIONS) - 1)) \
 		| table-awk add-column column=lambda value=$(LAMBDA) - | table-awk add-column column=m2 value=$(M2) - > $@
 
 $(FIGURES)/flattening.%: $(BARRIERS) $(TABLES)/tension.tsv $(SETUP)

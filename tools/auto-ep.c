@@ -141,8 +141,7 @@ int main(int argc, char **argv)
     option_table_output(&command);
     command_parse(&command, argc, argv);
     job.goal.column = columns[column];
-    if (job.picture && !plot_terminal(job.picture))
-        usage_error("--plot: the name must end in .pdf, .png, .svg or .txt");
+    plot_check_name("--plot", job.picture);
 
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);

@@ -158,8 +158,7 @@ int main(int argc, char **argv)
     option_count(&command, "seed N", &job.seed, 0, "its seed (1)");
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    if (job.picture && !plot_terminal(job.picture))
-        usage_error("--plot: the name must end in .pdf, .png, .svg or .txt");
+    plot_check_name("--plot", job.picture);
 
     numerics_init();
     if (!table_writer_open(&job.table, &command))

@@ -1,82 +1,135 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
-#include "io/table_reader.h"
-#include "io/table_writer.h"
-#include "stats/extrapolation.h"
+#include "base/number.h"
+#include "drive/plot.h"
+#include "limits/limits.h"
 #include "stats/linear.h"
 
-static bool read_size(TableReader *table, const char *column, SizedEstimate *point)
+#define MAX_POWER 20
+
+static double read_power(const char *option, const char *text, bool may_vanish)
 {
-    Lattice lattice;
-    CLEANUP(text_free) Text error = {0};
-    text_printf(&error, "%s_err", column);
-    const char *const advice = "each row needs a size, and the --column with its error";
-    if (!table_require(table, "size", advice) || !table_require(table, column, NULL) ||
-        !table_require(table, error.data, advice) ||
-        !table_finite(table, table_find(table, column), &point->value) ||
-        !table_finite(table, table_find(table, error.data), &point->error))
-        return false;
-    if (lattice_parse(table_cell(table, table_find(table, "size")), &lattice) ||
-        !(point->error > 0))
-        return table_fail(table, "the size must be like 20x20, and the error positive");
-    point->extent = lattice_longest_extent(&lattice);
-    return true;
+    double power;
+    if (!number_parse(text, &power) ||
+        !((power > 0 || (may_vanish && power == 0)) && power <= MAX_POWER))
+        usage_error("--%s: '%s' is no power above 0 and up to %d", option, text, MAX_POWER);
+    return power;
 }
 
-static bool write_limit(TableReader *input, TableWriter *output, const char *column, Range powers)
+static Form read_form(const char *powers, const char *added, Approach approach)
 {
-    SCOPED SizedEstimate *points = NULL;
-    size_t count = 0;
-    for (; table_next(input); count++) {
-        points = grow(points, count, sizeof *points);
-        if (!read_size(input, column, &points[count]))
-            return false;
+    Form form = {.low = NAN, NAN};
+    SCOPED char *low = copy_string(powers ? powers : ""), *terms = copy_string(added ? added : "");
+    char *high = low;
+    strsep(&high, ":,");
+    if (powers) {
+        form.low = read_power("power", low, approach == APPROACH_EXPONENTIAL);
+        form.high = high ? read_power("power", high, false) : form.low;
     }
-    Limit limit;
-    if (table_failed(input) || !extrapolate(points, count, powers.low, powers.high, &limit))
+    if (form.low > form.high || (high && approach == APPROACH_EXPONENTIAL))
+        usage_error("--power is one number, or for a power law LOW:HIGH with LOW below HIGH");
+    for (char *rest = added ? terms : NULL; rest;) {
+        const char *const term = strsep(&rest, ",");
+        if (!strcmp(term, "log"))
+            form.has_log = true;
+        else if (form.added_count < MAX_ADDED_POWERS)
+            form.added[form.added_count++] = read_power("add", term, false);
+        else
+            usage_error("--add takes at most %d powers", MAX_ADDED_POWERS);
+    }
+    return form;
+}
+
+/* Cuts `names` in place. The list is to be freed. */
+static char **split_names(char *names, int *count)
+{
+    char **const list = allocate(strlen(names) + 1, sizeof *list);
+    for (*count = 0; names; (*count)++) {
+        list[*count] = strsep(&names, ",");
+        for (int i = 0; i < *count; i++)
+            if (!strcmp(list[i], list[*count]))
+                usage_error("--column has '%s' twice", list[i]);
+    }
+    return list;
+}
+
+static bool run(const Command *command, const LimitOptions *options, const char *picture,
+                TableWriter *output)
+{
+    CLEANUP(table_reader_close) TableReader input;
+    table_reader_open(&input, command->files, &command->tables);
+    CLEANUP(sequences_free) Sequences sequences = {0};
+    if (!sequences_read(&input, &options->sequences, &output->notes, &sequences))
         return false;
-    if (chi2_probability(limit.chi2, limit.dof) < 1e-4)
-        note_warning(&output->notes,
-                     "a bad fit, with chi2 = %.1f for %d degrees of freedom; add larger lattices",
-                     limit.chi2, limit.dof);
-    table_add_provenance(output, text_string(&input->provenance));
-    table_put_estimate(output, column, limit.value, limit.error);
-    table_put_number(output, "smallest", limit.smallest);
-    table_put_number(output, "largest", limit.largest);
-    table_put_rough(output, "power", "", limit.power);
-    table_put_rough(output, "chi2", "", limit.chi2);
-    table_put_number(output, "dof", limit.dof);
-    return table_end_row(output);
+    table_add_provenance(output, text_string(&input.provenance));
+    const size_t count = sequences.count * (size_t)options->sequences.column_count;
+    SCOPED Limit *limits = allocate(count, sizeof *limits);
+    const bool ok = limits_write(output, &sequences, options, limits);
+    CLEANUP(text_free) Text script = {0};
+    if (ok && picture && output->started) {
+        limits_script(&sequences, options, limits, plot_terminal(picture), &script);
+        table_goes_on(output, plot_draw_file(&script, picture));
+    }
+    for (size_t i = 0; i < count; i++)
+        free(limits[i].points);
+    return ok;
 }
 
 int main(int argc, char **argv)
 {
-    const char *column = NULL;
-    Range powers = {1, 3};
+    LimitOptions options = {0};
+    const char *columns = NULL, *powers = NULL, *added = NULL, *picture = NULL;
+    int approach = APPROACH_AUTO, towards = TOWARDS_AUTO;
     Command command = {
         .name = "extrapolate",
-        .summary = "extrapolate a column to the infinite lattice",
-        .description =
-            "Fits X(N) = limit + c/N^power to a row for each size, and drops the smallest lattices "
-            "while chi2 is poor. The error covers the power's freedom, and the shift on dropping "
-            "one more.",
-        .example = "extrapolate --column m2 --power 1.5:3.5 crossings.tsv",
+        .summary = "extrapolate columns to the infinite lattice, or to zero spacing",
+        .description = "Fits X = limit + c/N^power, or limit + c exp(-mass N)/N^power, to the rows "
+                       "of each theory and each potential, where N is the longest extent. It drops "
+                       "the smallest lattices while chi2 is poor. The error covers the freedom of "
+                       "the power or the mass, and the shift on dropping one more lattice. A "
+                       "warning says if another form fits as well and gives another limit.",
+        .example = "auto-ep --size 8x8,12x12,16x16,24x24 --m2 0.1 --lambda 0.1 --precision 0.001 "
+                   "|\n    extrapolate --column m_r,lambda_r --show m_r,lambda_r",
         .reads_files = true};
-    option_text(&command, "column NAME", &column, "the column X, which needs X_err");
-    option_range(&command, "power LOW:HIGH", &powers, "the powers allowed (1:3)");
+    option_text(&command, "column A,B,...", &columns,
+                "the columns to extrapolate; each X needs its X_err");
+    option_choice(&command, "form " APPROACH_NAMES, &approach,
+                  "the approach to the limit; auto is a power law if --power is given, and "
+                  "otherwise the better of the two, with an error that covers both (auto)");
+    option_text(
+        &command, "power P", &powers,
+        "the power, or LOW:HIGH to fit it (1:3; for an exponential, 0 or that of a propagator)");
+    option_text(&command, "add TERM,...", &added,
+                "more terms: a number is a further power, and log is the leading term times ln N");
+    option_flag(&command, "known-form", &options.form_is_known,
+                "theory gives the form, so do not warn of others that fit as well");
+    option_text(&command, "against NAME", &options.sequences.against,
+                "a column or a formula in place of N, such as spacing; the couplings may then "
+                "change from row to row");
+    option_choice(&command, "towards " TOWARDS_NAMES, &towards,
+                  "where that goes; towards zero it stands for 1/N (zero for spacing and for "
+                  "values up to 1, infinity for values from 1)");
+    option_text(&command, "by A,B,...", &options.sequences.by,
+                "fit the rows apart for each value of these columns too");
+    option_text(&command, "plot FILE", &picture,
+                "draw the points and the fits, to a .pdf, .png or .svg file");
     option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "column");
-    if (!(powers.low > 0 && powers.high <= 20))
-        usage_error("--power must lie above 0, and at most at 20");
+    plot_check_name("--plot", picture);
+    options.approach = (Approach)approach;
+    options.sequences.towards = (Towards)towards;
+    options.form = read_form(powers, added, options.approach);
+    SCOPED char *names = copy_string(columns);
+    SCOPED char **list = split_names(names, &options.sequences.column_count);
+    options.sequences.columns = list;
 
     numerics_init();
     TableWriter output;
     if (!table_writer_open(&output, &command))
         return EXIT_BAD_DATA;
-    CLEANUP(table_reader_close) TableReader input;
-    table_reader_open(&input, command.files, &command.tables);
-    return table_writer_close(&output, write_limit(&input, &output, column, powers));
+    return table_writer_close(&output, run(&command, &options, picture, &output));
 }

@@ -32,8 +32,7 @@ int main(int argc, char **argv)
     command_require(&command, "y");
     plot.logarithmic = logarithmic < 0 ? NULL : (const char *[]){"x", "y", "xy"}[logarithmic];
     plot.terminal = plot_terminal(only_script ? NULL : command.output);
-    if (!plot.terminal)
-        usage_error("-o: the name must end in .pdf, .png, .svg or .txt");
+    plot_check_name("-o", only_script ? NULL : command.output);
 
     CLEANUP(table_reader_close) TableReader table;
     table_reader_open(&table, command.files, &command.tables);

@@ -42,10 +42,16 @@ const char *plot_terminal(const char *path)
     return NULL;
 }
 
+void plot_check_name(const char *option, const char *path)
+{
+    if (!plot_terminal(path))
+        usage_error("%s: the name must end in .pdf, .png, .svg or .txt", option);
+}
+
 /* In octal, no character can end the string or start a command. Single quotes would not do:
  * gnuplot misreads two quotes in a row there. It would also take a digit after an octal code for
  * part of that, so the string is closed there, and the rest is joined on. */
-static void append_string(Text *script, const char *text)
+void plot_append_string(Text *script, const char *text)
 {
     text_printf(script, "\"");
     for (; *text; text++)
@@ -128,9 +134,9 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
         text_printf(script, "$curve%d << END\n%sEND\n", i, curves.items[i].points.data);
     text_printf(script, "set encoding utf8\nset terminal %s noenhanced\nset key %s\nset xlabel ",
                 plot->terminal, curves.count > 1 ? "below" : "off");
-    append_string(script, plot->x);
+    plot_append_string(script, plot->x);
     text_printf(script, "\nset ylabel ");
-    append_string(script, plot->y);
+    plot_append_string(script, plot->y);
     if (plot->logarithmic)
         text_printf(script, "\nset logscale %s", plot->logarithmic);
     for (int i = 0; i < curves.count; i++) {
@@ -145,7 +151,7 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
         text_printf(script, " $curve%d using 1:2%s with %s linetype %d title ", i, bars ? ":3" : "",
                     bars ? (lines ? "yerrorlines" : "yerrorbars") : (lines ? "lines" : "points"),
                     i + 1);
-        append_string(script, curves.items[i].title.data);
+        plot_append_string(script, curves.items[i].title.data);
     }
     text_printf(script, "\n");
     return true;

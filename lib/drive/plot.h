@@ -15,7 +15,13 @@ typedef struct {
 /* The gnuplot terminal for a file's name, or for text if that is NULL; NULL if there is none. */
 const char *plot_terminal(const char *path);
 
+/* Exits on bad usage unless `path` is NULL or has a terminal. */
+void plot_check_name(const char *option, const char *path);
+
 bool plot_script(const Plot *plot, TableReader *table, Text *script);
+
+/* Appends any text as a string of gnuplot's. */
+void plot_append_string(Text *script, const char *text);
 
 /* Runs gnuplot on any script. */
 bool plot_draw(const Text *script, Output *output);

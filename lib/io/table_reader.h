@@ -58,6 +58,9 @@ bool table_failed(const TableReader *table);
 
 #define table_fail(table, ...) lines_fail(&(table)->lines, __VA_ARGS__)
 
+/* Whether --data names this column. */
+bool table_is_data(const TableReader *table, const char *name);
+
 /* Where a header has a key, or -1; also if --data names it. */
 int table_key_column(const TableReader *table, const TableHeader *header, Key key);
 

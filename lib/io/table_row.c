@@ -11,27 +11,23 @@
 #define LABELS                                                                                     \
     "size,m2,kappa,lambda,source,constraint,convention,potential,observable,block,low,high"
 
-typedef struct {
-    const char *text; /* NULL if there is none */
-    size_t length;
-} Entry;
-
 void row_free(TableRow *row)
 {
     text_free(&row->names);
     text_free(&row->cells);
 }
 
-static Entry entry_of(const char *text)
+static RowEntry entry_of(const char *text)
 {
-    return (Entry){text, strlen(text)};
+    return (RowEntry){text, strlen(text)};
 }
 
-static void append_entry(Text *text, Entry entry)
+static void append_entry(Text *text, RowEntry entry)
 {
     char *const end = text_reserve(text, entry.length + 1);
     memcpy(end, entry.text, entry.length);
     end[entry.length] = '\t';
+    end[entry.length + 1] = '\0';
     text->length += entry.length + 1;
 }
 
@@ -42,35 +38,49 @@ void row_put(TableRow *row, const char *name, const char *cell)
 }
 
 /* The entry after this one, or after none the first. */
-static Entry next_entry(const Text *text, Entry entry)
+static RowEntry next_entry(const Text *text, RowEntry entry)
 {
     const char *const start = entry.text ? entry.text + entry.length + 1 : text->data;
-    return start && start < text->data + text->length ? (Entry){start, strcspn(start, "\t")}
-                                                      : (Entry){0};
+    return start && start < text->data + text->length ? (RowEntry){start, strcspn(start, "\t")}
+                                                      : (RowEntry){0};
 }
 
-static Entry find_cell(const TableRow *row, Entry name, const char *suffix)
+bool row_next(const TableRow *row, RowCell *cell)
 {
-    Entry cell = {0};
-    for (Entry at = {0}; (at = next_entry(&row->names, at)).text;) {
-        cell = next_entry(&row->cells, cell);
+    *cell = (RowCell){next_entry(&row->names, cell->name), next_entry(&row->cells, cell->value)};
+    return cell->name.text;
+}
+
+static RowEntry find_cell(const TableRow *row, RowEntry name, const char *suffix)
+{
+    for (RowCell cell = {0}; row_next(row, &cell);) {
+        const RowEntry at = cell.name;
         if (at.length == name.length + strlen(suffix) &&
             !strncmp(at.text, name.text, name.length) &&
             !strncmp(at.text + name.length, suffix, strlen(suffix)))
-            return cell;
+            return cell.value;
     }
-    return (Entry){0};
+    return (RowEntry){0};
+}
+
+void row_append(TableRow *row, const TableRow *more)
+{
+    for (RowCell cell = {0}; row_next(more, &cell);)
+        if (!find_cell(row, cell.name, "").text) {
+            append_entry(&row->names, cell.name);
+            append_entry(&row->cells, cell.value);
+        }
 }
 
 char *row_cell(const TableRow *row, const char *name)
 {
-    const Entry cell = find_cell(row, entry_of(name), "");
+    const RowEntry cell = find_cell(row, entry_of(name), "");
     return cell.text ? strndup(cell.text, cell.length) : NULL;
 }
 
 void row_put_extent(TableRow *row)
 {
-    const Entry size = find_cell(row, entry_of("size"), "");
+    const RowEntry size = find_cell(row, entry_of("size"), "");
     if (!size.text || find_cell(row, entry_of("extent"), "").text ||
         find_cell(row, entry_of("volume"), "").text)
         return;
@@ -86,9 +96,10 @@ void row_put_extent(TableRow *row)
 }
 
 /* False if there is no such cell. With `once`, it is not copied a second time. */
-static bool copy_cell(const TableRow *from, Entry name, const char *suffix, bool once, TableRow *to)
+static bool copy_cell(const TableRow *from, RowEntry name, const char *suffix, bool once,
+                      TableRow *to)
 {
-    const Entry cell = find_cell(from, name, suffix);
+    const RowEntry cell = find_cell(from, name, suffix);
     if (cell.text && !(once && find_cell(to, name, suffix).text)) {
         text_append(&to->names, name.text, name.length);
         append_entry(&to->names, entry_of(suffix));
@@ -97,7 +108,7 @@ static bool copy_cell(const TableRow *from, Entry name, const char *suffix, bool
     return cell.text;
 }
 
-static bool refuse_name(const TableRow *row, Entry name)
+static bool refuse_name(const TableRow *row, RowEntry name)
 {
     CLEANUP(text_free) Text names = {0};
     text_append(&names, row->names.data, row->names.length);
@@ -108,20 +119,20 @@ static bool refuse_name(const TableRow *row, Entry name)
 }
 
 /* The name after this one in a list with commas. */
-static Entry next_name(const char *names, Entry name)
+static RowEntry next_name(const char *names, RowEntry name)
 {
     if (name.text && !name.text[name.length])
-        return (Entry){0};
+        return (RowEntry){0};
     const char *const start = name.text ? name.text + name.length + 1 : names;
-    return (Entry){start, strcspn(start, ",")};
+    return (RowEntry){start, strcspn(start, ",")};
 }
 
 bool row_choose(const TableRow *row, const char *names, bool with_errors, bool with_labels,
                 TableRow *chosen)
 {
-    for (Entry name = {0}; with_labels && (name = next_name(LABELS, name)).text;)
+    for (RowEntry name = {0}; with_labels && (name = next_name(LABELS, name)).text;)
         copy_cell(row, name, "", true, chosen);
-    for (Entry name = {0}; (name = next_name(names, name)).text;) {
+    for (RowEntry name = {0}; (name = next_name(names, name)).text;) {
         if (!copy_cell(row, name, "", with_errors, chosen))
             return refuse_name(row, name);
         if (with_errors)
@@ -138,12 +149,12 @@ void rows_make_uniform(TableRow *rows, size_t count)
     CLEANUP(row_free) TableRow all = {0};
     for (size_t i = 0; i < count; i++) {
         const TableRow *const row = &rows[(widest + i) % count];
-        for (Entry name = {0}; (name = next_entry(&row->names, name)).text;)
+        for (RowEntry name = {0}; (name = next_entry(&row->names, name)).text;)
             copy_cell(row, name, "", true, &all);
     }
     for (TableRow *row = rows; row < rows + count; row++) {
         TableRow full = {0};
-        for (Entry name = {0}; (name = next_entry(&all.names, name)).text;)
+        for (RowEntry name = {0}; (name = next_entry(&all.names, name)).text;)
             if (!copy_cell(row, name, "", false, &full)) {
                 append_entry(&full.names, name);
                 append_entry(&full.cells, entry_of("nan"));

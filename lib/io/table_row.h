@@ -10,6 +10,21 @@ typedef struct {
 void row_free(TableRow *row);
 void row_put(TableRow *row, const char *name, const char *cell);
 
+/* Adds the cells of another row, but for those whose names it has. */
+void row_append(TableRow *row, const TableRow *more);
+
+typedef struct {
+    const char *text; /* not terminated; NULL if there is none */
+    size_t length;
+} RowEntry;
+
+typedef struct {
+    RowEntry name, value;
+} RowCell;
+
+/* Moves to the next cell, or from a zeroed one to the first. False after the last. */
+bool row_next(const TableRow *row, RowCell *cell);
+
 /* A copy of a cell, to be freed, or NULL. */
 char *row_cell(const TableRow *row, const char *name);
 

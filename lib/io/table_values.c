@@ -7,17 +7,22 @@
 #include "base/spelling.h"
 #include "io/table_reader.h"
 
+bool table_is_data(const TableReader *table, const char *name)
+{
+    SCOPED char *data = copy_string(table->options.data ? table->options.data : "");
+    for (char *rest = data; rest;)
+        if (!strcasecmp(strsep(&rest, ","), name))
+            return true;
+    return false;
+}
+
 int table_key_column(const TableReader *table, const TableHeader *header, Key key)
 {
     static const char *const others[KEYS] = {"size", [KEY_SEED] = "seed", "chain", "traj",
                                              "log_weight"};
     const char *const name =
         others[key] ? others[key] : parameter_info((Parameter)(key - KEY_PARAMETER))->name;
-    SCOPED char *data = copy_string(table->options.data ? table->options.data : "");
-    for (char *rest = data; rest;)
-        if (!strcasecmp(strsep(&rest, ","), name))
-            return -1;
-    return header_find(header, name);
+    return table_is_data(table, name) ? -1 : header_find(header, name);
 }
 
 int table_find(const TableReader *table, const char *name)

@@ -8,8 +8,8 @@
 #include "base/memory.h"
 #include "stats/weights.h"
 
-/* The chance that exact samples fail any observable, and the same for any momentum. Each is shared
- * equally among its tests (Bonferroni). tests/studies/judge.bats counts the failures. */
+/* The chance that exact samples fail any observable; and at most the same for any momentum. Each is
+ * shared equally among its tests (Bonferroni). tests/studies/judge.bats counts the failures. */
 #define FALSE_FAILURES 0.0015
 
 /* However few the samples and however many the tests, no larger difference is let through. */
@@ -149,7 +149,7 @@ static bool compare_modes(Draws *samples, Draws *reference, Comparison *comparis
         if (!draws_bin_modes(samples, first, count, &theirs) ||
             !draws_bin_modes(reference, first, count, &ours))
             return false;
-        const Trial trial = {&theirs, &ours, effective, (double)modes};
+        const Trial trial = {&theirs, &ours, effective, (double)modes + comparison->count};
         for (int i = 0; i < count; i++) {
             const size_t mode = first + (size_t)i;
             const Test test =

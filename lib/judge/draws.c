@@ -116,16 +116,18 @@ static int compare_fields(const void *first, const void *second)
     return a->hash == b->hash ? compare_places(a, b) : a->hash < b->hash ? -1 : 1;
 }
 
-/* Keeps the first tag of each field, in the order of the chains, and returns their number. */
+/* Keeps one tag of each field, in the order of the chains, and returns their number. The hash picks
+ * it: the first of each would put the frequent fields of a shuffled run early, as if it drifted. */
 static size_t merge_copies(Tag *tags, size_t count)
 {
     qsort(tags, count, sizeof *tags, compare_fields);
-    size_t kept = 1;
-    for (size_t i = 1; i < count; i++)
-        if (tags[i].hash == tags[kept - 1].hash)
-            tags[kept - 1].copies++;
-        else
-            tags[kept++] = tags[i];
+    size_t kept = 0;
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        while (end < count && tags[end].hash == tags[first].hash)
+            end++;
+        tags[kept] = tags[first + tags[first].hash % (end - first)];
+        tags[kept++].copies = (double)(end - first);
+    }
     qsort(tags, kept, sizeof *tags, compare_places);
     return kept;
 }

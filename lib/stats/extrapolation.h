@@ -1,18 +1,53 @@
-/* The infinite lattice, from a fit of limit + c/N^power. */
+/* The limit of a sequence of estimates as x goes to 0, where x is a spacing or an inverse length.
+ */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef struct {
-    double extent, value, error;
-} SizedEstimate;
+#include "stats/estimate.h"
+
+enum { MAX_ADDED_POWERS = 3, MAX_FORM_TERMS = 3 + MAX_ADDED_POWERS };
 
 typedef struct {
-    double value, error, power, chi2, smallest, largest;
+    double x, value, error;
+} SequencePoint;
+
+typedef enum {
+    FORM_POWER,       /* limit + c x^power */
+    FORM_EXPONENTIAL, /* limit + c x^power exp(−mass/x) */
+    FORM_IMAGES /* limit + c Σ G(n/x): a massive propagator to the periodic images of a site */
+} FormKind;
+
+typedef struct {
+    FormKind kind;
+    double low, high; /* the powers allowed; only a power law may have several */
+    int dimensions;   /* of FORM_IMAGES */
+    bool has_log;     /* the leading term again, times ln x */
+    int added_count;
+    double added[MAX_ADDED_POWERS];
+} Form;
+
+typedef struct {
+    Form form;
+    Estimate limit;
+    double power, mass, chi2;
     int dof;
-} Limit;
+    double coarsest, finest;            /* the largest and the smallest x that was fitted */
+    double coefficient[MAX_FORM_TERMS]; /* of the terms in x/coarsest */
+} Extrapolation;
 
-/* Sorts the points, and drops the smallest while χ² is poor. The error spans the limits whose χ² is
- * within 1 of the least, at any power from `low` to `high`, and the shift on dropping one more. */
-bool extrapolate(SizedEstimate *points, size_t count, double low, double high, Limit *limit);
+/* The number of points that a form needs. */
+int form_parameters(const Form *form);
+
+/* The best fit of any of `forms`, to points by falling x, which are at least as many as each form
+ * needs. The first points are dropped while χ² is poor. The error covers every form, power and mass
+ * that the data allow, and the shift on dropping one more point. */
+Extrapolation extrapolate(const SequencePoint *points, size_t count, const Form *forms,
+                          int form_count);
+
+/* Looks among `forms` for one that fits as well as `fit`, with another limit. */
+bool extrapolation_rival(const SequencePoint *points, size_t count, const Extrapolation *fit,
+                         const Form *forms, int form_count, Extrapolation *rival);
+
+double extrapolation_at(const Extrapolation *fit, double x);

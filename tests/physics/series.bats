@@ -42,16 +42,3 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     [[ $(pick phibar=0 '' <a.tsv | tail -n 1) == *$'\t0\tnan\tnan\t'* ]]
     holds "abs(($(cell U1 phibar=5.36770173 <a.tsv) - $(cell U1 phibar=5.36570173 <a.tsv)) / 0.002 - 0.189441) < 2e-5"
 }
-
-@test "extrapolate finds the limit of a power law, and drops the sizes that are off it" {
-    python -c "
-import numpy as np
-r = np.random.default_rng(1)
-print('size x x_err')
-for n in 128, 4, 6, 8, 12, 16, 24, 32, 64:
-    print(f'{n}x{n}', 3 + 5 / n ** 1.7 + (n < 8) * 0.01 + 1e-4 * r.normal(), 1e-4)" >sizes.tsv
-    extrapolate --column x sizes.tsv >a.tsv
-    agrees a.tsv 'smallest=8 largest=128' x 3 0 2e-4
-    holds "abs($(cell power <a.tsv) - 1.7) < 0.03"
-    refuses 1 'too few' extrapolate --column x <(head -n 4 sizes.tsv)
-}

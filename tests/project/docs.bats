@@ -33,6 +33,11 @@ run_page() {
     grep -q kurtosis page.out
 }
 
+@test "the commands that take a limit run" {
+    run_page docs/limits.md
+    [[ -s limits.png ]]
+}
+
 @test "the commands for the series run" {
     run_page docs/series.md
     grep -q kappa_err page.out

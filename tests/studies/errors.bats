@@ -93,3 +93,13 @@ np.savetxt('white', np.random.default_rng($seed).integers(-9, 10, size=(6667, 50
     many_seeds 100 'cluster-gen --size 32 --m2 -1 --lambda 3 -n 20000' 'measure --correlator | average' >runs.tsv
     unit_pulls runs.tsv '' m_pole "$(cell gap size=32 <"$REFERENCE/exact-small.tsv")" 0.005 0.7
 }
+
+@test "extrapolations of exact sequences, massive and critical, are seldom beyond 3 sigma" {
+    for sequence in chain:0.003:0.015 plane:0.003:0.015 plane:0.0003:0.002 cube:0.001:0.001 ising:0.001:0.025 ising:0.0001:0.002; do
+        IFS=: read -r kind noise bound <<<"$sequence"
+        python "$BATS_TEST_DIRNAME/sequences.py" "$kind" "$noise" 100 | extrapolate --column x --by run 2>/dev/null |
+            sed '/^#/!s/^/size\t/; 2,$s/^size/2/' >runs.tsv
+        tally x 0 <runs.tsv
+        holds "$silent <= 5 && $warned <= 15 && $median < $bound"
+    done
+}

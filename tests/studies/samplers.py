@@ -54,7 +54,7 @@ def padded(noise):
     shift = np.roll(np.eye(8), 1, 0)
     ring = 2 * np.eye(8) - shift - shift.T
     seamed = ring.copy()
-    seamed[0, 7] = seamed[7, 0] = -0.8
+    seamed[0, 7] = seamed[7, 0] = -0.7
     values, vectors = np.linalg.eigh(np.kron(seamed, np.eye(8)) + np.kron(np.eye(8), ring) + np.eye(64))
     return (noise.reshape(-1, 64) / np.sqrt(values) @ vectors.T).reshape(-1, 8, 8)
 

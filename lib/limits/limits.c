@@ -1,0 +1,222 @@
+#include "limits/limits.h"
+
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "stats/linear.h"
+
+enum { MOST_FORMS = 3 };
+#define USUAL_LOW_POWER 1.0
+#define USUAL_HIGH_POWER 3.0
+#define BAD_FIT_PROBABILITY 1e-4
+
+typedef struct {
+    const Sequence *sequence;
+    const LimitOptions *options;
+    Towards towards;
+    Notes *notes;
+} Task;
+
+static double x_of(Towards towards, double abscissa)
+{
+    return towards == TOWARDS_ZERO ? abscissa : 1 / abscissa;
+}
+
+static Form with_powers(Form form, double low, double high)
+{
+    form.low = low;
+    form.high = high;
+    return form;
+}
+
+/* Appends the forms of one approach, with the added terms of `given`, and returns their number. */
+static int add_forms(const Task *task, Approach approach, Form given, Form *forms)
+{
+    const bool has_power = !isnan(given.low);
+    const int dimensions = task->sequence->rows->dimensions;
+    int count = 0;
+    if (approach != APPROACH_EXPONENTIAL)
+        forms[count++] = has_power ? given : with_powers(given, USUAL_LOW_POWER, USUAL_HIGH_POWER);
+    if (approach == APPROACH_POWER ||
+        (approach == APPROACH_AUTO && (has_power || task->towards == TOWARDS_ZERO)))
+        return count;
+    given.kind = FORM_EXPONENTIAL;
+    forms[count++] = has_power ? given : with_powers(given, 0, 0);
+    given.kind = FORM_IMAGES;
+    given.dimensions = dimensions;
+    if (!has_power && dimensions)
+        forms[count++] = with_powers(given, (dimensions - 1) / 2.0, (dimensions - 1) / 2.0);
+    return count;
+}
+
+/* The options that ask for a form. */
+static Label form_options(const Form *form)
+{
+    Label label = {"--form exponential"};
+    if (form->low < form->high)
+        snprintf(label.text, sizeof label.text, "--power %g:%g", form->low, form->high);
+    else if (form->kind == FORM_POWER)
+        snprintf(label.text, sizeof label.text, "--power %g%s", form->low,
+                 form->has_log ? " --add log" : "");
+    return label;
+}
+
+static void warn_of_rival(const Task *task, const char *column, const Limit *limit)
+{
+    const Extrapolation *const fit = &limit->fit;
+    Form forms[MOST_FORMS + 1];
+    int count = add_forms(task, APPROACH_AUTO, (Form){.low = NAN, NAN}, forms);
+    if (fit->form.kind == FORM_POWER && fit->form.low == fit->form.high)
+        forms[count++] = (Form){FORM_POWER, fit->power, fit->power, .has_log = true};
+    Extrapolation rival;
+    if (!extrapolation_rival(limit->points, limit->count, fit, forms, count, &rival))
+        return;
+    char value[NUMBER_SIZE];
+    number_format_estimate(value, rival.limit.value, rival.limit.error);
+    note_warning(
+        task->notes, "%s: %s fits '%s' as well, and gives %s; the error does not cover that",
+        sequence_label(task->sequence).text, form_options(&rival.form).text, column, value);
+}
+
+static void warn_of_fit(const Task *task, const char *column, const Limit *limit)
+{
+    const Label label = sequence_label(task->sequence);
+    if (limit->fit.dof == 0)
+        note_warning(task->notes,
+                     "%s: the form takes all %zu points of '%s', so none is left to test it",
+                     label.text, limit->count, column);
+    if (chi2_probability(limit->fit.chi2, limit->fit.dof) < BAD_FIT_PROBABILITY)
+        note_warning(task->notes,
+                     "%s: a bad fit of '%s', with chi2 = %.1f for %d degrees of freedom; add "
+                     "points nearer to the limit, or try another form",
+                     label.text, column, limit->fit.chi2, limit->fit.dof);
+    if (limit->count < task->sequence->count)
+        note_warning(task->notes, "%s: '%s' is nan in %zu rows, which are left out", label.text,
+                     column, task->sequence->count - limit->count);
+    if (!task->options->form_is_known)
+        warn_of_rival(task, column, limit);
+}
+
+static void take_points(const Task *task, int column, Limit *limit)
+{
+    const Sequence *const sequence = task->sequence;
+    limit->points = allocate(sequence->count, sizeof *limit->points);
+    for (size_t i = 0; i < sequence->count; i++) {
+        const SequenceRow *const row =
+            &sequence->rows[task->towards == TOWARDS_ZERO ? sequence->count - 1 - i : i];
+        if (!isnan(row->values[column].value))
+            limit->points[limit->count++] =
+                (SequencePoint){x_of(task->towards, row->abscissa), row->values[column].value,
+                                row->values[column].error};
+    }
+}
+
+static bool has_exact_point(const Limit *limit)
+{
+    for (size_t i = 0; i < limit->count; i++)
+        if (limit->points[i].error == 0)
+            return true;
+    return false;
+}
+
+/* Such as the barrier of a single well, which is exactly 0 on every lattice. */
+static bool take_constant(const Task *task, const char *column, Limit *limit)
+{
+    for (const SequencePoint *point = limit->points; point < limit->points + limit->count; point++)
+        if (point->error != 0 || point->value != limit->points->value)
+            return note_failure(task->notes,
+                                "%s: '%s' varies, so each of its errors must be positive",
+                                sequence_label(task->sequence).text, column);
+    limit->fit.limit = (Estimate){limit->points->value, 0};
+    limit->count = 0;
+    return true;
+}
+
+static bool fit_column(const Task *task, int column, Limit *limit)
+{
+    const char *const name = task->options->sequences.columns[column];
+    Form forms[MOST_FORMS];
+    const int count = add_forms(task, task->options->approach, task->options->form, forms),
+              needed = form_parameters(forms);
+    take_points(task, column, limit);
+    limit->fit = (Extrapolation){forms[0], {NAN, NAN}, NAN, NAN, NAN, .coarsest = NAN, NAN};
+    if (limit->count == 0) {
+        note_remark(task->notes, "%s: the limit of '%s' is nan, as all its rows are",
+                    sequence_label(task->sequence).text, name);
+        return true;
+    }
+    if (has_exact_point(limit))
+        return take_constant(task, name, limit);
+    if (limit->count < (size_t)needed)
+        return note_failure(task->notes,
+                            "%s: %zu points of '%s' are too few for a form with %d parameters; "
+                            "each theory and each potential is fitted apart",
+                            sequence_label(task->sequence).text, limit->count, name, needed);
+    limit->fit = extrapolate(limit->points, limit->count, forms, count);
+    warn_of_fit(task, name, limit);
+    return true;
+}
+
+/* With several columns, each has its own description of the fit, under its name. */
+static void put_fit(TableWriter *table, const Task *task, const char *column,
+                    const Extrapolation *fit)
+{
+    const double ends[] = {x_of(task->towards, fit->coarsest), x_of(task->towards, fit->finest)};
+    const char *const names[] = {"smallest", "largest", "power", "chi2", "dof", "mass", "form"};
+    const double values[] = {
+        fmin(ends[0], ends[1]), fmax(ends[0], ends[1]), fit->power, fit->chi2, fit->dof, fit->mass};
+    for (int i = 0; i < LENGTH(names); i++) {
+        CLEANUP(text_free) Text name = {0};
+        if (task->options->sequences.column_count > 1)
+            text_printf(&name, "%s_", column);
+        text_printf(&name, "%s", names[i]);
+        if (i < LENGTH(values))
+            table_put_rough(table, name.data, "", values[i]);
+        else
+            table_put_text(table, name.data,
+                           (const char *[]){"power", "exponential", "images"}[fit->form.kind]);
+    }
+}
+
+static bool check_abscissae(const Task *task)
+{
+    const Sequence *const sequence = task->sequence;
+    const char *const against = task->options->sequences.against;
+    for (size_t i = 1; i < sequence->count; i++)
+        if (sequence->rows[i].abscissa == sequence->rows[i - 1].abscissa)
+            return note_failure(task->notes,
+                                "%s: two rows have the %s %g; keep one, or name the column that "
+                                "tells them apart with --by",
+                                sequence_label(sequence).text, against ? against : "extent",
+                                sequence->rows[i].abscissa);
+    return true;
+}
+
+static bool write_sequence(TableWriter *table, const Task *task, Limit *limits)
+{
+    const SequenceOptions *const options = &task->options->sequences;
+    bool ok = check_abscissae(task);
+    for (int i = 0; i < options->column_count && ok; i++)
+        ok = fit_column(task, i, &limits[i]);
+    for (int i = 0; i < options->column_count; i++) {
+        limits[i].count = ok ? limits[i].count : 0;
+        table_put_estimate(table, options->columns[i], limits[i].fit.limit.value,
+                           limits[i].fit.limit.error);
+    }
+    for (int i = 0; i < options->column_count && ok; i++)
+        put_fit(table, task, options->columns[i], &limits[i].fit);
+    row_append(&table->row, &task->sequence->labels);
+    return ok && table_end_row(table);
+}
+
+bool limits_write(TableWriter *table, const Sequences *sequences, const LimitOptions *options,
+                  Limit *limits)
+{
+    bool ok = true;
+    for (size_t i = 0; i < sequences->count && ok; i++, limits += options->sequences.column_count) {
+        const Task task = {&sequences->items[i], options, sequences->towards, &table->notes};
+        ok = table_goes_on(table, write_sequence(table, &task, limits));
+    }
+    return ok;
+}

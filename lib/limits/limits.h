@@ -1,0 +1,30 @@
+/* The limit of each column of each sequence, as `extrapolate` writes and draws it. */
+#pragma once
+
+#include "io/table_writer.h"
+#include "limits/sequences.h"
+#include "stats/extrapolation.h"
+
+typedef enum { APPROACH_AUTO, APPROACH_POWER, APPROACH_EXPONENTIAL } Approach;
+#define APPROACH_NAMES "auto|power|exponential"
+
+typedef struct {
+    SequenceOptions sequences;
+    Approach approach;
+    bool form_is_known; /* so no other is tried */
+    Form form;          /* with the powers nan if none were given */
+} LimitOptions;
+
+typedef struct {
+    SequencePoint *points; /* by falling x */
+    size_t count;          /* 0 if there was nothing to fit */
+    Extrapolation fit;
+} Limit;
+
+/* `limits` has room for every column of every sequence. Those of a failed sequence stay empty. */
+bool limits_write(TableWriter *table, const Sequences *sequences, const LimitOptions *options,
+                  Limit *limits);
+
+/* A script for gnuplot, with a panel for each column. */
+void limits_script(const Sequences *sequences, const LimitOptions *options, const Limit *limits,
+                   const char *terminal, Text *script);
