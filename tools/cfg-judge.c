@@ -39,8 +39,11 @@ static void job_free(Job *job)
 static bool read_files(FileList files, Draws *draws)
 {
     CLEANUP(stream_reader_close) StreamReader stream = {.input.files = files};
-    return draws_read(&stream, draws) && (draws->total >= FEWEST_SAMPLES ||
-                                          fail("at least %d samples are needed", FEWEST_SAMPLES));
+    return draws_read(&stream, draws) &&
+           (draws->total >= FEWEST_SAMPLES ||
+            fail("there are %zu samples of %s, and at least %d are needed; if that is not the "
+                 "lattice, give cfg-convert its --size",
+                 draws->total, lattice_name(&draws->spectrum.lattice).text, FEWEST_SAMPLES));
 }
 
 static uint64_t reference_configs(const Job *job)

@@ -39,6 +39,14 @@ static Form read_form(const char *powers, const char *added, Approach approach)
         else
             usage_error("--add takes at most %d powers", MAX_ADDED_POWERS);
     }
+    for (int i = 0; i < form.added_count; i++) {
+        bool is_repeated =
+            approach != APPROACH_EXPONENTIAL && form.added[i] == form.low && form.low == form.high;
+        for (int j = 0; j < i; j++)
+            is_repeated = is_repeated || form.added[j] == form.added[i];
+        if (is_repeated)
+            usage_error("--add: the form has the power %g already", form.added[i]);
+    }
     return form;
 }
 

@@ -120,7 +120,8 @@ static void note_grouping(Reading *reading, Key key)
                          table->key[KEY_PARAMETER + PARAMETER_M2] >= 0 &&
                          table->key[KEY_PARAMETER + PARAMETER_LAMBDA] >= 0;
     const char *const name = table->header.columns[table->key[key]].name;
-    if (!is_ours && !strstr(text_string(&reading->grouping), name))
+    const bool was_asked = key == KEY_SIZE && table->options.sizes;
+    if (!is_ours && !was_asked && !strstr(text_string(&reading->grouping), name))
         text_printf(&reading->grouping, "%s%s", reading->grouping.length ? "," : "", name);
 }
 

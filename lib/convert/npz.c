@@ -168,7 +168,8 @@ bool npz_extract(Spool *archive, const char *name, const char *key, Spool *membe
                     "numpy.save(name, torch.load(file).numpy())",
                     name);
     if (is_sound && matches != 1)
-        return fail("%s: a key must choose one of its arrays:%s", name, keys.data);
+        return fail("%s: --key, or for the densities --log-q-key, must choose one of its arrays:%s",
+                    name, keys.data);
     if (is_sound && foreign_packing(chosen))
         return fail("%s: the array is %s; save it with numpy.savez or numpy.savez_compressed", name,
                     foreign_packing(chosen));

@@ -61,11 +61,13 @@ static bool begin(const StreamHeader *header, Frames *frames, Draws *draws)
     return true;
 }
 
+/* Blind to the order and the signs of the sites, so that the shifted and mirrored copies of an
+ * augmented set count as copies too. */
 static uint64_t hash_field(const double *field, size_t sites)
 {
     uint64_t hash = 0;
     for (size_t site = 0; site < sites; site++)
-        hash = hash_add(hash, field[site]);
+        hash += hash_add(hash_add(0, fabs(field[site])), 1);
     return hash;
 }
 

@@ -1,6 +1,6 @@
 /* The measured configurations of a stream of one ensemble. A field that occurs again, because a
- * proposal was rejected or the samples were resampled, makes one row, whose weight counts the
- * copies. So the errors count each field once, wherever its copies lie. */
+ * proposal was rejected or the samples were resampled or augmented, makes one row, whose weight
+ * counts the copies. So the errors count each field once, wherever its copies lie. */
 #pragma once
 
 #include "analysis/samples.h"

@@ -12,6 +12,8 @@
  * this many tolerances fails the samples all the same. */
 #define BEYOND_DOUBT 2.0
 
+#define HARMLESS_REPEATS 0.8 /* the share of their number that the rows must still be worth */
+
 enum { MOST_NAMED = 3 };
 
 const char *outcome_name(Outcome outcome)
@@ -39,11 +41,15 @@ static void doubt_run(const char *whose, const Draws *draws, Notes *notes, Text 
         text_printf(next(doubts), "%s a drift, or chains that disagree", whose);
     else if (faults.too_short)
         text_printf(next(doubts), "%s too short a run for the autocorrelation time", whose);
-    if (weights_are_uneven(&observed.chains, observed.weight))
-        text_printf(next(doubts), "%s %s, and are worth only %.0f", whose,
+    /* The rare rejections of a sound chain can pass for a heavy tail, but they cost it little. */
+    const double effective = weights_effective_rows(observed.weight, observed.rows);
+    const bool repeats_matter = effective < HARMLESS_REPEATS * (double)observed.rows;
+    if ((observed.is_weighted || repeats_matter) &&
+        weights_are_uneven(&observed.chains, observed.weight))
+        text_printf(next(doubts), "%s %s, which leaves the worth of %.0f samples", whose,
                     observed.is_weighted ? "weights that are too uneven"
                                          : "a few fields that repeat too often",
-                    weights_effective_rows(observed.weight, observed.rows));
+                    effective);
 }
 
 /* A model with less than one effective sample in as many draws would never produce some of these.
@@ -116,7 +122,7 @@ Verdict verdict_reach(const Draws *samples, const Draws *reference, const Compar
     CLEANUP(text_free) Text faults = {0};
     CLEANUP(wild_rows_free) WildRows wild = wild_rows_find(distinct, NULL);
     doubt_run("the samples have", samples, notes, &doubts);
-    doubt_run("the reference's fields have", reference, notes, &doubts);
+    doubt_run("the reference has", reference, notes, &doubts);
     const bool misses_mode = model && lacks_mode(samples, model);
     if (misses_mode)
         text_printf(

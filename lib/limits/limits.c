@@ -187,7 +187,7 @@ static bool check_abscissae(const Task *task)
         if (sequence->rows[i].abscissa == sequence->rows[i - 1].abscissa)
             return note_failure(task->notes,
                                 "%s: two rows have the %s %g; keep one, or name the column that "
-                                "tells them apart with --by",
+                                "grows with --against, or one that tells sequences apart with --by",
                                 sequence_label(sequence).text, against ? against : "extent",
                                 sequence->rows[i].abscissa);
     return true;

@@ -112,3 +112,11 @@ verdict() {
     [[ $status == 0 && $stderr =~ phi2\ is\ right\ to\ ([0-9.]+)% ]]
     holds "${BASH_REMATCH[1]} > 0.39 && ${BASH_REMATCH[1]} < 1.4"
 }
+
+@test "the rare rejections of a tiny lattice's reference are no reason for doubt" {
+    hmc-gen --size 2x2 --m2 1 --lambda 0 -n 2000 --seed 1 -q >a.cfg
+    for seed in {1..8}; do
+        run cfg-judge a.cfg --seed "$seed"
+        [[ $status != 4 ]]
+    done
+}

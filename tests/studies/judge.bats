@@ -23,7 +23,7 @@ verdicts() {
 
 @test "good samplers fail at most once in 200, and are seldom left undecided" {
     local failures=0 runs=0
-    for sampler in exact:60 exact:300 markov:2000 metropolis:1000 shuffled:1000 resampled:2000 weighted:1000 defensive:1000 reverse:1000; do
+    for sampler in exact:60 exact:300 markov:2000 metropolis:1000 shuffled:1000 resampled:2000 augmented:2000 weighted:1000 defensive:1000 reverse:1000; do
         verdicts "${sampler%:*}" "${sampler#*:}" 100
         [[ $sampler == exact:60 ]] || ((undecided <= 15))
         failures=$((failures + failed)) runs=$((runs + 100))

@@ -68,6 +68,7 @@ def samples(kind, rng, count):
         "metropolis": lambda: metropolis(rng, colour(noise, wide), wide),
         "shuffled": lambda: rng.permutation(metropolis(rng, colour(noise, wide), wide)),
         "resampled": lambda: exact[rng.integers(count // 10, size=count)],
+        "augmented": lambda: np.concatenate([(-1) ** k * np.roll(exact[: count // 4], k, 1) for k in range(4)]),
         "weighted": lambda: model(colour(noise, wide), wide),
         "defensive": lambda: defensive(rng, exact),
         "reverse": lambda: model(exact, wide),
