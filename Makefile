@@ -1,7 +1,8 @@
 # `make help` lists the targets and variables.
 
 BUILD ?= build
-PREFIX ?= /usr/local
+prefix ?= /usr/local
+PREFIX ?= $(prefix)
 CFLAGS ?= -O2 -g
 CC_FOR_BUILD ?= $(CC)
 VERSION := $(shell sed -n 's/.*PHI4_VERSION "\(.*\)"/\1/p' lib/io/options.h)

@@ -16,15 +16,15 @@ typedef struct {
     const char *folder, *picture;
     bool curve, prints_pipe;
     Progress progress;
+    Runner runner;
     TableWriter table;
-    Capture curves; /* of all the theories, for the picture */
+    Spool curves; /* of all the theories, for the picture */
 } Job;
 
-static bool copy_rows(Capture *from, TableWriter *to)
+static bool copy_rows(Spool *from, TableWriter *to)
 {
-    char *path = capture_rewind(from);
     CLEANUP(table_reader_close) TableReader table;
-    table_reader_open(&table, (FileList){&path, 1}, NULL);
+    table_reader_borrow(&table, spool_rewind(from), "the fit's output");
     while (table_next(&table)) {
         table_add_provenance(to, text_string(&table.provenance));
         for (int column = 0; column < table.header.count; column++) {
@@ -39,13 +39,20 @@ static bool copy_rows(Capture *from, TableWriter *to)
     return !table_failed(&table);
 }
 
-static bool fit_curve(Campaign *campaign, Capture *table)
+static bool fit_curve(Campaign *campaign, Pipe *fit)
+{
+    return campaign_fit(campaign, " --curve", fit) &&
+           (pipe_succeeded(fit) || pipe_report_failure(fit));
+}
+
+static void show_messages(const Campaign *campaign, const Pipe *fit)
 {
     CLEANUP(text_free) Text messages = {0};
-    if (campaign_fit(campaign, "--curve", table, &messages))
-        return true;
-    messages_relay(&messages);
-    return fail("%s: the curve could not be fitted", theory_label(&campaign->design.theory).text);
+    for (int round = 0; round < campaign->round_count; round++)
+        if (campaign_uses(campaign, round))
+            messages_collect(&messages, &campaign->rounds[round].messages);
+    messages_show(&messages);
+    messages_show(&fit->messages);
 }
 
 static bool write_theory(Job *job, const Theory *theory)
@@ -54,37 +61,34 @@ static bool write_theory(Job *job, const Theory *theory)
     Campaign campaign = {{&job->stages, *theory, .phase = (Phase)job->phase},
                          job->seed,
                          job->folder,
-                         .progress = &job->progress};
-    CLEANUP(capture_close) Capture fit = {0};
-    CLEANUP(text_free) Text messages = {0};
-    if (!campaign_start(&campaign, !strcmp(job->goal.column, "barrier"),
-                        job->curve || job->picture) ||
-        !refine(&campaign, &job->goal, &fit, &messages, &job->table.notes))
+                         &job->progress,
+                         .runner = &job->runner};
+    CLEANUP(pipe_free) Pipe fit = {0};
+    CLEANUP(pipe_free) Pipe curve = {0};
+    const bool wants_curve = job->curve || job->picture;
+    if (!campaign_start(&campaign, !strcmp(job->goal.column, "barrier"), wants_curve) ||
+        !refine(&campaign, &job->goal, &fit, &job->table.notes))
         return false;
-    for (int round = 0; round < campaign.round_count; round++)
-        if (campaign_uses(&campaign, round))
-            messages_relay(&campaign.rounds[round].warnings);
-    messages_relay(&messages);
+    show_messages(&campaign, &fit);
     CLEANUP(text_free) Text pipe = {0};
-    campaign_pipe(&campaign, &pipe);
+    campaign_describe(&campaign, &pipe);
     if (job->prints_pipe)
         fprintf(stderr, "%s%s\n", pipe.data, job->curve ? " --curve" : "");
-    if (job->curve)
-        capture_close(&fit);
-    return (!job->curve || (capture_open(&fit, NULL, 0) && fit_curve(&campaign, &fit))) &&
-           copy_rows(&fit, &job->table) && (!job->picture || fit_curve(&campaign, &job->curves));
+    return (job->curve || copy_rows(&fit.output, &job->table)) &&
+           (!wants_curve || fit_curve(&campaign, &curve)) &&
+           (!job->curve || copy_rows(&curve.output, &job->table)) &&
+           (!job->picture || spool_copy(&job->curves, &curve.output));
 }
 
 static bool draw(Job *job)
 {
-    CLEANUP(text_free) Text command = {0};
-    CLEANUP(text_free) Text messages = {0};
-    text_printf(&command, "plot-table %s -x phibar -y U --bands --by %spotential -o ",
-                capture_rewind(&job->curves), job->progress.items > 1 ? "size,m2,lambda," : "");
-    text_append_shell_word(&command, job->picture);
-    const bool drawn = capture_run(&job->curves, command.data, &messages);
-    messages_relay(&messages);
-    return drawn;
+    CLEANUP(table_reader_close) TableReader table;
+    table_reader_borrow(&table, spool_rewind(&job->curves), "the fit's output");
+    const Plot plot = {"phibar", "U",
+                       job->progress.items > 1 ? "size,m2,lambda,potential" : "potential",
+                       .terminal = plot_terminal(job->picture), .bands = true};
+    CLEANUP(text_free) Text script = {0};
+    return plot_script(&plot, &table, &script) && plot_draw_file(&script, job->picture);
 }
 
 static void option_stages(Command *command, Stages *stages)
@@ -137,6 +141,7 @@ int main(int argc, char **argv)
         ->unrecorded = true;
     option_flag(&command, "quiet,q", &job.goal.quiet, "leave out the forecast of the cost")
         ->unrecorded = true;
+    option_runner(&command, &job.runner);
     option_stages(&command, &job.stages);
     option_table_output(&command);
     command_parse(&command, argc, argv);
@@ -145,7 +150,7 @@ int main(int argc, char **argv)
 
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
-    if (!capture_open(&job.curves, NULL, 0) || !table_writer_open(&job.table, &command))
+    if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
     signals_allow_clean_stop();
     bool ok = true;
@@ -154,8 +159,9 @@ int main(int argc, char **argv)
         ok = table_goes_on(&job.table,
                            write_theory(&job, &theories.items[job.progress.done].theory));
     progress_clear();
-    job.table.item_failed = (job.curves.spool.size && !draw(&job)) || job.table.item_failed;
-    capture_close(&job.curves);
+    runner_close(&job.runner);
+    job.table.item_failed = (job.curves.size && !draw(&job)) || job.table.item_failed;
+    spool_close(&job.curves);
     const int status = table_writer_close(&job.table, ok);
     signals_raise_stop();
     return status;

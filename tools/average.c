@@ -2,19 +2,20 @@
 #include "analysis/stage.h"
 
 typedef struct {
-    bool plain;
+    bool plain, quiet;
     int phase;
 } Options;
 
 static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *context)
 {
     const Options *const options = context;
+    table->notes.omits_remarks = options->quiet;
     return averages_write(table, ensembles, options->plain, (Phase)options->phase);
 }
 
 int main(int argc, char **argv)
 {
-    Options options = {false, PHASE_AUTO};
+    Options options = {.phase = PHASE_AUTO};
     uint64_t skip = 0;
     Command command = {
         .name = "average",
@@ -32,6 +33,9 @@ int main(int argc, char **argv)
     option_choice(
         &command, "phase " PHASE_NAMES, &options.phase,
         "keep both wells, or one; auto keeps one if it does not matter where it is cut (auto)");
+    option_flag(&command, "quiet,q", &options.quiet,
+                "leave out remarks, such as why a value is nan; warnings stay")
+        ->unrecorded = true;
     option_table_input(&command);
     option_table_weights(&command);
     option_table_output(&command);

@@ -1,14 +1,12 @@
-#include <inttypes.h>
-
 #include "base/memory.h"
-#include "base/number.h"
-#include "drive/auto/design.h"
+#include "base/platform.h"
 #include "drive/free_energy.h"
 #include "drive/plot.h"
-#include "drive/shell.h"
 #include "io/table_writer.h"
+#include "io/theory_options.h"
 #include "judge/picture.h"
 #include "judge/verdict.h"
+#include "run/orders.h"
 #include "stats/linear.h"
 
 enum { EXIT_DISAGREES = 3, EXIT_UNDECIDED = 4, FEWEST_SAMPLES = 50 };
@@ -26,11 +24,14 @@ typedef struct {
     Comparison comparison;
     ModelWeights model;
     Verdict verdict;
+    Runner runner;
+    Progress progress;
     TableWriter table;
 } Job;
 
 static void job_free(Job *job)
 {
+    runner_close(&job->runner);
     draws_free(&job->samples);
     draws_free(&job->reference);
     text_free(&job->verdict.sentence);
@@ -54,6 +55,13 @@ static uint64_t reference_configs(const Job *job)
                         : (uint64_t)fmin(1e6, fmax(least, 4.0 * (double)job->samples.total));
 }
 
+static bool read_reference(void *draws, int descriptor)
+{
+    CLEANUP(stream_reader_close) StreamReader stream = {0};
+    input_borrow(&stream.input, descriptor, "the reference");
+    return draws_read(&stream, draws);
+}
+
 static bool make_reference(Job *job)
 {
     const Ensemble *const ensemble = &job->samples.distinct.items->ensemble;
@@ -63,21 +71,15 @@ static bool make_reference(Job *job)
                 fail("the reference is of %s, and the samples of %s",
                      ensemble_label(&job->reference.distinct.items->ensemble).text,
                      ensemble_label(ensemble).text));
-    const Theory *const theory = &ensemble->theory;
-    CLEANUP(text_free) Text command = {0};
-    text_printf(&command,
-                "cluster-gen -q --size %s --m2 %s --lambda %s --source %s --every 2 -n %" PRIu64
-                " --seed %" PRIu64,
-                lattice_name(&theory->lattice).text, number_name(theory->m2).text,
-                number_name(theory->lambda).text, number_name(ensemble->source).text,
-                reference_configs(job), design_seed(job->seed, 1));
-    FILE *const pipe = shell_open(command.data, "r");
-    if (!pipe)
-        return false;
-    CLEANUP(stream_reader_close) StreamReader stream = {0};
-    input_borrow(&stream.input, fileno(pipe), "the reference");
-    const bool ok = draws_read(&stream, &job->reference);
-    return shell_close(pipe, command.data) && ok;
+    const RunOrder order = {*ensemble, reference_configs(job), order_seed(job->seed, 1)};
+    CLEANUP(pipe_free) Pipe pipe = {0};
+    Text *const generator = pipe_add_stage(&pipe, "cluster-gen -q --every 2");
+    options_print_ensemble(ensemble, generator);
+    order_print_run(&order, generator);
+    progress_show(&job->progress, "making the reference", 0);
+    return runner_read(&job->runner, &pipe, read_reference, &job->reference) &&
+           order_check(&order, &pipe, &job->reference.distinct.items->ensemble,
+                       (double)job->reference.total);
 }
 
 static bool compare_log_z(Job *job)
@@ -85,8 +87,12 @@ static bool compare_log_z(Job *job)
     const Draws *const draws = &job->samples;
     const Samples *const samples = draws->distinct.items;
     job->model = model_weights_of(&samples->chains, draws->log_w, draws->copies, draws->is_reverse);
-    const FreeEnergyJob integration = {fmax(LOG_Z_ERROR, job->model.log_z.error / 2), LOG_Z_BUDGET,
-                                       .seed = job->seed + 1, progress_start(1), &job->table.notes};
+    const FreeEnergyJob integration = {fmax(LOG_Z_ERROR, job->model.log_z.error / 2),
+                                       LOG_Z_BUDGET,
+                                       .seed = job->seed + 1,
+                                       job->progress,
+                                       &job->table.notes,
+                                       &job->runner};
     Estimate ours;
     if (!free_energy(&integration, &samples->ensemble, &ours))
         return false;
@@ -123,10 +129,12 @@ static bool draw(const Job *job)
 
 static bool judge(Job *job, FileList files)
 {
+    progress_show(&job->progress, "reading the samples", 0);
     if (!read_files(files, &job->samples) || !make_reference(job) ||
         !comparison_make(&job->samples, &job->reference, &job->comparison) ||
         (job->samples.has_model && !compare_log_z(job)))
         return false;
+    progress_clear();
     job->verdict = verdict_reach(&job->samples, &job->reference, &job->comparison,
                                  job->samples.has_model ? &job->model : NULL, &job->table.notes);
     for (int i = 0; i < job->comparison.count; i++)
@@ -137,7 +145,8 @@ static bool judge(Job *job, FileList files)
 
 int main(int argc, char **argv)
 {
-    CLEANUP(job_free) Job job = {.seed = 1};
+    CLEANUP(job_free)
+    Job job = {.seed = 1, .runner.jobs = platform_cores(), .progress = progress_start(1)};
     Command command = {
         .name = "cfg-judge",
         .summary = "say whether a stream's samples follow its action",

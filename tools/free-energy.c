@@ -42,6 +42,8 @@ int main(int argc, char **argv)
     option_text(&command, "generator COMMAND", &job.generator,
                 "any command that takes --size, --m2, --lambda, --source, -n and --seed, and "
                 "writes a stream (cluster-gen)");
+    CLEANUP(runner_close) Runner runner = {0};
+    option_runner(&command, job.runner = &runner);
     option_table_output(&command);
     command_parse(&command, argc, argv);
 

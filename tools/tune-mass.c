@@ -67,6 +67,8 @@ int main(int argc, char **argv)
     TableWriter table;
     if (!table_writer_open(&table, &command))
         return EXIT_BAD_DATA;
+    CLEANUP(runner_close) Runner runner = {0};
+    search.runner = &runner;
     bool ok = true;
     search.progress = progress_start(theories.count * xi.count);
     for (size_t i = 0; i < theories.count; i++)

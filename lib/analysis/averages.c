@@ -43,6 +43,7 @@ static void put_columns(TableWriter *table, const Samples *samples, const Binned
 
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
 {
+    const size_t unsettled = table->notes.unsettled;
     const bool of_field = has_field(samples),
                has_model = !averaging->is_reweighted && model_weights_apply(samples);
     const ModelWeights model =
@@ -75,6 +76,7 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     field_averages_put(table, &field);
     pole_mass_put(table, samples, &columns, field.well.side == 0 && samples->ensemble.source == 0);
     field_averages_put_all(table, &field);
+    table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
     return field.well;
 }
 

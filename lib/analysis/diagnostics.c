@@ -1,9 +1,13 @@
 #include "analysis/diagnostics.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "stats/diagnosis.h"
+
+/* Independent rows make a round trip in 20, so one of twice that is a sign of a chain. */
+enum { FEWEST_ROUND_TRIPS = 30, SLOW_TRIP_ROWS = 40 };
 
 typedef struct {
     const char *column; /* NULL if none has the fault */
@@ -67,6 +71,7 @@ RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *c
                      "%s: '%s' has a heavy tail (Pareto index %.2f), so its mean and error rest on "
                      "a few rows, and may be far off",
                      label.text, heavy.column, heavy.size);
+    notes->unsettled += slow.column || drifting.column || split.column;
     return (RunFaults){slow.column, drifting.column || split.column};
 }
 
@@ -76,4 +81,36 @@ RunFaults diagnostics_warn_unweighted(Notes *notes, const Samples *samples, bool
     as_sampled.weight = NULL;
     CLEANUP(binned_free) Binned columns = samples_bin(&as_sampled);
     return diagnostics_warn(notes, &as_sampled, &columns, of_tails);
+}
+
+/* A round trip takes |φ̄| from its lowest tenth of values to its highest, and back. */
+static double count_round_trips(const Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    const size_t rows = samples->rows;
+    SCOPED double *sizes = allocate(rows, sizeof *sizes);
+    for (size_t row = 0; row < rows; row++)
+        sizes[row] = fabs(phibar[row]);
+    const double inner = gsl_stats_select(sizes, 1, rows, rows / 10),
+                 outer = gsl_stats_select(sizes, 1, rows, rows - 1 - rows / 10);
+    size_t crossings = 0, row = 0;
+    for (int chain = 0; chain < samples->chains.count; chain++)
+        for (int end = 0; row < samples->chains.ends[chain]; row++) {
+            const int now = (fabs(phibar[row]) >= outer) - (fabs(phibar[row]) <= inner);
+            crossings += now * end < 0;
+            end = now ? now : end;
+        }
+    return (double)crossings / 2;
+}
+
+void diagnostics_warn_of_round_trips(Notes *notes, const Samples *samples)
+{
+    const double trips = count_round_trips(samples);
+    if (trips >= FEWEST_ROUND_TRIPS || (double)samples->rows < SLOW_TRIP_ROWS * trips)
+        return;
+    notes->unsettled++;
+    note_warning(notes,
+                 "%s: too few round trips (%.0f) over the range of phibar to trust the weights of "
+                 "the wells and the barrier; run longer",
+                 ensemble_label(&samples->ensemble).text, trips);
 }

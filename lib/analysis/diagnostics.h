@@ -14,5 +14,8 @@ typedef struct {
 RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns,
                            bool of_tails);
 
+/* Of a multicanonical run, which must cross its range of φ̄ often to weigh the wells. */
+void diagnostics_warn_of_round_trips(Notes *notes, const Samples *samples);
+
 /* The same for the rows as they were sampled. Uneven weights would pass for a slow chain. */
 RunFaults diagnostics_warn_unweighted(Notes *notes, const Samples *samples, bool of_tails);

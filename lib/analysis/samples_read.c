@@ -36,8 +36,7 @@ typedef struct {
     double bytes;   /* that the rows so far need, while they are put in order */
     size_t current; /* the ensemble of the last row */
     int *sources;   /* the table's column for each of its columns; NULL if not yet matched */
-    Text last_cell[KEY_SEED];
-    Text grouping; /* the columns that have told ensembles apart, unless they are plainly ours */
+    Text grouping;  /* the columns that have told ensembles apart, unless they are plainly ours */
 } Reading;
 
 /* Gentle growth keeps the address space close to what is used. */
@@ -125,30 +124,15 @@ static void note_grouping(Reading *reading, Key key)
         text_printf(&reading->grouping, "%s%s", reading->grouping.length ? "," : "", name);
 }
 
-/* Whether the cells that name the ensemble are as in the row before, and need no parsing. */
-static bool names_last_ensemble(Reading *reading)
-{
-    const TableReader *const table = reading->table;
-    bool same = reading->sources && !table->new_header;
-    for (Key key = 0; key < KEY_SEED; key++) {
-        const char *const cell = table->key[key] < 0 ? NULL : table_cell(table, table->key[key]);
-        Text *const last = &reading->last_cell[key];
-        if (!cell || (last->data && !strcmp(cell, last->data)))
-            continue;
-        if (last->data)
-            note_grouping(reading, key);
-        text_clear(last);
-        text_printf(last, "%s", cell);
-        same = false;
-    }
-    return same;
-}
-
 static bool select_ensemble(Reading *reading)
 {
     const SampleSet *const set = reading->set;
-    if (names_last_ensemble(reading))
+    const unsigned changes = table_ensemble_changes(reading->table);
+    if (!changes && reading->sources)
         return true;
+    for (Key key = 0; key < KEY_SEED; key++)
+        if (changes & 1U << key)
+            note_grouping(reading, key);
     Ensemble ensemble;
     if (!table_ensemble(reading->table, &ensemble))
         return false;
@@ -351,7 +335,5 @@ bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
     free(reading.intakes);
     free(reading.sources);
     text_free(&reading.grouping);
-    for (Key key = 0; key < KEY_SEED; key++)
-        text_free(&reading.last_cell[key]);
     return ok;
 }

@@ -28,6 +28,8 @@ static void show(const Note *note)
 
 void notes_add(Notes *notes, Severity severity, const char *format, ...)
 {
+    if (severity == NOTE_REMARK && notes->omits_remarks)
+        return;
     char message[MAX_MESSAGE_BYTES];
     va_list arguments;
     va_start(arguments, format);

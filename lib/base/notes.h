@@ -15,9 +15,11 @@ typedef struct {
 /* Zeroed, it is empty, and holds its messages until notes_close. */
 typedef struct {
     bool at_once; /* the first of each kind cannot wait, as in a run of hours */
+    bool omits_remarks;
     Note *kinds;
     size_t count;
-    Text unfiled; /* each warning and error in full, a line each, for a table's comments */
+    size_t unsettled; /* the runs so far that were found too short, or not mixed */
+    Text unfiled;     /* each warning and error in full, a line each, for a table's comments */
 } Notes;
 
 void notes_add(Notes *notes, Severity severity, const char *format, ...) PRINTF_LIKE(3);

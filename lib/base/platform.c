@@ -43,8 +43,9 @@ static double read_limit(const char *folder, const char *name)
 }
 
 /* A group is bound by all above it. In a container only the top of its path may be mounted. */
-static void tighten(Limits *limits, const char *root, const char *controllers, char *group)
+static void tighten(Limits *limits, const char *root, const char *controllers, const char *path)
 {
+    SCOPED char *group = copy_string(path);
     for (char *slash = group + strlen(group); slash; slash = strrchr(group, '/')) {
         *slash = '\0';
         CLEANUP(text_free) Text folder = {0};
@@ -66,8 +67,13 @@ Limits platform_cgroup_limits(const char *root)
         char *rest = line;
         strsep(&rest, ":");
         const char *const controllers = strsep(&rest, ":");
-        if (rest && (!*controllers || strstr(controllers, "cpu") || strstr(controllers, "memory")))
-            tighten(&limits, root, controllers, strsep(&rest, "\n"));
+        if (!rest ||
+            (*controllers && !strstr(controllers, "cpu") && !strstr(controllers, "memory")))
+            continue;
+        const char *const group = strsep(&rest, "\n");
+        tighten(&limits, root, controllers, group);
+        if (!strcmp(controllers, "cpuacct,cpu")) /* as some kernels name the folder below */
+            tighten(&limits, root, "cpu,cpuacct", group);
     }
     if (file)
         fclose(file);

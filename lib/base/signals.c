@@ -1,20 +1,25 @@
 #include "base/signals.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stddef.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 
-static volatile sig_atomic_t stop_signal;
+static volatile sig_atomic_t stop_signal, suspension_socket;
 static const char *_Atomic guarded_file;
 
 static void handle(int number, void handler(int))
 {
     struct sigaction old;
     if (sigaction(number, NULL, &old) == 0 && (old.sa_handler != SIG_IGN || number == SIGALRM))
-        sigaction(number, &(struct sigaction){.sa_handler = handler}, NULL);
+        sigaction(number,
+                  &(struct sigaction){.sa_handler = handler,
+                                      .sa_flags = number == SIGTSTP ? SA_RESTART : 0},
+                  NULL);
 }
 
 static void die_by(int number)
@@ -68,4 +73,20 @@ void signals_remove_guarded_file(void)
     const char *const path = guarded_file;
     if (path)
         unlink(path);
+}
+
+static void suspend(int number)
+{
+    (void)number;
+    const int error = errno;
+    send(suspension_socket, "STOP\n", 5, MSG_NOSIGNAL);
+    raise(SIGSTOP);
+    send(suspension_socket, "CONT\n", 5, MSG_NOSIGNAL);
+    errno = error;
+}
+
+void signals_pass_on_suspension(int socket)
+{
+    suspension_socket = socket;
+    handle(SIGTSTP, socket < 0 ? SIG_DFL : suspend);
 }

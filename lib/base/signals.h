@@ -15,3 +15,6 @@ void signals_raise_stop(void);
 /* Names a file, or NULL for none, to be removed if a signal ends the process. */
 void signals_guard_file(const char *path);
 void signals_remove_guarded_file(void);
+
+/* On Ctrl-Z, the line STOP is sent to this socket, and on going on the line CONT. -1 ends that. */
+void signals_pass_on_suspension(int socket);

@@ -36,20 +36,27 @@ void text_printf(Text *text, const char *format, ...)
     text->length += count;
 }
 
+void text_append_quoted(Text *text, const char *word)
+{
+    text_printf(text, "'");
+    for (const char *c = word; *c; c++)
+        text_append(text, *c == '\'' ? "'\\''" : c, *c == '\'' ? 4 : 1);
+    text_printf(text, "'");
+}
+
 void text_append_shell_word(Text *text, const char *word)
 {
+    SCOPED char *printable = copy_string(word);
     bool plain = *word != '\0';
-    for (const char *c = word; *c; c++)
+    for (char *c = printable; *c; c++) {
         plain = plain && (isalnum((unsigned char)*c) || strchr("+-_.,:/=", *c));
-    const char *quote = plain ? "" : "'";
-    text_printf(text, "%s", quote);
-    for (const char *c = word; *c; c++) {
-        if (*c == '\'')
-            text_printf(text, "'\\''");
-        else
-            text_append(text, iscntrl((unsigned char)*c) ? "?" : c, 1);
+        if (iscntrl((unsigned char)*c))
+            *c = '?';
     }
-    text_printf(text, "%s", quote);
+    if (plain)
+        text_printf(text, "%s", word);
+    else
+        text_append_quoted(text, printable);
 }
 
 bool text_has_line(const Text *text, const char *line)

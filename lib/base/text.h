@@ -18,6 +18,9 @@ void text_printf(Text *text, const char *format, ...) PRINTF_LIKE(2);
 /* Appends one word as a shell would read it back; control characters become '?'. */
 void text_append_shell_word(Text *text, const char *word);
 
+/* Appends any text in single quotes, so that a shell reads it back exactly. */
+void text_append_quoted(Text *text, const char *word);
+
 /* Whether the text, made of lines that each end in a newline, has this one. */
 bool text_has_line(const Text *text, const char *line);
 

@@ -53,9 +53,8 @@ bool array_read_npy(Array *array, FileList files, const char *key)
     if (!spool_rest(&input, INFINITY, &archive) || !spool_open(&member) ||
         !npz_extract(&archive, input.name, key, &member))
         return false;
-    rewind(member.file);
     CLEANUP(input_close) Input inner;
-    input_borrow(&inner, fileno(member.file), input.name);
+    input_borrow(&inner, spool_rewind(&member), input.name);
     return read_npy(array, &inner);
 }
 

@@ -2,7 +2,7 @@
  * give the result, so that no mean is kept for having had a small error by chance. */
 #include "drive/free_energy.h"
 
-#include <inttypes.h>
+#include <stdlib.h>
 
 #include "analysis/diagnostics.h"
 #include "analysis/direct.h"
@@ -10,7 +10,8 @@
 #include "base/number.h"
 #include "drive/auto/design.h"
 #include "drive/free_path.h"
-#include "drive/piped_rows.h"
+#include "io/theory_options.h"
+#include "run/orders.h"
 #include "stats/quadrature.h"
 
 enum {
@@ -23,6 +24,12 @@ enum {
 #define TRUNCATION_SHARE 0.3 /* of the error allowed */
 #define AIM 0.88             /* the same, for the noise */
 
+/* A small budget shortens the runs above, by up to this factor. Work of a few seconds is done
+ * whatever the budget, and a job that would need more than both is refused. */
+#define SHORTEST_RUNS 0.1
+#define FREE_WORK 3.0
+enum { FEWEST_NODES = 4, BYTES_PER_SITE = 48 /* of a generator and measure */ };
+
 /* The runs at one node. */
 typedef struct {
     double configs, sum, squares; /* the last two of configs × mean, and of (configs × error)² */
@@ -31,11 +38,21 @@ typedef struct {
 } Tally;
 
 typedef struct {
+    QuadratureNode *node;
+    double configs;
+    bool is_trial;
+} PlannedRun;
+
+typedef struct {
     const FreeEnergyJob *job;
     FreePath path;
     Quadrature rule;
     Tally tally[MAX_QUADRATURE_NODES]; /* by tag */
-    uint64_t runs;
+    PlannedRun *planned;
+    size_t planned_count;
+    uint64_t runs;     /* before those */
+    double shortening; /* of the runs, for a small budget */
+    Text messages;
     double spent, foreseen; /* in work, as auto-ep counts it */
 } Integration;
 
@@ -50,37 +67,47 @@ static Estimate mean_difference(const FreePath *path, Binned *q)
     return binned_mean(q, ACTION);
 }
 
-static Text command_for(Integration *run, const Ensemble *ensemble, uint64_t configs)
+static RunOrder order_for(const Integration *run, size_t index)
 {
-    const Theory *const theory = &ensemble->theory;
-    Text command = {0};
-    if (run->job->generator)
-        text_printf(&command, "%s", run->job->generator);
-    else
-        text_printf(&command, "cluster-gen -q --chains %d", design_chains(theory));
-    text_printf(&command,
-                " --size %s --m2 %s --lambda %s --source %s -n %" PRIu64 " --seed %" PRIu64
-                " | measure",
-                lattice_name(&theory->lattice).text, number_name(theory->m2).text,
-                number_name(theory->lambda).text, number_name(ensemble->source).text, configs,
-                design_seed(run->job->seed, run->runs++));
-    return command;
+    const PlannedRun *const planned = &run->planned[index];
+    return (RunOrder){free_path_at(&run->path, planned->node->t), (uint64_t)planned->configs,
+                      order_seed(run->job->seed, run->runs + index)};
 }
 
-static bool add_run(Integration *run, QuadratureNode *node, double configs, bool is_trial)
+static void make_pipe(void *context, size_t index, Pipe *pipe)
 {
-    const Ensemble ensemble = free_path_at(&run->path, node->t);
+    const Integration *const run = context;
+    const RunOrder order = order_for(run, index);
+    Text *const generator =
+        pipe_add_stage(pipe, run->job->generator ? run->job->generator : "cluster-gen -q");
+    if (!run->job->generator) {
+        text_printf(generator, " --chains %d", design_chains(&order.ensemble.theory));
+        runner_share_threads(run->job->runner, run->planned_count, generator);
+    }
+    options_print_ensemble(&order.ensemble, generator);
+    order_print_run(&order, generator);
+    pipe_add_stage(pipe, "measure");
     progress_show(&run->job->progress, ensemble_label(&run->path.end).text,
                   run->foreseen ? run->spent / run->foreseen : 0);
-    CLEANUP(text_free) Text command = command_for(run, &ensemble, (uint64_t)configs);
-    CLEANUP(sample_set_free) SampleSet set;
-    if (!piped_rows_read(command.data, &set))
+}
+
+static bool take_run(void *context, size_t index, Pipe *pipe)
+{
+    Integration *const run = context;
+    QuadratureNode *const node = run->planned[index].node;
+    const double configs = run->planned[index].configs;
+    const bool is_trial = run->planned[index].is_trial;
+    const RunOrder order = order_for(run, index);
+    const Ensemble ensemble = order.ensemble;
+    CLEANUP(sample_set_free) SampleSet set = {0};
+    messages_collect(&run->messages, &pipe->messages);
+    if (!order_take_rows(&order, pipe, &set))
         return false;
     CLEANUP(direct_free) Direct direct = direct_estimate(set.items, NULL, true);
     CLEANUP(binned_free) Binned columns = samples_bin(set.items);
     const Estimate mean = mean_difference(&run->path, &direct.quantities);
     if (!isfinite(mean.value + mean.error))
-        return fail("the field does not move in %s", command.data);
+        return order_refuse(pipe, "the field does not move in this run");
     if (!is_trial && !direct.identities_hold)
         note_warning(run->job->notes,
                      "%s, on the path: the configurations do not follow the action",
@@ -99,12 +126,29 @@ static bool add_run(Integration *run, QuadratureNode *node, double configs, bool
     return true;
 }
 
+static void plan_run(Integration *run, QuadratureNode *node, double configs, bool is_trial)
+{
+    run->planned = grow(run->planned, run->planned_count, sizeof *run->planned);
+    run->planned[run->planned_count++] = (PlannedRun){node, configs, is_trial};
+}
+
+static bool make_planned_runs(Integration *run)
+{
+    const bool ok = runner_run_batch(run->job->runner,
+                                     &(PipeBatch){run->planned_count, make_pipe, take_run, run});
+    run->runs += run->planned_count;
+    run->planned_count = 0;
+    return ok;
+}
+
 static bool place_nodes(Integration *run)
 {
     do {
         for (QuadratureNode *node = run->rule.node; node < run->rule.node + run->rule.count; node++)
-            if (isnan(node->value.value) && !add_run(run, node, FIRST_CONFIGS, true))
-                return false;
+            if (isnan(node->value.value))
+                plan_run(run, node, 200 * ceil(run->shortening * FIRST_CONFIGS / 200), true);
+        if (!make_planned_runs(run))
+            return false;
     } while (run->spent < run->job->budget / 2 &&
              quadrature_refine(&run->rule, TRUNCATION_SHARE * run->job->error));
     return true;
@@ -132,30 +176,67 @@ static bool add_round(Integration *run)
     run->foreseen = run->spent + each * (total - have);
     for (QuadratureNode *node = first; node < end; node++) {
         const Tally tally = run->tally[node->tag];
-        const double least = fmax(FEWEST_CONFIGS, fmin(MOST_CONFIGS, TAUS_PER_RUN * tally.tau));
+        const double least =
+            run->shortening * fmax(FEWEST_CONFIGS, fmin(MOST_CONFIGS, TAUS_PER_RUN * tally.tau));
         const double lacking =
             total * unit_noise(run, node) / noise - (tally.is_trial ? 0 : tally.configs);
         const int runs = tally.is_trial || lacking > least / 4
                              ? (int)ceil(fmax(least, lacking) / MOST_CONFIGS)
                              : 0;
         for (int i = 0; i < runs; i++)
-            if (!add_run(run, node, 200 * ceil(fmax(least, lacking) / runs / 200), false))
-                return false;
+            plan_run(run, node, 200 * ceil(fmax(least, lacking) / runs / 200), false);
     }
-    return true;
+    return make_planned_runs(run);
+}
+
+/* That of a trial and a first run at each node. */
+static double first_work(const Theory *theory, int nodes, double shortening)
+{
+    return nodes * (design_cluster_work(theory, shortening * FIRST_CONFIGS) +
+                    design_cluster_work(theory, shortening * FEWEST_CONFIGS));
+}
+
+/* Returns the factor by which the runs must be shortened; nan, with the reason, if none will do. */
+static double fit_to_budget(const FreeEnergyJob *job, const Ensemble *ensemble, int nodes)
+{
+    const Theory *const theory = &ensemble->theory;
+    const double allowed = fmax(FREE_WORK, job->budget), fixed = first_work(theory, nodes, 0),
+                 shortening = (allowed - fixed) / (first_work(theory, nodes, 1) - fixed);
+    if (shortening >= SHORTEST_RUNS)
+        return fmin(1, shortening);
+    notes_add(job->notes, NOTE_ERROR,
+              "%s: the shortest runs on this lattice need a --budget of at least %g",
+              ensemble_label(ensemble).text,
+              number_two_digits_up(first_work(theory, nodes, SHORTEST_RUNS)));
+    return NAN;
+}
+
+static void integration_free(Integration **run)
+{
+    messages_show(&(*run)->messages);
+    text_free(&(*run)->messages);
+    free((*run)->planned);
+    free(*run);
 }
 
 bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *log_z)
 {
+    if (!memory_check(BYTES_PER_SITE * theory_volume(&ensemble->theory), "this lattice"))
+        return false;
     if (ensemble->theory.lambda == 0) {
         const double exact = free_log_z(ensemble);
         *log_z = (Estimate){exact, 1e-14 * (fabs(exact) + theory_volume(&ensemble->theory))};
         return true;
     }
-    SCOPED Integration *run = allocate(1, sizeof *run);
+    if (isnan(
+            fit_to_budget(job, ensemble, FEWEST_NODES))) /* before the path, which takes time too */
+        return false;
+    CLEANUP(integration_free) Integration *run = allocate(1, sizeof *run);
     run->job = job;
     run->path = free_path_to(ensemble);
     quadrature_start(&run->rule, run->path.first_change);
+    if (isnan(run->shortening = fit_to_budget(job, ensemble, run->rule.count - 1)))
+        return false;
     run->rule.node[0].value = (Estimate){free_path_first_difference(&run->path), 0};
     int rounds = 0;
     do {

@@ -6,6 +6,7 @@
 #include "base/notes.h"
 #include "base/progress.h"
 #include "lattice/ensemble.h"
+#include "run/runner.h"
 #include "stats/estimate.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     uint64_t seed;
     Progress progress;
     Notes *notes;
+    Runner *runner;
 } FreeEnergyJob;
 
 /* Z = ∫ Π dφ exp(−S), in the standard convention. */

@@ -8,7 +8,8 @@
 #include "analysis/direct.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "drive/piped_rows.h"
+#include "io/theory_options.h"
+#include "run/orders.h"
 #include "series/site.h"
 
 enum { MAX_RUNS = 60, FIRST_CONFIGS = 4000 };
@@ -32,10 +33,15 @@ static double bare_at(const MassSearch *search, double place)
     return exp(place) / (2 * (double)site_moments(&weight, (Series){0}).of[2].c[0]);
 }
 
-static bool measure_mass(const char *command, double xi, Estimate *mass)
+static bool measure_mass(const MassSearch *search, const RunOrder *order, Estimate *mass)
 {
-    CLEANUP(sample_set_free) SampleSet set;
-    if (!piped_rows_read(command, &set))
+    CLEANUP(pipe_free) Pipe pipe = {0};
+    Text *const generator = pipe_add_stage(&pipe, search->generator);
+    options_print_theory(&order->ensemble.theory, generator);
+    order_print_run(order, generator);
+    pipe_add_stage(&pipe, "measure --clusters");
+    CLEANUP(sample_set_free) SampleSet set = {0};
+    if (!order_run(search->runner, order, &pipe, &set))
         return false;
     CLEANUP(direct_free) Direct direct = direct_estimate(set.items, NULL, true);
     if (!direct.identities_hold)
@@ -44,7 +50,7 @@ static bool measure_mass(const char *command, double xi, Estimate *mass)
     *mass = binned_mean(&direct.quantities, DIRECT_M_R);
     /* A length far below the lattice's is lost in noise, but χ = Z ξ² shows it to be short. */
     const Estimate chi = binned_mean(&direct.quantities, DIRECT_CHI);
-    if (chi.value < xi * xi / 9 && !(mass->error < 0.03 * mass->value))
+    if (chi.value < search->xi * search->xi / 9 && !(mass->error < 0.03 * mass->value))
         *mass = (Estimate){1 / sqrt(chi.value), chi.error / (2 * pow(chi.value, 1.5))};
     /* A chain that stays in one well measures the short length of the broken phase. */
     if (direct.quantities.mean[DIRECT_BINDER] > 0.64)
@@ -74,17 +80,20 @@ static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial
     number_parse(bare, &trial->bare);
     const Theory theory =
         convention_theory(search->convention, search->lattice, trial->bare, search->lambda);
-    CLEANUP(text_free) Text command = {0};
-    text_printf(
-        &command,
-        "%s --size %s --m2 %s --lambda %s -n %" PRIu64 " --seed %" PRIu64 " | measure --clusters",
-        search->generator, lattice_name(&theory.lattice).text, number_name(theory.m2).text,
-        number_name(theory.lambda).text, configs, (search->seed + (uint64_t)run) % MAX_COUNT);
-    if (!measure_mass(command.data, search->xi, &trial->mass))
+    const RunOrder order = {
+        {.theory = theory}, configs, (search->seed + (uint64_t)run) % MAX_COUNT};
+    if (!measure_mass(search, &order, &trial->mass))
         return false;
     if (search->verbose)
         report_trial(search, bare, configs, trial->mass);
     return true;
+}
+
+static void show_progress(const MassSearch *search, int run, uint64_t configs, double done)
+{
+    CLEANUP(text_free) Text task = {0};
+    text_printf(&task, "tuning, in run %d of %" PRIu64 " configurations", run + 1, configs);
+    progress_show(&search->progress, task.data, done);
 }
 
 /* The slope from the nearest earlier trial that differs by more than noise, or else `slope`. */
@@ -122,11 +131,12 @@ bool mass_search(const MassSearch *search, TunedMass *result)
     /* Mean-field theory gives ξ here, and the true ξ is shorter. */
     double place = -log(2 * search->lattice.dimensions + target * target);
     double slope = -(2 * search->lattice.dimensions + target * target) / (2 * target);
-    double low = -INFINITY, high = INFINITY;
+    double low = -INFINITY, high = INFINITY, done = 0;
     uint64_t configs = FIRST_CONFIGS < search->max_configs ? FIRST_CONFIGS : search->max_configs;
     for (int run = 0; run < MAX_RUNS; run++) {
         Trial *const trial = &trials[run];
         trial->place = place;
+        show_progress(search, run, configs, done);
         if (!run_trial(search, run, configs, trial))
             return false;
         /* Far from the answer, steps grow until they make a difference that can be measured. */
@@ -159,8 +169,7 @@ bool mass_search(const MassSearch *search, TunedMass *result)
         if (!(place > low && place < high))
             place = (low + high) / 2;
         configs = next_configs(search, trial, configs);
-        progress_show(&search->progress, "tuning",
-                      fmin(1, pow(search->tolerance * target / (3 * error + fabs(miss)), 2)));
+        done = fmin(1, pow(search->tolerance * target / (3 * error + fabs(miss)), 2));
     }
     return fail(
         "no m2 gave this xi in %d runs; it may be too long for the lattice, or for the generator",

@@ -5,6 +5,7 @@
 
 #include "base/progress.h"
 #include "lattice/convention.h"
+#include "run/runner.h"
 #include "stats/estimate.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     uint64_t seed, max_configs;
     bool verbose;
     Progress progress;
+    Runner *runner;
 } MassSearch;
 
 typedef struct {

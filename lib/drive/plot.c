@@ -6,8 +6,7 @@
 
 #include "base/memory.h"
 #include "drive/expression.h"
-#include "drive/shell.h"
-#include "io/spool.h"
+#include "run/runner.h"
 
 enum { MAX_CURVES = 100 };
 
@@ -157,21 +156,22 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
     return true;
 }
 
-/* gnuplot reads the script from a temporary file and draws to a pipe, so it never sees a name. */
+/* gnuplot reads the script from its input and draws to its output, so it never sees a name. */
 bool plot_draw(const Text *script, Output *output)
 {
-    CLEANUP(spool_close) Spool spool = {0};
-    char chunk[1 << 14];
-    if (!spool_append(&spool, script->data, script->length) || !spool_read(&spool, 0, chunk, 1))
+    CLEANUP(runner_close) Runner runner = {0};
+    CLEANUP(spool_close) Spool input = {0};
+    CLEANUP(pipe_free) Pipe pipe = {0};
+    pipe_add_stage(&pipe, "gnuplot -d");
+    if (!spool_append(&input, script->data, script->length) ||
+        !runner_filter(&runner, &pipe, (Spool *[]){&input}, 1))
         return false;
-    rewind(spool.file);
-    snprintf(chunk, sizeof chunk, "gnuplot -d /dev/fd/%d", fileno(spool.file));
-    FILE *const picture = shell_open(chunk, "r");
-    if (!picture)
-        return false;
-    for (size_t size; (size = fread(chunk, 1, sizeof chunk, picture)) > 0;)
-        output_write(output, chunk, size);
-    return shell_close(picture, "gnuplot");
+    if (!pipe_succeeded(&pipe))
+        return pipe_report_failure(&pipe);
+    messages_show(&pipe.messages);
+    SCOPED char *picture = allocate(pipe.output.size, 1);
+    return spool_read(&pipe.output, 0, picture, pipe.output.size) &&
+           output_write(output, picture, pipe.output.size);
 }
 
 bool plot_draw_file(const Text *script, const char *path)

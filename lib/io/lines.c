@@ -29,9 +29,12 @@ static Encoding detect_encoding(Input *input)
 
 bool lines_next_file(Lines *lines)
 {
+    return input_next_file(&lines->input) && lines_start_file(lines);
+}
+
+bool lines_start_file(Lines *lines)
+{
     Input *const input = &lines->input;
-    if (!input_next_file(input))
-        return false;
     lines->number = 0;
     lines->head.length = lines->replayed = 0;
     const char *const format = input_foreign_format(input);

@@ -22,6 +22,9 @@ typedef struct {
 /* Moves to the next file. False after the last one, or with input.failed set. */
 bool lines_next_file(Lines *lines);
 
+/* What that does once the file is open. */
+bool lines_start_file(Lines *lines);
+
 /* The first lines of the file, each ending in a newline. lines_next still starts with them. */
 const char *lines_head(Lines *lines);
 

@@ -1,6 +1,7 @@
 #include "io/spool.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -19,7 +20,9 @@ static FILE *create(void)
     CLEANUP(text_free) Text path = {0};
     text_printf(&path, "%s/phi4-XXXXXX", folder && *folder ? folder : "/tmp");
     const int descriptor = mkstemp(path.data);
-    return descriptor >= 0 && unlink(path.data) == 0 ? fdopen(descriptor, "w+b") : NULL;
+    return descriptor >= 0 && fcntl(descriptor, F_SETFD, FD_CLOEXEC) == 0 && unlink(path.data) == 0
+               ? fdopen(descriptor, "w+b")
+               : NULL;
 }
 
 bool spool_open(Spool *spool)
@@ -40,8 +43,34 @@ bool spool_read(Spool *spool, uint64_t offset, void *data, size_t size)
            spool_failed();
 }
 
+bool spool_copy(Spool *to, Spool *from)
+{
+    char chunk[1 << 16];
+    for (uint64_t done = 0; done < from->size; done += sizeof chunk) {
+        const size_t size = from->size - done < sizeof chunk ? from->size - done : sizeof chunk;
+        if (!spool_read(from, done, chunk, size) || !spool_append(to, chunk, size))
+            return false;
+    }
+    return true;
+}
+
+void spool_take_written(Spool *spool)
+{
+    if (spool->file)
+        spool->size = (uint64_t)lseek(fileno(spool->file), 0, SEEK_END);
+}
+
+int spool_rewind(Spool *spool)
+{
+    const bool ok = spool_open(spool) &&
+                    ((fflush(spool->file) == 0 && lseek(fileno(spool->file), 0, SEEK_SET) == 0) ||
+                     spool_failed());
+    return ok ? fileno(spool->file) : -1;
+}
+
 void spool_close(Spool *spool)
 {
     if (spool->file)
         fclose(spool->file);
+    *spool = (Spool){0};
 }

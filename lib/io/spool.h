@@ -16,4 +16,14 @@ bool spool_open(Spool *spool);
 
 bool spool_append(Spool *spool, const void *data, size_t size);
 bool spool_read(Spool *spool, uint64_t offset, void *data, size_t size);
+
+/* Appends all of another spool. */
+bool spool_copy(Spool *to, Spool *from);
+
+/* Takes in what another process has written to the file. */
+void spool_take_written(Spool *spool);
+
+/* The descriptor, at the start of the file, for a reader; -1 on failure. */
+int spool_rewind(Spool *spool);
+
 void spool_close(Spool *spool);

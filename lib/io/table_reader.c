@@ -26,6 +26,8 @@ void table_reader_close(TableReader *table)
     text_free(&table->names.text);
     text_free(&table->comments);
     text_free(&table->size);
+    for (Key key = 0; key < KEY_SEED; key++)
+        text_free(&table->last_cell[key]);
 }
 
 bool table_failed(const TableReader *table)
@@ -171,13 +173,26 @@ static bool read_line(TableReader *table, char *line)
     return (plainly_a_row || classify(table, line)) && split_row(table, line, (size_t)(end - line));
 }
 
+static void find_preamble(TableReader *table)
+{
+    const bool has_names = table->options.header_line > 0;
+    table->preamble = has_names ? (Preamble){0} : preamble_find(lines_head(&table->lines));
+}
+
 static bool start_file(TableReader *table)
 {
     if (!lines_next_file(&table->lines))
         return false;
-    const bool has_names = table->options.header_line > 0;
-    table->preamble = has_names ? (Preamble){0} : preamble_find(lines_head(&table->lines));
+    find_preamble(table);
     return true;
+}
+
+void table_reader_borrow(TableReader *table, int descriptor, const char *name)
+{
+    table_reader_open(table, (FileList){0}, NULL);
+    input_borrow(&table->lines.input, descriptor, name);
+    if (lines_start_file(&table->lines))
+        find_preamble(table);
 }
 
 static void finish_file(TableReader *table)

@@ -43,10 +43,15 @@ typedef struct {
     DecimalMark mark;
     long ambiguous_line;
     bool peeked;
+    Text last_cell[KEY_SEED]; /* see table_ensemble_changes */
 } TableReader;
 
 /* `options` may be NULL. */
 void table_reader_open(TableReader *table, FileList files, const TableOptions *options);
+
+/* Reads a file that somebody else has opened, and will close. */
+void table_reader_borrow(TableReader *table, int descriptor, const char *name);
+
 void table_reader_close(TableReader *table);
 
 /* Moves to the next row. False at the end, or if table_failed. Input with no row has failed. */
@@ -79,6 +84,10 @@ bool table_finite(TableReader *table, int column, double *value);
 
 /* A row's log_weight, which is -inf for a row of no weight. */
 bool table_log_weight(TableReader *table, double *log_weight);
+
+/* The keys whose cells differ from those at the last call, a bit for each; bit KEYS is set under a
+ * new header. Where it is 0 the ensemble is as before, and needs no parsing. */
+unsigned table_ensemble_changes(TableReader *table);
 
 /* What is missing is unknown, but that a table with a size and no source has J = 0. */
 bool table_ensemble(TableReader *table, Ensemble *ensemble);

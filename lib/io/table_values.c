@@ -113,6 +113,21 @@ bool table_log_weight(TableReader *table, double *log_weight)
                       table_cell(table, column));
 }
 
+unsigned table_ensemble_changes(TableReader *table)
+{
+    unsigned changes = table->new_header ? 1U << KEYS : 0;
+    for (Key key = 0; key < KEY_SEED; key++) {
+        const char *const cell = table->key[key] < 0 ? NULL : table_cell(table, table->key[key]);
+        Text *const last = &table->last_cell[key];
+        if (!cell || (last->data && !strcmp(cell, last->data)))
+            continue;
+        changes |= last->data ? 1U << key : 0;
+        text_clear(last);
+        text_printf(last, "%s", cell);
+    }
+    return changes;
+}
+
 bool table_ensemble(TableReader *table, Ensemble *ensemble)
 {
     const int convention = table_find(table, "convention");

@@ -148,6 +148,24 @@ EnsembleList options_ensembles(const TheoryOptions *options)
     return options_theories(options);
 }
 
+void options_print_ensemble(const Ensemble *ensemble, Text *command)
+{
+    text_printf(command, " --size %s", lattice_name(&ensemble->theory.lattice).text);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+        const ParameterInfo *const info = parameter_info(parameter);
+        const double value = ensemble_get(ensemble, parameter);
+        if (!isnan(value))
+            text_printf(command, " --%.*s %s", (int)strcspn(info->option, " "), info->option,
+                        number_name(value).text);
+    }
+}
+
+void options_print_theory(const Theory *theory, Text *command)
+{
+    const Ensemble ensemble = ensemble_of_theory(theory);
+    options_print_ensemble(&ensemble, command);
+}
+
 void ensemble_list_free(EnsembleList *list)
 {
     free(list->items);

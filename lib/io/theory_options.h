@@ -38,4 +38,8 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
 /* As options_ensembles, but m2 may be left out, and is then nan. */
 EnsembleList options_theories(const TheoryOptions *options);
 
+/* Appends the options that name an ensemble, or a theory, to a command. */
+void options_print_ensemble(const Ensemble *ensemble, Text *command);
+void options_print_theory(const Theory *theory, Text *command);
+
 void ensemble_list_free(EnsembleList *list);

@@ -13,7 +13,8 @@ static const struct {
 } known[] = {
     {0, " size extent volume m2 lambda seed chain traj n n_eff ess action binder xi xi_all m_r "
         "lambda_r g m_eff_ m_pole U "
-        "barrier potential method phase estimators well tunnelled wild pull_virial pull_g_min "
+        "barrier potential method phase estimators well tunnelled wild unsettled pull_virial "
+        "pull_g_min "
         "pull_force pull_response chi2 dof terms "
         "scheme loops order block count outside column low high density log_weight log_q log_z f "
         "chains last_traj segments "

@@ -19,7 +19,7 @@ void generator_options(Command *command, GeneratorOptions *options)
     options->configs = 10000;
     options->every = 1;
     options->threads = MAX_THREADS;
-    *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, -1, false};
+    *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, .integrator = -1};
     option_theory(command, &options->theory);
     option_parameter(command, &options->theory, PARAMETER_SOURCE);
     option_count(command, "configs,n N", &options->configs, 1,
@@ -110,6 +110,7 @@ static bool generate(const Command *command, GeneratorOptions *options, Checkpoi
                      Output *output)
 {
     check_options(command, options);
+    options->schedule.quiet = options->quiet;
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&options->theory);
     CLEANUP(text_free) Text recorded = {0};
     CLEANUP(notes_close) Notes notes = {.at_once = true};

@@ -1,5 +1,6 @@
 #include "sample/production.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -139,12 +140,31 @@ static bool start(const Production *run, const Checkpoint *saved, Sampler *sampl
                         thermalise(sampler, &run->options->schedule, &run->progress, run->notes));
 }
 
+/* A Metropolis test compares two actions, so their rounding must be well below 1. Beyond this the
+ * tuner cannot reach its acceptance, and shrinks the step without end. */
+#define MOST_ROUNDING 0.1
+
+static bool check_rounding(const Production *run, const Ensemble *ensemble)
+{
+    const double phi =
+        ensemble->constrained ? ensemble->constraint : action_classical_field(ensemble);
+    const double action =
+        theory_volume(&ensemble->theory) * action_density(ensemble, 0, phi, phi * phi, pow(phi, 4));
+    return fabs(action) * DBL_EPSILON / 2 < MOST_ROUNDING ||
+           note_failure(run->notes,
+                        "%s: the action is about %.1g, so double precision cannot resolve its "
+                        "changes of about 1; lpt2loop serves a well this deep",
+                        ensemble_label(ensemble).text, action);
+}
+
 bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *saved)
 {
     const GeneratorOptions *const options = run->options;
     const uint64_t first = saved ? saved->frames : 0;
     if (first >= options->configs)
         return true;
+    if (!(saved && saved->frames) && !check_rounding(run, ensemble))
+        return false;
     const Update *const update = options->updates[options->update];
     CLEANUP(sampler_free)
     Sampler sampler = {*ensemble,

@@ -142,6 +142,14 @@ static bool same_value(const char *a, const char *b)
     return !strcmp(a, b) || (number_parse(a, &x) && number_parse(b, &y) && x == y);
 }
 
+static _Noreturn void refuse_option(const char *file, const Option *option, const char *recorded)
+{
+    if (option->type == OPTION_FLAG)
+        usage_error("%s: --%s contradicts the file, which was made without it", file, option->name);
+    usage_error("%s: --%s %s contradicts the file, which has %s", file, option->name, option->given,
+                recorded ? recorded : "the default");
+}
+
 /* No value in a generator's recorded command has a blank. A flag's value is its own name. */
 static void inherit_options(Command *command, const GeneratorOptions *options, char *recorded)
 {
@@ -156,10 +164,9 @@ static void inherit_options(Command *command, const GeneratorOptions *options, c
         if (!option->given && values[i] && !option->unrecorded)
             option_assign(option, values[i]);
         else if (option->given && !may_change(option) &&
-                 !(values[i] ? same_value(values[i], option->given)
+                 !(values[i] ? option->type == OPTION_FLAG || same_value(values[i], option->given)
                              : restates_default(option, options)))
-            usage_error("%s: --%s %s contradicts the file, which has %s", options->resume,
-                        option->name, option->given, values[i] ? values[i] : "the default");
+            refuse_option(options->resume, option, values[i]);
     }
 }
 

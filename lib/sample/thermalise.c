@@ -1,5 +1,6 @@
 #include "sample/thermalise.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -101,6 +102,23 @@ static void choose_length(Sampler *sampler, double chi)
                                   integrator_forces(tuning->integrator) * tuning->step);
 }
 
+/* About once in a million site updates. */
+static bool progress_is_due(const Sampler *sampler, uint64_t done)
+{
+    return done % (1 + (1 << 20) / (sampler->layout.lattice.sites * (size_t)sampler->chains)) == 0;
+}
+
+static void show_progress(const Sampler *sampler, const Schedule *schedule,
+                          const Progress *progress, const char *activity, uint64_t done)
+{
+    CLEANUP(text_free) Text task = {0};
+    text_printf(&task, "%s: %s, at trajectory %" PRIu64, ensemble_label(&sampler->ensemble).text,
+                activity, done);
+    if (schedule->trajectories != AUTOMATIC && schedule->trajectories > done)
+        text_printf(&task, " of %" PRIu64, schedule->trajectories);
+    progress_show(progress, task.data, 0);
+}
+
 static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Progress *progress,
                           uint64_t done, uint64_t end)
 {
@@ -115,8 +133,8 @@ static Findings run_stage(Sampler *sampler, const Schedule *schedule, const Prog
         steer_step(sampler, schedule, sampler_take_record(sampler), done);
         if (end - done <= watch.length)
             watch_observe(&watch, sampler, watch.length - (end - done));
-        if (done % 16 == 0)
-            progress_show(progress, "thermalising", 0);
+        if (progress_is_due(sampler, done))
+            show_progress(sampler, schedule, progress, "thermalising", done);
     }
     if (signals_stop() || watch.length < FIRST_STAGE / 2)
         return (Findings){0, NAN, NAN, NAN, NAN, NAN, NAN, {NAN, NAN}};
@@ -223,11 +241,12 @@ static uint64_t learn_bias(Sampler *sampler, const Schedule *schedule, const Pro
         for (int chain = 0; chain < sampler->chains; chain++)
             phibar[chain] = sampler_phibar(sampler, sampler_frame(sampler, 0, chain));
         learner_visit(&learner, phibar, sampler->chains, record.round_trips);
-        if (done % 16 == 0)
-            progress_show(progress, "learning the bias", 0);
+        if (progress_is_due(sampler, done))
+            show_progress(sampler, schedule, progress, "learning the bias", done);
     }
     learner_finish(&learner);
-    if (!learner.converged && !signals_stop())
+    /* That costs only time, so whoever has set the length and asked for quiet is spared it. */
+    if (!learner.converged && !signals_stop() && (automatic || !schedule->quiet))
         note_warning(notes, "%s: the bias has not settled, so phibar may be far from flat; try %s",
                      ensemble_label(ensemble).text,
                      sampler->update->faster_tool && automatic ? sampler->update->faster_tool

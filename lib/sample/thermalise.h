@@ -11,7 +11,7 @@ typedef struct {
     uint64_t trajectories;           /* or AUTOMATIC */
     double step, length, acceptance; /* nan where it is left to tune or choose */
     int integrator;                  /* or -1 */
-    bool no_fourier;
+    bool no_fourier, quiet;
 } Schedule;
 
 #define AUTOMATIC UINT64_MAX

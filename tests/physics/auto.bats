@@ -35,13 +35,19 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     refuses 1 damaged auto-ep "${HUMPS[@]}" --keep kept
 }
 
-@test "kept rows go on with their own list, though today's would have another step" {
-    local chain=(--size 64 --m2 1 --lambda 24 --of U4 --keep kept --quiet)
-    auto-ep "${chain[@]}" --precision 0.3 >a.tsv
-    awk -F '\t' -v OFS='\t' '{ $4 = 0; $5 = 3; sub(/--phibar [^ ]*/, "--phibar 0:0.375:0.125"); print }' kept/*runs.txt >edited
-    cp edited kept/*runs.txt
-    auto-ep "${chain[@]}" --precision 0.03 >b.tsv
-    [[ $(tail -n 1 kept/*runs.txt) != "$(tail -n 1 edited)" && $(tail -n 1 kept/*runs.txt) == *':0.125 '* ]]
+@test "a folder of release 1.1 goes on, with its own lists" {
+    cp -r "$FIXTURES/keep" kept
+    gunzip kept/*.gz
+    sed -i 's/\t0\t4\t0\t/\t0\t3\t0\t/; s/0:0.32:0.08/0:0.375:0.125/' kept/64_*runs.txt # a step that no pilot would choose
+    cp -r kept before
+    auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.03 --keep kept --quiet >a.tsv
+    agrees a.tsv potential=legendre U4 10.7665 0 0.35
+    [[ $(tail -n 1 kept/64_*runs.txt) == *':0.125 '* && $(wc -l <kept/64_*runs.txt) -gt 1 ]]
+    auto-ep "${HUMPS[@]}" --of U4 --precision 0.3 --budget 0.01 --keep kept >b.tsv
+    holds "abs($(cell U4 potential=legendre <b.tsv) - 1.710235) < 0.02"
+    for file in before/*; do
+        cmp -n "$(wc -c <"$file")" "$file" "kept/${file#*/}"
+    done
 }
 
 @test "where the precision is out of reach, the best result comes with the reason" {

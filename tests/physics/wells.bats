@@ -46,9 +46,9 @@ exact_small() {
 }
 
 @test "at the critical point a weak source drops no row" {
-    cluster-gen --size 32x32 --m2 -1.2725 --lambda 6 --source 0.006 -n 16000 --seed 1 | measure | average >a.tsv
+    cluster-gen --size 32x32 --m2 -1.2725 --lambda 6 --source 0.006 -n 32000 --seed 1 | measure | average >a.tsv
     cluster-gen --size 32x32 --m2 -1.2725 --lambda 6 --source 0.003 -n 30000 --seed 2 | measure | reweight --source 0.006 >near.tsv
-    agree a.tsv 'n=16000 tunnelled=0' near.tsv '' chi 0.5
+    agree a.tsv 'n=32000 tunnelled=0' near.tsv '' chi 0.5
 }
 
 @test "the four methods choose one phase, on either side of the rule's limit" {

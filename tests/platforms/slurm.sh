@@ -87,6 +87,22 @@ END
 salloc --quiet -n2 sh -c "$launcher sh meet a & $launcher sh meet b && wait \$!"
 echo "ok: steps run side by side within an allocation"
 
+for driver in 'auto-ep --size 8x8 --m2 0.1 --lambda 1 --precision 0.02 --quiet' 'free-energy --size 4x4 --m2 1 --lambda 1'; do
+    $driver --jobs 1 >here.tsv
+    $driver --jobs 20 --launcher "$launcher" | cmp - here.tsv
+    salloc --quiet -n2 sh -c "$driver --launcher '$launcher'" | cmp - here.tsv
+done
+(($(scontrol -o show jobs | grep -c JobState=COMPLETED) > jobs + 10))
+echo "ok: the drivers give the same tables through srun"
+
+free-energy --size 4x4 --m2 1 --lambda 1 --generator 'sleep 1000; :' --jobs 4 --launcher "$launcher" &
+driver=$!
+has_jobs() { (($(squeue -h | wc -l) == $1)); }
+await has_jobs 4
+kill -KILL "$driver"
+await has_jobs 0
+echo "ok: a killed driver leaves no job behind"
+
 export CONFIGS=4000
 job=$(sbatch --parsable --array=1 "$root/docs/examples/scan.sbatch")
 has_frames() { (($(stat -c %s run-1.cfg) > 1000000)); }
@@ -100,4 +116,4 @@ await is_over
 read -ra uninterrupted < <(grep -a -m 1 '^command ' run-1.cfg | cut -d ' ' -f 2-)
 cmp <(cfg-convert --to npy run-1.cfg) <("${uninterrupted[@]}" | cfg-convert --to npy)
 echo "ok: a requeued job gives the uninterrupted configurations"
-echo "3 passed, 0 failed"
+echo "5 passed, 0 failed"

@@ -32,7 +32,7 @@ make_private_prefix() {
     (cd empty && PATH=/usr/bin:/bin ../$bin/phi4-figures -j2 STATS=quick fig1a table1 >make.log)
     [[ -s empty/build/figures/fig1a.pdf && -s empty/build/tables/table1.tex && -s $bin/../share/man/man1/fit-ep.1 ]]
     [[ -s $bin/../share/bash-completion/completions/fit-ep ]]
-    make -C "$ROOT" uninstall DESTDIR="$PWD/stage" PREFIX=/opt/phi4 >make.log
+    make -C "$ROOT" uninstall DESTDIR="$PWD/stage" prefix=/opt/phi4 >make.log
     [[ -z $(find stage -type f) ]]
 }
 
@@ -46,6 +46,14 @@ make_private_prefix() {
         run -2 --separate-stderr make -s -j2 -C "$ROOT" BUILD="$PWD/build" CPPFLAGS="-I$PWD/${case%%:*}"
         [[ ${stderr_lines[0]} == "phi4-tools needs ${case#*:}"* && ${stderr_lines[1]} == make* && ${#stderr_lines[@]} == 2 ]]
     done
+}
+
+@test "a cross-compiled install runs none of the tools that it has built" {
+    printf '#!/bin/sh\necho other-linux-gnu\n' >cross-cc
+    chmod +x cross-cc
+    make -n -C "$ROOT" BUILD="$PWD/build" CC="$PWD/cross-cc" CC_FOR_BUILD=cc install >plan
+    grep -q 'install -m 755' plan
+    run ! grep -e --help= plan
 }
 
 @test "make figures builds every tool" {

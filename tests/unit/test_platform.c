@@ -54,6 +54,16 @@ TEST(a_container_sees_only_the_top_of_its_first_version_groups)
     assert_true(limits.bytes == 5e8 && limits.cores == 3 && isinf(none.bytes) && isinf(none.cores));
 }
 
+TEST(the_quota_is_found_whatever_the_order_of_its_controllers)
+{
+    static const char *const files[][2] = {
+        {"proc/self/cgroup", "4:cpuacct,cpu:/\n"},
+        {"sys/fs/cgroup/cpu,cpuacct"},
+        {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "200000\n"},
+        {"sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n"}};
+    assert_true(limits_of(files, LENGTH(files)).cores == 2);
+}
+
 static void count_visit(void *visits, int item)
 {
     ((int *)visits)[item]++;
@@ -111,6 +121,7 @@ TEST(phasors_are_rounded_correctly)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_quota_is_found_whatever_the_order_of_its_controllers),
         cmocka_unit_test(a_step_is_bound_by_the_control_group_of_its_job),
         cmocka_unit_test(a_container_sees_only_the_top_of_its_first_version_groups),
         cmocka_unit_test(a_pool_runs_every_item_once_whatever_its_threads),

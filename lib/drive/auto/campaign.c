@@ -1,29 +1,28 @@
 #include "drive/auto/campaign.h"
 
-#include <string.h>
-
-#include "analysis/identities.h"
 #include "analysis/wells.h"
 #include "base/memory.h"
 #include "base/signals.h"
 #include "drive/auto/journal.h"
+#include "run/census.h"
 
-enum { SMALL_SHARE = 8 };
+enum { SMALL_SHARE = 8, UNSETTLED_SHARE = 2 };
 
-bool messages_show_doubt(const Text *messages)
-{
-    static const char *const doubts[] = {"too short", "R-hat", "round trips ("};
-    for (int i = 0; i < LENGTH(doubts); i++)
-        if (strstr(text_string(messages), doubts[i]))
-            return true;
-    return false;
-}
+typedef struct {
+    const Campaign *campaign;
+    RunOrder order;
+    SampleSet rows;
+} Pilot;
 
-void messages_relay(const Text *messages)
-{
-    progress_clear();
-    fputs(text_string(messages), stderr);
-}
+/* A round while its pipes run. They come one run after another. */
+typedef struct {
+    Campaign *campaign;
+    const Plan *plan;
+    Round *round;
+    uint64_t first_run;
+    uint64_t whole_size; /* of its rows, up to the last run that has all its ensembles */
+    size_t pipes;
+} OpenRound;
 
 static void show_progress(const Campaign *campaign)
 {
@@ -31,88 +30,126 @@ static void show_progress(const Campaign *campaign)
                   campaign->foreseen > 0 ? campaign->spent / campaign->foreseen : 0);
 }
 
-static bool explain_failure(const char *command, const Text *messages)
+static void make_pilot(void *context, size_t index, Pipe *pipe)
 {
-    if (signals_stop())
-        return fail("stopped by a signal before there was a result");
-    messages_relay(messages);
-    return fail("this failed: %s", command);
+    Pilot *const pilot = context;
+    pilot->order =
+        design_pilot(&pilot->campaign->design, order_seed(pilot->campaign->seed, index), pipe);
+    show_progress(pilot->campaign);
+}
+
+static bool take_pilot(void *context, size_t index, Pipe *pipe)
+{
+    (void)index;
+    Pilot *const pilot = context;
+    return order_take_rows(&pilot->order, pipe, &pilot->rows) &&
+           (wells_magnitude(pilot->rows.items).error > 0 ||
+            order_refuse(pipe, "the field does not move in this run"));
+}
+
+static void pilot_free(Pilot *pilot)
+{
+    sample_set_free(&pilot->rows);
 }
 
 bool campaign_start(Campaign *campaign, bool wants_barrier, bool wants_curve)
 {
-    CLEANUP(text_free) Text command = {0};
-    CLEANUP(text_free) Text messages = {0};
-    CLEANUP(capture_close) Capture rows;
-    campaign->spent = design_pilot(&campaign->design,
-                                   design_seed(campaign->seed, campaign->run_count++), &command);
-    show_progress(campaign);
-    if (!capture_open(&rows, NULL, 0))
-        return false;
-    if (!capture_run(&rows, command.data, &messages))
-        return explain_failure(command.data, &messages);
-    char *path = capture_rewind(&rows);
-    CLEANUP(table_reader_close) TableReader table;
-    table_reader_open(&table, (FileList){&path, 1}, NULL);
-    CLEANUP(sample_set_free) SampleSet set = {0};
-    if (!samples_read(&table, 0, &set))
-        return false;
-    if (set.count != 1 || !identities_are_measured(set.items) ||
-        !theory_equal(&set.items->ensemble.theory, &campaign->design.theory) ||
-        !(wells_magnitude(set.items).error > 0))
-        return fail("this must write measure's rows of the theory that it names: %s", command.data);
-    design_choose(&campaign->design, set.items, wants_barrier, wants_curve);
-    return !campaign->folder || journal_read(campaign);
-}
-
-static void round_free(Round *round)
-{
-    capture_close(&round->rows);
-    text_free(&round->commands);
-    text_free(&round->warnings);
-    *round = (Round){0};
+    CLEANUP(pilot_free) Pilot pilot = {.campaign = campaign};
+    if (!runner_run_batch(campaign->runner, &(PipeBatch){1, make_pilot, take_pilot, &pilot}))
+        return signals_stop() && fail("stopped by a signal before there was a result");
+    campaign->run_count = 1;
+    campaign->spent = design_cluster_work(&campaign->design.theory, (double)pilot.order.configs);
+    design_choose(&campaign->design, pilot.rows.items, wants_barrier, wants_curve);
+    return !campaign->folder || journal_open(campaign);
 }
 
 void campaign_free(Campaign *campaign)
 {
-    for (int i = 0; i < MAX_ROUNDS; i++)
-        round_free(&campaign->rounds[i]);
+    for (Round *round = campaign->rounds; round < campaign->rounds + MAX_ROUNDS; round++) {
+        spool_close(&round->rows);
+        text_free(&round->commands);
+        text_free(&round->messages);
+    }
+    if (campaign->journal)
+        fclose(campaign->journal);
+}
+
+static RunOrder order_of(const OpenRound *open, size_t index)
+{
+    const Design *const design = &open->campaign->design;
+    const size_t ensembles = (size_t)design_ensembles(design);
+    return design_order(design, open->plan,
+                        order_seed(open->campaign->seed, open->first_run + index / ensembles),
+                        (int)(index % ensembles));
+}
+
+static void make_run(void *context, size_t index, Pipe *pipe)
+{
+    const OpenRound *const open = context;
+    const RunOrder order = order_of(open, index);
+    CLEANUP(text_free) Text threads = {0};
+    runner_share_threads(open->campaign->runner, open->pipes, &threads);
+    design_pipe(&open->campaign->design, open->plan, &order, text_string(&threads), pipe);
+    show_progress(open->campaign);
+}
+
+/* A row of `average` counts for its n configurations; but somebody else's may skip some. */
+static bool check_rows(const OpenRound *open, const RunOrder *order, Pipe *pipe)
+{
+    const Design *const design = &open->campaign->design;
+    RowCensus census = {.expected = order->ensemble};
+    if (!census_take(&pipe->output, "a pipe's output", &census))
+        return order_refuse(pipe, "this wrote no sound table");
+    open->round->is_unsettled = open->round->is_unsettled || census.is_unsettled;
+    const double configs = !design_is_averaged(design) ? census.rows
+                           : design->stages->average   ? INFINITY
+                                                       : census.configs;
+    return order_check(order, pipe, &census.found, configs) &&
+           (census.is_weighted || !design_is_multicanonical(design) ||
+            order_refuse(pipe, "this gave rows without weights"));
+}
+
+static bool close_run(OpenRound *open)
+{
+    Campaign *const campaign = open->campaign;
+    CLEANUP(text_free) Text command = {0};
+    design_describe_run(&campaign->design, open->plan,
+                        order_seed(campaign->seed, campaign->run_count++), &command);
+    campaign->round_count = (int)(open->round - campaign->rounds) + 1;
+    open->round->work += open->plan->work;
+    open->whole_size = open->round->rows.size;
+    text_printf(&open->round->commands, "%s; ", command.data);
+    campaign->spent += open->plan->work + open->plan->overhead;
+    return !campaign->folder || journal_add(campaign, open->plan->work, command.data);
+}
+
+static bool take_run(void *context, size_t index, Pipe *pipe)
+{
+    OpenRound *const open = context;
+    const RunOrder order = order_of(open, index);
+    messages_collect(&open->round->messages, &pipe->messages);
+    return check_rows(open, &order, pipe) && spool_copy(&open->round->rows, &pipe->output) &&
+           ((index + 1) % (size_t)design_ensembles(&open->campaign->design) != 0 ||
+            close_run(open));
 }
 
 bool campaign_add_round(Campaign *campaign, const Plan *plan)
 {
-    const int index = campaign->round_count;
-    Round *const round = &campaign->rounds[index];
-    if (!journal_open_round(campaign, index, 0))
+    if (campaign->folder && !journal_open_round(campaign, campaign->round_count, 0))
         return false;
-    for (int run = 0; run < plan->runs && !signals_stop(); run++) {
-        CLEANUP(text_free) Text command = {0};
-        CLEANUP(text_free) Text messages = {0};
-        design_run(&campaign->design, plan, design_seed(campaign->seed, campaign->run_count),
-                   &command);
-        show_progress(campaign);
-        if (!capture_run(&round->rows, command.data, &messages))
-            return signals_stop() || explain_failure(command.data, &messages);
-        campaign->round_count = index + 1;
-        campaign->run_count++;
-        campaign->spent += plan->work + plan->overhead;
-        round->work += plan->work;
-        round->is_doubtful = round->is_doubtful || messages_show_doubt(&messages);
-        text_printf(&round->commands, "%s; ", command.data);
-        for (char *rest = messages.data, *line; (line = strsep(&rest, "\n"));)
-            if (strstr(line, "warning") && !strstr(line, "not settled")) /* which costs only time */
-                text_printf(&round->warnings, "%s\n", line);
-        if (campaign->folder && !journal_add(campaign, plan->work, command.data))
-            return false;
-    }
-    return true;
+    OpenRound open = {campaign, plan, &campaign->rounds[campaign->round_count], campaign->run_count,
+                      .pipes = (size_t)plan->runs * (size_t)design_ensembles(&campaign->design)};
+    const bool ok =
+        runner_run_batch(campaign->runner, &(PipeBatch){open.pipes, make_run, take_run, &open});
+    open.round->rows.size = open.whole_size;
+    return ok || signals_stop();
 }
 
 bool campaign_uses(const Campaign *campaign, int index)
 {
     const Round *const round = &campaign->rounds[index];
     for (const Round *later = round + 1; later < campaign->rounds + campaign->round_count; later++)
-        if (later->work >= (round->is_doubtful ? 2 : SMALL_SHARE) * round->work)
+        if (later->work >= (round->is_unsettled ? UNSETTLED_SHARE : SMALL_SHARE) * round->work)
             return false;
     return true;
 }
@@ -125,23 +162,40 @@ double campaign_work(const Campaign *campaign)
     return work;
 }
 
-bool campaign_fit(Campaign *campaign, const char *options, Capture *table, Text *messages)
+static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
 {
-    CLEANUP(text_free) Text command = {0};
-    text_printf(&command, "cat");
+    Spool *inputs[MAX_ROUNDS];
+    int count = 0;
     for (int i = 0; i < campaign->round_count; i++)
         if (campaign_uses(campaign, i))
-            text_printf(&command, " %s", capture_rewind(&campaign->rounds[i].rows));
-    text_printf(&command, " | ");
-    design_fit(&campaign->design, &command);
-    text_printf(&command, " %s", options);
-    const bool was_stopped = signals_stop();
-    /* A request to stop kills a fit, which is then wanted more than ever. */
-    return capture_run(table, command.data, messages) ||
-           (!was_stopped && signals_stop() && capture_run(table, command.data, messages));
+            inputs[count++] = &campaign->rounds[i].rows;
+    pipe_free(fit);
+    Text *const command = pipe_add_stage(fit, "");
+    design_fit(&campaign->design, command);
+    text_printf(command, "%s", options);
+    return runner_filter(campaign->runner, fit, inputs, count);
 }
 
-void campaign_pipe(const Campaign *campaign, Text *pipe)
+static bool check_fit(const Campaign *campaign, Pipe *fit)
+{
+    RowCensus census = {.expected = {.theory = campaign->design.theory}};
+    return census_take(&fit->output, "the fit's output", &census)
+               ? order_check(&(RunOrder){.ensemble = census.expected}, fit, &census.found, 0)
+               : order_refuse(fit, "this wrote no sound table");
+}
+
+bool campaign_fit(Campaign *campaign, const char *options, Pipe *fit)
+{
+    const bool was_stopped = signals_stop();
+    /* A request to stop kills a fit, which is then wanted more than ever. */
+    if (!run_fit(campaign, options, fit) &&
+        (was_stopped || !signals_stop() || !run_fit(campaign, options, fit)))
+        return false;
+    return pipe_succeeded(fit) ? check_fit(campaign, fit)
+                               : fit->status[0] == EXIT_BAD_DATA || pipe_report_failure(fit);
+}
+
+void campaign_describe(const Campaign *campaign, Text *pipe)
 {
     text_printf(pipe, "{ ");
     for (int i = 0; i < campaign->round_count; i++)

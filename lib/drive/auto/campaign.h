@@ -2,17 +2,16 @@
 #pragma once
 
 #include "base/progress.h"
-#include "drive/auto/capture.h"
 #include "drive/auto/design.h"
 
 enum { MAX_ROUNDS = 100 };
 
 typedef struct {
-    Capture rows;
+    Spool rows;
     Text commands; /* each followed by "; " */
     double work;
-    bool is_doubtful; /* a stage found a run of it too short */
-    Text warnings;    /* of this call's runs */
+    bool is_unsettled; /* a stage found a run of it too short, or not mixed */
+    Text messages;     /* of this call's runs */
 } Round;
 
 typedef struct {
@@ -20,6 +19,8 @@ typedef struct {
     uint64_t seed;
     const char *folder; /* or NULL */
     const Progress *progress;
+    Runner *runner;
+    FILE *journal; /* in the folder, and locked */
     Round rounds[MAX_ROUNDS];
     int round_count;
     uint64_t run_count;
@@ -28,26 +29,21 @@ typedef struct {
 } Campaign;
 
 /* Runs the pilot, chooses the design, and takes up any rounds that were kept. The members up to
- * `progress` must be set, and of the design what design_choose needs. */
+ * `runner` must be set, and of the design what design_choose needs. */
 bool campaign_start(Campaign *campaign, bool wants_barrier, bool wants_curve);
 void campaign_free(Campaign *campaign);
 
 /* A request to stop is no failure: the runs that were finished by then count. */
 bool campaign_add_round(Campaign *campaign, const Plan *plan);
 
-/* Whether the fit takes a round. One that is small beside the largest, or doubtful and not the
+/* Whether the fit takes a round. One that is small beside a later one, or unsettled and not the
  * last, would bring little but the biases of a short run. */
 bool campaign_uses(const Campaign *campaign, int round);
 double campaign_work(const Campaign *campaign);
 
-/* Adds the output of the fit, with these further options, to `table`. */
-bool campaign_fit(Campaign *campaign, const char *options, Capture *table, Text *messages);
+/* Runs the fit anew in `fit`, with these further options. The fit may refuse the data, with exit
+ * status 1; any other failure is reported. */
+bool campaign_fit(Campaign *campaign, const char *options, Pipe *fit);
 
 /* Appends a plain pipe that gives the same fit. */
-void campaign_pipe(const Campaign *campaign, Text *pipe);
-
-/* Whether messages say that a run was too short. */
-bool messages_show_doubt(const Text *messages);
-
-/* Passes on to standard error what other programs wrote there. */
-void messages_relay(const Text *messages);
+void campaign_describe(const Campaign *campaign, Text *pipe);

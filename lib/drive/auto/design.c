@@ -2,11 +2,11 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/wells.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "io/theory_options.h"
 #include "lattice/action.h"
 #include "potential/transform/laplace.h"
 #include "sample/cluster.h"
@@ -18,8 +18,9 @@
 
 enum { SMALL_LATTICE = 4096, THERMALISATION = 350, FEWEST_CONFIGS = 400, MOST_NEW_POINTS = 6 };
 enum { LEARNING_SHARE = 3 }; /* a multicanonical run is this many times as long as its learning */
-#define MOST_ROWS 3e6        /* that one program should hold */
-#define LONGEST_RUN 20.0     /* which is what an interruption loses */
+enum { ENSEMBLE_SEEDS = 1009 }; /* between those of one run; runs have consecutive seeds */
+#define MOST_ROWS 3e6           /* that one program should hold */
+#define LONGEST_RUN 20.0        /* which is what an interruption loses */
 
 static const struct {
     const char *name, *option, *method;
@@ -37,7 +38,7 @@ const char *design_name(const Design *design)
     return kinds[design->kind].name;
 }
 
-static bool is_multicanonical(const Design *design)
+bool design_is_multicanonical(const Design *design)
 {
     return design->kind >= DESIGN_ONE_WELL;
 }
@@ -55,9 +56,14 @@ static int chains_of_run(const Design *design)
     return floods ? LANES : design_chains(&design->theory);
 }
 
-uint64_t design_seed(uint64_t seed, uint64_t run)
+bool design_is_averaged(const Design *design)
 {
-    return (seed * 100000 + run) % UINT64_C(999999999999989);
+    return kinds[design->kind].is_averaged;
+}
+
+int design_ensembles(const Design *design)
+{
+    return design->last - design->first + 1;
 }
 
 static double work_of_update(const Theory *theory, DesignKind kind)
@@ -74,22 +80,28 @@ double design_cluster_work(const Theory *theory, double configs)
 /* The work of one more configuration of every ensemble. */
 static double work_of_config(const Design *design)
 {
-    return (design->last - design->first + 1) * work_of_update(&design->theory, design->kind);
+    return design_ensembles(design) * work_of_update(&design->theory, design->kind);
+}
+
+/* Somebody else's, or NULL. */
+static const char *other_generator(const Design *design)
+{
+    return design->kind == DESIGN_CONSTRAINTS ? design->stages->constrain_gen
+                                              : design->stages->cluster_gen;
 }
 
 /* Another's generator is asked for no more than it must know. */
-static void append_generator(const Design *design, bool constrained, Text *command)
+static Text *add_generator(const Design *design, const char *options, Pipe *pipe)
 {
-    const Theory *const theory = &design->theory;
-    const char *const other =
-        constrained ? design->stages->constrain_gen : design->stages->cluster_gen;
-    if (other)
-        text_printf(command, "%s", other);
-    else
-        text_printf(command, "%s -q --chains %d", constrained ? "constrain-gen" : "cluster-gen",
-                    chains_of_run(design));
-    text_printf(command, " --size %s --m2 %s --lambda %s", lattice_name(&theory->lattice).text,
-                number_name(theory->m2).text, number_name(theory->lambda).text);
+    const char *const other = other_generator(design);
+    Text *const command =
+        pipe_add_stage(pipe, other                                ? other
+                             : design->kind == DESIGN_CONSTRAINTS ? "constrain-gen"
+                                                                  : "cluster-gen");
+    if (!other)
+        text_printf(command, " -q --chains %d%s", chains_of_run(design), options);
+    options_print_theory(&design->theory, command);
+    return command;
 }
 
 static const char *stage(const char *other, const char *own)
@@ -97,13 +109,16 @@ static const char *stage(const char *other, const char *own)
     return other ? other : own;
 }
 
-double design_pilot(const Design *design, uint64_t seed, Text *command)
+RunOrder design_pilot(const Design *design, uint64_t seed, Pipe *pipe)
 {
-    const int configs = design->theory.lattice.sites <= SMALL_LATTICE ? 3000 : 600;
-    append_generator(design, false, command);
-    text_printf(command, " -n %d --seed %" PRIu64 " | %s", configs, seed,
-                stage(design->stages->measure, "measure"));
-    return design_cluster_work(&design->theory, configs);
+    const RunOrder order = {{.theory = design->theory},
+                            design->theory.lattice.sites <= SMALL_LATTICE ? 3000 : 600,
+                            seed};
+    order_print_run(
+        &order,
+        add_generator(&(Design){design->stages, design->theory, .kind = DESIGN_WHOLE}, "", pipe));
+    pipe_add_stage(pipe, stage(design->stages->measure, "measure"));
+    return order;
 }
 
 static void set_list(Design *design, double step, double low, double high)
@@ -156,17 +171,6 @@ bool design_widen(Design *design, Range wanted)
     return design->first != old.first || design->last != old.last;
 }
 
-void design_resume(Design *design, int first, int last, const char *command)
-{
-    design->first = first;
-    design->last = last;
-    const char *const list = strstr(command, kinds[design->kind].option);
-    const char *const high = list && !is_multicanonical(design) ? strchr(list, ':') : NULL;
-    const char *const step = high ? strchr(high + 1, ':') : NULL;
-    if (step)
-        design->step = strtod(step + 1, NULL);
-}
-
 double design_first_work(const Design *design)
 {
     return kinds[design->kind].configs * work_of_config(design);
@@ -175,38 +179,91 @@ double design_first_work(const Design *design)
 Plan design_plan(const Design *design, double work)
 {
     const double each = work_of_config(design), configs = fmax(FEWEST_CONFIGS, work / each);
-    const double rows = configs * (design->last - design->first + 1);
+    const double rows = configs * design_ensembles(design);
     const bool is_averaged = kinds[design->kind].is_averaged;
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
                  .overhead = THERMALISATION * chains_of_run(design) * each};
-    if (!is_multicanonical(design)) /* which would have to learn its bias each time */
+    if (design_is_multicanonical(design)) /* each run learns its own bias, so there are few */
+        plan.runs = work > LONGEST_RUN ? 2 : 1;
+    else
         plan.runs = (int)ceil(
             fmax(is_averaged ? rows / MOST_ROWS : 1, work / fmax(LONGEST_RUN, 15 * plan.overhead)));
     plan.configs = 200 * (uint64_t)ceil(configs / (double)plan.every / plan.runs / 200);
     plan.work = (double)(plan.configs * plan.every) * each;
-    if (is_multicanonical(design))
+    if (design_is_multicanonical(design))
         plan.overhead = plan.work / LEARNING_SHARE;
     return plan;
 }
 
-void design_run(const Design *design, const Plan *plan, uint64_t seed, Text *command)
+static void print_list(const Design *design, Text *text)
+{
+    text_printf(text, "%.10g:%.10g:%.10g", design->first * design->step,
+                design->last * design->step, design->step);
+}
+
+/* Our generators give each ensemble its own random numbers under one seed. Others may not. */
+RunOrder design_order(const Design *design, const Plan *plan, uint64_t seed, int ensemble)
+{
+    RunOrder order = {{.theory = design->theory}, plan->configs, seed};
+    if (design_is_multicanonical(design))
+        return order;
+    CLEANUP(text_free) Text text = {0};
+    print_list(design, &text);
+    NumberList list = {0};
+    list_parse(text.data, &list); /* as a generator would, to the last bit */
+    ensemble_set(&order.ensemble,
+                 design->kind == DESIGN_SOURCES ? PARAMETER_SOURCE : PARAMETER_CONSTRAINT,
+                 (size_t)ensemble < list.count ? list.values[ensemble]
+                                               : (design->first + ensemble) * design->step);
+    free(list.values);
+    order.seed += other_generator(design) ? ENSEMBLE_SEEDS * (uint64_t)ensemble : 0;
+    return order;
+}
+
+/* `values` are the sources or the constraints. */
+static void make_pipe(const Design *design, const Plan *plan, const RunOrder *order,
+                      const char *values, const char *options, Pipe *pipe)
 {
     const Stages *const stages = design->stages;
-    append_generator(design, design->kind == DESIGN_CONSTRAINTS, command);
-    text_printf(command, " %s ", kinds[design->kind].option);
-    if (is_multicanonical(design))
-        text_printf(command, "--thermalize %" PRIu64,
+    Text *const generator = add_generator(design, options, pipe);
+    text_printf(generator, " %s ", kinds[design->kind].option);
+    if (design_is_multicanonical(design))
+        text_printf(generator, "--thermalize %" PRIu64,
                     plan->configs * plan->every / LEARNING_SHARE / (uint64_t)chains_of_run(design));
     else
-        text_printf(command, "%.10g:%.10g:%.10g", design->first * design->step,
-                    design->last * design->step, design->step);
+        text_printf(generator, "%s", values);
     if (plan->every > 1)
-        text_printf(command, " --every %" PRIu64, plan->every);
-    const bool by_source = design->kind == DESIGN_SOURCES;
-    text_printf(command, " -n %" PRIu64 " --seed %" PRIu64 " | %s", plan->configs, seed,
-                stage(stages->measure, by_source ? "measure --clusters" : "measure"));
-    if (kinds[design->kind].is_averaged)
-        text_printf(command, " | %s", stage(stages->average, "average"));
+        text_printf(generator, " --every %" PRIu64, plan->every);
+    order_print_run(order, generator);
+    pipe_add_stage(pipe, stage(stages->measure,
+                               design->kind == DESIGN_SOURCES ? "measure --clusters" : "measure"));
+    if (design_is_averaged(design))
+        pipe_add_stage(pipe, stage(stages->average, "average -q"));
+}
+
+void design_pipe(const Design *design, const Plan *plan, const RunOrder *order, const char *options,
+                 Pipe *pipe)
+{
+    const Ensemble *const ensemble = &order->ensemble;
+    make_pipe(design, plan, order,
+              number_name(ensemble->constrained ? ensemble->constraint : ensemble->source).text,
+              options, pipe);
+}
+
+void design_describe_run(const Design *design, const Plan *plan, uint64_t seed, Text *commands)
+{
+    CLEANUP(text_free) Text list = {0};
+    print_list(design, &list);
+    for (int i = 0; i < (other_generator(design) ? design_ensembles(design) : 1); i++) {
+        CLEANUP(pipe_free) Pipe pipe = {0};
+        const RunOrder order = design_order(design, plan, seed, i);
+        if (other_generator(design))
+            design_pipe(design, plan, &order, "", &pipe);
+        else
+            make_pipe(design, plan, &order, list.data, "", &pipe);
+        text_printf(commands, "%s", i ? "; " : "");
+        pipe_describe(&pipe, commands);
+    }
 }
 
 void design_fit(const Design *design, Text *command)

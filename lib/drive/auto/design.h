@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/phase.h"
+#include "run/orders.h"
 
 /* Another program for a stage, or NULL for our own. */
 typedef struct {
@@ -31,20 +32,14 @@ double design_cluster_work(const Theory *theory, double configs);
 /* Few, since each must be thermalised, but enough to fill a vector. */
 int design_chains(const Theory *theory);
 
-/* Far apart, so that calls with neighbouring seeds share no run. */
-uint64_t design_seed(uint64_t seed, uint64_t run);
-
-/* The short run at J = 0 that a design is chosen by. Returns its work. */
-double design_pilot(const Design *design, uint64_t seed, Text *command);
+/* The short run at J = 0 that a design is chosen by. */
+RunOrder design_pilot(const Design *design, uint64_t seed, Pipe *pipe);
 
 /* Completes a design that has its stages, its theory and a phase, which may be PHASE_AUTO. */
 void design_choose(Design *design, const Samples *pilot, bool wants_barrier, bool wants_curve);
 
 /* Takes in more of this range of φ̄, or of any if it is nan. False if there is nothing to add. */
 bool design_widen(Design *design, Range wanted);
-
-/* Takes up the list of an earlier run, whose command tells the step. */
-void design_resume(Design *design, int first, int last, const char *command);
 
 /* A round of runs, all alike but for their seeds. */
 typedef struct {
@@ -59,8 +54,20 @@ Plan design_plan(const Design *design, double work);
 /* The work of a first round. */
 double design_first_work(const Design *design);
 
-/* These append a pipe: one that makes a run's rows, and one that fits the rows of any. */
-void design_run(const Design *design, const Plan *plan, uint64_t seed, Text *command);
+/* A run has a pipe for each of its ensembles, so that they can go side by side. `options` are added
+ * to the command of our own generator. */
+int design_ensembles(const Design *design);
+RunOrder design_order(const Design *design, const Plan *plan, uint64_t seed, int ensemble);
+void design_pipe(const Design *design, const Plan *plan, const RunOrder *order, const char *options,
+                 Pipe *pipe);
+
+/* Appends shell commands that give the same rows as those pipes. */
+void design_describe_run(const Design *design, const Plan *plan, uint64_t seed, Text *commands);
+
+/* Appends the command that fits the rows of any runs. */
 void design_fit(const Design *design, Text *command);
+
+bool design_is_averaged(const Design *design);
+bool design_is_multicanonical(const Design *design);
 
 const char *design_name(const Design *design);

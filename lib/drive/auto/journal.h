@@ -1,13 +1,15 @@
-/* A campaign in its folder: a file of rows for each round, and a line for each run in a list. A run
- * counts once it has its line. Their names have the theory, the design and the seed. */
+/* A campaign in its folder: a file of rows for each round, and a journal with a line for each run.
+ * A run counts once its rows and then its whole line are on the disk, so a kill at any moment loses
+ * only the runs that had not finished. The files' names have the theory, the design and the seed.
+ */
 #pragma once
 
 #include "drive/auto/campaign.h"
 
-/* Makes the folder if need be, and takes up the rounds that it has. */
-bool journal_read(Campaign *campaign);
+/* Makes the folder if need be, locks the journal, and takes up the rounds that it has. */
+bool journal_open(Campaign *campaign);
 
-/* Opens a round's file of this many bytes; a temporary one if there is no folder. */
+/* Opens a round's file, and cuts it to this many bytes. */
 bool journal_open_round(Campaign *campaign, int round, uint64_t size);
 
 /* Records the run that has just been added to the last round. */

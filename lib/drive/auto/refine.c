@@ -21,6 +21,7 @@ typedef struct {
     Estimate result;
     double tail_share, cut_share;
     Range wanted;
+    double unsettled; /* the number of its ensembles that were */
 } Reading;
 
 typedef enum { GOING_ON, REACHED, UNDEFINED, ZERO, CUT, OUT_OF_BUDGET, INTERRUPTED } Verdict;
@@ -39,11 +40,10 @@ static bool aims_at_barrier(const Goal *goal)
     return !strcmp(goal->column, "barrier");
 }
 
-static bool read_fit(const Goal *goal, Capture *fit, Reading *reading)
+static bool read_fit(const Goal *goal, Pipe *fit, Reading *reading)
 {
-    char *path = capture_rewind(fit);
     CLEANUP(table_reader_close) TableReader table;
-    table_reader_open(&table, (FileList){&path, 1}, NULL);
+    table_reader_borrow(&table, spool_rewind(&fit->output), "the fit's output");
     while (table_next(&table) &&
            table_require(&table, "potential", "the fit must write fit-ep's rows"))
         if (!strcmp(table_cell(&table, table_find(&table, "potential")),
@@ -51,6 +51,7 @@ static bool read_fit(const Goal *goal, Capture *fit, Reading *reading)
             return table_number(&table, table_find(&table, goal->column), &reading->result.value) &&
                    table_number(&table, table_find_suffixed(&table, goal->column, "_err"),
                                 &reading->result.error) &&
+                   table_number(&table, table_find(&table, "unsettled"), &reading->unsettled) &&
                    table_number(&table, table_find(&table, "tail_share"), &reading->tail_share) &&
                    table_number(&table, table_find(&table, "cut_share"), &reading->cut_share) &&
                    table_number(&table, table_find(&table, "wanted_low"), &reading->wanted.low) &&
@@ -58,17 +59,14 @@ static bool read_fit(const Goal *goal, Capture *fit, Reading *reading)
     return !table_failed(&table);
 }
 
-static bool fit(Search *search, Capture *table, Text *messages)
+static bool refit(Search *search, Pipe *fit)
 {
     CLEANUP(text_free) Text options = {0};
     if (!search->campaign->design.stages->fit_ep && !aims_at_barrier(search->goal))
-        text_printf(&options, "--explain %s", search->goal->column);
+        text_printf(&options, " --explain %s", search->goal->column);
     search->reading = (Reading){{NAN, NAN}, .wanted = {NAN, NAN}};
-    text_clear(messages);
-    capture_close(table);
-    return search->campaign->round_count > 0 && capture_open(table, NULL, 0) &&
-           campaign_fit(search->campaign, text_string(&options), table, messages) &&
-           read_fit(search->goal, table, &search->reading);
+    return campaign_fit(search->campaign, text_string(&options), fit) &&
+           (!pipe_succeeded(fit) || read_fit(search->goal, fit, &search->reading));
 }
 
 static double allowed_error(const Search *search)
@@ -135,14 +133,14 @@ static void plan_round(Search *search)
 }
 
 /* Sets the next round's work, unless there is to be none. */
-static Verdict decide(Search *search, const Text *messages)
+static Verdict decide(Search *search)
 {
     Campaign *const campaign = search->campaign;
     Round *const last = &campaign->rounds[campaign->round_count - 1];
     const double work = campaign_work(campaign), left = search->goal->budget - campaign->spent;
-    last->is_doubtful = last->is_doubtful || messages_show_doubt(messages);
+    last->is_unsettled = last->is_unsettled || search->reading.unsettled > 0;
     const Verdict verdict = judge(search);
-    if (verdict == REACHED && last->is_doubtful && search->doubts++ < MOST_DOUBTS)
+    if (verdict == REACHED && last->is_unsettled && search->doubts++ < MOST_DOUBTS)
         search->work = DOUBT_GROWTH * work;
     else if (verdict == GOING_ON)
         plan_round(search);
@@ -221,13 +219,12 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                      state.data, percent, number_two_digits_up(work_needed(search)));
 }
 
-bool refine(Campaign *campaign, const Goal *goal, Capture *table, Text *messages, Notes *notes)
+bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
 {
     Search search = {campaign, goal, .was_planned = campaign->round_count > 0};
     if (campaign->round_count == 0)
         search.work = fmin(design_first_work(&campaign->design), goal->budget / 4);
     Verdict verdict = GOING_ON;
-    bool has_fit = false;
     for (bool is_first = true; verdict == GOING_ON; is_first = false) {
         const Plan plan = design_plan(&campaign->design, search.work);
         const uint64_t runs = campaign->run_count;
@@ -235,14 +232,14 @@ bool refine(Campaign *campaign, const Goal *goal, Capture *table, Text *messages
             return false;
         if (campaign->round_count == 0)
             return fail("stopped by a signal before there was a result");
-        if (is_first || campaign->run_count > runs)
-            has_fit = fit(&search, table, messages);
-        verdict = decide(&search, messages);
+        if ((is_first || campaign->run_count > runs) && !refit(&search, fit))
+            return false;
+        verdict = decide(&search);
         if (is_first && verdict == GOING_ON && !goal->quiet)
             announce_cost(&search);
     }
-    if (!has_fit) {
-        messages_relay(messages);
+    if (!pipe_succeeded(fit)) {
+        pipe_report_failure(fit);
         return note_failure(notes, "%s: the fit failed",
                             theory_label(&campaign->design.theory).text);
     }

@@ -9,6 +9,6 @@ typedef struct {
     bool quiet;
 } Goal;
 
-/* Leaves the last fit in `table`, and its messages. If that misses the goal, a warning in `notes`
+/* Leaves the last fit in `fit`. If that misses the goal, a warning in `notes`
  * says why. Fails if there is no fit at all. */
-bool refine(Campaign *campaign, const Goal *goal, Capture *table, Text *messages, Notes *notes);
+bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes);

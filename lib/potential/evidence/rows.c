@@ -151,7 +151,11 @@ bool rows_check(Notes *notes, const Samples *samples)
             "%s: %zu of %zu rows are wild, far from any that the action gives (%s); "
             "mend the sampler",
             ensemble_label(&samples->ensemble).text, wild.count, samples->rows, wild.names.data);
-    diagnostics_warn_unweighted(notes, samples, !overlap_warn(notes, samples, NULL));
+    const RunFaults faults =
+        diagnostics_warn_unweighted(notes, samples, !overlap_warn(notes, samples, NULL));
+    if (samples->is_weighted && !samples->ensemble.constrained && !faults.too_short &&
+        !faults.unmixed)
+        diagnostics_warn_of_round_trips(notes, samples);
     return true;
 }
 

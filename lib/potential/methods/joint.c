@@ -177,6 +177,7 @@ static bool fit_members(const FitJob *job, const Member *members, size_t count, 
 
 static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
+    job->notes->unsettled = 0;
     SCOPED Member *members = allocate(count, sizeof *members);
     for (size_t i = 0; i < count; i++) {
         members[i].samples = (Samples *)items + i;

@@ -1,5 +1,7 @@
 #include "potential/methods/methods.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 
 #define BAD_FIT_PROBABILITY 1e-4
@@ -44,6 +46,8 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
     table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
     table_put_estimate(job->output, "barrier", request->legendre ? NAN : barrier.value,
                        request->legendre ? NAN : barrier.error);
+    if (!strcmp(job->method, "joint")) /* the one that sees the rows */
+        table_put_count(job->output, "unsettled", job->notes->unsettled);
     if (job->explain >= 0) {
         table_put_rough(job->output, "tail_share", "", out->tail_share[job->explain]);
         table_put_rough(job->output, "cut_share", "", out->cut_share[job->explain]);
