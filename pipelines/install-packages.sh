@@ -5,7 +5,7 @@ set -euo pipefail
 declare -A groups=(
     [build]="gcc libc6-dev libgsl-dev zlib1g-dev libisal-dev librandom123-dev"
     [figures]="gnuplot-nox fonts-dejavu-core"
-    [test]="bats libcmocka-dev git original-awk pkgconf strace python3-numpy python3-pandas"
+    [test]="bats libcmocka-dev git original-awk pkgconf procps strace python3-numpy python3-pandas"
     [lint]="clang clang-format clang-tidy shellcheck"
     [slurm]="slurmctld slurmd slurm-client munge"
     [cross]="gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user"
