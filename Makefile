@@ -5,7 +5,7 @@ prefix ?= /usr/local
 PREFIX ?= $(prefix)
 CFLAGS ?= -O2 -g
 CC_FOR_BUILD ?= $(CC)
-VERSION := $(shell sed -n 's/.*PHI4_VERSION "\(.*\)"/\1/p' lib/io/options.h)
+VERSION := $(shell sed -n 's/.*PHI4_VERSION "\(.*\)"/\1/p' lib/io/command/options.h)
 
 # Contraction is off so that every compiler and vector width rounds alike.
 PHI4_CFLAGS = -std=c11 -D_GNU_SOURCE -Ilib -pthread -ffp-contract=off -fno-math-errno \
@@ -19,7 +19,7 @@ SIMD_PATHS := portable $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/n
 SIMD_FLAGS_avx2 := -mavx2 -mfma
 SIMD_FLAGS_avx512 := -mavx512f -mavx512dq -mfma
 
-SIMD_SOURCES := $(sort $(wildcard lib/*/*.simd.c))
+SIMD_SOURCES := $(sort $(wildcard lib/*/*.simd.c lib/*/*/*.simd.c))
 GRAPH_SOURCES := $(sort $(wildcard lib/series/graphs/*.c))
 SOURCES := $(filter-out $(SIMD_SOURCES) $(GRAPH_SOURCES),$(sort $(wildcard lib/*/*.c lib/*/*/*.c)))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/cumulant_terms.o \
@@ -73,7 +73,7 @@ $(foreach path,$(SIMD_PATHS),$(eval $(call simd_rule,$(path))))
 # The hopping series are derived here, in some seconds, by a program that runs on the building machine.
 $(BUILD)/obj/cumulant_terms.c: $(GRAPH_SOURCES) $(wildcard lib/series/graphs/*.h) lib/series/cumulant_polynomials.h | $(FOUND)
 	$(CC_FOR_BUILD) -std=c11 -D_GNU_SOURCE -Ilib -O2 -Wall -Wextra $(filter -Werror,$(CFLAGS)) $(GRAPH_SOURCES) \
-		$(addprefix lib/base/,memory.c platform.c report.c signals.c text.c) -pthread -lm -o $(@D)/linked-clusters
+		$(addprefix lib/base/,memory.c report.c signals.c text.c) -pthread -lm -o $(@D)/linked-clusters
 	$(@D)/linked-clusters > $@
 
 $(BUILD)/obj/cumulant_terms.o: $(BUILD)/obj/cumulant_terms.c

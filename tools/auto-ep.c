@@ -4,8 +4,8 @@
 #include "base/signals.h"
 #include "drive/auto/refine.h"
 #include "drive/plot.h"
-#include "io/table_writer.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
+#include "io/tables/table_writer.h"
 #include "stats/linear.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
-#include "analysis/averages.h"
-#include "analysis/stage.h"
+#include "analysis/estimates/averages.h"
+#include "analysis/rows/stage.h"
 
 typedef struct {
     bool plain, quiet;

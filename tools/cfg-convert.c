@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "convert/convert.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
 
 static Ensemble ensemble_for(const Lattice *lattice, const void *given)
 {

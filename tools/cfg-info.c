@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "io/stream_reader.h"
-#include "io/table_writer.h"
+#include "io/streams/stream_reader.h"
+#include "io/tables/table_writer.h"
 
 /* One run of one ensemble, which may be spread over several segments. */
 typedef struct {

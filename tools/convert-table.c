@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/table_reader.h"
-#include "io/table_writer.h"
+#include "io/tables/table_reader.h"
+#include "io/tables/table_writer.h"
 #include "lattice/scaling.h"
 
 /* Whether the conversion changes a column, or needs it. */

@@ -1,5 +1,5 @@
-#include "analysis/histograms.h"
-#include "analysis/stage.h"
+#include "analysis/estimates/histograms.h"
+#include "analysis/rows/stage.h"
 
 static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *binning)
 {

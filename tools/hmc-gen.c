@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "sample/generator.h"
+#include "sample/runs/generator.h"
 
 int main(int argc, char **argv)
 {

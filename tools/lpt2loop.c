@@ -1,6 +1,7 @@
 #include "base/memory.h"
-#include "io/table_writer.h"
-#include "io/theory_options.h"
+#include "base/platform.h"
+#include "io/command/theory_options.h"
+#include "io/tables/table_writer.h"
 #include "potential/transform/readout.h"
 #include "series/perturbation.h"
 #include "stats/linear.h"
@@ -110,8 +111,8 @@ int main(int argc, char **argv)
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
     for (size_t i = 0; i < theories.count; i++)
-        if (!memory_check(DIAGRAM_BYTES_PER_SITE * theory_volume(&theories.items[i].theory),
-                          "this lattice"))
+        if (!platform_has_memory(DIAGRAM_BYTES_PER_SITE * theory_volume(&theories.items[i].theory),
+                                 "this lattice"))
             return EXIT_BAD_DATA;
     if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;

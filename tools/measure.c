@@ -3,9 +3,10 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/stream_reader.h"
-#include "io/table_writer.h"
-#include "sample/cluster_meter.h"
+#include "base/platform.h"
+#include "io/streams/stream_reader.h"
+#include "io/tables/table_writer.h"
+#include "sample/chains/cluster_meter.h"
 
 enum { MAX_SCAN_EXTENT = 100000 };
 
@@ -25,7 +26,7 @@ static bool begin_segment(Job *job)
     const Lattice *const lattice = &header->ensemble.theory.lattice;
     const double tables = 8.0 * (2 * lattice->dimensions + 2) * lattice_longest_extent(lattice);
     const double per_site = job->clusters ? 8.0 * (4 + 2 * lattice->dimensions) : 0;
-    if (!memory_check(tables + per_site * (double)lattice->sites, "measuring this lattice"))
+    if (!platform_has_memory(tables + per_site * (double)lattice->sites, "measuring this lattice"))
         return false;
     meter_free(&job->meter); /* made again at the first frame, which proves the header's size */
     cluster_meter_free(&job->cluster_meter);

@@ -1,7 +1,7 @@
-#include "analysis/reweighting.h"
-#include "analysis/stage.h"
+#include "analysis/estimates/reweighting.h"
+#include "analysis/rows/stage.h"
 #include "base/memory.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
 
 static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *targets)
 {

@@ -1,8 +1,8 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "io/table_writer.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
+#include "io/tables/table_writer.h"
 #include "series/trajectory.h"
 #include "stats/linear.h"
 

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "drive/mass_search.h"
-#include "io/table_writer.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
+#include "io/tables/table_writer.h"
 #include "stats/linear.h"
 
 static bool write_row(TableWriter *table, const MassSearch *search)

@@ -4,11 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/platform.h"
 #include "base/report.h"
 #include "base/signals.h"
 
-enum { CACHE_LINE = 64, SURELY_AVAILABLE = 1 << 20 };
+enum { CACHE_LINE = 64 };
 
 static void *checked(void *block)
 {
@@ -51,11 +50,4 @@ void *grow(void *array, size_t count, size_t size)
 char *copy_string(const char *string)
 {
     return checked(strdup(string));
-}
-
-bool memory_check(double bytes, const char *purpose)
-{
-    const double available = bytes < SURELY_AVAILABLE ? bytes : platform_memory();
-    return bytes <= available || fail("%s needs %.0f MB of memory and there are %.0f MB", purpose,
-                                      bytes / 1e6, available / 1e6);
 }

@@ -4,10 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
+#include "base/language.h"
 
-/* Calls release(&variable) when the variable goes out of scope. */
-#define CLEANUP(release) __attribute__((cleanup(release)))
 /* Frees a pointer when it goes out of scope. */
 #define SCOPED CLEANUP(free_pointer_at)
 void free_pointer_at(void *address);
@@ -20,6 +18,3 @@ void *reallocate(void *block, size_t count, size_t size);
 void *grow(void *array, size_t count, size_t size);
 
 char *copy_string(const char *string);
-
-/* Fails, naming `purpose`, if the machine, or the process's share of it, has less than `bytes`. */
-bool memory_check(double bytes, const char *purpose);

@@ -108,6 +108,14 @@ double platform_memory(void)
     return ON_LINUX ? fmin(bytes, platform_cgroup_limits("").bytes) : bytes;
 }
 
+bool platform_has_memory(double bytes, const char *purpose)
+{
+    enum { SURELY_AVAILABLE = 1 << 20 };
+    const double available = bytes < SURELY_AVAILABLE ? bytes : platform_memory();
+    return bytes <= available || fail("%s needs %.0f MB of memory and there are %.0f MB", purpose,
+                                      bytes / 1e6, available / 1e6);
+}
+
 void platform_size_pipe(int descriptor, int bytes)
 {
 #if ON_LINUX

@@ -10,6 +10,9 @@
 int platform_cores(void);
 double platform_memory(void);
 
+/* Fails, naming `purpose`, if that is less than `bytes`. */
+bool platform_has_memory(double bytes, const char *purpose);
+
 /* The tightest limits of the control groups, from the files under `root`, which is "" but in
  * tests. Infinite where there is none. */
 typedef struct {

@@ -7,7 +7,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "base/memory.h"
+#include "base/language.h"
 
 static volatile sig_atomic_t stop_signal, suspension_socket;
 static const char *_Atomic guarded_file;

@@ -5,9 +5,9 @@
 
 #include "base/memory.h"
 #include "convert/npz.h"
-#include "io/cells.h"
-#include "io/line_kinds.h"
-#include "io/lines.h"
+#include "io/files/lines.h"
+#include "io/tables/cells.h"
+#include "io/tables/line_kinds.h"
 
 enum { BYTES_PER_NUMBER = 64 };
 

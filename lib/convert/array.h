@@ -2,7 +2,7 @@
 #pragma once
 
 #include "convert/npy.h"
-#include "io/spool.h"
+#include "io/files/spool.h"
 
 typedef struct {
     Spool *spool; /* which the caller gives, and arrays may share */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "convert/shape.h"
-#include "io/stream.h"
+#include "io/streams/stream.h"
 #include "lattice/convention.h"
 
 typedef enum { FORMAT_NPY, FORMAT_TEXT } Format;

@@ -5,8 +5,8 @@
 #include "base/number.h"
 #include "convert/convert.h"
 #include "convert/npy.h"
-#include "io/spool.h"
-#include "io/stream_reader.h"
+#include "io/files/spool.h"
+#include "io/streams/stream_reader.h"
 
 /* Frames of one chain at even steps in the spool. A generator's whole segment is one such run for
  * each chain, so memory does not grow with its length. */

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 
 #include "base/memory.h"
+#include "base/platform.h"
 #include "convert/batches.h"
 #include "lattice/observables.h"
 
@@ -170,9 +171,10 @@ bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader 
         return false;
     const Lattice *const extents = &import.batches.items->shape.extents;
     header->ensemble = ensemble_for(lattice.dimensions ? &lattice : extents, context);
-    bool ok = memory_check(3.0 * (double)frame_size(extents, true), "this array's lattice") &&
-              (!(conversion->log_q || conversion->log_q_key) || prepare_weights(&import)) &&
-              stream_write_header(conversion->output, header);
+    bool ok =
+        platform_has_memory(3.0 * (double)frame_size(extents, true), "this array's lattice") &&
+        (!(conversion->log_q || conversion->log_q_key) || prepare_weights(&import)) &&
+        stream_write_header(conversion->output, header);
     for (int i = 0; i < import.batches.count && ok; i++)
         ok = write_batch(&import, &import.batches.items[i]);
     return ok && stream_write_end(conversion->output, import.total);

@@ -1,7 +1,7 @@
 /* The header of NumPy's .npy format, for arrays of floating-point numbers. */
 #pragma once
 
-#include "io/input.h"
+#include "io/files/input.h"
 #include "lattice/lattice.h"
 
 enum { MAX_NPY_AXES = MAX_DIMENSIONS + 3 };

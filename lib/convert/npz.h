@@ -1,7 +1,7 @@
 /* NumPy's .npz format: a zip archive of .npy files, stored or deflated. */
 #pragma once
 
-#include "io/spool.h"
+#include "io/files/spool.h"
 
 #define ZIP_MAGIC "PK\3\4"
 

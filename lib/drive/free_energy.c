@@ -4,13 +4,14 @@
 
 #include <stdlib.h>
 
-#include "analysis/diagnostics.h"
-#include "analysis/direct.h"
+#include "analysis/checks/diagnostics.h"
+#include "analysis/estimates/direct.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/platform.h"
 #include "drive/auto/design.h"
 #include "drive/free_path.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
 #include "run/orders.h"
 #include "stats/quadrature.h"
 
@@ -221,7 +222,7 @@ static void integration_free(Integration **run)
 
 bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *log_z)
 {
-    if (!memory_check(BYTES_PER_SITE * theory_volume(&ensemble->theory), "this lattice"))
+    if (!platform_has_memory(BYTES_PER_SITE * theory_volume(&ensemble->theory), "this lattice"))
         return false;
     if (ensemble->theory.lambda == 0) {
         const double exact = free_log_z(ensemble);

@@ -5,10 +5,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "analysis/direct.h"
+#include "analysis/estimates/direct.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
 #include "run/orders.h"
 #include "series/site.h"
 

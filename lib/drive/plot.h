@@ -1,8 +1,8 @@
 /* Columns of a table as a gnuplot script that carries its own data. */
 #pragma once
 
-#include "io/output.h"
-#include "io/table_reader.h"
+#include "io/files/output.h"
+#include "io/tables/table_reader.h"
 
 typedef struct {
     const char *x, *y;       /* formulas; `y` and `by` may be several, with commas */

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "analysis/direct.h"
+#include "analysis/estimates/direct.h"
 #include "base/memory.h"
 #include "stats/weights.h"
 
@@ -25,7 +25,7 @@ typedef struct {
     const Samples *samples;
     Measurements measurements;
     int patterns;
-    Estimate phibar;           /* of the reference, for the identities */
+    Spread phibar;             /* of the reference, for the identities */
     double mean, size, m2, m4; /* the samples' own means of φ̄, |φ̄|, φ̄² and φ̄⁴ */
 } Context;
 
@@ -57,7 +57,7 @@ static double row_features(const void *opaque, size_t row, double *f)
     return c->samples->weight[row];
 }
 
-static Binned bin_features(const Samples *samples, int patterns, Estimate phibar)
+static Binned bin_features(const Samples *samples, int patterns, Spread phibar)
 {
     Context c = {samples, measurements_of(samples), patterns, .phibar = phibar};
     for (size_t row = 0; row < samples->rows; row++) {
@@ -112,7 +112,8 @@ static void compare_observables(const Samples *samples, const Samples *reference
 {
     Pattern pattern[MAX_PATTERNS];
     const int patterns = patterns_list(&samples->ensemble.theory.lattice, pattern);
-    const Estimate phibar = samples_spread(reference, PHIBAR), zero = {0, 0};
+    const Spread phibar = samples_spread(reference, PHIBAR);
+    const Estimate zero = {0, 0};
     CLEANUP(binned_free) Binned theirs = bin_features(samples, patterns, phibar);
     CLEANUP(binned_free) Binned ours = bin_features(reference, patterns, phibar);
     /* The identities may serve as control variates only where they are known to hold. */

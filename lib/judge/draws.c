@@ -5,6 +5,7 @@
 
 #include "base/hash.h"
 #include "base/memory.h"
+#include "base/platform.h"
 #include "stats/weights.h"
 
 typedef struct {
@@ -48,7 +49,8 @@ static bool begin(const StreamHeader *header, Frames *frames, Draws *draws)
     SimdPath path;
     if (header->ensemble.constrained)
         return fail("constrained samples cannot be judged");
-    if (!simd_choose(&path) || !memory_check(40.0 * (double)lattice->sites, "judging this lattice"))
+    if (!simd_choose(&path) ||
+        !platform_has_memory(40.0 * (double)lattice->sites, "judging this lattice"))
         return false;
     frames->first = *header;
     meter_init(&frames->meter, lattice, path);

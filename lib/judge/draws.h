@@ -3,9 +3,9 @@
  * counts the copies. So the errors count each field once, wherever its copies lie. */
 #pragma once
 
-#include "analysis/samples.h"
-#include "io/spool.h"
-#include "io/stream_reader.h"
+#include "analysis/rows/samples.h"
+#include "io/files/spool.h"
+#include "io/streams/stream_reader.h"
 #include "judge/patterns.h"
 #include "judge/spectrum.h"
 

@@ -56,12 +56,12 @@ static void append_propagator(const Samples *samples, Text *script)
 
 static Range range_of(const Samples *samples, Observable observable)
 {
-    const Estimate spread = samples_spread(samples, observable);
+    const Spread spread = samples_spread(samples, observable);
     Range range;
     gsl_stats_minmax(&range.low, &range.high, samples_observable(samples, observable), 1,
                      samples->rows);
-    return (Range){fmax(range.low, spread.value - WIDTHS * spread.error),
-                   fmin(range.high, spread.value + WIDTHS * spread.error)};
+    return (Range){fmax(range.low, spread.mean - WIDTHS * spread.width),
+                   fmin(range.high, spread.mean + WIDTHS * spread.width)};
 }
 
 static void begin_panel(const char *x, const char *y, Text *script)

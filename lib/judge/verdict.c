@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "analysis/diagnostics.h"
-#include "analysis/wild_rows.h"
+#include "analysis/checks/diagnostics.h"
+#include "analysis/checks/wild_rows.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "stats/weights.h"
@@ -28,25 +28,25 @@ static Text *next(Text *clauses)
     return clauses;
 }
 
-static void doubt_run(const char *whose, const Draws *draws, Notes *notes, Text *doubts)
+static void check_run(const char *whose, const Draws *draws, Notes *notes, Text *caveats)
 {
     Samples observed = *draws->distinct.items;
     observed.columns = OBSERVABLES;
     if (observed.rows < FEWEST_EFFECTIVE_ROWS) {
-        text_printf(next(doubts), "%s too few distinct fields", whose);
+        text_printf(next(caveats), "%s too few distinct fields", whose);
         return;
     }
     const RunFaults faults = diagnostics_warn_unweighted(notes, &observed, false);
     if (faults.unmixed)
-        text_printf(next(doubts), "%s a drift, or chains that disagree", whose);
+        text_printf(next(caveats), "%s a drift, or chains that disagree", whose);
     else if (faults.too_short)
-        text_printf(next(doubts), "%s too short a run for the autocorrelation time", whose);
+        text_printf(next(caveats), "%s too short a run for the autocorrelation time", whose);
     /* The rare rejections of a sound chain can pass for a heavy tail, but they cost it little. */
     const double effective = weights_effective_rows(observed.weight, observed.rows);
     const bool repeats_matter = effective < HARMLESS_REPEATS * (double)observed.rows;
     if ((observed.is_weighted || repeats_matter) &&
         weights_are_uneven(&observed.chains, observed.weight))
-        text_printf(next(doubts), "%s %s, which leaves the worth of %.0f samples", whose,
+        text_printf(next(caveats), "%s %s, which leaves the worth of %.0f samples", whose,
                     observed.is_weighted ? "weights that are too uneven"
                                          : "a few fields that repeat too often",
                     effective);
@@ -59,10 +59,10 @@ static bool lacks_mode(const Draws *samples, const ModelWeights *model)
     return samples->is_reverse && model->ess * (double)samples->total < 1;
 }
 
-static void doubt_reverse_test(const Draws *samples, const ModelWeights *model, Text *doubts)
+static void check_reverse_test(const Draws *samples, const ModelWeights *model, Text *caveats)
 {
     if (model->is_uneven || model->ess * (double)samples->total < FEWEST_EFFECTIVE_ROWS)
-        text_printf(next(doubts), "the model's weights are too uneven on these samples");
+        text_printf(next(caveats), "the model's weights are too uneven on these samples");
 }
 
 static int compare_excesses(const void *first, const void *second)
@@ -118,18 +118,18 @@ Verdict verdict_reach(const Draws *samples, const Draws *reference, const Compar
                       const ModelWeights *model, Notes *notes)
 {
     const Samples *const distinct = samples->distinct.items;
-    CLEANUP(text_free) Text doubts = {0};
+    CLEANUP(text_free) Text caveats = {0};
     CLEANUP(text_free) Text faults = {0};
     CLEANUP(wild_rows_free) WildRows wild = wild_rows_find(distinct, NULL);
-    doubt_run("the samples have", samples, notes, &doubts);
-    doubt_run("the reference has", reference, notes, &doubts);
+    check_run("the samples have", samples, notes, &caveats);
+    check_run("the reference has", reference, notes, &caveats);
     const bool misses_mode = model && lacks_mode(samples, model);
     if (misses_mode)
         text_printf(
             &faults,
             "the model lacks a mode: it gives some samples of the action almost no density");
     else if (model && samples->is_reverse)
-        doubt_reverse_test(samples, model, &doubts);
+        check_reverse_test(samples, model, &caveats);
     if (wild.count)
         text_printf(next(&faults), "%zu samples are far from any that the action gives (%s)",
                     wild.count, wild.names.data);
@@ -137,15 +137,15 @@ Verdict verdict_reach(const Draws *samples, const Draws *reference, const Compar
     qsort(ranked.test, (size_t)ranked.count, sizeof *ranked.test, compare_excesses);
     const double excess = test_excess(ranked.test);
     /* Where the errors are in doubt, so is the tolerance, and the reader should see the largest. */
-    list_differences(ranked.test, doubts.length ? 0 : 1, &faults);
+    list_differences(ranked.test, caveats.length ? 0 : 1, &faults);
 
     /* A few large weights, which are a doubt already, may belong to fields far from the others. */
     const bool is_certain =
         misses_mode || excess > BEYOND_DOUBT || (wild.count && !distinct->is_weighted);
-    Verdict verdict = {is_certain      ? VERDICT_FAIL
-                       : doubts.length ? VERDICT_UNDECIDED
-                       : faults.length ? VERDICT_FAIL
-                                       : VERDICT_PASS,
+    Verdict verdict = {is_certain       ? VERDICT_FAIL
+                       : caveats.length ? VERDICT_UNDECIDED
+                       : faults.length  ? VERDICT_FAIL
+                                        : VERDICT_PASS,
                        {0}};
     Text *const sentence = &verdict.sentence;
     text_printf(sentence, "%s: ", outcome_name(verdict.outcome));
@@ -153,13 +153,13 @@ Verdict verdict_reach(const Draws *samples, const Draws *reference, const Compar
         state_bounds(comparison, sentence);
     else
         text_printf(sentence, "%s", faults.data);
-    if (doubts.length)
-        text_printf(sentence, ". The errors cannot be trusted, since %s", doubts.data);
+    if (caveats.length)
+        text_printf(sentence, ". The errors cannot be trusted, since %s", caveats.data);
     text_printf(sentence, ".");
     if (distinct->rows < samples->total)
         text_printf(sentence, " Of the %zu samples, %zu are distinct.", samples->total,
                     distinct->rows);
     if (model)
-        state_model(comparison, model, !doubts.length, sentence);
+        state_model(comparison, model, !caveats.length, sentence);
     return verdict;
 }

@@ -1,7 +1,7 @@
 /* From the tests, and from whether their errors can be trusted, to a verdict and its reasons. */
 #pragma once
 
-#include "analysis/model_weights.h"
+#include "analysis/checks/model_weights.h"
 #include "judge/comparison.h"
 
 typedef enum { VERDICT_PASS, VERDICT_FAIL, VERDICT_UNDECIDED } Outcome;

@@ -61,9 +61,9 @@ Label ensemble_label(const Ensemble *ensemble)
     if (ensemble->theory.lattice.dimensions)
         snprintf(label.text, sizeof label.text, "%s", lattice_name(&ensemble->theory.lattice).text);
     const Theory *const theory = &ensemble->theory;
-    const Couplings couplings = convention_couplings(theory->spoken, theory);
-    const double scale = convention_field_scale(theory->spoken, theory);
-    label_add(&label, theory->spoken == CONVENTION_KAPPA ? "kappa" : "m2", "=",
+    const Couplings couplings = convention_couplings(theory->convention, theory);
+    const double scale = convention_field_scale(theory->convention, theory);
+    label_add(&label, theory->convention == CONVENTION_KAPPA ? "kappa" : "m2", "=",
               number_tidy(couplings.mass));
     label_add(&label, "lambda", "=", number_tidy(couplings.lambda));
     for (Parameter parameter = PARAMETER_SOURCE; parameter < PARAMETERS; parameter++) {

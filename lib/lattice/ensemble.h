@@ -17,8 +17,8 @@ typedef enum {
 /* A parameter that a table did not give is nan. */
 typedef struct {
     Lattice lattice;
-    double m2, lambda; /* always in the standard convention */
-    Convention spoken; /* that of messages about it */
+    double m2, lambda;     /* always in the standard convention */
+    Convention convention; /* that of messages about it */
 } Theory;
 
 #define MAX_COUPLING 1e30

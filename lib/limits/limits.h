@@ -1,7 +1,7 @@
 /* The limit of each column of each sequence, as `extrapolate` writes and draws it. */
 #pragma once
 
-#include "io/table_writer.h"
+#include "io/tables/table_writer.h"
 #include "limits/sequences.h"
 #include "stats/extrapolation.h"
 

@@ -1,8 +1,8 @@
 /* A table's rows, sorted into the sequences that each have a limit of their own. */
 #pragma once
 
-#include "io/table_reader.h"
-#include "io/table_row.h"
+#include "io/tables/table_reader.h"
+#include "io/tables/table_row.h"
 #include "stats/estimate.h"
 
 typedef enum { TOWARDS_AUTO = -1, TOWARDS_ZERO, TOWARDS_INFINITY } Towards;

@@ -1,7 +1,7 @@
 /* What a table holds, found without keeping its rows. */
 #pragma once
 
-#include "io/spool.h"
+#include "io/files/spool.h"
 #include "lattice/ensemble.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "analysis/identities.h"
+#include "analysis/checks/identities.h"
 #include "base/memory.h"
 
 #define PRINTED_PRECISION 1e-5 /* C's %g keeps six digits */
@@ -38,7 +38,7 @@ bool order_check(const RunOrder *order, const Pipe *pipe, const Ensemble *found,
 {
     CLEANUP(text_free) Text problem = {0};
     Ensemble asked = order->ensemble;
-    asked.theory.spoken = CONVENTION_STANDARD; /* as in the command */
+    asked.theory.convention = CONVENTION_STANDARD; /* as in the command */
     if (!order_ensembles_match(&asked, found))
         text_printf(&problem, "this gave rows of %s, and not of %s", ensemble_label(found).text,
                     ensemble_label(&asked).text);

@@ -1,7 +1,7 @@
 /* What a driver asks a pipe for, and the check that this is what came back. */
 #pragma once
 
-#include "analysis/samples.h"
+#include "analysis/rows/samples.h"
 #include "run/runner.h"
 
 typedef struct {

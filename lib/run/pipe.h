@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "io/spool.h"
+#include "io/files/spool.h"
 
 enum { MAX_STAGES = 3 };
 

@@ -2,7 +2,7 @@
  * reads the terminal, and none outlives its driver. */
 #pragma once
 
-#include "io/options.h"
+#include "io/command/options.h"
 #include "run/guardian.h"
 #include "run/pipe.h"
 

@@ -6,6 +6,11 @@ typedef struct {
     double value, error;
 } Estimate;
 
+/* The mean and standard deviation of a distribution. */
+typedef struct {
+    double mean, width;
+} Spread;
+
 /* Counts in the error the shift to another answer that would have done as well. */
 static inline Estimate estimate_widened(Estimate estimate, double other)
 {

@@ -12,7 +12,7 @@
 #include <time.h>
 
 #include "base/memory.h"
-#include "io/stream.h"
+#include "io/streams/stream.h"
 
 enum { THERMALISATION = 500 };
 

@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "base/memory.h"
-#include "sample/sampler.h"
+#include "sample/chains/sampler.h"
 
 enum { REPEATS = 7, INDEPENDENT = 12 };
 

@@ -3,7 +3,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "io/options.h"
+#include "io/command/options.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

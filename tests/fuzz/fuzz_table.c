@@ -1,7 +1,7 @@
 /* The table reader, and each of the readers built on it. */
 #include <stdlib.h>
 
-#include "analysis/samples.h"
+#include "analysis/rows/samples.h"
 #include "base/memory.h"
 #include "fuzz.h"
 #include "potential/evidence/bins.h"

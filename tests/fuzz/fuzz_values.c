@@ -6,9 +6,9 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "fuzz.h"
-#include "io/cells.h"
+#include "io/tables/cells.h"
 #include "lattice/lattice.h"
-#include "sample/bias.h"
+#include "sample/kernel/bias.h"
 
 static void try_bias(const char *text)
 {

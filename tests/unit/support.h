@@ -14,8 +14,8 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "io/options.h"
-#include "sample/random.h"
+#include "io/command/options.h"
+#include "sample/kernel/random.h"
 
 #undef fail /* cmocka has its own */
 #include <cmocka.h>

@@ -1,7 +1,7 @@
 #include "base/number.h"
-#include "io/stream_reader.h"
-#include "io/table_reader.h"
-#include "io/table_writer.h"
+#include "io/streams/stream_reader.h"
+#include "io/tables/table_reader.h"
+#include "io/tables/table_writer.h"
 
 #include "support.h"
 

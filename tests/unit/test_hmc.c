@@ -1,5 +1,5 @@
-#include "sample/free_field.h"
-#include "sample/sampler.h"
+#include "sample/chains/sampler.h"
+#include "sample/updates/free_field.h"
 
 #include "support.h"
 
@@ -79,7 +79,7 @@ static void for_each_case(void check(const Sampler *sampler, double *phi))
 static void check_action(const Sampler *sampler, double *phi)
 {
     double kinetic[LANES], action[LANES];
-    const Flight resting = {sampler->blocks->field, .before = sampler->blocks->field};
+    const PhasePoint resting = {sampler->blocks->field, .before = sampler->blocks->field};
     hmc_energy(sampler->blocks, &resting, kinetic, action);
     assert_near(action[0], action_of(&sampler->ensemble, phi),
                 1e-12 * (double)sampler->layout.lattice.sites);
@@ -122,10 +122,10 @@ static void check_reversal(const Sampler *sampler, double *phi)
     const Steps steps = steps_of(0.1);
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
         double kinetic[LANES];
-        Flight out = hmc_launch(sampler->blocks, integrator, steps.lane, kinetic);
+        PhasePoint out = hmc_begin(sampler->blocks, integrator, steps.lane, kinetic);
         hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &out);
         assert_true(fabs(site_of(sampler, out.field, 0) - phi[0]) > 1e-4);
-        Flight back = out;
+        PhasePoint back = out;
         hmc_reverse(&back);
         hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &back);
         for (size_t n = 0; n < sampler->layout.lattice.sites; n++)
@@ -147,9 +147,9 @@ static double energy_error(const Sampler *sampler, const double *phi, Integrator
     double before[LANES], after[LANES], action[LANES], squares = 0;
     for (sampler->blocks->key.traj = 0; sampler->blocks->key.traj < 4;
          sampler->blocks->key.traj++) {
-        Flight flight = hmc_launch(sampler->blocks, integrator, steps.lane, before);
-        hmc_integrate(sampler->blocks, integrator, steps.lane, count, &flight);
-        hmc_energy(sampler->blocks, &flight, after, action);
+        PhasePoint point = hmc_begin(sampler->blocks, integrator, steps.lane, before);
+        hmc_integrate(sampler->blocks, integrator, steps.lane, count, &point);
+        hmc_energy(sampler->blocks, &point, after, action);
         squares += pow(after[0] + action[0] - before[0] - start, 2);
     }
     return sqrt(squares);

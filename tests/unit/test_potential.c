@@ -2,7 +2,7 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sf_gamma.h>
 
-#include "analysis/phase.h"
+#include "analysis/rows/phase.h"
 #include "potential/evidence/bins.h"
 #include "potential/evidence/points.h"
 #include "potential/evidence/rows.h"

@@ -1,5 +1,5 @@
 #include "lattice/observables.h"
-#include "sample/random_vector.h"
+#include "sample/kernel/random_vector.h"
 
 #include <complex.h>
 

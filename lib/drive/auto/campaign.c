@@ -1,6 +1,6 @@
 #include "drive/auto/campaign.h"
 
-#include "analysis/wells.h"
+#include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "base/signals.h"
 #include "drive/auto/journal.h"
@@ -43,7 +43,7 @@ static bool take_pilot(void *context, size_t index, Pipe *pipe)
     (void)index;
     Pilot *const pilot = context;
     return order_take_rows(&pilot->order, pipe, &pilot->rows) &&
-           (wells_magnitude(pilot->rows.items).error > 0 ||
+           (wells_magnitude(pilot->rows.items).width > 0 ||
             order_refuse(pipe, "the field does not move in this run"));
 }
 

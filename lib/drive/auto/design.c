@@ -3,13 +3,13 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "analysis/wells.h"
+#include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/theory_options.h"
+#include "io/command/theory_options.h"
 #include "lattice/action.h"
 #include "potential/transform/laplace.h"
-#include "sample/cluster.h"
+#include "sample/updates/cluster.h"
 
 /* The variance of the mean force at fixed φ̄, over what the distribution of φ̄ itself leaves, is
  * about χ ⟨B⟩ − 1. Up to here constraints are the cheaper; `make bench` has theories on either
@@ -135,11 +135,11 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
     if (design->phase == PHASE_AUTO)
         design->phase = phase_of_rows(pilot);
     const bool broken = design->phase == PHASE_BROKEN;
-    const Estimate size = wells_magnitude(pilot);
-    const bool has_peaks = size.value > 4 * size.error;
-    const double width = broken ? size.error : hypot(size.value, size.error);
+    const Spread size = wells_magnitude(pilot);
+    const bool has_peaks = size.mean > 4 * size.width;
+    const double width = broken ? size.width : hypot(size.mean, size.width);
     const double curvature =
-                     action_mean_curvature(&design->theory, samples_spread(pilot, PHI2).value),
+                     action_mean_curvature(&design->theory, samples_spread(pilot, PHI2).mean),
                  noise = fmax(0, volume * width * width * curvature - 1);
     /* The narrow peaks of a long chain, which has no phases, take a spline. */
     design->kind = wants_barrier || (broken ? wants_curve : has_peaks) ? DESIGN_WHOLE
@@ -148,9 +148,9 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
                                                                        : DESIGN_SOURCES;
     /* The noisier the force, the longer the tail that droplets give a well. Their onset takes a
      * dozen terms, and on a coarser list so many would swing between the points. */
-    const double inner = fmax(WELL_CUT * size.value, size.value - (6 + 4 * noise) * width);
+    const double inner = fmax(WELL_CUT * size.mean, size.mean - (6 + 4 * noise) * width);
     if (design->kind == DESIGN_CONSTRAINTS && broken)
-        set_list(design, 0.9 * width, inner, size.value + 5.5 * width);
+        set_list(design, 0.9 * width, inner, size.mean + 5.5 * width);
     else if (design->kind == DESIGN_CONSTRAINTS)
         set_list(design, 1.1 * width, 0, 4.5 * width);
     else if (design->kind == DESIGN_SOURCES) /* V J φ̄ is about 1 between neighbours */

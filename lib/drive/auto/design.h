@@ -1,7 +1,7 @@
 /* Which ensembles suit a theory, and the commands that make and fit them. */
 #pragma once
 
-#include "analysis/phase.h"
+#include "analysis/rows/phase.h"
 #include "run/orders.h"
 
 /* Another program for a stage, or NULL for our own. */

@@ -10,7 +10,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/replacement.h"
+#include "io/files/replacement.h"
 #include "run/census.h"
 
 /* The numbers that start a line. The list's step follows, but not in a journal of release 1.1, and

@@ -14,7 +14,7 @@
 #define MOST_GROWTH 12.0 /* of the work in one round, since longer runs may call for more terms */
 #define LEAST_GROWTH 0.4
 #define LARGE_TAIL_SHARE 0.35
-enum { MOST_FAILED_FITS = 3, MOST_DOUBTS = 3, DOUBT_GROWTH = 3 };
+enum { MOST_FAILED_FITS = 3, MOST_UNSETTLED_ROUNDS = 3, DOUBT_GROWTH = 3 };
 
 /* What a fit says of the goal's column. */
 typedef struct {
@@ -22,17 +22,17 @@ typedef struct {
     double tail_share, cut_share;
     Range wanted;
     double unsettled; /* the number of its ensembles that were */
-} Reading;
+} FitOutcome;
 
 typedef enum { GOING_ON, REACHED, UNDEFINED, ZERO, CUT, OUT_OF_BUDGET, INTERRUPTED } Verdict;
 
 typedef struct {
     Campaign *campaign;
     const Goal *goal;
-    Reading reading;
-    bool was_planned; /* the last round was meant to reach the goal */
-    int doubts;       /* rounds added only since the runs were too short to trust */
-    double work;      /* of the next round */
+    FitOutcome outcome;
+    bool was_planned;     /* the last round was meant to reach the goal */
+    int unsettled_rounds; /* rounds added only since the runs were too short to trust */
+    double work;          /* of the next round */
 } Search;
 
 static bool aims_at_barrier(const Goal *goal)
@@ -40,7 +40,7 @@ static bool aims_at_barrier(const Goal *goal)
     return !strcmp(goal->column, "barrier");
 }
 
-static bool read_fit(const Goal *goal, Pipe *fit, Reading *reading)
+static bool read_fit(const Goal *goal, Pipe *fit, FitOutcome *outcome)
 {
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&fit->output), "the fit's output");
@@ -48,14 +48,14 @@ static bool read_fit(const Goal *goal, Pipe *fit, Reading *reading)
            table_require(&table, "potential", "the fit must write fit-ep's rows"))
         if (!strcmp(table_cell(&table, table_find(&table, "potential")),
                     aims_at_barrier(goal) ? "constraint" : "legendre"))
-            return table_number(&table, table_find(&table, goal->column), &reading->result.value) &&
+            return table_number(&table, table_find(&table, goal->column), &outcome->result.value) &&
                    table_number(&table, table_find_suffixed(&table, goal->column, "_err"),
-                                &reading->result.error) &&
-                   table_number(&table, table_find(&table, "unsettled"), &reading->unsettled) &&
-                   table_number(&table, table_find(&table, "tail_share"), &reading->tail_share) &&
-                   table_number(&table, table_find(&table, "cut_share"), &reading->cut_share) &&
-                   table_number(&table, table_find(&table, "wanted_low"), &reading->wanted.low) &&
-                   table_number(&table, table_find(&table, "wanted_high"), &reading->wanted.high);
+                                &outcome->result.error) &&
+                   table_number(&table, table_find(&table, "unsettled"), &outcome->unsettled) &&
+                   table_number(&table, table_find(&table, "tail_share"), &outcome->tail_share) &&
+                   table_number(&table, table_find(&table, "cut_share"), &outcome->cut_share) &&
+                   table_number(&table, table_find(&table, "wanted_low"), &outcome->wanted.low) &&
+                   table_number(&table, table_find(&table, "wanted_high"), &outcome->wanted.high);
     return !table_failed(&table);
 }
 
@@ -64,20 +64,20 @@ static bool refit(Search *search, Pipe *fit)
     CLEANUP(text_free) Text options = {0};
     if (!search->campaign->design.stages->fit_ep && !aims_at_barrier(search->goal))
         text_printf(&options, " --explain %s", search->goal->column);
-    search->reading = (Reading){{NAN, NAN}, .wanted = {NAN, NAN}};
+    search->outcome = (FitOutcome){{NAN, NAN}, .wanted = {NAN, NAN}};
     return campaign_fit(search->campaign, text_string(&options), fit) &&
-           (!pipe_succeeded(fit) || read_fit(search->goal, fit, &search->reading));
+           (!pipe_succeeded(fit) || read_fit(search->goal, fit, &search->outcome));
 }
 
 static double allowed_error(const Search *search)
 {
-    return search->goal->precision * fabs(search->reading.result.value);
+    return search->goal->precision * fabs(search->outcome.result.value);
 }
 
 /* The part of the error that no run shrinks. */
 static double error_floor(const Search *search)
 {
-    return fmax(0, search->reading.cut_share) * search->reading.result.error;
+    return fmax(0, search->outcome.cut_share) * search->outcome.result.error;
 }
 
 /* All the work that the goal should take. Where the floor is in the way, that which hides the
@@ -86,18 +86,18 @@ static double work_needed(const Search *search)
 {
     const double floor = error_floor(search), aim = AIM * allowed_error(search);
     return campaign_work(search->campaign) *
-           (pow(search->reading.result.error, 2) - floor * floor) /
+           (pow(search->outcome.result.error, 2) - floor * floor) /
            fmax(aim * aim - floor * floor, floor * floor / 4);
 }
 
 static bool is_about_zero(const Search *search)
 {
-    return fabs(search->reading.result.value) <= 2 * search->reading.result.error;
+    return fabs(search->outcome.result.value) <= 2 * search->outcome.result.error;
 }
 
 static Verdict judge(const Search *search)
 {
-    const Estimate result = search->reading.result;
+    const Estimate result = search->outcome.result;
     const double work = campaign_work(search->campaign), budget = search->goal->budget;
     const bool is_settled = search->campaign->round_count > 1; /* a first round proves little */
     if (isnan(result.value) || isnan(result.error))
@@ -107,7 +107,7 @@ static Verdict judge(const Search *search)
     if (result.error <= allowed_error(search) * (search->was_planned ? 1 : WIDE_MARGIN))
         return REACHED;
     if (is_settled && error_floor(search) > allowed_error(search) &&
-        search->reading.cut_share > 0.85)
+        search->outcome.cut_share > 0.85)
         return CUT;
     const double best_error = result.error * sqrt(work / budget),
                  largest = fabs(result.value) + 2 * result.error;
@@ -120,8 +120,8 @@ static Verdict judge(const Search *search)
 static void plan_round(Search *search)
 {
     const double work = campaign_work(search->campaign), needed = work_needed(search);
-    const bool has_widened = search->reading.tail_share > LARGE_TAIL_SHARE &&
-                             design_widen(&search->campaign->design, search->reading.wanted);
+    const bool has_widened = search->outcome.tail_share > LARGE_TAIL_SHARE &&
+                             design_widen(&search->campaign->design, search->outcome.wanted);
     search->was_planned = !has_widened && needed <= MOST_GROWTH * work;
     if (has_widened || isnan(needed))
         search->work =
@@ -138,9 +138,10 @@ static Verdict decide(Search *search)
     Campaign *const campaign = search->campaign;
     Round *const last = &campaign->rounds[campaign->round_count - 1];
     const double work = campaign_work(campaign), left = search->goal->budget - campaign->spent;
-    last->is_unsettled = last->is_unsettled || search->reading.unsettled > 0;
+    last->is_unsettled = last->is_unsettled || search->outcome.unsettled > 0;
     const Verdict verdict = judge(search);
-    if (verdict == REACHED && last->is_unsettled && search->doubts++ < MOST_DOUBTS)
+    if (verdict == REACHED && last->is_unsettled &&
+        search->unsettled_rounds++ < MOST_UNSETTLED_ROUNDS)
         search->work = DOUBT_GROWTH * work;
     else if (verdict == GOING_ON)
         plan_round(search);
@@ -155,9 +156,9 @@ static Verdict decide(Search *search)
     if (!signals_stop() && campaign->round_count < MAX_ROUNDS &&
         search->work >= LEAST_GROWTH * work / 2)
         return GOING_ON;
-    return search->reading.result.error <= allowed_error(search) ? REACHED
+    return search->outcome.result.error <= allowed_error(search) ? REACHED
            : signals_stop()                                      ? INTERRUPTED
-           : isnan(search->reading.result.value)                 ? UNDEFINED
+           : isnan(search->outcome.result.value)                 ? UNDEFINED
            : is_about_zero(search)                               ? ZERO
                                                                  : OUT_OF_BUDGET;
 }
@@ -165,7 +166,7 @@ static Verdict decide(Search *search)
 static Text describe(const Search *search)
 {
     char result[NUMBER_SIZE];
-    number_format_estimate(result, search->reading.result.value, search->reading.result.error);
+    number_format_estimate(result, search->outcome.result.value, search->outcome.result.error);
     Text text = {0};
     text_printf(&text, "%s: %s = %s", theory_label(&search->campaign->design.theory).text,
                 search->goal->column, result);
@@ -190,7 +191,7 @@ static void announce_cost(const Search *search)
 static void explain(const Search *search, Verdict verdict, Notes *notes)
 {
     CLEANUP(text_free) Text state = describe(search);
-    const Estimate result = search->reading.result;
+    const Estimate result = search->outcome.result;
     const double percent = number_two_digits_up(100 * result.error / fabs(result.value));
     if (verdict == UNDEFINED)
         note_warning(notes, "%s: the fit does not determine it; aim at another column with --of",

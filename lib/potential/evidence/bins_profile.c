@@ -19,7 +19,7 @@ static int side_of(const BinTable *table)
 }
 
 /* The mean and standard deviation of |φ̄|. */
-static Estimate magnitude(const BinTable *table)
+static Spread magnitude(const BinTable *table)
 {
     double rows = 0, sum = 0, squares = 0;
     for (const Bin *bin = table->bins; bin < table->bins + table->per_block; bin++) {
@@ -27,7 +27,7 @@ static Estimate magnitude(const BinTable *table)
         sum += bin->count * fabs(middle(bin));
         squares += bin->count * middle(bin) * middle(bin);
     }
-    return (Estimate){sum / rows, sqrt(squares / rows - pow(sum / rows, 2))};
+    return (Spread){sum / rows, sqrt(squares / rows - pow(sum / rows, 2))};
 }
 
 static bool is_used(const Bin *bin, int side, Phase phase)
@@ -87,7 +87,7 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
     if (!profile->blocks)
         note_warning(notes, "%s: with fewer than %d blocks the counts are taken as uncorrelated",
                      label.text, FEWEST_BLOCKS);
-    if (profile->is_weighted && table->bins->high - table->bins->low > magnitude(table).error / 2)
+    if (profile->is_weighted && table->bins->high - table->bins->low > magnitude(table).width / 2)
         note_warning(notes, "%s: the weights vary too much within bins this wide; give more --bins",
                      label.text);
     profile->ensemble.source *= side;
@@ -126,9 +126,9 @@ Phase bins_phase(const BinTable *tables, size_t count)
         weakest = fabs(table->ensemble.source) < fabs(weakest->ensemble.source) ? table : weakest;
     const Ensemble *const ensemble = &weakest->ensemble;
     if (!has_both_signs(weakest)) {
-        const Estimate size = magnitude(weakest);
-        const Slope slope = {size.value, side_of(weakest) * ensemble->source,
-                             1 / (theory_volume(&ensemble->theory) * size.error * size.error)};
+        const Spread size = magnitude(weakest);
+        const Slope slope = {size.mean, side_of(weakest) * ensemble->source,
+                             1 / (theory_volume(&ensemble->theory) * size.width * size.width)};
         return phase_of_slopes(&ensemble->theory, &slope, 1);
     }
     SCOPED Occupancy *bins = allocate(weakest->per_block, sizeof *bins);

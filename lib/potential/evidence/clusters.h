@@ -2,7 +2,7 @@
  * ⟨g_min⟩, which the Laplace transform predicts. */
 #pragma once
 
-#include "analysis/identities.h"
+#include "analysis/checks/identities.h"
 #include "potential/evidence/profile.h"
 
 /* Fills in a profile's `clusters`. `reach` is in rows, as for held_out_covariances. */

@@ -2,7 +2,7 @@
  * docs/equations.md derives them. */
 #pragma once
 
-#include "analysis/phase.h"
+#include "analysis/rows/phase.h"
 #include "base/notes.h"
 #include "potential/model/model.h"
 
@@ -41,7 +41,7 @@ struct Problem {
     bool sources_only; /* so nothing holds the field on the inner side of a well */
     bool is_rippled;   /* which has been warned of, and leaves χ² no meaning */
     bool is_spline;
-    Grading knots;
+    KnotSpacing knots;
     Estimate g_min; /* at J = 0, for the Z that a spline lacks; 0 if unknown */
     double pole;    /* of the model, or 0 */
     int max_terms, max_z_terms;

@@ -3,7 +3,7 @@
  * exp(−V Ũ + V J φ̄ + F), which the fit allows for. In a multicanonical run F is about its bias. */
 #pragma once
 
-#include "analysis/samples.h"
+#include "analysis/rows/samples.h"
 #include "stats/trend.h"
 
 typedef struct {

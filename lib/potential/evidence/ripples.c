@@ -6,8 +6,8 @@
 Ripples ripples_of(const Samples *samples)
 {
     const double volume = theory_volume(&samples->ensemble.theory),
-                 phi2 = samples_spread(samples, PHI2).value;
-    const double relative_variance = (samples_spread(samples, PHI4).value / (phi2 * phi2) - 1) / 4;
+                 phi2 = samples_spread(samples, PHI2).mean;
+    const double relative_variance = (samples_spread(samples, PHI4).mean / (phi2 * phi2) - 1) / 4;
     const double height = 2 * exp(-M_PI * M_PI / 2 * volume * relative_variance);
     return (Ripples){height > VISIBLE_HEIGHT ? 2 * sqrt(phi2) / volume : 0, height};
 }

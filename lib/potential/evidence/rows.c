@@ -2,9 +2,9 @@
 
 #include <gsl/gsl_statistics_double.h>
 
-#include "analysis/diagnostics.h"
-#include "analysis/overlap.h"
-#include "analysis/wild_rows.h"
+#include "analysis/checks/diagnostics.h"
+#include "analysis/checks/wild_rows.h"
+#include "analysis/estimates/overlap.h"
 #include "base/memory.h"
 #include "potential/evidence/clusters.h"
 #include "potential/evidence/flattening.h"
@@ -27,7 +27,7 @@ static double row_features(const void *context, size_t row, double *features)
     double x[OBSERVABLES], trend[SIGNAL_INVERSE_G];
     measurements_row(&trends->measurements, row, x);
     signals_detrended(trends, x, features, trend);
-    features[FEATURE_U] = x[PHIBAR] - trends->phibar.value;
+    features[FEATURE_U] = x[PHIBAR] - trends->phibar.mean;
     features[FEATURE_U2] = features[FEATURE_U] * features[FEATURE_U];
     return measurements_weight(&trends->measurements, row);
 }

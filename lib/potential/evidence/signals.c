@@ -49,7 +49,7 @@ Trends signals_find_trends(const Samples *samples, double low, double high)
     Trends trends = {measurements_of(samples), .phibar = samples_spread(samples, PHIBAR)};
     TrendSums force = {.low = low, high}, curvature = force, inverse_g = force;
     const Theory *const theory = &samples->ensemble.theory;
-    const double g_min = samples_spread(samples, G_MIN).value;
+    const double g_min = samples_spread(samples, G_MIN).mean;
     double x[OBSERVABLES], overlap = 0, squares = 0;
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);

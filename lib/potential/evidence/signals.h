@@ -2,7 +2,7 @@
  * and two identities that measure only their noise. */
 #pragma once
 
-#include "analysis/identities.h"
+#include "analysis/checks/identities.h"
 #include "potential/evidence/profile.h"
 #include "stats/trend.h"
 
@@ -20,7 +20,7 @@ enum {
 /* An ensemble's trends in φ̄. Their own errors enter the signals only at second order. */
 typedef struct {
     Measurements measurements;
-    Estimate phibar;
+    Spread phibar;
     Trend force, curvature, inverse_g;
     double identity_share; /* how much of the g_min identity cancels noise: 1 at weak coupling */
     double least_inverse_g;

@@ -44,7 +44,7 @@ static double take_rises(double *action, int count)
 }
 
 /* Half of the knots are spread evenly in φ̄, and half evenly in Ũ, which finds a narrow well. */
-static Grading grade(const Profile *profile, double high)
+static KnotSpacing space_knots(const Profile *profile, double high)
 {
     const int count = (int)fmax(1, high / (profile->node[1].phi - profile->node[0].phi));
     const double step = high / count,
@@ -59,14 +59,14 @@ static Grading grade(const Profile *profile, double high)
             share += j >= 0 && j < count ? rise[j] / total / (2 * NODES_PER_PIECE + 1) : 0;
         sum[i + 1] = sum[i] + fmin(share, most);
     }
-    Grading grading;
-    for (int k = 0, i = 0; k <= GRADING_STEPS; k++) {
-        const double wanted = sum[count] * k / GRADING_STEPS;
+    KnotSpacing spacing;
+    for (int k = 0, i = 0; k <= SPACING_STEPS; k++) {
+        const double wanted = sum[count] * k / SPACING_STEPS;
         while (i + 1 < count && sum[i + 1] < wanted)
             i++;
-        grading.place[k] = step * (i + (wanted - sum[i]) / (sum[i + 1] - sum[i]));
+        spacing.place[k] = step * (i + (wanted - sum[i]) / (sum[i + 1] - sum[i]));
     }
-    return grading;
+    return spacing;
 }
 
 /* A signal that is left out must not lend its correlations either: this is a Schur complement. */
@@ -107,7 +107,7 @@ Problem whole_problem(Profiles *profiles, Phase phase)
         problem.is_spline = profile->is_weighted && low == 0 && high > 0.8 * problem.high;
         if (!problem.is_spline)
             continue;
-        problem.knots = grade(profile, problem.high);
+        problem.knots = space_knots(profile, problem.high);
         const double ripples = problem.high / profile->ripple_period;
         problem.max_terms = (int)fmin(problem.max_terms / 2.0,
                                       fmax(3 * FEWEST_SPLINES, ripples / RIPPLES_PER_PIECE));

@@ -1,8 +1,8 @@
 /* One constraint potential from any mix of ensembles of a theory. */
 #include <stdlib.h>
 
-#include "analysis/identities.h"
-#include "analysis/wells.h"
+#include "analysis/checks/identities.h"
+#include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "potential/evidence/ripples.h"
 #include "potential/evidence/rows.h"
@@ -25,12 +25,12 @@ static Slope slope_of(const Samples *samples)
     if (ensemble->constrained) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
         return (Slope){
             ensemble->constraint,
-            action_mean_force(theory, ensemble->constraint, samples_spread(samples, PHI3).value),
-            1 / samples_spread(samples, G_MIN).value -
+            action_mean_force(theory, ensemble->constraint, samples_spread(samples, PHI3).mean),
+            1 / samples_spread(samples, G_MIN).mean -
                 lattice_min_momentum_squared(&theory->lattice)};
-    const Estimate size = wells_magnitude(samples);
-    return (Slope){size.value, ensemble->source,
-                   1 / (theory_volume(theory) * size.error * size.error)};
+    const Spread size = wells_magnitude(samples);
+    return (Slope){size.mean, ensemble->source,
+                   1 / (theory_volume(theory) * size.width * size.width)};
 }
 
 static int compare_members(const void *first, const void *second)
@@ -44,7 +44,7 @@ static Slope *arrange_members(Member *members, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         Samples *const samples = members[i].samples;
-        if (samples_spread(samples, PHIBAR).value < 0 &&
+        if (samples_spread(samples, PHIBAR).mean < 0 &&
             !(samples->ensemble.constrained && samples->ensemble.constraint == 0))
             wells_reflect(samples);
         members[i].slope = slope_of(samples);
@@ -58,7 +58,7 @@ static Slope *arrange_members(Member *members, size_t count)
 
 static double width_of(const Member *member)
 {
-    return sqrt(samples_spread(member->samples, G_MIN).value /
+    return sqrt(samples_spread(member->samples, G_MIN).mean /
                 theory_volume(&member->samples->ensemble.theory));
 }
 

@@ -1,7 +1,7 @@
 /* The methods of fit-ep. Each reads a whole table, and writes rows for every theory in it. */
 #pragma once
 
-#include "io/table_writer.h"
+#include "io/tables/table_writer.h"
 #include "potential/transform/readout.h"
 
 #define METHOD_NAMES "vsm|cep1|cep2|joint"

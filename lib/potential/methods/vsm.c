@@ -1,5 +1,5 @@
 /* The variation of source method: J(φ̄) is the slope of the Legendre potential. */
-#include "analysis/wells.h"
+#include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "potential/methods/closure_test.h"
 #include "potential/methods/methods.h"

@@ -28,7 +28,7 @@ typedef struct {
     bool even; /* centred on 0, with even powers only */
     /* If positive, an even model is a φ² + φ⁴ P(t), with P a polynomial in t = φ²/(φ² + pole). */
     double pole;
-    const Grading *knots; /* if it is a spline, which is even and has no Z; else NULL */
+    const KnotSpacing *knots; /* if it is a spline, which is even and has no Z; else NULL */
     double momentum_squared;
     int terms, z_terms;               /* of U, whose constant is left out, and of 1/Z */
     double parameter[MAX_PARAMETERS]; /* those of U first */

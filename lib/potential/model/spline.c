@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-static double knot(const Grading *grading, int pieces, int index)
+static double knot(const KnotSpacing *spacing, int pieces, int index)
 {
-    const double at = (double)index * GRADING_STEPS / pieces;
-    const int step = (int)fmin(at, GRADING_STEPS - 1);
-    return grading->place[step] + (at - step) * (grading->place[step + 1] - grading->place[step]);
+    const double at = (double)index * SPACING_STEPS / pieces;
+    const int step = (int)fmin(at, SPACING_STEPS - 1);
+    return spacing->place[step] + (at - step) * (spacing->place[step + 1] - spacing->place[step]);
 }
 
 /* Adds (x − zero) · scale · f to `sum`, with all their derivatives. */
@@ -18,17 +18,17 @@ static void add_times_line(double *sum, const double *f, double x, double zero, 
         sum[k] += scale * ((x - zero) * f[k] + (k ? k * f[k - 1] : 0));
 }
 
-void spline_basis(const Grading *grading, int count, double x,
+void spline_basis(const KnotSpacing *spacing, int count, double x,
                   double (*derivative)[SPLINE_DEGREE + 1])
 {
     const int pieces = count + 1 - FEWEST_SPLINES;
     int piece = 0;
-    while (piece + 1 < pieces && knot(grading, pieces, piece + 1) <= fabs(x))
+    while (piece + 1 < pieces && knot(spacing, pieces, piece + 1) <= fabs(x))
         piece++;
     double t[2 * SPLINE_DEGREE]; /* the knots about that piece */
     for (int i = 0; i < 2 * SPLINE_DEGREE; i++) {
         const int index = piece + i + 1 - SPLINE_DEGREE;
-        t[i] = copysign(knot(grading, pieces, abs(index)), index);
+        t[i] = copysign(knot(spacing, pieces, abs(index)), index);
     }
     /* The recursion of Cox and de Boor. */
     double N[SPLINE_DEGREE + 1][SPLINE_DEGREE + 1] = {{1}};

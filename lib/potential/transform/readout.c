@@ -15,7 +15,7 @@ typedef struct {
     Variant variant;
     Grid grid;
     double g_min; /* see Problem */
-} Reading;
+} Evaluation;
 
 const char *result_name(Result result)
 {
@@ -74,9 +74,9 @@ static double find_minimum(const Problem *problem, const Model *model, bool of_c
     return problem->phase == PHASE_BROKEN || minimum <= problem->high ? minimum : nearby;
 }
 
-static bool transforms(const Reading *reading)
+static bool transforms(const Evaluation *evaluation)
 {
-    return reading->request->legendre && !reading->problem->is_legendre;
+    return evaluation->request->legendre && !evaluation->problem->is_legendre;
 }
 
 static int output_count(const Request *request)
@@ -85,16 +85,16 @@ static int output_count(const Request *request)
 }
 
 /* The requested potential at *phi, or, if that is nan, at its minimum, which *phi then gets. */
-static ModelValues potential_at(const Reading *reading, const Model *model, const Tabulated *table,
-                                double *phi)
+static ModelValues potential_at(const Evaluation *evaluation, const Model *model,
+                                const Tabulated *table, double *phi)
 {
-    const bool broken = reading->problem->phase == PHASE_BROKEN;
+    const bool broken = evaluation->problem->phase == PHASE_BROKEN;
     const bool at_minimum = isnan(*phi);
     double place = *phi;
-    if (at_minimum && !transforms(reading))
-        place = broken ? refine_minimum(model, reading->minimum) : reading->minimum;
+    if (at_minimum && !transforms(evaluation))
+        place = broken ? refine_minimum(model, evaluation->minimum) : evaluation->minimum;
     ModelValues U =
-        transforms(reading)
+        transforms(evaluation)
             ? laplace_values(table, at_minimum ? 0 : laplace_source(table, *phi), &place)
             : model_values(model, place);
     if (at_minimum) {
@@ -106,54 +106,54 @@ static ModelValues potential_at(const Reading *reading, const Model *model, cons
     return U;
 }
 
-static void evaluate(const Reading *reading, const Model *model, double *outputs)
+static void evaluate(const Evaluation *evaluation, const Model *model, double *outputs)
 {
-    const Request *const request = reading->request;
+    const Request *const request = evaluation->request;
     CLEANUP(tabulated_free) Tabulated table = {0};
-    if (transforms(reading))
-        table = laplace_tabulate(&reading->grid, model, reading->variant);
+    if (transforms(evaluation))
+        table = laplace_tabulate(&evaluation->grid, model, evaluation->variant);
     double phi = request->curve ? NAN : request->at;
-    ModelValues U = potential_at(reading, model, &table, &phi);
+    ModelValues U = potential_at(evaluation, model, &table, &phi);
     for (int i = 0; i < CURVE_POINTS && request->curve; i++) {
-        phi = curve_point(reading->problem, i);
-        const ModelValues here = potential_at(reading, model, &table, &phi);
+        phi = curve_point(evaluation->problem, i);
+        const ModelValues here = potential_at(evaluation, model, &table, &phi);
         *outputs++ = here.at[AT_U] - U.at[AT_U];
         *outputs++ = here.at[AT_U1];
     }
     if (request->curve)
         return;
-    if (!transforms(reading) && !model_has_sixth_power(model))
+    if (!transforms(evaluation) && !model_has_sixth_power(model))
         U.at[MAX_DERIVATIVE] = NAN;
-    const bool has_g_min = reading->g_min > 0 && transforms(reading) && isnan(request->at);
+    const bool has_g_min = evaluation->g_min > 0 && transforms(evaluation) && isnan(request->at);
     if (has_g_min)
-        U.at[AT_INVERSE_G] = 1 / reading->g_min;
+        U.at[AT_INVERSE_G] = 1 / evaluation->g_min;
     const double fitted_Z = model->z_terms || has_g_min
                                 ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[AT_U2])
                                 : NAN;
-    results_from_derivatives(&reading->problem->theory, phi, U.at,
+    results_from_derivatives(&evaluation->problem->theory, phi, U.at,
                              isnan(request->z) ? fitted_Z : request->z, outputs);
 }
 
-static const char *prepare(Reading *reading, const Model *model, Variant variant)
+static const char *prepare(Evaluation *evaluation, const Model *model, Variant variant)
 {
-    reading->variant = variant;
-    reading->minimum = find_minimum(reading->problem, model, reading->request->curve);
-    if (isnan(reading->minimum) && (isnan(reading->request->at) || transforms(reading)))
+    evaluation->variant = variant;
+    evaluation->minimum = find_minimum(evaluation->problem, model, evaluation->request->curve);
+    if (isnan(evaluation->minimum) && (isnan(evaluation->request->at) || transforms(evaluation)))
         return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
-    if (transforms(reading) &&
-        !laplace_grid(reading->problem, model, reading->minimum, variant, &reading->grid))
+    if (transforms(evaluation) &&
+        !laplace_grid(evaluation->problem, model, evaluation->minimum, variant, &evaluation->grid))
         return "the data end before the potential rises; extend them on each side of the minimum";
     return NULL;
 }
 
 /* Values, and their variances from the noise alone. */
-static const char *read_fit(Reading *reading, const Fit *fit, double *value, double *variance)
+static const char *read_fit(Evaluation *evaluation, const Fit *fit, double *value, double *variance)
 {
-    const char *const defect = prepare(reading, &fit->model, VARIANT_BEST);
+    const char *const defect = prepare(evaluation, &fit->model, VARIANT_BEST);
     if (defect)
         return defect;
-    const int n = model_parameters(&fit->model), count = output_count(reading->request);
-    evaluate(reading, &fit->model, value);
+    const int n = model_parameters(&fit->model), count = output_count(evaluation->request);
+    evaluate(evaluation, &fit->model, value);
     for (int k = 0; k < n; k++) {
         double moved[2][MAX_OUTPUTS];
         for (int side = 0; side < 2; side++) {
@@ -161,7 +161,7 @@ static const char *read_fit(Reading *reading, const Fit *fit, double *value, dou
             for (int i = 0; i < n; i++)
                 model.parameter[i] +=
                     (side ? SMALL_FRACTION : -SMALL_FRACTION) * fit->direction[k][i];
-            evaluate(reading, &model, moved[side]);
+            evaluate(evaluation, &model, moved[side]);
         }
         for (int i = 0; i < count; i++)
             variance[i] += pow((moved[1][i] - moved[0][i]) / (2 * SMALL_FRACTION), 2);
@@ -170,78 +170,79 @@ static const char *read_fit(Reading *reading, const Fit *fit, double *value, dou
 }
 
 /* The shift to the neighbouring order, less what the noise of one more term explains. */
-static void add_truncation(Reading reading, const FitChoice *choice, const double *value,
+static void add_truncation(Evaluation evaluation, const FitChoice *choice, const double *value,
                            double *variance)
 {
     double other[MAX_OUTPUTS], other_variance[MAX_OUTPUTS] = {0};
-    if (!choice->neighbour || read_fit(&reading, choice->neighbour, other, other_variance))
+    if (!choice->neighbour || read_fit(&evaluation, choice->neighbour, other, other_variance))
         return;
-    const bool in_full = reading.request->fixed_order || !choice->converged;
-    for (int i = 0; i < output_count(reading.request); i++) {
+    const bool in_full = evaluation.request->fixed_order || !choice->converged;
+    for (int i = 0; i < output_count(evaluation.request); i++) {
         const double noise = in_full ? 0 : fabs(other_variance[i] - variance[i]);
         variance[i] += fmax(0, pow(other[i] - value[i], 2) - noise);
     }
 }
 
 /* It is taken as independent of the potential, which is of other momenta. */
-static void add_noise_of_g_min(Reading reading, const Model *model, const double *value,
+static void add_noise_of_g_min(Evaluation evaluation, const Model *model, const double *value,
                                double *variance)
 {
     double other[MAX_OUTPUTS];
-    reading.g_min += SMALL_FRACTION * reading.problem->g_min.error;
-    evaluate(&reading, model, other);
-    for (int i = 0; i < output_count(reading.request); i++)
+    evaluation.g_min += SMALL_FRACTION * evaluation.problem->g_min.error;
+    evaluate(&evaluation, model, other);
+    for (int i = 0; i < output_count(evaluation.request); i++)
         variance[i] += pow((other[i] - value[i]) / SMALL_FRACTION, 2);
 }
 
 /* The largest squared shifts among some variants. */
-static void variant_shifts(Reading reading, const Model *model, Variant first, Variant last,
+static void variant_shifts(Evaluation evaluation, const Model *model, Variant first, Variant last,
                            const double *value, double *shift)
 {
-    for (Variant variant = first; variant <= last && transforms(&reading); variant++) {
+    for (Variant variant = first; variant <= last && transforms(&evaluation); variant++) {
         double other[MAX_OUTPUTS];
-        if (prepare(&reading, model, variant))
+        if (prepare(&evaluation, model, variant))
             continue;
-        evaluate(&reading, model, other);
-        for (int i = 0; i < output_count(reading.request); i++)
+        evaluate(&evaluation, model, other);
+        for (int i = 0; i < output_count(evaluation.request); i++)
             shift[i] = fmax(shift[i], pow(other[i] - value[i], 2));
     }
 }
 
 /* The quartic tails err by up to twice what the next terms change. Where the fit has none of those,
  * or only noise for them, their own last term bounds the error. */
-static void tail_shifts(Reading reading, const Model *model, const double *value, double *shift)
+static void tail_shifts(Evaluation evaluation, const Model *model, const double *value,
+                        double *shift)
 {
-    variant_shifts(reading, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, shift);
+    variant_shifts(evaluation, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, shift);
     if (!model_has_sixth_power(model))
         return;
     double next[MAX_OUTPUTS] = {0};
-    variant_shifts(reading, model, VARIANT_SEXTIC_TAILS, VARIANT_SEXTIC_TAILS, value, next);
-    for (int i = 0; i < output_count(reading.request); i++)
+    variant_shifts(evaluation, model, VARIANT_SEXTIC_TAILS, VARIANT_SEXTIC_TAILS, value, next);
+    for (int i = 0; i < output_count(evaluation.request); i++)
         shift[i] = fmin(shift[i], 4 * next[i]);
 }
 
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
                     Readout *out)
 {
-    Reading reading = {.problem = problem, .request = request, .g_min = problem->g_min.value};
+    Evaluation evaluation = {.problem = problem, .request = request, .g_min = problem->g_min.value};
     double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0},
                                cut[MAX_OUTPUTS] = {0};
-    const char *const defect = read_fit(&reading, choice->chosen, value, variance);
-    *out = (Readout){.minimum = reading.minimum};
+    const char *const defect = read_fit(&evaluation, choice->chosen, value, variance);
+    *out = (Readout){.minimum = evaluation.minimum};
     for (int i = 0; i < MAX_OUTPUTS; i++)
         out->output[i] = (Estimate){NAN, NAN};
     if (defect)
         return defect;
     const Model *const model = &choice->chosen->model;
-    add_truncation(reading, choice, value, variance);
-    if (reading.g_min > 0)
-        add_noise_of_g_min(reading, model, value, variance);
-    tail_shifts(reading, model, value, tail);
+    add_truncation(evaluation, choice, value, variance);
+    if (evaluation.g_min > 0)
+        add_noise_of_g_min(evaluation, model, value, variance);
+    tail_shifts(evaluation, model, value, tail);
     double fall[MAX_OUTPUTS] = {0};
     if (problem->phase == PHASE_BROKEN) {
-        variant_shifts(reading, model, VARIANT_SLOW_FALL, VARIANT_CLASSICAL_SLOPE, value, fall);
-        variant_shifts(reading, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
+        variant_shifts(evaluation, model, VARIANT_SLOW_FALL, VARIANT_CLASSICAL_SLOPE, value, fall);
+        variant_shifts(evaluation, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
     }
     for (int i = 0; i < output_count(request); i++)
         tail[i] += fall[i];
@@ -253,8 +254,8 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
         out->output[i] = (Estimate){value[i], sqrt(variance[i] + tail[i] + cut[i])};
     if (request->curve)
         return NULL;
-    if (transforms(&reading))
-        out->wanted = laplace_reach(&reading.grid, model);
+    if (transforms(&evaluation))
+        out->wanted = laplace_reach(&evaluation.grid, model);
     for (Result result = 0; result < RESULTS; result++) {
         out->tail_share[result] = sqrt(tail[result]) / out->output[result].error;
         out->cut_share[result] = sqrt(cut[result]) / out->output[result].error;

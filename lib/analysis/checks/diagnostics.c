@@ -1,0 +1,116 @@
+#include "analysis/checks/diagnostics.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "stats/diagnosis.h"
+
+/* Independent rows make a round trip in 20, so one of twice that is a sign of a chain. */
+enum { FEWEST_ROUND_TRIPS = 30, SLOW_TRIP_ROWS = 40 };
+
+typedef struct {
+    const char *column; /* NULL if none has the fault */
+    double size;
+} Worst;
+
+static void keep_worst(Worst *worst, bool has_fault, const char *column, double size)
+{
+    if (has_fault && (!worst->column || size > worst->size))
+        *worst = (Worst){column, size};
+}
+
+/* A sweep number or a clock, beside the measurements, is no series to judge. */
+static bool is_counter(const Samples *samples, int column)
+{
+    const size_t rows = samples->rows < 1000 ? samples->rows : 1000;
+    size_t rises = 0;
+    for (size_t row = 1; row < rows; row++)
+        rises += samples->values[column][row] > samples->values[column][row - 1];
+    return samples->columns > 1 && rows > 20 && rises > rows - rows / 10;
+}
+
+RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns,
+                           bool of_tails)
+{
+    Worst slow = {0}, drifting = {0}, split = {0}, heavy = {0};
+    for (int column = 0; column < samples->columns; column++) {
+        if (!(columns->spread[column] > 0) || samples_is_fixed(samples, column) ||
+            is_counter(samples, column))
+            continue;
+        const char *const name = samples->names[column];
+        const Diagnosis found = diagnose(columns, column);
+        keep_worst(&slow, found.too_short, name, found.tau);
+        keep_worst(&drifting, found.drifts, name, found.mixing.times.r_hat);
+        keep_worst(&split, found.chains_disagree, name, found.mixing.chains.r_hat);
+        const bool is_high_moment = !strncmp(name, CLUSTER_PREFIX, strlen(CLUSTER_PREFIX));
+        keep_worst(&heavy, found.tail.is_heavy && of_tails && !is_high_moment, name,
+                   found.tail.index);
+    }
+    const Label label = ensemble_label(&samples->ensemble);
+    if (slow.column)
+        note_warning(notes,
+                     "%s: too short to trust the errors: '%s' has tau %.3g, in chains of %.0f "
+                     "rows; run longer",
+                     label.text, slow.column, slow.size,
+                     (double)samples->rows / samples->chains.count);
+    if (drifting.column)
+        note_warning(notes,
+                     "%s: '%s' drifts or sticks along the run (the R-hat of its batch means is "
+                     "%.2f); run longer, or leave "
+                     "out more of its start",
+                     label.text, drifting.column, drifting.size);
+    else if (split.column)
+        note_warning(notes,
+                     "%s: the chains disagree on '%s' (the R-hat of its batch means is %.2f); they "
+                     "may be stuck or not "
+                     "thermalised",
+                     label.text, split.column, split.size);
+    if (heavy.column)
+        note_warning(notes,
+                     "%s: '%s' has a heavy tail (Pareto index %.2f), so its mean and error rest on "
+                     "a few rows, and may be far off",
+                     label.text, heavy.column, heavy.size);
+    notes->unsettled += slow.column || drifting.column || split.column;
+    return (RunFaults){slow.column, drifting.column || split.column};
+}
+
+RunFaults diagnostics_warn_unweighted(Notes *notes, const Samples *samples, bool of_tails)
+{
+    Samples as_sampled = *samples;
+    as_sampled.weight = NULL;
+    CLEANUP(binned_free) Binned columns = samples_bin(&as_sampled);
+    return diagnostics_warn(notes, &as_sampled, &columns, of_tails);
+}
+
+/* A round trip takes |φ̄| from its lowest tenth of values to its highest, and back. */
+static double count_round_trips(const Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    const size_t rows = samples->rows;
+    SCOPED double *sizes = allocate(rows, sizeof *sizes);
+    for (size_t row = 0; row < rows; row++)
+        sizes[row] = fabs(phibar[row]);
+    const double inner = gsl_stats_select(sizes, 1, rows, rows / 10),
+                 outer = gsl_stats_select(sizes, 1, rows, rows - 1 - rows / 10);
+    size_t crossings = 0, row = 0;
+    for (int chain = 0; chain < samples->chains.count; chain++)
+        for (int end = 0; row < samples->chains.ends[chain]; row++) {
+            const int now = (fabs(phibar[row]) >= outer) - (fabs(phibar[row]) <= inner);
+            crossings += now * end < 0;
+            end = now ? now : end;
+        }
+    return (double)crossings / 2;
+}
+
+void diagnostics_warn_of_round_trips(Notes *notes, const Samples *samples)
+{
+    const double trips = count_round_trips(samples);
+    if (trips >= FEWEST_ROUND_TRIPS || (double)samples->rows < SLOW_TRIP_ROWS * trips)
+        return;
+    notes->unsettled++;
+    note_warning(notes,
+                 "%s: too few round trips (%.0f) over the range of phibar to trust the weights of "
+                 "the wells and the barrier; run longer",
+                 ensemble_label(&samples->ensemble).text, trips);
+}

@@ -1,0 +1,41 @@
+/* Schwinger-Dyson identities: functions of one row whose mean is exactly zero if the ensemble
+ * follows its action. Each is an integration by parts. */
+#pragma once
+
+#include "analysis/rows/samples.h"
+
+/* A pull beyond this means that an identity fails. */
+#define IDENTITY_TOLERANCE 4.5
+
+/* measure's columns of one ensemble; a missing one reads as nan. */
+typedef struct {
+    Ensemble ensemble;
+    double volume, momentum_squared;
+    const double *column[OBSERVABLES];
+    const double *weight; /* or NULL */
+    bool has_clusters;    /* all of them, in an ensemble whose signs are free */
+    const double *cluster[CLUSTER_ESTIMATORS];
+} Measurements;
+
+bool identities_are_measured(const Samples *samples);
+Measurements measurements_of(const Samples *samples);
+void measurements_row(const Measurements *measurements, size_t row, double x[OBSERVABLES]);
+
+static inline double measurements_weight(const Measurements *measurements, size_t row)
+{
+    return measurements->weight ? measurements->weight[row] : 1;
+}
+
+/* ⟨Σ (φ − φ̄) ∂S/∂φ⟩ = V − 1. This one and the next hold at every φ̄ separately. */
+double identity_virial(const Measurements *measurements, const double x[OBSERVABLES]);
+
+/* (k̂² + m²) ⟨g_min⟩ + (λ/6) ⟨g_min_cross⟩ = 1. */
+double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES]);
+
+/* ⟨A⟩ = J, without a constraint. */
+double identity_force(const Measurements *measurements, const double x[OBSERVABLES]);
+
+/* More generally ⟨f(φ̄) (A − J)⟩ = ⟨f′(φ̄)⟩/V, for f = 1, u, u², ... with
+ * u = (φ̄ − spread.mean)/spread.width. */
+void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],
+                         Spread spread, int count, double *identities);

@@ -1,0 +1,113 @@
+#include "analysis/estimates/averages.h"
+
+#include "analysis/checks/diagnostics.h"
+#include "analysis/checks/model_weights.h"
+#include "analysis/estimates/field_averages.h"
+#include "analysis/estimates/overlap.h"
+#include "analysis/estimates/pole_mass.h"
+#include "base/memory.h"
+#include "stats/weights.h"
+
+static bool has_field(const Samples *samples)
+{
+    return samples->ensemble.theory.lattice.dimensions && samples_observable(samples, PHIBAR);
+}
+
+static void explain_constants(Notes *notes, const Samples *samples, const Binned *columns)
+{
+    const Label label = ensemble_label(&samples->ensemble);
+    const char *constant = NULL;
+    for (int column = 0; column < samples->columns; column++)
+        if (columns->spread[column] == 0 && !samples_is_fixed(samples, column))
+            constant = samples->names[column];
+    if (samples->rows == 1)
+        note_remark(notes, "%s: errors are nan, since there is a single row", label.text);
+    else if (constant)
+        note_remark(notes, "%s: the error of '%s' is nan, since the column is constant", label.text,
+                    constant);
+}
+
+static void put_columns(TableWriter *table, const Samples *samples, const Binned *columns,
+                        const FieldAverages *field)
+{
+    for (int column = 0; column < samples->columns; column++) {
+        const char *const name = samples->names[column];
+        const bool fixed = samples_is_fixed(samples, column);
+        Estimate mean = fixed ? (Estimate){columns->mean[column], 0} : binned_mean(columns, column);
+        if (field && !fixed)
+            mean = field_averages_refine(field, name, mean);
+        table_put_estimate(table, name, mean.value, mean.error);
+        table_put_rough(table, name, "_tau", fixed ? NAN : binned_tau(columns, column));
+    }
+}
+
+Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
+{
+    const size_t unsettled = table->notes.unsettled;
+    const bool of_field = has_field(samples),
+               has_model = !averaging->is_reweighted && model_weights_apply(samples);
+    const ModelWeights model =
+        has_model ? model_weights(&table->notes, samples) : (ModelWeights){0};
+    CLEANUP(field_averages_free) FieldAverages field = {0};
+    if (of_field)
+        field = field_averages(&table->notes, samples, averaging);
+    else
+        field.overlaps_little = overlap_warn(&table->notes, samples, NULL);
+    if (averaging->with_ess || has_model)
+        samples_avoid_names(samples, has_model ? " ess log_z " : " ess ");
+    samples_avoid_names(samples, of_field ? FIELD_AVERAGE_NAMES : " n ");
+    CLEANUP(binned_free) Binned columns = samples_bin(samples);
+    explain_constants(&table->notes, samples, &columns);
+    /* A fault that has been named would show again here, as a slow run or a heavy tail. */
+    if (!field.is_stuck && field.overlaps_little)
+        diagnostics_warn_unweighted(&table->notes, samples, false);
+    else if (!field.is_stuck)
+        diagnostics_warn(&table->notes, samples, &columns, !field.direct.wild.count);
+    table_put_count(table, "n", samples->rows);
+    if (averaging->with_ess || has_model)
+        table_put_rough(table, "ess", "",
+                        has_model ? model.ess
+                                  : weights_effective_fraction(samples->weight, samples->rows));
+    if (has_model)
+        table_put_estimate(table, "log_z", model.log_z.value, model.log_z.error);
+    put_columns(table, samples, &columns, of_field ? &field : NULL);
+    if (!of_field)
+        return (Well){0};
+    field_averages_put(table, &field);
+    pole_mass_put(table, samples, &columns, field.well.side == 0 && samples->ensemble.source == 0);
+    field_averages_put_all(table, &field);
+    table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
+    return field.well;
+}
+
+bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked)
+{
+    /* Keeping to one well changes the rows, so every phase is settled first. */
+    SCOPED Phase *phases = allocate(set->count, sizeof *phases);
+    bool any_weighted = false;
+    for (size_t i = 0; i < set->count; i++) {
+        any_weighted = any_weighted || set->items[i].is_weighted;
+        const Theory *const theory = &set->items[i].ensemble.theory;
+        const bool as_before = i > 0 && theory_equal(theory, &set->items[i - 1].ensemble.theory);
+        phases[i] = asked != PHASE_AUTO ? asked
+                    : as_before         ? phases[i - 1]
+                                        : phase_of_theory(theory, set->items, set->count);
+    }
+    size_t one_well = 0, whole = 0;
+    for (size_t i = 0; i < set->count; i++) {
+        Samples *const samples = &set->items[i];
+        table_put_ensemble(table, &samples->ensemble);
+        const Well well = averages_put(
+            table, samples, &(Averaging){plain, asked, phases[i], .with_ess = any_weighted});
+        one_well += well.tunnelled > 0 || (well.side && well.stuck);
+        whole += has_field(samples) && !samples->ensemble.constrained && !well.side;
+        if (!table_end_row(table))
+            return false;
+    }
+    if (one_well && whole)
+        note_warning(&table->notes,
+                     "%zu rows describe one well and %zu both, so chi, xi and what follows from "
+                     "them change meaning; chi_all, xi_all and chi_abs mean the same in every row",
+                     one_well, whole);
+    return true;
+}

@@ -1,0 +1,236 @@
+#include "analysis/estimates/direct.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+/* The features. x is φ̄, or A under a constraint, and y is B, each less its mean. */
+enum {
+    ABS_PHIBAR = OBSERVABLES,
+    X1,
+    X2,
+    X3,
+    X4,
+    X5,
+    X6,
+    Y1,
+    Y2,
+    X1_Y1,
+    X2_Y1,
+    FIRST_CONTROL, /* in the order of Pull; then the higher identities of the force, and the
+                      clusters' */
+    FORCE_IDENTITIES = 6,
+    HIGH_IDENTITIES = 2
+};
+
+/* Independent rows needed to fit the controls, and to fit those of high power. */
+enum { ROWS_FOR_CONTROLS = 100, ROWS_FOR_ALL_CONTROLS = 20000 };
+
+typedef struct {
+    Measurements measurements;
+    const double *mask;
+    bool constrained;
+    Spread phibar;
+    double x_origin, y_origin;
+} Context;
+
+const char *direct_name(int quantity)
+{
+    static const char *const names[] = {"abs_phibar", "chi", "binder",  "xi", "m_r",
+                                        "Z",          "U1",  "U2",      "U3", "U4",
+                                        "lambda_r",   "g",   "chi_abs", "U6"};
+    return quantity < OBSERVABLES ? observable_name((Observable)quantity)
+                                  : names[quantity - OBSERVABLES];
+}
+
+const char *pull_name(Pull pull)
+{
+    static const char *const names[PULLS] = {"pull_virial", "pull_g_min", "pull_force",
+                                             "pull_response"};
+    return names[pull];
+}
+
+static double row_features(const void *opaque, size_t row, double *f)
+{
+    const Context *const context = opaque;
+    const Measurements *const measurements = &context->measurements;
+    const Theory *const theory = &measurements->ensemble.theory;
+    measurements_row(measurements, row, f);
+    const double x =
+        (context->constrained ? action_mean_force(theory, f[PHIBAR], f[PHI3]) : f[PHIBAR]) -
+        context->x_origin;
+    const double y =
+        context->constrained ? action_mean_curvature(theory, f[PHI2]) - context->y_origin : 0;
+    const double products[] = {
+        fabs(f[PHIBAR]),       x, x * x, x * x * x, x * x * x * x, x * x * x * x * x,
+        x * x * x * x * x * x, y, y * y, x * y,     x * x * y};
+    memcpy(f + ABS_PHIBAR, products, sizeof products);
+    f[FIRST_CONTROL + PULL_VIRIAL] = identity_virial(measurements, f);
+    f[FIRST_CONTROL + PULL_G_MIN] = identity_g_min(measurements, f);
+    if (!context->constrained)
+        identities_of_force(measurements, f, context->phibar, FORCE_IDENTITIES,
+                            f + FIRST_CONTROL + PULL_FORCE);
+    const double square = f[PHIBAR] * f[PHIBAR],
+                 plain[] = {square, square * square, square * square * square, f[G_MIN]};
+    for (int i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
+        f[FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES + i] =
+            plain[i] - measurements->cluster[i][row];
+    return measurements_weight(measurements, row) * (context->mask ? context->mask[row] : 1);
+}
+
+typedef struct {
+    double xx, xxx, xxxx, yy, xy, xxy;
+} Cumulants;
+
+static Cumulants cumulants_of(const double *m)
+{
+    const double x = m[X1], y = m[Y1], xx = m[X2] - x * x, xy = m[X1_Y1] - x * y;
+    return (Cumulants){.xx = xx,
+                       .xxx = m[X3] - 3 * x * xx - x * x * x,
+                       .xxxx =
+                           m[X4] - 4 * x * m[X3] + 6 * x * x * m[X2] - 3 * pow(x, 4) - 3 * xx * xx,
+                       .yy = m[Y2] - y * y,
+                       .xy = xy,
+                       .xxy = m[X2_Y1] - m[X2] * y - 2 * x * xy};
+}
+
+/* At J = 0, where the odd moments vanish. */
+static double sixth_derivative(const double *m, double origin, double V)
+{
+    double raw[] = {1, m[X1], m[X2], m[X3], m[X4], m[X5], m[X6]};
+    for (int pass = 1; pass < LENGTH(raw); pass++) /* the binomial theorem moves the origin to 0 */
+        for (int n = LENGTH(raw) - 1; n >= pass; n--)
+            raw[n] += origin * raw[n - 1];
+    const double chi = V * raw[2], chi4 = pow(V, 3) * (raw[4] - 3 * raw[2] * raw[2]),
+                 chi6 = pow(V, 5) * (raw[6] - 15 * raw[4] * raw[2] + 30 * pow(raw[2], 3));
+    return -chi6 / pow(chi, 6) + 10 * chi4 * chi4 / pow(chi, 7);
+}
+
+static void legendre_derivatives(const Context *context, const double *m, double *q)
+{
+    const double V = context->measurements.volume, mean = context->x_origin + m[X1];
+    const Cumulants k = cumulants_of(m);
+    const double chi = k.xx > 0 ? V * k.xx : NAN, chi3 = V * V * k.xxx, chi4 = V * V * V * k.xxxx;
+    const double second = k.xx + mean * mean;
+    const double fourth = k.xxxx + 4 * k.xxx * mean + 3 * second * second - 2 * pow(mean, 4);
+    q[DIRECT_CHI] = chi;
+    q[DIRECT_CHI_ABS] = chi + V * (mean - m[ABS_PHIBAR]) * (mean + m[ABS_PHIBAR]);
+    q[DIRECT_BINDER] = 1 - fourth / (3 * second * second);
+    q[DIRECT_U1] = context->measurements.ensemble.source;
+    q[DIRECT_U6] = sixth_derivative(m, context->x_origin, V);
+    q[DIRECT_U2] = 1 / chi;
+    q[DIRECT_U3] = -chi3 / pow(chi, 3);
+    q[DIRECT_U4] = -chi4 / pow(chi, 4) + 3 * chi3 * chi3 / pow(chi, 5);
+}
+
+static void constraint_derivatives(const Context *context, const double *m, double *q)
+{
+    const Ensemble *const ensemble = &context->measurements.ensemble;
+    const double V = context->measurements.volume, lambda = ensemble->theory.lambda;
+    const Cumulants k = cumulants_of(m);
+    q[PHIBAR] = ensemble->constraint;
+    q[DIRECT_ABS_PHIBAR] = fabs(ensemble->constraint);
+    q[DIRECT_U6] = q[DIRECT_CHI] = q[DIRECT_CHI_ABS] = q[DIRECT_BINDER] = NAN;
+    q[DIRECT_U1] = context->x_origin + m[X1];
+    q[DIRECT_U2] = context->y_origin + m[Y1] - V * k.xx;
+    q[DIRECT_U3] = lambda * ensemble->constraint - 3 * V * k.xy + V * V * k.xxx;
+    q[DIRECT_U4] = lambda - 3 * V * k.yy + 6 * V * V * k.xxy - V * V * V * k.xxxx;
+}
+
+static void derive(const void *opaque, const double *means, double *q)
+{
+    const Context *const context = opaque;
+    memcpy(q, means, OBSERVABLES * sizeof *q);
+    q[DIRECT_ABS_PHIBAR] = means[ABS_PHIBAR];
+    (context->constrained ? constraint_derivatives : legendre_derivatives)(context, means, q);
+    q[DIRECT_Z] = context->measurements.momentum_squared / (1 / means[G_MIN] - q[DIRECT_U2]);
+    const Renormalised r = theory_renormalise(&context->measurements.ensemble.theory, q[DIRECT_Z],
+                                              q[DIRECT_U2], q[DIRECT_U4]);
+    q[DIRECT_M_R] = r.m_r;
+    q[DIRECT_XI] = 1 / r.m_r;
+    q[DIRECT_LAMBDA_R] = r.lambda_r;
+    q[DIRECT_G] = r.g;
+}
+
+static Context make_context(const Samples *samples, const double *mask)
+{
+    const Theory *const theory = &samples->ensemble.theory;
+    Context context = {measurements_of(samples), mask, samples->ensemble.constrained,
+                       .phibar = samples_spread(samples, PHIBAR)};
+    context.x_origin = context.phibar.mean;
+    if (context.constrained) {
+        context.x_origin =
+            action_mean_force(theory, context.phibar.mean, samples_spread(samples, PHI3).mean);
+        context.y_origin = action_mean_curvature(theory, samples_spread(samples, PHI2).mean);
+    }
+    return context;
+}
+
+static Binned bin_features(const Samples *samples, const Context *context)
+{
+    const int features = FIRST_CONTROL + PULL_FORCE +
+                         (context->constrained ? 0 : FORCE_IDENTITIES) +
+                         (context->measurements.has_clusters ? CLUSTER_ESTIMATORS : 0);
+    return binned_create(&samples->chains, features, row_features, context);
+}
+
+static double independent_rows(const Binned *binned)
+{
+    return (double)binned->rows /
+           (2 * fmax(0.5, fmax(binned_tau(binned, X1), binned_tau(binned, X2))));
+}
+
+static void test_identities(const Binned *binned, double independent, Direct *direct)
+{
+    /* With few rows the error of an identity is itself too rough to condemn it by. */
+    const double tolerance = IDENTITY_TOLERANCE * (1 + 30 / independent);
+    direct->identities_hold = true;
+    for (Pull pull = 0; pull < PULLS; pull++) {
+        const int feature = FIRST_CONTROL + (int)pull;
+        const Estimate mean =
+            feature < binned->features ? binned_mean(binned, feature) : (Estimate){NAN, NAN};
+        direct->pull[pull] = mean.value / mean.error;
+        direct->identities_hold =
+            direct->identities_hold && !(fabs(direct->pull[pull]) > tolerance);
+    }
+    if (binned->features > FIRST_CONTROL + PULL_FORCE) {
+        const Estimate mean = binned_mean(binned, FIRST_CONTROL + PULL_FORCE + 3);
+        direct->quartic_pull = mean.value / mean.error;
+    }
+}
+
+static void test_tame_rows(const Samples *samples, Direct *direct)
+{
+    const Context context = make_context(samples, direct->wild.mask);
+    CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
+    test_identities(&binned, independent_rows(&binned), direct);
+}
+
+Direct direct_estimate(const Samples *samples, const double *mask, bool improve)
+{
+    const Context context = make_context(samples, mask);
+    CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
+    const double independent = independent_rows(&binned);
+    Direct direct = {.wild = wild_rows_find(samples, mask)};
+    if (direct.wild.count)
+        test_tame_rows(samples, &direct);
+    else
+        test_identities(&binned, independent, &direct);
+    direct.improved = improve && direct.identities_hold && !direct.wild.count &&
+                      identities_are_measured(samples) && independent >= ROWS_FOR_CONTROLS;
+    direct.has_clusters = direct.improved && context.measurements.has_clusters;
+    /* The clusters' controls come last, and leave little for the highest identities to spoil. */
+    const bool takes_all =
+        context.constrained || direct.has_clusters || independent >= ROWS_FOR_ALL_CONTROLS;
+    if (direct.improved)
+        binned_apply_controls(&binned, FIRST_CONTROL,
+                              binned.features - (takes_all ? 0 : HIGH_IDENTITIES));
+    direct.quantities = binned_derive(&binned, DIRECT_QUANTITIES, derive, &context);
+    return direct;
+}
+
+void direct_free(Direct *direct)
+{
+    binned_free(&direct->quantities);
+    wild_rows_free(&direct->wild);
+}

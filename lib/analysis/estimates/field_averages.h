@@ -1,0 +1,41 @@
+/* What `average` derives where the rows are measurements of the field. */
+#pragma once
+
+#include "analysis/estimates/direct.h"
+#include "analysis/rows/wells.h"
+#include "io/tables/table_writer.h"
+
+/* The columns that it writes, but for those that end in a number or in _corr. */
+#define FIELD_AVERAGE_NAMES                                                                        \
+    " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 lambda_r g estimators well "    \
+    "tunnelled m_pole pull_virial pull_g_min pull_force pull_response chi_all xi_all chi_abs U6 "  \
+    "wild unsettled "
+
+typedef struct {
+    bool plain;
+    Phase asked;        /* as the user gave it */
+    Phase phase;        /* of the theory; PHASE_AUTO if no ensemble has both signs to tell by */
+    bool is_reweighted; /* the rows were sampled at other couplings; both wells then count */
+    bool with_ess;
+} Averaging;
+
+typedef struct {
+    bool constrained;
+    Well well;
+    Direct direct;                       /* of the well, if the rows keep to one */
+    double cut_shift[DIRECT_QUANTITIES]; /* on cutting that well half-way to its middle */
+    Estimate chi_all, xi_all, chi_abs;   /* of all rows as they were sampled */
+    bool is_stuck, overlaps_little;      /* and that has been warned of */
+} FieldAverages;
+
+/* In the broken phase this reflects or drops the rows of the other well. */
+FieldAverages field_averages(Notes *notes, Samples *samples, const Averaging *averaging);
+void field_averages_free(FieldAverages *field);
+
+/* A column's plain mean, or a better estimate if it is one of measure's. */
+Estimate field_averages_refine(const FieldAverages *field, const char *name, Estimate mean);
+
+void field_averages_put(TableWriter *table, const FieldAverages *field);
+
+/* The columns that mean the same in either phase, and the others that come last. */
+void field_averages_put_all(TableWriter *table, const FieldAverages *field);

@@ -1,0 +1,103 @@
+#include "analysis/estimates/reweighting.h"
+
+#include "analysis/checks/identities.h"
+#include "analysis/estimates/averages.h"
+#include "base/memory.h"
+#include "lattice/convention.h"
+#include "lattice/scaling.h"
+#include "stats/weights.h"
+
+/* Below these the result rests on a few rows in a tail, and its error is unreliable too. */
+#define MIN_OVERLAP 0.05
+enum { MIN_EFFECTIVE_ROWS = 100 };
+
+/* In the kappa convention it is that convention's field that stays as it is, and so ours grows by
+ * this. */
+static double field_ratio(const Samples *samples, const Ensemble *target)
+{
+    const Convention convention = target->theory.convention;
+    return convention_field_scale(convention, &target->theory) /
+           convention_field_scale(convention, &samples->ensemble.theory);
+}
+
+/* The columns, to be freed, with each of ours as it is for a field `ratio` times as large. Those
+ * that change lie in `copies`. */
+static double **rescale_columns(const Samples *samples, double ratio, double *copies)
+{
+    double **const columns = allocate((size_t)samples->columns, sizeof *columns);
+    for (int column = 0; column < samples->columns; column++) {
+        int power;
+        const double factor =
+            scaling_of_column(samples->names[column], &power) ? pow(ratio, power) : 1;
+        const bool changes =
+            factor != 1 || column == samples_find(samples, observable_name(ACTION));
+        columns[column] =
+            changes ? copies + (size_t)column * samples->rows : samples->values[column];
+        for (size_t row = 0; row < samples->rows && changes; row++)
+            columns[column][row] = factor * samples->values[column][row];
+    }
+    return columns;
+}
+
+static double site_terms(const Measurements *measurements, size_t row)
+{
+    const double *const *const x = measurements->column;
+    return action_density(&measurements->ensemble, 0, x[PHIBAR][row], x[PHI2][row], x[PHI4][row]);
+}
+
+/* Gives the moved rows their action. Returns the change of S/V on each, to be freed. */
+static double *change_action(const Samples *samples, const Samples *moved, double ratio)
+{
+    const Measurements before = measurements_of(samples), after = measurements_of(moved);
+    double *const change = allocate(samples->rows, sizeof *change);
+    double *const action = samples_observable(moved, ACTION);
+    for (size_t row = 0; row < samples->rows; row++) {
+        const double old = site_terms(&before, row), gradient = before.column[ACTION][row] - old;
+        action[row] += change[row] = (ratio * ratio - 1) * gradient + site_terms(&after, row) - old;
+    }
+    return change;
+}
+
+/* Turns changes of S/V into weights, on top of any that the rows have. */
+static void make_weights(const Samples *samples, double *values)
+{
+    for (size_t row = 0; row < samples->rows; row++)
+        values[row] = (samples->log_weight ? samples->log_weight[row] : 0) -
+                      theory_volume(&samples->ensemble.theory) * values[row];
+    weights_from_logarithms(values, samples->rows, values);
+}
+
+bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target)
+{
+    const Label label = ensemble_label(target);
+    static const Observable needed[] = {PHIBAR, PHI2, PHI4, ACTION};
+    if (!samples_have(samples, needed, LENGTH(needed)))
+        return note_failure(&table->notes,
+                            "%s: reweighting needs the theory, phibar, phi2, phi4 and action",
+                            ensemble_label(&samples->ensemble).text);
+    if (ensemble_defect(target))
+        return note_failure(&table->notes, "%s: %s", label.text, ensemble_defect(target));
+    const double ratio = field_ratio(samples, target);
+    SCOPED double *copies = allocate((size_t)samples->columns * samples->rows, sizeof *copies);
+    SCOPED double **columns = rescale_columns(samples, ratio, copies);
+    Samples moved = *samples;
+    moved.ensemble = *target;
+    moved.values = columns;
+    SCOPED double *weights = change_action(samples, &moved, ratio);
+    make_weights(samples, weights);
+    const double effective = weights_effective_rows(weights, samples->rows);
+    if (!(effective >= fmax(MIN_OVERLAP * weights_effective_rows(samples->weight, samples->rows),
+                            MIN_EFFECTIVE_ROWS)))
+        return note_failure(
+            &table->notes,
+            "%s: too little overlap, with weights worth %.0f of %zu rows; generate an ensemble "
+            "nearer to it",
+            label.text, effective, samples->rows);
+
+    moved.weight = weights;
+    table_put_ensemble(table, target);
+    table_put_rough(table, "n_eff", "", effective);
+    averages_put(table, &moved,
+                 &(Averaging){true, PHASE_SYMMETRIC, PHASE_SYMMETRIC, true, samples->is_weighted});
+    return table_end_row(table);
+}

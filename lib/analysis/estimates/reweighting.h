@@ -1,0 +1,8 @@
+/* Averages at other couplings, by weighting each row with exp(−ΔS). */
+#pragma once
+
+#include "analysis/rows/samples.h"
+#include "io/tables/table_writer.h"
+
+/* Writes one row. Fails if the samples overlap the target too little. */
+bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target);

@@ -1,8 +1,0 @@
-/* Averages at other couplings, by weighting each row with exp(−ΔS). */
-#pragma once
-
-#include "analysis/samples.h"
-#include "io/table_writer.h"
-
-/* Writes one row. Fails if the samples overlap the target too little. */
-bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target);

@@ -1,0 +1,131 @@
+#include "analysis/rows/phase.h"
+
+#include "base/memory.h"
+
+/* A short run may have no inner rows by chance. A well whose inner share is small is at least
+ * this many of its widths from 0, and this many rows show that. */
+enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
+/* It may also have some by chance, and deep in the broken phase one of them outweighs the well. */
+enum { FEWEST_INNER_ROWS = 5 };
+enum { GRID_POINTS = 400, GRID_WIDTHS = 8 };
+#define FAR_OUTSIDE 35.0 /* V ΔŨ */
+
+/* The rule itself, on the distribution of |φ̄| at J = 0, as so many rows show it. */
+static Phase decide(const Occupancy *at, size_t count, double rows)
+{
+    double total = 0, mean = 0, squares = 0, inner = 0, inner_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        total += at[i].count;
+        mean += at[i].count * at[i].phi;
+    }
+    mean /= total;
+    for (size_t i = 0; i < count; i++) {
+        const double square = at[i].count * (at[i].phi - mean) * (at[i].phi - mean);
+        squares += square;
+        inner += at[i].phi < mean / 2 ? square : 0;
+        inner_count += at[i].phi < mean / 2 ? at[i].count : 0;
+    }
+    const bool is_shallow =
+        inner > MAX_INNER_SHARE * squares && inner_count / total * rows > FEWEST_INNER_ROWS - 0.5;
+    return mean > LEAST_SEPARATION * sqrt(squares / total) && !is_shallow ? PHASE_BROKEN
+                                                                          : PHASE_SYMMETRIC;
+}
+
+Phase phase_of_distribution(const Ensemble *ensemble, Occupancy *occupancies, size_t count)
+{
+    double rows = 0, nearest = INFINITY;
+    for (Occupancy *at = occupancies; at < occupancies + count; at++) {
+        at->phi = fabs(at->phi);
+        rows += at->count;
+        nearest = at->count > 0 && at->phi < nearest ? at->phi : nearest;
+    }
+    if (rows < FEWEST_ROWS || ensemble->theory.lattice.dimensions == 1)
+        return PHASE_SYMMETRIC;
+    /* A source multiplies the weight of |φ̄| by cosh(V J φ̄). */
+    const double tilt = theory_volume(&ensemble->theory) * fabs(ensemble->source);
+    for (Occupancy *at = occupancies; at < occupancies + count && tilt > 0; at++)
+        if (at->count > 0)
+            at->count *= exp(-tilt * (at->phi - nearest)) / (1 + exp(-2 * tilt * at->phi));
+    return decide(occupancies, count, rows);
+}
+
+Phase phase_of_rows(const Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    SCOPED Occupancy *rows = allocate(samples->rows, sizeof *rows);
+    for (size_t row = 0; row < samples->rows; row++)
+        rows[row] = (Occupancy){phibar[row], samples_weight(samples, row)};
+    return phase_of_distribution(&samples->ensemble, rows, samples->rows);
+}
+
+static bool has_both_signs(const Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    for (size_t row = 1; row < samples->rows && phibar; row++)
+        if ((phibar[row] > 0) != (phibar[0] > 0))
+            return !samples->ensemble.constrained;
+    return false;
+}
+
+Phase phase_of_theory(const Theory *theory, const Samples *ensembles, size_t count)
+{
+    const Samples *weakest = NULL;
+    for (const Samples *samples = ensembles; samples < ensembles + count; samples++)
+        if (theory_equal(&samples->ensemble.theory, theory) &&
+            (!weakest || fabs(samples->ensemble.source) < fabs(weakest->ensemble.source)) &&
+            has_both_signs(samples))
+            weakest = samples;
+    return weakest ? phase_of_rows(weakest) : PHASE_AUTO;
+}
+
+/* Of the even quartic with this slope and curvature, or the parabola if that would not confine. */
+static double inner_slope(Slope first, double phi)
+{
+    const double cubic = fmax(0, (first.curvature * first.phi - first.slope) / 2),
+                 x = phi / first.phi;
+    return (first.slope - cubic) * x + cubic * x * x * x;
+}
+
+static double slope_at(const Slope *slopes, size_t count, double phi)
+{
+    if (phi < slopes[0].phi)
+        return inner_slope(slopes[0], phi);
+    for (const Slope *next = slopes + 1; next < slopes + count; next++)
+        if (phi < next->phi)
+            return next->slope +
+                   (next[-1].slope - next->slope) * (next->phi - phi) / (next->phi - next[-1].phi);
+    const Slope last = slopes[count - 1];
+    return last.slope + fmax(0, last.curvature) * (phi - last.phi);
+}
+
+Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
+{
+    const double volume = theory_volume(theory);
+    const Slope last = slopes[count - 1];
+    const double beyond =
+        fmax(0, -last.slope / last.curvature) + GRID_WIDTHS / sqrt(volume * last.curvature);
+    const double step = (last.phi + fmin(last.phi, beyond)) / GRID_POINTS;
+    double action[GRID_POINTS] = {0}, least = 0;
+    for (int i = 1; i < GRID_POINTS; i++) {
+        action[i] = action[i - 1] + volume * step * slope_at(slopes, count, (i - 0.5) * step);
+        least = fmin(least, action[i]);
+    }
+    Occupancy grid[GRID_POINTS];
+    for (int i = 0; i < GRID_POINTS; i++)
+        grid[i] = (Occupancy){i * step, exp(least - action[i])};
+    return decide(grid, GRID_POINTS, INFINITY);
+}
+
+size_t slopes_outside_well(const Slope *slopes, size_t count, double volume)
+{
+    SCOPED double *action = allocate(count, sizeof *action);
+    size_t lowest = 0, outside = 0;
+    for (size_t i = 1; i < count; i++) {
+        const Slope a = slopes[i - 1], b = slopes[i];
+        action[i] = action[i - 1] + volume * (b.phi - a.phi) * (a.slope + b.slope) / 2;
+        lowest = action[i] < action[lowest] ? i : lowest;
+    }
+    while (outside + 3 < lowest && action[outside + 1] - action[lowest] > FAR_OUTSIDE)
+        outside++;
+    return outside;
+}

@@ -1,0 +1,70 @@
+/* A table's rows in memory: by ensemble, then by seed and chain, in the order of traj. */
+#pragma once
+
+#include "io/tables/table_reader.h"
+#include "lattice/observables.h"
+#include "stats/binned.h"
+
+/* What tells the chains of an ensemble apart; 0 where the table does not say. */
+typedef struct {
+    double file; /* from 1, for tables without traj, in which each file starts afresh */
+    double seed, chain;
+} ChainKey;
+
+typedef struct {
+    Ensemble ensemble;
+    int columns;
+    char **names;
+    double **values; /* of each column */
+    size_t rows;
+    Chains chains;
+    ChainKey *keys; /* of each chain */
+    double *traj;   /* of each row, or if the table has none, its line */
+    bool is_weighted;
+    double *log_weight, *weight; /* of each row, or NULL; the second has a mean of 1 */
+} Samples;
+
+typedef struct {
+    Samples *items;
+    size_t count;
+} SampleSet;
+
+/* Reads all the input, and drops the first `skip` rows of each chain. */
+bool samples_read(TableReader *table, uint64_t skip, SampleSet *set);
+void sample_set_free(SampleSet *set);
+
+/* A column's index, in any letter case, or -1. */
+int samples_find(const Samples *samples, const char *name);
+
+/* Whether a column is φ̄ under a constraint, which differs from row to row by rounding only. */
+bool samples_is_fixed(const Samples *samples, int column);
+
+/* For messages: "seed 1 chain 3 traj 70", or "line 12". */
+Label samples_row_label(const Samples *samples, size_t row);
+
+/* One of measure's columns, or NULL. */
+double *samples_observable(const Samples *samples, Observable observable);
+
+static inline double samples_weight(const Samples *samples, size_t row)
+{
+    return samples->weight ? samples->weight[row] : 1;
+}
+
+/* Its mean and standard deviation, or nan. */
+Spread samples_spread(const Samples *samples, Observable observable);
+
+/* Whether the theory is known, and these columns are there. */
+bool samples_have(const Samples *samples, const Observable *needed, int count);
+
+/* Removes the rows whose flag is clear, and any chain that this leaves empty. */
+void samples_keep(Samples *samples, const bool *keep);
+
+/* Adds "_mean" to the columns whose names a tool writes itself: those in `taken`, with blanks
+ * around them, and the X_err and X_tau of those and of the other columns. */
+void samples_avoid_names(Samples *samples, const char *taken);
+
+/* Every column as a feature. */
+Binned samples_bin(const Samples *samples);
+
+/* Mean and standard deviation of a value of each row, with no regard to autocorrelation. */
+Spread spread_of(const Samples *samples, const double *values);

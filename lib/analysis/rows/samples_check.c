@@ -1,0 +1,103 @@
+#include "analysis/rows/samples_check.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/hash.h"
+#include "base/memory.h"
+
+enum { WIDE = 10 };
+
+/* A series of few values can repeat this many steps by chance, but not one of so many values. */
+enum { STRETCH = 32, DISTINCT_VALUES = 24, MOST_FINGERPRINTS = 1024 };
+
+/* A measurement has many values that occur once; a scan has no ensemble of one row. */
+bool check_grouping(const SampleSet *set, const char *columns)
+{
+    size_t single = 0;
+    for (size_t i = 0; i < set->count; i++)
+        single += set->items[i].rows == 1;
+    return !*columns || single < 3 || 10 * single < set->count ||
+           fail("%s names a parameter, and splits the rows into ensembles of which many have one "
+                "row; if it is a measurement, give --data %s",
+                columns, columns);
+}
+
+bool check_orientation(const Samples *samples)
+{
+    if (samples->rows == 1 && samples->columns >= WIDE)
+        return fail("all %d numbers are on one line, and so one row; put each on a line of its "
+                    "own, as with tr ' ' '\\n'",
+                    samples->columns);
+    if ((size_t)samples->columns >= WIDE * samples->rows)
+        warning("%zu rows have %d columns; if each line is a series, transpose the table",
+                samples->rows, samples->columns);
+    return true;
+}
+
+typedef struct {
+    uint64_t hash;
+    size_t row;
+} Fingerprint;
+
+static uint64_t hash_row(const Samples *samples, size_t row)
+{
+    uint64_t hash = 0;
+    for (int column = 0; column < samples->columns; column++)
+        hash = hash_add(hash, samples->values[column][row]);
+    return hash;
+}
+
+static bool is_varied(const uint64_t stretch[STRETCH])
+{
+    int distinct = 0;
+    for (int i = 0; i < STRETCH; i++) {
+        int first = 0;
+        while (stretch[first] != stretch[i])
+            first++;
+        distinct += first == i;
+    }
+    return distinct >= DISTINCT_VALUES;
+}
+
+static int compare_fingerprints(const void *first, const void *second)
+{
+    const Fingerprint *const a = first, *const b = second;
+    return a->hash != b->hash ? (a->hash > b->hash) - (a->hash < b->hash)
+                              : (a->row > b->row) - (a->row < b->row);
+}
+
+/* Karp and Rabin's rolling hash of the last STRETCH changes. A long table keeps only the small
+ * hashes, which are the same ones in both copies. To be freed. */
+static Fingerprint *take_fingerprints(const Samples *samples, size_t *count)
+{
+    const uint64_t largest = UINT64_MAX / (1 + 2 * samples->rows / MOST_FINGERPRINTS);
+    Fingerprint *const prints = allocate(MOST_FINGERPRINTS, sizeof *prints);
+    uint64_t stretch[STRETCH] = {0}, rolling = 0, oldest_weight = 1, previous = 0;
+    for (int i = 0; i < STRETCH; i++)
+        oldest_weight *= HASH_MULTIPLIER;
+    for (size_t row = 0, changes = 0; row < samples->rows && *count < MOST_FINGERPRINTS; row++) {
+        const uint64_t hash = hash_row(samples, row);
+        if (hash == previous)
+            continue;
+        rolling = (rolling + hash - oldest_weight * stretch[changes % STRETCH]) * HASH_MULTIPLIER;
+        previous = stretch[changes++ % STRETCH] = hash;
+        if (rolling <= largest && is_varied(stretch))
+            prints[(*count)++] = (Fingerprint){rolling, row};
+    }
+    return prints;
+}
+
+bool check_repeats(const Samples *samples)
+{
+    size_t count = 0;
+    SCOPED Fingerprint *prints = take_fingerprints(samples, &count);
+    qsort(prints, count, sizeof *prints, compare_fingerprints);
+    for (size_t i = 1; i < count; i++)
+        if (prints[i].hash == prints[i - 1].hash)
+            return fail("%s: the rows up to %s repeat those up to %s; " REPEAT_ADVICE,
+                        ensemble_label(&samples->ensemble).text,
+                        samples_row_label(samples, prints[i].row).text,
+                        samples_row_label(samples, prints[i - 1].row).text);
+    return true;
+}

@@ -1,0 +1,155 @@
+#include "io/streams/stream.h"
+
+#include <inttypes.h>
+#include <string.h>
+#ifdef PHI4_ISAL
+#include <isa-l/crc.h>
+#else
+#include <zlib.h>
+#endif
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "io/files/input.h"
+
+/* Before a key, it says that the frames mean something else to a reader that ignores the key. */
+#define ESSENTIAL_MARK '!'
+
+uint32_t stream_checksum(const void *data, size_t size)
+{
+#ifdef PHI4_ISAL
+    return crc32_gzip_refl(0, data, size);
+#else
+    enum { MOST_AT_ONCE = 1 << 30 };
+    uLong crc = 0;
+    for (size_t done = 0; done < size; done += MOST_AT_ONCE)
+        crc = crc32(crc, (const Bytef *)data + done,
+                    (uInt)(size - done < MOST_AT_ONCE ? size - done : MOST_AT_ONCE));
+    return (uint32_t)crc;
+#endif
+}
+
+size_t frame_size(const Lattice *lattice, bool is_weighted)
+{
+    return sizeof(Frame) + (lattice->sites + is_weighted) * sizeof(double) + sizeof(uint64_t);
+}
+
+size_t stream_frame_size(const StreamHeader *header)
+{
+    return frame_size(&header->ensemble.theory.lattice, header->is_weighted);
+}
+
+static void seal(void *record, size_t size)
+{
+    const uint64_t checksum = stream_checksum(record, size - sizeof checksum);
+    memcpy((char *)record + size - sizeof checksum, &checksum, sizeof checksum);
+}
+
+void frame_seal(Frame *frame, size_t size)
+{
+    seal(frame, size);
+}
+
+bool stream_record_is_intact(const void *record, size_t size)
+{
+    uint64_t checksum;
+    memcpy(&checksum, (const char *)record + size - sizeof checksum, sizeof checksum);
+    return checksum <= UINT32_MAX && checksum == stream_checksum(record, size - sizeof checksum);
+}
+
+bool stream_write_header(Output *output, const StreamHeader *header)
+{
+    const Ensemble *const ensemble = &header->ensemble;
+    CLEANUP(text_free) Text text = {0};
+    text_printf(&text, STREAM_MAGIC "%d\nsize %s\n",
+                header->is_weighted ? STREAM_WEIGHTED : STREAM_PLAIN,
+                lattice_name(&ensemble->theory.lattice).text);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (!isnan(ensemble_get(ensemble, parameter)))
+            text_printf(&text, "%s %s\n", parameter_info(parameter)->name,
+                        number_name(ensemble_get(ensemble, parameter)).text);
+    if (header->model)
+        text_printf(&text, "%cmodel %s\n", ESSENTIAL_MARK,
+                    header->model == MODEL_SAMPLED ? "sampled" : "evaluated");
+    text_printf(&text, "seed %" PRIu64 "\nchains %d\n%s", header->seed, header->chains,
+                text_string(&header->notes));
+    text_printf(&text, STREAM_CHECKSUM_KEY "%08" PRIx32 "\n",
+                stream_checksum(text.data, text.length));
+    return output_write(output, text.data, text.length);
+}
+
+bool stream_write_end(Output *output, uint64_t frames)
+{
+    StreamEnd end = {.frames = frames};
+    memcpy(end.tag, STREAM_END_TAG, sizeof end.tag);
+    seal(&end, sizeof end);
+    return output_write(output, &end, sizeof end);
+}
+
+static const char *parse_line(const char *key, const char *value, StreamHeader *header)
+{
+    const bool is_essential = *key == ESSENTIAL_MARK;
+    key += is_essential;
+    Ensemble *const ensemble = &header->ensemble;
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (!strcmp(key, parameter_info(parameter)->name)) {
+            double number;
+            if (!number_parse(value, &number) || !isfinite(number))
+                return "a parameter is not a finite number";
+            ensemble_set(ensemble, parameter, number);
+            return NULL;
+        }
+    if (!strcmp(key, "size"))
+        return lattice_parse(value, &ensemble->theory.lattice)
+                   ? "size must be 1 to 4 extents of at least 2, with at most 2^30 sites"
+                   : NULL;
+    if (!strcmp(key, "seed"))
+        return number_parse_count(value, &header->seed) ? NULL : "seed must be from 0 to 2^53 - 1";
+    if (!strcmp(key, "chains")) {
+        uint64_t chains;
+        if (!number_parse_count(value, &chains) || chains < 1 || chains > MAX_CHAINS)
+            return "chains must be from 1 to 2^20";
+        header->chains = (int)chains;
+        return NULL;
+    }
+    if (is_essential && !strcmp(key, "model") &&
+        word_is_listed(" sampled evaluated ", value, strlen(value))) {
+        header->model = *value == 's' ? MODEL_SAMPLED : MODEL_EVALUATED;
+        return NULL;
+    }
+    if (is_essential) {
+        text_clear(&header->notes);
+        text_printf(&header->notes,
+                    "the header has '!%.40s %.40s', which this release does not understand, and "
+                    "may not ignore",
+                    key, value);
+        return header->notes.data;
+    }
+    text_printf(&header->notes, "%s %s\n", key, value);
+    return NULL;
+}
+
+const char *stream_parse_header(char *lines, StreamHeader *header)
+{
+    text_clear(&header->notes);
+    *header = (StreamHeader){ensemble_usual(), .chains = 1, .notes = header->notes};
+    for (char *line; (line = strsep(&lines, "\n"));) {
+        const char *const key = strsep(&line, " ");
+        const char *const defect = *key ? parse_line(key, line ? line : "", header) : NULL;
+        if (defect)
+            return defect;
+    }
+    return theory_is_known(&header->ensemble.theory) ? ensemble_defect(&header->ensemble)
+                                                     : "size, m2 and lambda are all needed";
+}
+
+char *stream_note(const StreamHeader *header, const char *key)
+{
+    const size_t length = strlen(key);
+    for (const char *line = text_string(&header->notes); *line; line += strspn(line, "\n")) {
+        if (!strncmp(line, key, length) && line[length] == ' ')
+            return strndup(line + length + 1, strcspn(line + length + 1, "\n"));
+        line += strcspn(line, "\n");
+    }
+    return NULL;
+}

@@ -1,0 +1,166 @@
+#include "io/tables/table.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/spelling.h"
+
+bool table_failed(const TableReader *table)
+{
+    return table->lines.input.failed;
+}
+
+bool table_is_data(const TableReader *table, const char *name)
+{
+    SCOPED char *data = copy_string(table->options.data ? table->options.data : "");
+    for (char *rest = data; rest;)
+        if (!strcasecmp(strsep(&rest, ","), name))
+            return true;
+    return false;
+}
+
+int table_key_column(const TableReader *table, const TableHeader *header, Key key)
+{
+    static const char *const others[KEYS] = {"size", [KEY_SEED] = "seed", "chain", "traj",
+                                             "log_weight"};
+    const char *const name =
+        others[key] ? others[key] : parameter_info((Parameter)(key - KEY_PARAMETER))->name;
+    return table_is_data(table, name) ? -1 : header_find(header, name);
+}
+
+int table_find(const TableReader *table, const char *name)
+{
+    return header_find(&table->header, name);
+}
+
+int table_find_suffixed(const TableReader *table, const char *name, const char *suffix)
+{
+    CLEANUP(text_free) Text full = {0};
+    text_printf(&full, "%s%s", name, suffix);
+    return table_find(table, full.data);
+}
+
+bool table_require(TableReader *table, const char *name, const char *advice)
+{
+    if (table_find(table, name) >= 0)
+        return true;
+    Spelling spelling = spelling_of(name, strlen(name));
+    for (int column = 0; column < table->header.count && !advice; column++)
+        spelling_offer(&spelling, "", table->header.columns[column].name, "");
+    if (!advice && !*spelling.hint)
+        advice = "the table's first line lists them";
+    return table_fail(table, "there is no column '%s'%s%s", name, advice ? "; " : "",
+                      advice ? advice : spelling.hint);
+}
+
+const char *table_cell(const TableReader *table, int column)
+{
+    const Column *const about = &table->header.columns[column];
+    return about->kind == COLUMN_SIZE ? table->size.data : table->row.text[about->cell];
+}
+
+/* A file keeps to one decimal mark. Whether 1,500 was readable is known when the file ends. */
+static bool note_mark(TableReader *table, DecimalMark mark, const char *cell)
+{
+    if (mark == MARK_AMBIGUOUS && !table->ambiguous_line)
+        table->ambiguous_line = table->lines.number;
+    if (mark != MARK_POINT && mark != MARK_COMMA)
+        return true;
+    if (table->mark != MARK_NONE && table->mark != mark)
+        return table_fail(table, "'%.40s': decimal points and decimal commas are mixed", cell);
+    table->mark = mark;
+    return true;
+}
+
+bool table_number(TableReader *table, int column, double *value)
+{
+    if (column < 0)
+        return true;
+    const Column *const about = &table->header.columns[column];
+    const char *const cell = table_cell(table, column);
+    if (table->mark == MARK_POINT && about->kind != COLUMN_ERROR && number_parse(cell, value))
+        return true;
+    double error;
+    const DecimalMark mark = cell_number(cell, value, &error);
+    if (!*cell)
+        return table_fail(table, "the cell of '%s' is empty; fill it or remove the row",
+                          about->name);
+    if (mark == MARK_NONE)
+        return table_fail(table, "'%.40s' in column '%s' is not a number", cell, about->name);
+    if (about->kind == COLUMN_ERROR && isnan(error))
+        return table_fail(
+            table, "'%.40s' has no error in brackets or after +-, unlike the first row", cell);
+    if (about->kind == COLUMN_ERROR)
+        *value = error;
+    return note_mark(table, mark, cell);
+}
+
+bool table_finite(TableReader *table, int column, double *value)
+{
+    return table_number(table, column, value) &&
+           (column < 0 || isfinite(*value) ||
+            table_fail(table, "'%s' is %.40s; remove the row or mend what wrote it",
+                       table->header.columns[column].name, table_cell(table, column)));
+}
+
+bool table_log_weight(TableReader *table, double *log_weight)
+{
+    const int column = table->key[KEY_LOG_WEIGHT];
+    const bool is_linear = table->header.columns[column].kind == COLUMN_LOGARITHM;
+    if (!table_number(table, column, log_weight))
+        return false;
+    *log_weight = is_linear ? log(*log_weight) : *log_weight;
+    return *log_weight < INFINITY ||
+           table_fail(table, "'%s' is %.40s; a weight must be finite, and not negative",
+                      is_linear ? table->options.weights : table->header.columns[column].name,
+                      table_cell(table, column));
+}
+
+unsigned table_ensemble_changes(TableReader *table)
+{
+    unsigned changes = table->new_header ? 1U << KEYS : 0;
+    for (Key key = 0; key < KEY_SEED; key++) {
+        const char *const cell = table->key[key] < 0 ? NULL : table_cell(table, table->key[key]);
+        Text *const last = &table->last_cell[key];
+        if (!cell || (last->data && !strcmp(cell, last->data)))
+            continue;
+        changes |= last->data ? 1U << key : 0;
+        text_clear(last);
+        text_printf(last, "%s", cell);
+    }
+    return changes;
+}
+
+bool table_ensemble(TableReader *table, Ensemble *ensemble)
+{
+    const int convention = table_find(table, "convention");
+    if (convention >= 0 && word_is_listed(" quarter kappa flow ", table_cell(table, convention),
+                                          strlen(table_cell(table, convention))))
+        return table_fail(table,
+                          "these rows are in the %s convention, and this tool takes the standard "
+                          "one; put convert-table last",
+                          table_cell(table, convention));
+    *ensemble =
+        table->key[KEY_SIZE] < 0 ? ensemble_of_theory(&(Theory){.m2 = NAN, NAN}) : ensemble_usual();
+    const char *const size =
+        table->key[KEY_SIZE] < 0 ? "nan" : table_cell(table, table->key[KEY_SIZE]);
+    const char *const defect =
+        strcmp(size, "nan") ? lattice_parse(size, &ensemble->theory.lattice) : NULL;
+    if (defect)
+        return table_fail(table, "size '%.40s' %s", size, defect);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+        const int column = table->key[KEY_PARAMETER + parameter];
+        double value;
+        /* Joining tables in pandas leaves an absent parameter empty, or nan. */
+        if (column < 0 ||
+            (parameter_info(parameter)->is_optional &&
+             (!*table_cell(table, column) || !strcasecmp(table_cell(table, column), "nan"))))
+            continue;
+        if (!table_finite(table, column, &value))
+            return false;
+        ensemble_set(ensemble, parameter, value);
+    }
+    return true;
+}

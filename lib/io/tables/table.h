@@ -1,0 +1,80 @@
+/* A table that is being read: its header, and the cells of its current row. */
+#pragma once
+
+#include "base/notes.h"
+#include "io/tables/preamble.h"
+#include "io/tables/table_header.h"
+#include "lattice/ensemble.h"
+
+/* A tool that fails after writing rows ends them with this, so that no reader trusts them. */
+#define TABLE_INCOMPLETE "# incomplete: the tool that wrote this table failed"
+
+/* The columns that say which ensemble a row belongs to, where in it the row is, and its weight. */
+typedef enum {
+    KEY_SIZE,
+    KEY_PARAMETER, /* the first of them */
+    KEY_SEED = KEY_PARAMETER + PARAMETERS,
+    KEY_CHAIN,
+    KEY_TRAJ,
+    KEY_LOG_WEIGHT,
+    KEYS
+} Key;
+
+typedef struct {
+    Text text;
+    long number;
+} NumberedLine;
+
+typedef struct {
+    Lines lines;
+    TableOptions options;
+    TableHeader header;
+    bool new_header; /* this row is the first under its header */
+    int key[KEYS];   /* column indices, or -1 */
+    Cells row;
+    Text size;       /* of this row, if --sizes makes it from other cells */
+    Text provenance; /* each distinct comment so far, a line each */
+
+    Notes notes; /* the guesses made */
+    Preamble preamble;
+    NumberedLine upper, names; /* since the last row: the last two lines of words */
+    Text comments;             /* and the comments */
+    bool has_names;            /* the header is not value1, value2, ... */
+    DecimalMark mark;
+    long ambiguous_line;
+    bool peeked;
+    Text last_cell[KEY_SEED]; /* see table_ensemble_changes */
+} TableReader;
+
+bool table_failed(const TableReader *table);
+
+#define table_fail(table, ...) lines_fail(&(table)->lines, __VA_ARGS__)
+
+/* Whether --data names this column. */
+bool table_is_data(const TableReader *table, const char *name);
+
+/* Where a header has a key, or -1; also if --data names it. */
+int table_key_column(const TableReader *table, const TableHeader *header, Key key);
+
+/* A column's index, or -1. */
+int table_find(const TableReader *table, const char *name);
+int table_find_suffixed(const TableReader *table, const char *name, const char *suffix);
+
+/* Fails with `advice` if the column is missing; or without any, with the nearest name. */
+bool table_require(TableReader *table, const char *name, const char *advice);
+
+const char *table_cell(const TableReader *table, int column);
+
+/* A missing column (-1) leaves *value alone. table_number accepts nan and inf. */
+bool table_number(TableReader *table, int column, double *value);
+bool table_finite(TableReader *table, int column, double *value);
+
+/* A row's log_weight, which is -inf for a row of no weight. */
+bool table_log_weight(TableReader *table, double *log_weight);
+
+/* The keys whose cells differ from those at the last call, a bit for each; bit KEYS is set under a
+ * new header. Where it is 0 the ensemble is as before, and needs no parsing. */
+unsigned table_ensemble_changes(TableReader *table);
+
+/* What is missing is unknown, but that a table with a size and no source has J = 0. */
+bool table_ensemble(TableReader *table, Ensemble *ensemble);

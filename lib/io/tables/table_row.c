@@ -1,0 +1,165 @@
+#include "io/tables/table_row.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "base/spelling.h"
+#include "lattice/lattice.h"
+
+#define LABELS                                                                                     \
+    "size,m2,kappa,lambda,source,constraint,convention,potential,observable,block,low,high"
+
+void row_free(TableRow *row)
+{
+    text_free(&row->names);
+    text_free(&row->cells);
+}
+
+static RowEntry entry_of(const char *text)
+{
+    return (RowEntry){text, strlen(text)};
+}
+
+static void append_entry(Text *text, RowEntry entry)
+{
+    char *const end = text_reserve(text, entry.length + 1);
+    memcpy(end, entry.text, entry.length);
+    end[entry.length] = '\t';
+    end[entry.length + 1] = '\0';
+    text->length += entry.length + 1;
+}
+
+void row_put(TableRow *row, const char *name, const char *cell)
+{
+    append_entry(&row->names, entry_of(name));
+    append_entry(&row->cells, entry_of(cell));
+}
+
+/* The entry after this one, or after none the first. */
+static RowEntry next_entry(const Text *text, RowEntry entry)
+{
+    const char *const start = entry.text ? entry.text + entry.length + 1 : text->data;
+    return start && start < text->data + text->length ? (RowEntry){start, strcspn(start, "\t")}
+                                                      : (RowEntry){0};
+}
+
+bool row_next(const TableRow *row, RowCell *cell)
+{
+    *cell = (RowCell){next_entry(&row->names, cell->name), next_entry(&row->cells, cell->value)};
+    return cell->name.text;
+}
+
+static RowEntry find_cell(const TableRow *row, RowEntry name, const char *suffix)
+{
+    for (RowCell cell = {0}; row_next(row, &cell);) {
+        const RowEntry at = cell.name;
+        if (at.length == name.length + strlen(suffix) &&
+            !strncmp(at.text, name.text, name.length) &&
+            !strncmp(at.text + name.length, suffix, strlen(suffix)))
+            return cell.value;
+    }
+    return (RowEntry){0};
+}
+
+void row_append(TableRow *row, const TableRow *more)
+{
+    for (RowCell cell = {0}; row_next(more, &cell);)
+        if (!find_cell(row, cell.name, "").text) {
+            append_entry(&row->names, cell.name);
+            append_entry(&row->cells, cell.value);
+        }
+}
+
+char *row_cell(const TableRow *row, const char *name)
+{
+    const RowEntry cell = find_cell(row, entry_of(name), "");
+    return cell.text ? strndup(cell.text, cell.length) : NULL;
+}
+
+void row_put_extent(TableRow *row)
+{
+    const RowEntry size = find_cell(row, entry_of("size"), "");
+    if (!size.text || find_cell(row, entry_of("extent"), "").text ||
+        find_cell(row, entry_of("volume"), "").text)
+        return;
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%.*s", (int)size.length, size.text);
+    Lattice lattice;
+    if (lattice_parse(text, &lattice))
+        return;
+    number_format_count(text, (uint64_t)lattice_longest_extent(&lattice));
+    row_put(row, "extent", text);
+    number_format_count(text, lattice.sites);
+    row_put(row, "volume", text);
+}
+
+/* False if there is no such cell. With `once`, it is not copied a second time. */
+static bool copy_cell(const TableRow *from, RowEntry name, const char *suffix, bool once,
+                      TableRow *to)
+{
+    const RowEntry cell = find_cell(from, name, suffix);
+    if (cell.text && !(once && find_cell(to, name, suffix).text)) {
+        text_append(&to->names, name.text, name.length);
+        append_entry(&to->names, entry_of(suffix));
+        append_entry(&to->cells, cell);
+    }
+    return cell.text;
+}
+
+static bool refuse_name(const TableRow *row, RowEntry name)
+{
+    CLEANUP(text_free) Text names = {0};
+    text_append(&names, row->names.data, row->names.length);
+    Spelling spelling = spelling_of(name.text, name.length);
+    spelling_offer(&spelling, "", names.data, "\t");
+    return fail("there is no column '%.*s'%s", (int)name.length, name.text,
+                *spelling.hint ? spelling.hint : "; leave --columns or --show out to see them all");
+}
+
+/* The name after this one in a list with commas. */
+static RowEntry next_name(const char *names, RowEntry name)
+{
+    if (name.text && !name.text[name.length])
+        return (RowEntry){0};
+    const char *const start = name.text ? name.text + name.length + 1 : names;
+    return (RowEntry){start, strcspn(start, ",")};
+}
+
+bool row_choose(const TableRow *row, const char *names, bool with_errors, bool with_labels,
+                TableRow *chosen)
+{
+    for (RowEntry name = {0}; with_labels && (name = next_name(LABELS, name)).text;)
+        copy_cell(row, name, "", true, chosen);
+    for (RowEntry name = {0}; (name = next_name(names, name)).text;) {
+        if (!copy_cell(row, name, "", with_errors, chosen))
+            return refuse_name(row, name);
+        if (with_errors)
+            copy_cell(row, name, "_err", true, chosen);
+    }
+    return true;
+}
+
+void rows_make_uniform(TableRow *rows, size_t count)
+{
+    size_t widest = 0;
+    for (size_t i = 1; i < count; i++)
+        widest = rows[i].names.length > rows[widest].names.length ? i : widest;
+    CLEANUP(row_free) TableRow all = {0};
+    for (size_t i = 0; i < count; i++) {
+        const TableRow *const row = &rows[(widest + i) % count];
+        for (RowEntry name = {0}; (name = next_entry(&row->names, name)).text;)
+            copy_cell(row, name, "", true, &all);
+    }
+    for (TableRow *row = rows; row < rows + count; row++) {
+        TableRow full = {0};
+        for (RowEntry name = {0}; (name = next_entry(&all.names, name)).text;)
+            if (!copy_cell(row, name, "", false, &full)) {
+                append_entry(&full.names, name);
+                append_entry(&full.cells, entry_of("nan"));
+            }
+        row_free(row);
+        *row = full;
+    }
+}

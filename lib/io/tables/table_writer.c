@@ -1,0 +1,236 @@
+#include "io/tables/table_writer.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "io/tables/table_convention.h"
+#include "io/tables/table_reader.h"
+#include "io/tables/table_view.h"
+
+enum { BUFFER_BYTES = 1 << 17, MAX_PROVENANCE_BYTES = 1 << 16 };
+
+bool table_writer_open(TableWriter *table, const Command *command)
+{
+    *table = (TableWriter){.command = command};
+    return output_open(&table->output, command->output);
+}
+
+void table_add_provenance(TableWriter *table, const char *lines)
+{
+    SCOPED char *copy = copy_string(lines);
+    for (char *rest = copy, *line; (line = strsep(&rest, "\n"));) {
+        for (char *c = line; *c; c++)
+            if ((unsigned char)*c < ' ')
+                *c = ' ';
+        if (!*line || table->provenance.length > MAX_PROVENANCE_BYTES ||
+            text_has_line(&table->provenance, line))
+            continue;
+        text_printf(&table->provenance, "%s\n", line);
+        text_printf(&table->pending, "# %s\n", line);
+    }
+}
+
+void table_put_text(TableWriter *table, const char *name, const char *text)
+{
+    row_put(&table->row, name, text);
+}
+
+/* Numbers are formatted in place, between these two calls. */
+static char *begin_cell(TableWriter *table, const char *name)
+{
+    const size_t length = strlen(name);
+    char *const end = text_reserve(&table->row.names, length + 1);
+    memcpy(end, name, length + 1);
+    end[length] = '\t';
+    table->row.names.length += length + 1;
+    return text_reserve(&table->row.cells, NUMBER_SIZE);
+}
+
+static void end_cell(TableWriter *table, size_t length)
+{
+    Text *const cells = &table->row.cells;
+    cells->data[cells->length + length] = '\t';
+    cells->length += length + 1;
+}
+
+void table_put_count(TableWriter *table, const char *name, uint64_t count)
+{
+    end_cell(table, number_format_count(begin_cell(table, name), count));
+}
+
+void table_put_number(TableWriter *table, const char *name, double value)
+{
+    end_cell(table, number_format(begin_cell(table, name), value));
+}
+
+void table_put_parameter(TableWriter *table, const char *name, double value)
+{
+    end_cell(table, number_format_exact(begin_cell(table, name), value));
+}
+
+void table_put_rough(TableWriter *table, const char *name, const char *suffix, double value)
+{
+    text_printf(&table->row.names, "%s", name);
+    char *const cell = begin_cell(table, suffix);
+    end_cell(table, (size_t)sprintf(cell, "%.6g", isnan(value) ? NAN : value + 0.0));
+}
+
+void table_put_estimate(TableWriter *table, const char *name, double value, double error)
+{
+    /* An error this small is near the last of 15 digits. */
+    (error < 1e-12 * fabs(value) ? table_put_parameter : table_put_number)(table, name, value);
+    table_put_rough(table, name, "_err", isnan(value) ? NAN : error);
+}
+
+void table_put_ensemble(TableWriter *table, const Ensemble *ensemble)
+{
+    if (ensemble->theory.lattice.dimensions)
+        table_put_text(table, "size", lattice_name(&ensemble->theory.lattice).text);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (!isnan(ensemble_get(ensemble, parameter)))
+            table_put_parameter(table, parameter_info(parameter)->name,
+                                ensemble_get(ensemble, parameter));
+}
+
+void table_put_theory(TableWriter *table, const Theory *theory)
+{
+    const Ensemble ensemble = ensemble_of_theory(theory);
+    table_put_ensemble(table, &ensemble);
+}
+
+void table_keep_cells(TableWriter *table)
+{
+    table->kept_names = table->row.names.length;
+    table->kept_cells = table->row.cells.length;
+}
+
+void table_forget_cells(TableWriter *table)
+{
+    table->row.names.length = table->row.cells.length = 0;
+    table_keep_cells(table);
+}
+
+static bool flush(TableWriter *table)
+{
+    CLEANUP(text_free) Text view = {0};
+    if (table->output.is_terminal && table->buffer.length) {
+        table_view(table->buffer.data, &view);
+        text_clear(&table->header); /* each screenful gets its own */
+    }
+    const Text *const text = table->output.is_terminal ? &view : &table->buffer;
+    const bool written = output_write(&table->output, text->data, text->length);
+    text_clear(&table->buffer);
+    return written;
+}
+
+static void append_line(Text *buffer, const Text *entries)
+{
+    text_append(buffer, entries->data, entries->length);
+    buffer->data[buffer->length - 1] = '\n';
+}
+
+static void append_comments(TableWriter *table)
+{
+    if (table->notes.unfiled.length)
+        table_add_provenance(table, table->notes.unfiled.data);
+    if (table->pending.length && !table->output.is_terminal)
+        text_append(&table->buffer, table->pending.data, table->pending.length);
+    text_clear(&table->notes.unfiled);
+    text_clear(&table->pending);
+}
+
+static bool append_row(TableWriter *table, const TableRow *row)
+{
+    if (row->names.length != table->header.length ||
+        memcmp(row->names.data, table->header.data, row->names.length) != 0) {
+        if (table->output.is_terminal && !flush(table))
+            return false;
+        text_clear(&table->header);
+        text_append(&table->header, row->names.data, row->names.length);
+        append_line(&table->buffer, &row->names);
+    }
+    if (!table->started) {
+        CLEANUP(text_free) Text line = {0};
+        command_record(table->command, &line);
+        table_add_provenance(table, line.data);
+        table->started = true;
+    }
+    append_comments(table);
+    append_line(&table->buffer, &row->cells);
+    return table->buffer.length < BUFFER_BYTES || flush(table);
+}
+
+static bool write_row(TableWriter *table, TableRow *row)
+{
+    const Command *const command = table->command;
+    const char *const names = command->shown ? command->shown : command->columns;
+    if (table->converts && !row_convert(row, table->convention, &table->strangers))
+        return false;
+    if (!table->is_long || names)
+        row_put_extent(row);
+    if (!names)
+        return append_row(table, row);
+    CLEANUP(row_free) TableRow chosen = {0};
+    table->bad_usage = !row_choose(row, names, command->shown || table->output.is_terminal,
+                                   command->shown, &chosen);
+    return !table->bad_usage && append_row(table, &chosen);
+}
+
+static bool hold_row(TableWriter *table)
+{
+    table->held = grow(table->held, table->held_count, sizeof *table->held);
+    TableRow *const row = &table->held[table->held_count++];
+    *row = (TableRow){0};
+    text_append(&row->names, table->row.names.data, table->row.names.length);
+    text_append(&row->cells, table->row.cells.data, table->row.cells.length);
+    return true;
+}
+
+static bool write_held_rows(TableWriter *table)
+{
+    bool ok = true;
+    rows_make_uniform(table->held, table->held_count);
+    for (size_t i = 0; i < table->held_count; i++) {
+        ok = ok && write_row(table, &table->held[i]);
+        row_free(&table->held[i]);
+    }
+    free(table->held);
+    return ok;
+}
+
+bool table_end_row(TableWriter *table)
+{
+    const bool written = table->holds_rows ? hold_row(table) : write_row(table, &table->row);
+    table->row.names.length = table->kept_names;
+    table->row.cells.length = table->kept_cells;
+    return written;
+}
+
+bool table_goes_on(TableWriter *table, bool item_succeeded)
+{
+    table->item_failed = table->item_failed || !item_succeeded;
+    table_forget_cells(table);
+    return !table->output.failed && !table->bad_usage;
+}
+
+int table_writer_close(TableWriter *table, bool complete)
+{
+    complete = write_held_rows(table) && complete && (table->started || !table->item_failed);
+    if (table->started)
+        append_comments(table);
+    if (!complete && table->started && !table->output.is_terminal)
+        text_printf(&table->buffer, "%s\n", TABLE_INCOMPLETE);
+    flush(table);
+    complete = output_close(&table->output, complete) && !table->item_failed;
+    notes_close(&table->notes);
+    row_free(&table->row);
+    text_free(&table->header);
+    text_free(&table->strangers);
+    text_free(&table->provenance);
+    text_free(&table->pending);
+    text_free(&table->buffer);
+    return complete ? 0 : table->bad_usage ? EXIT_BAD_USAGE : EXIT_BAD_DATA;
+}

@@ -1,0 +1,130 @@
+#include "sample/chains/cluster_meter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "sample/kernel/bonds.h"
+#include "stats/autocorrelation.h"
+
+/* A cluster's Σ φ, and then Σ φ exp(ikx) along each axis. */
+static size_t sums_per_cluster(const Layout *layout)
+{
+    return 1 + 2 * (size_t)layout->lattice.dimensions;
+}
+
+void cluster_meter_init(ClusterMeter *clusters, const StreamHeader *header, SimdPath path)
+{
+    const Ensemble *const ensemble = &header->ensemble;
+    clusters->layout = layout_plan(&ensemble->theory.lattice, 1);
+    layout_link(&clusters->layout);
+    clusters->block = (Block){kernel_for(path), &clusters->layout, ensemble,
+                              .key = {header->seed, random_ensemble_key(ensemble), 0}};
+    block_allocate(&clusters->block);
+    clusters->sums = allocate(ensemble->theory.lattice.sites,
+                              sums_per_cluster(&clusters->layout) * sizeof(double));
+}
+
+void cluster_meter_free(ClusterMeter *clusters)
+{
+    if (!clusters->sums)
+        return;
+    block_free(&clusters->block);
+    layout_free(&clusters->layout);
+    free(clusters->sums);
+    clusters->sums = NULL;
+}
+
+/* Replaces each site's parent by its cluster's number, and returns how many clusters there are. */
+static uint32_t number_clusters(uint32_t *parent, size_t sites)
+{
+    uint32_t count = 0;
+    for (uint32_t site = 0; site < sites; site++) {
+        const uint32_t above = parent[site];
+        parent[site] = count;
+        parent[site] = parent[above];
+        count += above == site;
+    }
+    return count;
+}
+
+/* An axis shorter than the longest does not count, and gets phasors of 0. */
+static Phasor phasor_at(const Meter *meter, int axis, size_t x, int longest)
+{
+    return meter->lattice.extent[axis] == longest ? meter->phasors[x] : (Phasor){0, 0};
+}
+
+static void sum_clusters(const ClusterMeter *clusters, const Meter *meter, const uint32_t *cluster,
+                         const double *phi)
+{
+    const Layout *const layout = &clusters->layout;
+    const int along = layout->lattice.dimensions - 1,
+              longest = lattice_longest_extent(&layout->lattice);
+    const size_t pitch = sums_per_cluster(layout);
+    for (size_t row = 0; row < layout->rows; row++) {
+        Phasor phasor[MAX_DIMENSIONS];
+        size_t rest = row;
+        for (int axis = along - 1; axis >= 0; rest /= (size_t)layout->lattice.extent[axis--])
+            phasor[axis] =
+                phasor_at(meter, axis, rest % (size_t)layout->lattice.extent[axis], longest);
+        for (int x = 0; x < layout->length; x++, phi++) {
+            double *const sums = clusters->sums + *cluster++ * pitch;
+            phasor[along] = phasor_at(meter, along, (size_t)x, longest);
+            sums[0] += *phi;
+            for (int axis = 0; axis <= along; axis++) {
+                sums[1 + 2 * axis] += *phi * phasor[axis].cosine;
+                sums[2 + 2 * axis] += *phi * phasor[axis].sine;
+            }
+        }
+    }
+}
+
+/* Q_n sums the n-th powers of the clusters' shares of φ̄. */
+static void put_moments(double Q2, double Q4, double Q6, double values[CLUSTER_ESTIMATORS])
+{
+    values[CLUSTER_PHIBAR2] = Q2;
+    values[CLUSTER_PHIBAR4] = 3 * Q2 * Q2 - 2 * Q4;
+    values[CLUSTER_PHIBAR6] = 15 * Q2 * Q2 * Q2 - 30 * Q2 * Q4 + 16 * Q6;
+}
+
+static void average_over_signs(const ClusterMeter *clusters, uint32_t count,
+                               double values[CLUSTER_ESTIMATORS])
+{
+    const Lattice *const lattice = &clusters->layout.lattice;
+    const size_t pitch = sums_per_cluster(&clusters->layout);
+    const double per_site = 1 / (double)lattice->sites;
+    double Q2 = 0, Q4 = 0, Q6 = 0, axes = 0;
+    for (double *sums = clusters->sums; sums < clusters->sums + count * pitch; sums += pitch) {
+        const double square = (*sums * per_site) * (*sums * per_site);
+        Q2 += square;
+        Q4 += square * square;
+        Q6 += square * square * square;
+        *sums = 0;
+    }
+    for (int axis = 0; axis < lattice->dimensions; axis++)
+        axes += lattice->extent[axis] == lattice_longest_extent(lattice);
+    put_moments(Q2, Q4, Q6, values);
+    values[CLUSTER_G_MIN] =
+        dot_product(clusters->sums, clusters->sums, count * pitch) * per_site / axes;
+}
+
+void cluster_meter_measure(ClusterMeter *clusters, const Meter *meter, const Frame *frame,
+                           const double observables[OBSERVABLES], double values[CLUSTER_ESTIMATORS])
+{
+    Block *const block = &clusters->block;
+    if (block->ensemble->source != 0 || block->ensemble->constrained) {
+        const double square = observables[PHIBAR] * observables[PHIBAR];
+        put_moments(square, square * square, square * square * square, values);
+        values[CLUSTER_G_MIN] = observables[G_MIN];
+        return;
+    }
+    block->first_chain = (int)frame->chain;
+    block->key.traj = MEASURING | frame->traj;
+    block_load(block, 0, frame->field);
+    bonds_draw(block);
+    uint32_t *const cluster = bonds_label(block, 0);
+    const uint32_t count = number_clusters(cluster, meter->lattice.sites);
+    memset(clusters->sums, 0, count * sums_per_cluster(&clusters->layout) * sizeof(double));
+    sum_clusters(clusters, meter, cluster, frame->field);
+    average_over_signs(clusters, count, values);
+}

@@ -1,0 +1,30 @@
+/* What thermalisation sees of the chains during one of its stages. */
+#pragma once
+
+#include "lattice/observables.h"
+#include "sample/chains/sampler.h"
+#include "stats/estimate.h"
+
+/* Series of the recorded chains, one chain after another. */
+typedef struct {
+    Meter meter;
+    int chains;
+    size_t length;
+    double *phibar, *phi2, *phi3, *g_min;
+} History;
+
+/* The longest autocorrelation time, and means over the second half. */
+typedef struct {
+    double tau, phibar, phi2, phi3, chi, g_min;
+    double slowest_chi; /* the variance of the slowest mode, in a typical chain */
+    Spread magnitude;   /* the mean and spread of |φ̄|, over all of it */
+} StageSummary;
+
+History history_create(const Sampler *sampler, size_t length);
+void history_free(History *history);
+
+/* Measures the sampler's first round of frames. */
+void history_record(History *history, const Sampler *sampler, size_t time);
+
+/* It leaves |φ̄| in place of φ̄. */
+StageSummary history_summarise(History *history, const Sampler *sampler);

@@ -1,0 +1,46 @@
+/* All the chains of one ensemble. */
+#pragma once
+
+#include "io/streams/stream.h"
+#include "sample/chains/update.h"
+
+typedef struct {
+    Ensemble ensemble;
+    uint64_t seed;
+    int chains;
+    const Update *update;
+    bool is_multicanonical;
+    Dynamics dynamics;
+    Bias bias;
+    SimdPath path;
+    Pool *pool;
+    Layout layout;
+    Block *blocks;
+    int block_count;
+    /* A batch of frames; a round has one of each chain. Each block's lie together, since threads
+     * that write near each other slow each other down. */
+    char *frames;
+    int max_rounds;
+} Sampler;
+
+/* Sets up a sampler whose first members, up to `pool`, are filled in. It must not move after. */
+bool sampler_create(Sampler *sampler);
+void sampler_free(Sampler *sampler);
+
+bool sampler_may_flood(const Sampler *sampler);
+
+/* From now on, most trajectories are those of free_field.h. A mass of nan ends that. */
+void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre);
+
+void sampler_load(Sampler *sampler, int chain, const double *field);
+Frame *sampler_frame(const Sampler *sampler, int round, int chain);
+double sampler_phibar(const Sampler *sampler, const Frame *frame);
+
+/* Runs the trajectories after number `done`, and makes a round of frames of every `every`-th. */
+void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds);
+
+/* Writes the batch's frames from `first` up to `end`, counted round after round. */
+bool sampler_write(const Sampler *sampler, int first, int end, Output *output);
+
+/* The chains' records added up, with the longest rejection of any; they start afresh. */
+ChainRecord sampler_take_record(Sampler *sampler);

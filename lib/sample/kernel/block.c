@@ -1,0 +1,176 @@
+#include "sample/kernel/block.h"
+
+#include <string.h>
+
+/* Each call of the kernel should have enough to do to hide its set-up. */
+enum { MIN_BAND_SITES = 2048 };
+
+void block_allocate(Block *block)
+{
+    block->field = layout_allocate_field(block->layout);
+    block->work[0] = layout_allocate_field(block->layout);
+    block->work[1] = layout_allocate_field(block->layout);
+}
+
+void block_free(Block *block)
+{
+    layout_free_field(block->field);
+    layout_free_field(block->work[0]);
+    layout_free_field(block->work[1]);
+}
+
+typedef struct {
+    const Block *block;
+    const Pass *pass;
+    PassSums sums[MAX_SLABS];
+} SlabJob;
+
+void block_seed_lanes(const Block *block, Purpose purpose, int piece, Random random[LANES])
+{
+    const int chains = block->layout->lanes;
+    for (int lane = 0; lane < (chains > 1 ? chains : LANES); lane++)
+        random[lane] =
+            chains > 1 ? random_at(&block->key, purpose, block->first_chain + lane, piece)
+                       : random_at(&block->key, purpose, block->first_chain, piece * LANES + lane);
+}
+
+static void run_slab(void *context, int slab)
+{
+    SlabJob *const job = context;
+    const Block *const block = job->block;
+    const PassKind kind = job->pass->kind;
+    const Rows rows = layout_slab(block->layout, slab);
+    Random random[LANES];
+    if (kind == PASS_FIRST_DRIFT || kind == PASS_BONDS)
+        block_seed_lanes(block, kind == PASS_FIRST_DRIFT ? DRAW_MOMENTA : DRAW_BONDS, slab, random);
+    if (kind == PASS_FIRST_DRIFT)
+        block->kernel->gaussians(block->layout, rows, random, job->pass->to);
+    block->kernel->run(block->layout, job->pass, rows, random, &job->sums[slab]);
+}
+
+PassSums block_run(const Block *block, const Pass *pass)
+{
+    SlabJob job;
+    job.block = block;
+    job.pass = pass;
+    job.sums[0] = (PassSums){0};
+    pool_run(block->pool, block->layout->slabs, run_slab, &job);
+    if (block->layout->lanes > 1)
+        return job.sums[0];
+    double first = 0, second = 0;
+    for (int slab = 0; slab < block->layout->slabs; slab++)
+        for (int lane = 0; lane < LANES; lane++) {
+            first += job.sums[slab].first[lane];
+            second += job.sums[slab].second[lane];
+        }
+    PassSums total;
+    for (int lane = 0; lane < LANES; lane++) {
+        total.first[lane] = first;
+        total.second[lane] = second;
+    }
+    return total;
+}
+
+void block_phibar(const Block *block, double phibar[LANES])
+{
+    const PassSums sums = block_run(block, &(Pass){.kind = PASS_SUMMED_STEP, /* of no length */
+                                                   .ensemble = block->ensemble,
+                                                   block->field,
+                                                   block->field,
+                                                   .to = block->work[0]});
+    for (int lane = 0; lane < LANES; lane++)
+        phibar[lane] = sums.second[lane] / (double)block->layout->lattice.sites;
+}
+
+void block_follow_trips(Block *block, const double phibar[LANES])
+{
+    const TripBounds bounds = bias_trip_bounds(block->bias);
+    for (int lane = 0; lane < block->layout->lanes; lane++)
+        if (fabs(phibar[lane]) < bounds.inner) {
+            block->record[lane].round_trips += block->trip[lane] == HOMEWARD;
+            block->trip[lane] = OUTWARD;
+        } else if (fabs(phibar[lane]) > bounds.outer && block->trip[lane] == OUTWARD) {
+            block->trip[lane] = HOMEWARD;
+        }
+}
+
+/* The lattice is cut along its first axis into bands, and each thread has a share of them.
+ * Step t of a band needs only step t − 1 of the bands beside it. So a share can run ahead as a
+ * trapezoid that loses a band at each end with every step, and the wedges left between the shares
+ * are filled in afterwards. */
+typedef struct {
+    const Block *block;
+    const Pass *steps;
+    int depth, bands, shares;
+} Tiling;
+
+static void step_band(const Tiling *tiling, int step, int band)
+{
+    const Layout *const layout = tiling->block->layout;
+    const size_t planes = (size_t)layout->lattice.extent[0], bands = (size_t)tiling->bands;
+    const size_t index = (size_t)(band + tiling->bands) % bands,
+                 rows_per_plane = layout->rows / planes;
+    const Rows rows = {planes * index / bands * rows_per_plane,
+                       planes * (index + 1) / bands * rows_per_plane};
+    PassSums unused;
+    tiling->block->kernel->run(layout, &tiling->steps[step], rows, NULL, &unused);
+}
+
+static void run_trapezoid(void *context, int share)
+{
+    const Tiling *const tiling = context;
+    const int low = tiling->bands * share / tiling->shares,
+              high = tiling->bands * (share + 1) / tiling->shares;
+    for (int front = low; front < high; front++)
+        for (int step = 0; step < tiling->depth && front - step >= low + step; step++)
+            step_band(tiling, step, front - step);
+}
+
+static void run_wedge(void *context, int share)
+{
+    const Tiling *const tiling = context;
+    const int seam = tiling->bands * share / tiling->shares;
+    for (int step = 1; step < tiling->depth; step++)
+        for (int band = seam - step; band < seam + step; band++)
+            step_band(tiling, step, band);
+}
+
+void block_run_steps(const Block *block, const Pass *steps, int count)
+{
+    const Layout *const layout = block->layout;
+    const int most = (int)(layout->lattice.sites / MIN_BAND_SITES),
+              planes = layout->lattice.extent[0];
+    Tiling tiling = {block, steps, 0, most < planes ? most : planes, pool_threads(block->pool)};
+    const int max_depth = layout->slabs > 1 ? tiling.bands / tiling.shares / 2 : 0;
+    for (; count > 0; count -= tiling.depth, tiling.steps += tiling.depth) {
+        tiling.depth = count < max_depth ? count : max_depth;
+        if (tiling.depth > 1) {
+            pool_run(block->pool, tiling.shares, run_trapezoid, &tiling);
+            pool_run(block->pool, tiling.shares, run_wedge, &tiling);
+        } else {
+            tiling.depth = 1;
+            block_run(block, tiling.steps);
+        }
+    }
+}
+
+void block_load(Block *block, int lane, const double *sites)
+{
+    const Layout *const layout = block->layout;
+    for (size_t row = 0; row < layout->rows; row++)
+        for (int x = 0; x < layout->length; x++)
+            block->field[layout_index(layout, row, x) + (size_t)lane] = *sites++;
+    block->known = KNOWN_NOTHING;
+}
+
+void block_store(const Block *block, double *const *chains)
+{
+    const Layout *const layout = block->layout;
+    const size_t length = (size_t)layout->length;
+    if (layout->lanes > 1)
+        block->kernel->unpack(layout, block->field, chains);
+    else
+        for (size_t row = 0; row < layout->rows; row++)
+            memcpy(chains[0] + row * length, block->field + row * layout->pitch,
+                   length * sizeof(double));
+}

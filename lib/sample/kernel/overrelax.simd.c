@@ -1,0 +1,92 @@
+/* A sweep of over-relaxation, for a block with chains in its lanes. */
+#include "sample/kernel/kernel.h"
+#include "sample/kernel/random_vector.h"
+
+Overrelax SIMD_NAME(overrelax);
+
+INLINE Vec site_of(const double *row, int x)
+{
+    return load(row + (ptrdiff_t)x * WIDTH);
+}
+
+/* From the 12 bits that exceeds_exponential leaves: 4096 values, evenly spread over ±½. */
+INLINE Vec jitter(Bits bits)
+{
+    return one_to_two(bits << 52) - (1.5 - 0x1p-13);
+}
+
+typedef struct {
+    Vec slope, noise, source, quadratic, quartic;
+    Bits rejections;
+    RandomLanes random;
+} Sweep;
+
+typedef struct {
+    Vec phi, rise; /* of the action */
+    Bits bits;
+} Trial;
+
+/* h is the sum of the neighbours and the source. */
+INLINE Trial propose(Sweep *sweep, Vec phi, Vec h)
+{
+    const Bits bits = lanes_bits(&sweep->random);
+    const Vec sum = multiply_add(sweep->slope, h, sweep->noise * jitter(bits)), trial = sum - phi;
+    const Vec even =
+        multiply_add(sweep->quartic, multiply_add(trial, trial, phi * phi), sweep->quadratic);
+    return (Trial){trial, (trial - phi) * multiply_add(even, sum, -h), bits};
+}
+
+/* Every other site of a row, from `first` up to `end`. Proposing all and then testing all keeps
+ * each loop's chain of dependent steps short, so that the processor overlaps its iterations. */
+INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, int links, int last,
+                        int first, int end)
+{
+    Trial trials[MAX_FLOOD_LENGTH / 2], *trial = trials;
+    for (int x = first; x < end; x += 2) {
+        Vec h = sweep->source + site_of(row, x ? x - 1 : last) + site_of(row, x < last ? x + 1 : 0);
+#pragma GCC unroll 3
+        for (int link = 0; link < links; link += 2)
+            h += site_of(beside[link], x) + site_of(beside[link + 1], x);
+        *trial++ = propose(sweep, site_of(row, x), h);
+    }
+    trial = trials;
+    for (int x = first; x < end; x += 2, trial++) {
+        const Bits rejected = exceeds_exponential(trial->rise, trial->bits);
+        sweep->rejections -= rejected;
+        store(row + (ptrdiff_t)x * WIDTH, choose(rejected, site_of(row, x), trial->phi));
+    }
+}
+
+/* An odd row's last site goes alone, since it neighbours the first. */
+INLINE void sweep_rows(const Layout *layout, int links, Sweep *sweep, double *field)
+{
+    const int length = layout->length, even = length - length % 2;
+    for (size_t index = 0; index < layout->rows; index++) {
+        const double *beside[2 * (MAX_DIMENSIONS - 1)];
+#pragma GCC unroll 6
+        for (int link = 0; link < links; link++)
+            beside[link] = field + layout_neighbours(layout, index)[link] * layout->pitch;
+        for (int part = 0; part < 2 + length % 2; part++)
+            sweep_sites(sweep, field + index * layout->pitch, beside, links, length - 1,
+                        part < 2 ? part : even, part < 2 ? even : length);
+    }
+}
+
+void SIMD_NAME(overrelax)(const Layout *layout, const Ensemble *ensemble, Reflection reflection,
+                          const Random *random, double *field, uint64_t rejections[LANES])
+{
+    const SitePolynomial force = action_own_force(ensemble);
+    Sweep sweep = {splat(reflection.slope),       splat(reflection.noise),
+                   splat(force.of_power[0]),      splat(-force.of_power[1] / 2),
+                   splat(-force.of_power[3] / 4), .random = random_lanes(random)};
+    if (layout->lattice.dimensions == 1)
+        sweep_rows(layout, 0, &sweep, field);
+    else if (layout->lattice.dimensions == 2)
+        sweep_rows(layout, 2, &sweep, field);
+    else if (layout->lattice.dimensions == 3)
+        sweep_rows(layout, 4, &sweep, field);
+    else
+        sweep_rows(layout, 6, &sweep, field);
+    for (int lane = 0; lane < WIDTH; lane++)
+        rejections[lane] = sweep.rejections[lane];
+}

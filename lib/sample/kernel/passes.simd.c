@@ -1,0 +1,279 @@
+/* Everything here is inlined, and the Variant is a constant wherever it counts, so the compiler
+ * makes of one traversal a tight loop for each pass, layout and dimension. */
+#include "sample/kernel/kernel.h"
+#include "sample/kernel/random_vector.h"
+
+RunPass SIMD_NAME(run_pass);
+
+typedef struct {
+    PassKind kind;
+    bool chains_in_lanes;
+    int slower_axes;
+} Variant;
+
+typedef struct {
+    Vec constant, linear, cubic;
+} Cubic;
+
+/* What stays in registers during a pass. */
+typedef struct {
+    Vec scale, shift, memory;
+    Cubic own; /* the terms in a site's own field: V/φ, or those of a step */
+    Vec first[PARTS], second[PARTS];
+    RandomLanes random[PARTS];
+} Registers;
+
+typedef struct {
+    const double *field, *before, *ahead[MAX_DIMENSIONS - 1], *behind[MAX_DIMENSIONS - 1];
+    double *to;
+} Row;
+
+/* One vector of a row, with its neighbours along the row. */
+typedef struct {
+    size_t x;
+    int part;
+    Vec left, phi, right;
+    Bits inside; /* clear in the padding at a row's end */
+} Site;
+
+INLINE Vec masked(const Site *site, Vec value)
+{
+    return (Vec)(site->inside & (Bits)value);
+}
+
+INLINE Vec cubic_at(Cubic cubic, Vec phi)
+{
+    return multiply_add(multiply_add(cubic.cubic, phi * phi, cubic.linear), phi, cubic.constant);
+}
+
+INLINE Vec neighbours(Variant variant, const Row *row, const Site *site)
+{
+    Vec sum = site->left + site->right;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < variant.slower_axes; axis++)
+        sum += load(row->ahead[axis] + site->x) + load(row->behind[axis] + site->x);
+    return sum;
+}
+
+/* φ + ratio · (φ − before) + scale · force, where force = neighbours + own force. All that is a
+ * polynomial in φ has been gathered in r->own, which leaves four multiply-adds. */
+INLINE Vec step(Variant variant, const Registers *r, const Row *row, const Site *site)
+{
+    const Vec phi = variant.kind == PASS_STEP ? site->phi : site->phi - r->shift;
+    Cubic drift_and_own_force = r->own;
+    drift_and_own_force.constant =
+        multiply_add(r->memory, load(row->before + site->x), r->own.constant);
+    return masked(site, multiply_add(r->scale, neighbours(variant, row, site),
+                                     cubic_at(drift_and_own_force, phi)));
+}
+
+INLINE Vec potential(const Registers *r, const Site *site)
+{
+    return (site->phi - r->shift) * cubic_at(r->own, site->phi - r->shift);
+}
+
+INLINE Vec site_action(Variant variant, const Registers *r, const Row *row, const Site *site)
+{
+    Vec gradient = (site->right - site->phi) * (site->right - site->phi);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < variant.slower_axes; axis++) {
+        const Vec difference = load(row->ahead[axis] + site->x) - site->phi;
+        gradient = multiply_add(difference, difference, gradient);
+    }
+    return masked(site, multiply_add(splat(0.5), gradient, potential(r, site)));
+}
+
+INLINE Vec bonds(Variant variant, Registers *r, const Row *row, const Site *site)
+{
+    Bits bits = {0};
+#pragma GCC unroll 4
+    for (int axis = 0; axis <= variant.slower_axes; axis++) {
+        const Vec ahead =
+            axis < variant.slower_axes ? load(row->ahead[axis] + site->x) : site->right;
+        bits |= exceeds_exponential(2 * site->phi * ahead, lanes_bits(&r->random[site->part])) &
+                1U << axis;
+    }
+    return masked(site, (Vec)bits);
+}
+
+INLINE void visit(Variant variant, Registers *r, const Row *row, const Site *site)
+{
+    Vec *const first = &r->first[site->part], *const second = &r->second[site->part];
+    double *const to = row->to + site->x;
+    Vec value;
+    switch (variant.kind) {
+    case PASS_FIRST_DRIFT:
+        value = masked(site, load(to));
+        *first = multiply_add(value, value, *first);
+        value = multiply_add(r->scale, value, site->phi);
+        *second += value;
+        break;
+    case PASS_STEP:
+        value = step(variant, r, row, site);
+        break;
+    case PASS_SUMMED_STEP:
+        value = step(variant, r, row, site);
+        *second += value;
+        break;
+    case PASS_ENERGY:
+        value = site->phi - load(row->before + site->x);
+        *first = multiply_add(value, value, *first);
+        *second += site_action(variant, r, row, site);
+        return;
+    case PASS_POTENTIAL:
+        *second += masked(site, potential(r, site));
+        return;
+    case PASS_ACCEPT:
+        value = choose((Bits)(r->scale != 0), masked(site, site->phi - r->shift), load(to));
+        break;
+    case PASS_BONDS:
+        value = bonds(variant, r, row, site);
+        break;
+    }
+    store(to, value);
+}
+
+INLINE void visit_row_of_chains(Variant variant, Registers *r, const Row *row, size_t pitch)
+{
+    const size_t last = pitch - WIDTH;
+    Site site = {.left = load(row->field + last), .phi = load(row->field), .inside = ~(Bits){0}};
+#pragma GCC unroll 2
+    for (; site.x < last; site.x += WIDTH) {
+        site.right = load(row->field + site.x + WIDTH);
+        visit(variant, r, row, &site);
+        site.left = site.phi;
+        site.phi = site.right;
+    }
+    site.right = load(row->field);
+    visit(variant, r, row, &site);
+}
+
+INLINE void visit_sites(Variant variant, Registers *r, const Row *row, size_t x, int length,
+                        bool at_an_end)
+{
+#pragma GCC unroll 4
+    for (int part = 0; part < PARTS; part++, x += WIDTH) {
+        const double *const here = row->field + x;
+        Site site = {x, part, load(here - 1), load(here), load(here + 1), ~(Bits){0}};
+        if (at_an_end) {
+            const Vec place = lane_numbers() + (double)(ptrdiff_t)x;
+            site.left = choose((Bits)(place == 0), splat(row->field[length - 1]), site.left);
+            site.right = choose((Bits)(place == length - 1.0), splat(row->field[0]), site.right);
+            site.inside = (Bits)(place < (double)length);
+        }
+        visit(variant, r, row, &site);
+    }
+}
+
+INLINE void visit_row_of_sites(Variant variant, Registers *r, const Row *row, size_t pitch,
+                               int length)
+{
+    visit_sites(variant, r, row, 0, length, true);
+    for (size_t x = LANES; x + LANES < pitch; x += LANES)
+        visit_sites(variant, r, row, x, length, false);
+    if (pitch > LANES)
+        visit_sites(variant, r, row, pitch - LANES, length, true);
+}
+
+INLINE void set_coefficients(Variant variant, const Pass *pass, Registers *r)
+{
+    r->scale = load(pass->scale);
+    r->shift = load(pass->shift);
+    if (variant.kind == PASS_ENERGY || variant.kind == PASS_POTENTIAL) {
+        const SitePolynomial V =
+            action_potential(&pass->ensemble->theory, pass->ensemble->source, 0);
+        r->own = (Cubic){splat(V.of_power[1]), splat(V.of_power[2]), splat(V.of_power[4])};
+    } else {
+        const SitePolynomial force = action_own_force(pass->ensemble);
+        r->own =
+            (Cubic){variant.kind == PASS_STEP ? r->scale * force.of_power[0] : load(pass->offset),
+                    (1 + pass->ratio) + r->scale * force.of_power[1], r->scale * force.of_power[3]};
+        r->memory = splat(-pass->ratio);
+    }
+}
+
+INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Rows rows,
+                     const Random *random, PassSums *sums)
+{
+    const int parts = variant.chains_in_lanes ? 1 : PARTS, length = layout->length;
+    const size_t pitch = layout->pitch;
+    const double *const field = pass->field, *const before = pass->before;
+    double *const to = pass->to;
+    Registers r;
+    set_coefficients(variant, pass, &r);
+#pragma GCC unroll 4
+    for (int part = 0; part < parts; part++) {
+        r.first[part] = r.second[part] = (Vec){0};
+        if (variant.kind == PASS_BONDS)
+            r.random[part] = random_lanes(random + (ptrdiff_t)part * WIDTH);
+    }
+    for (size_t i = rows.first; i < rows.end; i++) {
+        const size_t index = pass->backwards ? rows.end - 1 - (i - rows.first) : i;
+        Row row = {field + index * pitch, before + index * pitch, .to = to + index * pitch};
+        const uint32_t *link = layout->neighbours + index * 2 * (size_t)variant.slower_axes;
+#pragma GCC unroll 3
+        for (int axis = 0; axis < variant.slower_axes; axis++) {
+            row.ahead[axis] = field + *link++ * pitch;
+            row.behind[axis] = field + *link++ * pitch;
+        }
+        if (variant.chains_in_lanes)
+            visit_row_of_chains(variant, &r, &row, pitch);
+        else
+            visit_row_of_sites(variant, &r, &row, pitch, length);
+    }
+#pragma GCC unroll 4
+    for (int part = 0; part < parts; part++) {
+        store(sums->first + (ptrdiff_t)part * WIDTH, r.first[part]);
+        store(sums->second + (ptrdiff_t)part * WIDTH, r.second[part]);
+    }
+}
+
+/* The arguments of a pass, on their way to the loop made for it. */
+typedef struct {
+    const Layout *layout;
+    const Pass *pass;
+    Rows rows;
+    const Random *random;
+    PassSums *sums;
+} Call;
+
+INLINE void run_axes(PassKind kind, int slower_axes, Call c)
+{
+    if (c.layout->lanes > 1)
+        traverse((Variant){kind, true, slower_axes}, c.layout, c.pass, c.rows, c.random, c.sums);
+    else
+        traverse((Variant){kind, false, slower_axes}, c.layout, c.pass, c.rows, c.random, c.sums);
+}
+
+INLINE void run_stencil(PassKind kind, Call call)
+{
+    const int dimensions = call.layout->lattice.dimensions;
+    if (dimensions == 1)
+        run_axes(kind, 0, call);
+    else if (dimensions == 2)
+        run_axes(kind, 1, call);
+    else if (dimensions == 3)
+        run_axes(kind, 2, call);
+    else
+        run_axes(kind, 3, call);
+}
+
+void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
+                         PassSums *sums)
+{
+    const Call call = {layout, pass, rows, random, sums};
+    if (pass->kind == PASS_STEP)
+        run_stencil(PASS_STEP, call);
+    else if (pass->kind == PASS_SUMMED_STEP)
+        run_stencil(PASS_SUMMED_STEP, call);
+    else if (pass->kind == PASS_ENERGY)
+        run_stencil(PASS_ENERGY, call);
+    else if (pass->kind == PASS_BONDS)
+        run_stencil(PASS_BONDS, call);
+    else if (pass->kind == PASS_FIRST_DRIFT)
+        run_axes(PASS_FIRST_DRIFT, 0, call);
+    else if (pass->kind == PASS_POTENTIAL)
+        run_axes(PASS_POTENTIAL, 0, call);
+    else
+        run_axes(PASS_ACCEPT, 0, call);
+}

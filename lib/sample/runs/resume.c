@@ -1,0 +1,257 @@
+#include "sample/runs/resume.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "io/streams/stream_reader.h"
+#include "sample/updates/free_field.h"
+
+const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble)
+{
+    for (size_t i = 0; i < saved->count; i++)
+        if (ensemble_equal(&saved->items[i].ensemble, ensemble))
+            return &saved->items[i];
+    return NULL;
+}
+
+static double note_number(const StreamHeader *header, const char *key)
+{
+    SCOPED char *text = stream_note(header, key);
+    double value;
+    return text && number_parse(text, &value) ? value : NAN;
+}
+
+static bool note_is(const StreamHeader *header, const char *key, const char *expected)
+{
+    SCOPED char *text = stream_note(header, key);
+    return text && !strcmp(text, expected);
+}
+
+static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
+{
+    Tuning *const tuning = &checkpoint->tuning;
+    *tuning =
+        (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"), PLAIN_SELDOM,
+                 .reflection = {note_number(header, "overrelax-slope"),
+                                note_number(header, "overrelax-noise")}};
+    tuning->flood_seeds = (int)fmin(fmax(note_number(header, "flood-seeds"), 0), INT_MAX);
+    for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
+        if (note_is(header, "integrator", integrator_name(integrator)))
+            tuning->integrator = integrator;
+    checkpoint->fourier_mass_squared = note_number(header, "fourier-mass2");
+    checkpoint->fourier_centre = note_number(header, "fourier-centre");
+    SCOPED char *thermalised = stream_note(header, "thermalized"),
+                *plain_every = stream_note(header, "plain-every"),
+                *bias = stream_note(header, "bias");
+    checkpoint->bias.tilt = theory_volume(&header->ensemble.theory) * header->ensemble.source;
+    if (header->is_weighted && !(bias && bias_parse(bias, &checkpoint->bias)))
+        return false;
+    if (plain_every && !number_parse_count(plain_every, &tuning->plain_every))
+        return false;
+    return tuning->step > 0 && tuning->plain_every > 0 && thermalised &&
+           number_parse_count(thermalised, &checkpoint->thermalised);
+}
+
+static Checkpoint *begin_segment(Checkpoints *saved, const StreamReader *reader, const char *tool)
+{
+    const StreamHeader *const header = &reader->header;
+    Checkpoint *checkpoint = (Checkpoint *)resume_find(saved, &header->ensemble);
+    if (!checkpoint) {
+        saved->items = grow(saved->items, saved->count, sizeof *saved->items);
+        checkpoint = &saved->items[saved->count++];
+        *checkpoint =
+            (Checkpoint){header->ensemble, header->seed, .chains = header->chains,
+                         .offsets = allocate(2 * (size_t)header->chains, sizeof(uint64_t))};
+    }
+    free(saved->command);
+    saved->command = stream_note(header, "command");
+    checkpoint->is_older = note_number(header, "sampler") < SAMPLER_REVISION;
+    const char *defect = NULL;
+    if (!saved->command || strcspn(saved->command, " ") != strlen(tool) ||
+        strncmp(saved->command, tool, strlen(tool)) != 0 || !read_tuning(header, checkpoint))
+        defect = "another program wrote it";
+    else if (!(note_number(header, "sampler") <= SAMPLER_REVISION))
+        defect = "a newer release wrote it";
+    else if (checkpoint->seed != header->seed || checkpoint->chains != header->chains ||
+             header->is_weighted != (checkpoint->bias.knots > 0))
+        defect = "it holds several runs";
+    if (defect)
+        report("%s: cannot be resumed, since %s; make a new file with another seed",
+               reader->input.name, defect);
+    return defect ? NULL : checkpoint;
+}
+
+static bool add_frame(Checkpoint *checkpoint, const StreamReader *reader, double every)
+{
+    const uint64_t chains = (uint64_t)checkpoint->chains, number = checkpoint->frames++;
+    const uint64_t round = number / chains + 1;
+    checkpoint->offsets[number % (2 * chains)] =
+        reader->whole_size - stream_frame_size(&reader->header);
+    return (reader->frame->chain == number % chains &&
+            (double)reader->frame->traj == (double)round * every) ||
+           fail("%s: cannot be resumed, since frames are missing or repeated before byte %" PRIu64,
+                reader->input.name, reader->whole_size);
+}
+
+static bool scan(Checkpoints *saved, const Output *file, const char *tool)
+{
+    CLEANUP(stream_reader_close) StreamReader reader = {.policy = DAMAGE_ONLY_AT_END};
+    input_borrow(&reader.input, file->descriptor, file->name);
+    Checkpoint *checkpoint = NULL;
+    double every = NAN;
+    for (StreamEvent event; (event = stream_next(&reader)) != STREAM_DONE;) {
+        if (event == STREAM_HEADER) {
+            checkpoint = begin_segment(saved, &reader, tool);
+            every = note_number(&reader.header, "every");
+        }
+        if (event == STREAM_FAILED || !checkpoint ||
+            (event == STREAM_FRAME && !add_frame(checkpoint, &reader, every)))
+            return false;
+    }
+    saved->whole_size = reader.whole_size;
+    saved->unfinished = reader.in_segment;
+    saved->last_frames = reader.frames;
+    return true;
+}
+
+/* More configurations and more ensembles may be asked for; resume_prepare checks the latter. */
+static bool may_change(const Option *option)
+{
+    return option->unrecorded || option->type == OPTION_LIST || !strcmp(option->name, "configs") ||
+           !strcmp(option->name, "size") || !strcmp(option->name, "convention");
+}
+
+/* Values that resume_prepare or the stream's header can vouch for, though no option gave them. */
+static bool restates_default(const Option *option, const GeneratorOptions *options)
+{
+    return !strcmp(option->name, "chains") ||
+           (!strcmp(option->name, "every") && options->every == 1) ||
+           (!strcmp(option->name, "start") && !strcmp(option->given, "cold")) ||
+           (!strcmp(option->name, "update") &&
+            (options->update == 0 || options->updates[options->update] == &update_hmc));
+}
+
+static bool same_value(const char *a, const char *b)
+{
+    double x, y;
+    return !strcmp(a, b) || (number_parse(a, &x) && number_parse(b, &y) && x == y);
+}
+
+static _Noreturn void refuse_option(const char *file, const Option *option, const char *recorded)
+{
+    if (option->type == OPTION_FLAG)
+        usage_error("%s: --%s contradicts the file, which was made without it", file, option->name);
+    usage_error("%s: --%s %s contradicts the file, which has %s", file, option->name, option->given,
+                recorded ? recorded : "the default");
+}
+
+/* No value in a generator's recorded command has a blank. A flag's value is its own name. */
+static void inherit_options(Command *command, const GeneratorOptions *options, char *recorded)
+{
+    const char *values[MAX_OPTIONS] = {0};
+    strsep(&recorded, " ");
+    for (const char *name; (name = strsep(&recorded, " "));)
+        for (int i = 0; i < command->option_count; i++)
+            if (!strncmp(name, "--", 2) && !strcmp(command->options[i].name, name + 2))
+                values[i] = command->options[i].type == OPTION_FLAG ? name : strsep(&recorded, " ");
+    for (int i = 0; i < command->option_count; i++) {
+        Option *const option = &command->options[i];
+        if (!option->given && values[i] && !option->unrecorded)
+            option_assign(option, values[i]);
+        else if (option->given && !may_change(option) &&
+                 !(values[i] ? option->type == OPTION_FLAG || same_value(values[i], option->given)
+                             : restates_default(option, options)))
+            refuse_option(options->resume, option, values[i]);
+    }
+}
+
+bool resume_open(Checkpoints *saved, Command *command, const GeneratorOptions *options,
+                 Output *output)
+{
+    if (!output_open_stream(output, options->resume, true) || !scan(saved, output, command->name))
+        return false;
+    if (saved->command)
+        inherit_options(command, options, saved->command);
+    return true;
+}
+
+static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *options,
+                          const EnsembleList *ensembles, Notes *notes)
+{
+    bool asked_for = false;
+    for (size_t i = 0; i < ensembles->count; i++)
+        asked_for = asked_for || ensemble_equal(&ensembles->items[i], &checkpoint->ensemble);
+    const Label label = ensemble_label(&checkpoint->ensemble);
+    if (!asked_for)
+        usage_error("%s: the options contradict the file, which has %s", options->resume,
+                    label.text);
+    if (checkpoint->seed != options->seed ||
+        checkpoint->chains != generator_chains(options, &checkpoint->ensemble.theory.lattice))
+        usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
+                    options->resume, checkpoint->seed, checkpoint->chains);
+    if (options->multicanonical != (checkpoint->bias.knots > 0))
+        usage_error("%s: the file mixes plain and multicanonical runs", options->resume);
+    if (checkpoint->frames > options->configs)
+        note_warning(notes, "%s: already has %" PRIu64 " configurations, which all stay",
+                     label.text, checkpoint->frames);
+}
+
+bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
+                    const EnsembleList *ensembles, Output *output, Notes *notes)
+{
+    for (size_t i = 0; i < saved->count; i++)
+        check_request(&saved->items[i], options, ensembles, notes);
+    return output_truncate(output, saved->whole_size) &&
+           (!saved->unfinished || stream_write_end(output, saved->last_frames));
+}
+
+void resume_tuning(const Checkpoint *saved, Sampler *sampler)
+{
+    sampler->dynamics.tuning = saved->tuning;
+    if (!sampler_may_flood(sampler) || isnan(saved->tuning.reflection.slope))
+        sampler->dynamics.tuning.reflection = (Reflection){0};
+    if (!sampler_may_flood(sampler))
+        sampler->dynamics.tuning.flood_seeds = 0;
+    const bool one_well = sampler->bias.one_well;
+    sampler->bias = saved->bias;
+    sampler->bias.one_well = one_well;
+    sampler_use_free_field(sampler, saved->fourier_mass_squared, saved->fourier_centre);
+}
+
+/* One call of pread moves at most 2 GiB. */
+static bool read_at(int descriptor, char *to, size_t size, uint64_t offset)
+{
+    ssize_t got = 1;
+    for (size_t done = 0; done < size && got > 0; done += (size_t)got)
+        got = pread(descriptor, to + done, size - done, (off_t)(offset + done));
+    return got > 0;
+}
+
+bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, uint64_t end,
+                 Sampler *sampler)
+{
+    const uint64_t chains = (uint64_t)saved->chains;
+    const size_t size = frame_size(&saved->ensemble.theory.lattice, sampler->is_multicanonical);
+    Frame *const frame = sampler_frame(sampler, 0, 0);
+    for (uint64_t number = first; number < end; number++) {
+        if (!read_at(file->descriptor, (char *)frame, size,
+                     saved->offsets[number % (2 * chains)]) ||
+            !stream_record_is_intact(frame, size))
+            return fail("%s: the file changed while it was being resumed", file->name);
+        sampler_load(sampler, (int)(number % chains), frame->field);
+    }
+    return true;
+}
+
+void resume_free(Checkpoints *saved)
+{
+    for (size_t i = 0; i < saved->count; i++)
+        free(saved->items[i].offsets);
+    free(saved->items);
+    free(saved->command);
+}
