@@ -73,9 +73,9 @@ static bool measure_frame(Job *job)
     const Frame *const frame = job->stream.frame;
     const Ensemble *const ensemble = &job->stream.header.ensemble;
     if (job->stream.frames == 1)
-        meter_init(&job->meter, &ensemble->theory.lattice, job->path);
+        meter_init(&job->meter, ensemble, job->path);
     double values[OBSERVABLES];
-    meter_measure(&job->meter, ensemble, frame->field, values);
+    meter_measure(&job->meter, frame->field, values);
     const bool is_weighted = job->stream.header.is_weighted;
     const double log_weight = is_weighted ? frame->field[ensemble->theory.lattice.sites] : 0;
     if (!isfinite(values[ACTION]) || !isfinite(log_weight))

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "lattice/action.h"
 #include "series/trajectory.h"
 #include "stats/linear.h"
 
@@ -20,7 +21,7 @@ typedef struct {
 
 static bool write_coefficients(Job *job, const Theory *theory)
 {
-    const SiteWeight weight = site_of_theory(job->expansion.dimensions, theory->m2, theory->lambda);
+    const SiteWeight weight = site_of_theory(job->expansion.dimensions, theory);
     const Susceptibilities series =
         hopping_series_of(job->expansion.dimensions, &weight, job->expansion.order);
     for (int n = 0; n <= job->expansion.order; n++) {

@@ -92,7 +92,7 @@ static double log_weight(Import *import, double scale, double log_q, const doubl
 {
     const Ensemble *const ensemble = &import->header->ensemble;
     double values[OBSERVABLES];
-    meter_measure(&import->meter, ensemble, field, values);
+    meter_measure(&import->meter, field, values);
     return theory_volume(&ensemble->theory) * (log(scale) - values[ACTION]) - log_q;
 }
 
@@ -157,7 +157,7 @@ static bool prepare_weights(Import *import)
     SimdPath path;
     if (!simd_choose(&path))
         return false;
-    meter_init(&import->meter, &import->header->ensemble.theory.lattice, path);
+    meter_init(&import->meter, &import->header->ensemble, path);
     import->header->is_weighted = true;
     import->header->model = import->conversion->reverse ? MODEL_EVALUATED : MODEL_SAMPLED;
     return true;

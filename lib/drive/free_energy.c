@@ -57,14 +57,18 @@ typedef struct {
     double spent, foreseen; /* in work, as auto-ep counts it */
 } Integration;
 
-/* It is linear in three of the quantities, and so are its deviations. They replace the action's. */
+/* It is linear in the powers of φ, and so are its deviations. They replace the action's. */
 static Estimate mean_difference(const FreePath *path, Binned *q)
 {
-    for (size_t bin = 0; bin < q->bins; bin++)
-        binned_deviations(q, ACTION)[bin] =
-            free_path_difference(path, binned_deviations(q, PHIBAR)[bin],
-                                 binned_deviations(q, PHI2)[bin], binned_deviations(q, PHI4)[bin]);
-    q->mean[ACTION] = free_path_difference(path, q->mean[PHIBAR], q->mean[PHI2], q->mean[PHI4]);
+    for (size_t bin = 0; bin < q->bins; bin++) {
+        double deviations[OBSERVABLES];
+        for (int i = 0; i < OBSERVABLES; i++)
+            deviations[i] = binned_deviations(q, i)[bin];
+        const Powers powers = observed_powers(deviations);
+        binned_deviations(q, ACTION)[bin] = free_path_difference(path, &powers);
+    }
+    const Powers means = observed_powers(q->mean);
+    q->mean[ACTION] = free_path_difference(path, &means);
     return binned_mean(q, ACTION);
 }
 
@@ -224,7 +228,7 @@ bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *l
 {
     if (!platform_has_memory(BYTES_PER_SITE * theory_volume(&ensemble->theory), "this lattice"))
         return false;
-    if (ensemble->theory.lambda == 0) {
+    if (site_potential(ensemble).degree == 2) {
         const double exact = free_log_z(ensemble);
         *log_z = (Estimate){exact, 1e-14 * (fabs(exact) + theory_volume(&ensemble->theory))};
         return true;

@@ -32,10 +32,18 @@ double free_log_z(const Ensemble *ensemble)
     return (double)sum / 2;
 }
 
+/* ⟨V″⟩ in the free field of this mass. */
+static double free_mean_curvature(const Theory *theory, double m2)
+{
+    const SitePotential V = site_potential_of_theory(theory);
+    const Powers powers = powers_of_gaussian(free_variance(&theory->lattice, m2));
+    return site_mean(&V, 2, &powers);
+}
+
 static double gap_equation(double m2, void *context)
 {
     const Theory *const theory = context;
-    return m2 - action_mean_curvature(theory, free_variance(&theory->lattice, m2));
+    return m2 - free_mean_curvature(theory, m2);
 }
 
 /* Hartree's mass gives the nearest free field (Gibbs and Bogoliubov), and so a short path. A
@@ -43,35 +51,39 @@ static double gap_equation(double m2, void *context)
 FreePath free_path_to(const Ensemble *end)
 {
     Theory theory = end->theory;
+    const SitePotential V = site_potential(end);
     const double least =
                      fmax(LEAST_MASS_SQUARED, lattice_min_momentum_squared(&theory.lattice) / 4),
-                 most = least + fabs(theory.m2) + sqrt(theory.lambda);
+                 most = least + fabs(theory.m2) + site_anharmonic_curvature(&V);
     const double m2 = number_three_digits(gap_equation(least, &theory) >= 0
                                               ? least
                                               : root_between(gap_equation, &theory, least, most));
-    const double change =
-        fabs(theory.m2 - m2) + theory.lambda * free_variance(&theory.lattice, m2) / 2;
+    const double change = fabs(theory.m2 - m2) + fabs(free_mean_curvature(&theory, m2) - theory.m2);
     return (FreePath){{{theory.lattice, m2, .lambda = 0}, .source = 0}, *end, m2 / (m2 + change)};
 }
 
 Ensemble free_path_at(const FreePath *path, double t)
 {
     Ensemble ensemble = path->start;
-    for (Parameter parameter = 0; parameter <= PARAMETER_SOURCE; parameter++)
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+        const double first = ensemble_get(&path->start, parameter); /* absent is 0 */
         ensemble_set(&ensemble, parameter,
-                     number_tidy((1 - t) * ensemble_get(&path->start, parameter) +
+                     number_tidy((1 - t) * (isnan(first) ? 0 : first) +
                                  t * ensemble_get(&path->end, parameter)));
+    }
     return ensemble;
 }
 
-double free_path_difference(const FreePath *path, double phibar, double phi2, double phi4)
+double free_path_difference(const FreePath *path, const Powers *powers)
 {
-    return theory_volume(&path->end.theory) * (action_density(&path->end, 0, phibar, phi2, phi4) -
-                                               action_density(&path->start, 0, phibar, phi2, phi4));
+    const SitePotential start = site_potential(&path->start), end = site_potential(&path->end);
+    return theory_volume(&path->end.theory) *
+           (site_mean_action(&end, powers) - site_mean_action(&start, powers));
 }
 
 double free_path_first_difference(const FreePath *path)
 {
-    const double variance = free_variance(&path->start.theory.lattice, path->start.theory.m2);
-    return free_path_difference(path, 0, variance, 3 * variance * variance);
+    const Theory *const start = &path->start.theory;
+    const Powers powers = powers_of_gaussian(free_variance(&start->lattice, start->m2));
+    return free_path_difference(path, &powers);
 }

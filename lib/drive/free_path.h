@@ -2,7 +2,7 @@
  * d ln Z/dt = −⟨S − S₀⟩. */
 #pragma once
 
-#include "lattice/ensemble.h"
+#include "lattice/action.h"
 
 typedef struct {
     Ensemble start, end;
@@ -13,10 +13,10 @@ FreePath free_path_to(const Ensemble *end);
 Ensemble free_path_at(const FreePath *path, double t);
 
 /* S − S₀, from the lattice averages. */
-double free_path_difference(const FreePath *path, double phibar, double phi2, double phi4);
+double free_path_difference(const FreePath *path, const Powers *powers);
 
 /* Its mean at t = 0. */
 double free_path_first_difference(const FreePath *path);
 
-/* Exact, for an ensemble with λ = 0. */
+/* Exact, for a free field. */
 double free_log_z(const Ensemble *ensemble);

@@ -29,7 +29,7 @@ static double bare_at(const MassSearch *search, double place)
         convention_theory(search->convention, search->lattice, 0.5, search->lambda);
     if (search->convention != CONVENTION_KAPPA)
         return site_bare_mass(dimensions, at_half.lambda, exp(place));
-    const SiteWeight weight = site_of_theory(dimensions, at_half.m2, at_half.lambda);
+    const SiteWeight weight = site_of_theory(dimensions, &at_half);
     return exp(place) / (2 * (double)site_moments(&weight, (Series){0}).of[2].c[0]);
 }
 

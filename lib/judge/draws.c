@@ -53,7 +53,7 @@ static bool begin(const StreamHeader *header, Frames *frames, Draws *draws)
         !platform_has_memory(40.0 * (double)lattice->sites, "judging this lattice"))
         return false;
     frames->first = *header;
-    meter_init(&frames->meter, lattice, path);
+    meter_init(&frames->meter, &header->ensemble, path);
     frames->patterns = patterns_list(lattice, frames->pattern);
     frames->columns = OBSERVABLES + frames->patterns + lattice_longest_extent(lattice) / 2 + 1;
     draws->spectrum = spectrum_create(lattice);
@@ -92,7 +92,7 @@ static bool add_frame(const StreamReader *stream, Frames *frames, Draws *draws)
                                 1,
                                 index};
     double *const values = frames->values + index * columns;
-    meter_measure(&frames->meter, &header->ensemble, frame->field, values);
+    meter_measure(&frames->meter, frame->field, values);
     if (!isfinite(values[ACTION] + frames->tags[index].log_w))
         return fail("%s: chain %" PRIu64 ", trajectory %" PRIu64
                     ": the field or its weight is not finite",

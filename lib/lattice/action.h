@@ -1,53 +1,77 @@
 /* The action, which is stated here and nowhere else:
- *     S = Σ_n [½ Σ_μ (φ(n+μ) − φ(n))² + V(φ(n))],    V(φ) = −J φ + (m²/2) φ² + (λ/24) φ⁴ */
+ *     S = Σ_n [½ Σ_μ (φ(n+μ) − φ(n))² + V(φ(n)) − J φ(n)],    V(φ) = (m²/2) φ² + (λ/24) φ⁴
+ * Other code never reads a coupling. It asks a SitePotential for what it needs of V. */
 #pragma once
 
 #include "lattice/ensemble.h"
 
-enum { MAX_SITE_POWER = 4 };
+enum { QUARTIC = 4, MAX_SITE_POWER = 4 };
 
+/* The even polynomial V with its derivatives, and the source. */
+typedef struct {
+    /* The n-th derivative of V is Σ_k coefficient[n][k] φ^k. */
+    double coefficient[MAX_SITE_POWER + 1][MAX_SITE_POWER + 1];
+    double source;
+    int degree; /* of V; 2 for a free field */
+} SitePotential;
+
+/* The averages of 1, φ, φ², ... over some sites; nan for a power that was not measured. */
 typedef struct {
     double of_power[MAX_SITE_POWER + 1];
-} SitePolynomial;
+} Powers;
 
-/* A derivative of V; 0 gives V itself. */
-static inline SitePolynomial action_potential(const Theory *theory, double source, int derivative)
+SitePotential site_potential(const Ensemble *ensemble);
+SitePotential site_potential_of_theory(const Theory *theory);
+
+/* The potential V − (M²/2) (φ − centre)² − J φ, up to a constant. */
+SitePotential site_less_free_field(const SitePotential *V, double mass_squared, double centre);
+
+/* The average of the n-th derivative of V. That of V′ is the paper's A, whose mean at fixed φ̄ is
+ * Ũ′, and that of V″ is its B. */
+static inline double site_mean(const SitePotential *V, int n, const Powers *powers)
 {
-    const double at_zero[2 * MAX_SITE_POWER + 1] = {0, -source, theory->m2, 0, theory->lambda};
-    const double *const c = at_zero + derivative;
-    return (SitePolynomial){{c[0], c[1], c[2] / 2, c[3] / 6, c[4] / 24}};
+    double sum = 0;
+#pragma GCC unroll 4
+    for (int k = n % 2; k + n <= MAX_SITE_POWER; k += 2)
+        if (k + n > 0 && k + n <= V->degree)
+            sum += V->coefficient[n][k] * powers->of_power[k];
+    return sum;
 }
 
-/* The force on a site, −∂S/∂φ, is the sum of its neighbours plus this: −2d φ − V′(φ). */
-static inline SitePolynomial action_own_force(const Ensemble *ensemble)
+/* The average of V − J φ, which is S per site without the gradient term. */
+static inline double site_mean_action(const SitePotential *V, const Powers *powers)
 {
-    const SitePolynomial slope = action_potential(&ensemble->theory, ensemble->source, 1);
-    const double *const c = slope.of_power, links = 2 * ensemble->theory.lattice.dimensions;
-    return (SitePolynomial){{-c[0], -(links + c[1]), 0, -c[3], 0}};
+    return site_mean(V, 0, powers) - V->source * powers->of_power[1];
 }
 
-/* S/V, from the lattice averages of the gradient term and of the powers of φ. */
-static inline double action_density(const Ensemble *ensemble, double gradient, double phibar,
-                                    double phi2, double phi4)
+/* The n-th derivative of V at one field. */
+double site_derivative(const SitePotential *V, int n, double phi);
+
+/* [V(new) − V(old)]/(new² − old²) + offset, from the two squares. It does not cancel. */
+static inline double site_difference_quotient(const SitePotential *V, double offset, double old2,
+                                              double new2)
 {
-    const SitePolynomial V = action_potential(&ensemble->theory, ensemble->source, 0);
-    return gradient + V.of_power[2] * phi2 + V.of_power[4] * phi4 + V.of_power[1] * phibar;
+    double sum = offset + V->coefficient[0][2], geometric = 1, old_power = 1;
+    for (int k = 4; k <= MAX_SITE_POWER; k += 2) {
+        old_power *= old2;
+        geometric = geometric * new2 + old_power;
+        sum += V->coefficient[0][k] * geometric;
+    }
+    return sum;
 }
 
-/* A, the lattice average of V′ without the source. Its mean at fixed φ̄ is Ũ′. Given
- * the averages of fφ and fφ³ instead, it is that of f V′. */
-static inline double action_mean_force(const Theory *theory, double phibar, double phi3)
-{
-    const SitePolynomial slope = action_potential(theory, 0, 1);
-    return slope.of_power[1] * phibar + slope.of_power[3] * phi3;
-}
-
-/* B, the lattice average of V″, which is the derivative of A under a uniform shift of the field. */
-static inline double action_mean_curvature(const Theory *theory, double phi2)
-{
-    const SitePolynomial curvature = action_potential(theory, 0, 2);
-    return curvature.of_power[0] + curvature.of_power[2] * phi2;
-}
+/* The curvature that the interaction alone gives a site's fluctuations: √λ for the quartic. */
+double site_anharmonic_curvature(const SitePotential *V);
 
 /* The uniform field of least action; at J = 0 the positive one. */
-double action_classical_field(const Ensemble *ensemble);
+double site_classical_field(const SitePotential *V);
+
+/* The height of the barrier that one site must cross to change its sign, if its neighbours are 0.
+ */
+double site_barrier(const SitePotential *V, int dimensions);
+
+Powers powers_of_uniform(double phi);
+Powers powers_of_gaussian(double variance);
+
+/* Why exp(−S) cannot be normalised, or NULL. */
+const char *ensemble_defect(const Ensemble *ensemble);

@@ -4,9 +4,9 @@ Theory convention_theory(Convention convention, Lattice lattice, double mass, do
 {
     if (convention == CONVENTION_KAPPA)
         return (Theory){lattice, (1 - 2 * lambda) / mass - 2 * lattice.dimensions,
-                        6 * lambda / (mass * mass), convention};
+                        6 * lambda / (mass * mass), .convention = convention};
     return (Theory){lattice, mass, convention == CONVENTION_STANDARD ? lambda : 6 * lambda,
-                    convention};
+                    .convention = convention};
 }
 
 /* The positive root of (λ/3) κ² + (m² + 2d) κ = 1, in the form that does not cancel. */

@@ -20,18 +20,25 @@ const ParameterInfo *parameter_info(Parameter parameter)
     return &table[parameter];
 }
 
+bool parameter_is_coupling(Parameter parameter)
+{
+    return parameter != PARAMETER_SOURCE && parameter != PARAMETER_CONSTRAINT;
+}
+
 double ensemble_get(const Ensemble *ensemble, Parameter parameter)
 {
-    if (parameter == PARAMETER_CONSTRAINT && !ensemble->constrained)
-        return NAN;
-    return *(const double *)((const char *)ensemble + parameter_info(parameter)->offset);
+    const ParameterInfo *const info = parameter_info(parameter);
+    const double value = *(const double *)((const char *)ensemble + info->offset);
+    const bool is_zero = parameter == PARAMETER_CONSTRAINT ? !ensemble->constrained : value == 0;
+    return info->is_optional && is_zero ? NAN : value;
 }
 
 void ensemble_set(Ensemble *ensemble, Parameter parameter, double value)
 {
-    *(double *)((char *)ensemble + parameter_info(parameter)->offset) = value;
-    if (parameter == PARAMETER_CONSTRAINT && !(ensemble->constrained = !isnan(value)))
-        ensemble->constraint = 0;
+    const ParameterInfo *const info = parameter_info(parameter);
+    *(double *)((char *)ensemble + info->offset) = info->is_optional && isnan(value) ? 0 : value;
+    if (parameter == PARAMETER_CONSTRAINT)
+        ensemble->constrained = !isnan(value);
 }
 
 Ensemble ensemble_usual(void)
@@ -100,18 +107,6 @@ bool theory_equal(const Theory *a, const Theory *b)
 bool theory_is_known(const Theory *theory)
 {
     return theory->lattice.dimensions && isfinite(theory->m2) && isfinite(theory->lambda);
-}
-
-const char *ensemble_defect(const Ensemble *ensemble)
-{
-    const Theory *const theory = &ensemble->theory;
-    const double lowest_mode =
-        ensemble->constrained ? lattice_min_momentum_squared(&theory->lattice) : 0;
-    if (theory->lambda < 0)
-        return "the action has no lower bound; lambda must not be negative";
-    if (theory->lambda == 0 && theory->m2 + lowest_mode <= 0)
-        return "the action does not confine the field; with lambda = 0 give a positive m2";
-    return NULL;
 }
 
 double theory_volume(const Theory *theory)

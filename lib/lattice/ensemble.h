@@ -44,13 +44,16 @@ typedef struct {
     const char *name;
     size_t offset;    /* in an Ensemble */
     double usual;     /* where it is not given; nan if it is then unknown or absent */
-    bool is_optional; /* it may be absent from an ensemble that is known */
+    bool is_optional; /* it may be absent from a known ensemble; a coupling is absent if it is 0 */
     int field_power;  /* how it scales with the field, between conventions; not for couplings */
     const char *option, *help;
     double min, max;
 } ParameterInfo;
 
 const ParameterInfo *parameter_info(Parameter parameter);
+
+/* Whether it belongs to the theory, unlike the source and the constraint. */
+bool parameter_is_coupling(Parameter parameter);
 
 /* An absent parameter is nan in both. */
 double ensemble_get(const Ensemble *ensemble, Parameter parameter);
@@ -75,9 +78,6 @@ bool ensemble_equal(const Ensemble *a, const Ensemble *b);
 
 /* Whether the lattice and both couplings are known. */
 bool theory_is_known(const Theory *theory);
-
-/* Why exp(−S) cannot be normalised, or NULL. */
-const char *ensemble_defect(const Ensemble *ensemble);
 
 /* The number of sites, or nan. */
 double theory_volume(const Theory *theory);

@@ -68,7 +68,7 @@ size_t lattice_neighbour(const Lattice *lattice, size_t site, int axis, int dire
 {
     const size_t stride = lattice_stride(lattice, axis), extent = (size_t)lattice->extent[axis];
     const size_t from = site / stride % extent;
-    const size_t to = (from + (direction > 0 ? 1 : extent - 1)) % extent;
+    const size_t to = (size_t)periodic((int)from + direction, (int)extent);
     return site - from * stride + to * stride;
 }
 

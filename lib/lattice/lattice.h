@@ -26,6 +26,13 @@ bool lattice_is_cubic(const Lattice *lattice);
 
 int lattice_longest_extent(const Lattice *lattice);
 
+/* The boundary condition: the coordinate x, from −extent to 2 extent − 1, wrapped into the lattice.
+ */
+static inline int periodic(int x, int extent)
+{
+    return x < 0 ? x + extent : x < extent ? x : x - extent;
+}
+
 /* The distance in sites between neighbours along an axis. */
 size_t lattice_stride(const Lattice *lattice, int axis);
 

@@ -21,12 +21,14 @@ const char *cluster_estimator_name(ClusterEstimator estimator)
     return names[estimator];
 }
 
-void meter_init(Meter *meter, const Lattice *lattice, SimdPath path)
+void meter_init(Meter *meter, const Ensemble *ensemble, SimdPath path)
 {
+    const Lattice *const lattice = &ensemble->theory.lattice;
     SumSites *const variants[SIMD_PATHS] = {SIMD_VARIANTS(, sum_sites)};
     const size_t extent = (size_t)lattice_longest_extent(lattice);
     const size_t pitch = (extent / LANES + 1) * LANES, axes = (size_t)lattice->dimensions;
     *meter = (Meter){.lattice = *lattice,
+                     .potential = site_potential(ensemble),
                      .sum_sites = variants[path],
                      .sums = {.slices = allocate_aligned(axes * pitch, sizeof(double)),
                               .slices3 = allocate_aligned(axes * pitch, sizeof(double)),
@@ -70,22 +72,21 @@ static void measure_mode(const Meter *meter, int mode, double *power, double *cr
             im += meter->phasors[phase].sine * phi[x];
             re3 += meter->phasors[phase].cosine * phi3[x];
             im3 += meter->phasors[phase].sine * phi3[x];
-            phase += phase + mode < extent ? mode : mode - extent;
+            phase = periodic(phase + mode, extent);
         }
         *power += weight * (re * re + im * im);
         *cross += weight * (re * re3 + im * im3);
     }
 }
 
-void meter_measure(Meter *meter, const Ensemble *ensemble, const double *field,
-                   double values[OBSERVABLES])
+void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES])
 {
     const double volume = (double)meter->lattice.sites;
     meter->sum_sites(&meter->lattice, field, &meter->sums);
     for (int power = 0; power < 4; power++)
         values[PHIBAR + power] = meter->sums.power[power] / volume;
-    values[ACTION] = action_density(ensemble, meter->sums.gradient / (2 * volume), values[PHIBAR],
-                                    values[PHI2], values[PHI4]);
+    values[ACTION] =
+        meter->sums.gradient / (2 * volume) + observed_site_action(&meter->potential, values);
     measure_mode(meter, 1, &values[G_MIN], &values[G_MIN_CROSS]);
 }
 
@@ -98,7 +99,7 @@ void meter_correlator(const Meter *meter, double *correlator)
         for (int axis = 0; axis < axes; axis++) {
             const double *const phi = meter->sums.slices + start[axis];
             for (int s = 0; s < extent; s++)
-                sum += phi[s] * phi[s + t < extent ? s + t : s + t - extent];
+                sum += phi[s] * phi[periodic(s + t, extent)];
         }
         correlator[t] = sum / (axes * (double)meter->lattice.sites);
     }

@@ -9,7 +9,7 @@ typedef enum {
     PHIBAR,
     PHI2,
     PHI3,
-    PHI4,
+    PHI4,        /* the powers come in order, and end here */
     ACTION,      /* S/V */
     G_MIN,       /* |φ̃(k)|²/V at the smallest momentum, averaged over the longest axes */
     G_MIN_CROSS, /* Re[φ̃(k)* (φ³)~(k)]/V at the same momenta */
@@ -17,6 +17,29 @@ typedef enum {
 } Observable;
 
 const char *observable_name(Observable observable);
+
+/* The averages of the powers of φ in a row of observables. */
+static inline Powers observed_powers(const double x[OBSERVABLES])
+{
+    Powers powers = {{1}};
+    for (int k = 1; k <= MAX_SITE_POWER; k++)
+        powers.of_power[k] = PHIBAR + k - 1 < ACTION ? x[PHIBAR + k - 1] : NAN;
+    return powers;
+}
+
+/* The row's average of the n-th derivative of V. */
+static inline double observed_mean(const SitePotential *V, int n, const double x[OBSERVABLES])
+{
+    const Powers powers = observed_powers(x);
+    return site_mean(V, n, &powers);
+}
+
+/* The row's S/V without the gradient term. */
+static inline double observed_site_action(const SitePotential *V, const double x[OBSERVABLES])
+{
+    const Powers powers = observed_powers(x);
+    return site_mean_action(V, &powers);
+}
 
 /* Optional columns with the means of φ̄², φ̄⁴, φ̄⁶ and g_min, and at J = 0 less noise. */
 typedef enum {
@@ -45,20 +68,20 @@ typedef struct {
 
 typedef void SumSites(const Lattice *lattice, const double *field, SiteSums *sums);
 
-/* Tables and scratch space for one lattice. */
+/* Tables and scratch space for one ensemble. */
 typedef struct {
     Lattice lattice;
+    SitePotential potential;
     SumSites *sum_sites;
     SiteSums sums;
     Phasor *phasors; /* along the longest axis */
 } Meter;
 
-void meter_init(Meter *meter, const Lattice *lattice, SimdPath path);
+void meter_init(Meter *meter, const Ensemble *ensemble, SimdPath path);
 void meter_free(Meter *meter);
 
 /* `field` must be followed by LANES readable doubles. */
-void meter_measure(Meter *meter, const Ensemble *ensemble, const double *field,
-                   double values[OBSERVABLES]);
+void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES]);
 
 /* For the configuration last measured, along the longest axes, at 0 .. extent/2:
  * the time-slice correlator C(t) = Σ_s φ(s) φ(s+t)/V of the slices' sums, and |φ̃(k)|²/V. */

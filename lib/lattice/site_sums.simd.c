@@ -69,7 +69,7 @@ INLINE void add_rows(const Lattice *lattice, int slower_axes, const double *fiel
         Row row = {phi, .slices = sums->slices + own_slices, sums->slices3 + own_slices, length};
         for (int axis = 0; axis < slower_axes; axis++)
             row.ahead[axis] =
-                phi + stride[axis] * (at[axis] + 1 < lattice->extent[axis] ? 1 : -at[axis]);
+                phi + stride[axis] * (periodic(at[axis] + 1, lattice->extent[axis]) - at[axis]);
         add_row(&row, slower_axes, lanes);
         const double sum = sum_of_lanes(row.sum), sum3 = sum_of_lanes(row.sum3);
         sums->power[0] += sum;

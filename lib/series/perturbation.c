@@ -1,7 +1,8 @@
 #include "series/perturbation.h"
 
+#include <gsl/gsl_sf_gamma.h>
+
 #include "base/roots.h"
-#include "lattice/action.h"
 
 enum { ORDER = 7 }; /* the shift of the minimum brings U's seventh derivative into its sixth */
 
@@ -10,29 +11,44 @@ typedef struct {
     Series loop[3];
 } Terms;
 
+/* The n-th derivative of the site potential, as a series about φ. */
+static Series vertex(const Expansion *expansion, int n, double phi, int order)
+{
+    Series series = {.order = order};
+    for (int k = 0; k <= order && n + k <= MAX_SITE_POWER; k++)
+        series.c[k] = site_derivative(&expansion->potential, n + k, phi) / gsl_sf_fact((unsigned)k);
+    return series;
+}
+
+/* The propagator's mass squared at a background field. */
+static double mass_squared_at(const Expansion *expansion, double phi)
+{
+    const SitePotential interaction =
+        site_less_free_field(&expansion->potential, expansion->theory.m2, 0);
+    return expansion->mass_squared + site_derivative(&interaction, 2, phi);
+}
+
+/* U = V + ½ ln det + (V⁗/8) tadpole² − (V‴²/12) sunset, and the counterterm's tadpole. */
 static Terms loop_terms(const Expansion *expansion, double phi, int order)
 {
-    const double lambda = expansion->theory.lambda;
-    const Series field = series_line(phi, 1, order), square = series_multiply(field, field),
-                 zero = {.order = order};
-    const SitePolynomial V = action_potential(&expansion->theory, 0, 0);
-    Terms terms = {{series_add(series_scale(square, V.of_power[2]), V.of_power[4],
-                               series_multiply(square, square)),
-                    zero, zero}};
+    const Series zero = {.order = order};
+    Terms terms = {{vertex(expansion, 0, phi, order), zero, zero}};
     if (expansion->loops == 0)
         return terms;
-    const Series mass =
-        series_add(series_line(expansion->mass_squared, 0, order), lambda / 2, square);
+    Series mass = vertex(expansion, 2, phi, order);
+    mass.c[0] = mass_squared_at(expansion, phi);
     const VacuumSums sums =
         vacuum_sums(expansion->modes, (double)mass.c[0], phi == 0 ? order / 2 : order);
     terms.loop[1] = series_scale(series_compose(sums.log_determinant, mass), 0.5);
     if (expansion->loops == 1)
         return terms;
     const Series tadpole = series_compose(sums.tadpole, mass),
-                 sunset = series_compose(sums.sunset, mass);
-    terms.loop[2] = series_scale(series_multiply(tadpole, tadpole), lambda / 8);
+                 sunset = series_compose(sums.sunset, mass),
+                 cubic = vertex(expansion, 3, phi, order);
     terms.loop[2] =
-        series_add(terms.loop[2], -lambda * lambda / 12, series_multiply(square, sunset));
+        series_multiply(series_multiply(tadpole, tadpole), vertex(expansion, 4, phi, order));
+    terms.loop[2] = series_add(series_scale(terms.loop[2], 1.0L / 8), -1.0L / 12,
+                               series_multiply(series_multiply(cubic, cubic), sunset));
     terms.loop[2] = series_add(terms.loop[2], expansion->counterterm / 2, tadpole);
     return terms;
 }
@@ -79,6 +95,9 @@ const char *expansion_prepare(Expansion *expansion)
     const Theory *const theory = &expansion->theory;
     expansion->mass_squared = theory->m2;
     expansion->counterterm = 0;
+    expansion->potential = site_potential_of_theory(theory);
+    if (expansion->potential.degree > QUARTIC)
+        return "the gap equation and Z are worked out for a quartic potential only";
     if (expansion->broken && !(theory->m2 < 0 && theory->lambda > 0))
         return "the broken phase needs a negative m2 and a positive lambda";
     if (expansion->loops == 0)
@@ -99,9 +118,7 @@ static double derivative(const Terms *terms, int loops, int order)
 
 Minimum expansion_minimum(const Expansion *expansion)
 {
-    const Theory *const theory = &expansion->theory;
-    const double tree =
-        expansion->broken ? action_classical_field(&(Ensemble){.theory = *theory}) : 0;
+    const double tree = expansion->broken ? site_classical_field(&expansion->potential) : 0;
     const Terms U = loop_terms(expansion, tree, ORDER);
     const double two = expansion->loops == 2;
     /* The minimum moves by `first` at one loop and by `second` at two. */
@@ -116,18 +133,18 @@ Minimum expansion_minimum(const Expansion *expansion)
     Minimum minimum = {.phi0 = tree + first + second, .Z = 1};
     for (int n = 2; n < ORDER; n++) {
         const double one_loop = derivative(&U, 1, n) + first * derivative(&U, 0, n + 1);
-        const double two_loop = two * (derivative(&U, 2, n) + first * derivative(&U, 1, n + 1) +
-                                       second * derivative(&U, 0, n + 1) +
-                                       (n == 2 ? first * first / 2 * theory->lambda : 0));
+        const double two_loop =
+            two * (derivative(&U, 2, n) + first * derivative(&U, 1, n + 1) +
+                   second * derivative(&U, 0, n + 1) +
+                   (n + 2 <= MAX_SITE_POWER ? first * first / 2 * derivative(&U, 0, n + 2) : 0));
         minimum.U[n] = derivative(&U, 0, n) + one_loop + two_loop;
         if (n == 2 || n == 4)
             minimum.last_change =
                 fmax(minimum.last_change, fabs((two ? two_loop : one_loop) / minimum.U[n]));
     }
     if (expansion->loops > 0) {
-        const InverseZTerms D = inverse_z_terms(
-            expansion->modes, expansion->mass_squared + theory->lambda * tree * tree / 2,
-            theory->lambda, tree);
+        const InverseZTerms D = inverse_z_terms(expansion->modes, mass_squared_at(expansion, tree),
+                                                expansion->theory.lambda, tree);
         minimum.Z = 1 / (1 + D.one_loop + two * (first * D.one_loop_slope + D.two_loop));
     }
     return minimum;
@@ -135,8 +152,8 @@ Minimum expansion_minimum(const Expansion *expansion)
 
 Series expansion_potential(const Expansion *expansion, double phi)
 {
-    const double mass_squared = expansion->mass_squared + expansion->theory.lambda * phi * phi / 2;
-    if (expansion->loops > 0 && !modes_are_stable(expansion->modes, mass_squared))
+    if (expansion->loops > 0 &&
+        !modes_are_stable(expansion->modes, mass_squared_at(expansion, phi)))
         return series_line(NAN, NAN, 1);
     const Terms terms = loop_terms(expansion, phi, 1);
     return series_add(series_add(terms.loop[0], 1, terms.loop[1]), 1, terms.loop[2]);

@@ -1,7 +1,7 @@
 /* The effective potential to two loops on a finite lattice. */
 #pragma once
 
-#include "lattice/ensemble.h"
+#include "lattice/action.h"
 #include "series/diagrams.h"
 
 typedef struct {
@@ -10,6 +10,7 @@ typedef struct {
     int loops;
     bool broken, renormalised;
     /* Set by expansion_prepare: */
+    SitePotential potential;
     double mass_squared; /* of the propagator at φ = 0 */
     double counterterm;  /* the one-loop part of m² less that */
 } Expansion;

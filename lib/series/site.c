@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/roots.h"
+#include "io/command/options.h"
 #include "lattice/action.h"
 
 /* The trapezoid rule converges exponentially for so smooth a weight. Unlike GSL's rules it works
@@ -90,10 +91,13 @@ SiteWeight site_with_variance(double lambda, double variance)
     return weight;
 }
 
-SiteWeight site_of_theory(int dimensions, double m2, double lambda)
+SiteWeight site_of_theory(int dimensions, const Theory *theory)
 {
-    const SitePolynomial V = action_potential(&(Theory){.m2 = m2, lambda}, 0, 0);
-    return (SiteWeight){dimensions + (long double)V.of_power[2], lambda, 1};
+    const SitePotential V = site_potential_of_theory(theory);
+    if (V.degree > QUARTIC)
+        usage_error("the weight of one site is worked out for a quartic potential only");
+    return (SiteWeight){dimensions + (long double)V.coefficient[0][2], V.coefficient[QUARTIC][0],
+                        1};
 }
 
 double site_bare_mass(int dimensions, double lambda, double variance)

@@ -1,6 +1,7 @@
 /* The weight of one site by itself, exp(−a φ² − λ φ⁴/24), where a = d + m²/2. */
 #pragma once
 
+#include "lattice/ensemble.h"
 #include "series/cumulant_polynomials.h"
 #include "series/power.h"
 
@@ -23,7 +24,8 @@ SiteMoments site_moments(const SiteWeight *weight, Series variation);
 /* The weight with this ⟨φ²⟩; `lambda` may be infinite. */
 SiteWeight site_with_variance(double lambda, double variance);
 
-SiteWeight site_of_theory(int dimensions, double m2, double lambda);
+/* Exits on bad usage if the theory is not quartic. */
+SiteWeight site_of_theory(int dimensions, const Theory *theory);
 
 /* The m² of the weight with this ⟨φ²⟩; nan at λ = ∞. */
 double site_bare_mass(int dimensions, double lambda, double variance);

@@ -21,7 +21,7 @@ static SiteWeight weight_of_mass(const Trajectory *trajectory, double mass)
     const Theory theory =
         convention_theory(trajectory->by_kappa ? CONVENTION_KAPPA : CONVENTION_STANDARD,
                           (Lattice){.dimensions = d}, mass, trajectory->lambda);
-    return site_of_theory(d, theory.m2, theory.lambda);
+    return site_of_theory(d, &theory);
 }
 
 static SiteWeight weight_at(const Trajectory *trajectory, double place)

@@ -1,5 +1,7 @@
 #include "sample/chains/sampler.h"
-#include "sample/updates/free_field.h"
+#include "sample/kernel/dynamics.h"
+#include "sample/kernel/free_field.h"
+#include "sample/updates/updates.h"
 
 #include "support.h"
 
@@ -80,7 +82,7 @@ static void check_action(const Sampler *sampler, double *phi)
 {
     double kinetic[LANES], action[LANES];
     const PhasePoint resting = {sampler->blocks->field, .before = sampler->blocks->field};
-    hmc_energy(sampler->blocks, &resting, kinetic, action);
+    md_energy(sampler->blocks, &resting, kinetic, action);
     assert_near(action[0], action_of(&sampler->ensemble, phi),
                 1e-12 * (double)sampler->layout.lattice.sites);
 }
@@ -94,7 +96,7 @@ static void check_force(const Sampler *sampler, double *phi)
 {
     const Block *const block = sampler->blocks;
     Pass pass = {.kind = PASS_STEP,
-                 .ensemble = block->ensemble,
+                 .potential = &block->potential,
                  block->field,
                  block->field,
                  .to = block->work[0]};
@@ -122,12 +124,12 @@ static void check_reversal(const Sampler *sampler, double *phi)
     const Steps steps = steps_of(0.1);
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
         double kinetic[LANES];
-        PhasePoint out = hmc_begin(sampler->blocks, integrator, steps.lane, kinetic);
-        hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &out);
+        PhasePoint out = md_begin(sampler->blocks, integrator, steps.lane, kinetic);
+        md_integrate(sampler->blocks, integrator, steps.lane, 7, &out);
         assert_true(fabs(site_of(sampler, out.field, 0) - phi[0]) > 1e-4);
         PhasePoint back = out;
-        hmc_reverse(&back);
-        hmc_integrate(sampler->blocks, integrator, steps.lane, 7, &back);
+        md_reverse(&back);
+        md_integrate(sampler->blocks, integrator, steps.lane, 7, &back);
         for (size_t n = 0; n < sampler->layout.lattice.sites; n++)
             assert_near(site_of(sampler, back.field, n) - back.shift[0], phi[n], 1e-11);
     }
@@ -147,9 +149,9 @@ static double energy_error(const Sampler *sampler, const double *phi, Integrator
     double before[LANES], after[LANES], action[LANES], squares = 0;
     for (sampler->blocks->key.traj = 0; sampler->blocks->key.traj < 4;
          sampler->blocks->key.traj++) {
-        PhasePoint point = hmc_begin(sampler->blocks, integrator, steps.lane, before);
-        hmc_integrate(sampler->blocks, integrator, steps.lane, count, &point);
-        hmc_energy(sampler->blocks, &point, after, action);
+        PhasePoint point = md_begin(sampler->blocks, integrator, steps.lane, before);
+        md_integrate(sampler->blocks, integrator, steps.lane, count, &point);
+        md_energy(sampler->blocks, &point, after, action);
         squares += pow(after[0] + action[0] - before[0] - start, 2);
     }
     return sqrt(squares);
@@ -191,9 +193,8 @@ TEST(synthesis_gives_gaussian_numbers_the_free_action)
             field[n * width] = random_uniform(&random) - 0.3;
             squares += constrained && n == 0 ? 0 : pow(field[n * width], 2);
         }
-        CLEANUP(free_field_free)
-        FreeField free_field = free_field_create(&free_theory, free_theory.theory.m2, 0);
-        kernel->synthesise(&layout, &free_field, field);
+        SCOPED FreeField *free_field = free_field_create(&free_theory, free_theory.theory.m2, 0);
+        kernel->synthesise(&layout, free_field, field);
         for (size_t n = 0; n < sites; n++)
             sum += phi[n] = field[n * width];
         assert_near(action_of(&free_theory, phi), squares / 2, 1e-11);

@@ -81,8 +81,8 @@ TEST(observables_are_their_definitions_on_every_path)
         observe_plainly(&ensemble, phi, expected);
         for (SimdPath path = 0; path < SIMD_PATHS && simd_supported(path); path++) {
             CLEANUP(meter_free) Meter meter;
-            meter_init(&meter, &ensemble.theory.lattice, path);
-            meter_measure(&meter, &ensemble, phi, values);
+            meter_init(&meter, &ensemble, path);
+            meter_measure(&meter, phi, values);
             for (Observable observable = 0; observable < OBSERVABLES; observable++)
                 assert_near(values[observable], expected[observable], 1e-12);
         }

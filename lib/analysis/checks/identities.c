@@ -5,7 +5,8 @@
 Measurements measurements_of(const Samples *samples)
 {
     const Theory *const theory = &samples->ensemble.theory;
-    Measurements measurements = {samples->ensemble, theory_volume(theory),
+    Measurements measurements = {samples->ensemble, site_potential(&samples->ensemble),
+                                 theory_volume(theory),
                                  .momentum_squared = lattice_min_momentum_squared(&theory->lattice),
                                  .weight = samples->weight};
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
@@ -32,27 +33,32 @@ void measurements_row(const Measurements *measurements, size_t row, double x[OBS
             measurements->column[observable] ? measurements->column[observable][row] : NAN;
 }
 
+/* The average of f V′, from those of f φ, f φ³, and so on. */
+static double force_times(const SitePotential *V, const double *odd_products, int count)
+{
+    Powers products;
+    for (int k = 1; k <= MAX_SITE_POWER; k += 2)
+        products.of_power[k] = k / 2 < count ? odd_products[k / 2] : NAN;
+    return site_mean(V, 1, &products);
+}
+
 double identity_virial(const Measurements *measurements, const double x[OBSERVABLES])
 {
-    const Theory *const theory = &measurements->ensemble.theory;
-    const double gradient =
-        x[ACTION] - action_density(&measurements->ensemble, 0, x[PHIBAR], x[PHI2], x[PHI4]);
-    return 2 * gradient + action_mean_force(theory, x[PHI2], x[PHI4]) -
-           x[PHIBAR] * action_mean_force(theory, x[PHIBAR], x[PHI3]) -
-           (1 - 1 / measurements->volume);
+    const SitePotential *const V = &measurements->potential;
+    const double gradient = x[ACTION] - observed_site_action(V, x), products[] = {x[PHI2], x[PHI4]};
+    return 2 * gradient + force_times(V, products, LENGTH(products)) -
+           x[PHIBAR] * observed_mean(V, 1, x) - (1 - 1 / measurements->volume);
 }
 
 double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES])
 {
-    const Theory *const theory = &measurements->ensemble.theory;
     return measurements->momentum_squared * x[G_MIN] +
-           action_mean_force(theory, x[G_MIN], x[G_MIN_CROSS]) - 1;
+           force_times(&measurements->potential, x + G_MIN, OBSERVABLES - G_MIN) - 1;
 }
 
 double identity_force(const Measurements *measurements, const double x[OBSERVABLES])
 {
-    const Ensemble *const ensemble = &measurements->ensemble;
-    return action_mean_force(&ensemble->theory, x[PHIBAR], x[PHI3]) - ensemble->source;
+    return observed_mean(&measurements->potential, 1, x) - measurements->potential.source;
 }
 
 void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],

@@ -10,6 +10,7 @@
 /* measure's columns of one ensemble; a missing one reads as nan. */
 typedef struct {
     Ensemble ensemble;
+    SitePotential potential;
     double volume, momentum_squared;
     const double *column[OBSERVABLES];
     const double *weight; /* or NULL */
@@ -29,7 +30,7 @@ static inline double measurements_weight(const Measurements *measurements, size_
 /* ⟨Σ (φ − φ̄) ∂S/∂φ⟩ = V − 1. This one and the next hold at every φ̄ separately. */
 double identity_virial(const Measurements *measurements, const double x[OBSERVABLES]);
 
-/* (k̂² + m²) ⟨g_min⟩ + (λ/6) ⟨g_min_cross⟩ = 1. */
+/* ⟨φ̃(k)* ∂S/∂φ̃(k)*⟩ = 1, which for the quartic is (k̂² + m²) ⟨g_min⟩ + (λ/6) ⟨g_min_cross⟩. */
 double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES]);
 
 /* ⟨A⟩ = J, without a constraint. */

@@ -54,13 +54,11 @@ static double row_features(const void *opaque, size_t row, double *f)
 {
     const Context *const context = opaque;
     const Measurements *const measurements = &context->measurements;
-    const Theory *const theory = &measurements->ensemble.theory;
+    const SitePotential *const potential = &measurements->potential;
     measurements_row(measurements, row, f);
     const double x =
-        (context->constrained ? action_mean_force(theory, f[PHIBAR], f[PHI3]) : f[PHIBAR]) -
-        context->x_origin;
-    const double y =
-        context->constrained ? action_mean_curvature(theory, f[PHI2]) - context->y_origin : 0;
+        (context->constrained ? observed_mean(potential, 1, f) : f[PHIBAR]) - context->x_origin;
+    const double y = context->constrained ? observed_mean(potential, 2, f) - context->y_origin : 0;
     const double products[] = {
         fabs(f[PHIBAR]),       x, x * x, x * x * x, x * x * x * x, x * x * x * x * x,
         x * x * x * x * x * x, y, y * y, x * y,     x * x * y};
@@ -123,18 +121,27 @@ static void legendre_derivatives(const Context *context, const double *m, double
     q[DIRECT_U4] = -chi4 / pow(chi, 4) + 3 * chi3 * chi3 / pow(chi, 5);
 }
 
+/* The paper's CEP II formulas. Ũ⁗ also has −4V κ(A, C), with C the average of V‴. For a quartic C
+ * is λ φ̄, which is fixed; for a higher power the term is missing here, and so Ũ⁗ is nan. */
 static void constraint_derivatives(const Context *context, const double *m, double *q)
 {
     const Ensemble *const ensemble = &context->measurements.ensemble;
-    const double V = context->measurements.volume, lambda = ensemble->theory.lambda;
+    const double V = context->measurements.volume;
+    const SitePotential *const potential = &context->measurements.potential;
+    double x[OBSERVABLES];
+    memcpy(x, m, sizeof x);
+    x[PHIBAR] = ensemble->constraint;
     const Cumulants k = cumulants_of(m);
     q[PHIBAR] = ensemble->constraint;
     q[DIRECT_ABS_PHIBAR] = fabs(ensemble->constraint);
     q[DIRECT_U6] = q[DIRECT_CHI] = q[DIRECT_CHI_ABS] = q[DIRECT_BINDER] = NAN;
     q[DIRECT_U1] = context->x_origin + m[X1];
     q[DIRECT_U2] = context->y_origin + m[Y1] - V * k.xx;
-    q[DIRECT_U3] = lambda * ensemble->constraint - 3 * V * k.xy + V * V * k.xxx;
-    q[DIRECT_U4] = lambda - 3 * V * k.yy + 6 * V * V * k.xxy - V * V * V * k.xxxx;
+    q[DIRECT_U3] = observed_mean(potential, 3, x) - 3 * V * k.xy + V * V * k.xxx;
+    q[DIRECT_U4] =
+        observed_mean(potential, 4, x) - 3 * V * k.yy + 6 * V * V * k.xxy - V * V * V * k.xxxx;
+    if (potential->degree > QUARTIC)
+        q[DIRECT_U4] = NAN;
 }
 
 static void derive(const void *opaque, const double *means, double *q)
@@ -154,14 +161,12 @@ static void derive(const void *opaque, const double *means, double *q)
 
 static Context make_context(const Samples *samples, const double *mask)
 {
-    const Theory *const theory = &samples->ensemble.theory;
     Context context = {measurements_of(samples), mask, samples->ensemble.constrained,
                        .phibar = samples_spread(samples, PHIBAR)};
     context.x_origin = context.phibar.mean;
     if (context.constrained) {
-        context.x_origin =
-            action_mean_force(theory, context.phibar.mean, samples_spread(samples, PHI3).mean);
-        context.y_origin = action_mean_curvature(theory, samples_spread(samples, PHI2).mean);
+        context.x_origin = samples_mean_derivative(samples, 1);
+        context.y_origin = samples_mean_derivative(samples, 2);
     }
     return context;
 }

@@ -41,8 +41,9 @@ static double **rescale_columns(const Samples *samples, double ratio, double *co
 
 static double site_terms(const Measurements *measurements, size_t row)
 {
-    const double *const *const x = measurements->column;
-    return action_density(&measurements->ensemble, 0, x[PHIBAR][row], x[PHI2][row], x[PHI4][row]);
+    double x[OBSERVABLES];
+    measurements_row(measurements, row, x);
+    return observed_site_action(&measurements->potential, x);
 }
 
 /* Gives the moved rows their action. Returns the change of S/V on each, to be freed. */

@@ -7,9 +7,8 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/command/theory_options.h"
-#include "lattice/action.h"
 #include "potential/transform/laplace.h"
-#include "sample/updates/cluster.h"
+#include "sample/kernel/layout.h"
 
 /* The variance of the mean force at fixed φ̄, over what the distribution of φ̄ itself leaves, is
  * about χ ⟨B⟩ − 1. Up to here constraints are the cheaper; `make bench` has theories on either
@@ -48,11 +47,12 @@ int design_chains(const Theory *theory)
     return theory->lattice.sites <= SMALL_LATTICE ? 8 : 2;
 }
 
-/* A flood repays the thermalisation of a whole vector of chains. */
+/* The vectorised cluster update needs 8 chains, and is fast enough to be worth thermalising them
+ * all. */
 static int chains_of_run(const Design *design)
 {
     const bool floods =
-        design->kind == DESIGN_SOURCES && cluster_flood_suits(&design->theory.lattice, LANES);
+        design->kind == DESIGN_SOURCES && layout_suits_flood(&design->theory.lattice, LANES);
     return floods ? LANES : design_chains(&design->theory);
 }
 
@@ -138,8 +138,7 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
     const Spread size = wells_magnitude(pilot);
     const bool has_peaks = size.mean > 4 * size.width;
     const double width = broken ? size.width : hypot(size.mean, size.width);
-    const double curvature =
-                     action_mean_curvature(&design->theory, samples_spread(pilot, PHI2).mean),
+    const double curvature = samples_mean_derivative(pilot, 2),
                  noise = fmax(0, volume * width * width * curvature - 1);
     /* The narrow peaks of a long chain, which has no phases, take a spline. */
     design->kind = wants_barrier || (broken ? wants_curve : has_peaks) ? DESIGN_WHOLE

@@ -22,9 +22,12 @@ static Text file_name(const Campaign *campaign, const char *ending)
 {
     const Design *const design = &campaign->design;
     Text name = {0};
-    text_printf(&name, "%s/%s_%s_%s_%s_%s_seed%" PRIu64 "_%s", campaign->folder,
-                lattice_name(&design->theory.lattice).text, number_name(design->theory.m2).text,
-                number_name(design->theory.lambda).text,
+    const Ensemble couplings = ensemble_of_theory(&design->theory);
+    text_printf(&name, "%s/%s", campaign->folder, lattice_name(&design->theory.lattice).text);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (!isnan(ensemble_get(&couplings, parameter)))
+            text_printf(&name, "_%s", number_name(ensemble_get(&couplings, parameter)).text);
+    text_printf(&name, "_%s_%s_seed%" PRIu64 "_%s",
                 design->phase == PHASE_BROKEN ? "broken" : "symmetric", design_name(design),
                 campaign->seed, ending);
     return name;

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "lattice/action.h"
 
 void option_size(Command *command, TheoryOptions *options)
 {
@@ -32,8 +33,9 @@ Option *option_parameter(Command *command, TheoryOptions *options, Parameter par
 void option_theory(Command *command, TheoryOptions *options)
 {
     option_size(command, options);
-    option_parameter(command, options, PARAMETER_M2);
-    option_parameter(command, options, PARAMETER_LAMBDA);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (parameter_is_coupling(parameter))
+            option_parameter(command, options, parameter);
     option_convention(command, options);
 }
 
@@ -105,7 +107,8 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
                                pow(convention_field_scale(convention, &otherwise->theory), power);
         if (!isnan(given[parameter]))
             ensemble_set(&ensemble, parameter,
-                         power < 0 ? given[parameter] / scale : given[parameter] * scale);
+                         power < 0 ? given[parameter] / pow(scale, -power)
+                                   : given[parameter] * scale);
     }
     return ensemble;
 }

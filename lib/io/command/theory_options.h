@@ -21,7 +21,7 @@ void option_size(Command *command, TheoryOptions *options);
 Option *option_parameter(Command *command, TheoryOptions *options, Parameter parameter);
 void option_convention(Command *command, TheoryOptions *options);
 
-/* --size, --m2, --lambda, --convention and --kappa. */
+/* --size, every coupling, --convention and --kappa. */
 void option_theory(Command *command, TheoryOptions *options);
 
 /* These exit on bad usage. The ensembles are every combination, in our convention. */

@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/files/input.h"
+#include "lattice/action.h"
 
 /* Before a key, it says that the frames mean something else to a reader that ignores the key. */
 #define ESSENTIAL_MARK '!'
@@ -57,6 +58,17 @@ bool stream_record_is_intact(const void *record, size_t size)
     return checksum <= UINT32_MAX && checksum == stream_checksum(record, size - sizeof checksum);
 }
 
+/* A reader that does not know an optional coupling must not take the stream for one without it. */
+static void put_parameter(Text *text, Parameter parameter, double value)
+{
+    const ParameterInfo *const info = parameter_info(parameter);
+    if (isnan(value))
+        return;
+    if (info->is_optional && parameter_is_coupling(parameter))
+        text_printf(text, "%c", ESSENTIAL_MARK);
+    text_printf(text, "%s %s\n", info->name, number_name(value).text);
+}
+
 bool stream_write_header(Output *output, const StreamHeader *header)
 {
     const Ensemble *const ensemble = &header->ensemble;
@@ -65,9 +77,7 @@ bool stream_write_header(Output *output, const StreamHeader *header)
                 header->is_weighted ? STREAM_WEIGHTED : STREAM_PLAIN,
                 lattice_name(&ensemble->theory.lattice).text);
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
-        if (!isnan(ensemble_get(ensemble, parameter)))
-            text_printf(&text, "%s %s\n", parameter_info(parameter)->name,
-                        number_name(ensemble_get(ensemble, parameter)).text);
+        put_parameter(&text, parameter, ensemble_get(ensemble, parameter));
     if (header->model)
         text_printf(&text, "%cmodel %s\n", ESSENTIAL_MARK,
                     header->model == MODEL_SAMPLED ? "sampled" : "evaluated");
@@ -152,4 +162,11 @@ char *stream_note(const StreamHeader *header, const char *key)
         line += strcspn(line, "\n");
     }
     return NULL;
+}
+
+double stream_number(const StreamHeader *header, const char *key)
+{
+    SCOPED char *text = stream_note(header, key);
+    double value;
+    return text && number_parse(text, &value) ? value : NAN;
 }

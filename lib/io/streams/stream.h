@@ -55,3 +55,6 @@ const char *stream_parse_header(char *lines, StreamHeader *header);
 
 /* The value of the first note with this key, to be freed, or NULL. */
 char *stream_note(const StreamHeader *header, const char *key);
+
+/* The same as a number; nan if it is missing, or is none. */
+double stream_number(const StreamHeader *header, const char *key);

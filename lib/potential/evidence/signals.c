@@ -15,19 +15,20 @@ double signals_g_scale(const Trends *trends, double phi)
 void signals_detrended(const Trends *trends, const double x[OBSERVABLES], double residual[SIGNALS],
                        double trend[SIGNAL_INVERSE_G])
 {
-    const Theory *const theory = &trends->measurements.ensemble.theory;
+    const SitePotential *const potential = &trends->measurements.potential;
     const double V = trends->measurements.volume, phi = x[PHIBAR];
     trend[SIGNAL_FIRST] = trend_at(&trends->force, phi);
     trend[SIGNAL_SECOND] = trend_at(&trends->curvature, phi);
-    trend[SIGNAL_THIRD] = theory->lambda * phi;
-    trend[SIGNAL_FOURTH] = theory->lambda;
-    const double a = action_mean_force(theory, phi, x[PHI3]) - trend[SIGNAL_FIRST], Vaa = V * a * a;
-    const double b = action_mean_curvature(theory, x[PHI2]) - trend[SIGNAL_SECOND],
+    trend[SIGNAL_THIRD] = observed_mean(potential, 3, x);
+    trend[SIGNAL_FOURTH] = observed_mean(potential, 4, x);
+    const double a = observed_mean(potential, 1, x) - trend[SIGNAL_FIRST], Vaa = V * a * a;
+    const double b = observed_mean(potential, 2, x) - trend[SIGNAL_SECOND],
                  scale = signals_g_scale(trends, phi);
+    const double c = trend[SIGNAL_THIRD] - potential->coefficient[3][1] * phi; /* 0 for a quartic */
     residual[SIGNAL_FIRST] = a;
     residual[SIGNAL_SECOND] = b - Vaa;
     residual[SIGNAL_THIRD] = V * a * (Vaa - 3 * b);
-    residual[SIGNAL_FOURTH] = V * (6 * Vaa * b - 3 * b * b - Vaa * Vaa);
+    residual[SIGNAL_FOURTH] = V * (6 * Vaa * b - 3 * b * b - 4 * a * c - Vaa * Vaa);
     residual[SIGNAL_INVERSE_G] = scale * (signals_g_numerator(trends, x) - scale * x[G_MIN]);
     residual[SIGNAL_VIRIAL] = identity_virial(&trends->measurements, x);
     residual[SIGNAL_G_IDENTITY] = identity_g_min(&trends->measurements, x);
@@ -48,14 +49,13 @@ Trends signals_find_trends(const Samples *samples, double low, double high)
 {
     Trends trends = {measurements_of(samples), .phibar = samples_spread(samples, PHIBAR)};
     TrendSums force = {.low = low, high}, curvature = force, inverse_g = force;
-    const Theory *const theory = &samples->ensemble.theory;
+    const SitePotential *const potential = &trends.measurements.potential;
     const double g_min = samples_spread(samples, G_MIN).mean;
     double x[OBSERVABLES], overlap = 0, squares = 0;
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
         const double weight = samples_weight(samples, row);
-        trend_add(&force, x[PHIBAR], weight,
-                  weight * action_mean_force(theory, x[PHIBAR], x[PHI3]));
+        trend_add(&force, x[PHIBAR], weight, weight * observed_mean(potential, 1, x));
         const double identity = identity_g_min(&trends.measurements, x);
         overlap += weight * identity * (x[G_MIN] / g_min - 1);
         squares += weight * identity * identity;
@@ -65,12 +65,10 @@ Trends signals_find_trends(const Samples *samples, double low, double high)
     trends.least_inverse_g = LEAST_G_SCALE / g_min;
     for (size_t row = 0; row < samples->rows; row++) {
         measurements_row(&trends.measurements, row, x);
-        const double a =
-            action_mean_force(theory, x[PHIBAR], x[PHI3]) - trend_at(&trends.force, x[PHIBAR]);
+        const double a = observed_mean(potential, 1, x) - trend_at(&trends.force, x[PHIBAR]);
         const double weight = samples_weight(samples, row);
-        trend_add(
-            &curvature, x[PHIBAR], weight,
-            weight * (action_mean_curvature(theory, x[PHI2]) - trends.measurements.volume * a * a));
+        trend_add(&curvature, x[PHIBAR], weight,
+                  weight * (observed_mean(potential, 2, x) - trends.measurements.volume * a * a));
         trend_add(&inverse_g, x[PHIBAR], weight * x[G_MIN],
                   weight * signals_g_numerator(&trends, x));
     }

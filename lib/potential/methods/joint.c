@@ -23,11 +23,9 @@ static Slope slope_of(const Samples *samples)
     const Ensemble *const ensemble = &samples->ensemble;
     const Theory *const theory = &ensemble->theory;
     if (ensemble->constrained) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
-        return (Slope){
-            ensemble->constraint,
-            action_mean_force(theory, ensemble->constraint, samples_spread(samples, PHI3).mean),
-            1 / samples_spread(samples, G_MIN).mean -
-                lattice_min_momentum_squared(&theory->lattice)};
+        return (Slope){ensemble->constraint, samples_mean_derivative(samples, 1),
+                       1 / samples_spread(samples, G_MIN).mean -
+                           lattice_min_momentum_squared(&theory->lattice)};
     const Spread size = wells_magnitude(samples);
     return (Slope){size.mean, ensemble->source,
                    1 / (theory_volume(theory) * size.width * size.width)};

@@ -12,34 +12,27 @@ History history_create(const Sampler *sampler, size_t length)
 {
     History history = {
         .chains = sampler->chains < RECORDED_CHAINS ? sampler->chains : RECORDED_CHAINS, length};
-    meter_init(&history.meter, &sampler->layout.lattice, sampler->path);
-    history.phibar = allocate((size_t)history.chains * length, sizeof(double));
-    history.phi2 = allocate((size_t)history.chains * length, sizeof(double));
-    history.phi3 = allocate((size_t)history.chains * length, sizeof(double));
-    history.g_min = allocate((size_t)history.chains * length, sizeof(double));
+    meter_init(&history.meter, &sampler->ensemble, sampler->path);
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        history.series[observable] = allocate((size_t)history.chains * length, sizeof(double));
     return history;
 }
 
 void history_free(History *history)
 {
     meter_free(&history->meter);
-    free(history->phibar);
-    free(history->phi2);
-    free(history->phi3);
-    free(history->g_min);
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        free(history->series[observable]);
 }
 
 void history_record(History *history, const Sampler *sampler, size_t time)
 {
     for (int chain = 0; chain < history->chains; chain++) {
         double values[OBSERVABLES];
-        meter_measure(&history->meter, &sampler->ensemble, sampler_frame(sampler, 0, chain)->field,
-                      values);
-        const size_t at = (size_t)chain * history->length + time;
-        history->phibar[at] = values[PHIBAR];
-        history->phi2[at] = values[PHI2];
-        history->phi3[at] = values[PHI3];
-        history->g_min[at] = values[G_MIN];
+        meter_measure(&history->meter, sampler_frame(sampler, 0, chain)->field, values);
+        for (Observable observable = 0; observable < OBSERVABLES; observable++)
+            history->series[observable][(size_t)chain * history->length + time] =
+                values[observable];
     }
 }
 
@@ -50,8 +43,8 @@ static double slowest_chi(const History *history, double volume)
     double slowest[RECORDED_CHAINS];
     for (int chain = 0; chain < history->chains; chain++) {
         const size_t first = (size_t)(chain + 1) * history->length - half;
-        slowest[chain] = fmax(volume * gsl_stats_variance(history->phibar + first, 1, half),
-                              gsl_stats_mean(history->g_min + first, 1, half));
+        slowest[chain] = fmax(volume * gsl_stats_variance(history->series[PHIBAR] + first, 1, half),
+                              gsl_stats_mean(history->series[G_MIN] + first, 1, half));
     }
     return gsl_stats_median(slowest, 1, (size_t)history->chains);
 }
@@ -62,8 +55,9 @@ static double slowest_tau(const History *history, bool constrained)
     for (int chain = 0; chain < history->chains; chain++)
         ends[chain] = (size_t)(chain + 1) * history->length;
     const Chains chains = {history->chains, ends};
-    return fmax(autocorrelation_time(constrained ? history->g_min : history->phibar, &chains),
-                autocorrelation_time(history->phi2, &chains));
+    return fmax(autocorrelation_time(constrained ? history->series[G_MIN] : history->series[PHIBAR],
+                                     &chains),
+                autocorrelation_time(history->series[PHI2], &chains));
 }
 
 static double late_mean(const History *history, const double *series)
@@ -79,16 +73,14 @@ StageSummary history_summarise(History *history, const Sampler *sampler)
 {
     const double volume = (double)sampler->layout.lattice.sites;
     const size_t count = (size_t)history->chains * history->length;
-    StageSummary summary = {.phibar = late_mean(history, history->phibar),
-                            late_mean(history, history->phi2),
-                            late_mean(history, history->phi3),
-                            volume * gsl_stats_variance(history->phibar, 1, count),
-                            late_mean(history, history->g_min),
-                            slowest_chi(history, volume)};
+    StageSummary summary = {.chi = volume * gsl_stats_variance(history->series[PHIBAR], 1, count),
+                            .slowest_chi = slowest_chi(history, volume)};
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        summary.means[observable] = late_mean(history, history->series[observable]);
     for (size_t i = 0; i < count; i++)
-        history->phibar[i] = fabs(history->phibar[i]);
-    summary.magnitude = (Spread){gsl_stats_mean(history->phibar, 1, count),
-                                 gsl_stats_sd(history->phibar, 1, count)};
+        history->series[PHIBAR][i] = fabs(history->series[PHIBAR][i]);
+    summary.magnitude = (Spread){gsl_stats_mean(history->series[PHIBAR], 1, count),
+                                 gsl_stats_sd(history->series[PHIBAR], 1, count)};
     summary.tau = slowest_tau(history, sampler->ensemble.constrained);
     return summary;
 }

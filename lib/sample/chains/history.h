@@ -10,12 +10,12 @@ typedef struct {
     Meter meter;
     int chains;
     size_t length;
-    double *phibar, *phi2, *phi3, *g_min;
+    double *series[OBSERVABLES];
 } History;
 
 /* The longest autocorrelation time, and means over the second half. */
 typedef struct {
-    double tau, phibar, phi2, phi3, chi, g_min;
+    double tau, chi, means[OBSERVABLES];
     double slowest_chi; /* the variance of the slowest mode, in a typical chain */
     Spread magnitude;   /* the mean and spread of |φ̄|, over all of it */
 } StageSummary;

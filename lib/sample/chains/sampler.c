@@ -4,8 +4,6 @@
 
 #include "base/memory.h"
 #include "base/platform.h"
-#include "sample/updates/cluster.h"
-#include "sample/updates/free_field.h"
 
 /* Enough to hide a write and a meeting of the threads, yet well within a core's cache. */
 enum { BATCH_BYTES = 1 << 18 };
@@ -23,18 +21,19 @@ static size_t size_of_frames(const Sampler *sampler)
     return frame_size(&sampler->ensemble.theory.lattice, sampler->is_multicanonical);
 }
 
-bool sampler_may_flood(const Sampler *sampler)
+const Update *sampler_variant(const Sampler *sampler, const Update *update)
 {
-    return sampler->update->may_flood && !sampler->is_multicanonical &&
-           cluster_flood_suits(&sampler->ensemble.theory.lattice, sampler->chains);
+    const Update *const variant = update->variant;
+    return variant && (!variant->suits || variant->suits(sampler)) ? variant : NULL;
 }
 
 bool sampler_create(Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
     const Kernel *const kernel = kernel_for(sampler->path);
+    const Update *const variant = sampler_variant(sampler, sampler->update);
     const bool in_lanes =
-        sampler_may_flood(sampler) ||
+        (variant && variant->needs_lanes) ||
         (sampler->update->kernel != KERNEL_UNUSED && layout_wants_lanes(lattice, sampler->chains));
     const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
@@ -59,7 +58,7 @@ bool sampler_create(Sampler *sampler)
         sampler->blocks[i] = (Block){kernel,
                                      &sampler->layout,
                                      &sampler->ensemble,
-                                     &sampler->bias,
+                                     NULL,
                                      threads_share_blocks(sampler) ? sampler->pool : NULL,
                                      {sampler->seed, key, 0},
                                      .first_chain = i * layout.lanes};
@@ -75,14 +74,13 @@ void sampler_free(Sampler *sampler)
     free(sampler->blocks);
     free(sampler->frames);
     layout_free(&sampler->layout);
-    free_field_free(&sampler->dynamics.free_field);
+    free(sampler->tuning.tables);
 }
 
-void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre)
+void sampler_apply_bias(Sampler *sampler)
 {
-    free_field_free(&sampler->dynamics.free_field);
-    if (!isnan(mass_squared) && free_field_suits(&sampler->layout))
-        sampler->dynamics.free_field = free_field_create(&sampler->ensemble, mass_squared, centre);
+    for (int i = 0; i < sampler->block_count; i++)
+        sampler->blocks[i].bias = &sampler->bias;
 }
 
 void sampler_load(Sampler *sampler, int chain, const double *field)
@@ -144,7 +142,7 @@ static void make_frames(const Sampler *sampler, const Block *block, int round)
         frame->traj = block->key.traj;
         if (sampler->is_multicanonical)
             frame->field[sampler->layout.lattice.sites] =
-                -bias_at(&sampler->bias, sampler_phibar(sampler, frame));
+                -bias_at(block->bias, sampler_phibar(sampler, frame));
         frame_seal(frame, size_of_frames(sampler));
     }
 }
@@ -166,7 +164,7 @@ static void run_block(void *context, int index, int leg)
     for (int round = first; round < end; round++) {
         for (uint64_t i = 0; i < batch->every; i++) {
             block->key.traj++;
-            batch->sampler->update->run(block, &batch->sampler->dynamics);
+            batch->sampler->update->run(block, &batch->sampler->tuning);
         }
         make_frames(batch->sampler, block, round);
     }

@@ -4,13 +4,13 @@
 #include "io/streams/stream.h"
 #include "sample/chains/update.h"
 
-typedef struct {
+struct Sampler {
     Ensemble ensemble;
     uint64_t seed;
     int chains;
     const Update *update;
     bool is_multicanonical;
-    Dynamics dynamics;
+    Tuning tuning;
     Bias bias;
     SimdPath path;
     Pool *pool;
@@ -21,16 +21,17 @@ typedef struct {
      * that write near each other slow each other down. */
     char *frames;
     int max_rounds;
-} Sampler;
+};
 
 /* Sets up a sampler whose first members, up to `pool`, are filled in. It must not move after. */
 bool sampler_create(Sampler *sampler);
 void sampler_free(Sampler *sampler);
 
-bool sampler_may_flood(const Sampler *sampler);
+/* The variant of an update, if it has one that suits this sampler; else NULL. */
+const Update *sampler_variant(const Sampler *sampler, const Update *update);
 
-/* From now on, most trajectories are those of free_field.h. A mass of nan ends that. */
-void sampler_use_free_field(Sampler *sampler, double mass_squared, double centre);
+/* From now on the chains feel the sampler's bias. */
+void sampler_apply_bias(Sampler *sampler);
 
 void sampler_load(Sampler *sampler, int chain, const double *field);
 Frame *sampler_frame(const Sampler *sampler, int round, int chain);

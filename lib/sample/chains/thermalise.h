@@ -4,18 +4,23 @@
 
 #include "base/notes.h"
 #include "base/progress.h"
-#include "sample/chains/sampler.h"
-
-typedef struct {
-    const char *start;               /* "cold", "hot" or a number */
-    uint64_t trajectories;           /* or AUTOMATIC */
-    double step, length, acceptance; /* nan where it is left to tune or choose */
-    int integrator;                  /* or -1 */
-    bool no_fourier, quiet;
-} Schedule;
-
-#define AUTOMATIC UINT64_MAX
+#include "sample/chains/history.h"
+#include "sample/chains/tuner.h"
 
 /* Returns the trajectories run. It gives up early if a signal asks for a stop. */
 uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const Progress *progress,
                     Notes *notes);
+
+/* A thermalisation under way, as an update's `adapt` and `trial` see it. */
+struct Thermalisation {
+    Sampler *sampler;
+    Schedule schedule;
+    const Progress *progress;
+    uint64_t done;        /* trajectories */
+    StageSummary summary; /* of the last stage */
+};
+
+/* Both run on to trajectory `end`. The first tunes what the schedule leaves open, and sets the
+ * summary. The second only counts the Metropolis tests. */
+void thermalise_stage(Thermalisation *state, uint64_t end);
+ChainRecord thermalise_untuned(Thermalisation *state, uint64_t end);

@@ -1,33 +1,53 @@
-/* An update: one step of a Markov chain, and all that the sampler and its tuner need to know of it.
- */
+/* An update is one step of a Markov chain, with all that the sampler, the tuner and a stream's
+ * header need to know of it. Each has a file in sample/updates, and a line in updates.h. */
 #pragma once
 
-#include "sample/updates/hmc.h"
+#include "sample/kernel/block.h"
+#include "sample/kernel/integrator.h"
 
-/* What an update works with, beside its block. */
-typedef struct {
-    Tuning tuning;
-    double allowed_rise;  /* see hmc_update; 0 but at the very start of thermalisation */
-    FreeField free_field; /* in use if it has waves */
-} Dynamics;
+enum { MAX_STEPS = 100000, MAX_OWN_PARAMETERS = 4 };
+#define MEAN_STEP 0.9 /* of the largest */
 
+/* What thermalisation tunes and then freezes. */
 typedef struct {
-    const char *name;
-    void (*run)(Block *block, const Dynamics *dynamics);
+    Integrator integrator;
+    double step;         /* the largest; each trajectory draws its own */
+    double length;       /* of a trajectory, on average */
+    double allowed_rise; /* of H, without a test; 0 but at the very start of thermalisation */
+    double own[MAX_OWN_PARAMETERS]; /* the update's own parameters, in the order of its keys */
+    void *tables;                   /* one allocation, which the update has made from them */
+} Tuning;
+
+typedef struct Update Update;
+typedef struct Sampler Sampler;
+typedef struct Thermalisation Thermalisation;
+
+struct Update {
+    const char *name; /* the header's `algorithm` */
+    void (*run)(Block *block, const Tuning *tuning);
     /* How much of it runs on the vector kernel, whose passes threads can share. */
     enum { KERNEL_UNUSED, KERNEL_IN_PART, KERNEL_THROUGHOUT } kernel;
     /* The most forces in a tuned trajectory; NULL if it has a step and no trajectory. */
     double (*most_forces)(const Lattice *lattice);
-    double acceptance; /* to tune to; 0 for that of the integrator */
-    bool may_use_fourier, may_flood;
+    double acceptance;       /* to tune to; 0 for that of the integrator */
     const char *faster_tool; /* to suggest where unconstrained chains are slow, or NULL */
-} Update;
+    const char *remark;      /* on it, in a generator's report; or NULL */
+    bool hides_step;         /* the step plays no part once it is in use */
 
-extern const Update update_hmc, update_pair, update_cluster, update_geometric;
+    /* The header's lines for its own parameters. A header has this update if it has them all. */
+    const char *keys[MAX_OWN_PARAMETERS];
+    /* Checks the parameters, and makes the tables. May be NULL. */
+    bool (*prepare)(Sampler *sampler);
+    /* Sets the parameters after each stage of thermalisation. May be NULL. */
+    void (*adapt)(Thermalisation *state);
 
-/* HMC, or at fixed φ̄ the geometric update where that pays. */
-const Update *update_suited_to(const Ensemble *ensemble);
-
-/* The time for one configuration of update_cluster with a flood, in passes of HMC's force. It is a
- * model, since no choice may depend on a clock. */
-double update_flooding_cost(const Ensemble *ensemble, const Tuning *tuning);
+    /* A variant that takes this update's place where it suits the run: after the first stage of
+     * thermalisation, or, if it has a trial, at the end. May be NULL. */
+    const Update *variant;
+    bool (*suits)(const Sampler *sampler);
+    bool needs_lanes; /* where it suits, the chains go into the lanes even on a large lattice */
+    /* The trajectories that the trial takes, for a thermalisation of this length. */
+    uint64_t (*trial_length)(uint64_t trajectories);
+    /* Runs with this update up to trajectory `end`, and says whether it should stay. */
+    bool (*trial)(Thermalisation *state, uint64_t end);
+};

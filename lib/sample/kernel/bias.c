@@ -31,13 +31,11 @@ double bias_even_part(const Bias *bias, double phibar)
 
 double bias_at(const Bias *bias, double phibar)
 {
-    return bias->knots ? bias_even_part(bias, phibar) - bias->tilt * phibar : 0;
+    return bias ? bias_even_part(bias, phibar) - bias->tilt * phibar : 0;
 }
 
 double bias_slope(const Bias *bias, double phibar)
 {
-    if (!bias->knots)
-        return 0;
     const SplineWeights weights = bias_weights(bias, phibar);
     return combine(bias, weights.knot, weights.slope) - bias->tilt;
 }

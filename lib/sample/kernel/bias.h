@@ -29,7 +29,7 @@ SplineWeights bias_weights(const Bias *bias, double phibar);
 /* B + V J φ̄, which is all that a change of signs feels. */
 double bias_even_part(const Bias *bias, double phibar);
 
-/* Both are 0 in a plain run. */
+/* B, which is 0 if `bias` is NULL, and its derivative. */
 double bias_at(const Bias *bias, double phibar);
 double bias_slope(const Bias *bias, double phibar);
 

@@ -5,8 +5,20 @@
 /* Each call of the kernel should have enough to do to hide its set-up. */
 enum { MIN_BAND_SITES = 2048 };
 
+void chain_record_add(ChainRecord *record, bool accepted, double boltzmann)
+{
+    record->tries++;
+    record->accepted += accepted;
+    record->rejections_in_a_row = accepted ? 0 : record->rejections_in_a_row + 1;
+    if (record->rejections_in_a_row > record->longest_rejection)
+        record->longest_rejection = record->rejections_in_a_row;
+    record->boltzmann += boltzmann;
+    record->boltzmann_squared += boltzmann * boltzmann;
+}
+
 void block_allocate(Block *block)
 {
+    block->potential = site_potential(block->ensemble);
     block->field = layout_allocate_field(block->layout);
     block->work[0] = layout_allocate_field(block->layout);
     block->work[1] = layout_allocate_field(block->layout);
@@ -74,7 +86,7 @@ PassSums block_run(const Block *block, const Pass *pass)
 void block_phibar(const Block *block, double phibar[LANES])
 {
     const PassSums sums = block_run(block, &(Pass){.kind = PASS_SUMMED_STEP, /* of no length */
-                                                   .ensemble = block->ensemble,
+                                                   .potential = &block->potential,
                                                    block->field,
                                                    block->field,
                                                    .to = block->work[0]});
@@ -108,7 +120,7 @@ static void step_band(const Tiling *tiling, int step, int band)
 {
     const Layout *const layout = tiling->block->layout;
     const size_t planes = (size_t)layout->lattice.extent[0], bands = (size_t)tiling->bands;
-    const size_t index = (size_t)(band + tiling->bands) % bands,
+    const size_t index = (size_t)periodic(band, tiling->bands),
                  rows_per_plane = layout->rows / planes;
     const Rows rows = {planes * index / bands * rows_per_plane,
                        planes * (index + 1) / bands * rows_per_plane};

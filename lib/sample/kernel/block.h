@@ -11,15 +11,19 @@ typedef struct {
     uint64_t round_trips;                /* of a multicanonical run */
 } ChainRecord;
 
+/* Counts a Metropolis test, given exp(−ΔH). */
+void chain_record_add(ChainRecord *record, bool accepted, double boltzmann);
+
 typedef struct {
     _Alignas(64) const Kernel *kernel; /* threads should not share a cache line */
     const Layout *layout;
     const Ensemble *ensemble;
-    const Bias *bias;
-    Pool *pool; /* threads to share the slabs between, or NULL */
+    const Bias *bias; /* NULL in a plain run, and until its learning begins */
+    Pool *pool;       /* threads to share the slabs between, or NULL */
     RandomKey key;
     int first_chain;
     enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known; /* of `action` */
+    SitePotential potential;
     double *field, *work[2];
     double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
     ChainRecord record[LANES];
@@ -27,7 +31,7 @@ typedef struct {
     char gap[1024]; /* nor should one prefetch the next block */
 } Block;
 
-/* Fills in the arrays of a block whose other members are set. */
+/* Fills in the potential and the arrays of a block whose other members are set. */
 void block_allocate(Block *block);
 void block_free(Block *block);
 

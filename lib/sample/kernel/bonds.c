@@ -76,7 +76,7 @@ static void join_runs(const Layout *layout, const double *bonds, uint32_t *paren
 void bonds_draw(Block *block)
 {
     block_run(block, &(Pass){.kind = PASS_BONDS,
-                             .ensemble = block->ensemble,
+                             .potential = &block->potential,
                              block->field,
                              block->field,
                              .to = block->work[0]});

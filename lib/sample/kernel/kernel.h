@@ -25,7 +25,7 @@ typedef enum {
 } PassKind;
 
 typedef struct {
-    const Ensemble *ensemble;
+    const SitePotential *potential;
     const double *field, *before;
     double *to;
     double ratio, scale[LANES], shift[LANES], offset[LANES];
@@ -56,11 +56,11 @@ typedef struct {
 } Ring;
 
 typedef struct {
-    double mass_squared, centre;
-    Waves *waves; /* of each axis */
-    Ring *rings;
+    double centre;
+    Waves waves[MAX_DIMENSIONS];
     /* The first ring may lack its zero mode, or a real mass, and so is made of waves too. */
     double amplitude[MAX_WAVE_EXTENT];
+    Ring rings[];
 } FreeField;
 
 /* Over-relaxation proposes slope · h − φ, plus a uniform number within ±noise/2, where h is the sum
@@ -70,8 +70,7 @@ typedef struct {
 } Reflection;
 
 /* These two need chains in the lanes, and rows that fit the bits of a word. */
-enum { MAX_FLOOD_LENGTH = 64 };
-typedef void Overrelax(const Layout *layout, const Ensemble *ensemble, Reflection reflection,
+typedef void Overrelax(const Layout *layout, const SitePotential *potential, Reflection reflection,
                        const Random *random, double *field, uint64_t rejections[LANES]);
 typedef void Flood(const Layout *layout, double source, int seeds, const Random *generators,
                    double *field, double *const work[2]);

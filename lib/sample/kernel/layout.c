@@ -13,6 +13,17 @@ bool layout_wants_lanes(const Lattice *lattice, int chains)
     return chains > 2 && lattice->sites <= MAX_SITES_IN_LANES;
 }
 
+/* It needs chains in the lanes, and repays that on larger lattices than HMC does. A row must fit a
+ * word, and its bonds, a word for each axis, must fit its share of a work array. */
+bool layout_suits_flood(const Lattice *lattice, int chains)
+{
+    enum { MAX_FLOOD_SITES = 1 << 16 };
+    const int length = lattice->extent[lattice->dimensions - 1];
+    return (layout_wants_lanes(lattice, chains) ||
+            (chains >= LANES && lattice->sites <= MAX_FLOOD_SITES)) &&
+           length <= MAX_FLOOD_LENGTH && length >= lattice->dimensions;
+}
+
 Layout layout_plan(const Lattice *lattice, int lanes)
 {
     const int length = lattice->extent[lattice->dimensions - 1];

@@ -27,6 +27,10 @@ enum { MAX_SLABS = 48 };
 /* Depends on the run alone, never on the machine, since it decides the random numbers. */
 bool layout_wants_lanes(const Lattice *lattice, int chains);
 
+/* Whether the cluster update of flood.simd.c can run. */
+enum { MAX_FLOOD_LENGTH = 64 };
+bool layout_suits_flood(const Lattice *lattice, int chains);
+
 /* Without the table of neighbours, which layout_link adds. */
 Layout layout_plan(const Lattice *lattice, int lanes);
 void layout_link(Layout *layout);
@@ -51,9 +55,8 @@ static inline const uint32_t *layout_neighbours(const Layout *layout, size_t row
 /* The sum of a site's neighbours, in one chain's field. */
 static inline double layout_sum_around(const Layout *layout, const double *field, size_t row, int x)
 {
-    const int last = layout->length - 1;
-    double sum = field[layout_index(layout, row, x ? x - 1 : last)] +
-                 field[layout_index(layout, row, x < last ? x + 1 : 0)];
+    double sum = field[layout_index(layout, row, periodic(x - 1, layout->length))] +
+                 field[layout_index(layout, row, periodic(x + 1, layout->length))];
     for (int link = 0; link < 2 * (layout->lattice.dimensions - 1); link++)
         sum += field[layout_index(layout, layout_neighbours(layout, row)[link], x)];
     return sum;

@@ -16,7 +16,9 @@ INLINE Vec jitter(Bits bits)
 }
 
 typedef struct {
-    Vec slope, noise, source, quadratic, quartic;
+    Vec slope, noise, source;
+    Vec even[MAX_SITE_POWER / 2]; /* of φ², φ⁴, ... in a site's action, with its links */
+    int degree;
     Bits rejections;
     RandomLanes random;
 } Sweep;
@@ -31,19 +33,26 @@ INLINE Trial propose(Sweep *sweep, Vec phi, Vec h)
 {
     const Bits bits = lanes_bits(&sweep->random);
     const Vec sum = multiply_add(sweep->slope, h, sweep->noise * jitter(bits)), trial = sum - phi;
-    const Vec even =
-        multiply_add(sweep->quartic, multiply_add(trial, trial, phi * phi), sweep->quadratic);
+    /* As site_difference_quotient. */
+    Vec geometric = multiply_add(trial, trial, phi * phi), old_power = phi * phi;
+    Vec even = multiply_add(sweep->even[1], geometric, sweep->even[0]);
+    for (int i = 2; i < MAX_SITE_POWER / 2 && 2 * i < sweep->degree; i++) {
+        old_power *= phi * phi;
+        geometric = multiply_add(geometric, trial * trial, old_power);
+        even = multiply_add(sweep->even[i], geometric, even);
+    }
     return (Trial){trial, (trial - phi) * multiply_add(even, sum, -h), bits};
 }
 
 /* Every other site of a row, from `first` up to `end`. Proposing all and then testing all keeps
  * each loop's chain of dependent steps short, so that the processor overlaps its iterations. */
-INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, int links, int last,
-                        int first, int end)
+INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, int links,
+                        int length, int first, int end)
 {
     Trial trials[MAX_FLOOD_LENGTH / 2], *trial = trials;
     for (int x = first; x < end; x += 2) {
-        Vec h = sweep->source + site_of(row, x ? x - 1 : last) + site_of(row, x < last ? x + 1 : 0);
+        Vec h = sweep->source + site_of(row, periodic(x - 1, length)) +
+                site_of(row, periodic(x + 1, length));
 #pragma GCC unroll 3
         for (int link = 0; link < links; link += 2)
             h += site_of(beside[link], x) + site_of(beside[link + 1], x);
@@ -67,18 +76,18 @@ INLINE void sweep_rows(const Layout *layout, int links, Sweep *sweep, double *fi
         for (int link = 0; link < links; link++)
             beside[link] = field + layout_neighbours(layout, index)[link] * layout->pitch;
         for (int part = 0; part < 2 + length % 2; part++)
-            sweep_sites(sweep, field + index * layout->pitch, beside, links, length - 1,
+            sweep_sites(sweep, field + index * layout->pitch, beside, links, length,
                         part < 2 ? part : even, part < 2 ? even : length);
     }
 }
 
-void SIMD_NAME(overrelax)(const Layout *layout, const Ensemble *ensemble, Reflection reflection,
+void SIMD_NAME(overrelax)(const Layout *layout, const SitePotential *V, Reflection reflection,
                           const Random *random, double *field, uint64_t rejections[LANES])
 {
-    const SitePolynomial force = action_own_force(ensemble);
-    Sweep sweep = {splat(reflection.slope),       splat(reflection.noise),
-                   splat(force.of_power[0]),      splat(-force.of_power[1] / 2),
-                   splat(-force.of_power[3] / 4), .random = random_lanes(random)};
+    Sweep sweep = {splat(reflection.slope), splat(reflection.noise), splat(V->source),
+                   .degree = V->degree, .random = random_lanes(random)};
+    for (int i = 0; i < MAX_SITE_POWER / 2; i++)
+        sweep.even[i] = splat(V->coefficient[0][2 * i + 2] + (i ? 0 : layout->lattice.dimensions));
     if (layout->lattice.dimensions == 1)
         sweep_rows(layout, 0, &sweep, field);
     else if (layout->lattice.dimensions == 2)

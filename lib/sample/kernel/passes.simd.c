@@ -9,16 +9,18 @@ typedef struct {
     PassKind kind;
     bool chains_in_lanes;
     int slower_axes;
+    int degree; /* the highest power of the potential that is evaluated */
 } Variant;
 
+/* constant + odd[0] φ + odd[1] φ³ + ... */
 typedef struct {
-    Vec constant, linear, cubic;
-} Cubic;
+    Vec constant, odd[MAX_SITE_POWER / 2];
+} OddPolynomial;
 
 /* What stays in registers during a pass. */
 typedef struct {
     Vec scale, shift, memory;
-    Cubic own; /* the terms in a site's own field: V/φ, or those of a step */
+    OddPolynomial own; /* the terms in a site's own field: V/φ − J, or those of a step */
     Vec first[PARTS], second[PARTS];
     RandomLanes random[PARTS];
 } Registers;
@@ -41,9 +43,13 @@ INLINE Vec masked(const Site *site, Vec value)
     return (Vec)(site->inside & (Bits)value);
 }
 
-INLINE Vec cubic_at(Cubic cubic, Vec phi)
+INLINE Vec odd_terms_plus(Variant variant, const OddPolynomial *p, Vec phi, Vec constant)
 {
-    return multiply_add(multiply_add(cubic.cubic, phi * phi, cubic.linear), phi, cubic.constant);
+    Vec sum = p->odd[variant.degree / 2 - 1];
+#pragma GCC unroll 4
+    for (int i = variant.degree / 2 - 2; i >= 0; i--)
+        sum = multiply_add(sum, phi * phi, p->odd[i]);
+    return multiply_add(sum, phi, constant);
 }
 
 INLINE Vec neighbours(Variant variant, const Row *row, const Site *site)
@@ -56,20 +62,19 @@ INLINE Vec neighbours(Variant variant, const Row *row, const Site *site)
 }
 
 /* φ + ratio · (φ − before) + scale · force, where force = neighbours + own force. All that is a
- * polynomial in φ has been gathered in r->own, which leaves four multiply-adds. */
+ * polynomial in φ has been gathered in r->own, which for a quartic leaves four multiply-adds. */
 INLINE Vec step(Variant variant, const Registers *r, const Row *row, const Site *site)
 {
     const Vec phi = variant.kind == PASS_STEP ? site->phi : site->phi - r->shift;
-    Cubic drift_and_own_force = r->own;
-    drift_and_own_force.constant =
-        multiply_add(r->memory, load(row->before + site->x), r->own.constant);
+    const Vec constant = multiply_add(r->memory, load(row->before + site->x), r->own.constant);
     return masked(site, multiply_add(r->scale, neighbours(variant, row, site),
-                                     cubic_at(drift_and_own_force, phi)));
+                                     odd_terms_plus(variant, &r->own, phi, constant)));
 }
 
-INLINE Vec potential(const Registers *r, const Site *site)
+INLINE Vec potential(Variant variant, const Registers *r, const Site *site)
 {
-    return (site->phi - r->shift) * cubic_at(r->own, site->phi - r->shift);
+    const Vec phi = site->phi - r->shift;
+    return phi * odd_terms_plus(variant, &r->own, phi, r->own.constant);
 }
 
 INLINE Vec site_action(Variant variant, const Registers *r, const Row *row, const Site *site)
@@ -80,7 +85,7 @@ INLINE Vec site_action(Variant variant, const Registers *r, const Row *row, cons
         const Vec difference = load(row->ahead[axis] + site->x) - site->phi;
         gradient = multiply_add(difference, difference, gradient);
     }
-    return masked(site, multiply_add(splat(0.5), gradient, potential(r, site)));
+    return masked(site, multiply_add(splat(0.5), gradient, potential(variant, r, site)));
 }
 
 INLINE Vec bonds(Variant variant, Registers *r, const Row *row, const Site *site)
@@ -121,7 +126,7 @@ INLINE void visit(Variant variant, Registers *r, const Row *row, const Site *sit
         *second += site_action(variant, r, row, site);
         return;
     case PASS_POTENTIAL:
-        *second += masked(site, potential(r, site));
+        *second += masked(site, potential(variant, r, site));
         return;
     case PASS_ACCEPT:
         value = choose((Bits)(r->scale != 0), masked(site, site->phi - r->shift), load(to));
@@ -179,17 +184,20 @@ INLINE void set_coefficients(Variant variant, const Pass *pass, Registers *r)
 {
     r->scale = load(pass->scale);
     r->shift = load(pass->shift);
+    const SitePotential *const V = pass->potential;
     if (variant.kind == PASS_ENERGY || variant.kind == PASS_POTENTIAL) {
-        const SitePolynomial V =
-            action_potential(&pass->ensemble->theory, pass->ensemble->source, 0);
-        r->own = (Cubic){splat(V.of_power[1]), splat(V.of_power[2]), splat(V.of_power[4])};
-    } else {
-        const SitePolynomial force = action_own_force(pass->ensemble);
-        r->own =
-            (Cubic){variant.kind == PASS_STEP ? r->scale * force.of_power[0] : load(pass->offset),
-                    (1 + pass->ratio) + r->scale * force.of_power[1], r->scale * force.of_power[3]};
-        r->memory = splat(-pass->ratio);
+        r->own.constant = splat(-V->source);
+        for (int i = 0; i < variant.degree / 2; i++)
+            r->own.odd[i] = splat(V->coefficient[0][2 * i + 2]);
+        return;
     }
+    /* The force is the sum of the neighbours, and J − 2d φ − V′(φ). */
+    const double links = 2 * (variant.slower_axes + 1);
+    r->own.constant = variant.kind == PASS_STEP ? r->scale * V->source : load(pass->offset);
+    r->own.odd[0] = (1 + pass->ratio) - r->scale * (links + V->coefficient[1][1]);
+    for (int i = 1; i < variant.degree / 2; i++)
+        r->own.odd[i] = r->scale * -V->coefficient[1][2 * i + 1];
+    r->memory = splat(-pass->ratio);
 }
 
 INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Rows rows,
@@ -235,14 +243,17 @@ typedef struct {
     Rows rows;
     const Random *random;
     PassSums *sums;
+    int degree;
 } Call;
 
 INLINE void run_axes(PassKind kind, int slower_axes, Call c)
 {
     if (c.layout->lanes > 1)
-        traverse((Variant){kind, true, slower_axes}, c.layout, c.pass, c.rows, c.random, c.sums);
+        traverse((Variant){kind, true, slower_axes, c.degree}, c.layout, c.pass, c.rows, c.random,
+                 c.sums);
     else
-        traverse((Variant){kind, false, slower_axes}, c.layout, c.pass, c.rows, c.random, c.sums);
+        traverse((Variant){kind, false, slower_axes, c.degree}, c.layout, c.pass, c.rows, c.random,
+                 c.sums);
 }
 
 INLINE void run_stencil(PassKind kind, Call call)
@@ -258,10 +269,9 @@ INLINE void run_stencil(PassKind kind, Call call)
         run_axes(kind, 3, call);
 }
 
-void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
-                         PassSums *sums)
+INLINE void run_kind(Call call)
 {
-    const Call call = {layout, pass, rows, random, sums};
+    const Pass *const pass = call.pass;
     if (pass->kind == PASS_STEP)
         run_stencil(PASS_STEP, call);
     else if (pass->kind == PASS_SUMMED_STEP)
@@ -276,4 +286,13 @@ void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, cons
         run_axes(PASS_POTENTIAL, 0, call);
     else
         run_axes(PASS_ACCEPT, 0, call);
+}
+
+void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
+                         PassSums *sums)
+{
+    if (MAX_SITE_POWER > QUARTIC && pass->potential->degree > QUARTIC)
+        run_kind((Call){layout, pass, rows, random, sums, MAX_SITE_POWER});
+    else
+        run_kind((Call){layout, pass, rows, random, sums, QUARTIC});
 }

@@ -1,28 +1,7 @@
-/* All that hmc-gen, constrain-gen and cluster-gen have in common. */
+/* The main program of every generator. */
 #pragma once
 
-#include "io/command/theory_options.h"
-#include "sample/chains/thermalise.h"
-
-typedef struct {
-    TheoryOptions theory;
-    const Update
-        *updates[4]; /* the tool's, of which --update picks one; NULL to suit each ensemble */
-    int update;
-    uint64_t configs, seed, every;
-    int chains, threads;
-    Schedule schedule;
-    const char *resume;
-    bool multicanonical, one_well, quiet;
-} GeneratorOptions;
-
-/* Declares the shared options and sets their defaults. */
-void generator_options(Command *command, GeneratorOptions *options);
-
-/* For the tools in which φ̄ is free. */
-void option_multicanonical(Command *command, GeneratorOptions *options);
-
-int generator_chains(const GeneratorOptions *options, const Lattice *lattice);
+#include "sample/runs/generator_options.h"
 
 /* Parses the command line, writes the stream and returns the exit status. */
 int generator_main(Command *command, GeneratorOptions *options, int argc, char **argv);

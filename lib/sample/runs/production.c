@@ -7,35 +7,16 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
+#include "sample/runs/tuning_header.h"
 
 enum { STUCK_REJECTIONS = 60, MAX_BATCH_TRAJECTORIES = 256, FEWEST_ROUND_TRIPS = 30 };
 
 static bool write_header(const Production *run, const Sampler *sampler, uint64_t thermalised)
 {
-    const Tuning *const tuning = &sampler->dynamics.tuning;
     StreamHeader header = {sampler->ensemble, sampler->seed, sampler->chains,
                            .is_weighted = sampler->is_multicanonical};
     Text *const notes = &header.notes;
-    text_printf(notes, "algorithm %s\nstep %s\n", sampler->update->name,
-                number_name(tuning->step).text);
-    if (sampler->update->most_forces)
-        text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
-                    integrator_name(tuning->integrator));
-    if (sampler->dynamics.free_field.waves)
-        text_printf(notes, "fourier-mass2 %s\nfourier-centre %s\nplain-every %" PRIu64 "\n",
-                    number_name(sampler->dynamics.free_field.mass_squared).text,
-                    number_name(sampler->dynamics.free_field.centre).text, tuning->plain_every);
-    if (tuning->flood_seeds)
-        text_printf(notes, "flood-seeds %d\n", tuning->flood_seeds);
-    if (tuning->reflection.noise > 0)
-        text_printf(notes, "overrelax-slope %s\noverrelax-noise %s\n",
-                    number_name(tuning->reflection.slope).text,
-                    number_name(tuning->reflection.noise).text);
-    if (sampler->is_multicanonical) {
-        text_printf(notes, "bias ");
-        bias_format(&sampler->bias, notes);
-        text_printf(notes, "\n");
-    }
+    tuning_write(sampler, notes);
     if (run->longest_extent)
         text_printf(notes, "longest-extent %d\n", run->longest_extent);
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %d\ncommand %s\n",
@@ -67,17 +48,19 @@ static void report_record(const Production *run, Sampler *sampler, double share)
     char boltzmann[NUMBER_SIZE];
     number_format_estimate(boltzmann, mean,
                            sqrt((record.boltzmann_squared / tries - mean * mean) / tries));
-    const char *const shape = sampler->layout.lattice.dimensions == 1 ? " one dimension," : "";
-    if (!run->options->quiet && sampler->dynamics.tuning.reflection.noise > 0)
-        report("%s:%s acceptance %.3f, over-relaxed", label.text, shape, acceptance);
-    else if (!run->options->quiet && !sampler->update->most_forces)
-        report("%s:%s acceptance %.3f, step %g", label.text, shape, acceptance,
-               sampler->dynamics.tuning.step);
-    else if (!run->options->quiet)
-        report("%s:%s acceptance %.3f, <exp(-dH)> %s, step %g, length %g%s", label.text, shape,
-               acceptance, boltzmann, sampler->dynamics.tuning.step,
-               sampler->dynamics.tuning.length,
-               sampler->dynamics.free_field.waves ? ", Fourier accelerated" : "");
+    const Update *const update = sampler->update;
+    CLEANUP(text_free) Text line = {0};
+    text_printf(&line, "%s:%s acceptance %.3f", label.text,
+                sampler->layout.lattice.dimensions == 1 ? " one dimension," : "", acceptance);
+    if (!update->most_forces)
+        text_printf(&line, ", step %g", sampler->tuning.step);
+    else if (!update->hides_step)
+        text_printf(&line, ", <exp(-dH)> %s, step %g, length %g", boltzmann, sampler->tuning.step,
+                    sampler->tuning.length);
+    if (update->remark)
+        text_printf(&line, ", %s", update->remark);
+    if (!run->options->quiet)
+        report("%s", line.data);
     if (sampler->is_multicanonical)
         report_round_trips(run, &label, (double)record.round_trips, share);
     const bool long_rejection = (double)record.longest_rejection * acceptance > STUCK_REJECTIONS;
@@ -120,10 +103,10 @@ static uint64_t write_frames(const Production *run, Sampler *sampler, uint64_t n
 static bool restore(const Production *run, const Checkpoint *saved, Sampler *sampler,
                     uint64_t *next)
 {
-    const uint64_t chains = (uint64_t)saved->chains, cut = saved->frames / chains * chains;
-    resume_tuning(saved, sampler);
+    const uint64_t chains = (uint64_t)saved->header.chains, cut = saved->frames / chains * chains;
+    tuning_read(sampler, &saved->header);
     if (!resume_load(saved, run->output, cut - chains, cut, sampler) ||
-        !write_header(run, sampler, saved->thermalised))
+        !write_header(run, sampler, (uint64_t)stream_number(&saved->header, "thermalized")))
         return false;
     if (cut < saved->frames)
         *next = write_frames(run, sampler, *next,
@@ -134,7 +117,7 @@ static bool restore(const Production *run, const Checkpoint *saved, Sampler *sam
 /* Writes the header, and leaves the chains ready for frame number *next. */
 static bool start(const Production *run, const Checkpoint *saved, Sampler *sampler, uint64_t *next)
 {
-    if (saved && saved->frames >= (uint64_t)saved->chains)
+    if (saved && saved->frames >= (uint64_t)saved->header.chains)
         return restore(run, saved, sampler, next);
     return write_header(run, sampler,
                         thermalise(sampler, &run->options->schedule, &run->progress, run->notes));
@@ -146,10 +129,10 @@ static bool start(const Production *run, const Checkpoint *saved, Sampler *sampl
 
 static bool check_rounding(const Production *run, const Ensemble *ensemble)
 {
-    const double phi =
-        ensemble->constrained ? ensemble->constraint : action_classical_field(ensemble);
-    const double action =
-        theory_volume(&ensemble->theory) * action_density(ensemble, 0, phi, phi * phi, pow(phi, 4));
+    const SitePotential V = site_potential(ensemble);
+    const Powers powers =
+        powers_of_uniform(ensemble->constrained ? ensemble->constraint : site_classical_field(&V));
+    const double action = theory_volume(&ensemble->theory) * site_mean_action(&V, &powers);
     return fabs(action) * DBL_EPSILON / 2 < MOST_ROUNDING ||
            note_failure(run->notes,
                         "%s: the action is about %.1g, so double precision cannot resolve its "
@@ -177,7 +160,7 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
                        run->pool};
     if (!sampler_create(&sampler))
         return false;
-    if (saved && saved->is_older)
+    if (saved && stream_number(&saved->header, "sampler") < SAMPLER_REVISION)
         note_remark(run->notes,
                     "%s: an older release began this run; it continues from the last "
                     "frames, and its bytes can differ from those that release would have written",

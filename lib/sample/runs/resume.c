@@ -1,7 +1,6 @@
 #include "sample/runs/resume.h"
 
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,86 +8,61 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/streams/stream_reader.h"
-#include "sample/updates/free_field.h"
+#include "sample/runs/tuning_header.h"
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble)
 {
     for (size_t i = 0; i < saved->count; i++)
-        if (ensemble_equal(&saved->items[i].ensemble, ensemble))
+        if (ensemble_equal(&saved->items[i].header.ensemble, ensemble))
             return &saved->items[i];
     return NULL;
 }
 
-static double note_number(const StreamHeader *header, const char *key)
+static const char *segment_defect(const Checkpoint *earlier, const StreamHeader *header,
+                                  const char *command, const char *tool)
 {
-    SCOPED char *text = stream_note(header, key);
-    double value;
-    return text && number_parse(text, &value) ? value : NAN;
-}
-
-static bool note_is(const StreamHeader *header, const char *key, const char *expected)
-{
-    SCOPED char *text = stream_note(header, key);
-    return text && !strcmp(text, expected);
-}
-
-static bool read_tuning(const StreamHeader *header, Checkpoint *checkpoint)
-{
-    Tuning *const tuning = &checkpoint->tuning;
-    *tuning =
-        (Tuning){LEAPFROG, note_number(header, "step"), note_number(header, "length"), PLAIN_SELDOM,
-                 .reflection = {note_number(header, "overrelax-slope"),
-                                note_number(header, "overrelax-noise")}};
-    tuning->flood_seeds = (int)fmin(fmax(note_number(header, "flood-seeds"), 0), INT_MAX);
-    for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++)
-        if (note_is(header, "integrator", integrator_name(integrator)))
-            tuning->integrator = integrator;
-    checkpoint->fourier_mass_squared = note_number(header, "fourier-mass2");
-    checkpoint->fourier_centre = note_number(header, "fourier-centre");
-    SCOPED char *thermalised = stream_note(header, "thermalized"),
-                *plain_every = stream_note(header, "plain-every"),
-                *bias = stream_note(header, "bias");
-    checkpoint->bias.tilt = theory_volume(&header->ensemble.theory) * header->ensemble.source;
-    if (header->is_weighted && !(bias && bias_parse(bias, &checkpoint->bias)))
-        return false;
-    if (plain_every && !number_parse_count(plain_every, &tuning->plain_every))
-        return false;
-    return tuning->step > 0 && tuning->plain_every > 0 && thermalised &&
-           number_parse_count(thermalised, &checkpoint->thermalised);
+    const double thermalised = stream_number(header, "thermalized");
+    if (!command || strcspn(command, " ") != strlen(tool) ||
+        strncmp(command, tool, strlen(tool)) != 0 || !tuning_is_in(header) ||
+        !(thermalised >= 0 && thermalised <= (double)MAX_COUNT))
+        return "another program wrote it";
+    if (!(stream_number(header, "sampler") <= SAMPLER_REVISION))
+        return "a newer release wrote it";
+    return earlier && (earlier->header.seed != header->seed ||
+                       earlier->header.chains != header->chains ||
+                       earlier->header.is_weighted != header->is_weighted)
+               ? "it holds several runs"
+               : NULL;
 }
 
 static Checkpoint *begin_segment(Checkpoints *saved, const StreamReader *reader, const char *tool)
 {
     const StreamHeader *const header = &reader->header;
     Checkpoint *checkpoint = (Checkpoint *)resume_find(saved, &header->ensemble);
+    free(saved->command);
+    saved->command = stream_note(header, "command");
+    const char *const defect = segment_defect(checkpoint, header, saved->command, tool);
+    if (defect) {
+        report("%s: cannot be resumed, since %s; make a new file with another seed",
+               reader->input.name, defect);
+        return NULL;
+    }
     if (!checkpoint) {
         saved->items = grow(saved->items, saved->count, sizeof *saved->items);
         checkpoint = &saved->items[saved->count++];
         *checkpoint =
-            (Checkpoint){header->ensemble, header->seed, .chains = header->chains,
-                         .offsets = allocate(2 * (size_t)header->chains, sizeof(uint64_t))};
+            (Checkpoint){.offsets = allocate(2 * (size_t)header->chains, sizeof(uint64_t))};
     }
-    free(saved->command);
-    saved->command = stream_note(header, "command");
-    checkpoint->is_older = note_number(header, "sampler") < SAMPLER_REVISION;
-    const char *defect = NULL;
-    if (!saved->command || strcspn(saved->command, " ") != strlen(tool) ||
-        strncmp(saved->command, tool, strlen(tool)) != 0 || !read_tuning(header, checkpoint))
-        defect = "another program wrote it";
-    else if (!(note_number(header, "sampler") <= SAMPLER_REVISION))
-        defect = "a newer release wrote it";
-    else if (checkpoint->seed != header->seed || checkpoint->chains != header->chains ||
-             header->is_weighted != (checkpoint->bias.knots > 0))
-        defect = "it holds several runs";
-    if (defect)
-        report("%s: cannot be resumed, since %s; make a new file with another seed",
-               reader->input.name, defect);
-    return defect ? NULL : checkpoint;
+    text_free(&checkpoint->header.notes);
+    checkpoint->header = *header;
+    checkpoint->header.notes = (Text){0};
+    text_printf(&checkpoint->header.notes, "%s", text_string(&header->notes));
+    return checkpoint;
 }
 
 static bool add_frame(Checkpoint *checkpoint, const StreamReader *reader, double every)
 {
-    const uint64_t chains = (uint64_t)checkpoint->chains, number = checkpoint->frames++;
+    const uint64_t chains = (uint64_t)checkpoint->header.chains, number = checkpoint->frames++;
     const uint64_t round = number / chains + 1;
     checkpoint->offsets[number % (2 * chains)] =
         reader->whole_size - stream_frame_size(&reader->header);
@@ -107,7 +81,7 @@ static bool scan(Checkpoints *saved, const Output *file, const char *tool)
     for (StreamEvent event; (event = stream_next(&reader)) != STREAM_DONE;) {
         if (event == STREAM_HEADER) {
             checkpoint = begin_segment(saved, &reader, tool);
-            every = note_number(&reader.header, "every");
+            every = stream_number(&reader.header, "every");
         }
         if (event == STREAM_FAILED || !checkpoint ||
             (event == STREAM_FRAME && !add_frame(checkpoint, &reader, every)))
@@ -185,16 +159,17 @@ static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *
 {
     bool asked_for = false;
     for (size_t i = 0; i < ensembles->count; i++)
-        asked_for = asked_for || ensemble_equal(&ensembles->items[i], &checkpoint->ensemble);
-    const Label label = ensemble_label(&checkpoint->ensemble);
+        asked_for = asked_for || ensemble_equal(&ensembles->items[i], &checkpoint->header.ensemble);
+    const Label label = ensemble_label(&checkpoint->header.ensemble);
     if (!asked_for)
         usage_error("%s: the options contradict the file, which has %s", options->resume,
                     label.text);
-    if (checkpoint->seed != options->seed ||
-        checkpoint->chains != generator_chains(options, &checkpoint->ensemble.theory.lattice))
+    if (checkpoint->header.seed != options->seed ||
+        checkpoint->header.chains !=
+            generator_chains(options, &checkpoint->header.ensemble.theory.lattice))
         usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
-                    options->resume, checkpoint->seed, checkpoint->chains);
-    if (options->multicanonical != (checkpoint->bias.knots > 0))
+                    options->resume, checkpoint->header.seed, checkpoint->header.chains);
+    if (options->multicanonical != checkpoint->header.is_weighted)
         usage_error("%s: the file mixes plain and multicanonical runs", options->resume);
     if (checkpoint->frames > options->configs)
         note_warning(notes, "%s: already has %" PRIu64 " configurations, which all stay",
@@ -210,19 +185,6 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
            (!saved->unfinished || stream_write_end(output, saved->last_frames));
 }
 
-void resume_tuning(const Checkpoint *saved, Sampler *sampler)
-{
-    sampler->dynamics.tuning = saved->tuning;
-    if (!sampler_may_flood(sampler) || isnan(saved->tuning.reflection.slope))
-        sampler->dynamics.tuning.reflection = (Reflection){0};
-    if (!sampler_may_flood(sampler))
-        sampler->dynamics.tuning.flood_seeds = 0;
-    const bool one_well = sampler->bias.one_well;
-    sampler->bias = saved->bias;
-    sampler->bias.one_well = one_well;
-    sampler_use_free_field(sampler, saved->fourier_mass_squared, saved->fourier_centre);
-}
-
 /* One call of pread moves at most 2 GiB. */
 static bool read_at(int descriptor, char *to, size_t size, uint64_t offset)
 {
@@ -235,8 +197,9 @@ static bool read_at(int descriptor, char *to, size_t size, uint64_t offset)
 bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, uint64_t end,
                  Sampler *sampler)
 {
-    const uint64_t chains = (uint64_t)saved->chains;
-    const size_t size = frame_size(&saved->ensemble.theory.lattice, sampler->is_multicanonical);
+    const uint64_t chains = (uint64_t)saved->header.chains;
+    const size_t size =
+        frame_size(&saved->header.ensemble.theory.lattice, sampler->is_multicanonical);
     Frame *const frame = sampler_frame(sampler, 0, 0);
     for (uint64_t number = first; number < end; number++) {
         if (!read_at(file->descriptor, (char *)frame, size,
@@ -250,8 +213,10 @@ bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, ui
 
 void resume_free(Checkpoints *saved)
 {
-    for (size_t i = 0; i < saved->count; i++)
+    for (size_t i = 0; i < saved->count; i++) {
         free(saved->items[i].offsets);
+        text_free(&saved->items[i].header.notes);
+    }
     free(saved->items);
     free(saved->command);
 }

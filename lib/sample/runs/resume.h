@@ -1,20 +1,15 @@
 /* Continuing a stream file. Nothing is written to it until all of it has been checked. */
 #pragma once
 
-#include "sample/runs/generator.h"
+#include "sample/runs/generator_options.h"
 
 /* Rises with anything that alters the configurations drawn from a given state. */
 enum { SAMPLER_REVISION = 3 };
 
 /* How far one ensemble has got. */
 typedef struct {
-    Ensemble ensemble;
-    uint64_t seed, frames, thermalised;
-    int chains;
-    bool is_older; /* the last segment is of an earlier revision */
-    Tuning tuning;
-    Bias bias;
-    double fourier_mass_squared, fourier_centre; /* nan if unused */
+    StreamHeader header; /* of its last segment */
+    uint64_t frames;
     /* Where the frames of the last two rounds are: frame k at index k mod (2 chains). */
     uint64_t *offsets;
 } Checkpoint;
@@ -37,8 +32,6 @@ bool resume_prepare(const Checkpoints *saved, const GeneratorOptions *options,
                     const EnsembleList *ensembles, Output *output, Notes *notes);
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble);
-
-void resume_tuning(const Checkpoint *saved, Sampler *sampler);
 
 /* Gives their chains the frames from `first` up to `end`, which lie in the last two rounds. */
 bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, uint64_t end,

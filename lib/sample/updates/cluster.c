@@ -1,7 +1,8 @@
-#include "sample/updates/cluster.h"
-
+/* Brower and Tamayo's update: HMC moves |φ|, and Swendsen-Wang clusters of the signs are flipped.
+ * This form labels every cluster, and so suits any layout, and a bias. */
 #include "base/memory.h"
 #include "sample/kernel/bonds.h"
+#include "sample/updates/updates.h"
 
 /* The root of what is most likely the largest cluster: the one that most of some probes are in. */
 static uint32_t largest_cluster(uint32_t *parent, size_t sites)
@@ -114,16 +115,17 @@ static void flip_clusters(const Layout *layout, const uint32_t *parent, uint32_t
             field[row * pitch + i] *= sign[flip[site] = flip[parent[site]]];
 }
 
-void cluster_update(Block *block)
+static void run(Block *block, const Tuning *tuning)
 {
     const Layout *const layout = block->layout;
     const size_t sites = layout->lattice.sites;
+    hmc_run(block, tuning);
     bonds_draw(block);
     for (int lane = 0; lane < layout->lanes; lane++) {
         Random random = random_at(&block->key, DRAW_FLIPS, block->first_chain + lane, 0);
         uint32_t *const parent = bonds_label(block, lane), *const flip = parent + sites;
         const uint32_t largest = largest_cluster(parent, sites);
-        if (block->bias->knots)
+        if (block->bias)
             choose_under_bias(block, block->field + lane, parent, &random, flip);
         else if (block->ensemble->source == 0)
             choose_freely(sites, largest, &random, flip);
@@ -134,28 +136,5 @@ void cluster_update(Block *block)
     block->known = KNOWN_NOTHING;
 }
 
-/* It needs chains in the lanes, and repays that on larger lattices than HMC does. A row must fit a
- * word, and its bonds, a word for each axis, must fit its share of a work array. */
-bool cluster_flood_suits(const Lattice *lattice, int chains)
-{
-    enum { MAX_FLOOD_SITES = 1 << 16 };
-    const int length = lattice->extent[lattice->dimensions - 1];
-    return (layout_wants_lanes(lattice, chains) ||
-            (chains >= LANES && lattice->sites <= MAX_FLOOD_SITES)) &&
-           length <= MAX_FLOOD_LENGTH && length >= lattice->dimensions;
-}
-
-void cluster_flood(Block *block, int seeds, int flip)
-{
-    Random random[LANES];
-    block_seed_lanes(block, DRAW_BONDS, flip, random);
-    block->kernel->flood(block->layout, block->ensemble->source, seeds, random, block->field,
-                         block->work);
-    block->known = KNOWN_NOTHING;
-}
-
-/* A site's cluster covers about ⟨φ̄²⟩/⟨φ²⟩ of the lattice. */
-int cluster_flood_seeds(const Lattice *lattice, double phi2, double phibar2)
-{
-    return (int)ceil(fmin(phi2 / (2 * phibar2), (double)lattice->sites / 4));
-}
+const Update update_cluster = {"cluster", run, KERNEL_IN_PART, hmc_few_forces,
+                               .variant = &update_flood};

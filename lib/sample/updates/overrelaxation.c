@@ -1,8 +1,38 @@
-#include "sample/updates/overrelaxation.h"
-
+/* The cluster update with over-relaxation in place of HMC. Each site in turn is reflected about its
+ * mean, given its neighbours, and has a Metropolis test. A little noise changes the energy, as in
+ * the mirror kernel of Thawornwattana, Dalquen and Yang, Bayesian Analysis 13, 1037. */
 #include "base/number.h"
+#include "sample/chains/thermalise.h"
+#include "sample/updates/updates.h"
 
-Reflection overrelaxation_fit(const Sampler *sampler)
+enum { SLOPE = FLOOD_SEEDS + 1, NOISE };
+enum { ROUNDS = 2 }; /* of a sweep and a flood, in one update */
+
+static void sweep(Block *block, const Tuning *tuning, int round)
+{
+    const Reflection reflection = {tuning->own[SLOPE], tuning->own[NOISE]};
+    Random random[LANES];
+    uint64_t rejections[LANES];
+    block_seed_lanes(block, DRAW_SWEEP, round, random);
+    block->kernel->overrelax(block->layout, &block->potential, reflection, random, block->field,
+                             rejections);
+    for (int lane = 0; lane < block->layout->lanes; lane++) {
+        block->record[lane].tries += block->layout->lattice.sites;
+        block->record[lane].accepted += block->layout->lattice.sites - rejections[lane];
+    }
+    block->known = KNOWN_NOTHING;
+}
+
+static void run(Block *block, const Tuning *tuning)
+{
+    for (int round = 0; round < ROUNDS; round++) {
+        sweep(block, tuning, round);
+        flood_run(block, tuning, round);
+    }
+}
+
+/* From the regression of φ on its neighbours, in the chains as they stand. */
+static void fit_reflection(Sampler *sampler)
 {
     const Layout *const layout = &sampler->layout;
     double phi_phi = 0, phi_h = 0, h_h = 0;
@@ -20,20 +50,47 @@ Reflection overrelaxation_fit(const Sampler *sampler)
             }
     }
     const double count = sampler->chains * (double)layout->lattice.sites, slope = phi_h / h_h;
-    return (Reflection){number_three_digits(2 * slope),
-                        number_three_digits(sqrt((phi_phi - slope * phi_h) / count))};
+    sampler->tuning.own[SLOPE] = number_three_digits(2 * slope);
+    sampler->tuning.own[NOISE] = number_three_digits(sqrt((phi_phi - slope * phi_h) / count));
 }
 
-void overrelaxation_sweep(Block *block, Reflection reflection, int sweep)
+static bool prepare(Sampler *sampler)
 {
-    Random random[LANES];
-    uint64_t rejections[LANES];
-    block_seed_lanes(block, DRAW_SWEEP, sweep, random);
-    block->kernel->overrelax(block->layout, block->ensemble, reflection, random, block->field,
-                             rejections);
-    for (int lane = 0; lane < block->layout->lanes; lane++) {
-        block->record[lane].tries += block->layout->lattice.sites;
-        block->record[lane].accepted += block->layout->lattice.sites - rejections[lane];
-    }
-    block->known = KNOWN_NOTHING;
+    return isfinite(sampler->tuning.own[SLOPE]) && sampler->tuning.own[NOISE] > 0;
 }
+
+static uint64_t trial_length(uint64_t trajectories)
+{
+    return trajectories / 4;
+}
+
+/* It stays if an independent sample costs less than with HMC. The costs are in passes of HMC's
+ * force, and come from a model, since no choice may depend on a clock. */
+static bool trial(Thermalisation *state, uint64_t end)
+{
+    enum { REST_OF_HMC = 10, SWEEP = 5, BOND = 4, FRAME = 10 };
+    Sampler *const sampler = state->sampler;
+    const Tuning *const tuning = &sampler->tuning;
+    const double flood =
+        BOND * (sampler->layout.lattice.dimensions + (sampler->ensemble.source != 0));
+    const double forces =
+        tuning->length / (MEAN_STEP * tuning->step) * integrator_forces(tuning->integrator);
+    const double with_hmc = state->summary.tau * (FRAME + (forces + REST_OF_HMC + flood));
+    fit_reflection(sampler);
+    if (!prepare(sampler))
+        return false;
+    thermalise_stage(state, end);
+    return state->summary.tau * (FRAME + ROUNDS * (SWEEP + flood)) < with_hmc;
+}
+
+const Update update_overrelaxed = {"cluster",
+                                   run,
+                                   KERNEL_IN_PART,
+                                   hmc_few_forces,
+                                   .remark = "over-relaxed",
+                                   .hides_step = true,
+                                   .keys = {"flood-seeds", "overrelax-slope", "overrelax-noise"},
+                                   .prepare = prepare,
+                                   .adapt = flood_adapt,
+                                   .trial_length = trial_length,
+                                   .trial = trial};

@@ -1,6 +1,6 @@
-#include "sample/updates/pair.h"
-
-#include "sample/updates/hmc.h"
+/* The paper's constrained Metropolis update: φ(i) + δ, and φ(k) − δ at any other site, with δ
+ * uniform within ±step. One update is a sweep of i over a block of one chain. */
+#include "sample/updates/updates.h"
 
 typedef struct {
     size_t row;
@@ -16,14 +16,13 @@ static double *field_at(const Block *block, size_t row, int x)
 static double move_site(const Block *block, Place place, double delta)
 {
     const Layout *const layout = block->layout;
-    const SitePolynomial V = action_potential(&block->ensemble->theory, 0, 0);
     const int dimensions = layout->lattice.dimensions;
     const double neighbours = layout_sum_around(layout, block->field, place.row, place.x);
     double *const phi = field_at(block, place.row, place.x);
     const double old2 = *phi * *phi;
     *phi += delta;
     const double new2 = *phi * *phi;
-    return (new2 - old2) * (dimensions + V.of_power[2] + V.of_power[4] * (new2 + old2)) -
+    return (new2 - old2) * site_difference_quotient(&block->potential, dimensions, old2, new2) -
            delta * neighbours;
 }
 
@@ -55,17 +54,19 @@ static void restore_constraint(const Block *block)
             *field_at(block, row, x) -= excess / (double)layout->lattice.sites;
 }
 
-void pair_update(Block *block, double step)
+static void run(Block *block, const Tuning *tuning)
 {
     const size_t sites = block->layout->lattice.sites, length = (size_t)block->layout->length;
     Random random = random_at(&block->key, DRAW_PAIRS, block->first_chain, 0);
     for (size_t site = 0; site < sites; site++) {
         const size_t other = (size_t)(random_uniform(&random) * (double)(sites - 1));
         const size_t partner = other + (other >= site);
-        const double delta = step * (2 * random_uniform(&random) - 1);
+        const double delta = tuning->step * (2 * random_uniform(&random) - 1);
         try_pair(block, (Place){site / length, (int)(site % length)},
                  (Place){partner / length, (int)(partner % length)}, delta,
                  random_uniform(&random));
     }
     restore_constraint(block);
 }
+
+const Update update_pair = {"pair", run, KERNEL_UNUSED, .acceptance = 0.45};

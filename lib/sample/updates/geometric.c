@@ -1,7 +1,12 @@
-#include "sample/updates/signs.h"
-
+/* HMC with two updates of the signs that keep φ̄, for couplings at which HMC cannot flip a site. The
+ * geometric clusters of Heringa and Blöte (Phys. Rev. E 57, 4976) move the signs about. Then each
+ * site in turn may flip while all others shift, which changes their count. */
 #include "base/memory.h"
 #include "sample/kernel/bonds.h"
+#include "sample/updates/updates.h"
+
+/* The barrier at one site from which the updates of the signs repay their time. */
+#define SITE_BARRIER 1.0
 
 /* exp(−x) lies between 1 − x and 1/(1 + x + x²/2), which settles most cases. */
 static bool is_below_exp(double uniform, double x)
@@ -19,7 +24,7 @@ static uint32_t *mirror_rows(const Layout *layout, const int centre[MAX_DIMENSIO
         for (int x = extent - 1; x >= 0; x--)
             for (size_t row = 0; row < rows; row++)
                 mirror[(size_t)x * rows + row] =
-                    mirror[row] + (uint32_t)((size_t)((centre[axis] - x + extent) % extent) * rows);
+                    mirror[row] + (uint32_t)((size_t)(periodic(centre[axis] - x, extent)) * rows);
         rows *= (size_t)extent;
     }
     return mirror;
@@ -38,8 +43,7 @@ static uint32_t *draw_images(const Block *block)
     const int length = layout->length, last = centre[layout->lattice.dimensions - 1];
     for (size_t row = 0; row < layout->rows; row++)
         for (int x = 0; x < length; x++)
-            *next++ = mirror[row] * (uint32_t)length +
-                      (uint32_t)(x <= last ? last - x : last - x + length);
+            *next++ = mirror[row] * (uint32_t)length + (uint32_t)periodic(last - x, length);
     return image;
 }
 
@@ -48,7 +52,7 @@ static uint32_t site_ahead(const Layout *layout, size_t row, int x, int axis)
     const uint32_t length = (uint32_t)layout->length;
     return axis < layout->lattice.dimensions - 1
                ? layout_neighbours(layout, row)[2 * (size_t)axis] * length + (uint32_t)x
-               : (uint32_t)row * length + (uint32_t)(x + 1 < layout->length ? x + 1 : 0);
+               : (uint32_t)row * length + (uint32_t)periodic(x + 1, layout->length);
 }
 
 /* Exchanging a site with its image turns over their difference, which is an Ising spin. A link
@@ -79,7 +83,7 @@ static void copy_out(const Block *block, int lane, double *phi)
             *phi++ = block->field[layout_index(block->layout, row, x) + (size_t)lane];
 }
 
-void signs_exchange(Block *block)
+static void exchange_clusters(Block *block)
 {
     const Layout *const layout = block->layout;
     const size_t sites = layout->lattice.sites;
@@ -100,42 +104,54 @@ void signs_exchange(Block *block)
                     phi[moves[site] ? image[site] : site];
             }
     }
-    block->known = KNOWN_NOTHING;
 }
 
-/* Σ 1, Σ φ, Σ φ² and Σ φ³ over some sites. */
+/* Σ 1, Σ φ, Σ φ², ... over some sites. */
 typedef struct {
     double of_power[MAX_SITE_POWER];
 } PowerSums;
 
 static PowerSums with_site(PowerSums sums, double phi, double count)
 {
-    const double *const p = sums.of_power;
-    return (PowerSums){{p[0] + count, p[1] + count * phi, p[2] + count * phi * phi,
-                        p[3] + count * phi * phi * phi}};
+#pragma GCC unroll 8
+    for (int k = 0; k < MAX_SITE_POWER; k++, count *= phi)
+        sums.of_power[k] += count;
+    return sums;
+}
+
+/* Σ [(φ + by)^n − φ^n]/by, by the binomial theorem. */
+static inline double growth_of_power(const PowerSums *sums, int n, double by)
+{
+    double sum = sums->of_power[0];
+#pragma GCC unroll 8
+    for (int k = 1, binomial = n; k < n; binomial = binomial * (n - k) / (k + 1), k++)
+        sum = binomial * sums->of_power[k] + by * sum;
+    return sum;
 }
 
 static PowerSums shifted(PowerSums sums, double by)
 {
-    const double *const p = sums.of_power;
-    return (PowerSums){{p[0], p[1] + by * p[0], p[2] + by * (2 * p[1] + by * p[0]),
-                        p[3] + by * (3 * p[2] + by * (3 * p[1] + by * p[0]))}};
+#pragma GCC unroll 8
+    for (int n = MAX_SITE_POWER - 1; n > 0; n--)
+        sums.of_power[n] += by * growth_of_power(&sums, n, by);
+    return sums;
 }
 
-static double potential_rise(const SitePolynomial *V, PowerSums sums, double by)
+static double potential_rise(const SitePotential *V, PowerSums sums, double by)
 {
-    const double *const p = sums.of_power;
-    return by * (V->of_power[2] * (2 * p[1] + by * p[0]) +
-                 V->of_power[4] * (4 * p[3] + by * (6 * p[2] + by * (4 * p[1] + by * p[0]))));
+    double sum = 0;
+#pragma GCC unroll 4
+    for (int n = 2; n <= MAX_SITE_POWER; n += 2)
+        sum += V->coefficient[0][n] * growth_of_power(&sums, n, by);
+    return by * sum;
 }
 
 /* φ(x) → −φ(x), with 2φ(x)/(V − 1) added to all others, is a reflection within the plane of fixed
  * φ̄, and so its own inverse. The others' shifts are gathered in `offset`, and applied at the end.
  */
-static void turn_chain(Block *block, int lane)
+static void flip_sites(Block *block, int lane)
 {
     const Layout *const layout = block->layout;
-    const SitePolynomial V = action_potential(&block->ensemble->theory, 0, 0);
     const double links = 2 * layout->lattice.dimensions,
                  share = 2 / ((double)layout->lattice.sites - 1);
     Random random = random_at(&block->key, DRAW_PAIRS, block->first_chain + lane, 0);
@@ -151,7 +167,7 @@ static void turn_chain(Block *block, int lane)
             const double around = layout_sum_around(layout, field, row, x) + links * offset;
             const PowerSums others = with_site(sums, phi, -1);
             const double rise = (moved - phi) * (links * (moved + phi) / 2 - around) +
-                                potential_rise(&V, others, shift);
+                                potential_rise(&block->potential, others, shift);
             if (!is_below_exp(random_uniform(&random), rise))
                 continue;
             sums = with_site(shifted(others, shift), -phi, 1);
@@ -163,22 +179,20 @@ static void turn_chain(Block *block, int lane)
             field[layout_index(layout, row, x)] += offset;
 }
 
-void signs_turn(Block *block)
+static void run(Block *block, const Tuning *tuning)
 {
+    hmc_run(block, tuning);
+    exchange_clusters(block);
     for (int lane = 0; lane < block->layout->lanes; lane++)
-        turn_chain(block, lane);
+        flip_sites(block, lane);
     block->known = KNOWN_NOTHING;
 }
 
-void signs_mirror(Block *block)
+const Update update_geometric = {"geometric", run, KERNEL_IN_PART, .most_forces = hmc_few_forces};
+
+const Update *update_suited_to(const Ensemble *ensemble)
 {
-    const Layout *const layout = block->layout;
-    for (int lane = 0; lane < layout->lanes; lane++) {
-        Random random = random_at(&block->key, DRAW_REFLECTION, block->first_chain + lane, 0);
-        const bool turns = random_bits(&random) & 1;
-        for (size_t row = 0; row < layout->rows && turns; row++)
-            for (int x = 0; x < layout->length; x++)
-                block->field[layout_index(layout, row, x) + (size_t)lane] *= -1;
-    }
-    block->known = KNOWN_NOTHING;
+    const SitePotential V = site_potential(ensemble);
+    const double barrier = site_barrier(&V, ensemble->theory.lattice.dimensions);
+    return ensemble->constrained && barrier > SITE_BARRIER ? &update_geometric : &update_hmc;
 }

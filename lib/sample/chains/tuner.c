@@ -1,0 +1,101 @@
+#include "sample/chains/tuner.h"
+
+#include <string.h>
+
+#include "base/number.h"
+
+enum { FOURTH_ORDER_SITES = 3000 }; /* from here on it is the cheaper integrator */
+
+/* The first guess, in units of 1/ω for the fastest mode. Leapfrog is unstable beyond a step of 2.
+ */
+#define FIRST_STEP_PER_FORCE 0.6
+#define FIRST_LENGTH 5.0
+
+/* The step follows the acceptance as in Robbins and Monro's method: the gain falls as 1/time, and
+ * has halved after GAIN_TIME trajectories. It keeps a floor, so that a slow drift is followed. */
+#define FIRST_GAIN 0.5
+#define LEAST_GAIN 0.02
+enum { GAIN_TIME = 20 };
+
+/* Of the length. The mean step is then about the whole trajectory, and more would gain nothing. */
+#define LONGEST_STEP 1.1
+
+/* The slowest mode swings with frequency 1/√χ, and is renewed best by a little under a quarter of
+ * its period, which is a phase of π/2. */
+#define BEST_PHASE 1.3
+
+void start_chains(Sampler *sampler, const char *start)
+{
+    const Ensemble *const ensemble = &sampler->ensemble;
+    const size_t sites = ensemble->theory.lattice.sites;
+    const RandomKey key = {sampler->seed, random_ensemble_key(ensemble), THERMALISING};
+    const bool hot = !strcmp(start, "hot");
+    const SitePotential V = site_potential(ensemble);
+    double level = site_classical_field(&V);
+    if (!hot && strcmp(start, "cold") != 0)
+        number_parse(start, &level);
+    const double width =
+        1 / sqrt(2 * ensemble->theory.lattice.dimensions + 2 * fabs(site_derivative(&V, 2, 0)) +
+                 site_anharmonic_curvature(&V));
+    for (int chain = 0; chain < sampler->chains; chain++) {
+        double *const field = sampler_frame(sampler, 0, chain)->field, sum = 0;
+        Random random = random_at(&key, DRAW_START, chain, 0);
+        for (size_t i = 0; i < sites; i++) {
+            const double u = 2 * random_uniform(&random) - 1;
+            sum += field[i] = hot ? copysign(level, u) + width * u : level;
+        }
+        for (size_t i = 0; i < sites && ensemble->constrained; i++)
+            field[i] =
+                hot ? field[i] - sum / (double)sites + ensemble->constraint : ensemble->constraint;
+        sampler_load(sampler, chain, field);
+    }
+}
+
+Tuning tuner_first_guess(const Sampler *sampler, const Schedule *schedule)
+{
+    const Lattice *const lattice = &sampler->layout.lattice;
+    const SitePotential *const V = &sampler->blocks->potential;
+    const double phi = fmax(fabs(site_classical_field(V)), fabs(sampler->ensemble.constraint));
+    const double fastest = sqrt(4 * lattice->dimensions + site_anharmonic_curvature(V) +
+                                fabs(site_derivative(V, 2, phi)));
+    Tuning tuning = {.integrator =
+                         lattice->sites < FOURTH_ORDER_SITES ? THREE_STAGE : FOURTH_ORDER};
+    if (schedule->integrator >= 0)
+        tuning.integrator = (Integrator)schedule->integrator;
+    tuning.step = isnan(schedule->step)
+                      ? FIRST_STEP_PER_FORCE * integrator_forces(tuning.integrator) / fastest
+                      : schedule->step;
+    tuning.length = isnan(schedule->length) ? FIRST_LENGTH / fastest : schedule->length;
+    return tuning;
+}
+
+static double target_acceptance(const Sampler *sampler, const Schedule *schedule)
+{
+    static const double cheapest[] = {
+        [LEAPFROG] = 0.7, [TWO_STAGE] = 0.8, [THREE_STAGE] = 0.9, [FOURTH_ORDER] = 0.88};
+    if (!isnan(schedule->acceptance))
+        return schedule->acceptance;
+    return sampler->update->acceptance ? sampler->update->acceptance
+                                       : cheapest[sampler->tuning.integrator];
+}
+
+void tuner_steer_step(Sampler *sampler, const Schedule *schedule, ChainRecord record, uint64_t done)
+{
+    if (!isnan(schedule->step))
+        return;
+    const double acceptance = (double)record.accepted / (double)record.tries;
+    const double gain = fmax(LEAST_GAIN, FIRST_GAIN / (1 + (double)done / GAIN_TIME));
+    Tuning *const tuning = &sampler->tuning;
+    tuning->step *= 1 + gain * (acceptance - target_acceptance(sampler, schedule));
+    if (sampler->update->most_forces && isnan(schedule->acceptance))
+        tuning->step = fmin(tuning->step, LONGEST_STEP * tuning->length);
+}
+
+void tuner_choose_length(Sampler *sampler, double chi)
+{
+    Tuning *const tuning = &sampler->tuning;
+    if (chi > 0)
+        tuning->length = fmin(number_three_digits(BEST_PHASE * sqrt(chi)),
+                              sampler->update->most_forces(&sampler->layout.lattice) /
+                                  integrator_forces(tuning->integrator) * tuning->step);
+}

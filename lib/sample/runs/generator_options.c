@@ -1,0 +1,87 @@
+#include "sample/runs/generator_options.h"
+
+#include <string.h>
+
+#include "base/number.h"
+
+enum { MAX_THREADS = 1024 };
+
+void generator_options(Command *command, GeneratorOptions *options)
+{
+    Schedule *const schedule = &options->schedule;
+    options->configs = 10000;
+    options->every = 1;
+    options->threads = MAX_THREADS;
+    *schedule = (Schedule){"cold", AUTOMATIC, NAN, NAN, NAN, .integrator = -1};
+    option_theory(command, &options->theory);
+    option_parameter(command, &options->theory, PARAMETER_SOURCE);
+    option_count(command, "configs,n N", &options->configs, 1,
+                 "configurations of each ensemble, over all its chains (10000)");
+    option_count(command, "seed N", &options->seed, 0, "the seed (drawn, and recorded)");
+    option_integer(command, "chains N", &options->chains, 1, MAX_CHAINS,
+                   "independent chains (16 up to 4096 sites, 2 up to 262144, then 1)");
+    option_integer(command, "threads N", &options->threads, 1, MAX_THREADS,
+                   "at most this many threads, which never change the output (the cores available)")
+        ->unrecorded = true;
+    option_count(
+        command, "thermalize N", &schedule->trajectories, 0,
+        "trajectories that each chain discards while it is tuned (350 to 400, and more while the "
+        "autocorrelation time calls for it)");
+    option_count(command, "every N", &options->every, 1, "write every N-th trajectory (1)");
+    option_text(command, "start cold|hot|PHI", &schedule->start,
+                "start at the classical minimum, from random signs, or at a uniform field (cold)");
+    option_choice(command, "integrator " INTEGRATOR_NAMES, &schedule->integrator,
+                  "the HMC integrator (three-stage; fourth-order from 3000 sites)");
+    option_number(command, "step X", &schedule->step, 1e-12, 1e12, "the largest step (tuned)");
+    option_number(command, "length X", &schedule->length, 1e-12, 1e12,
+                  "the mean length of a trajectory (tuned)");
+    option_number(
+        command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
+        "tune the step to this acceptance, such as the paper's 0.5 (0.7 to 0.9, by integrator)");
+    if (!options->updates[0] || options->updates[0]->variant == &update_fourier)
+        option_flag(command, "no-fourier", &schedule->no_trial,
+                    "never use Fourier acceleration, which is tried on small lattices unless one "
+                    "of the four options above is given");
+    option_flag(command, "quiet,q", &options->quiet, "leave out the report on each ensemble")
+        ->unrecorded = true;
+    option_text(command, "resume FILE", &options->resume,
+                "continue FILE up to -n, with its own options; a missing FILE is started")
+        ->unrecorded = true;
+    option_output(command);
+}
+
+void option_multicanonical(Command *command, GeneratorOptions *options)
+{
+    option_flag(
+        command, "multicanonical", &options->multicanonical,
+        "learn a bias that makes phibar flat, over the barrier and into the tails, and give "
+        "each configuration its weight");
+    option_flag(command, "one-well", &options->one_well,
+                "with --multicanonical, climb a high barrier no further than the outer wall");
+}
+
+void generator_check_options(const Command *command, const GeneratorOptions *options)
+{
+    const Schedule *const schedule = &options->schedule;
+    double level;
+    if (strcmp(schedule->start, "cold") != 0 && strcmp(schedule->start, "hot") != 0 &&
+        !(number_parse(schedule->start, &level) && fabs(level) < 1e15))
+        usage_error("--start: '%s' is not cold, hot or a number", schedule->start);
+    if (!isnan(schedule->step) && !isnan(schedule->acceptance))
+        usage_error("--step and --acceptance contradict each other; give one");
+    if (schedule->length > schedule->step * MAX_STEPS / 2)
+        usage_error("--length may be at most %d times --step", MAX_STEPS / 2);
+    if ((double)options->configs * (double)options->every > (double)MAX_COUNT)
+        usage_error("-n times --every must stay below 2^53");
+    if (options->one_well && !options->multicanonical)
+        usage_error("--one-well goes with --multicanonical");
+    if (command_declares(command, "phibar"))
+        command_require(command, "phibar");
+}
+
+int generator_chains(const GeneratorOptions *options, const Lattice *lattice)
+{
+    if (options->chains)
+        return options->chains;
+    return layout_wants_lanes(lattice, 2 * LANES) ? 2 * LANES : lattice->sites <= 1 << 18 ? 2 : 1;
+}
