@@ -31,27 +31,27 @@ endif
 cube = $1x$1$(if $(filter 3,$(DIMENSIONS)),x$1)
 MASS := $(if $(filter kappa,$(CONVENTION)),kappa,m2)
 # The standard convention is not named, since a stand-in generator may know no other.
-SPOKEN := $(if $(filter-out standard,$(CONVENTION)), --convention $(CONVENTION))
+IN_CONVENTION := $(if $(filter-out standard,$(CONVENTION)), --convention $(CONVENTION))
 CRITICAL := $(DATA)/critical$(filter 3,$(DIMENSIONS))$(filter-out standard,$(CONVENTION))-$(LAMBDA)
 SMALL_SCANS := $(SMALL_EXTENTS:%=$(CRITICAL)/scan-%.tsv)
 SCANS := $(SMALL_SCANS) $(LARGE_EXTENTS:%=$(CRITICAL)/scan-%.tsv)
 SHAPES := $(patsubst %,$(CRITICAL)/shape-%.tsv,$(wordlist 2,5,$(SMALL_EXTENTS) $(LARGE_EXTENTS)))
-CROSSINGS = table-awk crossings mass=$(MASS) ratio=$(CRITICAL_RATIO) $(inputs)
+CROSSINGS = find-crossing --against $(MASS) --ratio $(CRITICAL_RATIO) $(inputs)
 
 # Small lattices are searched, and predict where to run the large ones.
 $(SMALL_EXTENTS:%=$(CRITICAL)/mass-%.tsv): $(CRITICAL)/mass-%.tsv: $(SETUP)
-	$(TUNE_MASS) --size $(call cube,$*)$(SPOKEN) --lambda $(LAMBDA) --xi $$(calculate '$(CRITICAL_RATIO) * $*') --tolerance 0.06 --seed 200 \
+	$(TUNE_MASS) --size $(call cube,$*)$(IN_CONVENTION) --lambda $(LAMBDA) --xi $$(calculate '$(CRITICAL_RATIO) * $*') --tolerance 0.06 --seed 200 \
 		--generator '$(CLUSTER_GEN)' | table-awk window mass=$(MASS) ratio=$(CRITICAL_RATIO) - > $@
 
 $(LARGE_EXTENTS:%=$(CRITICAL)/mass-%.tsv): $(CRITICAL)/mass-%.tsv: $(SMALL_SCANS) $(SETUP)
-	$(CROSSINGS) | table-awk predict mass=$(MASS) nu=$(NU) extent=$* - > $@
+	$(CROSSINGS) --predict $* --nu $(NU) | table-awk predicted-window mass=$(MASS) - > $@
 
 # A given CPU time fixes the mass about equally well on every lattice, so all get the same number of
 # site updates, as far as memory for the rows allows. Over a scan, xi changes by 15% either way.
 $(SCANS): $(CRITICAL)/scan-%.tsv: $(CRITICAL)/mass-%.tsv $(SETUP)
-	$(CLUSTER_GEN) --size $(call cube,$*)$(SPOKEN) --$(MASS) $$(value mass $<) --lambda $(LAMBDA) \
+	$(CLUSTER_GEN) --size $(call cube,$*)$(IN_CONVENTION) --$(MASS) $$(value mass $<) --lambda $(LAMBDA) \
 		-n $$(calculate 'int(min($(CRITICAL_SITES) / $* ^ $(DIMENSIONS), 1e6))') $(CHAINS) --seed 15 | $(MEASURE) \
-		| $(REWEIGHT)$(SPOKEN) --$(MASS) $$(value scan $<)$(if $(SPOKEN), | convert-table$(SPOKEN)) > $@
+		| $(REWEIGHT)$(IN_CONVENTION) --$(MASS) $$(value scan $<)$(if $(IN_CONVENTION), | convert-table$(IN_CONVENTION)) > $@
 
 $(CRITICAL)/crossings.tsv: $(SCANS) $(SETUP)
 	$(CROSSINGS) > $@
@@ -62,7 +62,7 @@ $(TABLES)/critical.tsv: $(CRITICAL)/crossings.tsv $(SETUP)
 		| table-awk critical dimensions=$(DIMENSIONS) convention=$(CONVENTION) lambda=$(LAMBDA) universal=$(CRITICAL_BINDER) - > $@
 
 $(SHAPES): $(CRITICAL)/shape-%.tsv: $(TABLES)/critical.tsv $(SETUP)
-	$(CLUSTER_GEN) --size $(call cube,$*)$(SPOKEN) --$(MASS) $$(value $(MASS) $<) --lambda $(LAMBDA) -n $(N_SHAPE) $(CHAINS) --seed 18 \
+	$(CLUSTER_GEN) --size $(call cube,$*)$(IN_CONVENTION) --$(MASS) $$(value $(MASS) $<) --lambda $(LAMBDA) -n $(N_SHAPE) $(CHAINS) --seed 18 \
 		| $(MEASURE) | $(HISTOGRAM) --bins 40 | table-awk collapse power=$(BETA_OVER_NU) - > $@
 
 $(FIGURES)/crossing.%: $(SCANS) $(TABLES)/critical.tsv $(SETUP)
@@ -73,7 +73,7 @@ $(FIGURES)/collapse.%: $(SHAPES) $(SETUP)
 
 ifneq ($(filter critical crossing,$(MAKECMDGOALS)),)
 $(if $(filter 4,$(DIMENSIONS)),$(error in four dimensions xi/N has no critical value to aim at; use the series: \
-	sc-expand --dimensions 4 --xi inf$(SPOKEN) --lambda $(LAMBDA)))
+	sc-expand --dimensions 4 --xi inf$(IN_CONVENTION) --lambda $(LAMBDA)))
 $(if $(filter 2 3,$(DIMENSIONS)),,$(error a critical point needs DIMENSIONS=2 or 3))
 $(if $(filter standard quarter kappa flow,$(CONVENTION)),,$(error CONVENTION must be standard, quarter, kappa or flow))
 endif

@@ -41,11 +41,12 @@ static bool write_minimum(Job *job, const Expansion *expansion, const Minimum *m
 static bool write_curve(Job *job, const Expansion *expansion, const Minimum *minimum)
 {
     const double natural = 1.5 * sqrt(6 * fabs(expansion->theory.m2) / expansion->theory.lambda);
-    const Problem range = {.even = true, .high = isnormal(natural) ? natural : 1};
+    const double reach = isnormal(natural) ? natural : 1;
     const long double bottom = expansion_potential(expansion, minimum->phi0).c[0];
     bool complex_somewhere = false;
     for (size_t i = 0; i < (job->phibar.count ? job->phibar.count : CURVE_POINTS); i++) {
-        const double phi = job->phibar.count ? job->phibar.values[i] : curve_point(&range, (int)i);
+        const double phi =
+            job->phibar.count ? job->phibar.values[i] : curve_point((Range){-reach, reach}, (int)i);
         const Series U = expansion_potential(expansion, phi);
         complex_somewhere = complex_somewhere || isnan(U.c[0] - bottom);
         put_labels(job, expansion);

@@ -2,8 +2,8 @@
  * are the longest extent and the volume of its size. */
 #pragma once
 
+#include "base/estimate.h"
 #include "io/tables/table_reader.h"
-#include "stats/estimate.h"
 
 /* The error is from the columns' own, taken as independent; nan if none has one. A column's whole
  * name is never read as a formula. */

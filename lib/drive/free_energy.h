@@ -3,11 +3,11 @@
 
 #include <stdint.h>
 
+#include "base/estimate.h"
 #include "base/notes.h"
 #include "base/progress.h"
 #include "lattice/ensemble.h"
 #include "run/runner.h"
-#include "stats/estimate.h"
 
 typedef struct {
     double error, budget;

@@ -3,10 +3,10 @@
 
 #include <stdint.h>
 
+#include "base/estimate.h"
 #include "base/progress.h"
 #include "lattice/convention.h"
 #include "run/runner.h"
-#include "stats/estimate.h"
 
 typedef struct {
     Lattice lattice;

@@ -1,9 +1,9 @@
 /* A table's rows, sorted into the sequences that each have a limit of their own. */
 #pragma once
 
+#include "base/estimate.h"
 #include "io/tables/table_reader.h"
 #include "io/tables/table_row.h"
-#include "stats/estimate.h"
 
 typedef enum { TOWARDS_AUTO = -1, TOWARDS_ZERO, TOWARDS_INFINITY } Towards;
 #define TOWARDS_NAMES "zero|infinity"

@@ -3,8 +3,8 @@
  * Baker, Phys. Rev. B 19, 3808), or Padé's, Q₁f + P = 0. Both are singular at the roots of Q₁. */
 #pragma once
 
+#include "base/estimate.h"
 #include "series/power.h"
-#include "stats/estimate.h"
 
 enum { MAX_APPROXIMANTS = 96 };
 

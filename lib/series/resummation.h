@@ -1,8 +1,8 @@
 /* Sums the hopping series of a theory, whose K is 1. */
 #pragma once
 
+#include "base/estimate.h"
 #include "series/hopping.h"
-#include "stats/estimate.h"
 
 enum { LOWEST_RESUMMED_ORDER = 6 };
 

@@ -2,8 +2,8 @@
  * Rows are first summed in short bins, which keeps every error and bounds the cost. */
 #pragma once
 
+#include "base/estimate.h"
 #include "stats/autocorrelation.h"
-#include "stats/estimate.h"
 
 /* Writes the features of one row, and returns its weight. */
 typedef double FeatureFunction(const void *context, size_t row, double *features);

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "stats/estimate.h"
+#include "base/estimate.h"
 
 enum { MAX_ADDED_POWERS = 3, MAX_FORM_TERMS = 3 + MAX_ADDED_POWERS };
 

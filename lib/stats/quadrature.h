@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "stats/estimate.h"
+#include "base/estimate.h"
 
 enum { MAX_QUADRATURE_NODES = 513 };
 

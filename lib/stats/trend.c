@@ -6,7 +6,15 @@
 
 #include "base/memory.h"
 #include "stats/autocorrelation.h"
+#include "stats/bspline.h"
 #include "stats/linear.h"
+
+enum { CUBIC = 3, SPLINES = CUBIC + 1 }; /* that overlap at any place */
+
+/* Each term of a trend biases the signals by about 1/rows, and what it leaves out adds to their
+ * noise. So the degree grows slowly: 1 up to 170 rows, 3 at a thousand, and 9 at a million. */
+#define DEGREES_PER_DECADE 2.0
+#define DEGREES_SPARED 2.5
 
 void trend_add(TrendSums *sums, double phi, double weight, double weighted_value)
 {
@@ -33,8 +41,8 @@ Trend trend_fit(TrendSums *sums, double rows)
         }
     if (filled == 0)
         return trend;
-    trend.degree =
-        (int)fmin(fmin(MAX_TREND_DEGREE, (double)filled - 1), fmax(1, 2 * log10(rows) - 2.5));
+    trend.degree = (int)fmin(fmin(MAX_TREND_DEGREE, (double)filled - 1),
+                             fmax(1, DEGREES_PER_DECADE * log10(rows) - DEGREES_SPARED));
     const size_t terms = (size_t)trend.degree + 1;
     SCOPED double *powers = allocate((filled + terms) * terms, sizeof *powers);
     for (size_t i = 0; i < filled * terms; i++)
@@ -53,16 +61,15 @@ Trend trend_fit(TrendSums *sums, double rows)
 
 /* The four cubic B-splines at φ̄, which beyond the ends is taken at them. Returns the first's index.
  */
-static int spline_shares(const Trend *trend, double phi, double share[4])
+static int spline_shares(const Trend *trend, double phi, double share[SPLINES])
 {
     const double x = fmin(1, fmax(-1, (phi - trend->centre) / trend->half_width));
     const double place = (x + 1) / 2 * trend->pieces;
     const int piece = (int)fmin(place, trend->pieces - 1);
-    const double t = place - piece, s = 1 - t;
-    share[0] = s * s * s / 6;
-    share[1] = 2.0 / 3 - t * t * (1 - t / 2);
-    share[2] = 2.0 / 3 - s * s * (1 - s / 2);
-    share[3] = t * t * t / 6;
+    double spline[SPLINES][MAX_SPLINE_DEGREE + 1];
+    bspline_piece(CUBIC, (const double[]){-2, -1, 0, 1, 2, 3}, place - piece, 0, spline);
+    for (int i = 0; i < SPLINES; i++)
+        share[i] = spline[i][0];
     return piece;
 }
 
@@ -78,21 +85,22 @@ static void add_square(double *normal, int size, int first, const double *row, i
 Trend trend_fit_spline(const TrendSums *sums, double rows, int pieces)
 {
     Trend trend = {(sums->low + sums->high) / 2, (sums->high - sums->low) / 2, .pieces = pieces};
-    const int size = pieces + 3;
+    const int size = pieces + CUBIC;
     SCOPED double *normal = allocate((size_t)size * (size_t)size, sizeof *normal);
-    double right[MAX_TREND_PIECES + 3] = {0}, total = 0;
+    double right[MAX_TREND_PIECES + CUBIC] = {0}, total = 0;
     for (int node = 0; node < TREND_NODES; node++) {
         if (!(sums->weight[node] > 0))
             continue;
-        double share[4];
+        double share[SPLINES];
         const int first = spline_shares(&trend, sums->place[node] / sums->weight[node], share);
-        add_square(normal, size, first, share, 4, sums->weight[node]);
-        for (int i = 0; i < 4; i++)
+        add_square(normal, size, first, share, SPLINES, sums->weight[node]);
+        for (int i = 0; i < SPLINES; i++)
             right[first + i] += share[i] * sums->value[node];
         total += sums->weight[node];
     }
-    for (int first = 0; first + 3 <= size; first++)
-        add_square(normal, size, first, (const double[]){1, -2, 1}, 3, total / rows);
+    static const double difference[] = {1, -2, 1};
+    for (int first = 0; first + LENGTH(difference) <= size; first++)
+        add_square(normal, size, first, difference, LENGTH(difference), total / rows);
     const bool solved = symmetric_invert(normal, size, size, 0);
     for (int i = 0; i < size && solved; i++)
         trend.coefficient[i] = dot_product(normal + (ptrdiff_t)i * size, right, (size_t)size);
@@ -104,7 +112,7 @@ double trend_at(const Trend *trend, double phi)
     if (!trend->pieces)
         return gsl_poly_eval(trend->coefficient, trend->degree + 1,
                              (phi - trend->centre) / trend->half_width);
-    double share[4];
+    double share[SPLINES];
     const int first = spline_shares(trend, phi, share);
-    return dot_product(share, trend->coefficient + first, 4);
+    return dot_product(share, trend->coefficient + first, SPLINES);
 }

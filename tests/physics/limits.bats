@@ -61,3 +61,30 @@ for n in 128, 4, 6, 8, 12, 16, 24, 32, 64:
     refuses 1 'fitted apart' extrapolate --column x <(printf 'size m2 lambda x x_err\n4x4 1 1 4 1\n8x8 1 6 3 1\n16x16 -1 24 2 1\n32x32 1 100 1 1\n')
     refuses 1 --by extrapolate --column x <(cut -d ' ' -f 1-3,5,6 rows.tsv | grep -v ' 2 6 ')
 }
+
+# The scans are exact: xi/N = 0.9 exp(-(m2 - crossing) N), with the crossing at -1 - 3/N^2.
+@test "find-crossing interpolates each scan, and predicts a larger lattice" {
+    awk -v OFS='\t' -v OFMT=%.12g 'BEGIN {
+        print "size", "m2", "xi", "xi_err", "binder", "binder_err"
+        for (N = 8; N <= 16; N *= 2) for (m2 = -1.1; m2 < -0.9; m2 += 0.03) {
+            x = (m2 + 1 + 3 / N ^ 2) * N; xi = 0.9 * N * exp(-x)
+            print N "x" N, m2, xi, xi / 100, 0.6 - x / 10, 0.001
+        } }' >scans.tsv
+    find-crossing --ratio 0.9 scans.tsv >a.tsv
+    holds "abs($(cell m2 size=8x8 <a.tsv) + 1 + 3 / 64) < 1e-8 && abs($(cell m2_err size=16x16 <a.tsv) - 0.01 / 16) < 1e-8"
+    holds "abs($(cell binder size=16x16 <a.tsv) - 0.6) < 1e-8"
+    find-crossing --ratio 0.9 --predict 64 --nu 1 scans.tsv >b.tsv
+    holds "abs($(cell m2 <b.tsv) + 1 + 3 / 4096) < 1e-8 && abs($(cell slope <b.tsv) + 1 / 64) < 1e-8"
+    refuses 1 '8x8: xi/N does not cross' find-crossing --ratio 2 scans.tsv
+    refuses 1 'more than once' find-crossing --ratio 0.9 <(pick size=8x8 <scans.tsv && pick size=8x8 <scans.tsv)
+    refuses 2 '--nu' find-crossing --ratio 0.9 --predict 64 scans.tsv
+}
+
+@test "interface-tension takes off the logarithm, and divides by the area of two interfaces" {
+    printf '%s\n' 'size potential barrier barrier_err' '10x10 constraint 8 0.2' '10x10 legendre nan nan' \
+        '10x10x10 constraint 78.8487075 2' | interface-tension >a.tsv
+    holds "abs($(cell tension size=10x10 <a.tsv) - 0.4) < 1e-9 && abs($(cell tension size=10x10x10 <a.tsv) - 0.4) < 1e-8"
+    holds "$(cell tension_err size=10x10x10 <a.tsv) == 0.01"
+    refuses 1 'no barrier' interface-tension <<<$'size barrier barrier_err\n8x8 0 0'
+    refuses 1 'equal extents' interface-tension <<<$'size barrier barrier_err\n8x9 3 1'
+}

@@ -33,7 +33,7 @@ TEST(a_model_has_the_derivatives_of_its_polynomial)
 
 static ModelValues transform(const Model *model, double source, double *phi)
 {
-    const Problem problem = {theory, PHASE_SYMMETRIC, .high = 2, .even = true};
+    const Problem problem = problem_over(&theory, PHASE_SYMMETRIC, (Range){0, 2}, true);
     Grid grid;
     assert_true(laplace_grid(&problem, model, 0, VARIANT_BEST, &grid));
     CLEANUP(tabulated_free) Tabulated table = laplace_tabulate(&grid, model, VARIANT_BEST);

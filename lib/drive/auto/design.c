@@ -21,6 +21,25 @@ enum { ENSEMBLE_SEEDS = 1009 }; /* between those of one run; runs have consecuti
 #define MOST_ROWS 3e6           /* that one program should hold */
 #define LONGEST_RUN 20.0        /* which is what an interruption loses */
 
+/* Configurations of the pilot, on a small lattice and on a large one: enough for a width to 10%. */
+enum { LONG_PILOT = 3000, SHORT_PILOT = 600 };
+#define SECONDS_PER_CONFIG 2.5e-6 /* of printing and parsing its row, whatever the lattice */
+enum { OVERHEADS_PER_RUN = 15 };  /* a run is at least this many thermalisations long */
+enum { CONFIG_UNIT = 200 }; /* lengths are round numbers, which every count of chains divides */
+
+/* Lists, in widths of φ̄. Points about one width apart fix the derivatives between them, and the
+ * Laplace transform of U4 has weight out to about five. */
+#define PEAK_DISTANCE 4.0 /* of the mean of |φ̄| from 0, beyond which it has two separate peaks */
+#define SYMMETRIC_STEP 1.1
+#define SYMMETRIC_REACH 4.5
+/* Droplets give a well a long inner tail, the more so the noisier the force. Their onset takes a
+ * dozen terms, and on a coarser list so many would swing between the points. */
+#define WELL_STEP 0.9
+#define OUTER_REACH 5.5
+#define INNER_REACH 6.0
+#define INNER_REACH_PER_NOISE 4.0
+#define SOURCE_STEP 1.2 /* V J times the width: neighbouring distributions still overlap */
+
 static const struct {
     const char *name, *option, *method;
     double configs;          /* of each ensemble, in a first round */
@@ -68,7 +87,7 @@ int design_ensembles(const Design *design)
 
 static double work_of_update(const Theory *theory, DesignKind kind)
 {
-    return 2.5e-6 + kinds[kind].seconds_per_site * theory_volume(theory);
+    return SECONDS_PER_CONFIG + kinds[kind].seconds_per_site * theory_volume(theory);
 }
 
 double design_cluster_work(const Theory *theory, double configs)
@@ -112,7 +131,8 @@ static const char *stage(const char *other, const char *own)
 RunOrder design_pilot(const Design *design, uint64_t seed, Pipe *pipe)
 {
     const RunOrder order = {{.theory = design->theory},
-                            design->theory.lattice.sites <= SMALL_LATTICE ? 3000 : 600,
+                            design->theory.lattice.sites <= SMALL_LATTICE ? LONG_PILOT
+                                                                          : SHORT_PILOT,
                             seed};
     order_print_run(
         &order,
@@ -136,7 +156,7 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
         design->phase = phase_of_rows(pilot);
     const bool broken = design->phase == PHASE_BROKEN;
     const Spread size = wells_magnitude(pilot);
-    const bool has_peaks = size.mean > 4 * size.width;
+    const bool has_peaks = size.mean > PEAK_DISTANCE * size.width;
     const double width = broken ? size.width : hypot(size.mean, size.width);
     const double curvature = samples_mean_derivative(pilot, 2),
                  noise = fmax(0, volume * width * width * curvature - 1);
@@ -145,15 +165,14 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
                    : noise < QUIET_FORCE                               ? DESIGN_CONSTRAINTS
                    : broken                                            ? DESIGN_ONE_WELL
                                                                        : DESIGN_SOURCES;
-    /* The noisier the force, the longer the tail that droplets give a well. Their onset takes a
-     * dozen terms, and on a coarser list so many would swing between the points. */
-    const double inner = fmax(WELL_CUT * size.mean, size.mean - (6 + 4 * noise) * width);
+    const double inner = fmax(WELL_CUT * size.mean,
+                              size.mean - (INNER_REACH + INNER_REACH_PER_NOISE * noise) * width);
     if (design->kind == DESIGN_CONSTRAINTS && broken)
-        set_list(design, 0.9 * width, inner, size.mean + 5.5 * width);
+        set_list(design, WELL_STEP * width, inner, size.mean + OUTER_REACH * width);
     else if (design->kind == DESIGN_CONSTRAINTS)
-        set_list(design, 1.1 * width, 0, 4.5 * width);
-    else if (design->kind == DESIGN_SOURCES) /* V J φ̄ is about 1 between neighbours */
-        set_list(design, 1.2 / (volume * width), 0, 2.4 / (volume * width));
+        set_list(design, SYMMETRIC_STEP * width, 0, SYMMETRIC_REACH * width);
+    else if (design->kind == DESIGN_SOURCES)
+        set_list(design, SOURCE_STEP / (volume * width), 0, 2 * SOURCE_STEP / (volume * width));
 }
 
 bool design_widen(Design *design, Range wanted)
@@ -185,9 +204,10 @@ Plan design_plan(const Design *design, double work)
     if (design_is_multicanonical(design)) /* each run learns its own bias, so there are few */
         plan.runs = work > LONGEST_RUN ? 2 : 1;
     else
-        plan.runs = (int)ceil(
-            fmax(is_averaged ? rows / MOST_ROWS : 1, work / fmax(LONGEST_RUN, 15 * plan.overhead)));
-    plan.configs = 200 * (uint64_t)ceil(configs / (double)plan.every / plan.runs / 200);
+        plan.runs = (int)ceil(fmax(is_averaged ? rows / MOST_ROWS : 1,
+                                   work / fmax(LONGEST_RUN, OVERHEADS_PER_RUN * plan.overhead)));
+    plan.configs =
+        CONFIG_UNIT * (uint64_t)ceil(configs / (double)plan.every / plan.runs / CONFIG_UNIT);
     plan.work = (double)(plan.configs * plan.every) * each;
     if (design_is_multicanonical(design))
         plan.overhead = plan.work / LEARNING_SHARE;

@@ -1,6 +1,3 @@
-/* A run that stopped at the first small error would favour errors that are small by chance. So, as
- * in Stein's two-stage sampling, earlier rounds fix the length of the last, and a round that was
- * not planned to be the last must beat the goal by a wide margin. */
 #include "drive/auto/refine.h"
 
 #include <string.h>
@@ -8,30 +5,19 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
+#include "drive/auto/stopping.h"
 
-#define AIM 0.9          /* of the error allowed */
-#define WIDE_MARGIN 0.6  /* the same */
-#define MOST_GROWTH 12.0 /* of the work in one round, since longer runs may call for more terms */
-#define LEAST_GROWTH 0.4
-#define LARGE_TAIL_SHARE 0.35
-enum { MOST_FAILED_FITS = 3, MOST_UNSETTLED_ROUNDS = 3, DOUBT_GROWTH = 3 };
-
-/* What a fit says of the goal's column. */
-typedef struct {
-    Estimate result;
-    double tail_share, cut_share;
-    Range wanted;
-    double unsettled; /* the number of its ensembles that were */
-} FitOutcome;
-
-typedef enum { GOING_ON, REACHED, UNDEFINED, ZERO, CUT, OUT_OF_BUDGET, INTERRUPTED } Verdict;
+#define LARGE_TAIL_SHARE 0.35 /* of the error, from which the list is widened */
+enum { MOST_UNSETTLED_ROUNDS = 3 };
 
 typedef struct {
     Campaign *campaign;
     const Goal *goal;
-    FitOutcome outcome;
-    bool was_planned;     /* the last round was meant to reach the goal */
-    int unsettled_rounds; /* rounds added only since the runs were too short to trust */
+    Standing standing;
+    /* What else the last fit said. */
+    double tail_share, unsettled;
+    Range wanted;
+    int unsettled_rounds; /* those added only since the runs were too short to trust */
     double work;          /* of the next round */
 } Search;
 
@@ -40,22 +26,22 @@ static bool aims_at_barrier(const Goal *goal)
     return !strcmp(goal->column, "barrier");
 }
 
-static bool read_fit(const Goal *goal, Pipe *fit, FitOutcome *outcome)
+static bool read_fit(Search *search, Pipe *fit)
 {
+    const Goal *const goal = search->goal;
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&fit->output), "the fit's output");
     while (table_next(&table) &&
            table_require(&table, "potential", "the fit must write fit-ep's rows"))
         if (!strcmp(table_cell(&table, table_find(&table, "potential")),
                     aims_at_barrier(goal) ? "constraint" : "legendre"))
-            return table_number(&table, table_find(&table, goal->column), &outcome->result.value) &&
-                   table_number(&table, table_find_suffixed(&table, goal->column, "_err"),
-                                &outcome->result.error) &&
-                   table_number(&table, table_find(&table, "unsettled"), &outcome->unsettled) &&
-                   table_number(&table, table_find(&table, "tail_share"), &outcome->tail_share) &&
-                   table_number(&table, table_find(&table, "cut_share"), &outcome->cut_share) &&
-                   table_number(&table, table_find(&table, "wanted_low"), &outcome->wanted.low) &&
-                   table_number(&table, table_find(&table, "wanted_high"), &outcome->wanted.high);
+            return table_estimate(&table, goal->column, &search->standing.result) &&
+                   table_number(&table, table_find(&table, "unsettled"), &search->unsettled) &&
+                   table_number(&table, table_find(&table, "tail_share"), &search->tail_share) &&
+                   table_number(&table, table_find(&table, "cut_share"),
+                                &search->standing.cut_share) &&
+                   table_number(&table, table_find(&table, "wanted_low"), &search->wanted.low) &&
+                   table_number(&table, table_find(&table, "wanted_high"), &search->wanted.high);
     return !table_failed(&table);
 }
 
@@ -64,72 +50,11 @@ static bool refit(Search *search, Pipe *fit)
     CLEANUP(text_free) Text options = {0};
     if (!search->campaign->design.stages->fit_ep && !aims_at_barrier(search->goal))
         text_printf(&options, " --explain %s", search->goal->column);
-    search->outcome = (FitOutcome){{NAN, NAN}, .wanted = {NAN, NAN}};
+    search->standing.result = (Estimate){NAN, NAN};
+    search->wanted = (Range){NAN, NAN};
+    search->tail_share = search->unsettled = search->standing.cut_share = 0;
     return campaign_fit(search->campaign, text_string(&options), fit) &&
-           (!pipe_succeeded(fit) || read_fit(search->goal, fit, &search->outcome));
-}
-
-static double allowed_error(const Search *search)
-{
-    return search->goal->precision * fabs(search->outcome.result.value);
-}
-
-/* The part of the error that no run shrinks. */
-static double error_floor(const Search *search)
-{
-    return fmax(0, search->outcome.cut_share) * search->outcome.result.error;
-}
-
-/* All the work that the goal should take. Where the floor is in the way, that which hides the
- * noise. */
-static double work_needed(const Search *search)
-{
-    const double floor = error_floor(search), aim = AIM * allowed_error(search);
-    return campaign_work(search->campaign) *
-           (pow(search->outcome.result.error, 2) - floor * floor) /
-           fmax(aim * aim - floor * floor, floor * floor / 4);
-}
-
-static bool is_about_zero(const Search *search)
-{
-    return fabs(search->outcome.result.value) <= 2 * search->outcome.result.error;
-}
-
-static Verdict judge(const Search *search)
-{
-    const Estimate result = search->outcome.result;
-    const double work = campaign_work(search->campaign), budget = search->goal->budget;
-    const bool is_settled = search->campaign->round_count > 1; /* a first round proves little */
-    if (isnan(result.value) || isnan(result.error))
-        return search->campaign->round_count >= MOST_FAILED_FITS ? UNDEFINED : GOING_ON;
-    if (result.value == 0 && result.error == 0)
-        return ZERO;
-    if (result.error <= allowed_error(search) * (search->was_planned ? 1 : WIDE_MARGIN))
-        return REACHED;
-    if (is_settled && error_floor(search) > allowed_error(search) &&
-        search->outcome.cut_share > 0.85)
-        return CUT;
-    const double best_error = result.error * sqrt(work / budget),
-                 largest = fabs(result.value) + 2 * result.error;
-    return is_settled && is_about_zero(search) && work > budget / 30 &&
-                   best_error > search->goal->precision * largest
-               ? ZERO
-               : GOING_ON;
-}
-
-static void plan_round(Search *search)
-{
-    const double work = campaign_work(search->campaign), needed = work_needed(search);
-    const bool has_widened = search->outcome.tail_share > LARGE_TAIL_SHARE &&
-                             design_widen(&search->campaign->design, search->outcome.wanted);
-    search->was_planned = !has_widened && needed <= MOST_GROWTH * work;
-    if (has_widened || isnan(needed))
-        search->work =
-            work * (isnan(needed) ? DOUBT_GROWTH : fmin(DOUBT_GROWTH, fmax(1, needed / work)));
-    else if (!search->was_planned)
-        search->work = fmin(MOST_GROWTH * work, needed / 5);
-    else /* a round so large that the fit leaves out the others must do without them */
-        search->work = needed > 8 * work ? needed : fmax(LEAST_GROWTH * work, needed - work);
+           (!pipe_succeeded(fit) || read_fit(search, fit));
 }
 
 /* Sets the next round's work, unless there is to be none. */
@@ -138,35 +63,38 @@ static Verdict decide(Search *search)
     Campaign *const campaign = search->campaign;
     Round *const last = &campaign->rounds[campaign->round_count - 1];
     const double work = campaign_work(campaign), left = search->goal->budget - campaign->spent;
-    last->is_unsettled = last->is_unsettled || search->outcome.unsettled > 0;
-    const Verdict verdict = judge(search);
+    last->is_unsettled = last->is_unsettled || search->unsettled > 0;
+    Standing *const standing = &search->standing;
+    standing->rounds = campaign->round_count;
+    standing->work = campaign_work(campaign);
+    const Verdict verdict = stopping_verdict(standing);
     if (verdict == REACHED && last->is_unsettled &&
         search->unsettled_rounds++ < MOST_UNSETTLED_ROUNDS)
-        search->work = DOUBT_GROWTH * work;
+        search->work = CAUTIOUS_GROWTH * work;
     else if (verdict == GOING_ON)
-        plan_round(search);
+        search->work =
+            stopping_plan_round(standing, search->tail_share > LARGE_TAIL_SHARE &&
+                                              design_widen(&campaign->design, search->wanted));
     else
         return verdict;
     const Plan plan = design_plan(&campaign->design, search->work);
     const double total = plan.runs * (plan.work + plan.overhead);
-    campaign->foreseen = campaign->spent +
-                         fmin(left, search->was_planned ? total : fmax(total, work_needed(search)));
+    campaign->foreseen =
+        campaign->spent + fmin(left, standing->was_planned
+                                         ? total
+                                         : fmax(total, stopping_work_needed(&search->standing)));
     if (total > left)
         search->work *= left / total;
     if (!signals_stop() && campaign->round_count < MAX_ROUNDS &&
         search->work >= LEAST_GROWTH * work / 2)
         return GOING_ON;
-    return search->outcome.result.error <= allowed_error(search) ? REACHED
-           : signals_stop()                                      ? INTERRUPTED
-           : isnan(search->outcome.result.value)                 ? UNDEFINED
-           : is_about_zero(search)                               ? ZERO
-                                                                 : OUT_OF_BUDGET;
+    return stopping_last_verdict(standing, signals_stop());
 }
 
 static Text describe(const Search *search)
 {
     char result[NUMBER_SIZE];
-    number_format_estimate(result, search->outcome.result.value, search->outcome.result.error);
+    number_format_estimate(result, search->standing.result.value, search->standing.result.error);
     Text text = {0};
     text_printf(&text, "%s: %s = %s", theory_label(&search->campaign->design.theory).text,
                 search->goal->column, result);
@@ -176,8 +104,8 @@ static Text describe(const Search *search)
 static void announce_cost(const Search *search)
 {
     CLEANUP(text_free) Text state = describe(search);
-    const double needed = work_needed(search);
-    if (is_about_zero(search) || !isfinite(needed))
+    const double needed = stopping_work_needed(&search->standing);
+    if (stopping_is_about_zero(&search->standing) || !isfinite(needed))
         report("%s so far, by %s; that is too rough to foresee the cost, which the budget limits "
                "to %g CPU seconds",
                state.data, design_name(&search->campaign->design), search->goal->budget);
@@ -191,7 +119,7 @@ static void announce_cost(const Search *search)
 static void explain(const Search *search, Verdict verdict, Notes *notes)
 {
     CLEANUP(text_free) Text state = describe(search);
-    const Estimate result = search->outcome.result;
+    const Estimate result = search->standing.result;
     const double percent = number_two_digits_up(100 * result.error / fabs(result.value));
     if (verdict == UNDEFINED)
         note_warning(notes, "%s: the fit does not determine it; aim at another column with --of",
@@ -207,22 +135,25 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                      "shallow well is cut; take a larger lattice, or --phase symmetric",
                      state.data, percent);
     else if (verdict == OUT_OF_BUDGET)
-        note_warning(
-            notes,
-            "%s, to %g%%: the budget is spent; --budget %g should reach the precision, "
-            "and --keep saves the rows for a later call",
-            state.data, percent,
-            number_two_digits_up(fmax(2 * search->goal->budget, 1.5 * work_needed(search))));
+        note_warning(notes,
+                     "%s, to %g%%: the budget is spent; --budget %g should reach the precision, "
+                     "and --keep saves the rows for a later call",
+                     state.data, percent,
+                     number_two_digits_up(fmax(2 * search->goal->budget,
+                                               1.5 * stopping_work_needed(&search->standing))));
     else if (verdict == INTERRUPTED)
         note_warning(notes,
                      "%s, to %g%%: stopped by a signal; the precision should take about %g CPU "
                      "seconds, and --keep saves the rows for a later call",
-                     state.data, percent, number_two_digits_up(work_needed(search)));
+                     state.data, percent,
+                     number_two_digits_up(stopping_work_needed(&search->standing)));
 }
 
 bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
 {
-    Search search = {campaign, goal, .was_planned = campaign->round_count > 0};
+    Search search = {
+        campaign, goal,
+        .standing = {goal->precision, goal->budget, .was_planned = campaign->round_count > 0}};
     if (campaign->round_count == 0)
         search.work = fmin(design_first_work(&campaign->design), goal->budget / 4);
     Verdict verdict = GOING_ON;

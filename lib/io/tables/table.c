@@ -105,6 +105,22 @@ bool table_finite(TableReader *table, int column, double *value)
                        table->header.columns[column].name, table_cell(table, column)));
 }
 
+bool table_estimate(TableReader *table, const char *name, Estimate *estimate)
+{
+    return table_number(table, table_find(table, name), &estimate->value) &&
+           table_number(table, table_find_suffixed(table, name, "_err"), &estimate->error);
+}
+
+bool table_lattice(TableReader *table, Lattice *lattice)
+{
+    if (!table_require(table, "size", "it names each row's lattice"))
+        return false;
+    const char *const size = table_cell(table, table_find(table, "size")), *const defect =
+                                                                               lattice_parse(
+                                                                                   size, lattice);
+    return !defect || table_fail(table, "size '%.40s' %s", size, defect);
+}
+
 bool table_log_weight(TableReader *table, double *log_weight)
 {
     const int column = table->key[KEY_LOG_WEIGHT];
@@ -144,12 +160,9 @@ bool table_ensemble(TableReader *table, Ensemble *ensemble)
                           table_cell(table, convention));
     *ensemble =
         table->key[KEY_SIZE] < 0 ? ensemble_of_theory(&(Theory){.m2 = NAN, NAN}) : ensemble_usual();
-    const char *const size =
-        table->key[KEY_SIZE] < 0 ? "nan" : table_cell(table, table->key[KEY_SIZE]);
-    const char *const defect =
-        strcmp(size, "nan") ? lattice_parse(size, &ensemble->theory.lattice) : NULL;
-    if (defect)
-        return table_fail(table, "size '%.40s' %s", size, defect);
+    if (table->key[KEY_SIZE] >= 0 && strcmp(table_cell(table, table->key[KEY_SIZE]), "nan") != 0 &&
+        !table_lattice(table, &ensemble->theory.lattice))
+        return false;
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
         const int column = table->key[KEY_PARAMETER + parameter];
         double value;

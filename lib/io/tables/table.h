@@ -1,6 +1,7 @@
 /* A table that is being read: its header, and the cells of its current row. */
 #pragma once
 
+#include "base/estimate.h"
 #include "base/notes.h"
 #include "io/tables/preamble.h"
 #include "io/tables/table_header.h"
@@ -68,6 +69,12 @@ const char *table_cell(const TableReader *table, int column);
 /* A missing column (-1) leaves *value alone. table_number accepts nan and inf. */
 bool table_number(TableReader *table, int column, double *value);
 bool table_finite(TableReader *table, int column, double *value);
+
+/* The columns X and X_err; a missing one leaves its part alone. */
+bool table_estimate(TableReader *table, const char *name, Estimate *estimate);
+
+/* The column `size`, which must be there. */
+bool table_lattice(TableReader *table, Lattice *lattice);
 
 /* A row's log_weight, which is -inf for a row of no weight. */
 bool table_log_weight(TableReader *table, double *log_weight);

@@ -1,5 +1,17 @@
 #include "potential/evidence/evidence.h"
 
+Problem problem_over(const Theory *theory, Phase phase, Range data, bool even)
+{
+    const Range domain = {even ? -data.high : data.low, data.high};
+    const double centre = (domain.low + domain.high) / 2;
+    return (Problem){*theory,
+                     phase,
+                     .data = data,
+                     domain,
+                     {centre, data.high > centre ? data.high - centre : 1, even,
+                      .momentum_squared = lattice_min_momentum_squared(&theory->lattice)}};
+}
+
 void weighting_add(const Weighting *signals, const Model *model, const Basis *basis,
                    const double *residual, double *gradient, double rows,
                    double (*curvature)[MAX_PARAMETERS])

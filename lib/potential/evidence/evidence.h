@@ -34,21 +34,15 @@ typedef struct {
 
 struct Problem {
     Theory theory;
-    Phase phase;
+    Phase phase;      /* whether results are of one well, or of all together */
     bool is_legendre; /* which potential the model stands for */
-    double low, high; /* the data's reach in φ̄; from 0 if the model is even */
-    bool even;
-    bool sources_only; /* so nothing holds the field on the inner side of a well */
-    bool is_rippled;   /* which has been warned of, and leaves χ² no meaning */
-    bool is_spline;
-    KnotSpacing knots;
-    Estimate g_min; /* at J = 0, for the Z that a spline lacks; 0 if unknown */
-    double pole;    /* of the model, or 0 */
+    /* The data's reach in φ̄ as they were folded, and that of the model, which for an even one has
+     * their mirror image too. */
+    Range data, domain;
+    Model family; /* the models to choose from: one without terms */
     int max_terms, max_z_terms;
     int wanted_terms; /* the least to choose, if the data allow */
-    /* The same data from φ̄ = 0 up, if they reach it and this problem does not describe them so: it
-     * keeps to one well, or is a polynomial where they allow a spline. Or NULL. */
-    const Problem *whole;
+    Estimate g_min;   /* at J = 0, for the Z that a spline lacks; 0 if unknown */
     const Evidence *evidence;
     union {
         const struct Points *points;
@@ -56,10 +50,13 @@ struct Problem {
     };
 };
 
+/* A problem without its evidence. For an even model the data must be folded to φ̄ ≥ 0. */
+Problem problem_over(const Theory *theory, Phase phase, Range data, bool even);
+
 /* Whether an even model can bridge what the data leave open about φ̄ = 0. */
-static inline bool reaches_zero(double low, double high)
+static inline bool reaches_zero(Range data)
 {
-    return low < high / 10;
+    return data.low < data.high / 10;
 }
 
 /* Signals: noisy measurements of some quantities at one φ̄, with their weight matrix W. */

@@ -122,10 +122,11 @@ Problem points_problem(const Points *points, Phase phase, bool even)
 {
     static const Evidence least_squares = {add_points, add_points, add_points, .chi2_spread = 1};
     const Point *const first = points->items, *const last = first + points->count - 1;
-    Problem problem = {
-        first->ensemble.theory, phase, !first->ensemble.constrained, point_phibar(first),
-        point_phibar(last),     even,  .evidence = &least_squares,   .points = points};
-    problem.sources_only = problem.is_legendre;
+    Problem problem = problem_over(&first->ensemble.theory, phase,
+                                   (Range){point_phibar(first), point_phibar(last)}, even);
+    problem.is_legendre = !first->ensemble.constrained;
+    problem.evidence = &least_squares;
+    problem.points = points;
     for (const Point *point = first; point <= last; point++) {
         const double given =
             problem.is_legendre ? point->ensemble.source : point->ensemble.constraint;

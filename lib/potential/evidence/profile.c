@@ -54,9 +54,19 @@ static double edge(const Profile *profile, int from, int direction)
     return profile->node[node].phi;
 }
 
-void profile_reach(const Profile *profile, bool even, double *low, double *high)
+Range profile_reach(const Profile *profile, bool folded)
 {
     const double first = edge(profile, 0, 1), last = edge(profile, profile->nodes - 1, -1);
-    *low = !even ? first : first * last < 0 ? 0 : fmin(fabs(first), fabs(last));
-    *high = !even ? last : fmax(fabs(first), fabs(last));
+    if (!folded)
+        return (Range){first, last};
+    return (Range){first * last < 0 ? 0 : fmin(fabs(first), fabs(last)),
+                   fmax(fabs(first), fabs(last))};
+}
+
+bool profiles_are_of_sources(const Profiles *profiles)
+{
+    for (size_t i = 0; i < profiles->count; i++)
+        if (profiles->items[i].ensemble.constrained || profiles->items[i].is_weighted)
+            return false;
+    return true;
 }

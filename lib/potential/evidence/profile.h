@@ -39,6 +39,7 @@ typedef struct {
 typedef struct Profiles {
     Profile *items;
     size_t count;
+    KnotSpacing knots; /* for a spline through them */
 } Profiles;
 
 void profile_allocate(Profile *profile);
@@ -48,7 +49,10 @@ void profiles_free(Profiles *profiles);
 
 double profile_rows(const Profile *profile, int block);
 
-/* The range of φ̄, or with `even` of |φ̄|, that holds all but a few rows. */
-void profile_reach(const Profile *profile, bool even, double *low, double *high);
+/* The range of φ̄, or if `folded` of |φ̄|, that holds all but a few rows. */
+Range profile_reach(const Profile *profile, bool folded);
+
+/* Whether none is constrained or weighted. */
+bool profiles_are_of_sources(const Profiles *profiles);
 
 Problem profiles_problem(const Profiles *profiles, Phase phase, bool even);

@@ -177,35 +177,27 @@ Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
 {
     /* The pulls of neighbouring nodes are correlated, which widens χ². */
     static const Evidence evidence = {start, add, finish, inspect, .chi2_spread = 3};
-    Problem problem = {profiles->items[0].ensemble.theory,
-                       phase,
-                       false,
-                       INFINITY,
-                       -INFINITY,
-                       even,
-                       .sources_only = true,
-                       .evidence = &evidence,
-                       .profiles = profiles};
+    const Profile *const first = profiles->items, *const end = first + profiles->count;
+    Range data = {INFINITY, -INFINITY};
+    int max_terms = 0, max_z_terms = 0;
     bool all_have_g_min = true;
-    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
-         profile++) {
-        double low, high;
-        profile_reach(profile, problem.even, &low, &high);
-        problem.low = fmin(problem.low, low);
-        problem.high = fmax(problem.high, high);
+    for (const Profile *profile = first; profile < end; profile++) {
+        const Range reach = profile_reach(profile, even);
+        data = (Range){fmin(data.low, reach.low), fmax(data.high, reach.high)};
         int filled = 0;
         for (int n = 0; n < profile->nodes; n++)
             filled += profile_cell(profile, 0, n)->count >= FILLED_COUNT;
-        const int distinct = problem.even && low == 0 ? (filled + 1) / 2 : filled;
-        problem.max_terms += !profile->ensemble.constrained ? distinct - 1
-                             : low == 0                     ? AT_U4 / 2
-                                                            : AT_U4;
-        problem.max_z_terms += distinct;
-        problem.sources_only =
-            problem.sources_only && !profile->ensemble.constrained && !profile->is_weighted;
-        problem.is_rippled = problem.is_rippled || profile->ripple_period;
+        const int distinct = even && reach.low == 0 ? (filled + 1) / 2 : filled;
+        max_terms += !profile->ensemble.constrained ? distinct - 1
+                     : reach.low == 0               ? AT_U4 / 2
+                                                    : AT_U4;
+        max_z_terms += distinct;
         all_have_g_min = all_have_g_min && profile->signals->count > 0;
     }
-    problem.max_z_terms *= all_have_g_min;
+    Problem problem = problem_over(&first->ensemble.theory, phase, data, even);
+    problem.max_terms = max_terms;
+    problem.max_z_terms = all_have_g_min ? max_z_terms : 0;
+    problem.evidence = &evidence;
+    problem.profiles = profiles;
     return problem;
 }

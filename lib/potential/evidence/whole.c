@@ -6,6 +6,7 @@
 
 enum { NODES_PER_PIECE = 4, RIPPLES_PER_PIECE = 3 }; /* about the least, with MAX_TERMS pieces */
 #define FEW_ROWS 0.5
+#define SPANNED_SHARE 0.8
 
 /* V Ũ in `count` steps from φ̄ = 0, as the counts show it; nan where there are none. To be freed. */
 static double *rough_potential(const Profile *profile, double step, int count)
@@ -97,23 +98,31 @@ static void keep_forces(Profile *profile)
     profile->clusters = NULL;
 }
 
+/* The first weighted profile that reaches from φ̄ = 0 over most of the data, or NULL. */
+static const Profile *find_spanning(const Profiles *profiles, double high)
+{
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
+        const Range reach = profile_reach(profile, true);
+        if (profile->is_weighted && reach.low == 0 && reach.high > SPANNED_SHARE * high)
+            return profile;
+    }
+    return NULL;
+}
+
 Problem whole_problem(Profiles *profiles, Phase phase)
 {
     Problem problem = profiles_problem(profiles, phase, true);
-    for (size_t i = 0; i < profiles->count && !problem.is_spline; i++) {
-        const Profile *const profile = &profiles->items[i];
-        double low, high;
-        profile_reach(profile, true, &low, &high);
-        problem.is_spline = profile->is_weighted && low == 0 && high > 0.8 * problem.high;
-        if (!problem.is_spline)
-            continue;
-        problem.knots = space_knots(profile, problem.high);
-        const double ripples = problem.high / profile->ripple_period;
-        problem.max_terms = (int)fmin(problem.max_terms / 2.0,
-                                      fmax(3 * FEWEST_SPLINES, ripples / RIPPLES_PER_PIECE));
-    }
-    for (size_t i = 0; i < profiles->count && problem.is_spline; i++)
+    const Profile *const spanning = find_spanning(profiles, problem.data.high);
+    if (!spanning)
+        return problem;
+    profiles->knots = space_knots(spanning, problem.data.high);
+    problem.family.knots = &profiles->knots;
+    const double ripples = problem.data.high / spanning->ripple_period;
+    problem.max_terms =
+        (int)fmin(problem.max_terms / 2.0, fmax(3 * FEWEST_SPLINES, ripples / RIPPLES_PER_PIECE));
+    problem.max_z_terms = 0;
+    for (size_t i = 0; i < profiles->count; i++)
         keep_forces(&profiles->items[i]);
-    problem.max_z_terms *= !problem.is_spline;
     return problem;
 }

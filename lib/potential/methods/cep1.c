@@ -13,17 +13,19 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     for (size_t i = 0; i < count; i++)
         if (!profile_from_bins(job->notes, &tables[i], phase, profiles_add(&profiles)))
             return false;
-    Problem problem = profiles_problem(&profiles, phase, phase != PHASE_BROKEN), whole;
+    Analysis analysis = {profiles_problem(&profiles, phase, phase != PHASE_BROKEN),
+                         .sources_only = profiles_are_of_sources(&profiles)};
+    Problem whole;
     CLEANUP(profiles_free) Profiles all = {0};
-    if (reaches_zero(problem.low, problem.high)) {
+    if (reaches_zero(analysis.problem.data)) {
         for (size_t i = 0; i < count; i++)
             if (!profile_from_bins(job->notes, &tables[i], PHASE_SYMMETRIC, profiles_add(&all)))
                 return false;
         whole = whole_problem(&all, phase);
-        problem.whole = &whole;
+        analysis.whole = &whole;
     }
-    problem.pole = job->terms ? 0 : fit_best_pole(&problem);
-    return method_report(job, &problem, NULL);
+    analysis.problem.family.pole = job->terms ? 0 : fit_best_pole(&analysis.problem);
+    return method_report(job, analysis);
 }
 
 bool method_cep1(const FitJob *job)

@@ -10,7 +10,7 @@ static bool report_directly(const FitJob *job, const Points *points, Phase phase
 {
     const Problem problem = points_problem(points, phase, false);
     const Label label = theory_label(&problem.theory);
-    if (job->curve || job->terms || (!isnan(job->at) && fabs(job->at) != problem.low))
+    if (job->curve || job->terms || (!isnan(job->at) && fabs(job->at) != problem.data.low))
         return note_failure(
             job->notes,
             "%s: --curve, --terms and --at need a grid of phibar, and there is one value",
@@ -20,7 +20,7 @@ static bool report_directly(const FitJob *job, const Points *points, Phase phase
             job->notes,
             "%s: one ensemble needs all of U1 to U4, with errors; or give a grid of phibar",
             label.text);
-    return method_report(job, &problem, NULL);
+    return method_report(job, (Analysis){.problem = problem});
 }
 
 static bool fit_theory(const FitJob *job, void *items, size_t count)
@@ -33,9 +33,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     SCOPED Slope *slopes = points_slopes(points);
     const Phase phase =
         job->phase == PHASE_AUTO ? phase_of_slopes(theory, slopes, count) : job->phase;
-    const double low = point_phibar(points->items),
-                 high = point_phibar(points->items + points->count - 1);
-    if (low == high)
+    if (point_phibar(points->items) == point_phibar(points->items + count - 1))
         return report_directly(job, points, phase);
     for (size_t i = 0; i < points->count && points->count >= POINTS_WITHOUT_HIGH_CUMULANTS; i++)
         point_drop_unreliable(&points->items[i]);
@@ -43,13 +41,13 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const bool whole = phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
     const size_t skipped = whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory));
     const Points used = {points->items + skipped, points->count - skipped};
-    const bool even = phase == PHASE_SYMMETRIC || (whole && reaches_zero(low, high));
-    const Problem all = points_problem(points, phase, true);
+    const Problem folded = points_problem(points, phase, true);
+    const bool even = phase == PHASE_SYMMETRIC || (whole && reaches_zero(folded.data));
     Problem problem = points_problem(&used, phase, even);
     /* In a well the fifth power is seldom significant, and the sixth still biases U4. */
     problem.wanted_terms = even ? 0 : MAX_DERIVATIVE;
-    problem.whole = reaches_zero(low, high) ? &all : NULL;
-    return method_report(job, &problem, NULL);
+    return method_report(job,
+                         (Analysis){problem, .whole = reaches_zero(folded.data) ? &folded : NULL});
 }
 
 bool method_cep2(const FitJob *job)

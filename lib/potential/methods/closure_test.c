@@ -41,11 +41,11 @@ Systematics closure_test_in_well(const Problem *problem, const Points *points, i
     Readout measured, exact, fitted;
     if (!problem->theory.lattice.dimensions || !fit_and_read(problem, &terms, &request, &measured))
         return systematics;
-    const double phi0 = measured.output[RESULT_PHI0].value, reach = 2 * (phi0 + problem->high);
+    const double phi0 = measured.output[RESULT_PHI0].value, reach = 2 * (phi0 + problem->data.high);
     request.z = isnan(measured.output[RESULT_Z].value) ? 1 : measured.output[RESULT_Z].value;
     SCOPED Fit *well = allocate(1, sizeof *well);
     well->model = quartic_well(phi0, measured.output[RESULT_U2].value, reach);
-    const Problem whole = {problem->theory, PHASE_BROKEN, false, 0, reach, .even = true};
+    const Problem whole = problem_over(&problem->theory, PHASE_BROKEN, (Range){0, reach}, true);
     Grid grid;
     if (readout(&whole, &(FitChoice){.chosen = well}, &request, &exact) ||
         !laplace_grid(&whole, &well->model, phi0, VARIANT_BEST, &grid))

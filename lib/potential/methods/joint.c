@@ -66,9 +66,9 @@ static Range find_gap(const Problem *problem, const Member *members)
     const Profiles *const profiles = problem->profiles;
     SCOPED Range *reach = allocate(profiles->count, sizeof *reach);
     for (size_t i = 0; i < profiles->count; i++)
-        profile_reach(&profiles->items[i], problem->even, &reach[i].low, &reach[i].high);
+        reach[i] = profile_reach(&profiles->items[i], problem->family.even);
     for (size_t i = 0; i < profiles->count; i++) {
-        double covered = problem->even ? -problem->low : problem->low;
+        double covered = problem->family.even ? -problem->data.low : problem->data.low;
         for (size_t j = 0; j < profiles->count; j++)
             covered = reach[j].low < reach[i].low ? fmax(covered, reach[j].high) : covered;
         if (reach[i].low - covered >
@@ -81,7 +81,7 @@ static Range find_gap(const Problem *problem, const Member *members)
 static bool check_gaps(const FitJob *job, const Problem *problem, const Member *members)
 {
     const Label label = theory_label(&problem->theory);
-    if (problem->low == problem->high)
+    if (problem->data.low == problem->data.high)
         return note_failure(job->notes,
                             "%s: one value of phibar determines no potential; use " CEP2_PIPE,
                             label.text);
@@ -127,7 +127,7 @@ static bool any_reaches_zero(const Member *members, size_t count)
         for (size_t row = 0; row < members[i].samples->rows; row++)
             nearest = fabs(phibar[row]) < nearest ? fabs(phibar[row]) : nearest;
     }
-    return reaches_zero(nearest, members[count - 1].slope.phi);
+    return reaches_zero((Range){nearest, members[count - 1].slope.phi});
 }
 
 static Estimate g_min_without_source(const Member *members, size_t count)
@@ -159,18 +159,21 @@ static bool fit_members(const FitJob *job, const Member *members, size_t count, 
     if ((has_whole && !add_profiles(job, members, count, false, &all)) ||
         !add_profiles(job, members + skipped, count - skipped, one_well, &used))
         return false;
-    Problem problem = profiles_problem(&used, phase, !one_well), whole;
-    problem.wanted_terms = problem.even ? MAX_DERIVATIVE / 2 : MAX_DERIVATIVE; /* for U6 */
+    Analysis analysis = {profiles_problem(&used, phase, !one_well),
+                         .sources_only = profiles_are_of_sources(&used)};
+    analysis.problem.wanted_terms = one_well ? MAX_DERIVATIVE : MAX_DERIVATIVE / 2; /* for U6 */
+    for (size_t i = 0; i < used.count; i++)
+        analysis.is_rippled = analysis.is_rippled || used.items[i].ripple_period;
+    Problem whole;
     if (has_whole) {
         whole = whole_problem(&all, phase);
-        if (whole.is_spline)
+        if (whole.family.knots)
             whole.g_min = g_min_without_source(members, count);
-        problem.whole = reaches_zero(whole.low, whole.high) && isnan(find_gap(&whole, members).low)
-                            ? &whole
-                            : NULL;
+        if (reaches_zero(whole.data) && isnan(find_gap(&whole, members).low))
+            analysis.whole = &whole;
     }
     warn_of_ripples(job, members[skipped].samples);
-    return check_gaps(job, &problem, members + skipped) && method_report(job, &problem, NULL);
+    return check_gaps(job, &analysis.problem, members + skipped) && method_report(job, analysis);
 }
 
 static bool fit_theory(const FitJob *job, void *items, size_t count)

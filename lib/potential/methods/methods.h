@@ -37,6 +37,16 @@ bool method_each_theory(const FitJob *job, Items items, TheoryFit *fit);
 /* The same for the points that it reads. */
 bool method_each_theory_of_points(const FitJob *job, bool constrained, TheoryFit *fit);
 
-/* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential.
- * `systematics` may be NULL. */
-bool method_report(const FitJob *job, const Problem *problem, const Systematics *systematics);
+/* What a method has made of one theory's data. */
+typedef struct {
+    Problem problem;
+    /* The same data from φ̄ = 0 up, if they reach it and the problem does not describe them so: it
+     * keeps to one well, or is a polynomial where they allow a spline. Or NULL. */
+    const Problem *whole;
+    Systematics systematics;
+    bool sources_only; /* so nothing holds the field on the inner side of a well */
+    bool is_rippled;   /* which has been warned of, and leaves χ² no meaning */
+} Analysis;
+
+/* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential. */
+bool method_report(const FitJob *job, Analysis analysis);

@@ -23,7 +23,7 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
         if (isnan(output[1].value))
             continue;
         put_labels(job, problem, request);
-        table_put_number(job->output, "phibar", curve_point(problem, i));
+        table_put_number(job->output, "phibar", curve_point(problem->domain, i));
         table_put_estimate(job->output, "U", output[0].value, output[0].error);
         table_put_estimate(job->output, "U1", output[1].value, output[1].error);
         if (!table_end_row(job->output))
@@ -67,27 +67,29 @@ static bool has_droplets(const Problem *problem, const Estimate *result)
            excess > DROPLET_SKEWNESS * sqrt(theory_volume(&problem->theory) * U2 * U2 * U2);
 }
 
-static void explain_results(const FitJob *job, const Problem *problem, const Request *request,
+static void explain_results(const FitJob *job, const Analysis *analysis, const Request *request,
                             const Readout *out)
 {
+    const Problem *const problem = &analysis->problem;
     const Label label = theory_label(&problem->theory);
     const char *const name = request->legendre ? "Legendre" : "constraint";
     const Estimate *const result = out->output;
-    const double phi = problem->even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
-    const double margin = 0.02 * (problem->high - problem->low);
-    if (phi > problem->high + margin ||
-        phi < problem->low - (problem->even ? problem->high / 3 : margin))
+    const double phi =
+        problem->family.even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
+    const double margin = 0.02 * (problem->data.high - problem->data.low);
+    if (phi > problem->data.high + margin ||
+        phi < problem->data.low - (problem->family.even ? problem->data.high / 3 : margin))
         note_warning(
             job->notes,
             "%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
-            label.text, name, phi, problem->low, problem->high);
+            label.text, name, phi, problem->data.low, problem->data.high);
     if (out->tail_share[RESULT_U4] > 0.5)
         note_warning(
             job->notes,
             "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
             "errors; ensembles that cover phibar from %.3g to %.3g would shrink them",
             label.text, out->wanted.low, out->wanted.high);
-    else if (request->legendre && problem->phase == PHASE_BROKEN && problem->sources_only &&
+    else if (request->legendre && problem->phase == PHASE_BROKEN && analysis->sources_only &&
              isnan(request->at) && has_droplets(problem, result))
         note_warning(
             job->notes,
@@ -99,7 +101,7 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
                      "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
                      "errors count that",
                      label.text, WELL_CUT * out->minimum);
-    if (isnan(result[RESULT_Z].value) && problem->is_spline)
+    if (isnan(result[RESULT_Z].value) && problem->family.knots)
         note_remark(
             job->notes,
             "%s: Z, m_r, lambda_r and g of the %s potential are nan, since only a spline fits",
@@ -117,11 +119,12 @@ static void explain_results(const FitJob *job, const Problem *problem, const Req
                     label.text);
 }
 
-static void warn_of_fit(const FitJob *job, const Problem *problem, const FitChoice *choice)
+static void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
 {
+    const Problem *const problem = &analysis->problem;
     const Fit *const fit = choice->chosen;
     const Label label = theory_label(&problem->theory);
-    if (!problem->is_rippled && fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
+    if (!analysis->is_rippled && fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
         note_warning(job->notes, "%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
                      label.text, fit->chi2, fit->dof);
     if (problem->phase == PHASE_BROKEN && job->phase == PHASE_AUTO &&
@@ -130,7 +133,7 @@ static void warn_of_fit(const FitJob *job, const Problem *problem, const FitChoi
                      "%s: the data keep to one well, though one dimension has no phases; "
                      "cluster-gen samples both",
                      label.text);
-    if (problem->high > problem->low && (!choice->neighbour || !choice->converged))
+    if (problem->data.high > problem->data.low && (!choice->neighbour || !choice->converged))
         note_warning(
             job->notes,
             "%s: the data allow no more than %d terms, so the error of truncation is %s; add "
@@ -152,40 +155,43 @@ static bool explain_failure(const FitJob *job, const Problem *problem)
 }
 
 /* The barrier beside a fit to one well takes a fit of its own. */
-static Estimate find_barrier(const FitJob *job, const Problem *problem, const FitChoice *choice)
+static Estimate find_barrier(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
 {
-    if (problem->even || !problem->whole)
+    const Problem *const problem = &analysis->problem;
+    if (problem->family.even || !analysis->whole)
         return readout_barrier(problem, choice);
     CLEANUP(fit_choice_free) FitChoice whole;
-    if (!fit_choose(problem->whole, 0, &whole))
+    if (!fit_choose(analysis->whole, 0, &whole))
         return (Estimate){NAN, NAN};
-    if (!problem->is_rippled && fit_probability(problem->whole, whole.chosen) < BAD_FIT_PROBABILITY)
+    if (!analysis->is_rippled &&
+        fit_probability(analysis->whole, whole.chosen) < BAD_FIT_PROBABILITY)
         note_warning(
             job->notes,
             "%s: the barrier comes from a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
             theory_label(&problem->theory).text, whole.chosen->chi2, whole.chosen->dof);
-    return readout_barrier(problem->whole, &whole);
+    return readout_barrier(analysis->whole, &whole);
 }
 
-static bool report_choice(const FitJob *job, const Problem *problem, const FitChoice *choice,
-                          const Systematics *systematics)
+static bool report_choice(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
 {
+    const Problem *const problem = &analysis->problem;
     const Label label = theory_label(&problem->theory);
-    warn_of_fit(job, problem, choice);
+    warn_of_fit(job, analysis, choice);
     if (problem->evidence->inspect)
         problem->evidence->inspect(problem, &choice->chosen->model, job->notes);
     table_add_provenance(job->output, text_string(&job->input->provenance));
 
-    const Estimate barrier = job->curve ? (Estimate){NAN, NAN} : find_barrier(job, problem, choice);
-    const bool single_point = problem->high == problem->low;
+    const Estimate barrier =
+        job->curve ? (Estimate){NAN, NAN} : find_barrier(job, analysis, choice);
+    const bool single_point = problem->data.high == problem->data.low;
     const int potentials = problem->is_legendre || single_point ? 1 : 2;
     for (int i = 0; i < potentials; i++) {
         const Request request = {problem->is_legendre || i == 1,
                                  job->curve,
-                                 single_point ? problem->low : job->at,
+                                 single_point ? problem->data.low : job->at,
                                  job->z,
                                  job->terms > 0,
-                                 systematics ? *systematics : (Systematics){{0}, {0}}};
+                                 analysis->systematics};
         Readout out;
         const char *const defect = readout(problem, choice, &request, &out);
         if (defect && i == 0)
@@ -194,7 +200,7 @@ static bool report_choice(const FitJob *job, const Problem *problem, const FitCh
             note_remark(job->notes, "%s: the Legendre potential is nan, since %s", label.text,
                         defect);
         else if (!job->curve)
-            explain_results(job, problem, &request, &out);
+            explain_results(job, analysis, &request, &out);
         if (!(job->curve ? write_curve(job, problem, &request, &out)
                          : write_results(job, problem, &request, choice->chosen, &out, barrier)))
             return false;
@@ -206,7 +212,7 @@ static bool report_choice(const FitJob *job, const Problem *problem, const FitCh
 static bool try_polynomial(const Problem *problem, FitChoice *choice)
 {
     Problem brief = *problem;
-    brief.max_terms = (int)fmin(problem->max_terms, problem->even ? 16 : 24);
+    brief.max_terms = (int)fmin(problem->max_terms, problem->family.even ? 16 : 24);
     if (fit_choose(&brief, 0, choice) && choice->converged &&
         choice->chosen->model.terms < brief.max_terms &&
         fit_probability(problem, choice->chosen) >= BAD_FIT_PROBABILITY)
@@ -216,15 +222,15 @@ static bool try_polynomial(const Problem *problem, FitChoice *choice)
     return false;
 }
 
-bool method_report(const FitJob *job, const Problem *problem, const Systematics *systematics)
+bool method_report(const FitJob *job, Analysis analysis)
 {
     CLEANUP(fit_choice_free) FitChoice choice = {0};
-    if (problem->whole && problem->whole->is_spline && !job->terms) {
-        const bool leaves_well = !problem->even && (job->curve || !isnan(job->at));
-        if (leaves_well || !try_polynomial(problem, &choice))
-            problem = problem->whole;
+    if (analysis.whole && analysis.whole->family.knots && !job->terms) {
+        const bool leaves_well = !analysis.problem.family.even && (job->curve || !isnan(job->at));
+        if (leaves_well || !try_polynomial(&analysis.problem, &choice))
+            analysis = (Analysis){*analysis.whole, .is_rippled = analysis.is_rippled};
     }
-    if (!choice.chosen && !fit_choose(problem, job->terms, &choice))
-        return explain_failure(job, problem);
-    return report_choice(job, problem, &choice, systematics);
+    if (!choice.chosen && !fit_choose(&analysis.problem, job->terms, &choice))
+        return explain_failure(job, &analysis.problem);
+    return report_choice(job, &analysis, &choice);
 }

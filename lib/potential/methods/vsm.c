@@ -74,16 +74,16 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
             point_drop(point, value);
     }
     Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
-    const int needed = problem.even ? 3 : 5; /* for U4, and one more to test it by */
+    const int needed = problem.family.even ? 3 : 5; /* for U4, and one more to test it by */
     if (problem.max_terms < (job->terms ? job->terms : needed))
         return note_failure(job->notes,
                             "%s: too few sources to fit; the data fix %d terms, and %d are needed",
                             label.text, problem.max_terms, job->terms ? job->terms : needed);
-    problem.pole = job->terms ? 0 : fit_best_pole(&problem);
-    if (phase != PHASE_BROKEN || job->curve || !isnan(job->at))
-        return method_report(job, &problem, NULL);
-    const Systematics at_minimum = closure_test_in_well(&problem, points, job->terms);
-    return method_report(job, &problem, &at_minimum);
+    problem.family.pole = job->terms ? 0 : fit_best_pole(&problem);
+    Analysis analysis = {problem, .sources_only = true};
+    if (phase == PHASE_BROKEN && !job->curve && isnan(job->at))
+        analysis.systematics = closure_test_in_well(&problem, points, job->terms);
+    return method_report(job, analysis);
 }
 
 bool method_vsm(const FitJob *job)

@@ -82,17 +82,10 @@ Fit *fit_order(const Problem *problem, int terms, int extra_z_terms)
 {
     if (terms > problem->max_terms || terms > MAX_TERMS)
         return NULL;
-    const double centre = problem->even ? 0 : (problem->low + problem->high) / 2;
-    const int z_terms = (problem->even ? terms : terms - 1) + extra_z_terms;
-    const int most_z_terms = (int)fmin(problem->max_z_terms, MAX_TERMS);
-    Model model = {centre,
-                   problem->high > centre ? problem->high - centre : 1,
-                   problem->even,
-                   problem->pole,
-                   problem->is_spline ? &problem->knots : NULL,
-                   lattice_min_momentum_squared(&problem->theory.lattice),
-                   terms,
-                   .z_terms = z_terms < most_z_terms ? z_terms : most_z_terms};
+    Model model = problem->family;
+    const int z_terms = (model.even ? terms : terms - 1) + extra_z_terms;
+    model.terms = terms;
+    model.z_terms = (int)fmin(z_terms, fmin(problem->max_z_terms, MAX_TERMS));
     SCOPED Equations *equations = allocate(1, sizeof *equations);
     if (!solve(problem, &model, equations) ||
         !evaluate(problem, &model, problem->evidence->finish, equations))

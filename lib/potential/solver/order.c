@@ -35,7 +35,7 @@ static void orders_clear(Orders *orders, const FitChoice *spared)
 
 static int look_ahead(const Orders *orders)
 {
-    return orders->problem->even ? 2 : 3;
+    return orders->problem->family.even ? 2 : 3;
 }
 
 static bool suffices(Orders *orders, int terms)
@@ -82,7 +82,7 @@ static int acceptable_order(Orders *orders, int lowest)
 
 int fit_fewest_terms(const Problem *problem)
 {
-    return problem->even ? 2 : 4;
+    return problem->family.even ? 2 : 4;
 }
 
 /* In dense data the noise is in the longest waves of Ũ, so short pieces cost next to nothing. */
@@ -97,7 +97,7 @@ static bool choose_spline(const Problem *problem, FitChoice *choice)
 
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
 {
-    if (problem->is_spline)
+    if (problem->family.knots)
         return choose_spline(problem, choice);
     Orders orders = {.problem = problem};
     const int lowest = fit_fewest_terms(problem);
@@ -130,9 +130,9 @@ void fit_choice_free(FitChoice *choice)
  * converges slowly. A pole in the middle of that cut about squares the ratio between terms. */
 double fit_best_pole(const Problem *problem)
 {
-    const double reach = problem->high * problem->high;
+    const double reach = problem->data.high * problem->data.high;
     /* Over a wide range the lowest orders can get a sign wrong. */
-    for (int terms = 2; problem->even && terms <= 4; terms++) {
+    for (int terms = 2; problem->family.even && terms <= 4; terms++) {
         SCOPED Fit *fit = fit_order(problem, terms, 0);
         if (!fit)
             break;

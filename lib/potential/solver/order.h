@@ -16,5 +16,5 @@ int fit_fewest_terms(const Problem *problem);
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice);
 void fit_choice_free(FitChoice *choice);
 
-/* For Problem.pole; 0 if a polynomial will do. */
+/* For Model.pole; 0 if a polynomial will do. */
 double fit_best_pole(const Problem *problem);

@@ -11,6 +11,18 @@
 #define MEASURED_ACTION 18.0   /* and up to which data are worth having */
 enum { INNER_REACH = 10 };     /* times as far, since the slope falls there */
 enum { MIN_POINTS = 300, MAX_POINTS = 20000, TAIL_STEPS = 8, PROBE_POINTS = 32 };
+enum {
+    POINTS_PER_WIDTH = 2
+}; /* from which the trapezoid rule is exact to rounding, for a Gaussian */
+
+/* Among droplets the slope falls as a power of the distance from the minimum, which depends on
+ * their shape. We take −1, and count a change of this much either way in the error. */
+#define FALL_RANGE 0.3
+/* In a tail, 1/g_min may fall by this share of its value at the data's edge, and so stays positive.
+ */
+#define MOST_SOFTENING 0.5
+#define LEAST_WEIGHT 1e-12 /* below which g_min is left out, since the model may be wild there */
+#define LINEAR_RANGE 1e-11 /* in widths; so near the mean, rounding would defeat a search for J */
 
 /* Σ U[first + k] tᵏ/k!, up to the derivative `last`. */
 static double taylor(const double *U, int first, int last, double t)
@@ -42,7 +54,8 @@ static void continue_tail(const Tabulated *table, const Model *model, double edg
     const Grid *const grid = &table->grid;
     const ModelValues at_edge = model_values(model, edge);
     const double *const U = at_edge.at;
-    const double fall = variant == VARIANT_SLOW_FALL ? 0.7 : variant == VARIANT_FAST_FALL ? 1.3 : 1;
+    const double fall =
+        1 + FALL_RANGE * ((variant == VARIANT_FAST_FALL) - (variant == VARIANT_SLOW_FALL));
     const bool inwards = side < 0 && grid->minimum > edge && edge > 0;
     const double depth = grid->minimum - edge,
                  stiffness = model_values(model, grid->minimum).at[AT_U2],
@@ -67,7 +80,7 @@ static void continue_tail(const Tabulated *table, const Model *model, double edg
         table->potential[i] = potential;
         table->g_min[i] =
             1 / (U[AT_INVERSE_G] +
-                 fmax(-U[AT_INVERSE_G] / 2,
+                 fmax(-MOST_SOFTENING * U[AT_INVERSE_G],
                       taylor(U, AT_U2, tail_order(variant) - 1, side * t) - U[AT_U2]));
     }
 }
@@ -85,7 +98,7 @@ bool laplace_grid(const Problem *problem, const Model *model, double minimum, Va
                   Grid *grid)
 {
     const double volume = theory_volume(&problem->theory);
-    *grid = (Grid){volume, problem->even ? -problem->high : problem->low, problem->high,
+    *grid = (Grid){volume, problem->domain.low, problem->domain.high,
                    .minimum = problem->phase == PHASE_BROKEN ? minimum : 0};
     const double last = grid->high + tail_length(model, grid->high, 1, volume);
     if (problem->phase == PHASE_BROKEN) {
@@ -103,9 +116,8 @@ bool laplace_grid(const Problem *problem, const Model *model, double minimum, Va
         const double phi = grid->low + (grid->high - grid->low) * i / PROBE_POINTS;
         stiffest = fmax(stiffest, model_values(model, phi).at[AT_U2]);
     }
-    /* The trapezoid rule is exact to rounding with two points to a standard deviation. */
-    grid->points =
-        (int)fmin(MAX_POINTS, fmax(MIN_POINTS, 2 * (last - grid->first) * sqrt(volume * stiffest)));
+    grid->points = (int)fmin(MAX_POINTS, fmax(MIN_POINTS, POINTS_PER_WIDTH * (last - grid->first) *
+                                                              sqrt(volume * stiffest)));
     grid->step = (last - grid->first) / (grid->points - 1);
     return grid->step > 0;
 }
@@ -165,7 +177,7 @@ Moments laplace_moments(const Tabulated *table, double source)
     m.w = peak + log(total * grid->step) / grid->volume;
     for (int i = 0; i < grid->points; i++) {
         double term = weight[i] / total;
-        m.g_min += term > 1e-12 ? term * table->g_min[i] : 0;
+        m.g_min += term > LEAST_WEIGHT ? term * table->g_min[i] : 0;
         for (int n = 0; n <= MAX_DERIVATIVE; n++) {
             m.moment[n] += term;
             term *= grid->first + i * grid->step - m.mean;
@@ -216,7 +228,7 @@ double laplace_source(const Tabulated *table, double phi)
     const Moments at_zero = laplace_moments(table, 0);
     Target target = {table, phi};
     double near = 0, far = (phi - at_zero.mean) / (grid->volume * at_zero.moment[2]);
-    if (fabs(phi - at_zero.mean) < 1e-11 * sqrt(at_zero.moment[2]))
+    if (fabs(phi - at_zero.mean) < LINEAR_RANGE * sqrt(at_zero.moment[2]))
         return far;
     while (isfinite(far) && far * excess_field(far, &target) < 0) {
         near = far;

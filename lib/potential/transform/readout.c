@@ -1,9 +1,8 @@
 #include "potential/transform/readout.h"
 
 #include "base/memory.h"
-#include "base/roots.h"
+#include "potential/model/minima.h"
 
-enum { SEARCH_POINTS = 200 };
 #define SMALL_FRACTION                                                                             \
     0.1 /* of an error: small enough to be linear, and too large to be rounding */
 
@@ -24,10 +23,9 @@ const char *result_name(Result result)
     return names[result];
 }
 
-double curve_point(const Problem *problem, int index)
+double curve_point(Range range, int index)
 {
-    const double low = problem->even ? -problem->high : problem->low;
-    return (low * (CURVE_POINTS - 1 - index) + problem->high * index) / (CURVE_POINTS - 1);
+    return (range.low * (CURVE_POINTS - 1 - index) + range.high * index) / (CURVE_POINTS - 1);
 }
 
 void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
@@ -39,39 +37,16 @@ void results_from_derivatives(const Theory *theory, double phi, const double *U,
         results[result] = all[result];
 }
 
-static double slope_in_well(double phi, void *model, double *curvature)
-{
-    const ModelValues U = model_values(model, phi);
-    *curvature = U.at[AT_U2];
-    return *curvature > 0 ? U.at[AT_U1] : NAN;
-}
-
-static double refine_minimum(const Model *model, double phi)
-{
-    phi = root_near(slope_in_well, (void *)model, phi);
-    return phi > 0 ? phi : NAN;
-}
-
-static double lowest_point(const Problem *problem, const Model *model)
-{
-    const double low = problem->phase == PHASE_BROKEN ? problem->low : 0;
-    double best = low, lowest = INFINITY;
-    for (int i = 0; i <= SEARCH_POINTS; i++) {
-        const double phi = low + (problem->high - low) * i / SEARCH_POINTS;
-        const double potential = model_values(model, phi).at[AT_U];
-        best = potential < lowest ? phi : best;
-        lowest = fmin(lowest, potential);
-    }
-    return best;
-}
-
 /* In the symmetric phase results are at 0, but a curve starts from its wells, if it has any. */
 static double find_minimum(const Problem *problem, const Model *model, bool of_curve)
 {
     if (problem->phase != PHASE_BROKEN && !of_curve)
         return 0;
-    const double nearby = lowest_point(problem, model), minimum = refine_minimum(model, nearby);
-    return problem->phase == PHASE_BROKEN || minimum <= problem->high ? minimum : nearby;
+    const Range searched = {problem->phase == PHASE_BROKEN ? problem->data.low : 0,
+                            problem->data.high};
+    const double nearby = minima_find(model, searched).phi[0],
+                 minimum = minimum_refine(model, nearby);
+    return problem->phase == PHASE_BROKEN || minimum <= problem->data.high ? minimum : nearby;
 }
 
 static bool transforms(const Evaluation *evaluation)
@@ -92,7 +67,7 @@ static ModelValues potential_at(const Evaluation *evaluation, const Model *model
     const bool at_minimum = isnan(*phi);
     double place = *phi;
     if (at_minimum && !transforms(evaluation))
-        place = broken ? refine_minimum(model, evaluation->minimum) : evaluation->minimum;
+        place = broken ? minimum_refine(model, evaluation->minimum) : evaluation->minimum;
     ModelValues U =
         transforms(evaluation)
             ? laplace_values(table, at_minimum ? 0 : laplace_source(table, *phi), &place)
@@ -115,7 +90,7 @@ static void evaluate(const Evaluation *evaluation, const Model *model, double *o
     double phi = request->curve ? NAN : request->at;
     ModelValues U = potential_at(evaluation, model, &table, &phi);
     for (int i = 0; i < CURVE_POINTS && request->curve; i++) {
-        phi = curve_point(evaluation->problem, i);
+        phi = curve_point(evaluation->problem->domain, i);
         const ModelValues here = potential_at(evaluation, model, &table, &phi);
         *outputs++ = here.at[AT_U] - U.at[AT_U];
         *outputs++ = here.at[AT_U1];
@@ -267,7 +242,7 @@ static Estimate barrier_of(const Problem *problem, const Fit *fit)
 {
     const double minimum = find_minimum(problem, &fit->model, true),
                  volume = theory_volume(&problem->theory);
-    if (!(minimum < problem->high))
+    if (!(minimum < problem->data.high))
         return (Estimate){NAN, NAN};
     Basis top, bottom;
     model_basis(&fit->model, 0, &top);
@@ -283,7 +258,7 @@ static Estimate barrier_of(const Problem *problem, const Fit *fit)
 
 Estimate readout_barrier(const Problem *problem, const FitChoice *choice)
 {
-    if (problem->is_legendre || !problem->even)
+    if (problem->is_legendre || !problem->family.even)
         return (Estimate){NAN, NAN};
     const Estimate best = barrier_of(problem, choice->chosen),
                    other = choice->neighbour ? barrier_of(problem, choice->neighbour) : best;

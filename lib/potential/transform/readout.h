@@ -45,7 +45,7 @@ typedef struct {
 } Readout;
 
 const char *result_name(Result result);
-double curve_point(const Problem *problem, int index);
+double curve_point(Range range, int index);
 
 /* Fills results from the derivatives U[0..6] and Z. */
 void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,

@@ -1,9 +1,9 @@
 /* What thermalisation sees of the chains during one of its stages. */
 #pragma once
 
+#include "base/estimate.h"
 #include "lattice/observables.h"
 #include "sample/chains/sampler.h"
-#include "stats/estimate.h"
 
 /* Series of the recorded chains, one chain after another. */
 typedef struct {

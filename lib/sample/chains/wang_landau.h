@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
+#include "base/estimate.h"
 #include "sample/kernel/bias.h"
-#include "stats/estimate.h"
 
 typedef struct {
     Bias *bias;

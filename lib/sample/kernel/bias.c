@@ -5,6 +5,8 @@
 
 #include "base/number.h"
 
+/* In closed form, and not by stats/bspline.h, since the bytes of stored runs depend on its
+ * rounding. */
 SplineWeights bias_weights(const Bias *bias, double phibar)
 {
     /* A trajectory that blew up can ask for any φ̄, and nan too. */
