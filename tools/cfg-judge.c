@@ -6,6 +6,7 @@
 #include "io/tables/table_writer.h"
 #include "judge/picture.h"
 #include "judge/verdict.h"
+#include "lattice/label.h"
 #include "run/orders.h"
 #include "stats/linear.h"
 

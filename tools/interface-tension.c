@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "io/tables/table_reader.h"
 #include "io/tables/table_writer.h"
+#include "lattice/label.h"
 #include "limits/finite_size.h"
 
 static bool put_tension(TableReader *input, TableWriter *output)

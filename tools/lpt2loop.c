@@ -2,7 +2,8 @@
 #include "base/platform.h"
 #include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
-#include "potential/transform/readout.h"
+#include "lattice/label.h"
+#include "potential/solver/readout.h"
 #include "series/perturbation.h"
 #include "stats/linear.h"
 

@@ -4,6 +4,7 @@
 #include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
 #include "lattice/action.h"
+#include "lattice/label.h"
 #include "series/trajectory.h"
 #include "stats/linear.h"
 

@@ -12,6 +12,7 @@
 #include "drive/auto/design.h"
 #include "drive/free_path.h"
 #include "io/command/theory_options.h"
+#include "lattice/label.h"
 #include "run/orders.h"
 #include "stats/quadrature.h"
 

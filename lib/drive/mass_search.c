@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/command/theory_options.h"
+#include "lattice/label.h"
 #include "run/orders.h"
 #include "series/site.h"
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "judge/draws.h"
+#include "lattice/label.h"
 
 enum { MAX_TESTS = 16 + MAX_PATTERNS };
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/label.h"
 
 static size_t opposite(const Lattice *lattice, const int k[MAX_DIMENSIONS])
 {

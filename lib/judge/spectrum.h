@@ -4,6 +4,7 @@
 #include <gsl/gsl_fft_complex.h>
 
 #include "lattice/ensemble.h"
+#include "lattice/label.h"
 
 typedef struct {
     Lattice lattice;

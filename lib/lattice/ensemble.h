@@ -63,16 +63,6 @@ void ensemble_set(Ensemble *ensemble, Parameter parameter, double value);
 Ensemble ensemble_usual(void);
 Ensemble ensemble_of_theory(const Theory *theory);
 
-/* For messages: "20x20 m2=0.1 lambda=0.1", or "the input" if nothing is known. */
-typedef struct {
-    char text[256];
-} Label;
-
-/* Appends a name and its value, unless that is nan. */
-void label_add(Label *label, const char *name, const char *separator, double value);
-
-Label theory_label(const Theory *theory);
-Label ensemble_label(const Ensemble *ensemble);
 bool theory_equal(const Theory *a, const Theory *b);
 bool ensemble_equal(const Ensemble *a, const Ensemble *b);
 

@@ -83,7 +83,7 @@ void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES]
 {
     const double volume = (double)meter->lattice.sites;
     meter->sum_sites(&meter->lattice, field, &meter->sums);
-    for (int power = 0; power < 4; power++)
+    for (int power = 0; power < QUARTIC; power++)
         values[PHIBAR + power] = meter->sums.power[power] / volume;
     values[ACTION] =
         meter->sums.gradient / (2 * volume) + observed_site_action(&meter->potential, values);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "lattice/label.h"
 #include "stats/linear.h"
 
 enum { MOST_FORMS = 3 };

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "drive/expression.h"
+#include "lattice/label.h"
 
 #define LABEL_NAMES "convention,potential,method,scheme,observable"
 

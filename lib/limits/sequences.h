@@ -4,6 +4,7 @@
 #include "base/estimate.h"
 #include "io/tables/table_reader.h"
 #include "io/tables/table_row.h"
+#include "lattice/label.h"
 
 typedef enum { TOWARDS_AUTO = -1, TOWARDS_ZERO, TOWARDS_INFINITY } Towards;
 #define TOWARDS_NAMES "zero|infinity"

@@ -4,6 +4,7 @@
 
 #include "analysis/checks/identities.h"
 #include "base/memory.h"
+#include "lattice/label.h"
 
 #define PRINTED_PRECISION 1e-5 /* C's %g keeps six digits */
 

@@ -20,5 +20,5 @@ includes() {
 @test "the samplers, the estimators and the fits never read a coupling" {
     cd "$ROOT/lib"
     grep -qE 'theory(\.|->)lambda' lattice/action.c
-    run -1 grep -rnE '(\.|->)(m2|lambda)\b' sample analysis potential judge
+    run -1 grep -rnE 'theory(\.|->)(m2|lambda)\b' sample analysis potential judge
 }

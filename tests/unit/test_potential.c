@@ -6,8 +6,8 @@
 #include "potential/evidence/bins.h"
 #include "potential/evidence/points.h"
 #include "potential/evidence/rows.h"
+#include "potential/model/laplace.h"
 #include "potential/solver/fit.h"
-#include "potential/transform/laplace.h"
 #include "stats/linear.h"
 
 #include "support.h"

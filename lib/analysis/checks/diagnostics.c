@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "stats/diagnosis.h"
 
 /* Independent rows make a round trip in 20, so one of twice that is a sign of a chain. */

@@ -1,6 +1,7 @@
 #include "analysis/checks/model_weights.h"
 
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "stats/weights.h"
 
 bool model_weights_apply(const Samples *samples)

@@ -6,6 +6,7 @@
 #include "analysis/estimates/overlap.h"
 #include "analysis/estimates/pole_mass.h"
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "stats/weights.h"
 
 static bool has_field(const Samples *samples)

@@ -4,6 +4,7 @@
 
 #include "analysis/estimates/overlap.h"
 #include "base/memory.h"
+#include "lattice/label.h"
 
 /* A quantity that cannot fluctuate, such as U1 at a given source, is exact. */
 static Estimate quantity(const Direct *direct, bool constrained, int index)

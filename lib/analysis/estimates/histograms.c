@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/spelling.h"
+#include "lattice/label.h"
 #include "stats/blocks.h"
 #include "stats/weights.h"
 

@@ -1,5 +1,6 @@
 #include "analysis/estimates/overlap.h"
 
+#include "lattice/label.h"
 #include "stats/weights.h"
 
 #define MISSED_TAIL_PULL 3.0

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/roots.h"
+#include "lattice/label.h"
 
 typedef struct {
     int extent, phibar, *correlator; /* the last two are columns */

@@ -4,6 +4,7 @@
 #include "analysis/estimates/averages.h"
 #include "base/memory.h"
 #include "lattice/convention.h"
+#include "lattice/label.h"
 #include "lattice/scaling.h"
 #include "stats/weights.h"
 

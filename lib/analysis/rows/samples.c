@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "stats/weights.h"
 
 void sample_set_free(SampleSet *set)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/tables/table_reader.h"
+#include "lattice/label.h"
 #include "lattice/observables.h"
 #include "stats/binned.h"
 

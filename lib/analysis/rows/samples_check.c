@@ -5,6 +5,7 @@
 
 #include "base/hash.h"
 #include "base/memory.h"
+#include "lattice/label.h"
 
 enum { WIDE = 10 };
 

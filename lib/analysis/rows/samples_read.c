@@ -7,6 +7,7 @@
 #include "analysis/rows/samples_check.h"
 #include "base/memory.h"
 #include "base/platform.h"
+#include "lattice/label.h"
 #include "stats/weights.h"
 
 /* Where to check the grouping early, since finding an ensemble takes longer the more there are. */

@@ -4,9 +4,8 @@
 #include "base/memory.h"
 #include "base/signals.h"
 #include "drive/auto/journal.h"
+#include "lattice/label.h"
 #include "run/census.h"
-
-enum { SMALL_SHARE = 8, UNSETTLED_SHARE = 2 };
 
 typedef struct {
     const Campaign *campaign;
@@ -143,23 +142,6 @@ bool campaign_add_round(Campaign *campaign, const Plan *plan)
         runner_run_batch(campaign->runner, &(PipeBatch){open.pipes, make_run, take_run, &open});
     open.round->rows.size = open.whole_size;
     return ok || signals_stop();
-}
-
-bool campaign_uses(const Campaign *campaign, int index)
-{
-    const Round *const round = &campaign->rounds[index];
-    for (const Round *later = round + 1; later < campaign->rounds + campaign->round_count; later++)
-        if (later->work >= (round->is_unsettled ? UNSETTLED_SHARE : SMALL_SHARE) * round->work)
-            return false;
-    return true;
-}
-
-double campaign_work(const Campaign *campaign)
-{
-    double work = 0;
-    for (int i = 0; i < campaign->round_count; i++)
-        work += campaign_uses(campaign, i) ? campaign->rounds[i].work : 0;
-    return work;
 }
 
 static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/command/theory_options.h"
-#include "potential/transform/laplace.h"
+#include "potential/model/laplace.h"
 #include "sample/kernel/layout.h"
 
 /* The variance of the mean force at fixed φ̄, over what the distribution of φ̄ itself leaves, is

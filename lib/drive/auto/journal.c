@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/files/replacement.h"
+#include "lattice/label.h"
 #include "run/census.h"
 
 /* The numbers that start a line. The list's step follows, but not in a journal of release 1.1, and

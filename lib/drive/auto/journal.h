@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "drive/auto/campaign.h"
+#include "drive/auto/rounds.h"
 
 /* Makes the folder if need be, locks the journal, and takes up the rounds that it has. */
 bool journal_open(Campaign *campaign);

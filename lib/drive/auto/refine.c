@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "base/signals.h"
 #include "drive/auto/stopping.h"
+#include "lattice/label.h"
 
 #define LARGE_TAIL_SHARE 0.35 /* of the error, from which the list is widened */
 enum { MOST_UNSETTLED_ROUNDS = 3 };

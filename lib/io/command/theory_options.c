@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "lattice/action.h"
+#include "lattice/label.h"
 
 void option_size(Command *command, TheoryOptions *options)
 {

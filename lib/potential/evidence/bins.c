@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "lattice/label.h"
 
 static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
 {

@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "potential/evidence/bins.h"
 #include "stats/trend.h"
 

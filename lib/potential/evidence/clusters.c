@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "potential/transform/laplace.h"
+#include "potential/model/laplace.h"
 #include "stats/blocks.h"
 #include "stats/linear.h"
 

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "potential/evidence/ripples.h"
-#include "potential/transform/laplace.h"
+#include "potential/model/laplace.h"
 #include "stats/weights.h"
 
 enum { FEWEST_NODES = 96, MOST_NODES = 1024, NODES_PER_WIDTH = 8, NODES_PER_PIECE = 3 };

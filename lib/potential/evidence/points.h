@@ -1,7 +1,7 @@
 /* The rows of `average` as points on a potential: what vsm and cep2 fit. */
 #pragma once
 
-#include "potential/evidence/evidence.h"
+#include "potential/model/problem.h"
 
 /* A point's measurements. The first is φ̄ at a given source, or U1 at a given φ̄. */
 enum { POINT_FIRST, POINT_U2, POINT_U3, POINT_U4, POINT_G_MIN, POINT_VALUES };

@@ -2,7 +2,7 @@
  * The counts enter through their likelihood, and each signal as a noisy value of the model. */
 #pragma once
 
-#include "potential/evidence/evidence.h"
+#include "potential/model/problem.h"
 
 /* The signal of 1/g_min is scaled by a guess at it, which is at least this much of its mean. */
 #define LEAST_G_SCALE 0.2

@@ -1,5 +1,6 @@
 /* The estimating equations of profiles. Their noise is the scatter between blocks. */
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "potential/evidence/clusters.h"
 #include "potential/evidence/prediction.h"
 

@@ -6,6 +6,7 @@
 #include "analysis/checks/wild_rows.h"
 #include "analysis/estimates/overlap.h"
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "potential/evidence/clusters.h"
 #include "potential/evidence/flattening.h"
 #include "potential/evidence/ripples.h"

@@ -1,5 +1,6 @@
 /* CEP II: constrained ensembles measure the derivatives of the constraint potential directly. */
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "potential/evidence/points.h"
 #include "potential/methods/methods.h"
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "potential/evidence/points.h"
-#include "potential/transform/readout.h"
+#include "potential/solver/readout.h"
 
 /* Leaves zeros where there is no such well, or no volume. `terms` is as for fit_choose. */
 Systematics closure_test_in_well(const Problem *problem, const Points *points, int terms);

@@ -4,6 +4,7 @@
 #include "analysis/checks/identities.h"
 #include "analysis/rows/wells.h"
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "potential/evidence/ripples.h"
 #include "potential/evidence/rows.h"
 #include "potential/evidence/whole.h"

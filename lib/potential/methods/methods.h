@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/tables/table_writer.h"
-#include "potential/transform/readout.h"
+#include "potential/solver/readout.h"
 
 #define METHOD_NAMES "vsm|cep1|cep2|joint"
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/label.h"
 
 #define BAD_FIT_PROBABILITY 1e-4
 #define DROPLET_SKEWNESS 0.075

@@ -1,6 +1,7 @@
 /* The variation of source method: J(φ̄) is the slope of the Legendre potential. */
 #include "analysis/rows/wells.h"
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "potential/methods/closure_test.h"
 #include "potential/methods/methods.h"
 

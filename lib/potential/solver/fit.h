@@ -1,7 +1,7 @@
 /* Solves a method's estimating equations for a model. */
 #pragma once
 
-#include "potential/evidence/evidence.h"
+#include "potential/model/problem.h"
 
 typedef struct {
     Model model;

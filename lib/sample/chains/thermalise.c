@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
+#include "lattice/label.h"
 #include "sample/chains/wang_landau.h"
 
 /* Stages double in length, until the last one spans TAUS_PER_STAGE autocorrelation times. Each

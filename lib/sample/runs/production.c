@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
+#include "lattice/label.h"
 #include "sample/runs/tuning_header.h"
 
 enum { STUCK_REJECTIONS = 60, MAX_BATCH_TRAJECTORIES = 256, FEWEST_ROUND_TRIPS = 30 };

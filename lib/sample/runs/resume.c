@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/streams/stream_reader.h"
+#include "lattice/label.h"
 #include "sample/runs/tuning_header.h"
 
 const Checkpoint *resume_find(const Checkpoints *saved, const Ensemble *ensemble)

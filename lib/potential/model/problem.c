@@ -1,4 +1,4 @@
-#include "potential/evidence/evidence.h"
+#include "potential/model/problem.h"
 
 Problem problem_over(const Theory *theory, Phase phase, Range data, bool even)
 {

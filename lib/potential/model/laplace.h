@@ -1,7 +1,7 @@
 /* From the constraint potential to the Legendre one: exp W(J) = ∫ dφ̄ exp(−V [Ũ(φ̄) − J φ̄]). */
 #pragma once
 
-#include "potential/evidence/evidence.h"
+#include "potential/model/problem.h"
 
 /* The choices that the data cannot settle. Results are compared between them. */
 typedef enum {

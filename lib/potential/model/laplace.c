@@ -1,4 +1,4 @@
-#include "potential/transform/laplace.h"
+#include "potential/model/laplace.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
  * extrapolation and the cut of the well. */
 #pragma once
 
+#include "potential/model/laplace.h"
 #include "potential/solver/order.h"
-#include "potential/transform/laplace.h"
 
 typedef enum {
     RESULT_PHI0,

@@ -1,4 +1,4 @@
-#include "potential/transform/readout.h"
+#include "potential/solver/readout.h"
 
 #include "base/memory.h"
 #include "potential/model/minima.h"
