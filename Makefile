@@ -15,6 +15,9 @@ FOUND := $(BUILD)/obj/libs
 COMPILE = $(CC) $(PHI4_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
 
+# Goes before a command. It prints a short line in the command's place, unless V=1 or -s is given.
+step = $(if $(filter 1,$(V)),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-7s %s\n' $1 $(@:$(BUILD)/obj/%=%) &&) )
+
 SIMD_PATHS := portable $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null || uname -m)),avx2 avx512)
 SIMD_FLAGS_avx2 := -mavx2 -mfma
 SIMD_FLAGS_avx512 := -mavx512f -mavx512dq -mfma
@@ -41,7 +44,7 @@ all: $(PROGRAMS)
 
 help::
 	@printf '%s\n' 'Building:' \
-		'  all              the tools, into build/bin (the default; takes CC, CFLAGS, CPPFLAGS, LDFLAGS, ISAL=no)' \
+		'  all              the tools, into build/bin (the default; takes CC, CFLAGS, CPPFLAGS, LDFLAGS, ISAL=no, V=1)' \
 		'  deps             install the missing Debian or Ubuntu packages' \
 		'  install uninstall' \
 		'                   under DESTDIR and PREFIX (/usr/local)' \
@@ -50,6 +53,7 @@ help::
 		'  check-studies    the slow ones: many seeds, and the figures at STATS=quick' \
 		'  check-sanitizers check-aarch64 check-slurm' \
 		'                   the tests under ASan and UBSan, on emulated ARM, on a local Slurm' \
+		'  manual           rewrite the output and the pictures that the manual shows' \
 		'  lint fuzz bench  linters; fuzzers, for FUZZ_SECONDS each; speed against scalar codes,' \
 		'                   for the CASES in tests/bench/run, and against the build folder BEFORE' ''
 
@@ -61,31 +65,31 @@ $(FOUND): pipelines/find-libraries.sh | $(AFTER_DEPS)
 
 $(BUILD)/obj/%.o: %.c $(FOUND)
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	$(call step,CC)$(COMPILE) -c $< -o $@
 
 define simd_rule
 $(BUILD)/obj/%.$1.o: %.simd.c $(FOUND)
 	@mkdir -p $$(@D)
-	$$(COMPILE) -DSIMD_PATH_$1 $$(SIMD_FLAGS_$1) -c $$< -o $$@
+	$$(call step,CC)$$(COMPILE) -DSIMD_PATH_$1 $$(SIMD_FLAGS_$1) -c $$< -o $$@
 endef
 $(foreach path,$(SIMD_PATHS),$(eval $(call simd_rule,$(path))))
 
 # The hopping series are derived here, in some seconds, by a program that runs on the building machine.
 $(BUILD)/obj/cumulant_terms.c: $(GRAPH_SOURCES) $(wildcard lib/series/graphs/*.h) lib/series/cumulant_polynomials.h | $(FOUND)
-	$(CC_FOR_BUILD) -std=c11 -D_GNU_SOURCE -Ilib -O2 -Wall -Wextra $(filter -Werror,$(CFLAGS)) $(GRAPH_SOURCES) \
-		$(addprefix lib/base/,memory.c report.c signals.c text.c) -pthread -lm -o $(@D)/linked-clusters
-	$(@D)/linked-clusters > $@
+	$(call step,DERIVE)$(CC_FOR_BUILD) -std=c11 -D_GNU_SOURCE -Ilib -O2 -Wall -Wextra $(filter -Werror,$(CFLAGS)) $(GRAPH_SOURCES) \
+		$(addprefix lib/base/,memory.c report.c signals.c text.c) -pthread -lm -o $(@D)/linked-clusters && \
+		$(@D)/linked-clusters > $@
 
 $(BUILD)/obj/cumulant_terms.o: $(BUILD)/obj/cumulant_terms.c
-	$(COMPILE) -c $< -o $@
+	$(call step,CC)$(COMPILE) -c $< -o $@
 
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@
-	$(AR) rcs $@ $^
+	$(call step,AR)$(AR) rcs $@ $^
 
 $(BIN)/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(LDLIBS) $(PHI4_LIBS) -o $@
+	$(call step,LINK)$(LINK) $^ $(LDLIBS) $(PHI4_LIBS) -o $@
 
 include pipelines/figures.mk pipelines/install.mk tests/tests.mk
 

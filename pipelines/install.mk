@@ -14,11 +14,11 @@ DOCUMENTS := README.md $(sort $(wildcard docs/*.* docs/*/*))
 
 $(BUILD)/man/%.1: $(NATIVE_BIN)/%
 	@mkdir -p $(@D)
-	$< --help=man > $@
+	$(call step,WRITE)$< --help=man > $@
 
 $(BUILD)/completions/%: $(NATIVE_BIN)/%
 	@mkdir -p $(@D)
-	$< --help=bash > $@
+	$(call step,WRITE)$< --help=bash > $@
 
 install: $(PROGRAMS) $(MANUALS) $(COMPLETIONS)
 	install -d $(ROOT)/bin

@@ -12,7 +12,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIBRARY)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(LDLIBS) -lcmocka $(PHI4_LIBS) -o $@
+	$(call step,LINK)$(LINK) $^ $(LDLIBS) -lcmocka $(PHI4_LIBS) -o $@
 
 test-programs: $(PROGRAMS) $(UNIT_TESTS)
 
@@ -37,7 +37,7 @@ check-slurm: $(PROGRAMS)
 
 $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/tests/fuzz/as_file.o $(LIBRARY)
 	@mkdir -p $(@D)
-	$(LINK) -fsanitize=fuzzer $^ $(LDLIBS) $(PHI4_LIBS) -o $@
+	$(call step,LINK)$(LINK) -fsanitize=fuzzer $^ $(LDLIBS) $(PHI4_LIBS) -o $@
 
 fuzzers: $(FUZZERS)
 
@@ -67,3 +67,14 @@ lint: $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
 
 format:
 	clang-format -i $(C_FILES)
+
+# Rewrites the output and the pictures that the manual shows. PYTHON must have NumPy.
+PYTHON ?= python3
+PAGES = $(shell grep -rl '^```sh' README.md docs)
+.PHONY: manual
+manual: $(PROGRAMS)
+	@rm -rf $(BUILD)/manual && mkdir -p $(BUILD)/manual && ln -s $(abspath docs) $(BUILD)/manual/docs
+	@for page in $(abspath $(PAGES)); do echo "  UPDATE  $$page"; \
+		(cd $(BUILD)/manual && PATH=$(abspath $(BIN)):$$(dirname "$$(command -v $(PYTHON))"):$$PATH \
+			$(PYTHON) $(abspath tests/project/pages.py) --update "$$page") || exit; done
+	@find $(BUILD)/manual -maxdepth 1 -name '*.png' -exec cp {} docs/images \;

@@ -2,45 +2,83 @@
 # shellcheck source=tests/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 
-# Runs the sh blocks of a page. Commands that build or install are fenced as console instead.
-run_page() {
-    awk '/^```/ { on = $0 == "```sh"; next } on' "$ROOT/$1" >page.sh
-    [[ -s page.sh ]]
-    ln -s "$ROOT/docs" docs
-    PATH=$(dirname "$(python -c 'import sys; print(sys.executable)')"):$PATH bash -euo pipefail page.sh >page.out 2>page.err </dev/null ||
-        { cat page.err && false; }
-    run ! grep warning page.err
+# The page's commands must print what it shows.
+check_page() {
+    ln -sfn "$ROOT/docs" docs
+    PATH=$(dirname "$(python -c 'import sys; print(sys.executable)')"):$PATH python "$ROOT/tests/project/pages.py" "$ROOT/$1"
 }
 
-@test "the README's commands run" {
-    run_page README.md
-    grep -q legendre page.out
-}
-
-@test "the tutorial's commands run" {
-    run_page docs/tutorial.md
+@test "README.md shows what its commands print" {
+    check_page README.md
     [[ -s potential.png ]]
 }
 
-@test "the commands for NumPy users run" {
-    run_page docs/numpy.md
-    grep -q pull_virial page.out
-    grep -q PASS page.err
+@test "docs/guides/coupling.md shows what its commands print" {
+    check_page docs/guides/coupling.md
 }
 
-@test "the commands that swap a stage run" {
-    run_page docs/architecture.md
-    grep -q kurtosis page.out
+@test "docs/guides/double-well.md shows what its commands print" {
+    check_page docs/guides/double-well.md
+    [[ -s double-well.png ]]
 }
 
-@test "the commands that take a limit run" {
-    run_page docs/limits.md
-    [[ -s limits.png ]]
+@test "docs/guides/critical-point.md shows what its commands print" {
+    check_page docs/guides/critical-point.md
+    [[ -s crossing.png ]]
 }
 
-@test "the commands for the series run" {
-    run_page docs/series.md
-    grep -q kappa_err page.out
+@test "docs/guides/finite-temperature.md shows what its commands print" {
+    check_page docs/guides/finite-temperature.md
+    [[ -s thermal.png ]]
+}
+
+@test "docs/guides/judging.md shows what its commands print" {
+    check_page docs/guides/judging.md
+    [[ -s judged.png ]]
+}
+
+@test "docs/guides/cluster.md shows what its commands print" {
+    check_page docs/guides/cluster.md
+}
+
+@test "docs/guides/swapping.md shows what its commands print" {
+    check_page docs/guides/swapping.md
+}
+
+@test "docs/reference/conventions.md shows what its commands print" {
+    check_page docs/reference/conventions.md
+}
+
+@test "docs/reference/series.md shows what its commands print" {
+    check_page docs/reference/series.md
+}
+
+@test "every warning is explained in the manual" {
+    python "$ROOT/tests/project/warnings_listed.py" "$ROOT"
+}
+
+@test "every column is defined in the manual" {
+    local theory=(--size 4x4 --m2 0.5 --lambda 1) name
+    cluster-gen "${theory[@]}" --multicanonical --seed 1 -q -o run.cfg
+    measure --clusters --correlator --propagator run.cfg >rows.tsv
+    {
+        for command in cat average histogram 'reweight --m2 0.51' 'fit-ep --method joint --explain U4' 'fit-ep --method joint --curve'; do
+            $command <rows.tsv | sed -n 1p
+        done
+        cfg-info run.cfg | sed -n 1p
+        lpt2loop "${theory[@]}" | sed -n 1p
+        free-energy "${theory[@]}" | sed -n 1p
+        tune-mass --size 4x4 --lambda 1 --xi 1 --tolerance 0.1 | sed -n 1p
+        sc-expand --lambda 1 --xi 1 | sed -n 1p
+        sc-expand --lambda 1 --m2 1 --coefficients | sed -n 1p
+        cluster-gen "${theory[@]}" --seed 2 -q | cfg-judge | sed -n 1p
+    } | tr '\t' '\n' | sed -E '/_corr$/d; s/_(err|tau)$//; s/^(corr|m_eff)_[0-9]+$/\1_T/; s/^prop_[0-9]+$/prop_K/' | sort -u >names
+    [[ $(wc -l <names) -gt 60 ]]
+    while read -r name; do
+        grep -qF "\`$name\`" "$ROOT/docs/reference/columns.md" || echo "$name"
+    done <names >missing
+    cat missing
+    [[ ! -s missing ]]
 }
 
 @test "the generator in Python agrees with the exact values" {
@@ -55,9 +93,13 @@ run_page() {
     [[ $(histogram --column kurtosis --bins 1 rows.tsv | cell count block=0) == 5000 ]]
 }
 
-@test "the pages link only to files that exist" {
+@test "the pages link only to files and headings that exist" {
     cd "$ROOT"
-    grep -oH '](\([^)#:]*\))' README.md docs/*.md | tr -d '])' | while IFS=':(' read -r page _ target; do
-        [[ -e $(dirname "$page")/$target ]] || exit 1
+    grep -roE --include='*.md' '\]\([^):]*\)|src="[^"]*"' README.md docs | sed -E 's/:(\]\(|src=")/ /; s/.$//' | while read -r page link; do
+        target=$(dirname "$page")/${link%%#*}
+        [[ $link != '#'* ]] || target=$page
+        [[ -e $target ]] || { echo "$page: $link" && exit 1; }
+        [[ $link != *'#'* ]] || sed -nE 's/^#+ //p' "$target" | tr -d '`:,' | tr 'A-Z ' 'a-z-' | grep -Fx -- "${link#*#}" >/dev/null ||
+            { echo "$page: $link" && exit 1; }
     done
 }

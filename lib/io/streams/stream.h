@@ -1,4 +1,5 @@
-/* The stream format, as docs/streams.md specifies it: segments of a header, frames and an end. */
+/* The stream format, as docs/reference/streams.md specifies it: segments of a header, frames and an
+ * end. */
 #pragma once
 
 #include "base/text.h"

@@ -1,4 +1,4 @@
-/* The one reader of tables; docs/tables.md lists what it accepts. */
+/* The one reader of tables; docs/reference/tables.md lists what it accepts. */
 #pragma once
 
 #include "io/tables/table.h"

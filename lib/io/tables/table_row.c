@@ -6,10 +6,11 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/spelling.h"
-#include "lattice/lattice.h"
+#include "lattice/ensemble.h"
 
-#define LABELS                                                                                     \
-    "size,m2,kappa,lambda,source,constraint,convention,potential,observable,block,low,high"
+/* The columns that tell rows apart come before and after the parameters of an ensemble. */
+#define FIRST_LABELS "size,m2,kappa"
+#define LAST_LABELS "convention,potential,observable,block,low,high"
 
 void row_free(TableRow *row)
 {
@@ -127,11 +128,21 @@ static RowEntry next_name(const char *names, RowEntry name)
     return (RowEntry){start, strcspn(start, ",")};
 }
 
+static void copy_labels(const TableRow *row, const char *names, TableRow *chosen)
+{
+    for (RowEntry name = {0}; (name = next_name(names, name)).text;)
+        copy_cell(row, name, "", true, chosen);
+}
+
 bool row_choose(const TableRow *row, const char *names, bool with_errors, bool with_labels,
                 TableRow *chosen)
 {
-    for (RowEntry name = {0}; with_labels && (name = next_name(LABELS, name)).text;)
-        copy_cell(row, name, "", true, chosen);
+    if (with_labels) {
+        copy_labels(row, FIRST_LABELS, chosen);
+        for (Parameter parameter = PARAMETER_LAMBDA; parameter < PARAMETERS; parameter++)
+            copy_labels(row, parameter_info(parameter)->name, chosen);
+        copy_labels(row, LAST_LABELS, chosen);
+    }
     for (RowEntry name = {0}; (name = next_name(names, name)).text;) {
         if (!copy_cell(row, name, "", with_errors, chosen))
             return refuse_name(row, name);

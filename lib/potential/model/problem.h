@@ -1,5 +1,5 @@
 /* What every kind of evidence gives the solver: estimating equations for a model's parameters.
- * docs/equations.md derives them. */
+ * docs/derivation.md derives them. */
 #pragma once
 
 #include "analysis/rows/phase.h"
