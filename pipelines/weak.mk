@@ -90,10 +90,11 @@ $(DATA)/barrier-$(SIZE).tsv: $(SETUP)
 		| $(AVERAGE) | fan-out average=cat 'curve=$(FIT_EP) --method cep2 --phase broken --curve' > $@
 
 # On the larger lattices domain walls form, and move slowly. On the largest, the slope changes abruptly where
-# a droplet appears and where it turns into a slab, so that one needs a finer list.
-BARRIER_LIST_48x48 := 0:1.68:0.06,1.8:2.6:0.2
+# a droplet appears and where it turns into a slab, so that one gets a finer list, of shorter runs.
+BARRIER_LIST_48x48 := 0:1.68:0.08,1.8:2.6:0.2
+BARRIER_N_48x48 := $$(($(N_CONSTRAINED) / 2))
 $(BARRIERS): $(DATA)/barrier-%.tsv: $(SETUP)
-	$(CONSTRAIN_GEN) --size $* --m2 $(BROKEN_M2) --lambda $(TYPICAL_LAMBDA) --phibar $(or $(BARRIER_LIST_$*),0:2.6:0.2) -n $(N_CONSTRAINED) --seed 5 \
+	$(CONSTRAIN_GEN) --size $* --m2 $(BROKEN_M2) --lambda $(TYPICAL_LAMBDA) --phibar $(or $(BARRIER_LIST_$*),0:2.6:0.2) -n $(or $(BARRIER_N_$*),$(N_CONSTRAINED)) --seed 5 \
 		| $(MEASURE) | $(AVERAGE) > $@
 
 $(FIGURES)/fig1b.%: $(DATA)/broken-$(TYPICAL_LAMBDA).tsv $(SETUP)

@@ -1,6 +1,7 @@
 #include "io/streams/stream.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #ifdef PHI4_ISAL
 #include <isa-l/crc.h>
@@ -166,7 +167,9 @@ char *stream_note(const StreamHeader *header, const char *key)
 
 double stream_number(const StreamHeader *header, const char *key)
 {
-    SCOPED char *text = stream_note(header, key);
+    char *const text = stream_note(header, key);
     double value;
-    return text && number_parse(text, &value) ? value : NAN;
+    const bool is_number = text && number_parse(text, &value);
+    free(text);
+    return is_number ? value : NAN;
 }
