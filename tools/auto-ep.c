@@ -94,11 +94,15 @@ static bool draw(Job *job)
 static void option_stages(Command *command, Stages *stages)
 {
     option_text(command, "cluster-gen COMMAND", &stages->cluster_gen,
-                "another program for this stage, with the same options and formats");
-    option_text(command, "constrain-gen COMMAND", &stages->constrain_gen, "likewise");
-    option_text(command, "measure COMMAND", &stages->measure, "likewise");
-    option_text(command, "average COMMAND", &stages->average, "likewise");
-    option_text(command, "fit-ep COMMAND", &stages->fit_ep, "likewise");
+                "another program for this stage; it gets --size, --m2, --lambda, -n and --seed, "
+                "and may get --source, --every, --multicanonical, --one-well and --thermalize");
+    option_text(command, "constrain-gen COMMAND", &stages->constrain_gen,
+                "likewise; it gets the first five, and --phibar");
+    option_text(command, "measure COMMAND", &stages->measure, "likewise; it gets no options");
+    option_text(command, "average COMMAND", &stages->average,
+                "likewise, with no options; it is run only for constrained ensembles");
+    option_text(command, "fit-ep COMMAND", &stages->fit_ep,
+                "likewise; it gets --method and --phase, and may get --curve");
 }
 
 int main(int argc, char **argv)

@@ -11,11 +11,11 @@
 enum { MAX_SCAN_EXTENT = 100000 };
 
 typedef struct {
+    ClusterMeter cluster_meter;
     bool correlator, propagator, clusters;
     int longest_extent; /* of all the run's lattices */
     SimdPath path;
     Meter meter;
-    ClusterMeter cluster_meter;
     StreamReader stream;
     TableWriter table;
 } Job;

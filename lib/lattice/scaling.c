@@ -14,7 +14,7 @@ static const struct {
     {0, " size extent volume m2 lambda seed chain traj n n_eff ess action binder xi xi_all m_r "
         "lambda_r g m_eff_ m_pole U "
         "barrier potential method phase estimators well tunnelled wild unsettled pull_virial "
-        "pull_g_min "
+        "pull_g_min first_seed r6 r8 g_v "
         "pull_force pull_response chi2 dof terms "
         "scheme loops order block count outside column low high density log_weight log_q log_z f "
         "chains last_traj segments "
@@ -28,7 +28,8 @@ static const struct {
     {-2, " U2 "},
     {-3, " U3 "},
     {-4, " U4 "},
-    {-6, " U6 "}};
+    {-6, " U6 "},
+    {-8, " U8 "}};
 
 static bool look_up(const char *name, size_t length, int *power)
 {

@@ -15,10 +15,11 @@ static bool read_step(TableReader *table, const char *mass, Lattice *lattice, Sc
 
 static bool check_count(const Lattice *lattice, size_t found, double ratio)
 {
-    return found == 1 ||
-           fail("%s: xi/N %s %g; %s", lattice_name(lattice).text,
-                found ? "crosses more than once" : "does not cross", ratio,
-                found ? "give one scan of each size, in order" : "move or widen the scan");
+    return found == 1 || fail("%s: xi/N %s %g%s", lattice_name(lattice).text,
+                              found ? "crosses" : "does not cross", ratio,
+                              found ? " more than once; give one ordered scan of each size, "
+                                      "averaged with --phase symmetric"
+                                    : "; move or widen the scan");
 }
 
 bool crossings_read(TableReader *table, const char *mass, double ratio, Crossings *crossings)

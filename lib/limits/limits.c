@@ -69,7 +69,7 @@ static void warn_of_rival(const Task *task, const char *column, const Limit *lim
     Form forms[MOST_FORMS + 1];
     int count = add_forms(task, APPROACH_AUTO, (Form){.low = NAN, NAN}, forms);
     if (fit->form.kind == FORM_POWER && fit->form.low == fit->form.high)
-        forms[count++] = (Form){FORM_POWER, fit->power, fit->power, .has_log = true};
+        forms[count++] = (Form){FORM_POWER, .low = fit->power, fit->power, .has_log = true};
     Extrapolation rival;
     if (!extrapolation_rival(limit->points, limit->count, fit, forms, count, &rival))
         return;

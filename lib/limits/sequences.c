@@ -69,7 +69,7 @@ static bool read_abscissa(TableReader *table, const SequenceOptions *options, Se
     Lattice lattice;
     const bool has_size = size >= 0 && !lattice_parse(table_cell(table, size), &lattice);
     row->dimensions = has_size ? lattice.dimensions : 0;
-    Estimate abscissa = {has_size ? lattice_longest_extent(&lattice) : NAN, 0};
+    Estimate abscissa = {has_size ? (double)lattice_longest_extent(&lattice) : NAN, 0};
     if (options->against
             ? !expression_evaluate(table, options->against, &abscissa)
             : !table_require(table, "size", "name another column with --sizes or --against"))

@@ -22,7 +22,8 @@ bool census_take(Spool *spool, const char *name, RowCensus *census)
     census->found = census->expected;
     census->is_weighted = true;
     int n = -1, unsettled = -1;
-    for (; table_next(&table); census->rows++) {
+    while (table_next(&table)) {
+        census->rows++;
         if (table.new_header) {
             n = table_find(&table, "n");
             unsettled = table_find(&table, "unsettled");

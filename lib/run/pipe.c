@@ -97,7 +97,8 @@ bool pipe_report_failure(const Pipe *pipe)
     }
     CLEANUP(text_free) Text all = {0};
     pipe_describe(pipe, &all);
-    return fail("this failed, as it was not started or was cut off: %s", all.data);
+    return fail("this was not started, or was cut off; if there is a --launcher, that failed: %s",
+                all.data);
 }
 
 static bool differ_only_in_numbers(const char *a, const char *b)

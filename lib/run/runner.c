@@ -164,7 +164,7 @@ static bool advance(Runner *runner, const PipeBatch *batch, Window *window)
 {
     if (signals_stop() || !fill_window(runner, batch, window))
         return false;
-    const size_t slot = window->taken % window->size;
+    const size_t slot = window->taken % (window->size ? window->size : 1);
     if (!window->children[slot].process) {
         const bool ok = batch->take(batch->context, window->taken++, &window->pipes[slot]);
         pipe_free(&window->pipes[slot]);

@@ -21,8 +21,8 @@ typedef enum {
 
 typedef struct {
     FormKind kind;
-    double low, high; /* the powers allowed; only a power law may have several */
     int dimensions;   /* of FORM_IMAGES */
+    double low, high; /* the powers allowed; only a power law may have several */
     bool has_log;     /* the leading term again, times ln x */
     int added_count;
     double added[MAX_ADDED_POWERS];

@@ -6,6 +6,8 @@
 
 #include "base/memory.h"
 #include "sample/chains/sampler.h"
+#include "sample/kernel/dynamics.h"
+#include "sample/updates/updates.h"
 
 enum { REPEATS = 7, INDEPENDENT = 12 };
 
@@ -48,9 +50,9 @@ static double time_force(const Sampler *sampler)
     double step[LANES], kinetic[LANES];
     for (int lane = 0; lane < LANES; lane++)
         step[lane] = 0.3;
-    Flight flight = hmc_launch(sampler->blocks, THREE_STAGE, step, kinetic);
+    PhasePoint point = md_begin(sampler->blocks, THREE_STAGE, step, kinetic);
     const double start = nanoseconds();
-    hmc_integrate(sampler->blocks, THREE_STAGE, step, steps, &flight);
+    md_integrate(sampler->blocks, THREE_STAGE, step, steps, &point);
     return (nanoseconds() - start) / (sites * steps * integrator_forces(THREE_STAGE));
 }
 

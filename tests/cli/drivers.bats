@@ -181,3 +181,12 @@ state_is() {
     hmc-gen "${SMALL[@]}" -n 16 --no-fourier --resume flagged.cfg
     hmc-gen -q -n 32 --no-fourier --resume flagged.cfg
 }
+
+@test "a generator that ignores its seed is caught, and runs of a free field are no repeats" {
+    printf '%s\n' '#!/bin/sh' 'exec constrain-gen -q "$@" --seed 5 2>/dev/null' >one-seed
+    chmod +x one-seed
+    run --separate-stderr auto-ep -q --size 8x8 --m2 0.3 --lambda 1 --budget 1 --precision 1e-4 --constrain-gen ./one-seed
+    [[ $status == 1 && $stderr == *'its own --seed'* ]]
+    auto-ep -q --size 4x4x4x4 --m2 0.25 --lambda 0 --budget 2 >free.tsv
+    holds "abs($(cell U2 potential=legendre <free.tsv) - 0.25) < 1e-6 && abs($(cell lambda_r potential=legendre <free.tsv)) < 1e-3"
+}

@@ -16,7 +16,7 @@ static void try_bias(const char *text)
     Bias bias = {0}, again = {0};
     if (!bias_parse(copy, &bias))
         return;
-    bias_course(&bias);
+    bias_trip_bounds(&bias);
     bias_slope(&bias, bias.height[0]);
     CLEANUP(text_free) Text printed = {0};
     bias_format(&bias, &printed);

@@ -6,7 +6,8 @@
 static Verdict simulate(Random *random, Standing *standing)
 {
     double sum = 0;
-    for (double work = 4;; work = stopping_plan_round(standing, false)) {
+    for (;;) {
+        const double work = standing->rounds ? stopping_plan_round(standing, false) : 4;
         sum += work + sqrt(work) * gaussian(random);
         standing->work += work;
         standing->rounds++;

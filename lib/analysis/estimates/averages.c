@@ -78,6 +78,7 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     pole_mass_put(table, samples, &columns, field.well.side == 0 && samples->ensemble.source == 0);
     field_averages_put_all(table, &field);
     table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
+    table_put_parameter(table, "first_seed", samples->keys->seed);
     return field.well;
 }
 

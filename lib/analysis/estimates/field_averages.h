@@ -9,7 +9,7 @@
 #define FIELD_AVERAGE_NAMES                                                                        \
     " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 lambda_r g estimators well "    \
     "tunnelled m_pole pull_virial pull_g_min pull_force pull_response chi_all xi_all chi_abs U6 "  \
-    "wild unsettled "
+    "wild unsettled first_seed "
 
 typedef struct {
     bool plain;

@@ -107,12 +107,13 @@ static void announce_cost(const Search *search)
     CLEANUP(text_free) Text state = describe(search);
     const double needed = stopping_work_needed(&search->standing);
     if (stopping_is_about_zero(&search->standing) || !isfinite(needed))
-        report("%s so far, by %s; that is too rough to foresee the cost, which the budget limits "
+        report("%s so far, from runs of the kind '%s'; that is too rough to foresee the cost, "
+               "which the budget limits "
                "to %g CPU seconds",
                state.data, design_name(&search->campaign->design), search->goal->budget);
     else
-        report("%s so far, by %s; %g%% should take about %g CPU seconds%s", state.data,
-               design_name(&search->campaign->design), 100 * search->goal->precision,
+        report("%s so far, from runs of the kind '%s'; %g%% should take about %g CPU seconds%s",
+               state.data, design_name(&search->campaign->design), 100 * search->goal->precision,
                number_two_digits_up(fmax(needed, campaign_work(search->campaign) + search->work)),
                needed > search->goal->budget ? ", which is over the budget" : "");
 }
@@ -122,6 +123,9 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
     CLEANUP(text_free) Text state = describe(search);
     const Estimate result = search->standing.result;
     const double percent = number_two_digits_up(100 * result.error / fabs(result.value));
+    const char *const advice = search->campaign->folder
+                                   ? ", less what the kept rows have taken"
+                                   : ", and --keep saves the rows for a later call";
     if (verdict == UNDEFINED)
         note_warning(notes, "%s: the fit does not determine it; aim at another column with --of",
                      state.data);
@@ -137,17 +141,17 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                      state.data, percent);
     else if (verdict == OUT_OF_BUDGET)
         note_warning(notes,
-                     "%s, to %g%%: the budget is spent; --budget %g should reach the precision, "
-                     "and --keep saves the rows for a later call",
+                     "%s, to %g%%: the budget is spent; --budget %g should reach the precision%s",
                      state.data, percent,
                      number_two_digits_up(fmax(2 * search->goal->budget,
-                                               1.5 * stopping_work_needed(&search->standing))));
+                                               1.5 * stopping_work_needed(&search->standing))),
+                     advice);
     else if (verdict == INTERRUPTED)
         note_warning(notes,
                      "%s, to %g%%: stopped by a signal; the precision should take about %g CPU "
-                     "seconds, and --keep saves the rows for a later call",
+                     "seconds%s",
                      state.data, percent,
-                     number_two_digits_up(stopping_work_needed(&search->standing)));
+                     number_two_digits_up(stopping_work_needed(&search->standing)), advice);
 }
 
 bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
@@ -155,6 +159,10 @@ bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
     Search search = {
         campaign, goal,
         .standing = {goal->precision, goal->budget, .was_planned = campaign->round_count > 0}};
+    if (campaign->round_count > 0 && !goal->quiet)
+        report("%s: going on from the kept rows, which took %g CPU seconds",
+               theory_label(&campaign->design.theory).text,
+               number_two_digits_up(campaign_work(campaign)));
     if (campaign->round_count == 0)
         search.work = fmin(design_first_work(&campaign->design), goal->budget / 4);
     Verdict verdict = GOING_ON;

@@ -26,7 +26,8 @@ static RowEntry entry_of(const char *text)
 static void append_entry(Text *text, RowEntry entry)
 {
     char *const end = text_reserve(text, entry.length + 1);
-    memcpy(end, entry.text, entry.length);
+    if (entry.text)
+        memcpy(end, entry.text, entry.length);
     end[entry.length] = '\t';
     end[entry.length + 1] = '\0';
     text->length += entry.length + 1;

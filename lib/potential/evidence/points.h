@@ -11,6 +11,7 @@ typedef struct {
     Estimate value[POINT_VALUES]; /* nan where it is missing */
     double correlation[POINT_VALUES][POINT_VALUES];
     double rows, tau, well, tunnelled; /* nan if the table does not say */
+    double seed;                       /* 0 if it does not */
 } Point;
 
 /* The points of one theory, by rising φ̄ once they are mirrored to φ̄ ≥ 0. */

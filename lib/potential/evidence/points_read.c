@@ -68,20 +68,28 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
             return false;
     if (!point->ensemble.theory.lattice.dimensions)
         point_drop(point, POINT_G_MIN);
-    return table_number(table, table_find(table, "n"), &point->rows) &&
+    return table_number(table, table_find(table, "first_seed"), &point->seed) &&
+           table_number(table, table_find(table, "n"), &point->rows) &&
            table_number(table, table_find(table, constrained ? "phi2_tau" : "phibar_tau"),
                         &point->tau) &&
            table_number(table, table_find(table, "well"), &point->well) &&
            table_number(table, table_find(table, "tunnelled"), &point->tunnelled);
 }
 
+/* Runs with one seed share their configurations, whatever their lengths. */
+static bool are_of_one_run(const Point *a, const Point *b)
+{
+    if (a->seed > 0 && b->seed > 0)
+        return a->seed == b->seed;
+    return a->value[POINT_FIRST].value == b->value[POINT_FIRST].value &&
+           a->value[POINT_FIRST].error == b->value[POINT_FIRST].error;
+}
+
 static bool is_repeat(const Points *points, const Point *point)
 {
     for (const Point *other = points->items; points->count && other < points->items + points->count;
          other++)
-        if (other->value[POINT_FIRST].value == point->value[POINT_FIRST].value &&
-            other->value[POINT_FIRST].error == point->value[POINT_FIRST].error &&
-            ensemble_equal(&other->ensemble, &point->ensemble))
+        if (are_of_one_run(other, point) && ensemble_equal(&other->ensemble, &point->ensemble))
             return true;
     return false;
 }
@@ -108,7 +116,8 @@ bool points_read(TableReader *table, bool constrained, Points *points)
 {
     for (Point point; table_next(table) && read_point(table, constrained, &point);) {
         if (is_repeat(points, &point))
-            return table_fail(table, "this row repeats an earlier one; give each once");
+            return table_fail(table, "this row repeats an earlier one, or has its ensemble and "
+                                     "seed; give each run once, and each its own --seed");
         points->items = grow(points->items, points->count, sizeof point);
         points->items[points->count++] = point;
     }

@@ -114,8 +114,10 @@ typedef struct {
 static PowerSums with_site(PowerSums sums, double phi, double count)
 {
 #pragma GCC unroll 8
-    for (int k = 0; k < MAX_SITE_POWER; k++, count *= phi)
+    for (int k = 0; k < MAX_SITE_POWER; k++) {
         sums.of_power[k] += count;
+        count *= phi;
+    }
     return sums;
 }
 

@@ -1,0 +1,81 @@
+"""Exact answers for periodic chains (d = 1), from the transfer matrix.
+
+chains.py SIZE M2 LAMBDA    one row
+chains.py COUNT             that many chains, drawn at random but always the same
+"""
+
+import math
+import sys
+
+import numpy as np
+
+NEGLIGIBLE_ACTION = 60
+ORDER = 6  # of the series in the source
+
+
+def grid(m2, coupling):
+    """The fields that a site can have, a third of its narrowest width apart, and their weights."""
+    bottom = max(0, -6 * m2 / coupling)
+    reach = math.sqrt(24 * NEGLIGIBLE_ACTION / coupling)
+    high = math.sqrt(bottom + reach)
+    low = math.sqrt(max(0, bottom - reach))
+    if m2 > 0:
+        high = min(high, math.sqrt(2 * NEGLIGIBLE_ACTION / m2))
+    step = 1 / (3 * math.sqrt(4 + max(0, m2 + coupling * high**2 / 2)))
+    half = np.arange(math.floor(low / step) + 0.5, high / step + 1) * step
+    phi = np.concatenate([-half[::-1], half])
+    return phi, coupling / 24 * (phi**2 - bottom) ** 2 + max(0, m2) / 2 * phi**2
+
+
+def multiply(a, b):
+    return [sum(a[k] @ b[n - k] for k in range(n + 1)) for n in range(ORDER + 1)]
+
+
+def susceptibilities(size, transfer, phi):
+    """chi_n for even n, from the logarithm of the trace as a power series in the source."""
+    link = (phi[:, None] + phi[None, :]) / 2
+    base = [transfer * link**n / math.factorial(n) for n in range(ORDER + 1)]
+    power = base
+    for bit in bin(size)[3:]:
+        power = multiply(power, power)
+        if bit == "1":
+            power = multiply(power, base)
+    z2, z4, z6 = (np.trace(power[n]) / np.trace(power[0]) for n in (2, 4, 6))
+    return 2 * z2 / size, 24 * (z4 - z2**2 / 2) / size, 720 * (z6 - z2 * z4 + z2**3 / 3) / size
+
+
+def solve(size, m2, coupling):
+    phi, action = grid(m2, coupling)
+    transfer = np.exp(-((phi[:, None] - phi[None, :]) ** 2 + action[:, None] + action[None, :]) / 2)
+    values, vectors = np.linalg.eigh(transfer)
+    transfer, values = transfer / values[-1], values / values[-1]
+    chi, chi4, chi6 = susceptibilities(size, transfer, phi)
+    elements = (vectors.T @ (phi[:, None] * vectors)) ** 2
+    correlator = [values**t @ elements @ values ** (size - t) / np.sum(values**size) for t in range(size)]
+    g_min = np.cos(2 * np.pi * np.arange(size) / size) @ correlator
+    z = 4 * math.sin(math.pi / size) ** 2 / (1 / g_min - 1 / chi)
+    u4 = -chi4 / chi**4
+    return {"U2": 1 / chi, "U4": u4, "U6": -chi6 / chi**6 + 10 * chi4**2 / chi**7, "Z": z, "lambda_r": z * z * u4}
+
+
+def random_chain(index):
+    """From heavy chains to double wells whose kinks have an action of about 6."""
+    random = np.random.default_rng(index)
+    size = round(2 ** random.uniform(1, 8))
+    coupling = float(f"{10 ** random.uniform(-2, 4):.3g}")
+    deepest = max(coupling ** (2 / 3), coupling / 2)
+    scale = coupling ** (2 / 3) if coupling < 8 else 2 * math.sqrt(coupling) - 1.6
+    m2 = random.uniform(0, 1.5) * scale if random.random() < 0.35 else -random.random() * deepest
+    return size, float(f"{m2:.3g}"), coupling
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 4:
+        chains = [(int(sys.argv[1]), float(sys.argv[2]), float(sys.argv[3]))]
+    else:
+        chains = [random_chain(index) for index in range(int(sys.argv[1]))]
+    for number, chain in enumerate(chains):
+        exact = solve(*chain)
+        if number == 0:
+            print("size", "m2", "lambda", *exact, sep="\t")
+        print(*chain, *(f"{value:.9g}" for value in exact.values()), sep="\t")
