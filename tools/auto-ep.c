@@ -6,12 +6,13 @@
 #include "drive/plot.h"
 #include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "potential/methods/methods.h"
 #include "stats/linear.h"
 
 typedef struct {
     Goal goal;
     Stages stages;
-    int phase;
+    int phase, potential;
     uint64_t seed;
     const char *folder, *picture;
     bool curve, prints_pipe;
@@ -21,11 +22,18 @@ typedef struct {
     Spool curves; /* of all the theories, for the picture */
 } Job;
 
-static bool copy_rows(Spool *from, TableWriter *to)
+static bool copy_rows(Spool *from, Job *job)
 {
+    TableWriter *const to = &job->table;
+    const char *const unwanted = job->potential == ONLY_LEGENDRE     ? "constraint"
+                                 : job->potential == ONLY_CONSTRAINT ? "legendre"
+                                                                     : "";
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(from), "the fit's output");
     while (table_next(&table)) {
+        const int potential = table_find(&table, "potential");
+        if (potential >= 0 && !strcmp(table_cell(&table, potential), unwanted))
+            continue;
         table_add_provenance(to, text_string(&table.provenance));
         for (int column = 0; column < table.header.count; column++) {
             const char *const name = table.header.columns[column].name;
@@ -74,9 +82,9 @@ static bool write_theory(Job *job, const Theory *theory)
     campaign_describe(&campaign, &pipe);
     if (job->prints_pipe)
         fprintf(stderr, "%s%s\n", pipe.data, job->curve ? " --curve" : "");
-    return (job->curve || copy_rows(&fit.output, &job->table)) &&
+    return (job->curve || copy_rows(&fit.output, job)) &&
            (!wants_curve || fit_curve(&campaign, &curve)) &&
-           (!job->curve || copy_rows(&curve.output, &job->table)) &&
+           (!job->curve || copy_rows(&curve.output, job)) &&
            (!job->picture || spool_copy(&job->curves, &curve.output));
 }
 
@@ -107,8 +115,8 @@ static void option_stages(Command *command, Stages *stages)
 
 int main(int argc, char **argv)
 {
-    static const char *const columns[] = {"lambda_r", "g",  "m_r", "Z",  "phi0",
-                                          "U2",       "U3", "U4",  "U6", "barrier"};
+    static const char *const columns[] = {"lambda_r", "g",  "m_r", "Z",  "phi0", "U2",  "U3",
+                                          "U4",       "U6", "U8",  "r6", "r8",   "g_v", "barrier"};
     TheoryOptions theory = {0};
     Job job = {{.precision = 0.05, .budget = 300}, .seed = 1};
     int column = 0;
@@ -127,13 +135,15 @@ int main(int argc, char **argv)
     option_theory(&command, &theory);
     option_number(&command, "precision X", &job.goal.precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
-    option_choice(&command, "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|barrier", &column,
+    option_choice(&command, "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier", &column,
                   "the column that is to have it (lambda_r)");
     option_number(
         &command, "budget SECONDS", &job.goal.budget, 0.01, 1e7,
         "the most work for each theory, counted in the CPU seconds of a usual core (300)");
     option_choice(&command, "phase " PHASE_NAMES, &job.phase, "report at 0, or in one well (auto)");
     option_count(&command, "seed N", &job.seed, 0, "the seed, which fixes the table (1)");
+    option_choice(&command, "potential " POTENTIAL_NAMES, &job.potential,
+                  "the rows to write (both)");
     option_flag(&command, "curve", &job.curve, "write U and U1 against phibar instead");
     option_text(&command, "plot FILE", &job.picture,
                 "also draw both potentials, with their errors, to a .pdf, .png or .svg file");

@@ -16,7 +16,8 @@ int main(int argc, char **argv)
         .summary = "fit the effective potential, for the renormalised mass and coupling",
         .description =
             "Writes a row for each theory and each potential, Legendre or constraint, that the "
-            "input determines: its minimum phi0, its derivatives there, Z, m_r, lambda_r and g. "
+            "input determines: its minimum phi0, its derivatives there, Z, m_r, lambda_r, g, and "
+            "the ratios r6, r8 and g_v. "
             "The errors cover the truncation of the polynomial. vsm reads average's rows at "
             "several sources, cep1 histograms, cep2 average's rows of constrained runs, and joint "
             "measure's own rows of any ensembles.",
@@ -36,11 +37,14 @@ int main(int argc, char **argv)
     option_number(&command, "z NUMBER", &job.z, 1e-12, 1e12,
                   "take this Z as exact (fitted from g_min)");
     option_number(&command, "at PHIBAR", &job.at, -1e12, 1e12, "report here, not at the minimum");
+    option_choice(&command, "potential " POTENTIAL_NAMES, &job.potential,
+                  "the rows to write (both)");
     option_flag(&command, "curve", &job.curve, "write U and U1 across the data's range instead");
     option_choice(
         &command, "explain " RESULT_NAMES, &job.explain,
         "add the shares of this column's error that come from the tails and from the cut, "
-        "and the range of phibar that the tails want");
+        "and the range of phibar that the tails want; the fit then has at least the powers that "
+        "this column needs");
     option_table_input(&command);
     option_table_weights(&command);
     option_table_output(&command);

@@ -4,7 +4,7 @@
 
 #include "base/roots.h"
 
-enum { ORDER = 7 }; /* the shift of the minimum brings U's seventh derivative into its sixth */
+enum { ORDER = 9 }; /* the shift of the minimum brings U's ninth derivative into its eighth */
 
 /* The terms with 0, 1 and 2 loops, as series about φ. */
 typedef struct {

@@ -19,7 +19,7 @@ typedef struct {
 const char *expansion_prepare(Expansion *expansion);
 
 typedef struct {
-    double phi0, U[7], Z; /* U by the order of the derivative */
+    double phi0, U[9], Z; /* U by the order of the derivative */
     double last_change;   /* the largest relative change of U2 or U4 from the last loop */
 } Minimum;
 

@@ -77,3 +77,42 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     run --separate-stderr auto-ep "${HUMPS[@]}" --measure false
     [[ $status == 1 && $stderr == *'this failed'*false* ]]
 }
+
+# chain SIZE M2 LAMBDA COLUMN: the exact value, from the transfer matrix.
+chain() {
+    python "$ROOT/tests/studies/chains.py" "$1" "$2" "$3" | cell "$4"
+}
+
+@test "on a few sites Z is right" {
+    holds "abs($(chain 2 1 10 Z) - 0.9933494) < 1e-6 && abs($(chain 7 -3 30 U4) - 4.413969) < 1e-5" # known by other means
+    auto-ep -q --size 2 --m2 1 --lambda 10 --precision 0.01 --potential legendre >a.tsv
+    agrees a.tsv '' Z "$(chain 2 1 10 Z)" 0 2e-4
+    auto-ep -q --size 3 --m2 -2.9 --lambda 32.2 --precision 0.01 --budget 4 >b.tsv
+    agrees b.tsv potential=legendre Z "$(chain 3 -2.9 32.2 Z)" 0 0.02
+}
+
+@test "the Legendre row of a very narrow well is not lost in rounding" {
+    auto-ep -q --size 8x8 --m2 -1e3 --lambda 1e-3 --budget 2 >a.tsv
+    agrees a.tsv potential=legendre lambda_r 1e-3 0 5e-5
+    agrees a.tsv potential=constraint g_v '1e-3 / 2000' 1e-13 1e-9 # classical, at so weak a coupling
+}
+
+@test "where no fit follows the potential, the Legendre row comes from the cumulants" {
+    auto-ep -q --size 128 --m2 -0.5 --lambda 0.5 --precision 0.02 --seed 11 >a.tsv
+    agrees a.tsv potential=legendre lambda_r 0.0016367 0 4e-5
+    auto-ep -q --size 32 --m2 -1e4 --lambda 6e4 --precision 0.02 >b.tsv
+    agrees b.tsv 'potential=legendre method=direct' lambda_r 0.12258 0 0.003
+}
+
+@test "a Z that is lost in noise draws a warning, and errors that cover the truth" {
+    auto-ep -q --size 113 --m2 27.7 --lambda 1670 --budget 1 >a.tsv
+    grep -q 'warning.*Z is lost in noise' a.tsv
+    agrees a.tsv potential=legendre lambda_r "$(chain 113 27.7 1670 lambda_r)" 0 1e5
+    agrees a.tsv potential=legendre U4 "$(chain 113 27.7 1670 U4)" 0 200
+}
+
+@test "r6 and r8 agree with the exact values" {
+    auto-ep -q --size 6 --m2 1 --lambda 10 --of r8 --precision 0.1 --budget 5 --potential legendre >a.tsv
+    agrees a.tsv '' r6 "$(chain 6 1 10 r6)" 0 0.03
+    agrees a.tsv '' r8 "$(chain 6 1 10 r8)" 0 1
+}

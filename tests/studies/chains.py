@@ -10,7 +10,7 @@ import sys
 import numpy as np
 
 NEGLIGIBLE_ACTION = 60
-ORDER = 6  # of the series in the source
+ORDER = 8  # of the series in the source
 
 
 def grid(m2, coupling):
@@ -40,8 +40,11 @@ def susceptibilities(size, transfer, phi):
         power = multiply(power, power)
         if bit == "1":
             power = multiply(power, base)
-    z2, z4, z6 = (np.trace(power[n]) / np.trace(power[0]) for n in (2, 4, 6))
-    return 2 * z2 / size, 24 * (z4 - z2**2 / 2) / size, 720 * (z6 - z2 * z4 + z2**3 / 3) / size
+    z = [np.trace(term) / np.trace(power[0]) for term in power]
+    log = [0] * (ORDER + 1)
+    for n in range(1, ORDER + 1):
+        log[n] = z[n] - sum(k * log[k] * z[n - k] for k in range(1, n)) / n
+    return [math.factorial(n) * log[n] / size for n in range(2, ORDER + 1, 2)]
 
 
 def solve(size, m2, coupling):
@@ -49,13 +52,16 @@ def solve(size, m2, coupling):
     transfer = np.exp(-((phi[:, None] - phi[None, :]) ** 2 + action[:, None] + action[None, :]) / 2)
     values, vectors = np.linalg.eigh(transfer)
     transfer, values = transfer / values[-1], values / values[-1]
-    chi, chi4, chi6 = susceptibilities(size, transfer, phi)
+    chi, chi4, chi6, chi8 = susceptibilities(size, transfer, phi)
     elements = (vectors.T @ (phi[:, None] * vectors)) ** 2
     correlator = [values**t @ elements @ values ** (size - t) / np.sum(values**size) for t in range(size)]
     g_min = np.cos(2 * np.pi * np.arange(size) / size) @ correlator
     z = 4 * math.sin(math.pi / size) ** 2 / (1 / g_min - 1 / chi)
     u4 = -chi4 / chi**4
-    return {"U2": 1 / chi, "U4": u4, "U6": -chi6 / chi**6 + 10 * chi4**2 / chi**7, "Z": z, "lambda_r": z * z * u4}
+    u6 = -chi6 / chi**6 + 10 * chi4**2 / chi**7
+    u8 = -chi8 / chi**8 + 56 * chi4 * chi6 / chi**9 - 280 * chi4**3 / chi**10
+    ratios = {"r6": u6 / chi / u4**2, "r8": u8 / chi**2 / u4**3}
+    return {"U2": 1 / chi, "U4": u4, "U6": u6, "Z": z, "lambda_r": z * z * u4, **ratios}
 
 
 def random_chain(index):

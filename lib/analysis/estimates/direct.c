@@ -38,7 +38,7 @@ const char *direct_name(int quantity)
 {
     static const char *const names[] = {"abs_phibar", "chi", "binder",  "xi", "m_r",
                                         "Z",          "U1",  "U2",      "U3", "U4",
-                                        "lambda_r",   "g",   "chi_abs", "U6"};
+                                        "lambda_r",   "g",   "chi_abs", "U6", "r6"};
     return quantity < OBSERVABLES ? observable_name((Observable)quantity)
                                   : names[quantity - OBSERVABLES];
 }
@@ -157,6 +157,7 @@ static void derive(const void *opaque, const double *means, double *q)
     q[DIRECT_XI] = 1 / r.m_r;
     q[DIRECT_LAMBDA_R] = r.lambda_r;
     q[DIRECT_G] = r.g;
+    q[DIRECT_R6] = q[DIRECT_U6] * q[DIRECT_U2] / (q[DIRECT_U4] * q[DIRECT_U4]);
 }
 
 static Context make_context(const Samples *samples, const double *mask)

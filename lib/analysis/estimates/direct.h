@@ -20,6 +20,7 @@ typedef enum {
     DIRECT_G,
     DIRECT_CHI_ABS,
     DIRECT_U6, /* of both wells at J = 0 */
+    DIRECT_R6, /* likewise */
     DIRECT_QUANTITIES
 } DirectQuantity;
 

@@ -32,6 +32,8 @@ enum { CONFIG_UNIT = 200 }; /* lengths are round numbers, which every count of c
 #define PEAK_DISTANCE 4.0 /* of the mean of |φ̄| from 0, beyond which it has two separate peaks */
 #define SYMMETRIC_STEP 1.1
 #define SYMMETRIC_REACH 4.5
+/* On so few sites Z changes much within one width, and each point gives only one value of it. */
+enum { TINY_LATTICE = 32 };
 /* Droplets give a well a long inner tail, the more so the noisier the force. Their onset takes a
  * dozen terms, and on a coarser list so many would swing between the points. */
 #define WELL_STEP 0.9
@@ -170,7 +172,8 @@ void design_choose(Design *design, const Samples *pilot, bool wants_barrier, boo
     if (design->kind == DESIGN_CONSTRAINTS && broken)
         set_list(design, WELL_STEP * width, inner, size.mean + OUTER_REACH * width);
     else if (design->kind == DESIGN_CONSTRAINTS)
-        set_list(design, SYMMETRIC_STEP * width, 0, SYMMETRIC_REACH * width);
+        set_list(design, SYMMETRIC_STEP * width / (volume <= TINY_LATTICE ? 2 : 1), 0,
+                 SYMMETRIC_REACH * width);
     else if (design->kind == DESIGN_SOURCES)
         set_list(design, SOURCE_STEP / (volume * width), 0, 2 * SOURCE_STEP / (volume * width));
 }

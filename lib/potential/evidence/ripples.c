@@ -9,5 +9,8 @@ Ripples ripples_of(const Samples *samples)
                  phi2 = samples_spread(samples, PHI2).mean;
     const double relative_variance = (samples_spread(samples, PHI4).mean / (phi2 * phi2) - 1) / 4;
     const double height = 2 * exp(-M_PI * M_PI / 2 * volume * relative_variance);
-    return (Ripples){height > VISIBLE_HEIGHT ? 2 * sqrt(phi2) / volume : 0, height};
+    /* A site can turn over by itself only if it has two wells of its own. */
+    const SitePotential V = site_potential(&samples->ensemble);
+    const bool has_spins = site_barrier(&V, samples->ensemble.theory.lattice.dimensions) > 0;
+    return (Ripples){has_spins && height > VISIBLE_HEIGHT ? 2 * sqrt(phi2) / volume : 0, height};
 }

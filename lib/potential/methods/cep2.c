@@ -46,7 +46,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const bool even = phase == PHASE_SYMMETRIC || (whole && reaches_zero(folded.data));
     Problem problem = points_problem(&used, phase, even);
     /* In a well the fifth power is seldom significant, and the sixth still biases U4. */
-    problem.wanted_terms = even ? 0 : MAX_DERIVATIVE;
+    problem.wanted_terms = even ? 0 : AT_U6;
     return method_report(job,
                          (Analysis){problem, .whole = reaches_zero(folded.data) ? &folded : NULL});
 }

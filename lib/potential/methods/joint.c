@@ -162,7 +162,7 @@ static bool fit_members(const FitJob *job, const Member *members, size_t count, 
         return false;
     Analysis analysis = {profiles_problem(&used, phase, !one_well),
                          .sources_only = profiles_are_of_sources(&used)};
-    analysis.problem.wanted_terms = one_well ? MAX_DERIVATIVE : MAX_DERIVATIVE / 2; /* for U6 */
+    analysis.problem.wanted_terms = model_terms_for(&analysis.problem.family, AT_U6);
     for (size_t i = 0; i < used.count; i++)
         analysis.is_rippled = analysis.is_rippled || used.items[i].ripple_period;
     Problem whole;
@@ -173,6 +173,9 @@ static bool fit_members(const FitJob *job, const Member *members, size_t count, 
         if (reaches_zero(whole.data) && isnan(find_gap(&whole, members).low))
             analysis.whole = &whole;
     }
+    for (size_t i = 0; i < count && !one_well; i++)
+        if (!members[i].samples->ensemble.constrained && members[i].samples->ensemble.source == 0)
+            analysis.without_source = members[i].samples;
     warn_of_ripples(job, members[skipped].samples);
     return check_gaps(job, &analysis.problem, members + skipped) && method_report(job, analysis);
 }

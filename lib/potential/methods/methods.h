@@ -5,12 +5,15 @@
 #include "potential/solver/readout.h"
 
 #define METHOD_NAMES "vsm|cep1|cep2|joint"
+#define POTENTIAL_NAMES "both|legendre|constraint"
+enum { BOTH_POTENTIALS, ONLY_LEGENDRE, ONLY_CONSTRAINT };
 
 typedef struct {
     const char *method;
     Phase phase;
-    int terms;   /* 0 to let the data decide */
-    int explain; /* a Result, or -1 */
+    int terms;     /* 0 to let the data decide */
+    int explain;   /* a Result, or -1 */
+    int potential; /* which rows to write: one of POTENTIAL_NAMES */
     bool no_anchor, curve;
     double z, at; /* nan unless given */
     TableReader *input;
@@ -43,6 +46,7 @@ typedef struct {
     /* The same data from φ̄ = 0 up, if they reach it and the problem does not describe them so: it
      * keeps to one well, or is a polynomial where they allow a spline. Or NULL. */
     const Problem *whole;
+    const Samples *without_source; /* rows at J = 0 over both wells, to fall back on; or NULL */
     Systematics systematics;
     bool sources_only; /* so nothing holds the field on the inner side of a well */
     bool is_rippled;   /* which has been warned of, and leaves χ² no meaning */

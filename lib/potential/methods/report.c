@@ -4,14 +4,16 @@
 
 #include "base/memory.h"
 #include "lattice/label.h"
+#include "potential/methods/cumulants.h"
 
 #define BAD_FIT_PROBABILITY 1e-4
 #define DROPLET_SKEWNESS 0.075
 
-static void put_labels(const FitJob *job, const Problem *problem, const Request *request)
+static void put_labels(const FitJob *job, const char *method, const Problem *problem,
+                       const Request *request)
 {
     table_put_theory(job->output, &problem->theory);
-    table_put_text(job->output, "method", job->method);
+    table_put_text(job->output, "method", method);
     table_put_text(job->output, "potential", request->legendre ? "legendre" : "constraint");
     table_put_text(job->output, "phase", problem->phase == PHASE_BROKEN ? "broken" : "symmetric");
 }
@@ -23,7 +25,7 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
     for (int i = 0; i < CURVE_POINTS; i++, output += 2) {
         if (isnan(output[1].value))
             continue;
-        put_labels(job, problem, request);
+        put_labels(job, job->method, problem, request);
         table_put_number(job->output, "phibar", curve_point(problem->domain, i));
         table_put_estimate(job->output, "U", output[0].value, output[0].error);
         table_put_estimate(job->output, "U1", output[1].value, output[1].error);
@@ -33,16 +35,17 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
     return true;
 }
 
+/* `fit` is NULL for results from cumulants. */
 static bool write_results(const FitJob *job, const Problem *problem, const Request *request,
                           const Fit *fit, const Readout *out, Estimate barrier)
 {
-    put_labels(job, problem, request);
+    put_labels(job, fit ? job->method : "direct", problem, request);
     for (Result result = 0; result < RESULTS; result++)
         table_put_estimate(job->output, result_name(result), out->output[result].value,
                            out->output[result].error);
-    table_put_rough(job->output, "chi2", "", fit->dof > 0 ? fit->chi2 : 0);
-    table_put_number(job->output, "dof", fit->dof);
-    table_put_count(job->output, "terms", (uint64_t)fit->model.terms);
+    table_put_rough(job->output, "chi2", "", fit && fit->dof > 0 ? fit->chi2 : 0);
+    table_put_number(job->output, "dof", fit ? fit->dof : 0);
+    table_put_count(job->output, "terms", fit ? (uint64_t)fit->model.terms : 0);
     const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre;
     table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
     table_put_estimate(job->output, "barrier", request->legendre ? NAN : barrier.value,
@@ -102,6 +105,11 @@ static void explain_results(const FitJob *job, const Analysis *analysis, const R
                      "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
                      "errors count that",
                      label.text, WELL_CUT * out->minimum);
+    if (out->has_noisy_z && (request->legendre || job->potential == ONLY_CONSTRAINT))
+        note_warning(job->notes,
+                     "%s: Z is lost in noise, so the errors of m_r, lambda_r and g are widened to "
+                     "reach Z = 1; run longer, or take fewer correlation lengths",
+                     label.text);
     if (isnan(result[RESULT_Z].value) && problem->family.knots)
         note_remark(
             job->notes,
@@ -173,6 +181,23 @@ static Estimate find_barrier(const FitJob *job, const Analysis *analysis, const 
     return readout_barrier(analysis->whole, &whole);
 }
 
+static bool can_fall_back(const FitJob *job, const Analysis *analysis)
+{
+    return analysis->without_source && !job->curve && isnan(job->at) && isnan(job->z) &&
+           !job->terms && job->potential != ONLY_CONSTRAINT;
+}
+
+static bool report_cumulants(const FitJob *job, const Analysis *analysis, const char *reason)
+{
+    const Request request = {.legendre = true, .at = NAN};
+    const Readout out = cumulants_readout(analysis->without_source);
+    note_remark(job->notes, "%s: %s, so the Legendre row is from the cumulants of phibar at J = 0",
+                theory_label(&analysis->problem.theory).text, reason);
+    table_add_provenance(job->output, text_string(&job->input->provenance));
+    explain_results(job, analysis, &request, &out);
+    return write_results(job, &analysis->problem, &request, NULL, &out, (Estimate){NAN, NAN});
+}
+
 static bool report_choice(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
 {
     const Problem *const problem = &analysis->problem;
@@ -186,6 +211,9 @@ static bool report_choice(const FitJob *job, const Analysis *analysis, const Fit
         job->curve ? (Estimate){NAN, NAN} : find_barrier(job, analysis, choice);
     const bool single_point = problem->data.high == problem->data.low;
     const int potentials = problem->is_legendre || single_point ? 1 : 2;
+    if (potentials == 1 &&
+        job->potential == (problem->is_legendre ? ONLY_CONSTRAINT : ONLY_LEGENDRE))
+        return note_failure(job->notes, "%s: these data give only the other potential", label.text);
     for (int i = 0; i < potentials; i++) {
         const Request request = {problem->is_legendre || i == 1,
                                  job->curve,
@@ -193,9 +221,15 @@ static bool report_choice(const FitJob *job, const Analysis *analysis, const Fit
                                  job->z,
                                  job->terms > 0,
                                  analysis->systematics};
+        if (job->potential == (request.legendre ? ONLY_CONSTRAINT : ONLY_LEGENDRE))
+            continue;
         Readout out;
         const char *const defect = readout(problem, choice, &request, &out);
-        if (defect && i == 0)
+        if (request.legendre && can_fall_back(job, analysis) &&
+            (defect || analysis->is_rippled ||
+             fit_probability(problem, choice->chosen) < BAD_FIT_PROBABILITY))
+            return report_cumulants(job, analysis, "the fit does not follow the potential");
+        if (defect && (i == 0 || job->potential == ONLY_LEGENDRE))
             return note_failure(job->notes, "%s: %s", label.text, defect);
         if (defect)
             note_remark(job->notes, "%s: the Legendre potential is nan, since %s", label.text,
@@ -225,13 +259,20 @@ static bool try_polynomial(const Problem *problem, FitChoice *choice)
 
 bool method_report(const FitJob *job, Analysis analysis)
 {
+    if (job->explain >= 0)
+        analysis.problem.wanted_terms = (int)fmax(
+            analysis.problem.wanted_terms,
+            model_terms_for(&analysis.problem.family, result_derivative((Result)job->explain)));
     CLEANUP(fit_choice_free) FitChoice choice = {0};
     if (analysis.whole && analysis.whole->family.knots && !job->terms) {
         const bool leaves_well = !analysis.problem.family.even && (job->curve || !isnan(job->at));
         if (leaves_well || !try_polynomial(&analysis.problem, &choice))
-            analysis = (Analysis){*analysis.whole, .is_rippled = analysis.is_rippled};
+            analysis = (Analysis){*analysis.whole, .without_source = analysis.without_source,
+                                  .is_rippled = analysis.is_rippled};
     }
     if (!choice.chosen && !fit_choose(&analysis.problem, job->terms, &choice))
-        return explain_failure(job, &analysis.problem);
+        return can_fall_back(job, &analysis)
+                   ? report_cumulants(job, &analysis, "the data do not determine a fit")
+                   : explain_failure(job, &analysis.problem);
     return report_choice(job, &analysis, &choice);
 }

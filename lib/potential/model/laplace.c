@@ -1,5 +1,6 @@
 #include "potential/model/laplace.h"
 
+#include <float.h>
 #include <gsl/gsl_statistics_double.h>
 #include <stdlib.h>
 
@@ -118,7 +119,12 @@ bool laplace_grid(const Problem *problem, const Model *model, double minimum, Va
     }
     grid->points = (int)fmin(MAX_POINTS, fmax(MIN_POINTS, POINTS_PER_WIDTH * (last - grid->first) *
                                                               sqrt(volume * stiffest)));
-    grid->step = (last - grid->first) / (grid->points - 1);
+    grid->points += variant == VARIANT_FINER_GRID ? grid->points / 3 : 0;
+    /* A narrow well lies many widths from 0, where rounding would make the points uneven. As
+     * multiples of one power of two they are exact. */
+    const double unit = ldexp(DBL_EPSILON, ilogb(last) + 2);
+    grid->first = unit * round(grid->first / unit);
+    grid->step = unit * round((last - grid->first) / (grid->points - 1) / unit);
     return grid->step > 0;
 }
 
@@ -164,23 +170,26 @@ Moments laplace_moments(const Tabulated *table, double source)
 {
     const Grid *const grid = &table->grid;
     SCOPED double *weight = allocate((size_t)grid->points, sizeof *weight);
-    double peak = -INFINITY, total = 0;
-    for (int i = 0; i < grid->points; i++)
-        peak =
-            fmax(peak, weight[i] = source * (grid->first + i * grid->step) - table->potential[i]);
-    Moments m = {0};
+    int top = 0; /* fields are measured from there, to keep their digits */
+    for (int i = 0; i < grid->points; i++) {
+        weight[i] = source * i * grid->step - table->potential[i];
+        top = weight[i] > weight[top] ? i : top;
+    }
+    const double peak = weight[top];
+    long double total = 0, offset = 0;
     for (int i = 0; i < grid->points; i++) {
         total += weight[i] = exp(grid->volume * (weight[i] - peak)) / (i ? 1 : 2);
-        m.mean += weight[i] * (grid->first + i * grid->step);
+        offset += (long double)weight[i] * (i - top);
     }
-    m.mean /= total;
-    m.w = peak + log(total * grid->step) / grid->volume;
+    offset /= total;
+    Moments m = {.w = source * grid->first + peak + log((double)total * grid->step) / grid->volume,
+                 .mean = grid->first + (top + (double)offset) * grid->step};
     for (int i = 0; i < grid->points; i++) {
-        double term = weight[i] / total;
+        double term = weight[i] / (double)total;
         m.g_min += term > LEAST_WEIGHT ? term * table->g_min[i] : 0;
         for (int n = 0; n <= MAX_DERIVATIVE; n++) {
             m.moment[n] += term;
-            term *= grid->first + i * grid->step - m.mean;
+            term *= (i - top - (double)offset) * grid->step;
         }
     }
     return m;

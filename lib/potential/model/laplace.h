@@ -12,7 +12,8 @@ typedef enum {
     VARIANT_FAST_FALL,
     VARIANT_CLASSICAL_SLOPE, /* bent to meet the data: it spares their edge's noisy derivatives */
     VARIANT_CUT_AT_ZERO,     /* the well reaches to φ̄ = 0, not to WELL_CUT of its minimum */
-    VARIANT_CUT_AT_HALF
+    VARIANT_CUT_AT_HALF,
+    VARIANT_FINER_GRID /* which shows the rounding */
 } Variant;
 
 #define WELL_CUT 0.25

@@ -10,9 +10,14 @@ int model_parameters(const Model *model)
     return model->terms + model->z_terms;
 }
 
-bool model_has_sixth_power(const Model *model)
+int model_terms_for(const Model *model, int power)
 {
-    return !model->knots && model->terms * (model->even ? 2 : 1) >= MAX_DERIVATIVE;
+    return model->even ? power / 2 : power;
+}
+
+bool model_has_power(const Model *model, int power)
+{
+    return !model->knots && model->terms >= model_terms_for(model, power);
 }
 
 static int most_terms(const Model *model)

@@ -16,12 +16,14 @@ typedef enum {
     AT_U4,
     AT_U5,
     AT_U6,
+    AT_U7,
+    AT_U8,
     AT_INVERSE_Z,
     AT_INVERSE_G,
     AT_ZERO,
     AT_COUNT
 } ModelQuantity;
-enum { MAX_DERIVATIVE = AT_U6 };
+enum { MAX_DERIVATIVE = AT_U8 };
 
 typedef struct {
     double centre, half_width;
@@ -40,7 +42,10 @@ typedef struct {
 } Basis;
 
 int model_parameters(const Model *model);
-bool model_has_sixth_power(const Model *model);
+bool model_has_power(const Model *model, int power);
+
+/* The terms that a polynomial of this kind needs to reach a power. */
+int model_terms_for(const Model *model, int power);
 void model_basis(const Model *model, double phi, Basis *basis);
 
 typedef struct {

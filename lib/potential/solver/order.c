@@ -116,6 +116,12 @@ bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
         choice->chosen = orders.fits[terms];
         choice->neighbour = other >= lowest ? fit_of(&orders, other) : NULL;
     }
+    if (choice->chosen && problem->max_z_terms > 1 &&
+        choice->chosen->model.z_terms == problem->max_z_terms) {
+        Problem coarser = *problem;
+        coarser.max_z_terms--;
+        choice->coarser_z = fit_order(&coarser, terms, orders.extra_z_terms);
+    }
     orders_clear(&orders, choice);
     return choice->chosen;
 }
@@ -124,6 +130,7 @@ void fit_choice_free(FitChoice *choice)
 {
     free(choice->chosen);
     free(choice->neighbour);
+    free(choice->coarser_z);
 }
 
 /* U is singular where the mass vanishes, near φ² = −2 U2/U4, so a polynomial over a wide range

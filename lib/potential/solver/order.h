@@ -6,7 +6,8 @@
 /* The fit to report, and a neighbour in order whose difference shows the truncation error. */
 typedef struct {
     Fit *chosen, *neighbour; /* the second is NULL if the data allow only one order */
-    bool converged;          /* further terms are not significant */
+    Fit *coarser_z; /* with one term less of 1/Z, if the chosen fit has all that the data allow */
+    bool converged; /* further terms are not significant */
 } FitChoice;
 
 /* The lowest order that has a fourth derivative. */

@@ -1,5 +1,7 @@
 #include "potential/solver/readout.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "potential/model/minima.h"
 
@@ -16,25 +18,9 @@ typedef struct {
     double g_min; /* see Problem */
 } Evaluation;
 
-const char *result_name(Result result)
-{
-    static const char *const names[RESULTS] = {"phi0", "U1", "U2",  "U3",       "U4",
-                                               "U6",   "Z",  "m_r", "lambda_r", "g"};
-    return names[result];
-}
-
 double curve_point(Range range, int index)
 {
     return (range.low * (CURVE_POINTS - 1 - index) + range.high * index) / (CURVE_POINTS - 1);
-}
-
-void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
-                              double *results)
-{
-    const Renormalised r = theory_renormalise(theory, Z, U[2], U[4]);
-    const double all[RESULTS] = {phi, U[1], U[2], U[3], U[4], U[6], Z, r.m_r, r.lambda_r, r.g};
-    for (Result result = 0; result < RESULTS; result++)
-        results[result] = all[result];
 }
 
 /* In the symmetric phase results are at 0, but a curve starts from its wells, if it has any. */
@@ -97,8 +83,10 @@ static void evaluate(const Evaluation *evaluation, const Model *model, double *o
     }
     if (request->curve)
         return;
-    if (!transforms(evaluation) && !model_has_sixth_power(model))
-        U.at[MAX_DERIVATIVE] = NAN;
+    if (!transforms(evaluation) && !model_has_power(model, AT_U6))
+        U.at[AT_U6] = NAN;
+    if (!model_has_power(model, AT_U8))
+        U.at[AT_U8] = NAN;
     const bool has_g_min = evaluation->g_min > 0 && transforms(evaluation) && isnan(request->at);
     if (has_g_min)
         U.at[AT_INVERSE_G] = 1 / evaluation->g_min;
@@ -145,15 +133,14 @@ static const char *read_fit(Evaluation *evaluation, const Fit *fit, double *valu
 }
 
 /* The shift to the neighbouring order, less what the noise of one more term explains. */
-static void add_truncation(Evaluation evaluation, const FitChoice *choice, const double *value,
-                           double *variance)
+static void add_truncation(Evaluation evaluation, const Fit *neighbour, bool in_full,
+                           const double *value, const double *noise_variance, double *variance)
 {
     double other[MAX_OUTPUTS], other_variance[MAX_OUTPUTS] = {0};
-    if (!choice->neighbour || read_fit(&evaluation, choice->neighbour, other, other_variance))
+    if (!neighbour || read_fit(&evaluation, neighbour, other, other_variance))
         return;
-    const bool in_full = evaluation.request->fixed_order || !choice->converged;
     for (int i = 0; i < output_count(evaluation.request); i++) {
-        const double noise = in_full ? 0 : fabs(other_variance[i] - variance[i]);
+        const double noise = in_full ? 0 : fabs(other_variance[i] - noise_variance[i]);
         variance[i] += fmax(0, pow(other[i] - value[i], 2) - noise);
     }
 }
@@ -189,7 +176,7 @@ static void tail_shifts(Evaluation evaluation, const Model *model, const double 
                         double *shift)
 {
     variant_shifts(evaluation, model, VARIANT_CUBIC_TAILS, VARIANT_CUBIC_TAILS, value, shift);
-    if (!model_has_sixth_power(model))
+    if (!model_has_power(model, AT_U6))
         return;
     double next[MAX_OUTPUTS] = {0};
     variant_shifts(evaluation, model, VARIANT_SEXTIC_TAILS, VARIANT_SEXTIC_TAILS, value, next);
@@ -202,7 +189,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
 {
     Evaluation evaluation = {.problem = problem, .request = request, .g_min = problem->g_min.value};
     double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0},
-                               cut[MAX_OUTPUTS] = {0};
+                               cut[MAX_OUTPUTS] = {0}, rounding[MAX_OUTPUTS] = {0};
     const char *const defect = read_fit(&evaluation, choice->chosen, value, variance);
     *out = (Readout){.minimum = evaluation.minimum};
     for (int i = 0; i < MAX_OUTPUTS; i++)
@@ -210,10 +197,15 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     if (defect)
         return defect;
     const Model *const model = &choice->chosen->model;
-    add_truncation(evaluation, choice, value, variance);
+    double noise[MAX_OUTPUTS];
+    memcpy(noise, variance, sizeof noise);
+    add_truncation(evaluation, choice->neighbour, request->fixed_order || !choice->converged, value,
+                   noise, variance);
+    add_truncation(evaluation, choice->coarser_z, false, value, noise, variance);
     if (evaluation.g_min > 0)
         add_noise_of_g_min(evaluation, model, value, variance);
     tail_shifts(evaluation, model, value, tail);
+    variant_shifts(evaluation, model, VARIANT_FINER_GRID, VARIANT_FINER_GRID, value, rounding);
     double fall[MAX_OUTPUTS] = {0};
     if (problem->phase == PHASE_BROKEN) {
         variant_shifts(evaluation, model, VARIANT_SLOW_FALL, VARIANT_CLASSICAL_SLOPE, value, fall);
@@ -226,9 +218,10 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
         variance[result] += pow(request->systematics.shape[result], 2);
     }
     for (int i = 0; i < output_count(request); i++)
-        out->output[i] = (Estimate){value[i], sqrt(variance[i] + tail[i] + cut[i])};
+        out->output[i] = (Estimate){value[i], sqrt(variance[i] + tail[i] + cut[i] + rounding[i])};
     if (request->curve)
         return NULL;
+    out->has_noisy_z = results_allow_for_noisy_z(&problem->theory, out->output);
     if (transforms(&evaluation))
         out->wanted = laplace_reach(&evaluation.grid, model);
     for (Result result = 0; result < RESULTS; result++) {

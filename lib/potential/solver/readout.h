@@ -3,22 +3,8 @@
 #pragma once
 
 #include "potential/model/laplace.h"
+#include "potential/model/results.h"
 #include "potential/solver/order.h"
-
-typedef enum {
-    RESULT_PHI0,
-    RESULT_U1,
-    RESULT_U2,
-    RESULT_U3,
-    RESULT_U4,
-    RESULT_U6,
-    RESULT_Z,
-    RESULT_M_R,
-    RESULT_LAMBDA_R,
-    RESULT_G,
-    RESULTS
-} Result;
-#define RESULT_NAMES "phi0|U1|U2|U3|U4|U6|Z|m_r|lambda_r|g"
 
 /* Errors of the results at the minimum that a method knows of, and its fit cannot show. */
 typedef struct {
@@ -42,14 +28,10 @@ typedef struct {
     double minimum;                                 /* of the fitted potential */
     double tail_share[RESULTS], cut_share[RESULTS]; /* of each error */
     Range wanted;                                   /* the range of φ̄ that the transform needs */
+    bool has_noisy_z;
 } Readout;
 
-const char *result_name(Result result);
 double curve_point(Range range, int index);
-
-/* Fills results from the derivatives U[0..6] and Z. */
-void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
-                              double *results);
 
 /* Returns why the potential is not determined, or NULL. */
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,

@@ -1,0 +1,46 @@
+#include "potential/model/results.h"
+
+#define NOISY_Z 0.25 /* as a relative error; from here on two errors of 1/Z may double Z */
+
+const char *result_name(Result result)
+{
+    static const char *const names[RESULTS] = {"phi0", "U1",       "U2", "U3", "U4", "U6", "Z",
+                                               "m_r",  "lambda_r", "g",  "U8", "r6", "r8", "g_v"};
+    return names[result];
+}
+
+int result_derivative(Result result)
+{
+    return result == RESULT_U8 || result == RESULT_R8   ? 8
+           : result == RESULT_U6 || result == RESULT_R6 ? 6
+                                                        : 4;
+}
+
+void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
+                              double *results)
+{
+    const Renormalised r = theory_renormalise(theory, Z, U[2], U[4]);
+    /* The coupling that a quartic double well of this mass and minimum would have. */
+    const double g_v =
+        phi != 0 ? theory_renormalise(theory, Z, U[2], 3 * U[2] / (phi * phi)).g : NAN;
+    const double r6 = U[6] * U[2] / (U[4] * U[4]), r8 = U[8] * U[2] * U[2] / (U[4] * U[4] * U[4]);
+    const double all[RESULTS] = {phi,   U[1],       U[2], U[3], U[4], U[6], Z,
+                                 r.m_r, r.lambda_r, r.g,  U[8], r6,   r8,   U[1] == 0 ? g_v : NAN};
+    for (Result result = 0; result < RESULTS; result++)
+        results[result] = all[result];
+}
+
+bool results_allow_for_noisy_z(const Theory *theory, Estimate results[RESULTS])
+{
+    const Estimate Z = results[RESULT_Z];
+    if (!(Z.error > NOISY_Z * fabs(Z.value)))
+        return false;
+    const double U[9] = {0, results[RESULT_U1].value, results[RESULT_U2].value, 0,
+                         results[RESULT_U4].value};
+    double free[RESULTS];
+    results_from_derivatives(theory, results[RESULT_PHI0].value, U, 1, free);
+    static const Result with_z[] = {RESULT_Z, RESULT_M_R, RESULT_LAMBDA_R, RESULT_G, RESULT_G_V};
+    for (size_t i = 0; i < sizeof with_z / sizeof *with_z; i++)
+        results[with_z[i]] = estimate_widened(results[with_z[i]], free[with_z[i]]);
+    return true;
+}

@@ -1,0 +1,37 @@
+/* The numbers that a row of fit-ep reports of a potential. */
+#pragma once
+
+#include "base/estimate.h"
+#include "lattice/ensemble.h"
+
+typedef enum {
+    RESULT_PHI0,
+    RESULT_U1,
+    RESULT_U2,
+    RESULT_U3,
+    RESULT_U4,
+    RESULT_U6,
+    RESULT_Z,
+    RESULT_M_R,
+    RESULT_LAMBDA_R,
+    RESULT_G,
+    RESULT_U8,
+    RESULT_R6,
+    RESULT_R8,
+    RESULT_G_V,
+    RESULTS
+} Result;
+#define RESULT_NAMES "phi0|U1|U2|U3|U4|U6|Z|m_r|lambda_r|g|U8|r6|r8|g_v"
+
+const char *result_name(Result result);
+
+/* The highest derivative that a result depends on. */
+int result_derivative(Result result);
+
+/* Fills results from the derivatives U[0..8] at φ, and Z. */
+void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
+                              double *results);
+
+/* What is measured is 1/Z. Where that is within a few errors of 0, errors that are linear in Z mean
+ * nothing. This widens them to reach Z = 1, and says whether it had to. */
+bool results_allow_for_noisy_z(const Theory *theory, Estimate results[RESULTS]);
