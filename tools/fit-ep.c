@@ -43,7 +43,8 @@ int main(int argc, char **argv)
     option_choice(
         &command, "explain " RESULT_NAMES, &job.explain,
         "add the shares of this column's error that come from the tails and from the cut, "
-        "and the range of phibar that the tails want; the fit then has at least the powers that "
+        "and the range of phibar that the Laplace transform needs; the fit then has at least the "
+        "powers that "
         "this column needs");
     option_table_input(&command);
     option_table_weights(&command);

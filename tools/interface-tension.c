@@ -18,7 +18,7 @@ static bool put_tension(TableReader *input, TableWriter *output)
         return false;
     if (!lattice_is_cubic(lattice))
         return table_fail(input, "the lattice must have 2 to 4 equal extents");
-    if (!(barrier.value > 0))
+    if (!(barrier.value > 0 && isfinite(barrier.value)))
         return table_fail(input, "%s shows no barrier", theory_label(&ensemble.theory).text);
     const Estimate tension = tension_of_barrier(lattice, barrier);
     table_add_provenance(output, text_string(&input->provenance));

@@ -132,7 +132,8 @@ typedef struct {
     long count, legs, threads;
 } Relay;
 
-/* False if the runner is home, or if another thread has it, which will then try its next leg. */
+/* Runs the next leg of one task. False if the task is finished, or if another thread is running it;
+ * that thread will then go on to its next leg. */
 static bool run_leg(const Relay *relay, long runner)
 {
     atomic_int *const state = &relay->runners[runner].state;

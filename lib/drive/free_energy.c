@@ -195,7 +195,7 @@ static bool add_round(Integration *run)
     return make_planned_runs(run);
 }
 
-/* That of a trial and a first run at each node. */
+/* The work of a trial run and a first run at each node. */
 static double first_work(const Theory *theory, int nodes, double shortening)
 {
     return nodes * (design_cluster_work(theory, shortening * FIRST_CONFIGS) +

@@ -114,7 +114,7 @@ static double local_slope(const Trial *trials, int last, double slope)
     return slope;
 }
 
-/* Runs grow only as the miss shrinks to their own noise. */
+/* A run is made longer only once the distance from the target has shrunk to its noise. */
 static uint64_t next_configs(const MassSearch *search, const Trial *trial, uint64_t configs)
 {
     const double noise = trial->mass.error * search->xi,

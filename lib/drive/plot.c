@@ -47,9 +47,9 @@ void plot_check_name(const char *option, const char *path)
         usage_error("%s: the name must end in .pdf, .png, .svg or .txt", option);
 }
 
-/* In octal, no character can end the string or start a command. Single quotes would not do:
- * gnuplot misreads two quotes in a row there. It would also take a digit after an octal code for
- * part of that, so the string is closed there, and the rest is joined on. */
+/* Characters are written in octal, so that none can end the string or start a command. Single
+ * quotes would not do: gnuplot misreads two quotes in a row there. It would also take a digit after
+ * an octal code for part of that, so the string is closed there, and the rest is joined on. */
 void plot_append_string(Text *script, const char *text)
 {
     text_printf(script, "\"");

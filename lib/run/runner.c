@@ -145,12 +145,17 @@ typedef struct {
     int running;
 } Window;
 
+static size_t slot_of(const Window *window, size_t index)
+{
+    return window->size ? index % window->size : 0;
+}
+
 static bool fill_window(Runner *runner, const PipeBatch *batch, Window *window)
 {
     for (; window->started < batch->count && window->started < window->taken + window->size &&
            (window->running == 0 || window->running < runner->jobs);
          window->started++, window->running++) {
-        const size_t slot = window->started % window->size;
+        const size_t slot = slot_of(window, window->started);
         window->children[slot].pipe = &window->pipes[slot];
         batch->make(batch->context, window->started, &window->pipes[slot]);
         if (!start(runner, &window->children[slot], true, -1, -1))
@@ -164,7 +169,7 @@ static bool advance(Runner *runner, const PipeBatch *batch, Window *window)
 {
     if (signals_stop() || !fill_window(runner, batch, window))
         return false;
-    const size_t slot = window->taken % (window->size ? window->size : 1);
+    const size_t slot = slot_of(window, window->taken);
     if (!window->children[slot].process) {
         const bool ok = batch->take(batch->context, window->taken++, &window->pipes[slot]);
         pipe_free(&window->pipes[slot]);

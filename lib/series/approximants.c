@@ -17,7 +17,8 @@ enum { DIFFERENTIAL_ORDERS = 3, PADE_ORDERS = 4, OFF_DIAGONAL = 2, HIGHEST_P = 4
 #define TURNED 0.4      /* radians; less than any divergence turns f by */
 #define TRIMMED 0.35    /* at each end, for the value */
 #define WILD_SHARE 0.25
-/* So that errors cover the exact values in tests/physics/strong.bats. */
+/* The spread is scaled by this, so that errors cover the exact values in tests/physics/strong.bats.
+ */
 #define SPREAD_TO_ERROR 3.5
 
 /* Q₁·lead + Q₀·f + P = 0, with Q₁(0) = 1. The solver reveals the rank, so that a series which

@@ -8,7 +8,7 @@
 #include "stats/batch_means.h"
 #include "stats/linear.h"
 
-/* Enough to know an error to about 2%. */
+/* This many bins are enough to know an error to about 2%. */
 enum { MAX_BINS = 8192, ROWS_FOR_UNITS = 8 };
 
 double *binned_deviations(const Binned *binned, int feature)

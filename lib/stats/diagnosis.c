@@ -1,6 +1,7 @@
 #include "stats/diagnosis.h"
 
-/* Small, since each of many columns is tested in several ways. */
+/* The chance of a false alarm in one test. It is small, since each of many columns is tested in
+ * several ways. */
 #define UNLIKELY 1e-5
 
 enum { MIN_INDEPENDENT_ROWS = 50, MIN_TAUS_PER_CHAIN = 10 };

@@ -12,8 +12,8 @@ enum { HEIGHTS = 12, WIDTHS = 7, MOST_WAVES = 64 };
 #define LEAST_HEIGHT 0.5
 #define LEAST_WIDTH 3.0
 
-/* For a mode, against none. Lower odds miss more modes, and higher ones inflate more sound errors;
- * tests/studies/errors.bats counts both. */
+/* The prior odds that there is a slow mode. Lower odds miss more modes, and higher ones inflate
+ * more sound errors; tests/studies/errors.bats counts both. */
 #define PRIOR_ODDS 1.5
 
 /* The square of one coefficient of the discrete cosine transform, with the cosines from their

@@ -99,7 +99,7 @@ for name, line in dict(plain=b'boundary periodic', marked=b'!boundary antiperiod
 
 @test "an error may follow its value after a blank or a plus-or-minus sign" {
     for cell in '0.4162 (12)' '0.4162 +- 0.0012' '0.4162+/-.0012' '0.4162 ± 1.2e-3'; do
-        for separator in ' ' , $'\t'; do
+        for separator in ' ' ',' $'\t'; do
             printf 'x%sy\n%s%s1\n%s%s2\n' "$separator" "$cell" "$separator" "$cell" "$separator" >a
             [[ $(convert-table --convention flow a | pick y=2 'x x_err' | tail -n 1) == $'0.4162\t0.0012' ]]
         done

@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# shellcheck disable=SC2030,SC2031 # a helper reads the status that run sets
 # shellcheck source=tests/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 

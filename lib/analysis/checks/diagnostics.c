@@ -7,7 +7,8 @@
 #include "lattice/label.h"
 #include "stats/diagnosis.h"
 
-/* Independent rows make a round trip in 20, so one of twice that is a sign of a chain. */
+/* Independent rows make a round trip in about 20 rows. Trips that take twice as long show that the
+ * rows are a Markov chain, for which their count matters. */
 enum { FEWEST_ROUND_TRIPS = 30, SLOW_TRIP_ROWS = 40 };
 
 typedef struct {

@@ -7,7 +7,8 @@
 
 enum { FEWEST_ROWS = 20, ROWS_FOR_SCALE = 2048, MOST_NAMED = 5 };
 
-/* Of the mean weight. A sound model may draw any field, as long as its weight makes up for that. */
+/* A row with less than this share of the mean weight is never wild. A sound model may draw any
+ * field, as long as its weight makes up for that. */
 #define NEGLIGIBLE_WEIGHT 1e-3
 
 typedef double Identity(const Measurements *measurements, const double x[OBSERVABLES]);

@@ -5,7 +5,7 @@
 
 #define MISSED_TAIL_PULL 3.0
 
-/* That of weight × φ̄², which is χ's own series, or else of the weights. */
+/* Fits the tail of weight × φ̄², whose mean is χ; or, without a field, the tail of the weights. */
 static Tail heaviest_tail(const Samples *samples, const Direct *direct)
 {
     const Tail tail = direct ? pareto_tail(binned_deviations(&direct->quantities, DIRECT_CHI),

@@ -12,8 +12,8 @@
 #define MIN_OVERLAP 0.05
 enum { MIN_EFFECTIVE_ROWS = 100 };
 
-/* In the kappa convention it is that convention's field that stays as it is, and so ours grows by
- * this. */
+/* Reweighting in the kappa convention holds that convention's field fixed. The standard field then
+ * grows by this factor. */
 static double field_ratio(const Samples *samples, const Ensemble *target)
 {
     const Convention convention = target->theory.convention;

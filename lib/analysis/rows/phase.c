@@ -2,15 +2,17 @@
 
 #include "base/memory.h"
 
-/* A short run may have no inner rows by chance. A well whose inner share is small is at least
- * this many of its widths from 0, and this many rows show that. */
+/* A short run may have no rows between the wells by chance. So we also ask that the well lie this
+ * many of its widths from 0, and that there be enough rows to show it. */
 enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
-/* It may also have some by chance, and deep in the broken phase one of them outweighs the well. */
+/* A run may also have a few rows between the wells by chance. Deep in the broken phase, one of them
+ * would outweigh the whole variance of the well. */
 enum { FEWEST_INNER_ROWS = 5 };
 enum { GRID_POINTS = 400, GRID_WIDTHS = 8 };
 #define FAR_OUTSIDE 35.0 /* V ΔŨ */
 
-/* The rule itself, on the distribution of |φ̄| at J = 0, as so many rows show it. */
+/* The rule that decides the phase, from the distribution of |φ̄| at J = 0 and the number of rows
+ * behind it. */
 static Phase decide(const Occupancy *at, size_t count, double rows)
 {
     double total = 0, mean = 0, squares = 0, inner = 0, inner_count = 0;
@@ -78,7 +80,8 @@ Phase phase_of_theory(const Theory *theory, const Samples *ensembles, size_t cou
     return weakest ? phase_of_rows(weakest) : PHASE_AUTO;
 }
 
-/* Of the even quartic with this slope and curvature, or the parabola if that would not confine. */
+/* Continues the potential as the even quartic with this slope and curvature, or as a parabola if
+ * that quartic is unbounded. */
 static double inner_slope(Slope first, double phi)
 {
     const double cubic = fmax(0, (first.curvature * first.phi - first.slope) / 2),

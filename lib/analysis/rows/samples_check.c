@@ -9,10 +9,12 @@
 
 enum { WIDE = 10 };
 
-/* A series of few values can repeat this many steps by chance, but not one of so many values. */
+/* A column that takes few distinct values can repeat a stretch of this length by chance. One with
+ * this many distinct values cannot. */
 enum { STRETCH = 32, DISTINCT_VALUES = 24, MOST_FINGERPRINTS = 1024 };
 
-/* A measurement has many values that occur once; a scan has no ensemble of one row. */
+/* Tells a measured column from a parameter. The first has many values that occur only once, while a
+ * scan has no ensemble of a single row. */
 bool check_grouping(const SampleSet *set, const char *columns)
 {
     size_t single = 0;

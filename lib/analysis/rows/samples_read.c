@@ -25,7 +25,7 @@ typedef struct {
     bool out_of_order;
 } ChainTags;
 
-/* What is needed, while reading, beside the Samples of the same index. */
+/* The state that reading needs for one ensemble, beside its Samples. */
 typedef struct {
     ChainTags *chains; /* by file, seed and chain */
     size_t chain_count, last_chain, capacity;

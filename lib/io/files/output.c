@@ -14,8 +14,9 @@
 /* A power cut loses no more than this much of a stream. */
 enum { SECONDS_BETWEEN_SYNCS = 30 };
 
-/* Twice the usual, which saves a tenth of a pipe's time. All of a user's pipes share 64 MB, and
- * shrink to 8 KB once that is spent, so only a generator asks, and for no more. */
+/* A generator makes its pipe twice the usual size, which saves a tenth of the time. All of a user's
+ * pipes share 64 MB, and shrink to 8 KB once that is spent, so only a generator asks, and for no
+ * more. */
 enum { STREAM_PIPE_BYTES = 1 << 17 };
 
 /* After a signal to stop, the seconds that a reader may take nothing. */
@@ -111,7 +112,7 @@ bool output_open_stream(Output *output, const char *path, bool append)
     return true;
 }
 
-/* Some file systems cannot, which is no fault of the data. */
+/* Some file systems cannot synchronise a file, which is no fault of the data. */
 static bool synchronise(Output *output)
 {
     output->synchronised = time(NULL);

@@ -23,7 +23,8 @@ void names_add_comment(TableReader *table, const char *comment)
     text_printf(&table->comments, "%s\n", comment);
 }
 
-/* Two lines that both fit are a title and names, or names and units. */
+/* If two lines of words both fit the row, they are a title and the names, or the names and their
+ * units. */
 void names_from_lines(TableReader *table, const char *row, TableHeader *header)
 {
     const NumberedLine *const upper = &table->upper, *const lower = &table->names;

@@ -1,5 +1,5 @@
-/* Weights that vary with φ̄ would leave the barrier and the tails with no say in a fit. So each is
- * multiplied by exp F(φ̄), where the smooth F takes out their trend. The rows then stand for
+/* Weights that fall steeply with φ̄ would leave the barrier and the tails no influence on a fit. So
+ * each is multiplied by exp F(φ̄), where the smooth F takes out their trend. The rows then stand for
  * exp(−V Ũ + V J φ̄ + F), which the fit allows for. In a multicanonical run F is about its bias. */
 #pragma once
 

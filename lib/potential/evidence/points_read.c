@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/label.h"
 #include "potential/evidence/points.h"
 
 static const char *value_name(bool constrained, int value)
@@ -76,22 +77,28 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
            table_number(table, table_find(table, "tunnelled"), &point->tunnelled);
 }
 
-/* Runs with one seed share their configurations, whatever their lengths. */
-static bool are_of_one_run(const Point *a, const Point *b)
+/* Equal values are a repeat, unless the seeds differ: in a free field they can be exact. Runs with
+ * one seed share their random numbers, and usually their configurations. */
+static bool check_independent(TableReader *table, const Points *points, const Point *point)
 {
-    if (a->seed > 0 && b->seed > 0)
-        return a->seed == b->seed;
-    return a->value[POINT_FIRST].value == b->value[POINT_FIRST].value &&
-           a->value[POINT_FIRST].error == b->value[POINT_FIRST].error;
-}
-
-static bool is_repeat(const Points *points, const Point *point)
-{
-    for (const Point *other = points->items; points->count && other < points->items + points->count;
-         other++)
-        if (are_of_one_run(other, point) && ensemble_equal(&other->ensemble, &point->ensemble))
-            return true;
-    return false;
+    for (size_t i = 0; i < points->count; i++) {
+        const Point *const other = &points->items[i];
+        const bool have_seeds = point->seed > 0 && other->seed > 0;
+        if (!ensemble_equal(&other->ensemble, &point->ensemble) ||
+            (have_seeds && point->seed != other->seed))
+            continue;
+        if (other->value[POINT_FIRST].value == point->value[POINT_FIRST].value &&
+            other->value[POINT_FIRST].error == point->value[POINT_FIRST].error)
+            return table_fail(
+                table,
+                "this row repeats an earlier one; give each once, and each run its own --seed");
+        if (have_seeds)
+            note_warning(&table->notes,
+                         "%s: two rows have one seed, so they may share their configurations, and "
+                         "the errors be too small; give each run its own --seed",
+                         ensemble_label(&point->ensemble).text);
+    }
+    return true;
 }
 
 /* The potential is even, so a point at −φ̄ is one at φ̄ with its odd values negated. */
@@ -115,9 +122,8 @@ static int compare_points(const void *a, const void *b)
 bool points_read(TableReader *table, bool constrained, Points *points)
 {
     for (Point point; table_next(table) && read_point(table, constrained, &point);) {
-        if (is_repeat(points, &point))
-            return table_fail(table, "this row repeats an earlier one, or has its ensemble and "
-                                     "seed; give each run once, and each its own --seed");
+        if (!check_independent(table, points, &point))
+            return false;
         points->items = grow(points->items, points->count, sizeof point);
         points->items[points->count++] = point;
     }

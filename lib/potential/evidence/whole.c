@@ -25,8 +25,8 @@ static double *rough_potential(const Profile *profile, double step, int count)
     return action;
 }
 
-/* Turns it into its rise in each step away from its minimum, and returns their sum. A dip counts as
- * level ground, so that noise and ripples do not add up. */
+/* Replaces the potential by its rise in each step away from its minimum, and returns the sum of
+ * those. A step downwards counts as no rise, so that noise and ripples do not add up. */
 static double take_rises(double *action, int count)
 {
     int lowest = 0;

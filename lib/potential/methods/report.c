@@ -243,7 +243,7 @@ static bool report_choice(const FitJob *job, const Analysis *analysis, const Fit
     return true;
 }
 
-/* A polynomial knows more of the derivatives than a spline does, as long as it is a short one. */
+/* A polynomial of few terms gives sharper derivatives than a spline does, so it is tried first. */
 static bool try_polynomial(const Problem *problem, FitChoice *choice)
 {
     Problem brief = *problem;

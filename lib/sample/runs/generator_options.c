@@ -52,12 +52,13 @@ void generator_options(Command *command, GeneratorOptions *options)
 
 void option_multicanonical(Command *command, GeneratorOptions *options)
 {
-    option_flag(
-        command, "multicanonical", &options->multicanonical,
-        "learn a bias that makes phibar flat, over the barrier and into the tails, and give "
-        "each configuration its weight");
+    option_flag(command, "multicanonical", &options->multicanonical,
+                "learn a bias that makes the distribution of phibar flat, over the barrier and "
+                "into the tails, and give "
+                "each configuration its weight");
     option_flag(command, "one-well", &options->one_well,
-                "with --multicanonical, climb a high barrier no further than the outer wall");
+                "with --multicanonical, flatten only the neighbourhood of one well, and not a high "
+                "barrier");
 }
 
 void generator_check_options(const Command *command, const GeneratorOptions *options)

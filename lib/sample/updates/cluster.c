@@ -23,8 +23,8 @@ static uint32_t largest_cluster(uint32_t *parent, size_t sites)
 }
 
 /* Given the bonds, any rule that keeps each cluster's own distribution is exact. Here the largest
- * is drawn afresh, and the others mostly do the opposite of it. That turns over its whole boundary,
- * and halves the autocorrelation time of tossing a coin for each. */
+ * cluster gets a random sign, and the others mostly do the opposite of it. That changes its whole
+ * boundary, and gives half the autocorrelation time that independent random signs would. */
 #define CHANCE_ALIKE 0.125
 
 /* Without a source every site chooses, without a branch, and a cluster follows its root. */
