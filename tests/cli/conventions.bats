@@ -17,6 +17,8 @@ lpt2loop --m2 1 --lambda 1
 sc-expand --coefficients --lambda inf --order 3
 tune-mass --size 4x4 --lambda 0 --xi 1 --tolerance 0.1
 extrapolate --column x sizes.tsv
+find-crossing --ratio 1 scan.tsv
+interface-tension scan.tsv
 auto-ep --size 2x2 --m2 1 --lambda 1 --precision 0.5 -q
 free-energy --size 4x4 --m2 1 --lambda 0
 convert-table --convention flow rows.tsv
@@ -31,6 +33,7 @@ make_inputs() {
     hmc-gen "${SMALL[@]}" -n 3000 --seed 1 | tee run.cfg | measure >rows.tsv
     hmc-gen "${SMALL[@]}" -n 300 --chains 1 --seed 1 >one.cfg
     printf 'size x x_err\n2 5 1\n4 2 1\n8 1 1\n16 1 1\n' >sizes.tsv
+    printf 'size m2 xi xi_err barrier barrier_err\n4x4 1 5 1 2 1\n4x4 2 3 1 1 1\n' >scan.tsv
 }
 
 @test "every tool has help with an example, a version and a manual, and refuses unknown options" {

@@ -115,7 +115,7 @@ verdict() {
 }
 
 @test "the rare rejections of a tiny lattice's reference are no reason for doubt" {
-    hmc-gen --size 2x2 --m2 1 --lambda 0 -n 2000 --seed 1 -q >a.cfg
+    cluster-gen --size 2x2 --m2 1 --lambda 0 -n 2000 --every 30 --seed 1 -q >a.cfg
     for seed in {1..8}; do
         run cfg-judge a.cfg --seed "$seed"
         [[ $status != 4 ]]

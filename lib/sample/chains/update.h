@@ -34,9 +34,10 @@ struct Update {
     const char *remark;      /* on it, in a generator's report; or NULL */
     bool hides_step;         /* the step plays no part once it is in use */
 
-    /* The header's lines for its own parameters. A header has this update if it has them all. */
+    /* The header's lines for its own parameters. */
     const char *keys[MAX_OWN_PARAMETERS];
-    /* Checks the parameters, and makes the tables. May be NULL. */
+    /* For a variant: checks the parameters, and makes the tables. A header that lacks a line gives
+     * nan, so this also tells whether a stored run used the variant. */
     bool (*prepare)(Sampler *sampler);
     /* Sets the parameters after each stage of thermalisation. May be NULL. */
     void (*adapt)(Thermalisation *state);

@@ -38,9 +38,8 @@ bool tuning_is_in(const StreamHeader *header)
 static bool read_own(Sampler *sampler, const Update *update, const StreamHeader *header)
 {
     for (int i = 0; i < MAX_OWN_PARAMETERS && update->keys[i]; i++)
-        if (!isfinite(sampler->tuning.own[i] = stream_number(header, update->keys[i])))
-            return false;
-    return !update->prepare || update->prepare(sampler);
+        sampler->tuning.own[i] = stream_number(header, update->keys[i]);
+    return update->prepare && update->prepare(sampler);
 }
 
 void tuning_read(Sampler *sampler, const StreamHeader *header)

@@ -85,8 +85,11 @@ static bool suits(const Sampler *sampler)
 
 static bool prepare(Sampler *sampler)
 {
-    const double *const own = sampler->tuning.own;
-    if (!(own[PLAIN_EVERY] >= 1 && own[PLAIN_EVERY] <= (double)MAX_COUNT))
+    double *const own = sampler->tuning.own;
+    if (isnan(own[PLAIN_EVERY])) /* the oldest streams do not record it */
+        own[PLAIN_EVERY] = PLAIN_SELDOM;
+    if (!(isfinite(own[MASS_SQUARED]) && isfinite(own[CENTRE]) && own[PLAIN_EVERY] >= 1 &&
+          own[PLAIN_EVERY] <= (double)MAX_COUNT))
         return false;
     sampler->tuning.tables = free_field_create(&sampler->ensemble, own[MASS_SQUARED], own[CENTRE]);
     return true;
