@@ -6,8 +6,8 @@ function pull(name, exact) {
 
 BEGIN { OFS = "\t"; print "run", "data", "method", "outcome", "U2_pull", "U4_pull", "U4_precision", "barrier_pull", "log_z_pull" }
 /^## / { finish(); fit = $2 OFS $3 OFS $4; outcome = "refused"; pulls = "nan" OFS "nan" OFS "nan"; barrier_pull = log_z_pull = "nan"; warned = 0 }
-# A run with no U4 to go by is not judged by the cut of its well.
-/^# warning/ && !(U4 == "nan" && /is cut/) { warned = 1 }
+# No pull here depends on Z. A run with no U4 to go by is not judged by the cut of its well.
+/^# warning/ && !/Z is lost/ && !(U4 == "nan" && /is cut/) { warned = 1 }
 $1 == "size" { split("", at); for (i = 1; i <= NF; i++) at[$i] = i }
 /\tconstraint\t/ && $1 != "size" { barrier_pull = pull("barrier", barrier) }
 log_z != "nan" && /^[0-9]/ { outcome = warned ? "warned" : "silent"; log_z_pull = pull("log_z", log_z) }

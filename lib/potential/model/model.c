@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "series/power.h"
 #include "stats/autocorrelation.h"
 
 int model_parameters(const Model *model)
@@ -55,24 +54,46 @@ static void polynomial_basis(const Model *model, double phi, Basis *basis)
     }
 }
 
+/* A function's Taylor coefficients about one point. They are plain doubles, and not a Series, since
+ * cep1 spends most of its time here. */
+typedef struct {
+    double c[MAX_DERIVATIVE + 1];
+} Taylor;
+
+/* factor · a · b − less */
+static Taylor multiply_less(double factor, const Taylor *a, const Taylor *b, const Taylor *less)
+{
+    Taylor result;
+    for (int n = 0; n <= MAX_DERIVATIVE; n++) {
+        double sum = 0;
+        for (int k = 0; k <= n; k++)
+            sum += a->c[k] * b->c[n - k];
+        result.c[n] = factor * sum - less->c[n];
+    }
+    return result;
+}
+
 static void rational_basis(const Model *model, double phi, Basis *basis)
 {
-    const Series one = series_line(1, 0, MAX_DERIVATIVE),
-                 field = series_line(phi, 1, MAX_DERIVATIVE);
-    const Series square = series_multiply(field, field), fourth = series_multiply(square, square);
-    const Series t = series_divide(square, series_add(square, model->pole, one));
+    const Taylor zero = {{0}}, square = {{phi * phi, 2 * phi, 1}},
+                 fourth = multiply_less(1, &square, &square, &zero);
     const double largest_t = 1 / (1 + model->pole / (model->half_width * model->half_width));
-    Series T[MAX_TERMS + 1] = {one, series_add(series_scale(t, 2 / largest_t), -1, one)};
+    Taylor t, T[MAX_TERMS + 1];
+    T[0] = (Taylor){{1}};
+    for (int n = 0; n <= MAX_DERIVATIVE; n++) { /* from t (φ² + pole) = φ² */
+        t.c[n] = (square.c[n] - (n > 0 ? 2 * phi * t.c[n - 1] : 0) - (n > 1 ? t.c[n - 2] : 0)) /
+                 (square.c[0] + model->pole);
+        T[1].c[n] = 2 / largest_t * t.c[n] - T[0].c[n];
+    }
     for (int n = 1; n < most_terms(model); n++)
-        T[n + 1] = series_add(series_scale(series_multiply(T[1], T[n]), 2), -1, T[n - 1]);
+        T[n + 1] = multiply_less(2, &T[1], &T[n], &T[n - 1]);
     for (int j = 0; j < model_parameters(model); j++) {
-        const Series f = j == 0             ? square
-                         : j < model->terms ? series_multiply(fourth, T[j - 1])
-                                            : T[j - model->terms];
-        double derivative[MAX_DERIVATIVE + 1];
-        for (int k = 0; k <= MAX_DERIVATIVE; k++)
-            derivative[k] = (double)series_derivative(f, k);
-        set_column(model, j, derivative, basis);
+        Taylor f = j == 0             ? square
+                   : j < model->terms ? multiply_less(1, &fourth, &T[j - 1], &zero)
+                                      : T[j - model->terms];
+        for (int k = 2, factorial = 2; k <= MAX_DERIVATIVE; factorial *= ++k)
+            f.c[k] *= factorial;
+        set_column(model, j, f.c, basis);
     }
 }
 
