@@ -157,6 +157,7 @@ int main(int argc, char **argv)
             "test, in the standard convention, with the difference in sigmas, and then a verdict "
             "on standard error. The exit status is 0 for a pass, 3 for a failure, and 4 if the "
             "errors cannot be trusted, which leaves it undecided.",
+        .more_statuses = "3 if the samples fail, and 4 if the verdict is undecided.",
         .example = "cfg-convert --from npy --convention flow --m2 -4 --lambda 8 samples.npy |\n"
                    "    cfg-judge --plot judged.png",
         .reads_files = true};

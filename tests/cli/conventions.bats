@@ -44,6 +44,7 @@ make_inputs() {
         [[ $("$tool" --help=man) == ".TH $tool 1"* ]]
         refuses 2 "$tool: unknown option" "$tool" --nonsense
     done < <(commands)
+    [[ $(cfg-judge --help=man) == *'EXIT STATUS'*'3 if'*'4 if'* ]]
 }
 
 @test "a full disk is an error in every tool" {

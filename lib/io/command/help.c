@@ -103,6 +103,8 @@ void command_print_manual(const Command *command)
     print_roff(".SH EXAMPLE\n.nf", command->example);
     print_roff(".fi\n.SH EXIT STATUS", "0 on success, 1 on bad data or a failed computation, 2 on "
                                        "bad usage.");
+    if (command->more_statuses)
+        print_roff(".PP", command->more_statuses);
 }
 
 /* A choice offers its words, a FILE or a DIR the shell's own, and any other value nothing. */

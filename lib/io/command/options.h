@@ -55,6 +55,7 @@ typedef struct {
 
 typedef struct {
     const char *name, *summary, *description, *example;
+    const char *more_statuses; /* beyond the usual three, for the manual page; or NULL */
     bool reads_files;
     FileList files;
     TableOptions tables;
