@@ -6,6 +6,7 @@
 #include "drive/plot.h"
 #include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "lattice/label.h"
 #include "potential/methods/methods.h"
 #include "stats/linear.h"
 
@@ -22,7 +23,7 @@ typedef struct {
     Spool curves; /* of all the theories, for the picture */
 } Job;
 
-static bool copy_rows(Spool *from, Job *job)
+static bool copy_rows(Spool *from, const Theory *theory, Job *job)
 {
     TableWriter *const to = &job->table;
     const char *const unwanted = job->potential == ONLY_LEGENDRE     ? "constraint"
@@ -30,10 +31,12 @@ static bool copy_rows(Spool *from, Job *job)
                                                                      : "";
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(from), "the fit's output");
+    bool has_row = false;
     while (table_next(&table)) {
         const int potential = table_find(&table, "potential");
         if (potential >= 0 && !strcmp(table_cell(&table, potential), unwanted))
             continue;
+        has_row = true;
         table_add_provenance(to, text_string(&table.provenance));
         for (int column = 0; column < table.header.count; column++) {
             const char *const name = table.header.columns[column].name;
@@ -44,7 +47,9 @@ static bool copy_rows(Spool *from, Job *job)
         if (!table_end_row(to))
             return false;
     }
-    return !table_failed(&table);
+    return !table_failed(&table) &&
+           (has_row || note_failure(&to->notes, "%s: the fit gives only the other potential",
+                                    theory_label(theory).text));
 }
 
 static bool fit_curve(Campaign *campaign, Pipe *fit)
@@ -82,9 +87,9 @@ static bool write_theory(Job *job, const Theory *theory)
     campaign_describe(&campaign, &pipe);
     if (job->prints_pipe)
         fprintf(stderr, "%s%s\n", pipe.data, job->curve ? " --curve" : "");
-    return (job->curve || copy_rows(&fit.output, job)) &&
+    return (job->curve || copy_rows(&fit.output, theory, job)) &&
            (!wants_curve || fit_curve(&campaign, &curve)) &&
-           (!job->curve || copy_rows(&curve.output, job)) &&
+           (!job->curve || copy_rows(&curve.output, theory, job)) &&
            (!job->picture || spool_copy(&job->curves, &curve.output));
 }
 

@@ -100,6 +100,8 @@ chain() {
 @test "where no fit follows the potential, the Legendre row comes from the cumulants" {
     auto-ep -q --size 128 --m2 -0.5 --lambda 0.5 --precision 0.02 --seed 11 >a.tsv
     agrees a.tsv potential=legendre lambda_r 0.0016367 0 4e-5
+    run -1 auto-ep -q --size 128 --m2 -0.5 --lambda 0.5 --precision 0.02 --seed 11 --potential constraint
+    [[ $output == *'only the other potential'* ]]
     auto-ep -q --size 32 --m2 -1e4 --lambda 6e4 --precision 0.02 >b.tsv
     agrees b.tsv 'potential=legendre method=direct' lambda_r 0.12258 0 0.003
 }
