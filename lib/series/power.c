@@ -113,14 +113,6 @@ Series series_revert(Series a)
     return b;
 }
 
-long double series_evaluate(Series a, long double x)
-{
-    long double sum = 0;
-    for (int n = a.order; n >= 0; n--)
-        sum = sum * x + a.c[n];
-    return sum;
-}
-
 long double series_derivative(Series a, int n)
 {
     long double derivative = n <= a.order ? a.c[n] : NAN;

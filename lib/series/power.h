@@ -30,7 +30,5 @@ Series series_compose(Series a, Series b);
 /* The series b with a(b(x)) = a(0) + x. */
 Series series_revert(Series a);
 
-long double series_evaluate(Series a, long double x);
-
 /* The n-th derivative at 0. */
 long double series_derivative(Series a, int n);

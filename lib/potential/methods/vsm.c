@@ -75,7 +75,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
             point_drop(point, value);
     }
     Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
-    const int needed = problem.family.even ? 3 : 5; /* for U4, and one more to test it by */
+    const int needed = fit_fewest_terms(&problem) + 1; /* one more, to test the fit by */
     if (problem.max_terms < (job->terms ? job->terms : needed))
         return note_failure(job->notes,
                             "%s: too few sources to fit; the data fix %d terms, and %d are needed",

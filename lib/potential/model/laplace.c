@@ -95,19 +95,18 @@ static double tail_length(const Model *model, double edge, double side, double v
                      : NAN;
 }
 
-bool laplace_grid(const Problem *problem, const Model *model, double minimum, Variant variant,
+bool laplace_grid(const Problem *problem, const Model *model, double well, Variant variant,
                   Grid *grid)
 {
     const double volume = theory_volume(&problem->theory);
-    *grid = (Grid){volume, problem->domain.low, problem->domain.high,
-                   .minimum = problem->phase == PHASE_BROKEN ? minimum : 0};
+    *grid = (Grid){volume, problem->domain.low, problem->domain.high, .minimum = well};
     const double last = grid->high + tail_length(model, grid->high, 1, volume);
-    if (problem->phase == PHASE_BROKEN) {
-        const double cut = minimum * (variant == VARIANT_CUT_AT_ZERO   ? 0
-                                      : variant == VARIANT_CUT_AT_HALF ? 0.5
-                                                                       : WELL_CUT);
+    if (well > 0) {
+        const double cut = well * (variant == VARIANT_CUT_AT_ZERO   ? 0
+                                   : variant == VARIANT_CUT_AT_HALF ? 0.5
+                                                                    : WELL_CUT);
         const double tail = grid->low - INNER_REACH * tail_length(model, grid->low, -1, volume);
-        const bool on_barrier = grid->low < minimum / 2;
+        const bool on_barrier = grid->low < well / 2;
         grid->first = cut >= grid->low || tail < cut || (isnan(tail) && on_barrier) ? cut : tail;
     } else {
         grid->first = -last;

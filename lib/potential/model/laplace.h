@@ -26,9 +26,9 @@ typedef struct {
     int points;
 } Grid;
 
-/* `minimum` is that of the well, in the broken phase. Fails, quietly, if the potential does not
- * rise at the data's edges, since nothing then bounds the integral. */
-bool laplace_grid(const Problem *problem, const Model *model, double minimum, Variant variant,
+/* `well` is the minimum of the one well to keep to, or 0 for all. Fails, quietly, if the potential
+ * does not rise at the data's edges, since nothing then bounds the integral. */
+bool laplace_grid(const Problem *problem, const Model *model, double well, Variant variant,
                   Grid *grid);
 
 /* Ũ and the constrained g_min at the grid's points. */

@@ -82,7 +82,7 @@ static int acceptable_order(Orders *orders, int lowest)
 
 int fit_fewest_terms(const Problem *problem)
 {
-    return problem->family.even ? 2 : 4;
+    return model_terms_for(&problem->family, AT_U4);
 }
 
 /* In dense data the noise is in the longest waves of Ũ, so short pieces cost next to nothing. */

@@ -13,6 +13,7 @@ typedef struct {
     const Problem *problem;
     const Request *request;
     double minimum; /* of the best fit, as a start for those of its variations */
+    double well;    /* the same if the results keep to that well, and else 0 */
     Variant variant;
     Grid grid;
     double g_min; /* see Problem */
@@ -23,16 +24,14 @@ double curve_point(Range range, int index)
     return (range.low * (CURVE_POINTS - 1 - index) + range.high * index) / (CURVE_POINTS - 1);
 }
 
-/* In the symmetric phase results are at 0, but a curve starts from its wells, if it has any. */
-static double find_minimum(const Problem *problem, const Model *model, bool of_curve)
+/* The one well of a broken phase may lie beyond the data, and is nan if there is none. */
+static double deepest_well(const Problem *problem, const Model *model)
 {
-    if (problem->phase != PHASE_BROKEN && !of_curve)
-        return 0;
-    const Range searched = {problem->phase == PHASE_BROKEN ? problem->data.low : 0,
-                            problem->data.high};
+    const bool one_well = problem->phase == PHASE_BROKEN;
+    const Range searched = {one_well ? problem->data.low : 0, problem->data.high};
     const double nearby = minima_find(model, searched).phi[0],
                  minimum = minimum_refine(model, nearby);
-    return problem->phase == PHASE_BROKEN || minimum <= problem->data.high ? minimum : nearby;
+    return one_well || minimum <= problem->data.high ? minimum : nearby;
 }
 
 static bool transforms(const Evaluation *evaluation)
@@ -49,17 +48,17 @@ static int output_count(const Request *request)
 static ModelValues potential_at(const Evaluation *evaluation, const Model *model,
                                 const Tabulated *table, double *phi)
 {
-    const bool broken = evaluation->problem->phase == PHASE_BROKEN;
     const bool at_minimum = isnan(*phi);
     double place = *phi;
     if (at_minimum && !transforms(evaluation))
-        place = broken ? minimum_refine(model, evaluation->minimum) : evaluation->minimum;
+        place =
+            evaluation->well > 0 ? minimum_refine(model, evaluation->well) : evaluation->minimum;
     ModelValues U =
         transforms(evaluation)
             ? laplace_values(table, at_minimum ? 0 : laplace_source(table, *phi), &place)
             : model_values(model, place);
     if (at_minimum) {
-        *phi = broken ? place : 0;
+        *phi = evaluation->well > 0 ? place : 0;
         U.at[AT_U1] = 0;
     }
     if (*phi == 0 && model->even)
@@ -100,11 +99,14 @@ static void evaluate(const Evaluation *evaluation, const Model *model, double *o
 static const char *prepare(Evaluation *evaluation, const Model *model, Variant variant)
 {
     evaluation->variant = variant;
-    evaluation->minimum = find_minimum(evaluation->problem, model, evaluation->request->curve);
+    const bool one_well = evaluation->problem->phase == PHASE_BROKEN;
+    evaluation->minimum =
+        one_well || evaluation->request->curve ? deepest_well(evaluation->problem, model) : 0;
+    evaluation->well = one_well ? evaluation->minimum : 0;
     if (isnan(evaluation->minimum) && (isnan(evaluation->request->at) || transforms(evaluation)))
         return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
     if (transforms(evaluation) &&
-        !laplace_grid(evaluation->problem, model, evaluation->minimum, variant, &evaluation->grid))
+        !laplace_grid(evaluation->problem, model, evaluation->well, variant, &evaluation->grid))
         return "the data end before the potential rises; extend them on each side of the minimum";
     return NULL;
 }
@@ -207,7 +209,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     tail_shifts(evaluation, model, value, tail);
     variant_shifts(evaluation, model, VARIANT_FINER_GRID, VARIANT_FINER_GRID, value, rounding);
     double fall[MAX_OUTPUTS] = {0};
-    if (problem->phase == PHASE_BROKEN) {
+    if (evaluation.well > 0) {
         variant_shifts(evaluation, model, VARIANT_SLOW_FALL, VARIANT_CLASSICAL_SLOPE, value, fall);
         variant_shifts(evaluation, model, VARIANT_CUT_AT_ZERO, VARIANT_CUT_AT_HALF, value, cut);
     }
@@ -233,7 +235,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
 
 static Estimate barrier_of(const Problem *problem, const Fit *fit)
 {
-    const double minimum = find_minimum(problem, &fit->model, true),
+    const double minimum = deepest_well(problem, &fit->model),
                  volume = theory_volume(&problem->theory);
     if (!(minimum < problem->data.high))
         return (Estimate){NAN, NAN};
