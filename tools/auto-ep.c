@@ -4,8 +4,8 @@
 #include "base/signals.h"
 #include "drive/auto/refine.h"
 #include "drive/plot.h"
-#include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "io/theories/theory_options.h"
 #include "lattice/label.h"
 #include "potential/methods/methods.h"
 #include "stats/linear.h"
@@ -122,7 +122,7 @@ int main(int argc, char **argv)
 {
     static const char *const columns[] = {"lambda_r", "g",  "m_r", "Z",  "phi0", "U2",  "U3",
                                           "U4",       "U6", "U8",  "r6", "r8",   "g_v", "barrier"};
-    TheoryOptions theory = {0};
+    CLEANUP(theory_options_free) TheoryOptions theory = {0};
     Job job = {{.precision = 0.05, .budget = 300}, .seed = 1};
     int column = 0;
     CLEANUP(command_free)
@@ -164,6 +164,7 @@ int main(int argc, char **argv)
     option_stages(&command, &job.stages);
     option_table_output(&command);
     command_parse(&command, argc, argv);
+    options_read_table(&command, &theory);
     job.goal.column = columns[column];
     plot_check_name("--plot", job.picture);
 
@@ -174,9 +175,11 @@ int main(int argc, char **argv)
     signals_allow_clean_stop();
     bool ok = true;
     for (job.progress = progress_start(theories.count);
-         job.progress.done < theories.count && ok && !signals_stop(); job.progress.done++)
+         job.progress.done < theories.count && ok && !signals_stop(); job.progress.done++) {
+        table_carry(&job.table, theories.carried[job.progress.done]);
         ok = table_goes_on(&job.table,
                            write_theory(&job, &theories.items[job.progress.done].theory));
+    }
     progress_clear();
     runner_close(&job.runner);
     job.table.item_failed = (job.curves.size && !draw(&job)) || job.table.item_failed;

@@ -2,7 +2,8 @@
 
 #include "base/memory.h"
 #include "convert/convert.h"
-#include "io/command/theory_options.h"
+#include "io/tables/carried.h"
+#include "io/theories/theory_options.h"
 
 static Ensemble ensemble_for(const Lattice *lattice, const void *given)
 {
@@ -23,6 +24,12 @@ static bool import(const Command *command, const Conversion *conversion,
     command_record(command, &header->notes);
     text_printf(&header->notes, "\n");
     const bool from_shape = conversion->format == FORMAT_NPY && !theory->size;
+    if (theory->carried && theory->carried->names.length) {
+        if (from_shape)
+            usage_error("the columns of --theories can be carried only with a size");
+        const Ensemble ensemble = ensemble_for(&lattice, theory);
+        carried_write_note(&ensemble, theory->carried, &header->notes);
+    }
     const bool ok = convert_import(conversion, from_shape ? (Lattice){0} : lattice, header,
                                    ensemble_for, theory);
     text_free(&header->notes);
@@ -43,9 +50,9 @@ static void check_options(const Command *command, int to, int from)
         usage_error("--log-q is a density of free fields, and takes no --phibar");
     if (from == FORMAT_TEXT && (command_has(command, "key") || command_has(command, "sample-axis")))
         usage_error("--key and --sample-axis go with --from npy");
-    static const char *const import_only[] = {"size",   "m2",     "lambda",     "kappa",
-                                              "source", "phibar", "chains",     "seed",
-                                              "key",    "log-q",  "sample-axis"};
+    static const char *const import_only[] = {"size",   "m2",     "lambda",      "kappa",
+                                              "source", "phibar", "chains",      "seed",
+                                              "key",    "log-q",  "sample-axis", "theories"};
     for (int i = 0; i < LENGTH(import_only) && to >= 0; i++)
         if (command_has(command, import_only[i]))
             usage_error("--%s goes with --from; a stream has its own", import_only[i]);
@@ -63,7 +70,7 @@ static void show_single_values(Command *command)
 
 int main(int argc, char **argv)
 {
-    TheoryOptions theory = {0};
+    CLEANUP(theory_options_free) TheoryOptions theory = {0};
     StreamHeader header = {.chains = 1};
     Conversion conversion = {0};
     int to = -1, from = -1, sample_axis = SAMPLES_AUTO;
@@ -108,21 +115,25 @@ int main(int argc, char **argv)
                 "the samples are of the action itself, and --log-q is a model's density there");
     option_output(&command);
     command_parse(&command, argc, argv);
+    options_read_table(&command, &theory);
     check_options(&command, to, from);
 
+    if (options_rows(&theory) > 1)
+        usage_error("the configurations belong to one ensemble; give --theories one row");
+    const TheoryOptions row = options_of_row(&theory, 0);
     if (to < 0) { /* bad usage should not wait for the data */
-        const Lattice lattice = options_lattice(&theory);
-        ensemble_for(&lattice, &theory);
+        const Lattice lattice = options_lattice(&row);
+        ensemble_for(&lattice, &row);
     }
 
     Output output;
     conversion.files = command.files;
     conversion.format = (Format)(to < 0 ? from : to);
-    conversion.convention = (Convention)theory.convention;
+    conversion.convention = (Convention)row.convention;
     conversion.sample_axis = (SampleAxis)sample_axis;
     conversion.output = &output;
     const bool ok =
         (to == FORMAT_TEXT ? output_open : output_open_binary)(&output, command.output) &&
-        (to < 0 ? import(&command, &conversion, &theory, &header) : convert_export(&conversion));
+        (to < 0 ? import(&command, &conversion, &row, &header) : convert_export(&conversion));
     return output_close(&output, ok) ? 0 : EXIT_BAD_DATA;
 }

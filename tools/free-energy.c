@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "drive/free_energy.h"
-#include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "io/theories/theory_options.h"
 #include "stats/linear.h"
 
 static bool write_row(TableWriter *table, const FreeEnergyJob *job, const Ensemble *ensemble)
@@ -19,7 +19,7 @@ static bool write_row(TableWriter *table, const FreeEnergyJob *job, const Ensemb
 
 int main(int argc, char **argv)
 {
-    TheoryOptions theory = {0};
+    CLEANUP(theory_options_free) TheoryOptions theory = {0};
     FreeEnergyJob job = {0.05, 300, .seed = 1};
     CLEANUP(command_free)
     Command command = {
@@ -46,6 +46,7 @@ int main(int argc, char **argv)
     option_runner(&command, job.runner = &runner);
     option_table_output(&command);
     command_parse(&command, argc, argv);
+    options_read_table(&command, &theory);
 
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&theory);
@@ -57,7 +58,9 @@ int main(int argc, char **argv)
     job.notes = &table.notes;
     bool ok = true;
     for (job.progress = progress_start(ensembles.count); job.progress.done < ensembles.count && ok;
-         job.progress.done++)
+         job.progress.done++) {
+        table_carry(&table, ensembles.carried[job.progress.done]);
         ok = table_goes_on(&table, write_row(&table, &job, &ensembles.items[job.progress.done]));
+    }
     return table_writer_close(&table, ok);
 }

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
-#include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "io/theories/theory_options.h"
 #include "lattice/label.h"
 #include "potential/solver/readout.h"
 #include "series/perturbation.h"
@@ -84,7 +84,7 @@ static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
 int main(int argc, char **argv)
 {
     Job job = {.loops = 2};
-    TheoryOptions theory = {0};
+    CLEANUP(theory_options_free) TheoryOptions theory = {0};
     CLEANUP(command_free)
     Command command = {
         .name = "lpt2loop",
@@ -107,6 +107,7 @@ int main(int argc, char **argv)
                 "the points of --curve (101, beyond both wells)");
     option_table_output(&command);
     command_parse(&command, argc, argv);
+    options_read_table(&command, &theory);
     if (job.phibar.count && !job.curve)
         usage_error("--phibar goes with --curve");
 
@@ -119,12 +120,15 @@ int main(int argc, char **argv)
     if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
     bool ok = true;
-    const size_t per_size = options_count(&theory);
-    for (size_t first = 0; first < theories.count && ok; first += per_size) {
-        CLEANUP(modes_free)
-        Modes modes = modes_create(&theories.items[first].theory.lattice, job.constraint);
-        for (size_t i = first; i < first + per_size && ok; i++)
+    for (size_t i = 0; i < theories.count && ok;) {
+        const Lattice *const lattice = &theories.items[i].theory.lattice;
+        CLEANUP(modes_free) Modes modes = modes_create(lattice, job.constraint);
+        for (;
+             i < theories.count && ok && lattice_equal(&theories.items[i].theory.lattice, lattice);
+             i++) {
+            table_carry(&job.table, theories.carried[i]);
             ok = table_goes_on(&job.table, write_theory(&job, &theories.items[i].theory, &modes));
+        }
     }
     return table_writer_close(&job.table, ok);
 }

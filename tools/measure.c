@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "base/platform.h"
 #include "io/streams/stream_reader.h"
+#include "io/tables/carried.h"
 #include "io/tables/table_writer.h"
 #include "sample/chains/cluster_meter.h"
 
@@ -37,6 +38,11 @@ static bool begin_segment(Job *job)
         longest && number_parse_count(longest, &extent) && extent < MAX_SCAN_EXTENT ? (int)extent
                                                                                     : 0;
     table_add_provenance(&job->table, command ? command : "");
+    SCOPED char *carried = stream_note(header, CARRIED_KEY);
+    CLEANUP(text_free) Text comment = {0};
+    if (carried)
+        text_printf(&comment, CARRIED_KEY " %s", carried);
+    table_add_provenance(&job->table, text_string(&comment));
     table_forget_cells(&job->table);
     table_put_ensemble(&job->table, &header->ensemble);
     table_put_count(&job->table, "seed", header->seed);

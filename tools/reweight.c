@@ -1,23 +1,40 @@
+#include <string.h>
+
 #include "analysis/estimates/reweighting.h"
 #include "analysis/rows/stage.h"
 #include "base/memory.h"
-#include "io/command/theory_options.h"
+#include "io/theories/theory_options.h"
+
+/* A row of --theories that has a size is for the ensembles of that size. */
+static bool write_targets(TableWriter *table, Samples *samples, const TheoryOptions *row)
+{
+    if (row->size && strcmp(row->size, lattice_name(&samples->ensemble.theory.lattice).text) != 0)
+        return true;
+    table_carry(table, row->carried);
+    for (size_t i = 0; i < options_count(row); i++) {
+        const Ensemble target = options_combination(row, i, &samples->ensemble);
+        if (!table_goes_on(table, reweighting_write(table, samples, &target)))
+            return false;
+    }
+    return true;
+}
 
 static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *targets)
 {
     for (Samples *samples = ensembles->items; samples < ensembles->items + ensembles->count;
          samples++)
-        for (size_t i = 0; i < options_count(targets); i++) {
-            const Ensemble target = options_combination(targets, i, &samples->ensemble);
-            if (!table_goes_on(table, reweighting_write(table, samples, &target)))
+        for (size_t i = 0; i < options_rows(targets); i++) {
+            const TheoryOptions row = options_of_row(targets, i);
+            if (!write_targets(table, samples, &row))
                 return false;
         }
-    return true;
+    return table->started || table->held_count || table->item_failed ||
+           fail("no row of --theories has the size of an ensemble");
 }
 
 int main(int argc, char **argv)
 {
-    TheoryOptions targets = {0};
+    CLEANUP(theory_options_free) TheoryOptions targets = {0};
     uint64_t skip = 0;
     CLEANUP(command_free)
     Command command = {
@@ -35,15 +52,17 @@ int main(int argc, char **argv)
     option_parameter(&command, &targets, PARAMETER_M2)->help = "target m2 (the ensemble's)";
     option_parameter(&command, &targets, PARAMETER_LAMBDA)->help = "target lambda (the ensemble's)";
     option_parameter(&command, &targets, PARAMETER_SOURCE)->help = "target source (the ensemble's)";
+    option_theories(&command, &targets);
     option_convention(&command, &targets);
     option_skip(&command, &skip);
     option_table_input(&command);
     option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    if (!command_has(&command, "m2") && !command_has(&command, "kappa") &&
+    options_read_table(&command, &targets);
+    if (!targets.path && !command_has(&command, "m2") && !command_has(&command, "kappa") &&
         !command_has(&command, "lambda") && !command_has(&command, "source"))
-        usage_error("--m2, --kappa, --lambda or --source is needed");
+        usage_error("--m2, --kappa, --lambda, --source or --theories is needed");
     options_count(&targets); /* bad usage should not wait for the data */
     return stage_run(&command, skip, write_rows, &targets);
 }

@@ -1,8 +1,8 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "io/theories/theory_options.h"
 #include "lattice/action.h"
 #include "lattice/label.h"
 #include "series/trajectory.h"
@@ -17,7 +17,8 @@ typedef struct {
     Expansion expansion;
     int bender;
     bool coefficients;
-    TableWriter table;
+    TableWriter *table;
+    double xi_of_row;
 } Job;
 
 static bool write_coefficients(Job *job, const Theory *theory)
@@ -26,14 +27,14 @@ static bool write_coefficients(Job *job, const Theory *theory)
     const Susceptibilities series =
         hopping_series_of(job->expansion.dimensions, &weight, job->expansion.order);
     for (int n = 0; n <= job->expansion.order; n++) {
-        table_put_parameter(&job->table, "m2", theory->m2);
-        table_put_parameter(&job->table, "lambda", theory->lambda);
-        table_put_count(&job->table, "order", (uint64_t)n);
-        table_put_number(&job->table, "chi", (double)series.chi.c[n]);
-        table_put_number(&job->table, "mu2", (double)series.mu2.c[n]);
-        table_put_number(&job->table, "chi4", (double)series.chi4.c[n]);
-        table_put_count(&job->table, "dimensions", (uint64_t)job->expansion.dimensions);
-        if (!table_end_row(&job->table))
+        table_put_parameter(job->table, "m2", theory->m2);
+        table_put_parameter(job->table, "lambda", theory->lambda);
+        table_put_count(job->table, "order", (uint64_t)n);
+        table_put_number(job->table, "chi", (double)series.chi.c[n]);
+        table_put_number(job->table, "mu2", (double)series.mu2.c[n]);
+        table_put_number(job->table, "chi4", (double)series.chi4.c[n]);
+        table_put_count(job->table, "dimensions", (uint64_t)job->expansion.dimensions);
+        if (!table_end_row(job->table))
             return false;
     }
     return true;
@@ -41,9 +42,9 @@ static bool write_coefficients(Job *job, const Theory *theory)
 
 static void put_method(Job *job, double lambda)
 {
-    table_put_parameter(&job->table, "lambda", lambda);
-    table_put_text(&job->table, "method", job->bender ? "bender" : "pade");
-    table_put_count(&job->table, "order", (uint64_t)job->expansion.order);
+    table_put_parameter(job->table, "lambda", lambda);
+    table_put_text(job->table, "method", job->bender ? "bender" : "pade");
+    table_put_count(job->table, "order", (uint64_t)job->expansion.order);
 }
 
 static bool write_extrapolant(Job *job, const Theory *theory, double xi)
@@ -51,14 +52,14 @@ static bool write_extrapolant(Job *job, const Theory *theory, double xi)
     const int dimensions = job->expansion.dimensions;
     const double g = hopping_bender(dimensions, theory->lambda, xi, job->expansion.order);
     if (isnan(g))
-        note_remark(&job->table.notes,
+        note_remark(&job->table->notes,
                     "%s: g is nan, since the truncated series is negative; use --method pade",
                     theory_label(&(Theory){.m2 = NAN, theory->lambda}).text);
     put_method(job, theory->lambda);
-    table_put_parameter(&job->table, "xi", xi);
-    table_put_number(&job->table, "g", g);
-    table_put_count(&job->table, "dimensions", (uint64_t)dimensions);
-    return table_end_row(&job->table);
+    table_put_parameter(job->table, "xi", xi);
+    table_put_number(job->table, "g", g);
+    table_put_count(job->table, "dimensions", (uint64_t)dimensions);
+    return table_end_row(job->table);
 }
 
 static bool is_rough(Estimate estimate)
@@ -82,7 +83,7 @@ static void note_doubts(Notes *notes, const char *label, const Trajectory *traje
 /* `mass` is κ or m², and is nan if `xi` stands in for it. */
 static bool write_sums(Job *job, const Trajectory *trajectory, double mass, double xi)
 {
-    TableWriter *const table = &job->table;
+    TableWriter *const table = job->table;
     const Convention convention = trajectory->by_kappa ? CONVENTION_KAPPA : CONVENTION_STANDARD;
     const Lattice lattice = {.dimensions = job->expansion.dimensions};
     char label[80];
@@ -153,8 +154,6 @@ static void choose_defaults(Job *job)
         expansion->dimensions = of_size;
     if (job->theory.size && expansion->dimensions != of_size)
         usage_error("--size and --dimensions disagree");
-    if (job->theory.size)
-        report("--size gives only the dimension: the series are for the infinite lattice");
     if (expansion->order == NOT_GIVEN)
         expansion->order = job->bender || job->coefficients ? PAPER_ORDER : MAX_HOPPING_ORDER;
 }
@@ -164,6 +163,8 @@ static void check_options(const Job *job)
     const TheoryOptions *const theory = &job->theory;
     const bool by_mass = options_list(theory, PARAMETER_M2)->count;
     const int order = job->expansion.order;
+    if (!theory->values[PARAMETER_LAMBDA].count)
+        usage_error("--lambda is needed");
     if (job->coefficients ? job->xi.count > 0 : by_mass == (job->xi.count > 0))
         usage_error(job->coefficients ? "--coefficients takes --m2, not --xi"
                                       : "one of --xi and --m2 is needed");
@@ -190,9 +191,35 @@ static void check_options(const Job *job)
         usage_error("--method pade needs an --order of at least %d", LOWEST_RESUMMED_ORDER);
 }
 
+/* A column xi serves where there is no mass, and --xi overrides one of m². */
+static void take_row(const Job *job, const Command *command, size_t row, Job *own)
+{
+    *own = *job;
+    own->theory = options_of_row(&job->theory, row);
+    if (job->xi.count && !options_list(&job->theory, PARAMETER_M2)->count)
+        own->theory.kappa.count = own->theory.values[PARAMETER_M2].count = 0;
+    if (!options_list(&own->theory, PARAMETER_M2)->count)
+        own->xi = options_list_or_column(&own->theory, job->xi, command_option(command, "xi"),
+                                         &own->xi_of_row);
+    choose_defaults(own);
+    check_options(own);
+}
+
+static bool write_row(Job *job)
+{
+    bool ok = true;
+    table_carry(job->table, job->theory.carried);
+    for (size_t i = 0; i < options_count(&job->theory); i++)
+        for (size_t j = 0; j < list_length(&job->xi) && ok; j++)
+            ok = table_goes_on(job->table, write_theory(job, couplings_given(job, i),
+                                                        list_value(&job->xi, j, NAN)));
+    return ok;
+}
+
 int main(int argc, char **argv)
 {
-    Job job = {.expansion = {NOT_GIVEN, NOT_GIVEN}};
+    TableWriter table;
+    Job job = {.expansion = {NOT_GIVEN, NOT_GIVEN}, .table = &table}, own = job;
     CLEANUP(command_free)
     Command command = {
         .name = "sc-expand",
@@ -216,20 +243,25 @@ int main(int argc, char **argv)
     option_flag(&command, "coefficients", &job.coefficients, "write the series themselves");
     option_text(&command, "size NxN", &job.theory.size,
                 "in place of --dimensions; its extents are ignored");
+    option_theories(&command, &job.theory);
     option_convention(&command, &job.theory);
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    command_require(&command, "lambda");
-    choose_defaults(&job);
-    check_options(&job);
+    options_read_table(&command, &job.theory);
+    for (size_t row = 0; row < options_rows(&job.theory);
+         row++) /* bad usage comes before any output */
+        take_row(&job, &command, row, &own);
+    if (own.theory.size)
+        report("%s gives only the dimension: the series are for the infinite lattice",
+               job.theory.size ? "--size" : "a size");
 
     numerics_init();
-    if (!table_writer_open(&job.table, &command))
-        return EXIT_BAD_DATA;
-    bool ok = true;
-    for (size_t i = 0; i < options_count(&job.theory); i++)
-        for (size_t j = 0; j < list_length(&job.xi) && ok; j++)
-            ok = table_goes_on(&job.table, write_theory(&job, couplings_given(&job, i),
-                                                        list_value(&job.xi, j, NAN)));
-    return table_writer_close(&job.table, ok);
+    bool ok = table_writer_open(&table, &command);
+    const bool is_open = ok;
+    for (size_t row = 0; row < options_rows(&job.theory) && ok; row++) {
+        take_row(&job, &command, row, &own);
+        ok = write_row(&own);
+    }
+    theory_options_free(&job.theory);
+    return is_open ? table_writer_close(&table, ok) : EXIT_BAD_DATA;
 }

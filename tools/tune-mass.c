@@ -1,8 +1,44 @@
+#include <stdlib.h>
+
 #include "base/memory.h"
 #include "drive/mass_search.h"
-#include "io/command/theory_options.h"
 #include "io/tables/table_writer.h"
+#include "io/theories/theory_options.h"
 #include "stats/linear.h"
+
+typedef struct {
+    Theory theory; /* without m², and with λ in its own convention */
+    double xi;
+    const TableRow *carried;
+} Target;
+
+typedef struct {
+    Target *items;
+    size_t count;
+} Targets;
+
+static void targets_free(Targets *targets)
+{
+    free(targets->items);
+}
+
+static void add_targets(TheoryOptions row, NumberList xi, const Option *xi_option, Targets *targets)
+{
+    const Convention convention = (Convention)row.convention;
+    row.convention = CONVENTION_STANDARD; /* so that λ stays as it was given */
+    CLEANUP(ensemble_list_free) EnsembleList theories = options_theories(&row);
+    double column;
+    xi = options_list_or_column(&row, xi, xi_option, &column);
+    if (!xi.count)
+        usage_error("--xi is needed");
+    for (size_t i = 0; i < theories.count * xi.count; i++) {
+        targets->items = grow(targets->items, targets->count, sizeof *targets->items);
+        Target *const target = &targets->items[targets->count++];
+        *target =
+            (Target){theories.items[i / xi.count].theory, xi.values[i % xi.count], row.carried};
+        target->theory.convention = convention;
+    }
+}
 
 static bool write_row(TableWriter *table, const MassSearch *search)
 {
@@ -27,9 +63,8 @@ static bool write_row(TableWriter *table, const MassSearch *search)
 
 int main(int argc, char **argv)
 {
-    TheoryOptions theory = {0};
+    CLEANUP(theory_options_free) TheoryOptions theory = {0};
     NumberList xi = {0};
-    int convention = CONVENTION_STANDARD;
     MassSearch search = {
         .tolerance = 0.005, .generator = "cluster-gen --quiet", .seed = 1, .max_configs = 10000000};
     CLEANUP(command_free)
@@ -43,7 +78,9 @@ int main(int argc, char **argv)
         .example = "tune-mass --size 20x20 --lambda 100 --xi 3.6"};
     option_size(&command, &theory);
     option_list(&command, "lambda LIST", &theory.values[PARAMETER_LAMBDA], 0, 1e9, "bare coupling");
-    option_list(&command, "xi LIST", &xi, 0.1, 1e6, "the correlation length wanted");
+    const Option *const xi_option =
+        option_list(&command, "xi LIST", &xi, 0.1, 1e6, "the correlation length wanted");
+    option_theories(&command, &theory);
     option_number(&command, "tolerance X", &search.tolerance, 1e-5, 0.5,
                   "relative tolerance on xi (0.005)");
     option_text(&command, "generator COMMAND", &search.generator,
@@ -52,31 +89,33 @@ int main(int argc, char **argv)
     option_count(&command, "configs,n N", &search.max_configs, 100,
                  "the most configurations of one run (1e7)");
     option_count(&command, "seed N", &search.seed, 0, "the first run's seed (1)");
-    option_choice(&command, "convention " CONVENTION_NAMES, &convention,
+    option_choice(&command, "convention " CONVENTION_NAMES, &theory.convention,
                   "the normalisation of --lambda; with kappa, kappa is tuned, and the row is in "
                   "that convention (standard)");
     option_flag(&command, "verbose,v", &search.verbose, "report each run")->unrecorded = true;
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    command_require(&command, "lambda");
-    command_require(&command, "xi");
+    options_read_table(&command, &theory);
+    CLEANUP(targets_free) Targets targets = {0};
+    for (size_t row = 0; row < options_rows(&theory); row++)
+        add_targets(options_of_row(&theory, row), xi, xi_option, &targets);
 
-    search.convention = (Convention)convention;
     numerics_init();
-    CLEANUP(ensemble_list_free) EnsembleList theories = options_theories(&theory);
     TableWriter table;
     if (!table_writer_open(&table, &command))
         return EXIT_BAD_DATA;
     CLEANUP(runner_close) Runner runner = {0};
     search.runner = &runner;
     bool ok = true;
-    search.progress = progress_start(theories.count * xi.count);
-    for (size_t i = 0; i < theories.count; i++)
-        for (size_t j = 0; j < xi.count && ok; j++, search.progress.done++) {
-            search.lattice = theories.items[i].theory.lattice;
-            search.lambda = theories.items[i].theory.lambda;
-            search.xi = xi.values[j];
-            ok = table_goes_on(&table, write_row(&table, &search));
-        }
+    for (search.progress = progress_start(targets.count);
+         search.progress.done < targets.count && ok; search.progress.done++) {
+        const Target *const target = &targets.items[search.progress.done];
+        search.lattice = target->theory.lattice;
+        search.convention = target->theory.convention;
+        search.lambda = target->theory.lambda;
+        search.xi = target->xi;
+        table_carry(&table, target->carried);
+        ok = table_goes_on(&table, write_row(&table, &search));
+    }
     return table_writer_close(&table, ok);
 }

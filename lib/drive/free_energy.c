@@ -11,7 +11,7 @@
 #include "base/platform.h"
 #include "drive/auto/design.h"
 #include "drive/free_path.h"
-#include "io/command/theory_options.h"
+#include "io/theories/theory_options.h"
 #include "lattice/label.h"
 #include "run/orders.h"
 #include "stats/quadrature.h"

@@ -8,7 +8,7 @@
 #include "analysis/estimates/direct.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/command/theory_options.h"
+#include "io/theories/theory_options.h"
 #include "lattice/label.h"
 #include "run/orders.h"
 #include "series/site.h"

@@ -98,7 +98,7 @@ exact_small() {
 }
 
 @test "sources alone in a well with droplets draw a warning, and in a weak well none" {
-    hmc-gen --size 32x32 --m2 -1.5 --lambda 6 --source 0:0.21:0.03 -n 12000 --seed 1 -q | measure | average | fit-ep --method vsm >a.tsv
+    hmc-gen --size 32x32 --m2 -1.5 --lambda 6 --source 0:0.21:0.03 -n 30000 --seed 1 -q | measure | average | fit-ep --method vsm >a.tsv
     grep -q 'warning.*long inner tail' a.tsv
     hmc-gen --size 32x32 --m2 -0.1 --lambda 0.05 --source 0:0.14:0.02 -n 3000 --seed 1 -q | measure | average | fit-ep --method vsm >b.tsv
     [[ $(cat b.tsv) != *'inner tail'* ]]

@@ -6,7 +6,7 @@
 #include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/command/theory_options.h"
+#include "io/theories/theory_options.h"
 #include "potential/model/laplace.h"
 #include "sample/kernel/layout.h"
 

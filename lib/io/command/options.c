@@ -277,7 +277,7 @@ void command_free(Command *command)
             free(((NumberList *)command->options[i].target)->values);
 }
 
-static const Option *lookup(const Command *command, const char *name)
+const Option *command_option(const Command *command, const char *name)
 {
     for (int i = 0; i < command->option_count; i++)
         if (!strcmp(command->options[i].name, name))
@@ -285,14 +285,9 @@ static const Option *lookup(const Command *command, const char *name)
     return NULL;
 }
 
-bool command_declares(const Command *command, const char *name)
-{
-    return lookup(command, name) != NULL;
-}
-
 bool command_has(const Command *command, const char *name)
 {
-    const Option *const option = lookup(command, name);
+    const Option *const option = command_option(command, name);
     return option && option->given;
 }
 

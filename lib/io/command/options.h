@@ -95,7 +95,8 @@ void command_free(Command *command);
 /* As if the option had been given with this value, which must outlive it. */
 void option_assign(Option *option, const char *text);
 
-bool command_declares(const Command *command, const char *name);
+/* The option of this name, or NULL; and whether it was given. */
+const Option *command_option(const Command *command, const char *name);
 bool command_has(const Command *command, const char *name);
 void command_require(const Command *command, const char *name);
 _Noreturn void usage_error(const char *format, ...) PRINTF_LIKE(1);

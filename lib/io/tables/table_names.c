@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "io/tables/carried.h"
 #include "io/tables/line_kinds.h"
 
 enum { MAX_COMMENT_BYTES = 1 << 16 };
@@ -84,8 +85,7 @@ static bool gives_names(const TableReader *table, const char *comment, const cha
 
 static void keep_provenance(TableReader *table, const char *comment)
 {
-    if (*comment && table->provenance.length < MAX_COMMENT_BYTES &&
-        !text_has_line(&table->provenance, comment))
+    if (*comment && comment_is_worth_keeping(&table->provenance, comment))
         text_printf(&table->provenance, "%s\n", comment);
 }
 

@@ -6,11 +6,12 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "io/tables/carried.h"
 #include "io/tables/table_convention.h"
 #include "io/tables/table_reader.h"
 #include "io/tables/table_view.h"
 
-enum { BUFFER_BYTES = 1 << 17, MAX_PROVENANCE_BYTES = 1 << 16 };
+enum { BUFFER_BYTES = 1 << 17 };
 
 bool table_writer_open(TableWriter *table, const Command *command)
 {
@@ -25,8 +26,7 @@ void table_add_provenance(TableWriter *table, const char *lines)
         for (char *c = line; *c; c++)
             if ((unsigned char)*c < ' ')
                 *c = ' ';
-        if (!*line || table->provenance.length > MAX_PROVENANCE_BYTES ||
-            text_has_line(&table->provenance, line))
+        if (!*line || !comment_is_worth_keeping(&table->provenance, line))
             continue;
         text_printf(&table->provenance, "%s\n", line);
         text_printf(&table->pending, "# %s\n", line);
@@ -93,6 +93,19 @@ void table_put_ensemble(TableWriter *table, const Ensemble *ensemble)
         if (!isnan(ensemble_get(ensemble, parameter)))
             table_put_parameter(table, parameter_info(parameter)->name,
                                 ensemble_get(ensemble, parameter));
+    if (table->is_long || table->is_told_what_to_carry)
+        return;
+    row_free(&table->carried);
+    table->carried = carried_find(text_string(&table->provenance), ensemble);
+}
+
+void table_carry(TableWriter *table, const TableRow *columns)
+{
+    row_free(&table->carried);
+    table->carried = (TableRow){0};
+    table->is_told_what_to_carry = true;
+    if (columns)
+        row_append(&table->carried, columns);
 }
 
 void table_put_theory(TableWriter *table, const Theory *theory)
@@ -203,6 +216,8 @@ static bool write_held_rows(TableWriter *table)
 
 bool table_end_row(TableWriter *table)
 {
+    if (table->carried.names.length)
+        carried_append(&table->row, &table->carried);
     const bool written = table->holds_rows ? hold_row(table) : write_row(table, &table->row);
     table->row.names.length = table->kept_names;
     table->row.cells.length = table->kept_cells;
@@ -227,6 +242,7 @@ int table_writer_close(TableWriter *table, bool complete)
     complete = output_close(&table->output, complete) && !table->item_failed;
     notes_close(&table->notes);
     row_free(&table->row);
+    row_free(&table->carried);
     text_free(&table->header);
     text_free(&table->strangers);
     text_free(&table->provenance);

@@ -12,8 +12,10 @@ typedef struct {
     const Command *command;
     TableRow row;
     size_t kept_names, kept_cells; /* what every row starts with */
-    Text header;                   /* the names of the row before */
-    Text provenance, pending;      /* comments so far, and those not yet written */
+    TableRow carried;              /* and ends with; see table_carry */
+    bool is_told_what_to_carry;
+    Text header;              /* the names of the row before */
+    Text provenance, pending; /* comments so far, and those not yet written */
     Text buffer;
     Notes notes; /* about its rows; warnings become comments too */
     bool
@@ -55,6 +57,10 @@ void table_put_estimate(TableWriter *table, const char *name, double value, doub
 /* These leave out what is unknown. */
 void table_put_theory(TableWriter *table, const Theory *theory);
 void table_put_ensemble(TableWriter *table, const Ensemble *ensemble);
+
+/* The user's columns for the rows from now on; may be NULL. Until this is called, the comments say
+ * what each ensemble that is put carries. */
+void table_carry(TableWriter *table, const TableRow *columns);
 
 /* The cells put so far start every row, until table_forget_cells. */
 void table_keep_cells(TableWriter *table);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/signals.h"
+#include "lattice/label.h"
 #include "sample/runs/production.h"
 #include "sample/runs/resume.h"
 
@@ -21,12 +22,29 @@ static bool record_command(const Command *command, GeneratorOptions *options, Te
     return true;
 }
 
+/* What lists cannot get wrong, but a table can. */
+static void check_rows(const Command *command, const EnsembleList *ensembles)
+{
+    for (const Ensemble *ensemble = ensembles->items;
+         ensemble < ensembles->items + ensembles->count; ensemble++) {
+        if (command_option(command, "phibar") && !ensemble->constrained)
+            usage_error("--phibar is needed, or a column 'constraint' in --theories");
+        for (const Ensemble *earlier = ensembles->items; earlier < ensemble; earlier++)
+            if (ensemble_equal(earlier, ensemble))
+                usage_error("--theories has %s twice, which would repeat its configurations",
+                            ensemble_label(ensemble).text);
+    }
+}
+
 static bool generate(const Command *command, GeneratorOptions *options, Checkpoints *saved,
                      Output *output)
 {
+    options_read_table(command, &options->theory);
     generator_check_options(command, options);
     options->schedule.quiet = options->quiet;
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&options->theory);
+    if (options->theory.path)
+        check_rows(command, &ensembles);
     CLEANUP(text_free) Text recorded = {0};
     CLEANUP(notes_close) Notes notes = {.at_once = true};
     Production run = {.options = options, .output = output, &notes};
@@ -37,18 +55,22 @@ static bool generate(const Command *command, GeneratorOptions *options, Checkpoi
 
     run.command = recorded.data;
     double useful = 1;
-    for (size_t i = 0; i < ensembles.count; i += options_count(&options->theory)) {
+    int longest = 0;
+    for (size_t i = 0; i < ensembles.count; i++) {
         const Lattice *const lattice = &ensembles.items[i].theory.lattice;
         useful = fmax(useful, generator_chains(options, lattice) * layout_plan(lattice, 1).slabs);
-        if (ensembles.count > options_count(&options->theory))
-            run.longest_extent = (int)fmax(run.longest_extent, lattice_longest_extent(lattice));
+        longest = (int)fmax(longest, lattice_longest_extent(lattice));
+        if (!lattice_equal(lattice, &ensembles.items->theory.lattice) || run.longest_extent)
+            run.longest_extent = longest;
     }
     run.progress = progress_start(ensembles.count);
     run.pool = pool_create((int)fmin(fmin(options->threads, platform_cores()), useful));
     signals_allow_clean_stop();
     bool ok = true;
-    for (size_t i = 0; i < ensembles.count && ok; i++, run.progress.done++)
+    for (size_t i = 0; i < ensembles.count && ok; i++, run.progress.done++) {
+        run.carried = ensembles.carried[i];
         ok = produce(&run, &ensembles.items[i], resume_find(saved, &ensembles.items[i]));
+    }
     pool_free(run.pool);
     return ok;
 }
@@ -62,6 +84,7 @@ int generator_main(Command *command, GeneratorOptions *options, int argc, char *
     Output output = {.descriptor = -1};
     const bool ok = (!options->resume || resume_open(&saved, command, options, &output)) &&
                     generate(command, options, &saved, &output);
+    theory_options_free(&options->theory);
     const bool written = output_close(&output, ok);
     signals_raise_stop();
     return written ? 0 : EXIT_BAD_DATA;

@@ -76,7 +76,7 @@ void generator_check_options(const Command *command, const GeneratorOptions *opt
         usage_error("-n times --every must stay below 2^53");
     if (options->one_well && !options->multicanonical)
         usage_error("--one-well goes with --multicanonical");
-    if (command_declares(command, "phibar"))
+    if (command_option(command, "phibar") && !options->theory.path)
         command_require(command, "phibar");
 }
 

@@ -1,7 +1,7 @@
 /* The options that hmc-gen, constrain-gen and cluster-gen have in common. */
 #pragma once
 
-#include "io/command/theory_options.h"
+#include "io/theories/theory_options.h"
 #include "sample/chains/thermalise.h"
 #include "sample/updates/updates.h"
 

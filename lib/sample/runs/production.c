@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
+#include "io/tables/carried.h"
 #include "lattice/label.h"
 #include "sample/runs/tuning_header.h"
 
@@ -18,6 +19,8 @@ static bool write_header(const Production *run, const Sampler *sampler, uint64_t
                            .is_weighted = sampler->is_multicanonical};
     Text *const notes = &header.notes;
     tuning_write(sampler, notes);
+    if (run->carried && run->carried->names.length)
+        carried_write_note(&sampler->ensemble, run->carried, notes);
     if (run->longest_extent)
         text_printf(notes, "longest-extent %d\n", run->longest_extent);
     text_printf(notes, "thermalized %" PRIu64 "\nevery %" PRIu64 "\nsampler %d\ncommand %s\n",

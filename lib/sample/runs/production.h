@@ -10,7 +10,8 @@ typedef struct {
     Notes *notes;
     SimdPath path;
     Pool *pool;
-    int longest_extent; /* if there are several sizes */
+    int longest_extent;      /* if there are several sizes */
+    const TableRow *carried; /* by this ensemble, or NULL */
     Progress progress;
 } Production;
 

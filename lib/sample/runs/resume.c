@@ -97,8 +97,8 @@ static bool scan(Checkpoints *saved, const Output *file, const char *tool)
 /* More configurations and more ensembles may be asked for; resume_prepare checks the latter. */
 static bool may_change(const Option *option)
 {
-    return option->unrecorded || option->type == OPTION_LIST || !strcmp(option->name, "configs") ||
-           !strcmp(option->name, "size") || !strcmp(option->name, "convention");
+    return option->unrecorded || option->type == OPTION_LIST ||
+           word_is_listed(" configs size convention theories ", option->name, strlen(option->name));
 }
 
 /* Values that resume_prepare or the stream's header can vouch for, though no option gave them. */

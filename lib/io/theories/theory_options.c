@@ -1,4 +1,4 @@
-#include "io/command/theory_options.h"
+#include "io/theories/theory_options.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,13 +31,76 @@ Option *option_parameter(Command *command, TheoryOptions *options, Parameter par
                        info->help);
 }
 
+void option_theories(Command *command, TheoryOptions *options)
+{
+    option_text(command, "theories FILE", &options->path,
+                "a table with a theory in each row, or - for standard input; options add to it or "
+                "override it, and its other columns are carried to the results");
+}
+
 void option_theory(Command *command, TheoryOptions *options)
 {
     option_size(command, options);
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
         if (parameter_is_coupling(parameter))
             option_parameter(command, options, parameter);
+    option_theories(command, options);
     option_convention(command, options);
+}
+
+void options_read_table(const Command *command, TheoryOptions *options)
+{
+    if (!options->path)
+        return;
+    bool reads_input = command->reads_files && !command->files.count;
+    for (int i = 0; i < command->files.count; i++)
+        reads_input = reads_input || !strcmp(command->files.paths[i], "-");
+    if (reads_input && !strcmp(options->path, "-"))
+        usage_error("--theories and the data cannot both be on standard input; name a file");
+    if (!theory_table_read(options->path, command, (Convention)options->convention,
+                           &options->table))
+        exit(EXIT_BAD_DATA);
+}
+
+void theory_options_free(TheoryOptions *options)
+{
+    theory_table_free(&options->table);
+}
+
+size_t options_rows(const TheoryOptions *options)
+{
+    return options->table.count ? options->table.count : 1;
+}
+
+TheoryOptions options_of_row(const TheoryOptions *options, size_t row)
+{
+    TheoryOptions own = *options;
+    if (!options->table.count)
+        return own;
+    TheoryRow *const given = &options->table.rows[row];
+    own.table = (TheoryTable){0};
+    own.carried = &given->carried;
+    own.convention = (int)given->convention;
+    own.size = options->size || !*given->size.text ? options->size : given->size.text;
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+        NumberList *const list = (NumberList *)options_list(&own, parameter);
+        if (list->count && own.convention != options->convention)
+            usage_error("the table is in the %s convention; give that --convention for the "
+                        "options too",
+                        convention_name(given->convention));
+        if (!list->count && !isnan(given->value[parameter]))
+            *list = (NumberList){&given->value[parameter], .count = 1};
+    }
+    return own;
+}
+
+NumberList options_list_or_column(const TheoryOptions *row, NumberList given, const Option *option,
+                                  double *value)
+{
+    SCOPED char *cell = row->carried && !given.count ? row_cell(row->carried, option->name) : NULL;
+    if (cell && !(number_parse(cell, value) && *value >= option->min && *value <= option->max))
+        usage_error("%s: '%.40s' is no value for --%s", row->path, cell, option->name);
+    return cell ? (NumberList){value, .count = 1} : given;
 }
 
 static Lattice parse_size(const char *size)
@@ -121,35 +184,54 @@ static void add_lattice(const TheoryOptions *options, Lattice lattice, EnsembleL
     const size_t count = options_count(options);
     if (list->count + count > MAX_ENSEMBLES)
         usage_error("the lists give more than the limit of %d combinations", MAX_ENSEMBLES);
-    for (size_t i = 0; i < list->count; i += count)
-        if (lattice_equal(&list->items[i].theory.lattice, &lattice))
-            usage_error("--size has %s twice; a square is written as 20x20",
-                        lattice_name(&lattice).text);
     list->items = reallocate(list->items, list->count + count, sizeof *list->items);
+    list->carried = reallocate(list->carried, list->count + count, sizeof(const TableRow *));
     for (size_t i = 0; i < count; i++) {
         const Ensemble ensemble = options_combination(options, i, &usual);
         if (ensemble_defect(&ensemble))
             usage_error("%s: %s", ensemble_label(&ensemble).text, ensemble_defect(&ensemble));
+        list->carried[list->count] = options->carried;
         list->items[list->count++] = ensemble;
     }
 }
 
-EnsembleList options_theories(const TheoryOptions *options)
+static void add_row(const TheoryOptions *row, bool needs_mass, EnsembleList *list)
+{
+    const char *const mass = row->convention == CONVENTION_KAPPA ? "--kappa and " : "--m2 and ";
+    if ((needs_mass && !options_list(row, PARAMETER_M2)->count) ||
+        !options_list(row, PARAMETER_LAMBDA)->count)
+        usage_error("%s--lambda %s needed%s", needs_mass ? mass : "", needs_mass ? "are" : "is",
+                    row->path ? ", as options or as columns of --theories" : "");
+    SCOPED char *sizes = copy_string(row->size ? row->size : "20x20");
+    const size_t first = list->count;
+    for (char *rest = sizes; rest;) {
+        const Lattice lattice = parse_size(strsep(&rest, ","));
+        for (size_t i = first; i < list->count; i += options_count(row))
+            if (lattice_equal(&list->items[i].theory.lattice, &lattice))
+                usage_error("--size has %s twice; a square is written as 20x20",
+                            lattice_name(&lattice).text);
+        add_lattice(row, lattice, list);
+    }
+}
+
+static EnsembleList all_rows(const TheoryOptions *options, bool needs_mass)
 {
     EnsembleList list = {0};
-    SCOPED char *sizes = copy_string(options->size ? options->size : "20x20");
-    for (char *rest = sizes; rest;)
-        add_lattice(options, parse_size(strsep(&rest, ",")), &list);
+    for (size_t i = 0; i < options_rows(options); i++) {
+        const TheoryOptions row = options_of_row(options, i);
+        add_row(&row, needs_mass, &list);
+    }
     return list;
+}
+
+EnsembleList options_theories(const TheoryOptions *options)
+{
+    return all_rows(options, false);
 }
 
 EnsembleList options_ensembles(const TheoryOptions *options)
 {
-    if (!options_list(options, PARAMETER_M2)->count ||
-        !options_list(options, PARAMETER_LAMBDA)->count)
-        usage_error("--%s and --lambda are needed",
-                    options->convention == CONVENTION_KAPPA ? "kappa" : "m2");
-    return options_theories(options);
+    return all_rows(options, true);
 }
 
 void options_print_ensemble(const Ensemble *ensemble, Text *command)
@@ -173,4 +255,5 @@ void options_print_theory(const Theory *theory, Text *command)
 void ensemble_list_free(EnsembleList *list)
 {
     free(list->items);
+    free((void *)list->carried);
 }

@@ -1,7 +1,7 @@
 /* The options that name theories and ensembles, shared by every tool that takes them. */
 #pragma once
 
-#include "io/command/options.h"
+#include "io/theories/theory_table.h"
 #include "lattice/convention.h"
 
 enum { MAX_ENSEMBLES = 1000000 };
@@ -10,10 +10,14 @@ typedef struct {
     const char *size;
     NumberList values[PARAMETERS], kappa;
     int convention;
+    const char *path; /* of --theories, or NULL */
+    TheoryTable table;
+    const TableRow *carried; /* in the options of one row */
 } TheoryOptions;
 
 typedef struct {
     Ensemble *items;
+    const TableRow **carried; /* by each, or NULL */
     size_t count;
 } EnsembleList;
 
@@ -21,10 +25,25 @@ void option_size(Command *command, TheoryOptions *options);
 Option *option_parameter(Command *command, TheoryOptions *options, Parameter parameter);
 void option_convention(Command *command, TheoryOptions *options);
 
-/* --size, every coupling, --convention and --kappa. */
+void option_theories(Command *command, TheoryOptions *options);
+
+/* --size, every coupling, --theories, --convention and --kappa. */
 void option_theory(Command *command, TheoryOptions *options);
 
-/* These exit on bad usage. The ensembles are every combination, in our convention. */
+/* Reads the table of --theories, if there is one, and exits if it is bad. */
+void options_read_table(const Command *command, TheoryOptions *options);
+void theory_options_free(TheoryOptions *options);
+
+/* The options that a row of that table stands for, unless the command line has them. Without a
+ * table there is one row, which adds nothing. */
+size_t options_rows(const TheoryOptions *options);
+TheoryOptions options_of_row(const TheoryOptions *options, size_t row);
+
+/* A list for which a carried column can stand in. `value` is room for that one number. */
+NumberList options_list_or_column(const TheoryOptions *row, NumberList given, const Option *option,
+                                  double *value);
+
+/* These exit on bad usage. The ensembles are every combination of every row, in our convention. */
 Lattice options_lattice(const TheoryOptions *options);
 EnsembleList options_ensembles(const TheoryOptions *options);
 
