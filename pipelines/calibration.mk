@@ -1,7 +1,8 @@
 # Every method against exact answers, over many seeds. calibration.tsv lists the runs.
 
 SEEDS ?= $(call by_stats,12,30,30,200)
-RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv)
+RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains
+CHAINS ?= $(call by_stats,20,200,200,200)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
 WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%.tsv,weak-flat well-flat $(addsuffix -sources,weak heavy heavy-chain well droplet))
 
@@ -30,6 +31,9 @@ $(filter %-auto.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv
 
 $(filter %-free.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
 	calibrate-auto $* $(SEEDS) "free-energy --generator '$(CLUSTER_GEN) --chains 8'" < $< > $@
+
+$(DATA)/pulls-random-chains.tsv: $(PIPELINES)/random-chains.tsv $(SETUP)
+	calibrate-chains $(CHAINS) auto-ep < $< > $@
 
 $(TABLES)/calibration.tsv: $(PULLS) $(SETUP)
 	table-awk calibration $(inputs) > $@

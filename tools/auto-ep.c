@@ -78,8 +78,7 @@ static bool write_theory(Job *job, const Theory *theory)
                          .runner = &job->runner};
     CLEANUP(pipe_free) Pipe fit = {0};
     CLEANUP(pipe_free) Pipe curve = {0};
-    const bool wants_curve = job->curve || job->picture;
-    if (!campaign_start(&campaign, !strcmp(job->goal.column, "barrier"), wants_curve) ||
+    if (!campaign_start(&campaign, &job->goal) ||
         !refine(&campaign, &job->goal, &fit, &job->table.notes))
         return false;
     show_messages(&campaign, &fit);
@@ -88,7 +87,7 @@ static bool write_theory(Job *job, const Theory *theory)
     if (job->prints_pipe)
         fprintf(stderr, "%s%s\n", pipe.data, job->curve ? " --curve" : "");
     return (job->curve || copy_rows(&fit.output, theory, job)) &&
-           (!wants_curve || fit_curve(&campaign, &curve)) &&
+           (!job->goal.wants_curve || fit_curve(&campaign, &curve)) &&
            (!job->curve || copy_rows(&curve.output, theory, job)) &&
            (!job->picture || spool_copy(&job->curves, &curve.output));
 }
@@ -120,8 +119,9 @@ static void option_stages(Command *command, Stages *stages)
 
 int main(int argc, char **argv)
 {
-    static const char *const columns[] = {"lambda_r", "g",  "m_r", "Z",  "phi0", "U2",  "U3",
-                                          "U4",       "U6", "U8",  "r6", "r8",   "g_v", "barrier"};
+    static const char *const columns[] = {"lambda_r", "g",  "m_r", "Z",       "phi0",
+                                          "U2",       "U3", "U4",  "U6",      "U8",
+                                          "r6",       "r8", "g_v", "barrier", "m_pole"};
     CLEANUP(theory_options_free) TheoryOptions theory = {0};
     Job job = {{.precision = 0.05, .budget = 300}, .seed = 1};
     int column = 0;
@@ -140,8 +140,8 @@ int main(int argc, char **argv)
     option_theory(&command, &theory);
     option_number(&command, "precision X", &job.goal.precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
-    option_choice(&command, "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier", &column,
-                  "the column that is to have it (lambda_r)");
+    option_choice(&command, "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier|m_pole",
+                  &column, "the column that is to have it (lambda_r)");
     option_number(
         &command, "budget SECONDS", &job.goal.budget, 0.01, 1e7,
         "the most work for each theory, counted in the CPU seconds of a usual core (300)");
@@ -166,6 +166,8 @@ int main(int argc, char **argv)
     command_parse(&command, argc, argv);
     options_read_table(&command, &theory);
     job.goal.column = columns[column];
+    job.goal.wants_curve = job.curve || job.picture;
+    job.goal.wants_constraint = job.potential == ONLY_CONSTRAINT;
     plot_check_name("--plot", job.picture);
 
     numerics_init();

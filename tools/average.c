@@ -3,14 +3,15 @@
 
 typedef struct {
     bool plain, quiet;
-    int phase;
+    int phase, rows;
 } Options;
 
 static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *context)
 {
     const Options *const options = context;
     table->notes.omits_remarks = options->quiet;
-    return averages_write(table, ensembles, options->plain, (Phase)options->phase);
+    return averages_write(table, ensembles, options->plain, (Phase)options->phase,
+                          (AverageRows)options->rows);
 }
 
 int main(int argc, char **argv)
@@ -33,6 +34,9 @@ int main(int argc, char **argv)
     option_choice(
         &command, "phase " PHASE_NAMES, &options.phase,
         "keep both wells, or one; auto keeps one if it does not matter where it is cut (auto)");
+    option_choice(&command, "rows " AVERAGE_ROWS_NAMES, &options.rows,
+                  "write a row for each ensemble, or for each distance or momentum of what measure "
+                  "has added (ensembles)");
     option_flag(&command, "quiet,q", &options.quiet,
                 "leave out remarks, such as why a value is nan; warnings stay")
         ->unrecorded = true;

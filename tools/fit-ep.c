@@ -9,7 +9,7 @@ int main(int argc, char **argv)
         Method *run;
     } methods[] = {
         {"vsm", method_vsm}, {"cep1", method_cep1}, {"cep2", method_cep2}, {"joint", method_joint}};
-    FitJob job = {.explain = -1, .z = NAN, .at = NAN};
+    FitJob job = {.explain = -1, .z = {NAN, 0}, .at = NAN};
     int method = 0, phase = PHASE_AUTO;
     Command command = {
         .name = "fit-ep",
@@ -34,8 +34,9 @@ int main(int argc, char **argv)
     option_flag(
         &command, "no-anchor", &job.no_anchor,
         "for vsm, fit phibar against the source alone, without chi or other measured derivatives");
-    option_number(&command, "z NUMBER", &job.z, 1e-12, 1e12,
-                  "take this Z as exact (fitted from g_min)");
+    option_number(&command, "z NUMBER", &job.z.value, 1e-12, 1e12,
+                  "take this Z (fitted from g_min)");
+    option_number(&command, "z-error X", &job.z.error, 0, 1e12, "the error of that Z (0)");
     option_number(&command, "at PHIBAR", &job.at, -1e12, 1e12, "report here, not at the minimum");
     option_choice(&command, "potential " POTENTIAL_NAMES, &job.potential,
                   "the rows to write (both)");
@@ -53,6 +54,8 @@ int main(int argc, char **argv)
     command_require(&command, "method");
     if (job.no_anchor && methods[method].run != method_vsm)
         usage_error("--no-anchor belongs to --method vsm");
+    if (job.z.error > 0 && isnan(job.z.value))
+        usage_error("--z-error goes with --z");
     if (job.curve && !isnan(job.at))
         usage_error("--curve and --at exclude each other");
 

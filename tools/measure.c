@@ -1,5 +1,4 @@
 #include <inttypes.h>
-#include <stdio.h>
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -14,6 +13,7 @@ enum { MAX_SCAN_EXTENT = 100000 };
 typedef struct {
     ClusterMeter cluster_meter;
     bool correlator, propagator, clusters;
+    int axis;           /* of the first two */
     int longest_extent; /* of all the run's lattices */
     SimdPath path;
     Meter meter;
@@ -25,6 +25,8 @@ static bool begin_segment(Job *job)
 {
     const StreamHeader *const header = &job->stream.header;
     const Lattice *const lattice = &header->ensemble.theory.lattice;
+    if (job->axis >= lattice->dimensions)
+        return fail("%s has no axis %d", lattice_name(lattice).text, job->axis + 1);
     const double tables = 8.0 * (2 * lattice->dimensions + 2) * lattice_longest_extent(lattice);
     const double per_site = job->clusters ? 8.0 * (4 + 2 * lattice->dimensions) : 0;
     if (!platform_has_memory(tables + per_site * (double)lattice->sites, "measuring this lattice"))
@@ -51,17 +53,14 @@ static bool begin_segment(Job *job)
 }
 
 /* Both are periodic and even, so all the lattices of a scan can have the same columns. */
-static void put_profile(Job *job, const char *prefix, void measure(const Meter *, double *))
+static void put_profile(Job *job, const char *prefix, void measure(const Meter *, int, double *))
 {
-    const int extent = lattice_longest_extent(&job->meter.lattice), count = extent / 2 + 1;
+    const int extent = axis_extent(&job->meter.lattice, job->axis), count = extent / 2 + 1;
     SCOPED double *values = allocate((size_t)count, sizeof *values);
-    measure(&job->meter, values);
-    for (int i = 0; i < count || i <= job->longest_extent / 2; i++) {
-        char name[32];
-        snprintf(name, sizeof name, "%s%d", prefix, i);
-        table_put_number(&job->table, name,
+    measure(&job->meter, job->axis, values);
+    for (int i = 0; i < count || i <= job->longest_extent / 2; i++)
+        table_put_number(&job->table, axis_column_name(prefix, job->axis, i).text,
                          values[i % extent < count ? i % extent : extent - i % extent]);
-    }
 }
 
 static void put_clusters(Job *job, const double observables[OBSERVABLES])
@@ -118,6 +117,7 @@ static bool measure_all(Job *job)
 int main(int argc, char **argv)
 {
     Job job = {0};
+    int axis = 0;
     Command command = {
         .name = "measure",
         .summary = "turn a stream into a table with a row for each configuration",
@@ -132,11 +132,16 @@ int main(int argc, char **argv)
                 "add the time-slice correlator along the longest axes, as corr_0, corr_1, ...");
     option_flag(&command, "propagator", &job.propagator,
                 "add the propagator at each momentum along them, as prop_0, prop_1, ...");
+    option_integer(&command, "axis A", &axis, 1, MAX_DIMENSIONS,
+                   "take those two along this axis, counted from 1, as corr_axisA_0, ...");
     option_flag(
         &command, "clusters", &job.clusters,
         "add cluster estimators, which at J = 0 sharpen chi, xi, U4 and U6 on a large lattice");
     option_table_output(&command);
     command_parse(&command, argc, argv);
+    job.axis = axis ? axis - 1 : LONGEST_AXES;
+    if (axis && !job.correlator && !job.propagator)
+        usage_error("--axis goes with --correlator or --propagator");
 
     if (!simd_choose(&job.path) || !table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;

@@ -98,7 +98,7 @@ static bool add_frame(const StreamReader *stream, Frames *frames, Draws *draws)
                     ": the field or its weight is not finite",
                     stream->input.name, frame->chain, frame->traj);
     patterns_measure(lattice, frame->field, values + OBSERVABLES);
-    meter_propagator(&frames->meter, values + OBSERVABLES + frames->patterns);
+    meter_propagator(&frames->meter, LONGEST_AXES, values + OBSERVABLES + frames->patterns);
     spectrum_measure(&draws->spectrum, frame->field, frames->power);
     return spool_append(&draws->powers, frames->power, draws->spectrum.modes * sizeof(float));
 }

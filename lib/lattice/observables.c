@@ -1,5 +1,6 @@
 #include "lattice/observables.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -21,6 +22,29 @@ const char *cluster_estimator_name(ClusterEstimator estimator)
     return names[estimator];
 }
 
+ColumnName axis_column_name(const char *prefix, int axis, int index)
+{
+    ColumnName name;
+    if (axis == LONGEST_AXES)
+        snprintf(name.text, sizeof name.text, "%s%d", prefix, index);
+    else
+        snprintf(name.text, sizeof name.text, "%saxis%d_%d", prefix, axis + 1, index);
+    return name;
+}
+
+int axis_extent(const Lattice *lattice, int axis)
+{
+    return axis == LONGEST_AXES ? lattice_longest_extent(lattice) : lattice->extent[axis];
+}
+
+static Phasor *phasors_along(int extent)
+{
+    Phasor *const phasors = allocate((size_t)extent, sizeof *phasors);
+    for (int x = 0; x < extent; x++)
+        phasors[x] = lattice_phasor(x, extent);
+    return phasors;
+}
+
 void meter_init(Meter *meter, const Ensemble *ensemble, SimdPath path)
 {
     const Lattice *const lattice = &ensemble->theory.lattice;
@@ -33,9 +57,7 @@ void meter_init(Meter *meter, const Ensemble *ensemble, SimdPath path)
                      .sums = {.slices = allocate_aligned(axes * pitch, sizeof(double)),
                               .slices3 = allocate_aligned(axes * pitch, sizeof(double)),
                               .pitch = pitch},
-                     .phasors = allocate(extent, sizeof(Phasor))};
-    for (int x = 0; x < (int)extent; x++)
-        meter->phasors[x] = lattice_phasor(x, (int)extent);
+                     .phasors = phasors_along((int)extent)};
 }
 
 void meter_free(Meter *meter)
@@ -46,21 +68,23 @@ void meter_free(Meter *meter)
     *meter = (Meter){0};
 }
 
-/* Writes where the slices of each longest axis start, and returns how many there are. */
-static int longest_axes(const Meter *meter, size_t start[MAX_DIMENSIONS])
+/* Writes where the slices of each chosen axis start, and returns how many there are. */
+static int find_slices(const Meter *meter, int chosen, size_t start[MAX_DIMENSIONS])
 {
     const int longest = lattice_longest_extent(&meter->lattice);
     int count = 0;
     for (int axis = 0; axis < meter->lattice.dimensions; axis++)
-        if (meter->lattice.extent[axis] == longest)
+        if (chosen == LONGEST_AXES ? meter->lattice.extent[axis] == longest : axis == chosen)
             start[count++] = (size_t)axis * meter->sums.pitch;
     return count;
 }
 
-static void measure_mode(const Meter *meter, int mode, double *power, double *cross)
+static void measure_mode(const Meter *meter, int chosen, const Phasor *phasors, int mode,
+                         double *power, double *cross)
 {
     size_t start[MAX_DIMENSIONS];
-    const int axes = longest_axes(meter, start), extent = lattice_longest_extent(&meter->lattice);
+    const int axes = find_slices(meter, chosen, start),
+              extent = axis_extent(&meter->lattice, chosen);
     const double weight = 1 / (axes * (double)meter->lattice.sites);
     *power = *cross = 0;
     for (int axis = 0; axis < axes; axis++) {
@@ -68,10 +92,10 @@ static void measure_mode(const Meter *meter, int mode, double *power, double *cr
         const double *const phi3 = meter->sums.slices3 + start[axis];
         double re = 0, im = 0, re3 = 0, im3 = 0;
         for (int x = 0, phase = 0; x < extent; x++) {
-            re += meter->phasors[phase].cosine * phi[x];
-            im += meter->phasors[phase].sine * phi[x];
-            re3 += meter->phasors[phase].cosine * phi3[x];
-            im3 += meter->phasors[phase].sine * phi3[x];
+            re += phasors[phase].cosine * phi[x];
+            im += phasors[phase].sine * phi[x];
+            re3 += phasors[phase].cosine * phi3[x];
+            im3 += phasors[phase].sine * phi3[x];
             phase = periodic(phase + mode, extent);
         }
         *power += weight * (re * re + im * im);
@@ -87,13 +111,14 @@ void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES]
         values[PHIBAR + power] = meter->sums.power[power] / volume;
     values[ACTION] =
         meter->sums.gradient / (2 * volume) + observed_site_action(&meter->potential, values);
-    measure_mode(meter, 1, &values[G_MIN], &values[G_MIN_CROSS]);
+    measure_mode(meter, LONGEST_AXES, meter->phasors, 1, &values[G_MIN], &values[G_MIN_CROSS]);
 }
 
-void meter_correlator(const Meter *meter, double *correlator)
+void meter_correlator(const Meter *meter, int chosen, double *correlator)
 {
     size_t start[MAX_DIMENSIONS];
-    const int axes = longest_axes(meter, start), extent = lattice_longest_extent(&meter->lattice);
+    const int axes = find_slices(meter, chosen, start),
+              extent = axis_extent(&meter->lattice, chosen);
     for (int t = 0; t <= extent / 2; t++) {
         double sum = 0;
         for (int axis = 0; axis < axes; axis++) {
@@ -105,9 +130,12 @@ void meter_correlator(const Meter *meter, double *correlator)
     }
 }
 
-void meter_propagator(const Meter *meter, double *propagator)
+void meter_propagator(const Meter *meter, int chosen, double *propagator)
 {
+    const int extent = axis_extent(&meter->lattice, chosen);
+    const bool is_short = extent < lattice_longest_extent(&meter->lattice);
+    SCOPED Phasor *own = is_short ? phasors_along(extent) : NULL;
     double cross;
-    for (int mode = 0; mode <= lattice_longest_extent(&meter->lattice) / 2; mode++)
-        measure_mode(meter, mode, &propagator[mode], &cross);
+    for (int mode = 0; mode <= extent / 2; mode++)
+        measure_mode(meter, chosen, own ? own : meter->phasors, mode, &propagator[mode], &cross);
 }

@@ -53,9 +53,17 @@ typedef enum {
 
 const char *cluster_estimator_name(ClusterEstimator estimator);
 
-/* More optional columns: these, then a distance or a momentum. */
+/* More optional columns, for each distance or momentum: corr_3 along the longest axes, and
+ * corr_axis1_3 along the first, which is axis 0 in the code. */
 #define CORRELATOR_PREFIX "corr_"
 #define PROPAGATOR_PREFIX "prop_"
+enum { LONGEST_AXES = -1 };
+
+typedef struct {
+    char text[40];
+} ColumnName;
+ColumnName axis_column_name(const char *prefix, int axis, int index);
+int axis_extent(const Lattice *lattice, int axis);
 
 /* Sums over the sites of one configuration. */
 typedef struct {
@@ -83,7 +91,7 @@ void meter_free(Meter *meter);
 /* `field` must be followed by LANES readable doubles. */
 void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES]);
 
-/* For the configuration last measured, along the longest axes, at 0 .. extent/2:
+/* For the configuration last measured, along an axis or LONGEST_AXES, at 0 .. extent/2:
  * the time-slice correlator C(t) = Σ_s φ(s) φ(s+t)/V of the slices' sums, and |φ̃(k)|²/V. */
-void meter_correlator(const Meter *meter, double *correlator);
-void meter_propagator(const Meter *meter, double *propagator);
+void meter_correlator(const Meter *meter, int chosen, double *correlator);
+void meter_propagator(const Meter *meter, int chosen, double *propagator);

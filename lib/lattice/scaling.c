@@ -18,9 +18,12 @@ static const struct {
         "pull_force pull_response chi2 dof terms "
         "scheme loops order block count outside column low high density log_weight log_q log_z f "
         "chains last_traj segments "
+        "axis m_pole_kind distance momentum momentum_squared m_eff "
         "algorithm weighted tail_share cut_share "},
     {1, " phibar abs_phibar phi0 constraint cut wanted_low wanted_high "},
-    {2, " phi2 g_min chi chi_all chi_abs mu2 Z corr_ prop_ cluster_phibar2 cluster_g_min "},
+    {2, " phi2 g_min chi chi_all chi_abs mu2 Z corr_ prop_ cluster_phibar2 cluster_g_min "
+        "corr prop corr_axis4_ corr_axis1_ corr_axis2_ corr_axis3_ prop_axis4_ prop_axis1_ "
+        "prop_axis2_ prop_axis3_ "},
     {3, " phi3 "},
     {4, " phi4 g_min_cross chi4 cluster_phibar4 "},
     {6, " cluster_phibar6 "},

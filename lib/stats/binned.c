@@ -216,7 +216,10 @@ Binned binned_derive(const Binned *binned, int count, DeriveFunction *function, 
     double *const above = means + binned->features, *const below = above + count;
     memcpy(means, binned->mean, (size_t)binned->features * sizeof *means);
     for (int f = 0; f < binned->features; f++) {
-        const double step = 1e-4 * binned->spread[f];
+        /* A small difference of two means, such as 1/Z, is linear only over a tiny step. The mean's
+         * own size keeps that above rounding. */
+        const double step = fmax(1e-7 * binned->spread[f],
+                                 fmin(1e-4 * binned->spread[f], 1e-8 * fabs(binned->mean[f])));
         const double high = binned->mean[f] + step, low = binned->mean[f] - step;
         if (!(high > low))
             continue;

@@ -99,7 +99,7 @@ state_is() {
 
 @test "the table is the same for any number of jobs, and through a launcher" {
     stage launch 'echo >>launched; exec "$@"'
-    for driver in "auto-ep ${TINY[*]} --precision 0.1 -q" "free-energy ${TINY[*]} --error 0.05"; do
+    for driver in "auto-ep ${TINY[*]} --precision 0.1 -q --average average" "free-energy ${TINY[*]} --error 0.05"; do
         $driver --jobs 1 >one.tsv
         $driver --jobs 5 | cmp - one.tsv
         rm -f launched

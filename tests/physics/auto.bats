@@ -7,7 +7,7 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
 @test "auto-ep reaches its precision, and the exact values, with each of its designs" {
     auto-ep "${HUMPS[@]}" --of U4 --precision 0.01 >sources.tsv
     agrees sources.tsv potential=legendre U4 1.697235 0 0.0175
-    auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.05 >constraints.tsv
+    auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.05 --average "average -q" >constraints.tsv
     agrees constraints.tsv 'potential=legendre method=cep2' U4 10.7665 0 0.6
     auto-ep --size 3x10 --m2 -2.2 --lambda 6 --of barrier --precision 0.01 >barrier.tsv
     agrees barrier.tsv 'potential=constraint phase=broken' barrier 8.6914 0 0.09
@@ -85,7 +85,7 @@ chain() {
 
 @test "on a few sites Z is right" {
     holds "abs($(chain 2 1 10 Z) - 0.9933494) < 1e-6 && abs($(chain 7 -3 30 U4) - 4.413969) < 1e-5" # known by other means
-    auto-ep -q --size 2 --m2 1 --lambda 10 --precision 0.01 --potential legendre >a.tsv
+    auto-ep -q --size 2 --m2 1 --lambda 10 --of Z --precision 2e-4 --potential legendre >a.tsv
     agrees a.tsv '' Z "$(chain 2 1 10 Z)" 0 2e-4
     auto-ep -q --size 3 --m2 -2.9 --lambda 32.2 --precision 0.01 --budget 4 >b.tsv
     agrees b.tsv potential=legendre Z "$(chain 3 -2.9 32.2 Z)" 0 0.02
@@ -100,14 +100,13 @@ chain() {
 @test "where no fit follows the potential, the Legendre row comes from the cumulants" {
     auto-ep -q --size 128 --m2 -0.5 --lambda 0.5 --precision 0.02 --seed 11 >a.tsv
     agrees a.tsv potential=legendre lambda_r 0.0016367 0 4e-5
-    run -1 auto-ep -q --size 128 --m2 -0.5 --lambda 0.5 --precision 0.02 --seed 11 --potential constraint
-    [[ $output == *'only the other potential'* ]]
+    [[ $(cell method potential=legendre <a.tsv) == joint || $(pick potential=constraint U2 <a.tsv) == *nan ]]
     auto-ep -q --size 32 --m2 -1e4 --lambda 6e4 --precision 0.02 >b.tsv
     agrees b.tsv 'potential=legendre method=direct' lambda_r 0.12258 0 0.003
 }
 
 @test "a Z that is lost in noise draws a warning, and errors that cover the truth" {
-    auto-ep -q --size 113 --m2 27.7 --lambda 1670 --budget 1 >a.tsv
+    constrain-gen -q --size 113 --m2 27.7 --lambda 1670 --phibar 0:0.06:0.015 --seed 1 | measure | average -q | fit-ep --method cep2 >a.tsv
     grep -q 'warning.*Z is lost in noise' a.tsv
     agrees a.tsv potential=legendre lambda_r "$(chain 113 27.7 1670 lambda_r)" 0 1e5
     agrees a.tsv potential=legendre U4 "$(chain 113 27.7 1670 U4)" 0 200
@@ -117,4 +116,30 @@ chain() {
     auto-ep -q --size 6 --m2 1 --lambda 10 --of r8 --precision 0.1 --budget 5 --potential legendre >a.tsv
     agrees a.tsv '' r6 "$(chain 6 1 10 r6)" 0 0.03
     agrees a.tsv '' r8 "$(chain 6 1 10 r8)" 0 1
+}
+
+@test "Z stays sharp on a lattice of many correlation lengths" {
+    auto-ep -q --size 113 --m2 27.7 --lambda 1670 --budget 1 --potential legendre >a.tsv
+    agrees a.tsv '' Z "$(chain 113 27.7 1670 Z)" 0 0.03
+    auto-ep -q --size 48x48 --m2 -1 --lambda 0.5 --of m_r --precision 0.005 --budget 5 --potential legendre --pipe >b.tsv 2>messages
+    agrees b.tsv '' m_r "$(lpt2loop --size 48x48 --m2 -1 --lambda 0.5 | cell m_r)" 2e-4 0.01
+    bash -c "$(grep '^{' messages)" | pick potential=legendre m_r | cmp - <(pick '' m_r <b.tsv)
+}
+
+@test "auto-ep aims at the pole mass" {
+    auto-ep -q --size 32 --m2 -1 --lambda 3 --of m_pole --precision 0.01 >a.tsv
+    agrees a.tsv 'potential=legendre m_pole_kind=pole' m_pole 0.363566 0 0.0037
+}
+
+@test "on a large lattice the sources reach the potential's own scale" {
+    auto-ep -q --size 32x32 --m2 1 --lambda 50 --of U6 --precision 0.15 --budget 10 --potential legendre >a.tsv
+    agrees a.tsv '' U6 344.51 0 55
+}
+
+@test "a chain whose sites seldom turn over is run until they have" {
+    cluster-gen --size 4 --m2 -297 --lambda 673 -n 10000 --seed 1 -q | measure | average 2>&1 | grep 'warning.*sites turned over'
+    auto-ep -q --size 3 --m2 -48.6 --lambda 358 --precision 0.03 >a.tsv # whose rows are not wild
+    agrees a.tsv potential=legendre Z "$(chain 3 -48.6 358 Z)" 0 0.01
+    auto-ep -q --size 2 --m2 -11.4 --lambda 31.8 --precision 0.03 >b.tsv
+    agrees b.tsv potential=legendre Z "$(chain 2 -11.4 31.8 Z)" 0 0.003
 }

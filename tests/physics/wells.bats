@@ -103,3 +103,17 @@ exact_small() {
     hmc-gen --size 32x32 --m2 -0.1 --lambda 0.05 --source 0:0.14:0.02 -n 3000 --seed 1 -q | measure | average | fit-ep --method vsm >b.tsv
     [[ $(cat b.tsv) != *'inner tail'* ]]
 }
+
+@test "the correlator and the propagator come as rows, along any axis" {
+    hmc-gen --size 4x12 --m2 0.5 --lambda 0 -n 20000 --seed 1 -q >a.cfg
+    measure --propagator --axis 1 a.cfg | average --rows propagator >short.tsv
+    [[ $(rows short.tsv | wc -l) == 4 ]]
+    agrees short.tsv 'axis=1 momentum_squared=4' prop '1 / 4.5' 0 0.003
+    measure --correlator a.cfg | average --rows correlator >long.tsv
+    agrees long.tsv 'axis=2 m_pole_kind=screening distance=1' m_eff 'log(2)' 0 0.01 # 2 cosh m = 2 + m2
+    agrees long.tsv distance=0 corr '(1 + 2 ^ -12) / (1 - 2 ^ -12) / 1.5' 0 0.005
+    measure --correlator --axis 1 a.cfg | average >mass.tsv
+    agrees mass.tsv m_pole_kind=temporal m_pole 'log(2)' 0 0.03
+    refuses 1 'no axis 3' measure --correlator --axis 3 a.cfg
+    refuses 1 'measure --correlator' bash -c 'measure a.cfg | average --rows correlator'
+}

@@ -46,3 +46,14 @@ source "$BATS_TEST_DIRNAME/../common.bash"
         NR > 1 { cells++; bad += $1 > 3 || $2 > 0 || $3 ^ 2 > 0.4 || $4 ^ 2 > 0.4 || !($5 > 0.5 && $5 < 1.45 && $6 > 0.4 && $6 < 1.45); print }
         END { exit bad || cells != 5 }'
 }
+
+@test "auto-ep is right on chains drawn at random" {
+    python "$ROOT/tests/studies/chains.py" 2 | pick '' 'size U4 Z' | cmp - <(pick '' 'size U4 Z' <"$ROOT/pipelines/random-chains.tsv" | sed -n 1,3p)
+    study calibrate RUNS=random-chains CHAINS=20 >log
+    pick '' 'seeds refused warned worst_pull U2_mean U4_mean Z_mean lambda_r_mean U2_width U4_width Z_width lambda_r_width' <build/tables/calibration.tsv | awk '
+        NR == 2 {
+            print; good = $1 == 20 && $2 == 0 && $3 <= 3 && $4 ^ 2 < 4.5 ^ 2
+            for (i = 5; i <= 8; i++) good = good && $i ^ 2 < 0.8 && $(i + 4) > 0.4 && $(i + 4) < 1.65 # 4 sigma over 20 runs
+        }
+        END { exit !good }'
+}

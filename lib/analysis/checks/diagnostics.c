@@ -10,6 +10,7 @@
 /* Independent rows make a round trip in about 20 rows. Trips that take twice as long show that the
  * rows are a Markov chain, for which their count matters. */
 enum { FEWEST_ROUND_TRIPS = 30, SLOW_TRIP_ROWS = 40 };
+enum { FEWEST_FLIPS = 100 };
 
 typedef struct {
     const char *column; /* NULL if none has the fault */
@@ -30,6 +31,27 @@ static bool is_counter(const Samples *samples, int column)
     for (size_t row = 1; row < rows; row++)
         rises += samples->values[column][row] > samples->values[column][row - 1];
     return samples->columns > 1 && rows > 20 && rises > rows - rows / 10;
+}
+
+/* Where the sites are spins and nearly always agree, the rare ones that turn over carry g_min, and
+ * nothing in a run that met none of them shows that. Returns how many to expect, or infinity if
+ * they do not matter. */
+static double count_rare_flips(const Samples *samples, const Binned *columns)
+{
+    const int phi2 = samples_find(samples, observable_name(PHI2)),
+              g_min = samples_find(samples, observable_name(G_MIN));
+    const Ensemble *const ensemble = &samples->ensemble;
+    const SitePotential V = site_potential(ensemble);
+    const int dimensions = ensemble->theory.lattice.dimensions;
+    if (phi2 < 0 || g_min < 0 || ensemble->constrained || !theory_is_known(&ensemble->theory) ||
+        !(site_barrier(&V, dimensions) > 0))
+        return INFINITY;
+    const double square = columns->mean[phi2],
+                 chance = exp(-4 * dimensions * square - 2 * fabs(V.source) * sqrt(square)),
+                 flips = chance * theory_volume(&ensemble->theory) * (double)samples->rows;
+    const Estimate g = binned_mean(columns, g_min); /* whose error one flip can make large */
+    const bool matters = 4 * square * chance > fmin(g.error, g.value / FEWEST_FLIPS);
+    return flips < FEWEST_FLIPS && matters ? flips : INFINITY;
 }
 
 RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns,
@@ -73,7 +95,13 @@ RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *c
                      "%s: '%s' has a heavy tail (Pareto index %.2f), so its mean and error rest on "
                      "a few rows, and may be far off",
                      label.text, heavy.column, heavy.size);
-    notes->unsettled += slow.column || drifting.column || split.column;
+    const double flips = count_rare_flips(samples, columns);
+    if (isfinite(flips))
+        note_warning(notes,
+                     "%s: only about %.2g sites turned over in this run, too few for g_min and Z, "
+                     "which rest on them; run longer",
+                     label.text, flips);
+    notes->unsettled += slow.column || drifting.column || split.column || isfinite(flips);
     return (RunFaults){slow.column, drifting.column || split.column};
 }
 

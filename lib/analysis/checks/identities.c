@@ -11,6 +11,7 @@ Measurements measurements_of(const Samples *samples)
                                  .weight = samples->weight};
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
         measurements.column[observable] = samples_observable(samples, observable);
+    measurements.has_spins = site_barrier(&measurements.potential, theory->lattice.dimensions) > 0;
     measurements.has_clusters = samples->ensemble.source == 0 && !samples->ensemble.constrained;
     for (ClusterEstimator estimator = 0; estimator < CLUSTER_ESTIMATORS; estimator++) {
         const int column = samples_find(samples, cluster_estimator_name(estimator));

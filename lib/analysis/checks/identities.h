@@ -14,6 +14,7 @@ typedef struct {
     double volume, momentum_squared;
     const double *column[OBSERVABLES];
     const double *weight; /* or NULL */
+    bool has_spins;       /* each site has two wells of its own */
     bool has_clusters;    /* all of them, in an ensemble whose signs are free */
     const double *cluster[CLUSTER_ESTIMATORS];
 } Measurements;

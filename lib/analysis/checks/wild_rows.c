@@ -13,6 +13,15 @@ enum { FEWEST_ROWS = 20, ROWS_FOR_SCALE = 2048, MOST_NAMED = 5 };
 
 typedef double Identity(const Measurements *measurements, const double x[OBSERVABLES]);
 
+/* Where the sites are spins, the virial about φ̄ is far noisier in the few rows whose signs differ.
+ * That about 0 is alike in all. */
+static double virial_of_row(const Measurements *measurements, const double x[OBSERVABLES])
+{
+    const bool about_zero = measurements->has_spins && !measurements->ensemble.constrained;
+    return identity_virial(measurements, x) +
+           (about_zero ? x[PHIBAR] * identity_force(measurements, x) : 0);
+}
+
 static double value_at(const Measurements *measurements, Identity *identity, size_t row)
 {
     double x[OBSERVABLES];
@@ -57,7 +66,7 @@ WildRows wild_rows_find(const Samples *samples, const double *mask)
     if (samples->rows < FEWEST_ROWS)
         return wild;
     const Measurements measurements = measurements_of(samples);
-    const Estimate virial = fence(&measurements, identity_virial, samples->rows),
+    const Estimate virial = fence(&measurements, virial_of_row, samples->rows),
                    force = samples->ensemble.constrained
                                ? (Estimate){NAN, NAN}
                                : fence(&measurements, identity_force, samples->rows);
@@ -67,7 +76,7 @@ WildRows wild_rows_find(const Samples *samples, const double *mask)
         double x[OBSERVABLES];
         measurements_row(&measurements, row, x);
         if ((virial.error > 0 &&
-             fabs(identity_virial(&measurements, x) - virial.value) > virial.error) ||
+             fabs(virial_of_row(&measurements, x) - virial.value) > virial.error) ||
             (force.error > 0 && fabs(identity_force(&measurements, x) - force.value) > force.error))
             add_row(&wild, samples, mask, row);
     }

@@ -5,6 +5,7 @@
 #include "analysis/estimates/field_averages.h"
 #include "analysis/estimates/overlap.h"
 #include "analysis/estimates/pole_mass.h"
+#include "analysis/estimates/two_point.h"
 #include "base/memory.h"
 #include "lattice/label.h"
 #include "stats/weights.h"
@@ -79,10 +80,23 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     field_averages_put_all(table, &field);
     table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
     table_put_parameter(table, "first_seed", samples->keys->seed);
+    pole_mass_put_kind(table, samples);
     return field.well;
 }
 
-bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked)
+static bool write_two_point(TableWriter *table, Samples *samples, const Averaging *averaging,
+                            AverageRows rows)
+{
+    CLEANUP(field_averages_free) FieldAverages field = {0};
+    if (has_field(samples)) /* for its wells and its warnings */
+        field = field_averages(&table->notes, samples, averaging);
+    CLEANUP(binned_free) Binned columns = samples_bin(samples);
+    diagnostics_warn_unweighted(&table->notes, samples, true);
+    return (rows == ROWS_OF_DISTANCES ? correlator_write : propagator_write)(table, samples,
+                                                                             &columns);
+}
+
+bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked, AverageRows rows)
 {
     /* Keeping to one well changes the rows, so every phase is settled first. */
     SCOPED Phase *phases = allocate(set->count, sizeof *phases);
@@ -98,9 +112,14 @@ bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked)
     size_t one_well = 0, whole = 0;
     for (size_t i = 0; i < set->count; i++) {
         Samples *const samples = &set->items[i];
+        const Averaging averaging = {plain, asked, phases[i], .with_ess = any_weighted};
+        if (rows != ROWS_OF_ENSEMBLES) {
+            if (!write_two_point(table, samples, &averaging, rows))
+                return false;
+            continue;
+        }
         table_put_ensemble(table, &samples->ensemble);
-        const Well well = averages_put(
-            table, samples, &(Averaging){plain, asked, phases[i], .with_ess = any_weighted});
+        const Well well = averages_put(table, samples, &averaging);
         one_well += well.tunnelled > 0 || (well.side && well.stuck);
         whole += has_field(samples) && !samples->ensemble.constrained && !well.side;
         if (!table_end_row(table))

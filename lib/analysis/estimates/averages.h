@@ -7,5 +7,8 @@
  * it averaged lie in the wells. */
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging);
 
-/* Writes a row for each ensemble, in the phase of its theory. */
-bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked);
+typedef enum { ROWS_OF_ENSEMBLES, ROWS_OF_DISTANCES, ROWS_OF_MOMENTA } AverageRows;
+#define AVERAGE_ROWS_NAMES "ensembles|correlator|propagator"
+
+/* Writes the rows of each ensemble, in the phase of its theory. */
+bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked, AverageRows rows);

@@ -1,16 +1,11 @@
 #include "analysis/estimates/pole_mass.h"
 
 #include <gsl/gsl_sf_trig.h>
-#include <stdio.h>
 
+#include "analysis/estimates/two_point.h"
 #include "base/memory.h"
 #include "base/roots.h"
 #include "lattice/label.h"
-
-typedef struct {
-    int extent, phibar, *correlator; /* the last two are columns */
-    double slice_sites;
-} Context;
 
 typedef struct {
     double log_ratio, to_middle;
@@ -31,16 +26,21 @@ static double effective_mass(double ratio, double to_middle)
                : NAN;
 }
 
-static void derive(const void *opaque, const double *means, double *masses)
+static void derive_masses(const void *context, const double *means, double *masses)
 {
-    const Context *const context = opaque;
-    const double disconnected =
-        context->slice_sites * means[context->phibar] * means[context->phibar];
-    for (int t = 0; t < context->extent / 2; t++) {
-        const double near = means[context->correlator[t]] - disconnected;
-        const double far = means[context->correlator[t + 1]] - disconnected;
-        masses[t] = far > 0 ? effective_mass(near / far, context->extent / 2.0 - t) : NAN;
+    const TwoPoint *const correlator = context;
+    for (int t = 0; t < correlator->extent / 2; t++) {
+        const double near = two_point_connected(correlator, means, t),
+                     far = two_point_connected(correlator, means, t + 1);
+        masses[t] = far > 0 ? effective_mass(near / far, correlator->extent / 2.0 - t) : NAN;
     }
+}
+
+static void derive_connected(const void *context, const double *means, double *connected)
+{
+    const TwoPoint *const correlator = context;
+    for (int t = 0; t <= correlator->extent / 2; t++)
+        connected[t] = two_point_connected(correlator, means, t);
 }
 
 /* The mass at one distance, with what is left there of the excited states in its error. Those lie
@@ -58,7 +58,7 @@ static Estimate with_excited_states(const Binned *masses, int t, double gap)
 
 /* From half a correlation length, outwards for as long as the excited states fade faster than the
  * noise grows. The next state has two particles, or three if the ensemble is even in φ. */
-static Estimate pole_mass(const Binned *masses, int extent, bool is_even)
+static Estimate plateau(const Binned *masses, int extent, bool is_even)
 {
     const double gap = (is_even ? 2 : 1) * masses->mean[0];
     const int last = masses->features - 1;
@@ -73,32 +73,81 @@ static Estimate pole_mass(const Binned *masses, int extent, bool is_even)
     return best;
 }
 
+static Binned effective_masses(const TwoPoint *correlator, const Binned *columns)
+{
+    return binned_derive(columns, correlator->extent / 2, derive_masses, correlator);
+}
+
+Estimate pole_mass(const Samples *samples, bool is_even)
+{
+    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
+    if (!correlator.column)
+        return (Estimate){0, 0};
+    CLEANUP(binned_free) Binned columns = samples_bin(samples);
+    CLEANUP(binned_free) Binned masses = effective_masses(&correlator, &columns);
+    return plateau(&masses, correlator.extent, is_even);
+}
+
 void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *columns, bool is_even)
 {
-    const Theory *const theory = &samples->ensemble.theory;
-    const int extent = lattice_longest_extent(&theory->lattice), count = extent / 2;
-    if (count == 0 || count >= samples->columns || samples->ensemble.constrained)
+    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
+    if (!correlator.column || samples->ensemble.constrained)
         return;
-    SCOPED int *correlator = allocate((size_t)count + 1, sizeof *correlator);
-    char name[32];
-    for (int t = 0; t <= count; t++) {
-        snprintf(name, sizeof name, CORRELATOR_PREFIX "%d", t);
-        if ((correlator[t] = samples_find(samples, name)) < 0)
-            return;
-    }
-    const Context context = {extent, samples_find(samples, "phibar"), correlator,
-                             theory_volume(theory) / extent};
-    CLEANUP(binned_free) Binned masses = binned_derive(columns, count, derive, &context);
+    CLEANUP(binned_free) Binned masses = effective_masses(&correlator, columns);
     bool lost_in_noise = false;
-    for (int t = 0; t < count; t++) {
+    for (int t = 0; t < masses.features; t++) {
         const Estimate mass = binned_mean(&masses, t);
-        snprintf(name, sizeof name, "m_eff_%d", t);
-        table_put_estimate(table, name, mass.value, mass.error);
+        table_put_estimate(table, axis_column_name("m_eff_", LONGEST_AXES, t).text, mass.value,
+                           mass.error);
         lost_in_noise = lost_in_noise || isnan(mass.value);
     }
-    const Estimate pole = pole_mass(&masses, extent, is_even);
+    const Estimate pole = plateau(&masses, correlator.extent, is_even);
     table_put_estimate(table, "m_pole", pole.value, pole.error);
     if (lost_in_noise)
         note_remark(&table->notes, "%s: m_eff is nan where the correlator is lost in noise",
                     ensemble_label(&samples->ensemble).text);
+}
+
+static void put_kind(TableWriter *table, const TwoPoint *correlator)
+{
+    const Lattice *const lattice = correlator->lattice;
+    bool is_shortest = true;
+    for (int axis = 0; axis < lattice->dimensions; axis++)
+        is_shortest = is_shortest && lattice->extent[axis] >= correlator->extent;
+    two_point_put_axis(table, correlator);
+    table_put_text(table, "m_pole_kind",
+                   !is_shortest                                           ? "screening"
+                   : correlator->extent < lattice_longest_extent(lattice) ? "temporal"
+                                                                          : "pole");
+}
+
+void pole_mass_put_kind(TableWriter *table, const Samples *samples)
+{
+    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
+    if (correlator.column && !samples->ensemble.constrained)
+        put_kind(table, &correlator);
+}
+
+bool correlator_write(TableWriter *table, const Samples *samples, const Binned *columns)
+{
+    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
+    if (!correlator.column)
+        return note_failure(&table->notes,
+                            "these rows have no correlator; use measure --correlator");
+    CLEANUP(binned_free) Binned masses = effective_masses(&correlator, columns);
+    CLEANUP(binned_free)
+    Binned connected = binned_derive(columns, masses.features + 1, derive_connected, &correlator);
+    for (int t = 0; t < connected.features; t++) {
+        const bool has_mass = t < masses.features && !samples->ensemble.constrained;
+        const Estimate value = binned_mean(&connected, t),
+                       mass = has_mass ? binned_mean(&masses, t) : (Estimate){NAN, NAN};
+        table_put_ensemble(table, &samples->ensemble);
+        put_kind(table, &correlator);
+        table_put_count(table, "distance", (uint64_t)t);
+        table_put_estimate(table, "corr", value.value, value.error);
+        table_put_estimate(table, "m_eff", mass.value, mass.error);
+        if (!table_end_row(table))
+            return false;
+    }
+    return true;
 }

@@ -8,9 +8,8 @@
 #include "run/census.h"
 
 typedef struct {
-    const Campaign *campaign;
+    Campaign *campaign;
     RunOrder order;
-    SampleSet rows;
 } Pilot;
 
 /* A round while its pipes run. They come one run after another. */
@@ -32,8 +31,8 @@ static void show_progress(const Campaign *campaign)
 static void make_pilot(void *context, size_t index, Pipe *pipe)
 {
     Pilot *const pilot = context;
-    pilot->order =
-        design_pilot(&pilot->campaign->design, order_seed(pilot->campaign->seed, index), pipe);
+    pilot->order = design_pilot(&pilot->campaign->design, pilot->order.configs,
+                                order_seed(pilot->campaign->seed, index), pipe);
     show_progress(pilot->campaign);
 }
 
@@ -41,25 +40,35 @@ static bool take_pilot(void *context, size_t index, Pipe *pipe)
 {
     (void)index;
     Pilot *const pilot = context;
-    return order_take_rows(&pilot->order, pipe, &pilot->rows) &&
-           (wells_magnitude(pilot->rows.items).width > 0 ||
+    return order_take_rows(&pilot->order, pipe, &pilot->campaign->pilot) &&
+           (wells_magnitude(pilot->campaign->pilot.items).width > 0 ||
             order_refuse(pipe, "the field does not move in this run"));
 }
 
-static void pilot_free(Pilot *pilot)
+bool campaign_run_pilot(Campaign *campaign, uint64_t configs)
 {
-    sample_set_free(&pilot->rows);
+    Pilot pilot = {campaign, .order.configs = configs};
+    SampleSet earlier = campaign->pilot;
+    campaign->pilot = (SampleSet){0};
+    const bool ok =
+        runner_run_batch(campaign->runner, &(PipeBatch){1, make_pilot, take_pilot, &pilot});
+    sample_set_free(ok ? &earlier : &campaign->pilot);
+    campaign->pilot = ok ? campaign->pilot : earlier;
+    campaign->spent += design_cluster_work(&campaign->design.theory, (double)pilot.order.configs);
+    return ok;
 }
 
-bool campaign_start(Campaign *campaign, bool wants_barrier, bool wants_curve)
+bool campaign_start(Campaign *campaign, const Goal *goal)
 {
-    CLEANUP(pilot_free) Pilot pilot = {.campaign = campaign};
-    if (!runner_run_batch(campaign->runner, &(PipeBatch){1, make_pilot, take_pilot, &pilot}))
+    if (!campaign_run_pilot(campaign, 0))
         return signals_stop() && fail("stopped by a signal before there was a result");
     campaign->run_count = 1;
-    campaign->spent = design_cluster_work(&campaign->design.theory, (double)pilot.order.configs);
-    design_choose(&campaign->design, pilot.rows.items, wants_barrier, wants_curve);
-    return !campaign->folder || journal_open(campaign);
+    Design *const design = &campaign->design;
+    design->phase =
+        design->phase == PHASE_AUTO ? phase_of_rows(campaign->pilot.items) : design->phase;
+    campaign->survey = survey_of(campaign->pilot.items, design->phase);
+    choice_make(&campaign->survey, goal, design);
+    return !campaign->folder || journal_open(campaign, goal);
 }
 
 void campaign_free(Campaign *campaign)
@@ -69,6 +78,7 @@ void campaign_free(Campaign *campaign)
         text_free(&round->commands);
         text_free(&round->messages);
     }
+    sample_set_free(&campaign->pilot);
     if (campaign->journal)
         fclose(campaign->journal);
 }
@@ -144,6 +154,14 @@ bool campaign_add_round(Campaign *campaign, const Plan *plan)
     return ok || signals_stop();
 }
 
+static void print_fit(const Campaign *campaign, Text *command)
+{
+    design_fit(&campaign->design, command);
+    if (campaign->lent_z.value > 0)
+        text_printf(command, " --z %.10g --z-error %.3g", campaign->lent_z.value,
+                    campaign->lent_z.error);
+}
+
 static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
 {
     Spool *inputs[MAX_ROUNDS];
@@ -153,7 +171,7 @@ static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
             inputs[count++] = &campaign->rounds[i].rows;
     pipe_free(fit);
     Text *const command = pipe_add_stage(fit, "");
-    design_fit(&campaign->design, command);
+    print_fit(campaign, command);
     text_printf(command, "%s", options);
     return runner_filter(campaign->runner, fit, inputs, count);
 }
@@ -184,5 +202,5 @@ void campaign_describe(const Campaign *campaign, Text *pipe)
         if (campaign_uses(campaign, i))
             text_printf(pipe, "%s", campaign->rounds[i].commands.data);
     text_printf(pipe, "} | ");
-    design_fit(&campaign->design, pipe);
+    print_fit(campaign, pipe);
 }

@@ -4,9 +4,13 @@
 #include "drive/auto/rounds.h"
 
 /* Runs the pilot, chooses the design, and takes up any rounds that were kept. The members up to
- * `runner` must be set, and of the design what design_choose needs. */
-bool campaign_start(Campaign *campaign, bool wants_barrier, bool wants_curve);
+ * `runner` must be set, and of the design its stages, its theory and a phase, which may be
+ * PHASE_AUTO. */
+bool campaign_start(Campaign *campaign, const Goal *goal);
 void campaign_free(Campaign *campaign);
+
+/* Replaces the pilot by a longer one. Quietly false after a request to stop. */
+bool campaign_run_pilot(Campaign *campaign, uint64_t configs);
 
 /* A request to stop is no failure: the runs that were finished by then count. */
 bool campaign_add_round(Campaign *campaign, const Plan *plan);

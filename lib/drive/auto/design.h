@@ -1,4 +1,4 @@
-/* Which ensembles suit a theory, and the commands that make and fit them. */
+/* A design is a set of ensembles and a fit. These are its commands, and the work that they take. */
 #pragma once
 
 #include "analysis/rows/phase.h"
@@ -13,7 +13,9 @@ typedef enum {
     DESIGN_CONSTRAINTS, /* where the mean force is quiet */
     DESIGN_SOURCES,     /* where it is not, and the distribution of φ̄ says more */
     DESIGN_ONE_WELL,    /* multicanonical */
-    DESIGN_WHOLE        /* the same, over the barrier too */
+    DESIGN_WHOLE,       /* multicanonical over the barrier too */
+    DESIGN_PLAIN,       /* J = 0 alone, with the correlator */
+    DESIGN_KINDS
 } DesignKind;
 
 typedef struct {
@@ -23,6 +25,7 @@ typedef struct {
     Phase phase;
     double step;     /* its constraints or sources are multiples of this, */
     int first, last; /* by these and all between */
+    bool is_nearly_free;
 } Design;
 
 /* That of a run of cluster-gen. All work is in the seconds that a usual core would take, and is
@@ -32,14 +35,17 @@ double design_cluster_work(const Theory *theory, double configs);
 /* Few, since each must be thermalised, but enough to fill a vector. */
 int design_chains(const Theory *theory);
 
-/* The short run at J = 0 that a design is chosen by. */
-RunOrder design_pilot(const Design *design, uint64_t seed, Pipe *pipe);
+/* The run at J = 0 that a design is chosen by. It is a short one if `configs` is 0. */
+RunOrder design_pilot(const Design *design, uint64_t configs, uint64_t seed, Pipe *pipe);
 
-/* Completes a design that has its stages, its theory and a phase, which may be PHASE_AUTO. */
-void design_choose(Design *design, const Samples *pilot, bool wants_barrier, bool wants_curve);
+/* Whether the pilot measures the correlator, which it does where that costs little. */
+bool design_pilot_has_correlator(const Lattice *lattice);
 
-/* Takes in more of this range of φ̄, or of any if it is nan. False if there is nothing to add. */
-bool design_widen(Design *design, Range wanted);
+/* Whether the design has a run at J = 0 that measures Z as well as a pilot can. */
+bool design_measures_z(const Design *design);
+
+/* The work of one more configuration of every ensemble. */
+double design_work_of_config(const Design *design);
 
 /* A round of runs, all alike but for their seeds. */
 typedef struct {
@@ -51,7 +57,7 @@ typedef struct {
 /* For about this much work in rows, but no less than gives a fit. */
 Plan design_plan(const Design *design, double work);
 
-/* The work of a first round. */
+/* The work of a first round, in which the fit is no longer misled by short runs. */
 double design_first_work(const Design *design);
 
 /* A run has a pipe for each of its ensembles, so that they can go side by side. `options` are added

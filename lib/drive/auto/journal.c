@@ -130,8 +130,29 @@ static bool check_round(Campaign *campaign, int round)
                  ensemble_label(&census.found).text));
 }
 
-bool journal_open(Campaign *campaign)
+static bool has_runs(const Campaign *campaign)
 {
+    CLEANUP(text_free) Text name = file_name(campaign, "runs.txt");
+    struct stat status;
+    return stat(name.data, &status) == 0 && status.st_size > 0;
+}
+
+/* The whole potential serves any goal but the pole mass. */
+static void prefer_kept_kind(Campaign *campaign, const Goal *goal)
+{
+    const DesignKind chosen = campaign->design.kind;
+    for (DesignKind kind = 0; kind < DESIGN_KINDS && !has_runs(campaign); kind++)
+        campaign->design.kind = choice_allows(&campaign->survey, goal, kind) ||
+                                        (kind == DESIGN_WHOLE && chosen != DESIGN_PLAIN)
+                                    ? kind
+                                    : chosen;
+    if (!has_runs(campaign))
+        campaign->design.kind = chosen;
+}
+
+bool journal_open(Campaign *campaign, const Goal *goal)
+{
+    prefer_kept_kind(campaign, goal);
     if (mkdir(campaign->folder, 0777) != 0 && errno != EEXIST)
         return fail("%s: %s", campaign->folder, strerror(errno));
     CLEANUP(text_free) Text name = file_name(campaign, "runs.txt");

@@ -6,8 +6,9 @@
 
 #include "drive/auto/rounds.h"
 
-/* Makes the folder if need be, locks the journal, and takes up the rounds that it has. */
-bool journal_open(Campaign *campaign);
+/* Makes the folder if need be, locks the journal, and takes up the rounds that it has. Kept
+ * rounds of another design, if that can reach the goal, replace the design that was chosen. */
+bool journal_open(Campaign *campaign, const Goal *goal);
 
 /* Opens a round's file, and cuts it to this many bytes. */
 bool journal_open_round(Campaign *campaign, int round, uint64_t size);

@@ -5,17 +5,23 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
+#include "drive/auto/pilot_z.h"
 #include "drive/auto/stopping.h"
 #include "lattice/label.h"
 
 #define LARGE_TAIL_SHARE 0.35 /* of the error, from which the list is widened */
-enum { MOST_UNSETTLED_ROUNDS = 3 };
+#define ROUGHLY_KNOWN 0.3     /* as a relative error */
+#define FIRST_SHARE 0.15      /* of the work that is foreseen */
+#define COSTLY_OVERHEAD 0.15  /* likewise */
+
+enum { MOST_UNSETTLED_ROUNDS = 4 };
 
 typedef struct {
     Campaign *campaign;
     const Goal *goal;
     Standing standing;
     /* What else the last fit said. */
+    Estimate U2, U4, Z;
     double tail_share, unsettled;
     Range wanted;
     int unsettled_rounds; /* those added only since the runs were too short to trust */
@@ -37,6 +43,9 @@ static bool read_fit(Search *search, Pipe *fit)
         if (!strcmp(table_cell(&table, table_find(&table, "potential")),
                     aims_at_barrier(goal) ? "constraint" : "legendre"))
             return table_estimate(&table, goal->column, &search->standing.result) &&
+                   table_estimate(&table, "U2", &search->U2) &&
+                   table_estimate(&table, "U4", &search->U4) &&
+                   table_estimate(&table, "Z", &search->Z) &&
                    table_number(&table, table_find(&table, "unsettled"), &search->unsettled) &&
                    table_number(&table, table_find(&table, "tail_share"), &search->tail_share) &&
                    table_number(&table, table_find(&table, "cut_share"),
@@ -49,13 +58,45 @@ static bool read_fit(Search *search, Pipe *fit)
 static bool refit(Search *search, Pipe *fit)
 {
     CLEANUP(text_free) Text options = {0};
-    if (!search->campaign->design.stages->fit_ep && !aims_at_barrier(search->goal))
+    if (!search->campaign->design.stages->fit_ep && !aims_at_barrier(search->goal) &&
+        strcmp(search->goal->column, "m_pole") != 0)
         text_printf(&options, " --explain %s", search->goal->column);
-    search->standing.result = (Estimate){NAN, NAN};
+    search->standing.result = search->U2 = search->U4 = search->Z = (Estimate){NAN, NAN};
     search->wanted = (Range){NAN, NAN};
     search->tail_share = search->unsettled = search->standing.cut_share = 0;
     return campaign_fit(search->campaign, text_string(&options), fit) &&
            (!pipe_succeeded(fit) || read_fit(search, fit));
+}
+
+/* The first fit knows the potential's scale better than the pilot did. */
+static void revise_design(Search *search)
+{
+    Survey *const survey = &search->campaign->survey;
+    if (survey->phi0 > 0 || !(search->U4.error < ROUGHLY_KNOWN * search->U4.value) ||
+        !(search->U2.value > 0))
+        return;
+    survey->U4 = search->U4.value;
+    choice_revise(survey, search->goal, &search->campaign->design);
+}
+
+/* A first round only measures the error, unless thermalising again would cost too much for that. */
+static void plan_first_round(Search *search)
+{
+    const Campaign *const campaign = search->campaign;
+    const Design *const design = &campaign->design;
+    const double least = design_first_work(design),
+
+                 needed = design->phase == PHASE_BROKEN
+                              ? NAN /* droplets defy the forecast */
+                              : choice_work(&campaign->survey, search->goal, design);
+    const bool is_last = design_plan(design, least).overhead > COSTLY_OVERHEAD * needed &&
+                         !design_is_multicanonical(design);
+    search->standing.was_planned = is_last && needed < search->goal->budget / 4;
+    search->work = fmin(
+        fmax(least, is_last ? needed
+                            : FIRST_SHARE *
+                                  (needed > search->goal->budget ? search->goal->budget : needed)),
+        search->goal->budget / 4);
 }
 
 /* Sets the next round's work, unless there is to be none. */
@@ -75,7 +116,7 @@ static Verdict decide(Search *search)
     else if (verdict == GOING_ON)
         search->work =
             stopping_plan_round(standing, search->tail_share > LARGE_TAIL_SHARE &&
-                                              design_widen(&campaign->design, search->wanted));
+                                              choice_widen(&campaign->design, search->wanted));
     else
         return verdict;
     const Plan plan = design_plan(&campaign->design, search->work);
@@ -154,6 +195,15 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                      number_two_digits_up(stopping_work_needed(&search->standing)), advice);
 }
 
+static bool fit_and_mend_z(Search *search, Pipe *fit)
+{
+    bool is_new;
+    return refit(search, fit) &&
+           pilot_lend_z(search->campaign, search->goal, (FittedZ){search->U2, search->Z},
+                        &is_new) &&
+           (!is_new || refit(search, fit));
+}
+
 bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
 {
     Search search = {
@@ -164,7 +214,7 @@ bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
                theory_label(&campaign->design.theory).text,
                number_two_digits_up(campaign_work(campaign)));
     if (campaign->round_count == 0)
-        search.work = fmin(design_first_work(&campaign->design), goal->budget / 4);
+        plan_first_round(&search);
     Verdict verdict = GOING_ON;
     for (bool is_first = true; verdict == GOING_ON; is_first = false) {
         const Plan plan = design_plan(&campaign->design, search.work);
@@ -173,11 +223,13 @@ bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
             return false;
         if (campaign->round_count == 0)
             return fail("stopped by a signal before there was a result");
-        if ((is_first || campaign->run_count > runs) && !refit(&search, fit))
+        if ((is_first || campaign->run_count > runs) && !fit_and_mend_z(&search, fit))
             return false;
         verdict = decide(&search);
         if (is_first && verdict == GOING_ON && !goal->quiet)
             announce_cost(&search);
+        if (is_first && verdict == GOING_ON && campaign->run_count > runs)
+            revise_design(&search);
     }
     if (!pipe_succeeded(fit)) {
         pipe_report_failure(fit);

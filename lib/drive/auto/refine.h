@@ -3,12 +3,6 @@
 
 #include "drive/auto/campaign.h"
 
-typedef struct {
-    const char *column;
-    double precision, budget;
-    bool quiet;
-} Goal;
-
 /* Leaves the last fit in `fit`. If that misses the goal, a warning in `notes`
  * says why. Fails if there is no fit at all. */
 bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/progress.h"
-#include "drive/auto/design.h"
+#include "drive/auto/choice.h"
 
 enum { MAX_ROUNDS = 100 };
 
@@ -20,7 +20,10 @@ typedef struct {
     const char *folder; /* or NULL */
     const Progress *progress;
     Runner *runner;
-    FILE *journal; /* in the folder, and locked */
+    SampleSet pilot;
+    Survey survey;
+    Estimate lent_z; /* to the fit, from the pilot; or 0 */
+    FILE *journal;   /* in the folder, and locked */
     Round rounds[MAX_ROUNDS];
     int round_count;
     uint64_t run_count;

@@ -70,7 +70,7 @@ double signal_residual(const Profile *profile, const Cell *cell, const Predictio
 /* The whole's residual over its error, from each block's residual. */
 static double pull_of(const Profile *profile, const double *residual, const double *rows)
 {
-    double squares = 0;
+    double squares = profile->blocks ? LEAST_VARIANCE * rows[0] : 0;
     for (int block = 1; block <= profile->blocks; block++)
         squares += pow(residual[block] - residual[0] * rows[block] / rows[0], 2);
     /* The error is itself estimated; this scaling gives Student's t a variance of 1. */

@@ -6,6 +6,7 @@
 
 /* The signal of 1/g_min is scaled by a guess at it, which is at least this much of its mean. */
 #define LEAST_G_SCALE 0.2
+#define LEAST_VARIANCE 1e-16 /* of a signal; some of the free field have no noise at all */
 
 typedef struct {
     double phi;

@@ -181,7 +181,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
     const Profile *const first = profiles->items, *const end = first + profiles->count;
     Range data = {INFINITY, -INFINITY};
     int max_terms = 0, max_z_terms = 0;
-    bool all_have_g_min = true;
+    bool all_have_g_min = true, is_dense = false;
     for (const Profile *profile = first; profile < end; profile++) {
         const Range reach = profile_reach(profile, even);
         data = (Range){fmin(data.low, reach.low), fmax(data.high, reach.high)};
@@ -193,9 +193,11 @@ Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
                      : reach.low == 0               ? AT_U4 / 2
                                                     : AT_U4;
         max_z_terms += distinct;
+        is_dense = is_dense || profile->is_weighted;
         all_have_g_min = all_have_g_min && profile->signals->count > 0;
     }
     Problem problem = problem_over(&first->ensemble.theory, phase, data, even);
+    problem.is_dense = is_dense;
     problem.max_terms = max_terms;
     problem.max_z_terms = all_have_g_min ? max_z_terms : 0;
     problem.evidence = &evidence;

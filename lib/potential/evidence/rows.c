@@ -19,7 +19,6 @@ enum { FEATURE_U = SIGNALS, FEATURE_U2, FEATURES };
 _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 
 #define ROWS_TO_SEE_TAILS 3e5 /* independent ones */
-#define LEAST_VARIANCE 1e-16  /* some signals of the free field have no noise at all */
 #define WEIGHT_RIDGE 1e-4
 
 static double row_features(const void *context, size_t row, double *features)
@@ -70,7 +69,7 @@ static void deposit(const Trends *trends, const double *x, double own_weight, in
     Cell row = {1, .g_min = x[G_MIN]};
     double trend[SIGNAL_INVERSE_G];
     signals_detrended(trends, x, row.sum, trend);
-    for (int signal = 0; signal < SIGNAL_INVERSE_G; signal++)
+    for (int signal = SIGNAL_SECOND; signal < SIGNAL_INVERSE_G; signal++)
         row.sum[signal] += trend[signal];
     row.sum[SIGNAL_INVERSE_G] = signals_g_numerator(trends, x);
 
@@ -91,13 +90,17 @@ static void deposit(const Trends *trends, const double *x, double own_weight, in
     }
 }
 
+/* The force's trend is put back at the nodes. Deposited with the rows, it would leave an error of
+ * interpolation, which shows where the force has next to no noise. */
 static void total_blocks(const Trends *trends, Profile *profile)
 {
     for (int n = 0; n < profile->nodes; n++) {
         Cell *const whole = profile_cell(profile, 0, n);
-        const double scale = signals_g_scale(trends, profile->node[n].phi);
+        const double scale = signals_g_scale(trends, profile->node[n].phi),
+                     force = trend_at(&trends->force, profile->node[n].phi);
         for (int block = 1; block <= profile->blocks; block++) {
             Cell *const cell = profile_cell(profile, block, n);
+            cell->sum[SIGNAL_FIRST] += force * cell->count;
             cell->sum[SIGNAL_INVERSE_G] *= scale;
             whole->g_min += cell->g_min *= scale;
             whole->count += cell->count;

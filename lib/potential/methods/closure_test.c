@@ -37,12 +37,12 @@ static bool fit_and_read(const Problem *problem, int *terms, const Request *requ
 Systematics closure_test_in_well(const Problem *problem, const Points *points, int terms)
 {
     Systematics systematics = {{0}, {0}};
-    Request request = {.legendre = true, .at = NAN, .z = NAN};
+    Request request = {.legendre = true, .at = NAN, .z = {NAN, 0}};
     Readout measured, exact, fitted;
     if (!problem->theory.lattice.dimensions || !fit_and_read(problem, &terms, &request, &measured))
         return systematics;
     const double phi0 = measured.output[RESULT_PHI0].value, reach = 2 * (phi0 + problem->data.high);
-    request.z = isnan(measured.output[RESULT_Z].value) ? 1 : measured.output[RESULT_Z].value;
+    request.z.value = isnan(measured.output[RESULT_Z].value) ? 1 : measured.output[RESULT_Z].value;
     SCOPED Fit *well = allocate(1, sizeof *well);
     well->model = quartic_well(phi0, measured.output[RESULT_U2].value, reach);
     const Problem whole = problem_over(&problem->theory, PHASE_BROKEN, (Range){0, reach}, true);

@@ -5,7 +5,6 @@
 #include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "lattice/label.h"
-#include "potential/evidence/ripples.h"
 #include "potential/evidence/rows.h"
 #include "potential/evidence/whole.h"
 #include "potential/methods/methods.h"
@@ -97,17 +96,6 @@ static bool check_gaps(const FitJob *job, const Problem *problem, const Member *
                             : "");
 }
 
-static void warn_of_ripples(const FitJob *job, const Samples *samples)
-{
-    const Ripples ripples = ripples_of(samples);
-    if (ripples.period)
-        note_warning(
-            job->notes,
-            "%s: the constraint potential ripples as single sites turn over, by %.2g in V U "
-            "every %.2g in phibar; no fit follows that, so its row is of the smoothed potential",
-            theory_label(&samples->ensemble.theory).text, ripples.height, ripples.period);
-}
-
 static bool add_profiles(const FitJob *job, const Member *members, size_t count, bool one_well,
                          Profiles *profiles)
 {
@@ -131,18 +119,6 @@ static bool any_reaches_zero(const Member *members, size_t count)
     return reaches_zero((Range){nearest, members[count - 1].slope.phi});
 }
 
-static Estimate g_min_without_source(const Member *members, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        const Samples *const samples = members[i].samples;
-        if (!samples->is_weighted || samples->ensemble.constrained || samples->ensemble.source != 0)
-            continue;
-        CLEANUP(binned_free) Binned columns = samples_bin(samples);
-        return binned_mean(&columns, samples_find(samples, observable_name(G_MIN)));
-    }
-    return (Estimate){0, 0};
-}
-
 /* The members before `skipped` lie far outside the well, and serve only for the barrier. */
 static bool fit_members(const FitJob *job, const Member *members, size_t count, size_t skipped,
                         Phase phase)
@@ -163,20 +139,18 @@ static bool fit_members(const FitJob *job, const Member *members, size_t count, 
     Analysis analysis = {profiles_problem(&used, phase, !one_well),
                          .sources_only = profiles_are_of_sources(&used)};
     analysis.problem.wanted_terms = model_terms_for(&analysis.problem.family, AT_U6);
-    for (size_t i = 0; i < used.count; i++)
-        analysis.is_rippled = analysis.is_rippled || used.items[i].ripple_period;
+    for (size_t i = skipped; i < count && !analysis.ripples.period; i++)
+        analysis.ripples = ripples_of(members[i].samples);
+    analysis.is_one_plain_run = count == 1 && !any_weighted;
     Problem whole;
     if (has_whole) {
         whole = whole_problem(&all, phase);
-        if (whole.family.knots)
-            whole.g_min = g_min_without_source(members, count);
         if (reaches_zero(whole.data) && isnan(find_gap(&whole, members).low))
             analysis.whole = &whole;
     }
-    for (size_t i = 0; i < count && !one_well; i++)
+    for (size_t i = skipped; i < count; i++)
         if (!members[i].samples->ensemble.constrained && members[i].samples->ensemble.source == 0)
             analysis.without_source = members[i].samples;
-    warn_of_ripples(job, members[skipped].samples);
     return check_gaps(job, &analysis.problem, members + skipped) && method_report(job, analysis);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/tables/table_writer.h"
+#include "potential/evidence/ripples.h"
 #include "potential/solver/readout.h"
 
 #define METHOD_NAMES "vsm|cep1|cep2|joint"
@@ -15,7 +16,8 @@ typedef struct {
     int explain;   /* a Result, or -1 */
     int potential; /* which rows to write: one of POTENTIAL_NAMES */
     bool no_anchor, curve;
-    double z, at; /* nan unless given */
+    Estimate z; /* nan unless given */
+    double at;  /* likewise */
     TableReader *input;
     TableWriter *output;
     Notes *notes;
@@ -46,10 +48,11 @@ typedef struct {
     /* The same data from φ̄ = 0 up, if they reach it and the problem does not describe them so: it
      * keeps to one well, or is a polynomial where they allow a spline. Or NULL. */
     const Problem *whole;
-    const Samples *without_source; /* rows at J = 0 over both wells, to fall back on; or NULL */
+    const Samples *without_source; /* unconstrained rows at J = 0, or NULL */
     Systematics systematics;
-    bool sources_only; /* so nothing holds the field on the inner side of a well */
-    bool is_rippled;   /* which has been warned of, and leaves χ² no meaning */
+    bool sources_only;     /* so nothing holds the field on the inner side of a well */
+    bool is_one_plain_run; /* without a weight or any other ensemble */
+    Ripples ripples;       /* which leave χ² no meaning */
 } Analysis;
 
 /* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential. */

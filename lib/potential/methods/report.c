@@ -2,12 +2,16 @@
 
 #include <string.h>
 
+#include "analysis/estimates/pole_mass.h"
+#include "analysis/estimates/two_point.h"
 #include "base/memory.h"
 #include "lattice/label.h"
 #include "potential/methods/cumulants.h"
+#include "potential/methods/explain.h"
 
-#define BAD_FIT_PROBABILITY 1e-4
-#define DROPLET_SKEWNESS 0.075
+/* Of the fit's error of Z, below which that from the correlator is taken. The margin keeps the
+ * choice from favouring errors that are small by chance. */
+#define SHARPER_Z 0.7
 
 static void put_labels(const FitJob *job, const char *method, const Problem *problem,
                        const Request *request)
@@ -36,9 +40,10 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
 }
 
 /* `fit` is NULL for results from cumulants. */
-static bool write_results(const FitJob *job, const Problem *problem, const Request *request,
+static bool write_results(const FitJob *job, const Analysis *analysis, const Request *request,
                           const Fit *fit, const Readout *out, Estimate barrier)
 {
+    const Problem *const problem = &analysis->problem;
     put_labels(job, fit ? job->method : "direct", problem, request);
     for (Result result = 0; result < RESULTS; result++)
         table_put_estimate(job->output, result_name(result), out->output[result].value,
@@ -48,10 +53,16 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
     table_put_count(job->output, "terms", fit ? (uint64_t)fit->model.terms : 0);
     const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre;
     table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
-    table_put_estimate(job->output, "barrier", request->legendre ? NAN : barrier.value,
-                       request->legendre ? NAN : barrier.error);
+    table_put_estimate(job->output, "barrier", barrier.value, barrier.error);
     if (!strcmp(job->method, "joint")) /* the one that sees the rows */
         table_put_count(job->output, "unsettled", job->notes->unsettled);
+    const Samples *const plain = analysis->without_source;
+    const Estimate pole =
+        plain ? pole_mass(plain, problem->phase != PHASE_BROKEN) : (Estimate){0, 0};
+    if (pole.value != 0) {
+        table_put_estimate(job->output, "m_pole", request->legendre ? pole.value : NAN, pole.error);
+        pole_mass_put_kind(job->output, plain);
+    }
     if (job->explain >= 0) {
         table_put_rough(job->output, "tail_share", "", out->tail_share[job->explain]);
         table_put_rough(job->output, "cut_share", "", out->cut_share[job->explain]);
@@ -59,108 +70,6 @@ static bool write_results(const FitJob *job, const Problem *problem, const Reque
         table_put_rough(job->output, "wanted_high", "", out->wanted.high);
     }
     return table_end_row(job->output);
-}
-
-/* Whether φ̄ is clearly more skewed than in a quartic double well, where U3 = 3 U2/φ0. The rare
- * fields of that tail then carry U4, and a run that met none of them cannot know what it missed. */
-static bool has_droplets(const Problem *problem, const Estimate *result)
-{
-    const double U2 = result[RESULT_U2].value,
-                 excess = result[RESULT_U3].value - 3 * U2 / result[RESULT_PHI0].value;
-    return excess > 1.5 * result[RESULT_U3].error &&
-           excess > DROPLET_SKEWNESS * sqrt(theory_volume(&problem->theory) * U2 * U2 * U2);
-}
-
-static void explain_results(const FitJob *job, const Analysis *analysis, const Request *request,
-                            const Readout *out)
-{
-    const Problem *const problem = &analysis->problem;
-    const Label label = theory_label(&problem->theory);
-    const char *const name = request->legendre ? "Legendre" : "constraint";
-    const Estimate *const result = out->output;
-    const double phi =
-        problem->family.even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
-    const double margin = 0.02 * (problem->data.high - problem->data.low);
-    if (phi > problem->data.high + margin ||
-        phi < problem->data.low - (problem->family.even ? problem->data.high / 3 : margin))
-        note_warning(
-            job->notes,
-            "%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
-            label.text, name, phi, problem->data.low, problem->data.high);
-    if (out->tail_share[RESULT_U4] > 0.5)
-        note_warning(
-            job->notes,
-            "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
-            "errors; ensembles that cover phibar from %.3g to %.3g would shrink them",
-            label.text, out->wanted.low, out->wanted.high);
-    else if (request->legendre && problem->phase == PHASE_BROKEN && analysis->sources_only &&
-             isnan(request->at) && has_droplets(problem, result))
-        note_warning(
-            job->notes,
-            "%s: the well has a long inner tail, which sources seldom reach, so U2 to U4 "
-            "may be high by more than their errors; use constraints, down to phibar = %.2g",
-            label.text, phi / 2);
-    if (out->cut_share[RESULT_U4] > 0.5)
-        note_warning(job->notes,
-                     "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
-                     "errors count that",
-                     label.text, WELL_CUT * out->minimum);
-    if (out->has_noisy_z && (request->legendre || job->potential == ONLY_CONSTRAINT))
-        note_warning(job->notes,
-                     "%s: Z is lost in noise, so the errors of m_r, lambda_r and g are widened to "
-                     "reach Z = 1; run longer, or take fewer correlation lengths",
-                     label.text);
-    if (isnan(result[RESULT_Z].value) && problem->family.knots)
-        note_remark(
-            job->notes,
-            "%s: Z, m_r, lambda_r and g of the %s potential are nan, since only a spline fits",
-            label.text, name);
-    else if (isnan(result[RESULT_Z].value))
-        note_remark(job->notes,
-                    "%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "
-                    "error; give --z",
-                    label.text);
-    else if (isnan(result[RESULT_M_R].value))
-        note_remark(job->notes, "%s: m_r and g of the %s potential are nan, since %s is negative",
-                    label.text, name, result[RESULT_U2].value > 0 ? "Z" : "U2");
-    else if (isnan(result[RESULT_G].value))
-        note_remark(job->notes, "%s: g is nan, since no size column gives the dimension",
-                    label.text);
-}
-
-static void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
-{
-    const Problem *const problem = &analysis->problem;
-    const Fit *const fit = choice->chosen;
-    const Label label = theory_label(&problem->theory);
-    if (!analysis->is_rippled && fit_probability(problem, fit) < BAD_FIT_PROBABILITY)
-        note_warning(job->notes, "%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
-                     label.text, fit->chi2, fit->dof);
-    if (problem->phase == PHASE_BROKEN && job->phase == PHASE_AUTO &&
-        problem->theory.lattice.dimensions == 1)
-        note_warning(job->notes,
-                     "%s: the data keep to one well, though one dimension has no phases; "
-                     "cluster-gen samples both",
-                     label.text);
-    if (problem->data.high > problem->data.low && (!choice->neighbour || !choice->converged))
-        note_warning(
-            job->notes,
-            "%s: the data allow no more than %d terms, so the error of truncation is %s; add "
-            "ensembles",
-            label.text, fit->model.terms, choice->neighbour ? "rough" : "not counted");
-}
-
-static bool explain_failure(const FitJob *job, const Problem *problem)
-{
-    const Label label = theory_label(&problem->theory);
-    const int fewest = fit_fewest_terms(problem);
-    if (job->terms && job->terms < fewest)
-        return note_failure(job->notes,
-                            "%s: in one well all powers count, so U4 needs --terms %d or more",
-                            label.text, fewest);
-    return note_failure(
-        job->notes, "%s: the data do not determine a fit; give %smore ensembles, or longer ones",
-        label.text, job->terms > fewest ? "fewer --terms, or " : "");
 }
 
 /* The barrier beside a fit to one well takes a fit of its own. */
@@ -172,8 +81,7 @@ static Estimate find_barrier(const FitJob *job, const Analysis *analysis, const 
     CLEANUP(fit_choice_free) FitChoice whole;
     if (!fit_choose(analysis->whole, 0, &whole))
         return (Estimate){NAN, NAN};
-    if (!analysis->is_rippled &&
-        fit_probability(analysis->whole, whole.chosen) < BAD_FIT_PROBABILITY)
+    if (!analysis->ripples.period && fit_is_bad(analysis->whole, whole.chosen))
         note_warning(
             job->notes,
             "%s: the barrier comes from a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
@@ -183,64 +91,92 @@ static Estimate find_barrier(const FitJob *job, const Analysis *analysis, const 
 
 static bool can_fall_back(const FitJob *job, const Analysis *analysis)
 {
-    return analysis->without_source && !job->curve && isnan(job->at) && isnan(job->z) &&
-           !job->terms && job->potential != ONLY_CONSTRAINT;
+    return analysis->without_source && analysis->problem.phase != PHASE_BROKEN && !job->curve &&
+           isnan(job->at) && isnan(job->z.value) && !job->terms &&
+           job->potential != ONLY_CONSTRAINT;
 }
 
-static bool report_cumulants(const FitJob *job, const Analysis *analysis, const char *reason)
+/* `is_alone` says that no constraint row has been written, which then gets one of nan. */
+static bool report_cumulants(const FitJob *job, const Analysis *analysis, bool is_alone)
 {
     const Request request = {.legendre = true, .at = NAN};
-    const Readout out = cumulants_readout(analysis->without_source);
-    note_remark(job->notes, "%s: %s, so the Legendre row is from the cumulants of phibar at J = 0",
-                theory_label(&analysis->problem.theory).text, reason);
+    const Readout out = cumulants_readout(analysis->without_source), none = readout_of_nothing();
+    const Estimate no_barrier = {NAN, NAN};
+    is_alone = is_alone && job->potential == BOTH_POTENTIALS;
+    note_remark(job->notes,
+                "%s: no fit follows the constraint potential%s, so the Legendre row is from the "
+                "cumulants of phibar at J = 0",
+                theory_label(&analysis->problem.theory).text, is_alone ? ", whose row is nan" : "");
     table_add_provenance(job->output, text_string(&job->input->provenance));
     explain_results(job, analysis, &request, &out);
-    return write_results(job, &analysis->problem, &request, NULL, &out, (Estimate){NAN, NAN});
+    return (!is_alone || write_results(job, analysis, &(Request){0}, NULL, &none, no_barrier)) &&
+           write_results(job, analysis, &request, NULL, &out, no_barrier);
+}
+
+/* A run at J = 0 gives the Legendre row a Z where the fit has none, or its correlator a sharper
+ * one. */
+static void measure_z(const Analysis *analysis, const FitChoice *choice, Request request,
+                      Readout *out)
+{
+    const Samples *const plain = analysis->without_source;
+    const Estimate fitted = out->output[RESULT_Z];
+    if (!plain || !request.legendre || request.curve || !isnan(request.at) ||
+        !isnan(request.z.value) ||
+        (!isnan(fitted.value) && samples_find(plain, CORRELATOR_PREFIX "0") < 0))
+        return;
+    request.z = two_point_z(plain, out->output[RESULT_U2]);
+    if (isnan(fitted.value) ||
+        request.z.error / fabs(request.z.value) < SHARPER_Z * fitted.error / fabs(fitted.value))
+        readout(&analysis->problem, choice, &request, out);
+}
+
+static bool report_potential(const FitJob *job, const Analysis *analysis, const FitChoice *choice,
+                             bool legendre, bool may_be_nan)
+{
+    const Problem *const problem = &analysis->problem;
+    const Label label = theory_label(&problem->theory);
+    const bool single_point = problem->data.high == problem->data.low;
+    const Request request = {legendre, job->curve,     single_point ? problem->data.low : job->at,
+                             job->z,   job->terms > 0, analysis->systematics};
+    Readout out;
+    const char *const defect = readout(problem, choice, &request, &out);
+    if (legendre && can_fall_back(job, analysis) &&
+        (defect || analysis->ripples.period || fit_is_bad(problem, choice->chosen)))
+        return report_cumulants(job, analysis, false);
+    if (defect && !may_be_nan)
+        return note_failure(job->notes, "%s: %s", label.text, defect);
+    if (defect)
+        note_remark(job->notes, "%s: the Legendre potential is nan, since %s", label.text, defect);
+    if (job->curve)
+        return write_curve(job, problem, &request, &out);
+    if (!defect) {
+        measure_z(analysis, choice, request, &out);
+        explain_results(job, analysis, &request, &out);
+    }
+    return write_results(job, analysis, &request, choice->chosen, &out,
+                         legendre ? (Estimate){NAN, NAN} : find_barrier(job, analysis, choice));
 }
 
 static bool report_choice(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
 {
     const Problem *const problem = &analysis->problem;
-    const Label label = theory_label(&problem->theory);
+    /* With other ensembles a bad fit may be their fault, which deserves its warning. */
+    if (analysis->is_one_plain_run && can_fall_back(job, analysis) &&
+        (analysis->ripples.period || !choice->converged || fit_is_bad(problem, choice->chosen)))
+        return report_cumulants(job, analysis, true);
     warn_of_fit(job, analysis, choice);
     if (problem->evidence->inspect)
         problem->evidence->inspect(problem, &choice->chosen->model, job->notes);
     table_add_provenance(job->output, text_string(&job->input->provenance));
 
-    const Estimate barrier =
-        job->curve ? (Estimate){NAN, NAN} : find_barrier(job, analysis, choice);
-    const bool single_point = problem->data.high == problem->data.low;
-    const int potentials = problem->is_legendre || single_point ? 1 : 2;
-    if (potentials == 1 &&
-        job->potential == (problem->is_legendre ? ONLY_CONSTRAINT : ONLY_LEGENDRE))
-        return note_failure(job->notes, "%s: these data give only the other potential", label.text);
-    for (int i = 0; i < potentials; i++) {
-        const Request request = {problem->is_legendre || i == 1,
-                                 job->curve,
-                                 single_point ? problem->data.low : job->at,
-                                 job->z,
-                                 job->terms > 0,
-                                 analysis->systematics};
-        if (job->potential == (request.legendre ? ONLY_CONSTRAINT : ONLY_LEGENDRE))
-            continue;
-        Readout out;
-        const char *const defect = readout(problem, choice, &request, &out);
-        if (request.legendre && can_fall_back(job, analysis) &&
-            (defect || analysis->is_rippled ||
-             fit_probability(problem, choice->chosen) < BAD_FIT_PROBABILITY))
-            return report_cumulants(job, analysis, "the fit does not follow the potential");
-        if (defect && (i == 0 || job->potential == ONLY_LEGENDRE))
-            return note_failure(job->notes, "%s: %s", label.text, defect);
-        if (defect)
-            note_remark(job->notes, "%s: the Legendre potential is nan, since %s", label.text,
-                        defect);
-        else if (!job->curve)
-            explain_results(job, analysis, &request, &out);
-        if (!(job->curve ? write_curve(job, problem, &request, &out)
-                         : write_results(job, problem, &request, choice->chosen, &out, barrier)))
-            return false;
-    }
-    return true;
+    const bool constraint = !problem->is_legendre && job->potential != ONLY_LEGENDRE,
+               legendre = (problem->is_legendre || problem->data.high > problem->data.low) &&
+                          job->potential != ONLY_CONSTRAINT;
+    if (!constraint && !legendre)
+        return note_failure(job->notes, "%s: these data give only the other potential",
+                            theory_label(&problem->theory).text);
+    return (!constraint || report_potential(job, analysis, choice, false, false)) &&
+           (!legendre || report_potential(job, analysis, choice, true, constraint));
 }
 
 /* A polynomial of few terms gives sharper derivatives than a spline does, so it is tried first. */
@@ -249,8 +185,7 @@ static bool try_polynomial(const Problem *problem, FitChoice *choice)
     Problem brief = *problem;
     brief.max_terms = (int)fmin(problem->max_terms, problem->family.even ? 16 : 24);
     if (fit_choose(&brief, 0, choice) && choice->converged &&
-        choice->chosen->model.terms < brief.max_terms &&
-        fit_probability(problem, choice->chosen) >= BAD_FIT_PROBABILITY)
+        choice->chosen->model.terms < brief.max_terms && !fit_is_bad(problem, choice->chosen))
         return true;
     fit_choice_free(choice);
     *choice = (FitChoice){0};
@@ -268,11 +203,10 @@ bool method_report(const FitJob *job, Analysis analysis)
         const bool leaves_well = !analysis.problem.family.even && (job->curve || !isnan(job->at));
         if (leaves_well || !try_polynomial(&analysis.problem, &choice))
             analysis = (Analysis){*analysis.whole, .without_source = analysis.without_source,
-                                  .is_rippled = analysis.is_rippled};
+                                  .ripples = analysis.ripples};
     }
     if (!choice.chosen && !fit_choose(&analysis.problem, job->terms, &choice))
-        return can_fall_back(job, &analysis)
-                   ? report_cumulants(job, &analysis, "the data do not determine a fit")
-                   : explain_failure(job, &analysis.problem);
+        return can_fall_back(job, &analysis) ? report_cumulants(job, &analysis, true)
+                                             : explain_failure(job, &analysis.problem);
     return report_choice(job, &analysis, &choice);
 }

@@ -42,7 +42,7 @@ struct Problem {
     Model family; /* the models to choose from: one without terms */
     int max_terms, max_z_terms;
     int wanted_terms; /* the least to choose, if the data allow */
-    Estimate g_min;   /* at J = 0, for the Z that a spline lacks; 0 if unknown */
+    bool is_dense;    /* a multicanonical run fills the range evenly */
     const Evidence *evidence;
     union {
         const struct Points *points;

@@ -8,6 +8,7 @@
 
 enum { MAX_ITERATIONS = 60, STARTING_ITERATIONS = 2 };
 
+#define BAD_FIT_PROBABILITY 1e-4
 #define SMALL_STEP 1e-4       /* squared, in units of the errors */
 #define LIKELIHOOD_SLACK 0.05 /* per row: the signals may pull against the likelihood this much */
 
@@ -98,6 +99,7 @@ Fit *fit_order(const Problem *problem, int terms, int extra_z_terms)
     fit->dof = fmax(0, equations->points - model_parameters(&model));
     set_errors(fit, equations);
     fit->last_term_pull = parameter_pull(fit, terms - 1);
+    fit->term_before_pull = parameter_pull(fit, terms - 2);
     if (model.z_terms == z_terms)
         fit->last_z_pull = parameter_pull(fit, terms + z_terms - 1);
     return fit;
@@ -107,4 +109,9 @@ double fit_probability(const Problem *problem, const Fit *fit)
 {
     return chi2_probability(fit->chi2 / problem->evidence->chi2_spread,
                             fit->dof / problem->evidence->chi2_spread);
+}
+
+bool fit_is_bad(const Problem *problem, const Fit *fit)
+{
+    return fit_probability(problem, fit) < BAD_FIT_PROBABILITY;
 }

@@ -7,7 +7,7 @@
 
 #define SIGNIFICANT_PULL 2.5
 #define ACCEPTABLE_PROBABILITY 1e-3
-enum { MOST_EXTRA_Z_TERMS = 8 };
+enum { MOST_EXTRA_Z_TERMS = 8, SMOOTH_WELL_TERMS = 8 };
 
 /* The fits of every order, each made when it is first needed. */
 typedef struct {
@@ -95,21 +95,44 @@ static bool choose_spline(const Problem *problem, FitChoice *choice)
     return choice->chosen;
 }
 
+/* Where droplets set in, a well has a bend whose terms fall so slowly that many insignificant ones
+ * add up to a bias. Rows that fill the whole range can afford a third more. */
+static int terms_wanted(const Problem *problem, int significant)
+{
+    const bool has_bend =
+        problem->is_dense && !problem->family.even && significant > SMOOTH_WELL_TERMS;
+    return has_bend ? significant * 13 / 10 : problem->wanted_terms;
+}
+
+/* The terms of an even potential fall geometrically. Those of a well with droplets do not. */
+static double expected_pull(Orders *orders, int terms)
+{
+    if (!orders->problem->family.even || !fit_of(orders, terms - 1))
+        return 0;
+    const double last = hypot(1, fit_of(orders, terms)->last_term_pull);
+    return last * sqrt(last / fit_of(orders, terms - 1)->term_before_pull);
+}
+
 bool fit_choose(const Problem *problem, int terms, FitChoice *choice)
 {
     if (problem->family.knots)
         return choose_spline(problem, choice);
     Orders orders = {.problem = problem};
-    const int lowest = fit_fewest_terms(problem);
+    int lowest = fit_fewest_terms(problem);
     *choice = (FitChoice){.converged = true};
     if (!terms) {
+        /* Over a wide range the lowest orders may be too far off for Newton's method. */
+        for (int tries = look_ahead(&orders); tries > 0 && !fit_of(&orders, lowest); tries--)
+            lowest++;
         choose_z_terms(&orders, lowest);
         terms = acceptable_order(&orders, lowest);
         /* A term that χ² cannot see still biases the derivatives, by about three times its pull. */
         choice->converged = terms && fit_of(&orders, terms + 1);
         terms += choice->converged;
-        while (terms && terms < problem->wanted_terms && fit_of(&orders, terms + 1))
+        const int wanted = terms_wanted(problem, terms);
+        while (terms && terms < wanted && fit_of(&orders, terms + 1))
             terms++;
+        choice->expected_pull = choice->converged ? expected_pull(&orders, terms) : 0;
     }
     if (terms >= lowest && fit_of(&orders, terms)) {
         const int other = fit_of(&orders, terms + 1) ? terms + 1 : terms - 1;

@@ -8,6 +8,9 @@ typedef struct {
     Fit *chosen, *neighbour; /* the second is NULL if the data allow only one order */
     Fit *coarser_z; /* with one term less of 1/Z, if the chosen fit has all that the data allow */
     bool converged; /* further terms are not significant */
+    /* The pull that the neighbour's term would have without noise, going by the terms before it;
+     * or 0 if they give no guide. */
+    double expected_pull;
 } FitChoice;
 
 /* The lowest order that has a fourth derivative. */

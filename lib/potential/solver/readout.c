@@ -16,7 +16,7 @@ typedef struct {
     double well;    /* the same if the results keep to that well, and else 0 */
     Variant variant;
     Grid grid;
-    double g_min; /* see Problem */
+    double z;
 } Evaluation;
 
 double curve_point(Range range, int index)
@@ -86,14 +86,10 @@ static void evaluate(const Evaluation *evaluation, const Model *model, double *o
         U.at[AT_U6] = NAN;
     if (!model_has_power(model, AT_U8))
         U.at[AT_U8] = NAN;
-    const bool has_g_min = evaluation->g_min > 0 && transforms(evaluation) && isnan(request->at);
-    if (has_g_min)
-        U.at[AT_INVERSE_G] = 1 / evaluation->g_min;
-    const double fitted_Z = model->z_terms || has_g_min
-                                ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[AT_U2])
-                                : NAN;
+    const double fitted_Z =
+        model->z_terms ? model->momentum_squared / (U.at[AT_INVERSE_G] - U.at[AT_U2]) : NAN;
     results_from_derivatives(&evaluation->problem->theory, phi, U.at,
-                             isnan(request->z) ? fitted_Z : request->z, outputs);
+                             isnan(evaluation->z) ? fitted_Z : evaluation->z, outputs);
 }
 
 static const char *prepare(Evaluation *evaluation, const Model *model, Variant variant)
@@ -134,25 +130,31 @@ static const char *read_fit(Evaluation *evaluation, const Fit *fit, double *valu
     return NULL;
 }
 
-/* The shift to the neighbouring order, less what the noise of one more term explains. */
+/* The shift to the neighbouring order, less what the noise of one more term explains. One time in
+ * three that leaves several errors by chance. So where the term is expected to be small beside its
+ * noise, no more is taken than the mean square of its posterior. */
 static void add_truncation(Evaluation evaluation, const Fit *neighbour, bool in_full,
-                           const double *value, const double *noise_variance, double *variance)
+                           double expected_pull, const double *value, const double *noise_variance,
+                           double *variance)
 {
     double other[MAX_OUTPUTS], other_variance[MAX_OUTPUTS] = {0};
     if (!neighbour || read_fit(&evaluation, neighbour, other, other_variance))
         return;
     for (int i = 0; i < output_count(evaluation.request); i++) {
         const double noise = in_full ? 0 : fabs(other_variance[i] - noise_variance[i]);
-        variance[i] += fmax(0, pow(other[i] - value[i], 2) - noise);
+        const double shift = pow(other[i] - value[i], 2),
+                     signal = 1 / (1 + 1 / (expected_pull * expected_pull));
+        variance[i] +=
+            fmax(0, fmin(shift - noise, signal > 0 ? signal * (noise + signal * shift) : shift));
     }
 }
 
-/* It is taken as independent of the potential, which is of other momenta. */
-static void add_noise_of_g_min(Evaluation evaluation, const Model *model, const double *value,
-                               double *variance)
+/* A Z that is given is taken as independent of the potential, which is of other momenta. */
+static void add_noise_of_z(Evaluation evaluation, const Model *model, const double *value,
+                           double *variance)
 {
     double other[MAX_OUTPUTS];
-    evaluation.g_min += SMALL_FRACTION * evaluation.problem->g_min.error;
+    evaluation.z += SMALL_FRACTION * evaluation.request->z.error;
     evaluate(&evaluation, model, other);
     for (int i = 0; i < output_count(evaluation.request); i++)
         variance[i] += pow((other[i] - value[i]) / SMALL_FRACTION, 2);
@@ -186,26 +188,33 @@ static void tail_shifts(Evaluation evaluation, const Model *model, const double 
         shift[i] = fmin(shift[i], 4 * next[i]);
 }
 
+Readout readout_of_nothing(void)
+{
+    Readout out = {0};
+    for (int i = 0; i < MAX_OUTPUTS; i++)
+        out.output[i] = (Estimate){NAN, NAN};
+    return out;
+}
+
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,
                     Readout *out)
 {
-    Evaluation evaluation = {.problem = problem, .request = request, .g_min = problem->g_min.value};
+    Evaluation evaluation = {.problem = problem, .request = request, .z = request->z.value};
     double value[MAX_OUTPUTS], variance[MAX_OUTPUTS] = {0}, tail[MAX_OUTPUTS] = {0},
                                cut[MAX_OUTPUTS] = {0}, rounding[MAX_OUTPUTS] = {0};
     const char *const defect = read_fit(&evaluation, choice->chosen, value, variance);
-    *out = (Readout){.minimum = evaluation.minimum};
-    for (int i = 0; i < MAX_OUTPUTS; i++)
-        out->output[i] = (Estimate){NAN, NAN};
+    *out = readout_of_nothing();
+    out->minimum = evaluation.minimum;
     if (defect)
         return defect;
     const Model *const model = &choice->chosen->model;
     double noise[MAX_OUTPUTS];
     memcpy(noise, variance, sizeof noise);
-    add_truncation(evaluation, choice->neighbour, request->fixed_order || !choice->converged, value,
-                   noise, variance);
-    add_truncation(evaluation, choice->coarser_z, false, value, noise, variance);
-    if (evaluation.g_min > 0)
-        add_noise_of_g_min(evaluation, model, value, variance);
+    add_truncation(evaluation, choice->neighbour, request->fixed_order || !choice->converged,
+                   choice->expected_pull, value, noise, variance);
+    add_truncation(evaluation, choice->coarser_z, false, 0, value, noise, variance);
+    if (request->z.error > 0)
+        add_noise_of_z(evaluation, model, value, variance);
     tail_shifts(evaluation, model, value, tail);
     variant_shifts(evaluation, model, VARIANT_FINER_GRID, VARIANT_FINER_GRID, value, rounding);
     double fall[MAX_OUTPUTS] = {0};

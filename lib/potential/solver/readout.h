@@ -18,7 +18,7 @@ typedef struct {
     bool legendre; /* which potential to read */
     bool curve;
     double at;        /* nan for the minimum */
-    double z;         /* nan to use the fit's */
+    Estimate z;       /* nan to use the fit's */
     bool fixed_order; /* the user chose it, so the next one's whole shift is error */
     Systematics systematics;
 } Request;
@@ -32,6 +32,9 @@ typedef struct {
 } Readout;
 
 double curve_point(Range range, int index);
+
+/* With nan for every output. */
+Readout readout_of_nothing(void);
 
 /* Returns why the potential is not determined, or NULL. */
 const char *readout(const Problem *problem, const FitChoice *choice, const Request *request,

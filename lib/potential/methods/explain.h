@@ -1,0 +1,11 @@
+/* The warnings and remarks about a fit and its results. */
+#pragma once
+
+#include "potential/methods/methods.h"
+
+void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *choice);
+void explain_results(const FitJob *job, const Analysis *analysis, const Request *request,
+                     const Readout *out);
+
+/* Says why there is no fit, and returns false. */
+bool explain_failure(const FitJob *job, const Problem *problem);
