@@ -2,7 +2,7 @@
 
 SEEDS ?= $(call by_stats,12,30,30,200)
 RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains
-CHAINS ?= $(call by_stats,20,200,200,200)
+RANDOM_CHAINS ?= $(call by_stats,20,200,200,200)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
 WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%.tsv,weak-flat well-flat $(addsuffix -sources,weak heavy heavy-chain well droplet))
 
@@ -33,7 +33,7 @@ $(filter %-free.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv
 	calibrate-auto $* $(SEEDS) "free-energy --generator '$(CLUSTER_GEN) --chains 8'" < $< > $@
 
 $(DATA)/pulls-random-chains.tsv: $(PIPELINES)/random-chains.tsv $(SETUP)
-	calibrate-chains $(CHAINS) auto-ep < $< > $@
+	calibrate-chains $(RANDOM_CHAINS) auto-ep < $< > $@
 
 $(TABLES)/calibration.tsv: $(PULLS) $(SETUP)
 	table-awk calibration $(inputs) > $@

@@ -33,7 +33,7 @@ quietly = $1$(if $(filter hmc-gen constrain-gen cluster-gen,$(firstword $1)), --
 override HMC_GEN := $(call quietly,$(HMC_GEN))
 override CONSTRAIN_GEN := $(call quietly,$(CONSTRAIN_GEN))
 override CLUSTER_GEN := $(call quietly,$(CLUSTER_GEN))
-# Up to 65536 sites, cluster-gen is fastest with a whole vector of chains.
+# cluster-gen is fastest with a whole vector of chains, and a second would only add thermalisation.
 CHAINS := $(if $(filter cluster-gen,$(firstword $(CLUSTER_GEN))),--chains 8)
 CLUSTERS := $(if $(filter measure,$(firstword $(MEASURE))),--clusters)
 

@@ -87,7 +87,7 @@ static void make_pipe(void *context, size_t index, Pipe *pipe)
     Text *const generator =
         pipe_add_stage(pipe, run->job->generator ? run->job->generator : "cluster-gen -q");
     if (!run->job->generator) {
-        text_printf(generator, " --chains %d", design_chains(&order.ensemble.theory));
+        design_print_chains(&order.ensemble.theory, generator);
         runner_share_threads(run->job->runner, run->planned_count, generator);
     }
     options_print_ensemble(&order.ensemble, generator);

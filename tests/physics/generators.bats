@@ -46,6 +46,49 @@ check_exact() {
     done <<<$'64 -3 12 0\n7x3 -10 100 -0.05\n2x64 -5 24 0\n5x4x5 -10 100 0.02\n3x2x3x5 -12 150 0'
 }
 
+# large GENERATOR OPTIONS...: the plain averages of a run that must have used multigrid.
+large() {
+    "$@" --seed 1 2>report | measure | average --plain -q
+    grep -q multigrid report
+}
+
+@test "multigrid gives the exact values of the infinite lattice" {
+    large hmc-gen --size 75x70 --m2 0.1 --lambda 0.35 -n 20000 >a.tsv
+    agrees a.tsv '' phi2 0.4098176 0 2e-4
+    agrees a.tsv '' chi '1 / 0.169831' 0 0.1
+    large cluster-gen --size 66x130 --m2 -1.15 --lambda 6 -n 5000 >b.tsv
+    agrees b.tsv '' phi2 0.5531887 2e-5 4e-4
+    large cluster-gen --size 96x96 --m2 -0.1 --lambda 0.1 -n 3000 >c.tsv
+    agrees c.tsv '' abs_phibar 2.178949 0 1e-3
+    large constrain-gen --size 72x72 --m2 0.1 --lambda 0.35 --phibar 0.1 -n 10000 >d.tsv
+    agrees d.tsv '' U1 '0.0169831 + 0.28158e-3 / 6' 3e-6 1e-5
+}
+
+@test "multigrid agrees with HMC in three and four dimensions, and keeps a constraint" {
+    while read -r tool options; do
+        read -ra options <<<"$options -n 6000 --lambda 1"
+        large "$tool" "${options[@]}" >multigrid.tsv
+        "$tool" "${options[@]}" --integrator fourth-order --seed 1 -q | measure | average --plain -q >hmc.tsv
+        agree multigrid.tsv '' hmc.tsv '' phi2 1e-3
+        agree multigrid.tsv '' hmc.tsv '' action 6e-4
+        agree multigrid.tsv '' hmc.tsv '' g_min 0.3
+    done <<<$'constrain-gen --size 18x16x20 --m2 -0.15 --phibar 0.3\ncluster-gen --size 8x8x9x12 --m2 -0.05 --source 0.005'
+    constrain-gen --size 72x72 --m2 0 --lambda 0.1 --phibar 0.3 -n 800 --seed 1 -q | measure | pick '' phibar | awk 'NR > 1 && ($1 - 0.3) ^ 2 > 1e-24 { bad = 1 } END { exit bad || NR != 801 }'
+}
+
+@test "a large run resumes with its multigrid, and one of two chains with those" {
+    local theory=(--size 66x66 --m2 -0.1 --lambda 0.4 --seed 1 -q)
+    for options in '' '--chains 2'; do
+        read -ra options <<<"$options"
+        cluster-gen "${theory[@]}" "${options[@]}" -n 20 >a.cfg
+        cluster-gen --resume a.cfg -n 40 -q
+        cluster-gen "${theory[@]}" "${options[@]}" -n 40 | measure | rows | cmp - <(measure a.cfg | rows)
+    done
+    cp "$FIXTURES/v2/large.cfg" old.cfg
+    cluster-gen --resume old.cfg -n 6
+    [[ $(cfg-info old.cfg | cell chains n=6) == 2 ]]
+}
+
 @test "cluster-gen keeps to HMC where that is cheaper, or is asked for" {
     for options in '--size 32x32 --m2 -0.03 --lambda 0.1' '--m2 -600 --lambda 1e4' '--m2 -3.6 --lambda 24 --length 2'; do
         read -ra options <<<"$options"

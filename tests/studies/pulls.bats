@@ -49,7 +49,7 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 
 @test "auto-ep is right on chains drawn at random" {
     python "$ROOT/tests/studies/chains.py" 2 | pick '' 'size U4 Z' | cmp - <(pick '' 'size U4 Z' <"$ROOT/pipelines/random-chains.tsv" | sed -n 1,3p)
-    study calibrate RUNS=random-chains CHAINS=20 >log
+    study calibrate RUNS=random-chains RANDOM_CHAINS=20 >log
     pick '' 'seeds refused warned worst_pull U2_mean U4_mean Z_mean lambda_r_mean U2_width U4_width Z_width lambda_r_width' <build/tables/calibration.tsv | awk '
         NR == 2 {
             print; good = $1 == 20 && $2 == 0 && $3 <= 3 && $4 ^ 2 < 4.5 ^ 2

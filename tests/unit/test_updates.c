@@ -8,7 +8,7 @@
 
 #include "support.h"
 
-enum { MOST_SITES = 128, LANE = 1 };
+enum { MOST_SITES = 1024, LANE = 1 };
 
 typedef struct {
     Sampler sampler;
@@ -35,11 +35,11 @@ static void assert_chain_is(const Bench *bench, const double *field, double shif
         assert_near(actual[n], phi[n], 1e-10);
 }
 
-static void for_each_lattice(void check(Bench *), int chains, double source, double constraint)
+static void for_sizes(const char *const *sizes, void check(Bench *), int chains, double source,
+                      double constraint)
 {
-    static const char *const sizes[] = {"13", "2x2", "7x10", "3x4x5", "2x3x3x4"};
     for (SimdPath path = 0; path < SIMD_PATHS; path++)
-        for (int i = 0; i < LENGTH(sizes) && simd_supported(path); i++) {
+        for (int i = 0; sizes[i] && simd_supported(path); i++) {
             Bench bench = {
                 {{{.m2 = -0.9, 3}, .source = source}, 7, chains, &update_hmc, .path = path},
                 .lane = chains > 1 ? LANE : 0};
@@ -61,6 +61,14 @@ static void for_each_lattice(void check(Bench *), int chains, double source, dou
             sampler_free(&bench.sampler);
         }
 }
+
+static void for_each_lattice(void check(Bench *), int chains, double source, double constraint)
+{
+    static const char *const sizes[] = {"13", "2x2", "7x10", "3x4x5", "2x3x3x4", NULL};
+    for_sizes(sizes, check, chains, source, constraint);
+}
+
+static const char *const long_rows[] = {"65", "3x128", "2x2x131", NULL};
 
 static void check_trajectory(Bench *bench)
 {
@@ -164,14 +172,87 @@ static void check_sweep(Bench *bench)
                                 exponential_of(bits), row * (size_t)length + (size_t)x, bench->phi);
         }
     uint64_t rejections[LANES];
-    block->kernel->overrelax(block->layout, &block->potential, (Reflection){0.4, 0.5}, all,
-                             block->field, rejections);
+    const LocalMove move = block_local_move(block, all);
+    block->kernel->overrelax(&move, (Reflection){0.4, 0.5}, false, rejections);
     assert_chain_is(bench, block->field, 0, bench->phi);
 }
 
 TEST(overrelaxation_is_a_metropolis_test_of_a_reflection)
 {
     for_each_lattice(check_sweep, 8, 0.2, NAN);
+    for_sizes(long_rows, check_sweep, 8, 0.2, NAN);
+}
+
+/* Gaussian numbers are made in pairs, up to 32 at once, and are used from the last. */
+static double next_gaussian(Random *random, double *store, size_t *ready, size_t left)
+{
+    for (const bool is_out = !*ready; is_out && *ready < 32 && *ready < left; *ready += 2) {
+        const double radius = sqrt(2 * exponential_of(random_bits(random)));
+        const uint64_t bits = random_bits(random);
+        const double angle = M_PI * ((double)(bits >> 12) * 0x1p-52 - 0.5);
+        store[*ready] = (bits & 1 ? -radius : radius) * cos(angle);
+        store[*ready + 1] = radius * sin(angle);
+    }
+    return store[--*ready];
+}
+
+/* Blocks of these sides, in the order of a sweep of over-relaxation. */
+static void sweep_blocks(Bench *bench, const int *side, bool backwards, Random *random)
+{
+    const Lattice *const lattice = bench->lattice;
+    size_t volume = 1, ready = 0;
+    double curvature = 0.3, store[32];
+    for (int axis = 0; axis < lattice->dimensions; axis++) {
+        volume *= (size_t)side[axis];
+        curvature += 2.0 / side[axis];
+    }
+    const size_t blocks = lattice->sites / volume,
+                 length = (size_t)(lattice->extent[lattice->dimensions - 1] /
+                                   side[lattice->dimensions - 1]),
+                 half = length / 2;
+    for (size_t i = 0; i < blocks; i++) {
+        const size_t row = (backwards ? blocks - 1 - i : i) / length, odd = length % 2,
+                     j = i % length,
+                     x = !backwards       ? (j >= 2 * half ? j
+                                             : j < half    ? 2 * j
+                                                           : 2 * (j - half) + 1)
+                         : j < odd        ? length - 1
+                         : j - odd < half ? 2 * (j - odd) + 1
+                                          : 2 * (j - odd - half);
+        bool in_block[MOST_SITES];
+        int at[MAX_DIMENSIONS] = {0};
+        for (size_t n = 0; n < lattice->sites; n++, lattice_advance(lattice, at)) {
+            size_t block = 0;
+            for (int axis = 0; axis < lattice->dimensions; axis++)
+                block = block * (size_t)(lattice->extent[axis] / side[axis]) +
+                        (size_t)(at[axis] / side[axis]);
+            in_block[n] = block == row * length + x;
+        }
+        const double noise = next_gaussian(random, store, &ready, blocks - i);
+        reference_shift_block(bench->block->ensemble, in_block, curvature * (double)volume, 0.85,
+                              noise, exponential_of(random_bits(random)), bench->phi);
+    }
+}
+
+static void check_cycle(Bench *bench)
+{
+    const bool has_two = bench->lattice->dimensions < 4;
+    const Levels levels = {1 + has_two, {{2, 3, 2, 2}, {2, 2, 2}}, 0.3};
+    const int twice[MAX_DIMENSIONS] = {4, 6, 4};
+    for (int backwards = 0; backwards < 2; backwards++) {
+        Random all[LANES], random = lane_random(bench, DRAW_COARSE, all);
+        for (int step = 0; step < 1 + 2 * has_two; step++)
+            sweep_blocks(bench, step == (backwards ? 2 * has_two : 0) ? levels.factor[0] : twice,
+                         backwards, &random);
+        const LocalMove move = block_local_move(bench->block, all);
+        bench->block->kernel->coarse_cycle(&move, &levels, backwards);
+        assert_chain_is(bench, bench->block->field, 0, bench->phi);
+    }
+}
+
+TEST(multigrid_shifts_blocks_of_sites)
+{
+    for_sizes((const char *const[]){"12x18", "8x12x8", "4x6x4x6", NULL}, check_cycle, 8, 0.2, NAN);
 }
 
 static void check_labels(Bench *bench)
@@ -194,8 +275,8 @@ TEST(labels_are_those_of_swendsen_and_wang)
     for_each_lattice(check_labels, 8, 0, NAN);
 }
 
-/* The kernel draws for each row the bonds of each axis, and then those to the source, from the
- * row's end backwards. Then come the seeds, and a trial flip of the whole field. */
+/* The kernel draws for each word of a row the bonds of each axis, and then those to the source,
+ * from the word's end backwards. Then come the seeds, and a trial flip of the whole field. */
 static void check_flood(Bench *bench)
 {
     enum { SEEDS = 2 };
@@ -205,11 +286,12 @@ static void check_flood(Bench *bench)
     double exponential[MOST_SITES * MAX_DIMENSIONS], sum = 0;
     bool is_seed[MOST_SITES] = {0};
     Random all[LANES], random = lane_random(bench, DRAW_BONDS, all);
-    for (size_t first = 0; first < bench->lattice->sites; first += length) {
+    for (size_t first = 0, end; first < bench->lattice->sites; first = end) {
+        end = first + (length - first % length < 64 ? length - first % length : 64);
         for (size_t axis = 0; axis < axes; axis++)
-            for (size_t n = first + length; n-- > first;)
+            for (size_t n = end; n-- > first;)
                 exponential[n * axes + axis] = exponential_of(random_bits(&random));
-        for (size_t n = first + length; n-- > first && source != 0;)
+        for (size_t n = end; n-- > first && source != 0;)
             is_seed[n] = 2 * source * bench->phi[n] > exponential_of(random_bits(&random));
     }
     for (int seed = 0; seed < SEEDS; seed++) {
@@ -227,7 +309,8 @@ static void check_flood(Bench *bench)
         source == 0 ? !tries : tries && 2 * source * sum <= exponential_of(random_bits(&random));
     for (size_t n = 0; n < bench->lattice->sites && flips; n++)
         bench->phi[n] *= -1;
-    block->kernel->flood(block->layout, source, SEEDS, all, block->field, block->work);
+    const LocalMove move = block_local_move(block, all);
+    block->kernel->flood(&move, SEEDS, true);
     assert_chain_is(bench, block->field, 0, bench->phi);
 }
 
@@ -235,6 +318,8 @@ TEST(a_flood_flips_the_clusters_without_a_seed)
 {
     for_each_lattice(check_flood, 8, 0, NAN);
     for_each_lattice(check_flood, 8, 0.05, NAN);
+    for_sizes(long_rows, check_flood, 8, 0, NAN);
+    for_sizes(long_rows, check_flood, 8, 0.05, NAN);
 }
 
 int main(void)
@@ -243,6 +328,7 @@ int main(void)
         cmocka_unit_test(molecular_dynamics_is_kicks_and_drifts),
         cmocka_unit_test(a_free_field_is_tested_by_its_interaction),
         cmocka_unit_test(overrelaxation_is_a_metropolis_test_of_a_reflection),
+        cmocka_unit_test(multigrid_shifts_blocks_of_sites),
         cmocka_unit_test(labels_are_those_of_swendsen_and_wang),
         cmocka_unit_test(a_flood_flips_the_clusters_without_a_seed)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -124,7 +124,7 @@ static double whole_work(const Contest *contest, const Design *design)
 {
     const double rows = choice_work(contest->survey, contest->goal, design);
     const Plan plan = design_plan(design, isfinite(rows) ? fmin(rows, 1e6) : 0);
-    return (isnan(rows) ? 0 : fmax(rows, plan.work)) + ROUNDS * plan.overhead;
+    return (isnan(rows) ? 0 : fmax(rows, design_first_work(design))) + ROUNDS * plan.overhead;
 }
 
 static void enter(Contest *contest, Design design)

@@ -8,7 +8,7 @@
 #include "io/theories/theory_options.h"
 #include "sample/kernel/layout.h"
 
-enum { SMALL_LATTICE = 4096, THERMALISATION = 350, FEWEST_CONFIGS = 400 };
+enum { THERMALISATION = 350, FEWEST_CONFIGS = 400 };
 enum { LEARNING_SHARE = 3 }; /* a multicanonical run is this many times as long as its learning */
 enum { ENSEMBLE_SEEDS = 1009 }; /* between those of one run; runs have consecutive seeds */
 #define MOST_ROWS 3e6           /* that one program should hold */
@@ -48,18 +48,17 @@ bool design_is_multicanonical(const Design *design)
     return design->kind >= DESIGN_ONE_WELL && design->kind <= DESIGN_WHOLE;
 }
 
-int design_chains(const Theory *theory)
+/* On a large lattice the generator knows better how many chains its update needs. */
+void design_print_chains(const Theory *theory, Text *command)
 {
-    return theory->lattice.sites <= SMALL_LATTICE ? 8 : 2;
+    if (!layout_is_large(&theory->lattice))
+        text_printf(command, " --chains %d", LANES);
 }
 
-/* The vectorised cluster update needs 8 chains, and is fast enough to be worth thermalising them
- * all. */
-static int chains_of_run(const Design *design)
+/* In updates, over all chains. A large lattice has multigrid, or else only two chains. */
+static double thermalisation(const Theory *theory)
 {
-    const bool floods =
-        design_measures_z(design) && layout_suits_flood(&design->theory.lattice, LANES);
-    return floods ? LANES : design_chains(&design->theory);
+    return THERMALISATION * (layout_is_large(&theory->lattice) ? 2 : LANES);
 }
 
 bool design_measures_z(const Design *design)
@@ -84,7 +83,7 @@ static double work_of_update(const Theory *theory, DesignKind kind)
 
 double design_cluster_work(const Theory *theory, double configs)
 {
-    return (configs + THERMALISATION * design_chains(theory)) *
+    return (configs + thermalisation(theory)) *
            (work_of_update(theory, DESIGN_SOURCES) + CLUSTER_SECONDS * theory_volume(theory));
 }
 
@@ -117,8 +116,11 @@ static Text *add_generator(const Design *design, const char *options, Pipe *pipe
         pipe_add_stage(pipe, other                                ? other
                              : design->kind == DESIGN_CONSTRAINTS ? "constrain-gen"
                                                                   : "cluster-gen");
-    if (!other)
-        text_printf(command, " -q --chains %d%s", chains_of_run(design), options);
+    if (!other) {
+        text_printf(command, " -q");
+        design_print_chains(&design->theory, command);
+        text_printf(command, "%s", options);
+    }
     options_print_theory(&design->theory, command);
     return command;
 }
@@ -130,7 +132,7 @@ static const char *stage(const char *other, const char *own)
 
 RunOrder design_pilot(const Design *design, uint64_t configs, uint64_t seed, Pipe *pipe)
 {
-    const uint64_t usual = design->theory.lattice.sites <= SMALL_LATTICE ? LONG_PILOT : SHORT_PILOT;
+    const uint64_t usual = layout_is_large(&design->theory.lattice) ? SHORT_PILOT : LONG_PILOT;
     const RunOrder order = {{.theory = design->theory}, configs ? configs : usual, seed};
     order_print_run(
         &order,
@@ -156,7 +158,7 @@ Plan design_plan(const Design *design, double work)
     const double rows = configs * design_ensembles(design) * (1 + correlator / OBSERVABLES);
     const bool is_averaged = design_is_averaged(design);
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
-                 .overhead = THERMALISATION * chains_of_run(design) * each};
+                 .overhead = thermalisation(&design->theory) * each};
     if (design_is_multicanonical(design)) /* each run learns its own bias, so there are few */
         plan.runs = work > LONGEST_RUN ? 2 : 1;
     else
@@ -207,7 +209,7 @@ static void make_pipe(const Design *design, const Plan *plan, const RunOrder *or
     text_printf(generator, " %s ", kinds[design->kind].option);
     if (design_is_multicanonical(design))
         text_printf(generator, "--thermalize %" PRIu64,
-                    plan->configs * plan->every / LEARNING_SHARE / (uint64_t)chains_of_run(design));
+                    plan->configs * plan->every / LEARNING_SHARE / LANES);
     else
         text_printf(generator, "%s", values);
     if (plan->every > 1)

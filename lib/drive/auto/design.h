@@ -32,8 +32,9 @@ typedef struct {
  * counted, never timed. */
 double design_cluster_work(const Theory *theory, double configs);
 
-/* Few, since each must be thermalised, but enough to fill a vector. */
-int design_chains(const Theory *theory);
+/* Appends --chains to a generator: few, since each must be thermalised, but enough to fill a
+ * vector. */
+void design_print_chains(const Theory *theory, Text *command);
 
 /* The run at J = 0 that a design is chosen by. It is a short one if `configs` is 0. */
 RunOrder design_pilot(const Design *design, uint64_t configs, uint64_t seed, Pipe *pipe);

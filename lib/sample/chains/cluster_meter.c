@@ -48,35 +48,56 @@ static uint32_t number_clusters(uint32_t *parent, size_t sites)
     return count;
 }
 
+/* Two numbers that are added in one step. */
+typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double))));
+
 /* An axis shorter than the longest does not count, and gets phasors of 0. */
-static Phasor phasor_at(const Meter *meter, int axis, size_t x, int longest)
+static Pair phasor_at(const Meter *meter, int axis, size_t x, int longest)
 {
-    return meter->lattice.extent[axis] == longest ? meter->phasors[x] : (Phasor){0, 0};
+    return meter->lattice.extent[axis] == longest
+               ? (Pair){meter->phasors[x].cosine, meter->phasors[x].sine}
+               : (Pair){0, 0};
+}
+
+/* `along` is a constant at each call, which unrolls the inner loop. */
+static inline __attribute__((always_inline)) void sum_rows(const ClusterMeter *clusters,
+                                                           const Meter *meter, int along,
+                                                           const uint32_t *cluster,
+                                                           const double *phi)
+{
+    const Layout *const layout = &clusters->layout;
+    const int longest = lattice_longest_extent(&layout->lattice), length = layout->length;
+    const double counts = length == longest;
+    const Phasor *const phasors = meter->phasors;
+    double *const all = clusters->sums;
+    for (size_t row = 0; row < layout->rows; row++) {
+        Pair phasor[MAX_DIMENSIONS];
+        size_t rest = row;
+        for (int axis = along - 1; axis >= 0; rest /= (size_t)layout->lattice.extent[axis--])
+            phasor[axis] =
+                phasor_at(meter, axis, rest % (size_t)layout->lattice.extent[axis], longest);
+        for (int x = 0; x < length; x++) {
+            double *const sums = all + *cluster++ * (3 + 2 * (size_t)along);
+            const double value = *phi++;
+            phasor[along] = counts * (Pair){phasors[x].cosine, phasors[x].sine};
+            sums[0] += value;
+#pragma GCC unroll 4
+            for (int axis = 0; axis <= along; axis++)
+                ((Pair *)(sums + 1))[axis] += value * phasor[axis];
+        }
+    }
 }
 
 static void sum_clusters(const ClusterMeter *clusters, const Meter *meter, const uint32_t *cluster,
                          const double *phi)
 {
-    const Layout *const layout = &clusters->layout;
-    const int along = layout->lattice.dimensions - 1,
-              longest = lattice_longest_extent(&layout->lattice);
-    const size_t pitch = sums_per_cluster(layout);
-    for (size_t row = 0; row < layout->rows; row++) {
-        Phasor phasor[MAX_DIMENSIONS];
-        size_t rest = row;
-        for (int axis = along - 1; axis >= 0; rest /= (size_t)layout->lattice.extent[axis--])
-            phasor[axis] =
-                phasor_at(meter, axis, rest % (size_t)layout->lattice.extent[axis], longest);
-        for (int x = 0; x < layout->length; x++, phi++) {
-            double *const sums = clusters->sums + *cluster++ * pitch;
-            phasor[along] = phasor_at(meter, along, (size_t)x, longest);
-            sums[0] += *phi;
-            for (int axis = 0; axis <= along; axis++) {
-                sums[1 + 2 * axis] += *phi * phasor[axis].cosine;
-                sums[2 + 2 * axis] += *phi * phasor[axis].sine;
-            }
-        }
-    }
+    const int along = meter->lattice.dimensions - 1;
+    if (along == 1)
+        sum_rows(clusters, meter, 1, cluster, phi);
+    else if (along == 2)
+        sum_rows(clusters, meter, 2, cluster, phi);
+    else
+        sum_rows(clusters, meter, along, cluster, phi);
 }
 
 /* Q_n sums the n-th powers of the clusters' shares of φ̄. */

@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
     double tau, chi, means[OBSERVABLES];
     double slowest_chi; /* the variance of the slowest mode, in a typical chain */
-    Spread magnitude;   /* the mean and spread of |φ̄|, over all of it */
+    double acceptance;
+    Spread magnitude; /* the mean and spread of |φ̄|, over all of it */
 } StageSummary;
 
 History history_create(const Sampler *sampler, size_t length);

@@ -23,17 +23,26 @@ static size_t size_of_frames(const Sampler *sampler)
 
 const Update *sampler_variant(const Sampler *sampler, const Update *update)
 {
-    const Update *const variant = update->variant;
-    return variant && (!variant->suits || variant->suits(sampler)) ? variant : NULL;
+    for (int i = 0; i < LENGTH(update->variants); i++) {
+        const Update *const variant = update->variants[i];
+        if (variant && variant != sampler->declined && variant->suits(sampler))
+            return variant;
+    }
+    return NULL;
+}
+
+bool sampler_needs_lanes(const Sampler *sampler)
+{
+    const Update *const variant = sampler_variant(sampler, sampler->update);
+    return variant && variant->needs_lanes;
 }
 
 bool sampler_create(Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
     const Kernel *const kernel = kernel_for(sampler->path);
-    const Update *const variant = sampler_variant(sampler, sampler->update);
     const bool in_lanes =
-        (variant && variant->needs_lanes) ||
+        sampler_needs_lanes(sampler) ||
         (sampler->update->kernel != KERNEL_UNUSED && layout_wants_lanes(lattice, sampler->chains));
     const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;

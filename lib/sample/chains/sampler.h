@@ -10,10 +10,12 @@ struct Sampler {
     int chains;
     const Update *update;
     bool is_multicanonical;
+    bool keeps_hmc; /* the user has asked for it, so variants that replace it do not suit */
     Tuning tuning;
     Bias bias;
     SimdPath path;
     Pool *pool;
+    const Update *declined; /* a variant that has given the run back, or NULL */
     Layout layout;
     Block *blocks;
     int block_count;
@@ -29,6 +31,9 @@ void sampler_free(Sampler *sampler);
 
 /* The variant of an update, if it has one that suits this sampler; else NULL. */
 const Update *sampler_variant(const Sampler *sampler, const Update *update);
+
+/* Whether that variant wants the chains in the lanes, whatever the size. */
+bool sampler_needs_lanes(const Sampler *sampler);
 
 /* From now on the chains feel the sampler's bias. */
 void sampler_apply_bias(Sampler *sampler);

@@ -15,6 +15,7 @@ enum {
     FIRST_STAGE = 20,
     SHORTEST_SUMMARY = FIRST_STAGE / 2, /* fewer trajectories say nothing of a variance */
     USUAL_TOTAL = 320,                  /* by which the step has settled */
+    TOTAL_WITHOUT_STEP = 80,
     MAX_TOTAL = 40960,
     TAUS_PER_STAGE = 15,
     RECORDED_TRAJECTORIES = MAX_TOTAL / 2,
@@ -51,6 +52,15 @@ static ChainRecord run_and_steer(Thermalisation *state, const char *activity)
     return record;
 }
 
+static bool adapt(Thermalisation *state)
+{
+    Sampler *const sampler = state->sampler;
+    const Update *const variant = sampler_variant(sampler, sampler->update);
+    if (variant && !variant->trial)
+        sampler->update = variant;
+    return !sampler->update->adapt || sampler->update->adapt(state);
+}
+
 void thermalise_stage(Thermalisation *state, uint64_t end)
 {
     Sampler *const sampler = state->sampler;
@@ -58,12 +68,15 @@ void thermalise_stage(Thermalisation *state, uint64_t end)
     CLEANUP(history_free)
     History history =
         history_create(sampler, length < RECORDED_TRAJECTORIES ? length : RECORDED_TRAJECTORIES);
+    double tries = 0, accepted = 0;
     while (state->done < end && !signals_stop()) {
         sampler->tuning.allowed_rise =
             state->done < FIRST_STAGE / 2
                 ? FIRST_RISE_PER_SITE * (double)sampler->layout.lattice.sites
                 : 0;
-        run_and_steer(state, "thermalising");
+        const ChainRecord record = run_and_steer(state, "thermalising");
+        tries += (double)record.tries;
+        accepted += (double)record.accepted;
         if (end - state->done < history.length)
             history_record(&history, sampler, history.length - (end - state->done) - 1);
     }
@@ -72,13 +85,15 @@ void thermalise_stage(Thermalisation *state, uint64_t end)
     if (signals_stop() || history.length < SHORTEST_SUMMARY)
         return;
     state->summary = history_summarise(&history, sampler);
+    state->summary.acceptance = accepted / tries;
     if (isnan(state->schedule.length) && sampler->update->most_forces)
         tuner_choose_length(sampler, state->summary.slowest_chi);
-    const Update *const variant = sampler_variant(sampler, sampler->update);
-    if (variant && !variant->trial)
-        sampler->update = variant;
-    if (sampler->update->adapt)
-        sampler->update->adapt(state);
+    while (!adapt(state)) {
+        free(sampler->tuning.tables);
+        sampler->tuning.tables = NULL;
+        sampler->declined = sampler->update;
+        sampler->update = state->first;
+    }
 }
 
 ChainRecord thermalise_untuned(Thermalisation *state, uint64_t end)
@@ -88,13 +103,10 @@ ChainRecord thermalise_untuned(Thermalisation *state, uint64_t end)
     return sampler_take_record(state->sampler);
 }
 
-/* The variant whose trial is to end the thermalisation, or NULL. Whoever sets any of HMC's
- * parameters wants HMC. */
+/* The variant whose trial is to end the thermalisation, or NULL. */
 static const Update *find_candidate(const Sampler *sampler, const Schedule *schedule)
 {
-    if (schedule->no_trial || !isnan(schedule->step) || !isnan(schedule->length) ||
-        !isnan(schedule->acceptance) || schedule->integrator >= 0 ||
-        schedule->trajectories < USUAL_TOTAL / 2)
+    if (sampler->keeps_hmc || schedule->trajectories < USUAL_TOTAL / 2)
         return NULL;
     const Update *update = sampler_variant(sampler, sampler->update);
     while (update && !update->trial)
@@ -160,8 +172,8 @@ static bool run_stages(Thermalisation *state, uint64_t total)
         const uint64_t end =
             doubled + doubled / 2 > total ? total : doubled; /* no stub of a stage */
         thermalise_stage(state, end);
-        settled =
-            end >= USUAL_TOTAL && !((double)(end - first) < TAUS_PER_STAGE * state->summary.tau);
+        settled = end >= (state->sampler->update->hides_step ? TOTAL_WITHOUT_STEP : USUAL_TOTAL) &&
+                  !((double)(end - first) < TAUS_PER_STAGE * state->summary.tau);
     }
     return settled;
 }
@@ -171,7 +183,7 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const Progress *
 {
     start_chains(sampler, schedule->start);
     sampler->tuning = tuner_first_guess(sampler, schedule);
-    Thermalisation state = {sampler, *schedule, .progress = progress};
+    Thermalisation state = {sampler, *schedule, .progress = progress, .first = sampler->update};
     const Update *const candidate = find_candidate(sampler, schedule);
     const uint64_t given = schedule->trajectories;
     const bool automatic = given == AUTOMATIC;
@@ -189,6 +201,8 @@ uint64_t thermalise(Sampler *sampler, const Schedule *schedule, const Progress *
                      sampler->update->faster_tool && !sampler->ensemble.constrained
                          ? sampler->update->faster_tool
                          : "a larger --thermalize");
+    if (sampler->update->finish && !sampler->is_multicanonical)
+        sampler->update->finish(&state);
     if (isnan(schedule->step))
         sampler->tuning.step = number_three_digits(sampler->tuning.step);
     if (isnan(schedule->length))

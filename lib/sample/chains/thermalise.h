@@ -17,6 +17,7 @@ struct Thermalisation {
     Schedule schedule;
     const Progress *progress;
     uint64_t done;        /* trajectories */
+    const Update *first;  /* that the sampler began with */
     StageSummary summary; /* of the last stage */
 };
 

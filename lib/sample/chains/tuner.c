@@ -24,6 +24,12 @@ enum { GAIN_TIME = 20 };
  * its period, which is a phase of π/2. */
 #define BEST_PHASE 1.3
 
+bool schedule_keeps_hmc(const Schedule *schedule)
+{
+    return schedule->no_trial || !isnan(schedule->step) || !isnan(schedule->length) ||
+           !isnan(schedule->acceptance) || schedule->integrator >= 0;
+}
+
 void start_chains(Sampler *sampler, const char *start)
 {
     const Ensemble *const ensemble = &sampler->ensemble;
@@ -81,7 +87,7 @@ static double target_acceptance(const Sampler *sampler, const Schedule *schedule
 
 void tuner_steer_step(Sampler *sampler, const Schedule *schedule, ChainRecord record, uint64_t done)
 {
-    if (!isnan(schedule->step))
+    if (!isnan(schedule->step) || sampler->update->hides_step)
         return;
     const double acceptance = (double)record.accepted / (double)record.tries;
     const double gain = fmax(LEAST_GAIN, FIRST_GAIN / (1 + (double)done / GAIN_TIME));

@@ -13,6 +13,9 @@ typedef struct {
 
 #define AUTOMATIC UINT64_MAX
 
+/* Whoever sets any of HMC's parameters wants HMC. */
+bool schedule_keeps_hmc(const Schedule *schedule);
+
 void start_chains(Sampler *sampler, const char *start);
 Tuning tuner_first_guess(const Sampler *sampler, const Schedule *schedule);
 

@@ -5,7 +5,7 @@
 #include "sample/kernel/block.h"
 #include "sample/kernel/integrator.h"
 
-enum { MAX_STEPS = 100000, MAX_OWN_PARAMETERS = 4 };
+enum { MAX_STEPS = 100000, MAX_OWN_PARAMETERS = 6 };
 #define MEAN_STEP 0.9 /* of the largest */
 
 /* What thermalisation tunes and then freezes. */
@@ -39,12 +39,15 @@ struct Update {
     /* For a variant: checks the parameters, and makes the tables. A header that lacks a line gives
      * nan, so this also tells whether a stored run used the variant. */
     bool (*prepare)(Sampler *sampler);
-    /* Sets the parameters after each stage of thermalisation. May be NULL. */
-    void (*adapt)(Thermalisation *state);
+    /* Sets the parameters after each stage of thermalisation. It returns false to give the run back
+     * to the update that it is a variant of. May be NULL. */
+    bool (*adapt)(Thermalisation *state);
+    void (*finish)(
+        Thermalisation *state); /* the same after the last stage, if there is no bias to learn */
 
-    /* A variant that takes this update's place where it suits the run: after the first stage of
-     * thermalisation, or, if it has a trial, at the end. May be NULL. */
-    const Update *variant;
+    /* The first variant that suits the run takes this update's place: after the first stage of
+     * thermalisation, or, if it has a trial, at the end. */
+    const Update *variants[2];
     bool (*suits)(const Sampler *sampler);
     bool needs_lanes; /* where it suits, the chains go into the lanes even on a large lattice */
     /* The trajectories that the trial takes, for a thermalisation of this length. */

@@ -5,6 +5,7 @@
 RunPass SIMD_NAME(run_pass);
 Overrelax SIMD_NAME(overrelax);
 Flood SIMD_NAME(flood);
+CoarseCycle SIMD_NAME(coarse_cycle);
 
 enum { RING_GROUP = 6 };
 
@@ -143,6 +144,25 @@ static void unpack(const Layout *layout, const double *field, double *const *cha
             chains[lane][site] = field[site * WIDTH + lane];
 }
 
-const Kernel SIMD_NAME(kernel) = {
-    WIDTH, SIMD_NAME(run_pass), SIMD_NAME(overrelax), SIMD_NAME(flood), gaussians, synthesise,
-    unpack};
+static void sum_powers(const Layout *layout, int degree, const double *field, double sums[][LANES])
+{
+    Vec sum[MAX_SITE_POWER] = {0};
+    for (size_t at = 0; at < layout->rows * layout->pitch; at += WIDTH) {
+        Vec power = load(field + at);
+#pragma GCC unroll 8
+        for (int k = 1; k < MAX_SITE_POWER; k++, power *= load(field + at))
+            sum[k] += power;
+    }
+    for (int k = 1; k < degree; k++)
+        store(sums[k], sum[k]);
+}
+
+const Kernel SIMD_NAME(kernel) = {WIDTH,
+                                  SIMD_NAME(run_pass),
+                                  SIMD_NAME(overrelax),
+                                  SIMD_NAME(flood),
+                                  SIMD_NAME(coarse_cycle),
+                                  sum_powers,
+                                  gaussians,
+                                  synthesise,
+                                  unpack};

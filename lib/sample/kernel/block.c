@@ -29,6 +29,8 @@ void block_free(Block *block)
     layout_free_field(block->field);
     layout_free_field(block->work[0]);
     layout_free_field(block->work[1]);
+    if (block->spare)
+        layout_free_field(block->spare);
 }
 
 typedef struct {
@@ -44,6 +46,18 @@ void block_seed_lanes(const Block *block, Purpose purpose, int piece, Random ran
         random[lane] =
             chains > 1 ? random_at(&block->key, purpose, block->first_chain + lane, piece)
                        : random_at(&block->key, purpose, block->first_chain, piece * LANES + lane);
+}
+
+LocalMove block_local_move(const Block *block, const Random *random)
+{
+    LocalMove move = {block->layout,
+                      &block->potential,
+                      .random = random,
+                      block->field,
+                      {block->work[0], block->work[1]}};
+    for (int lane = 0; lane < LANES; lane++)
+        move.source[lane] = block->ensemble->source;
+    return move;
 }
 
 static void run_slab(void *context, int slab)
@@ -92,6 +106,24 @@ void block_phibar(const Block *block, double phibar[LANES])
                                                    .to = block->work[0]});
     for (int lane = 0; lane < LANES; lane++)
         phibar[lane] = sums.second[lane] / (double)block->layout->lattice.sites;
+}
+
+void block_mirror(Block *block)
+{
+    const int lanes = block->layout->lanes;
+    double sign[LANES];
+    for (int lane = 0; lane < lanes; lane++) {
+        Random random = random_at(&block->key, DRAW_REFLECTION, block->first_chain + lane, 0);
+        sign[lane] = random_bits(&random) & 1 ? -1 : 1;
+    }
+    for (int lane = lanes; lane < LANES; lane++)
+        sign[lane] = sign[lane - lanes];
+    /* The array has room to spare at its end. */
+    double *const field = block->field;
+    for (size_t at = 0, end = block->layout->rows * block->layout->pitch; at < end; at += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            field[at + lane] *= sign[lane];
+    block->known = KNOWN_NOTHING;
 }
 
 void block_follow_trips(Block *block, const double phibar[LANES])

@@ -25,6 +25,7 @@ typedef struct {
     enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known; /* of `action` */
     SitePotential potential;
     double *field, *work[2];
+    double *spare;        /* a third work array, made when it is first needed */
     double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
     ChainRecord record[LANES];
     enum { NOT_STARTED, OUTWARD, HOMEWARD } trip[LANES];
@@ -38,11 +39,17 @@ void block_free(Block *block);
 /* `piece` tells apart the slabs, or the passes of one update. */
 void block_seed_lanes(const Block *block, Purpose purpose, int piece, Random random[LANES]);
 
+/* For the kernel's local moves, at the ensemble's own source. `random` must outlive it. */
+LocalMove block_local_move(const Block *block, const Random *random);
+
 /* A pass over the whole lattice, with each chain's sums. PASS_FIRST_DRIFT draws its own momenta. */
 PassSums block_run(const Block *block, const Pass *pass);
 
 /* Each chain's φ̄. It overwrites the first work array. */
 void block_phibar(const Block *block, double phibar[LANES]);
+
+/* Flips each chain's whole field, or not. That is exact under a bias, which cancels the source. */
+void block_mirror(Block *block);
 
 /* Follows each chain, now at this φ̄, on its round trips. */
 void block_follow_trips(Block *block, const double phibar[LANES]);

@@ -1,16 +1,26 @@
 /* A cluster update for a block with chains in its lanes. It grows the Swendsen-Wang clusters of a
  * few random seed sites by a flood fill, and flips every other cluster. The bonds of a row are the
- * bits of a 64-bit integer, so a whole row advances in one step. A source acts as a fixed spin with
+ * bits of 64-bit words, so that many sites advance in one step. A source acts as a fixed spin with
  * a bond to every site, and so only adds seeds. */
 #include "sample/kernel/kernel.h"
 #include "sample/kernel/random_vector.h"
 
 Flood SIMD_NAME(flood);
 
+enum { WORD = 64 };
+
+/* A row is cut into words, of which only the last may be short. */
 typedef struct {
-    Bits *bonds;      /* to the site ahead, for each row and axis */
-    Bits *in_cluster; /* for each row */
+    Bits *bonds;      /* to the site ahead, for each word and axis */
+    Bits *in_cluster; /* for each word */
+    bool *may_grow;   /* for each word: it or a neighbour has grown since its last visit */
+    size_t per_row;
 } Words;
+
+INLINE int sites_in(const Layout *layout, Words words, size_t word)
+{
+    return word + 1 < words.per_row ? WORD : layout->length - (int)word * WORD;
+}
 
 /* Bit x is set with probability 1 − exp(−factor · φ(x) · other(x)); `other` moves by `stride`. */
 INLINE Bits draw_row(const double *row, double factor, const double *other, ptrdiff_t stride,
@@ -23,40 +33,43 @@ INLINE Bits draw_row(const double *row, double factor, const double *other, ptrd
     return word;
 }
 
-INLINE void draw_bonds(const Layout *layout, double source, const double *field, Words words,
-                       RandomLanes *random)
+INLINE void draw_bonds(const Layout *layout, Vec source, bool has_source, const double *field,
+                       Words words, RandomLanes *random)
 {
-    const int length = layout->length;
-    const Vec fixed_spin = splat(source);
-    for (size_t index = 0; index < layout->rows; index++) {
-        const double *const row = field + index * layout->pitch;
-        for (int link = 0; link < 2 * (layout->lattice.dimensions - 1); link += 2)
-            *words.bonds++ =
-                draw_row(row, 2, field + layout_neighbours(layout, index)[link] * layout->pitch,
-                         WIDTH, length, (Bits){0}, random);
-        const Bits around = draw_row(row + layout->pitch - WIDTH, 2, row, 0, 1, (Bits){0}, random);
-        *words.bonds++ = draw_row(row, 2, row + WIDTH, WIDTH, length - 1, around, random);
-        words.in_cluster[index] = draw_row(row, 2, (const double *)&fixed_spin, 0,
-                                           source != 0 ? length : 0, (Bits){0}, random);
-    }
+    for (size_t index = 0; index < layout->rows; index++)
+        for (size_t word = 0; word < words.per_row; word++) {
+            const int count = sites_in(layout, words, word);
+            const double *const first = field + word * WORD * WIDTH,
+                                *const own = first + index * layout->pitch,
+                                *const last = own + (ptrdiff_t)(count - 1) * WIDTH;
+            for (int link = 0; link < 2 * (layout->lattice.dimensions - 1); link += 2)
+                *words.bonds++ =
+                    draw_row(own, 2, first + layout_neighbours(layout, index)[link] * layout->pitch,
+                             WIDTH, count, (Bits){0}, random);
+            const double *const next =
+                word + 1 < words.per_row ? last + WIDTH : field + index * layout->pitch;
+            const Bits onward = draw_row(last, 2, next, 0, 1, (Bits){0}, random);
+            *words.bonds++ = draw_row(own, 2, own + WIDTH, WIDTH, count - 1, onward, random);
+            *words.in_cluster++ = draw_row(own, 2, (const double *)&source, 0,
+                                           has_source ? count : 0, (Bits){0}, random);
+        }
 }
 
-INLINE void plant_seeds(const Layout *layout, int seeds, Bits *in_cluster, RandomLanes *random)
+INLINE void plant_seeds(const Layout *layout, int seeds, Words words, RandomLanes *random)
 {
     for (int seed = 0; seed < seeds; seed++) {
         const Bits bits = lanes_bits(random);
-        for (int lane = 0; lane < WIDTH; lane++)
-            in_cluster[(bits[lane] >> 32) * layout->rows >> 32][lane] |=
-                UINT64_C(1) << ((bits[lane] & UINT32_MAX) * (uint64_t)layout->length >> 32);
+        for (int lane = 0; lane < WIDTH; lane++) {
+            const uint64_t row = (bits[lane] >> 32) * layout->rows >> 32,
+                           x = (bits[lane] & UINT32_MAX) * (uint64_t)layout->length >> 32;
+            words.in_cluster[row * words.per_row + x / WORD][lane] |= UINT64_C(1) << x % WORD;
+        }
     }
 }
 
 /* Upwards a carry runs to the end of the bonds. Downwards the reach doubles, to 7 sites in all. */
-INLINE Bits spread_along(Bits in_cluster, Bits bonds, int last)
+INLINE Bits spread_along(Bits in_cluster, Bits inner)
 {
-    const Bits around = bonds >> last, inner = bonds ^ around << last,
-               ends = (in_cluster | in_cluster >> last) & around;
-    in_cluster |= ends | ends << last;
     const Bits upwards = ((in_cluster & inner) + inner) ^ inner;
     const Bits two = inner & inner >> 1, four = two & two >> 2;
     in_cluster |= inner & in_cluster >> 1;
@@ -64,69 +77,111 @@ INLINE Bits spread_along(Bits in_cluster, Bits bonds, int last)
     return in_cluster | (four & in_cluster >> 4) | upwards;
 }
 
-/* Returns the sites of the row that have just joined a cluster. */
-INLINE Bits spread_to(const Layout *layout, size_t along, Words words, size_t row)
+/* Returns the sites of the word that have just joined a cluster. */
+INLINE Bits spread_to(const Layout *layout, size_t along, bool tracks, Words words, size_t row,
+                      size_t word)
 {
     const uint32_t *const link = layout->neighbours + 2 * along * row;
-    const Bits *const bonds = words.bonds + (along + 1) * row, before = words.in_cluster[row];
-    Bits in_cluster = before;
+    const size_t own = row * words.per_row + word, word_before = (word ? word : words.per_row) - 1,
+                 before = own - word + word_before,
+                 after = word + 1 < words.per_row ? own + 1 : own - word;
+    const Bits *const bonds = words.bonds + (along + 1) * own, old = words.in_cluster[own];
+    const int last = sites_in(layout, words, word) - 1;
+    const Bits onward = bonds[along] >> last;
+    Bits in_cluster = old | (words.in_cluster[after] & onward) << last |
+                      (words.in_cluster[before] & words.bonds[(along + 1) * before + along]) >>
+                          (sites_in(layout, words, word_before) - 1);
 #pragma GCC unroll 3
     for (size_t axis = 0; axis < along; axis++) {
-        const size_t ahead = link[2 * axis], behind = link[2 * axis + 1];
+        const size_t ahead = link[2 * axis] * words.per_row + word,
+                     behind = link[2 * axis + 1] * words.per_row + word;
         in_cluster |= (words.in_cluster[ahead] & bonds[axis]) |
                       (words.in_cluster[behind] & words.bonds[(along + 1) * behind + axis]);
     }
-    words.in_cluster[row] = spread_along(in_cluster, bonds[along], layout->length - 1);
-    return words.in_cluster[row] ^ before;
+    words.in_cluster[own] = in_cluster = spread_along(in_cluster, bonds[along] ^ onward << last);
+    if (tracks) {
+        const bool has_grown = words.may_grow[own] = any_set(in_cluster ^ old);
+        words.may_grow[before] |= has_grown;
+        words.may_grow[after] |= has_grown;
+#pragma GCC unroll 6
+        for (size_t i = 0; i < 2 * along; i++)
+            words.may_grow[link[i] * words.per_row + word] |= has_grown;
+    }
+    return in_cluster ^ old;
 }
 
-INLINE void spread(const Layout *layout, size_t along, Words words)
+INLINE void spread(const Layout *layout, size_t along, bool tracks, Words words)
 {
-    const size_t rows = layout->rows;
+    const size_t rows = layout->rows, per_row = words.per_row;
+    if (tracks)
+        memset(words.may_grow, true, rows * per_row);
     Bits growth = ~(Bits){0};
     for (bool backwards = false; any_set(growth); backwards = !backwards) {
         growth = (Bits){0};
         for (size_t i = 0; i < rows; i++)
-            growth |= spread_to(layout, along, words, backwards ? rows - 1 - i : i);
+            for (size_t j = 0; j < per_row; j++) {
+                const size_t row = backwards ? rows - 1 - i : i,
+                             word = backwards ? per_row - 1 - j : j;
+                if (!tracks || words.may_grow[row * per_row + word])
+                    growth |= spread_to(layout, along, tracks, words, row, word);
+            }
     }
+}
+
+/* Most sweeps over a large lattice move only a few fronts, so there it pays to keep track of them.
+ */
+INLINE void spread_in(const Layout *layout, size_t along, Words words)
+{
+    enum { MOST_UNTRACKED_ROWS = 1024 };
+    if (words.per_row > 1 || layout->rows > MOST_UNTRACKED_ROWS)
+        spread(layout, along, true, words);
+    else
+        spread(layout, along, false, (Words){words.bonds, words.in_cluster, NULL, 1});
 }
 
 /* Turns over the sites whose bit differs from `kept`, and returns the sum of the new field. */
-INLINE Vec turn_over(const Layout *layout, const Bits *in_cluster, Bits kept, double *field)
+INLINE Vec turn_over(const Layout *layout, Words words, Bits kept, double *field)
 {
     Vec sum = {0};
-    for (size_t row = 0; row < layout->rows; row++) {
-        Bits turned = in_cluster[row] ^ kept;
-        for (int x = 0; x < layout->length; x++, turned >>= 1, field += WIDTH) {
-            store(field, (Vec)((Bits)load(field) ^ turned << 63));
-            sum += load(field);
+    for (size_t row = 0; row < layout->rows; row++)
+        for (size_t word = 0; word < words.per_row; word++) {
+            Bits turned = *words.in_cluster++ ^ kept;
+            for (int x = sites_in(layout, words, word); x > 0; x--, turned >>= 1, field += WIDTH) {
+                store(field, (Vec)((Bits)load(field) ^ turned << 63));
+                sum += load(field);
+            }
         }
-    }
     return sum;
 }
 
-void SIMD_NAME(flood)(const Layout *layout, double source, int seeds, const Random *generators,
-                      double *field, double *const work[2])
+void SIMD_NAME(flood)(const LocalMove *move, int seeds, bool turns_whole)
 {
-    const Words words = {(Bits *)work[0], (Bits *)work[1]};
-    RandomLanes random = random_lanes(generators);
-    draw_bonds(layout, source, field, words, &random);
-    plant_seeds(layout, seeds, words.in_cluster, &random);
+    const Layout *const layout = move->layout;
+    const size_t per_row = ((size_t)layout->length + WORD - 1) / WORD;
+    const Words words = {(Bits *)move->work[0], (Bits *)move->work[1],
+                         (bool *)(move->work[1] + layout->rows * per_row * WIDTH), per_row};
+    const Vec source = load(move->source);
+    double *const field = move->field;
+    RandomLanes random = random_lanes(move->random);
+    /* Under a bias one chain may have no source by chance, and must still draw what the others do.
+     */
+    draw_bonds(layout, source, !turns_whole || source[0] != 0, field, words, &random);
+    plant_seeds(layout, seeds, words, &random);
     if (layout->lattice.dimensions == 2)
-        spread(layout, 1, words);
+        spread_in(layout, 1, words);
     else if (layout->lattice.dimensions == 3)
-        spread(layout, 2, words);
+        spread_in(layout, 2, words);
     else
-        spread(layout, (size_t)layout->lattice.dimensions - 1, words);
+        spread_in(layout, (size_t)layout->lattice.dimensions - 1, words);
 
     /* The largest cluster is nearly always among those grown, so half the time the whole field
      * tries to turn. */
     const Bits tries = -(lanes_bits(&random) >> 63);
-    if (source == 0) {
-        turn_over(layout, words.in_cluster, tries, field);
+    if (!turns_whole || source[0] == 0) {
+        turn_over(layout, words, turns_whole ? tries : ~(Bits){0}, field);
         return;
     }
-    const Vec cost = 2 * source * turn_over(layout, words.in_cluster, ~(Bits){0}, field);
+    const Vec cost = 2 * source * turn_over(layout, words, ~(Bits){0}, field);
     const Bits signs = (tries & ~exceeds_exponential(cost, lanes_bits(&random))) << 63;
     for (size_t at = 0; at < layout->rows * layout->pitch && any_set(signs); at += WIDTH)
         store(field + at, (Vec)((Bits)load(field + at) ^ signs));

@@ -69,17 +69,43 @@ typedef struct {
     double slope, noise;
 } Reflection;
 
-/* These two need chains in the lanes, and rows that fit the bits of a word. */
-typedef void Overrelax(const Layout *layout, const SitePotential *potential, Reflection reflection,
-                       const Random *random, double *field, uint64_t rejections[LANES]);
-typedef void Flood(const Layout *layout, double source, int seeds, const Random *generators,
-                   double *field, double *const work[2]);
+/* What the updates below share. They need chains in the lanes, and each chain has its own source.
+ */
+typedef struct {
+    const Layout *layout;
+    const SitePotential *potential;
+    double source[LANES];
+    const Random *random;
+    double *field, *work[2];
+} LocalMove;
+
+/* A sweep backwards is the reverse of one forwards. */
+typedef void Overrelax(const LocalMove *move, Reflection reflection, bool backwards,
+                       uint64_t rejections[LANES]);
+
+/* It is reversible, unless it ends with a trial flip of the whole field. */
+typedef void Flood(const LocalMove *move, int seeds, bool turns_whole);
+
+/* The coarse levels of a multigrid cycle. A site of each is a block of the level before. */
+enum { MAX_LEVELS = 10 };
+typedef struct {
+    int count;
+    int factor[MAX_LEVELS][MAX_DIMENSIONS]; /* the block's extents */
+    double curvature;                       /* the mean of V″, which sets the proposals' size */
+} Levels;
+
+typedef void CoarseCycle(const LocalMove *move, const Levels *levels, bool backwards);
+
+/* Σ φ, Σ φ², ... below the potential's degree, from `sums[1]` on. */
+typedef void SumPowers(const Layout *layout, int degree, const double *field, double sums[][LANES]);
 
 typedef struct {
     int width;
     RunPass *run;
     Overrelax *overrelax;
     Flood *flood;
+    CoarseCycle *coarse_cycle;
+    SumPowers *sum_powers;
     void (*gaussians)(const Layout *layout, Rows rows, const Random *random, double *to);
     /* Turns Gaussian numbers, in place, into a free field. */
     void (*synthesise)(const Layout *layout, const FreeField *free_field, double *field);

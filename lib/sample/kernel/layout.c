@@ -10,18 +10,20 @@ enum { MAX_SITES_IN_LANES = 4096, SITES_PER_SLAB = 4096 };
 
 bool layout_wants_lanes(const Lattice *lattice, int chains)
 {
-    return chains > 2 && lattice->sites <= MAX_SITES_IN_LANES;
+    return chains > 2 && !layout_is_large(lattice);
 }
 
-/* It needs chains in the lanes, and repays that on larger lattices than HMC does. A row must fit a
- * word, and its bonds, a word for each axis, must fit its share of a work array. */
-bool layout_suits_flood(const Lattice *lattice, int chains)
+bool layout_is_large(const Lattice *lattice)
 {
-    enum { MAX_FLOOD_SITES = 1 << 16 };
-    const int length = lattice->extent[lattice->dimensions - 1];
-    return (layout_wants_lanes(lattice, chains) ||
-            (chains >= LANES && lattice->sites <= MAX_FLOOD_SITES)) &&
-           length <= MAX_FLOOD_LENGTH && length >= lattice->dimensions;
+    return lattice->sites > MAX_SITES_IN_LANES;
+}
+
+/* They repay the lanes on larger lattices than HMC does. A row's bonds, a word for each axis, must
+ * fit its share of a work array. */
+bool layout_suits_local_moves(const Lattice *lattice, int chains)
+{
+    return (layout_wants_lanes(lattice, chains) || chains >= LANES) &&
+           lattice->extent[lattice->dimensions - 1] >= lattice->dimensions;
 }
 
 Layout layout_plan(const Lattice *lattice, int lanes)

@@ -1,6 +1,6 @@
 /* How a block of chains lies in memory: rows along the last axis, with the chain fastest.
- * Small lattices have a chain in each vector lane. A large one has its own block, and
- * neighbouring sites in the lanes. */
+ * A block has a chain in each vector lane, or else one chain with neighbouring sites in the lanes.
+ */
 #pragma once
 
 #include <stdint.h>
@@ -27,9 +27,11 @@ enum { MAX_SLABS = 48 };
 /* Depends on the run alone, never on the machine, since it decides the random numbers. */
 bool layout_wants_lanes(const Lattice *lattice, int chains);
 
-/* Whether the cluster update of flood.simd.c can run. */
-enum { MAX_FLOOD_LENGTH = 64 };
-bool layout_suits_flood(const Lattice *lattice, int chains);
+/* Whether eight chains of it exceed a core's cache. */
+bool layout_is_large(const Lattice *lattice);
+
+/* Whether the flood fill, over-relaxation and multigrid can run. */
+bool layout_suits_local_moves(const Lattice *lattice, int chains);
 
 /* Without the table of neighbours, which layout_link adds. */
 Layout layout_plan(const Lattice *lattice, int lanes);

@@ -4,6 +4,8 @@
 
 Overrelax SIMD_NAME(overrelax);
 
+enum { STRETCH = 64 }; /* of a row, whose trials are held at once */
+
 INLINE Vec site_of(const double *row, int x)
 {
     return load(row + (ptrdiff_t)x * WIDTH);
@@ -49,7 +51,7 @@ INLINE Trial propose(Sweep *sweep, Vec phi, Vec h)
 INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, int links,
                         int length, int first, int end)
 {
-    Trial trials[MAX_FLOOD_LENGTH / 2], *trial = trials;
+    Trial trials[STRETCH / 2], *trial = trials;
     for (int x = first; x < end; x += 2) {
         Vec h = sweep->source + site_of(row, periodic(x - 1, length)) +
                 site_of(row, periodic(x + 1, length));
@@ -67,35 +69,41 @@ INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, 
 }
 
 /* An odd row's last site goes alone, since it neighbours the first. */
-INLINE void sweep_rows(const Layout *layout, int links, Sweep *sweep, double *field)
+INLINE void sweep_rows(const Layout *layout, int links, bool backwards, Sweep *sweep, double *field)
 {
-    const int length = layout->length, even = length - length % 2;
-    for (size_t index = 0; index < layout->rows; index++) {
+    const int length = layout->length, even = length - length % 2, parts = 2 + length % 2;
+    for (size_t i = 0; i < layout->rows; i++) {
+        const size_t index = backwards ? layout->rows - 1 - i : i;
         const double *beside[2 * (MAX_DIMENSIONS - 1)];
 #pragma GCC unroll 6
         for (int link = 0; link < links; link++)
             beside[link] = field + layout_neighbours(layout, index)[link] * layout->pitch;
-        for (int part = 0; part < 2 + length % 2; part++)
-            sweep_sites(sweep, field + index * layout->pitch, beside, links, length,
-                        part < 2 ? part : even, part < 2 ? even : length);
+        for (int j = 0; j < parts; j++) {
+            const int part = backwards ? parts - 1 - j : j, end = part < 2 ? even : length;
+            for (int first = part < 2 ? part : even; first < end; first += STRETCH)
+                sweep_sites(sweep, field + index * layout->pitch, beside, links, length, first,
+                            first + STRETCH < end ? first + STRETCH : end);
+        }
     }
 }
 
-void SIMD_NAME(overrelax)(const Layout *layout, const SitePotential *V, Reflection reflection,
-                          const Random *random, double *field, uint64_t rejections[LANES])
+void SIMD_NAME(overrelax)(const LocalMove *move, Reflection reflection, bool backwards,
+                          uint64_t rejections[LANES])
 {
-    Sweep sweep = {splat(reflection.slope), splat(reflection.noise), splat(V->source),
-                   .degree = V->degree, .random = random_lanes(random)};
+    const Layout *const layout = move->layout;
+    const SitePotential *const V = move->potential;
+    Sweep sweep = {splat(reflection.slope), splat(reflection.noise), load(move->source),
+                   .degree = V->degree, .random = random_lanes(move->random)};
     for (int i = 0; i < MAX_SITE_POWER / 2; i++)
         sweep.even[i] = splat(V->coefficient[0][2 * i + 2] + (i ? 0 : layout->lattice.dimensions));
     if (layout->lattice.dimensions == 1)
-        sweep_rows(layout, 0, &sweep, field);
+        sweep_rows(layout, 0, backwards, &sweep, move->field);
     else if (layout->lattice.dimensions == 2)
-        sweep_rows(layout, 2, &sweep, field);
+        sweep_rows(layout, 2, backwards, &sweep, move->field);
     else if (layout->lattice.dimensions == 3)
-        sweep_rows(layout, 4, &sweep, field);
+        sweep_rows(layout, 4, backwards, &sweep, move->field);
     else
-        sweep_rows(layout, 6, &sweep, field);
+        sweep_rows(layout, 6, backwards, &sweep, move->field);
     for (int lane = 0; lane < WIDTH; lane++)
         rejections[lane] = sweep.rejections[lane];
 }

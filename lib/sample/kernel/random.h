@@ -15,7 +15,9 @@ typedef enum {
     DRAW_PAIRS,
     DRAW_START,
     DRAW_REFLECTION,
-    DRAW_SWEEP
+    DRAW_SWEEP,
+    DRAW_COARSE,
+    DRAW_GUIDE
 } Purpose;
 
 typedef struct {

@@ -152,3 +152,29 @@ void reference_flip_unseeded(const Lattice *lattice, const size_t *label, const 
     for (size_t n = 0; n < lattice->sites; n++)
         phi[n] *= stays[label[n]] ? 1 : -1;
 }
+
+static double shift_block(const Ensemble *ensemble, const bool *in_block, double by, double *phi)
+{
+    const SitePotential V = site_potential(ensemble);
+    const Lattice *const lattice = &ensemble->theory.lattice;
+    for (size_t n = 0; n < lattice->sites; n++)
+        phi[n] += in_block[n] ? by : 0;
+    double force = 0;
+    for (size_t n = 0; n < lattice->sites; n++)
+        if (in_block[n])
+            force += sum_of_neighbours(lattice, phi, n) - 2 * lattice->dimensions * phi[n] +
+                     V.source - site_derivative(&V, 1, phi[n]);
+    return force;
+}
+
+void reference_shift_block(const Ensemble *ensemble, const bool *in_block, double curvature,
+                           double alpha, double gaussian, double exponential, double *phi)
+{
+    const double drift = (1 + alpha) / curvature, spread = sqrt((1 - alpha * alpha) / curvature),
+                 before = reference_action(ensemble, NULL, phi),
+                 shift = drift * shift_block(ensemble, in_block, 0, phi) + spread * gaussian,
+                 back = (-shift - drift * shift_block(ensemble, in_block, shift, phi)) / spread;
+    if (reference_action(ensemble, NULL, phi) - before + (back * back - gaussian * gaussian) / 2 >
+        exponential)
+        shift_block(ensemble, in_block, -shift, phi);
+}

@@ -22,6 +22,11 @@ double reference_free_proposal(const Ensemble *ensemble, double mass_squared, do
 void reference_overrelax(const Ensemble *ensemble, double slope, double noise, double exponential,
                          size_t site, double *phi);
 
+/* Multigrid's move: shifts all sites of a block alike. The proposal is Adler's over-relaxation by
+ * `alpha`, for a Gaussian of this curvature about the block's force, and has Hastings's test. */
+void reference_shift_block(const Ensemble *ensemble, const bool *in_block, double curvature,
+                           double alpha, double gaussian, double exponential, double *phi);
+
 /* Swendsen and Wang's clusters. `exponential` has a number for each site and axis, which decides
  * the bond to the site ahead. Each site gets the lowest site of its cluster as its label. */
 void reference_clusters(const Lattice *lattice, const double *phi, const double *exponential,

@@ -58,7 +58,8 @@ static bool generate(const Command *command, GeneratorOptions *options, Checkpoi
     int longest = 0;
     for (size_t i = 0; i < ensembles.count; i++) {
         const Lattice *const lattice = &ensembles.items[i].theory.lattice;
-        useful = fmax(useful, generator_chains(options, lattice) * layout_plan(lattice, 1).slabs);
+        useful = fmax(useful, generator_sampler(options, &ensembles.items[i]).chains *
+                                  layout_plan(lattice, 1).slabs);
         longest = (int)fmax(longest, lattice_longest_extent(lattice));
         if (!lattice_equal(lattice, &ensembles.items->theory.lattice) || run.longest_extent)
             run.longest_extent = longest;

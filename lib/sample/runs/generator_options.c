@@ -19,7 +19,8 @@ void generator_options(Command *command, GeneratorOptions *options)
                  "configurations of each ensemble, over all its chains (10000)");
     option_count(command, "seed N", &options->seed, 0, "the seed (drawn, and recorded)");
     option_integer(command, "chains N", &options->chains, 1, MAX_CHAINS,
-                   "independent chains (16 up to 4096 sites, 2 up to 262144, then 1)");
+                   "independent chains (16 up to 4096 sites; then 8 with clusters or multigrid, "
+                   "and else 2 or 1)");
     option_integer(command, "threads N", &options->threads, 1, MAX_THREADS,
                    "at most this many threads, which never change the output (the cores available)")
         ->unrecorded = true;
@@ -38,10 +39,10 @@ void generator_options(Command *command, GeneratorOptions *options)
     option_number(
         command, "acceptance P", &schedule->acceptance, 0.05, 0.999,
         "tune the step to this acceptance, such as the paper's 0.5 (0.7 to 0.9, by integrator)");
-    if (!options->updates[0] || options->updates[0]->variant == &update_fourier)
+    if (options->updates[0] != &update_cluster)
         option_flag(command, "no-fourier", &schedule->no_trial,
-                    "never use Fourier acceleration, which is tried on small lattices unless one "
-                    "of the four options above is given");
+                    "keep to plain HMC, as any of the four options above does; otherwise Fourier "
+                    "acceleration is tried on small lattices, and multigrid on large ones");
     option_flag(command, "quiet,q", &options->quiet, "leave out the report on each ensemble")
         ->unrecorded = true;
     option_text(command, "resume FILE", &options->resume,
@@ -80,9 +81,23 @@ void generator_check_options(const Command *command, const GeneratorOptions *opt
         command_require(command, "phibar");
 }
 
-int generator_chains(const GeneratorOptions *options, const Lattice *lattice)
+Sampler generator_sampler(const GeneratorOptions *options, const Ensemble *ensemble)
 {
-    if (options->chains)
-        return options->chains;
-    return layout_wants_lanes(lattice, 2 * LANES) ? 2 * LANES : lattice->sites <= 1 << 18 ? 2 : 1;
+    enum { MOST_SITES_FOR_TWO = 1 << 18, MOST_SITES_FOR_LANES = 1 << 21 };
+    const Lattice *const lattice = &ensemble->theory.lattice;
+    const Update *const update = options->updates[options->update];
+    Sampler sampler = {*ensemble,
+                       options->seed,
+                       options->chains ? options->chains : LANES,
+                       update ? update : update_suited_to(ensemble),
+                       options->multicanonical,
+                       schedule_keeps_hmc(&options->schedule),
+                       .bias.one_well = options->one_well};
+    if (!options->chains)
+        sampler.chains = !layout_is_large(lattice) ? 2 * LANES
+                         : sampler_needs_lanes(&sampler) && lattice->sites <= MOST_SITES_FOR_LANES
+                             ? LANES
+                         : lattice->sites <= MOST_SITES_FOR_TWO ? 2
+                                                                : 1;
+    return sampler;
 }

@@ -23,7 +23,8 @@ void generator_options(Command *command, GeneratorOptions *options);
 /* For the tools in which φ̄ is free. */
 void option_multicanonical(Command *command, GeneratorOptions *options);
 
-int generator_chains(const GeneratorOptions *options, const Lattice *lattice);
+/* The sampler that the options give an ensemble, but for its path and its pool. */
+Sampler generator_sampler(const GeneratorOptions *options, const Ensemble *ensemble);
 
 /* Exits on bad usage. */
 void generator_check_options(const Command *command, const GeneratorOptions *options);

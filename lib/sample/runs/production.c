@@ -152,16 +152,10 @@ bool produce(const Production *run, const Ensemble *ensemble, const Checkpoint *
         return true;
     if (!(saved && saved->frames) && !check_rounding(run, ensemble))
         return false;
-    const Update *const update = options->updates[options->update];
-    CLEANUP(sampler_free)
-    Sampler sampler = {*ensemble,
-                       options->seed,
-                       generator_chains(options, &ensemble->theory.lattice),
-                       update ? update : update_suited_to(ensemble),
-                       options->multicanonical,
-                       .bias.one_well = options->one_well,
-                       .path = run->path,
-                       run->pool};
+    CLEANUP(sampler_free) Sampler sampler = generator_sampler(options, ensemble);
+    sampler.chains = saved ? saved->header.chains : sampler.chains;
+    sampler.path = run->path;
+    sampler.pool = run->pool;
     if (!sampler_create(&sampler))
         return false;
     if (saved && stream_number(&saved->header, "sampler") < SAMPLER_REVISION)

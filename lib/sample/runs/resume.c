@@ -166,8 +166,7 @@ static void check_request(const Checkpoint *checkpoint, const GeneratorOptions *
         usage_error("%s: the options contradict the file, which has %s", options->resume,
                     label.text);
     if (checkpoint->header.seed != options->seed ||
-        checkpoint->header.chains !=
-            generator_chains(options, &checkpoint->header.ensemble.theory.lattice))
+        (options->chains && options->chains != checkpoint->header.chains))
         usage_error("%s: the options contradict the file, which has seed %" PRIu64 " and %d chains",
                     options->resume, checkpoint->header.seed, checkpoint->header.chains);
     if (options->multicanonical != checkpoint->header.is_weighted)

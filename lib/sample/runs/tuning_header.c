@@ -52,7 +52,11 @@ void tuning_read(Sampler *sampler, const StreamHeader *header)
             sampler->tuning.integrator = integrator;
     if (sampler->is_multicanonical && read_bias(header, &sampler->bias))
         sampler_apply_bias(sampler);
-    for (const Update *variant; (variant = sampler_variant(sampler, sampler->update)) &&
-                                read_own(sampler, variant, header);)
-        sampler->update = variant;
+    for (const Update *variant; (variant = sampler_variant(sampler, sampler->update));)
+        if (read_own(sampler, variant, header))
+            sampler->update = variant;
+        else if (variant == sampler->update->variants[0] && !sampler->declined)
+            sampler->declined = variant; /* the run may have used the second */
+        else
+            break;
 }

@@ -137,4 +137,4 @@ static void run(Block *block, const Tuning *tuning)
 }
 
 const Update update_cluster = {"cluster", run, KERNEL_IN_PART, hmc_few_forces,
-                               .variant = &update_flood};
+                               .variants = {&update_multigrid_cluster, &update_flood}};

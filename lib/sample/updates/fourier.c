@@ -79,8 +79,9 @@ static void run(Block *block, const Tuning *tuning)
 /* The transform is dense, and has a chain in each lane. */
 static bool suits(const Sampler *sampler)
 {
-    return !sampler->is_multicanonical && sampler->layout.lanes > 1 &&
-           lattice_longest_extent(&sampler->layout.lattice) <= MAX_WAVE_EXTENT;
+    const Lattice *const lattice = &sampler->ensemble.theory.lattice;
+    return !sampler->is_multicanonical && layout_wants_lanes(lattice, sampler->chains) &&
+           lattice_longest_extent(lattice) <= MAX_WAVE_EXTENT;
 }
 
 static bool prepare(Sampler *sampler)

@@ -4,8 +4,6 @@
 #include "sample/kernel/dynamics.h"
 #include "sample/updates/updates.h"
 
-enum { MIRROR_EVERY = 16 };
-
 /* All chains take the same number of steps, so that they can share a vector. */
 static int draw_steps(const Block *block, const Tuning *tuning)
 {
@@ -82,25 +80,11 @@ static void run_trajectory(Block *block, const Tuning *tuning)
     block_run(block, &accept);
 }
 
-/* Flips each chain's whole field, or not. That is exact under a bias, which cancels the source. */
-static void mirror(Block *block)
-{
-    const Layout *const layout = block->layout;
-    for (int lane = 0; lane < layout->lanes; lane++) {
-        Random random = random_at(&block->key, DRAW_REFLECTION, block->first_chain + lane, 0);
-        const bool flips = random_bits(&random) & 1;
-        for (size_t row = 0; row < layout->rows && flips; row++)
-            for (int x = 0; x < layout->length; x++)
-                block->field[layout_index(layout, row, x) + (size_t)lane] *= -1;
-    }
-    block->known = KNOWN_NOTHING;
-}
-
 void hmc_run(Block *block, const Tuning *tuning)
 {
     run_trajectory(block, tuning);
     if (block->bias && block->key.traj % MIRROR_EVERY == 0)
-        mirror(block);
+        block_mirror(block);
 }
 
 double hmc_many_forces(const Lattice *lattice)
@@ -121,4 +105,4 @@ const Update update_hmc = {"hmc",
                            KERNEL_THROUGHOUT,
                            hmc_many_forces,
                            .faster_tool = "cluster-gen",
-                           .variant = &update_fourier};
+                           .variants = {&update_fourier, &update_multigrid}};

@@ -5,34 +5,34 @@
 #include "sample/chains/thermalise.h"
 #include "sample/updates/updates.h"
 
-enum { SLOPE = FLOOD_SEEDS + 1, NOISE };
 enum { ROUNDS = 2 }; /* of a sweep and a flood, in one update */
 
-static void sweep(Block *block, const Tuning *tuning, int round)
+void overrelaxation_sweep(Block *block, LocalMove *move, const Tuning *tuning, int piece,
+                          bool backwards)
 {
-    const Reflection reflection = {tuning->own[SLOPE], tuning->own[NOISE]};
+    const Reflection reflection = {tuning->own[REFLECTION_SLOPE], tuning->own[REFLECTION_NOISE]};
     Random random[LANES];
     uint64_t rejections[LANES];
-    block_seed_lanes(block, DRAW_SWEEP, round, random);
-    block->kernel->overrelax(block->layout, &block->potential, reflection, random, block->field,
-                             rejections);
+    block_seed_lanes(block, DRAW_SWEEP, piece, random);
+    move->random = random;
+    block->kernel->overrelax(move, reflection, backwards, rejections);
     for (int lane = 0; lane < block->layout->lanes; lane++) {
         block->record[lane].tries += block->layout->lattice.sites;
         block->record[lane].accepted += block->layout->lattice.sites - rejections[lane];
     }
-    block->known = KNOWN_NOTHING;
 }
 
 static void run(Block *block, const Tuning *tuning)
 {
     for (int round = 0; round < ROUNDS; round++) {
-        sweep(block, tuning, round);
+        LocalMove move = block_local_move(block, NULL);
+        overrelaxation_sweep(block, &move, tuning, round, false);
         flood_run(block, tuning, round);
     }
 }
 
 /* From the regression of φ on its neighbours, in the chains as they stand. */
-static void fit_reflection(Sampler *sampler)
+void overrelaxation_fit(Sampler *sampler)
 {
     const Layout *const layout = &sampler->layout;
     double phi_phi = 0, phi_h = 0, h_h = 0;
@@ -50,13 +50,20 @@ static void fit_reflection(Sampler *sampler)
             }
     }
     const double count = sampler->chains * (double)layout->lattice.sites, slope = phi_h / h_h;
-    sampler->tuning.own[SLOPE] = number_three_digits(2 * slope);
-    sampler->tuning.own[NOISE] = number_three_digits(sqrt((phi_phi - slope * phi_h) / count));
+    sampler->tuning.own[REFLECTION_SLOPE] = number_three_digits(2 * slope);
+    sampler->tuning.own[REFLECTION_NOISE] =
+        number_three_digits(sqrt((phi_phi - slope * phi_h) / count));
 }
 
 static bool prepare(Sampler *sampler)
 {
-    return isfinite(sampler->tuning.own[SLOPE]) && sampler->tuning.own[NOISE] > 0;
+    return isfinite(sampler->tuning.own[REFLECTION_SLOPE]) &&
+           sampler->tuning.own[REFLECTION_NOISE] > 0;
+}
+
+static bool suits(const Sampler *sampler)
+{
+    return !sampler->is_multicanonical;
 }
 
 static uint64_t trial_length(uint64_t trajectories)
@@ -76,7 +83,7 @@ static bool trial(Thermalisation *state, uint64_t end)
     const double forces =
         tuning->length / (MEAN_STEP * tuning->step) * integrator_forces(tuning->integrator);
     const double with_hmc = state->summary.tau * (FRAME + (forces + REST_OF_HMC + flood));
-    fit_reflection(sampler);
+    overrelaxation_fit(sampler);
     if (!prepare(sampler))
         return false;
     thermalise_stage(state, end);
@@ -92,5 +99,6 @@ const Update update_overrelaxed = {"cluster",
                                    .keys = {"flood-seeds", "overrelax-slope", "overrelax-noise"},
                                    .prepare = prepare,
                                    .adapt = flood_adapt,
+                                   .suits = suits,
                                    .trial_length = trial_length,
                                    .trial = trial};

@@ -7,16 +7,29 @@
 extern const Update update_hmc, update_cluster, update_pair, update_geometric;
 
 /* Their variants. */
-extern const Update update_fourier, update_flood, update_overrelaxed;
+extern const Update update_fourier, update_flood, update_overrelaxed, update_multigrid,
+    update_multigrid_cluster;
 
 /* HMC, or at fixed φ̄ the geometric update where that pays. */
 const Update *update_suited_to(const Ensemble *ensemble);
 
 /* The parts that updates take from each other. */
+enum { MIRROR_EVERY = 16 }; /* trajectories of HMC, under a bias */
 void hmc_run(Block *block, const Tuning *tuning);
 double hmc_many_forces(const Lattice *lattice);
 double hmc_few_forces(const Lattice *lattice);
 
-enum { FLOOD_SEEDS }; /* the first of the own parameters of an update that floods */
+/* The own parameters of the updates with local moves, as far as each has them. */
+enum {
+    FLOOD_SEEDS,
+    REFLECTION_SLOPE,
+    REFLECTION_NOISE,
+    MULTIGRID_CURVATURE,
+    MULTIGRID_ROUNDS,
+    MULTIGRID_FORCE
+};
 void flood_run(Block *block, const Tuning *tuning, int round);
-void flood_adapt(Thermalisation *state);
+bool flood_adapt(Thermalisation *state);
+void overrelaxation_sweep(Block *block, LocalMove *move, const Tuning *tuning, int piece,
+                          bool backwards);
+void overrelaxation_fit(Sampler *sampler);
