@@ -3,6 +3,8 @@
 SEEDS ?= $(call by_stats,12,30,30,200)
 RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains
 RANDOM_CHAINS ?= $(call by_stats,20,200,200,200)
+CONTINUUM_RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/continuum.tsv)
+CONTINUUM_PULLS := $(CONTINUUM_RUNS:%=$(DATA)/continuum-pulls-%.tsv)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
 WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%.tsv,weak-flat well-flat $(addsuffix -sources,weak heavy heavy-chain well droplet))
 
@@ -41,5 +43,12 @@ $(TABLES)/calibration.tsv: $(PULLS) $(SETUP)
 $(FIGURES)/calibration.%: $(TABLES)/calibration.tsv $(SETUP)
 	draw calibration $* $(inputs) > $@
 
-.PHONY: calibrate
-calibrate: $(FIGURES)/calibration.pdf $(FIGURES)/calibration.png
+$(CONTINUUM_PULLS): $(DATA)/continuum-pulls-%.tsv: $(PIPELINES)/continuum.tsv $(SETUP)
+	calibrate-continuum $* $(SEEDS) < $< > $@
+
+$(TABLES)/continuum-calibration.tsv: $(CONTINUUM_PULLS) $(SETUP)
+	table-awk continuum-calibration $(inputs) > $@
+
+.PHONY: calibrate calibrate-continuum
+calibrate: $(FIGURES)/calibration.pdf $(FIGURES)/calibration.png $(if $(filter file,$(origin RUNS)),calibrate-continuum)
+calibrate-continuum: $(TABLES)/continuum-calibration.tsv

@@ -7,7 +7,7 @@ TABLE_NAMES := table1 table2 table3 strong higher
 .PHONY: figures help fig1 $(FIGURE_NAMES) $(TABLE_NAMES)
 figures:
 
-include $(addprefix $(PIPELINES)/,steps.mk statistics.mk weak.mk strong.mk dimensions.mk efficiency.mk critical.mk tension.mk calibration.mk)
+include $(addprefix $(PIPELINES)/,steps.mk statistics.mk weak.mk strong.mk dimensions.mk efficiency.mk critical.mk continuum.mk tension.mk calibration.mk)
 
 figures: $(FIGURE_NAMES) $(TABLE_NAMES) $(BUILD)/report.html
 fig1: fig1a fig1b

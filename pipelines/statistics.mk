@@ -20,6 +20,8 @@ XI_TOLERANCE :=    $(call by_stats,0.08,  0.04,   0.007,   0.003)
 N_SHAPE :=         $(call by_stats,10000, 60000,  60000,   400000)
 HIGHER_SITES :=    $(call by_stats,2e5,   3e6,    3e6,     1.5e7)
 CRITICAL_SITES :=  $(call by_stats,8e7,   2e9,    2e9,     2e10)
+CONTINUUM_SITES := $(call by_stats,8e7,   8e8,    8e8,     8e9)
+JUMP_PRECISION :=  $(call by_stats,0.1,   0.02,   0.02,    0.005)
 TENSION_SITES :=   $(call by_stats,1e8,   1.5e9,  1.5e9,   1e10)
 
 ifeq ($(STATS),paper)

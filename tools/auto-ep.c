@@ -61,9 +61,7 @@ static bool fit_curve(Campaign *campaign, Pipe *fit)
 static void show_messages(const Campaign *campaign, const Pipe *fit)
 {
     CLEANUP(text_free) Text messages = {0};
-    for (int round = 0; round < campaign->round_count; round++)
-        if (campaign_uses(campaign, round))
-            messages_collect(&messages, &campaign->rounds[round].messages);
+    campaign_collect_messages(campaign, &messages);
     messages_show(&messages);
     messages_show(&fit->messages);
 }
@@ -168,6 +166,9 @@ int main(int argc, char **argv)
     job.goal.column = columns[column];
     job.goal.wants_curve = job.curve || job.picture;
     job.goal.wants_constraint = job.potential == ONLY_CONSTRAINT;
+    if (job.potential == ONLY_LEGENDRE && !strcmp(job.goal.column, "barrier"))
+        usage_error(
+            "the barrier belongs to the constraint potential, which --potential leaves out");
     plot_check_name("--plot", job.picture);
 
     numerics_init();

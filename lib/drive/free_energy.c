@@ -252,7 +252,9 @@ bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *l
         *log_z = (Estimate){free_log_z(&run->path.start) - integral.value,
                             hypot(integral.noise, integral.truncation)};
     } while (log_z->error > job->error && run->spent < 0.9 * job->budget && ++rounds < MOST_ROUNDS);
-    if (log_z->error > job->error)
+    if (job->spent)
+        *job->spent += run->spent;
+    else if (log_z->error > job->error)
         note_warning(job->notes, "%s: the error of log_z is %.2g; --budget %.2g should reach %g",
                      ensemble_label(ensemble).text, log_z->error,
                      1.5 * run->spent * pow(log_z->error / job->error, 2), job->error);

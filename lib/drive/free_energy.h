@@ -16,6 +16,7 @@ typedef struct {
     Progress progress;
     Notes *notes;
     Runner *runner;
+    double *spent; /* or NULL. A larger job adds up the work here, and judges the error itself. */
 } FreeEnergyJob;
 
 /* Z = ∫ Π dφ exp(−S), in the standard convention. */

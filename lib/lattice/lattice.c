@@ -89,3 +89,11 @@ double lattice_min_momentum_squared(const Lattice *lattice)
 {
     return lattice->dimensions ? lattice_momentum_squared(1, lattice_longest_extent(lattice)) : NAN;
 }
+
+Lattice lattice_cube(int dimensions, int extent)
+{
+    Lattice lattice = {dimensions, .sites = 1};
+    for (int axis = 0; axis < dimensions; axis++)
+        lattice.sites *= (size_t)(lattice.extent[axis] = extent);
+    return lattice;
+}

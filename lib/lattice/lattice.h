@@ -21,6 +21,9 @@ const char *lattice_parse(const char *text, Lattice *lattice);
 LatticeName lattice_name(const Lattice *lattice);
 bool lattice_equal(const Lattice *a, const Lattice *b);
 
+/* With one extent on every axis. */
+Lattice lattice_cube(int dimensions, int extent);
+
 /* Whether it has several axes, all of one extent. */
 bool lattice_is_cubic(const Lattice *lattice);
 

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "stats/autocorrelation.h"
 #include "stats/images.h"
+#include "stats/linear.h"
 
 /* Each pass scans the steps next to the best of the pass before, so precise data are resolved. */
 enum { SCAN_STEPS = 81, SCAN_PASSES = 3 };
@@ -170,6 +171,45 @@ Extrapolation extrapolate(const SequencePoint *points, size_t count, const Form 
     fit.limit =
         estimate_widened(fit.limit, fit_forms(points + 1, count - 1, &fit.form, 1).limit.value);
     return fit;
+}
+
+ConstrainedFit extrapolate_with_prior(const SequencePoint *points, size_t count, const Form *form,
+                                      Prior prior)
+{
+    enum { FREE_TERMS = 2 };
+    const int n = linear_terms(form);
+    Extrapolation fit = {*form,
+                         {NAN, NAN},
+                         form->low,
+                         NAN,
+                         0,
+                         (int)count - FREE_TERMS,
+                         prior.reference,
+                         .finest = points[count - 1].x};
+    double covariance[MAX_FORM_TERMS][MAX_FORM_TERMS] = {{0}}, terms[MAX_FORM_TERMS], variance = 0;
+    for (int j = FREE_TERMS; j < n; j++)
+        covariance[j][j] = pow(prior.width, -2);
+    for (const SequencePoint *point = points; point < points + count; point++) {
+        fill_terms(&fit, point->x, terms);
+        for (int j = 0; j < n * n; j++)
+            covariance[j / n][j % n] += terms[j / n] * terms[j % n] / pow(point->error, 2);
+    }
+    if (fit.dof < 0 || !symmetric_invert(*covariance, n, MAX_FORM_TERMS, 0))
+        return (ConstrainedFit){fit, NAN, {NAN, NAN}};
+    for (const SequencePoint *point = points; point < points + count; point++) {
+        fill_terms(&fit, point->x, terms);
+        for (int j = 0; j < n; j++)
+            fit.coefficient[j] += dot_product(covariance[j], terms, (size_t)n) *
+                                  (point->value - points->value) / pow(point->error, 2);
+        variance += pow(dot_product(*covariance, terms, (size_t)n) / point->error, 2);
+    }
+    *fit.coefficient += points->value;
+    for (const SequencePoint *point = points; point < points + count; point++)
+        fit.chi2 += pow((point->value - extrapolation_at(&fit, point->x)) / point->error, 2);
+    for (int j = FREE_TERMS; j < n; j++)
+        fit.chi2 += pow(fit.coefficient[j] / prior.width, 2);
+    fit.limit = (Estimate){*fit.coefficient, sqrt(covariance[0][0])};
+    return (ConstrainedFit){fit, sqrt(variance), {fit.coefficient[1], sqrt(covariance[1][1])}};
 }
 
 /* A fit with more degrees of freedom is as good as another if each adds no more than 2 to χ²,

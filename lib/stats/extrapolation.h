@@ -46,6 +46,21 @@ int form_parameters(const Form *form);
 Extrapolation extrapolate(const SequencePoint *points, size_t count, const Form *forms,
                           int form_count);
 
+/* Constrained curve fitting (Lepage et al., hep-lat/0110175), for a form with a fixed power. Each
+ * term after the leading one is expected to be about `width` at x = `reference`. */
+typedef struct {
+    double reference, width;
+} Prior;
+
+typedef struct {
+    Extrapolation fit; /* its `coarsest` is the reference; nan if the points are too few */
+    double noise;      /* the part of the limit's error that comes from the points' errors */
+    Estimate leading;  /* that term at the reference */
+} ConstrainedFit;
+
+ConstrainedFit extrapolate_with_prior(const SequencePoint *points, size_t count, const Form *form,
+                                      Prior prior);
+
 /* Looks among `forms` for one that fits as well as `fit`, with another limit. */
 bool extrapolation_rival(const SequencePoint *points, size_t count, const Extrapolation *fit,
                          const Form *forms, int form_count, Extrapolation *rival);

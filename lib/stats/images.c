@@ -19,7 +19,11 @@ static void count_images(int dimensions, double count[SHELLS])
 
 double images_sum(int dimensions, double decay)
 {
-    const double order = dimensions / 2.0 - 1;
+    return images_bessel_sum(dimensions, dimensions / 2.0 - 1, decay);
+}
+
+double images_bessel_sum(int dimensions, double order, double decay)
+{
     double count[SHELLS] = {0}, sum = 0;
     count_images(dimensions, count);
     for (int shell = 1; shell < SHELLS && decay * (sqrt(shell) - 1) < REACH; shell++) {

@@ -27,6 +27,11 @@ check_page() {
     [[ -s crossing.png ]]
 }
 
+@test "docs/guides/continuum.md shows what its commands print" {
+    check_page docs/guides/continuum.md
+    [[ -s continuum.png ]]
+}
+
 @test "docs/guides/finite-temperature.md shows what its commands print" {
     check_page docs/guides/finite-temperature.md
     [[ -s thermal.png ]]
@@ -49,6 +54,11 @@ check_page() {
     check_page docs/reference/conventions.md
 }
 
+@test "docs/reference/averages.md and tables.md show what their commands print" {
+    check_page docs/reference/averages.md
+    check_page docs/reference/tables.md
+}
+
 @test "docs/reference/series.md shows what its commands print" {
     check_page docs/reference/series.md
 }
@@ -66,6 +76,9 @@ check_page() {
             $command <rows.tsv | sed -n 1p
         done
         cfg-info run.cfg | sed -n 1p
+        continuum-ep --dimensions 1 --m2 1 --lambda 1 --of U2 -q | sed -n 1p
+        bare-couplings --dimensions 1 --m2 1 --lambda 1 --length 1 --extents 4 | sed -n 1p
+        bare-couplings --inverse "${theory[@]}" | sed -n 1p
         lpt2loop "${theory[@]}" | sed -n 1p
         free-energy "${theory[@]}" | sed -n 1p
         tune-mass --size 4x4 --lambda 1 --xi 1 --tolerance 0.1 | sed -n 1p

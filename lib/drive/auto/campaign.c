@@ -60,6 +60,8 @@ bool campaign_run_pilot(Campaign *campaign, uint64_t configs)
 
 bool campaign_start(Campaign *campaign, const Goal *goal)
 {
+    if (campaign->design.kind == DESIGN_DIRECT)
+        return !campaign->folder || journal_open(campaign, goal);
     if (!campaign_run_pilot(campaign, 0))
         return signals_stop() && fail("stopped by a signal before there was a result");
     campaign->run_count = 1;
@@ -178,9 +180,11 @@ static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
 
 static bool check_fit(const Campaign *campaign, Pipe *fit)
 {
-    RowCensus census = {.expected = {.theory = campaign->design.theory}};
+    RowCensus census = {.expected = {.theory = campaign->design.theory},
+                        .only_theory = campaign->design.kind == DESIGN_DIRECT};
     return census_take(&fit->output, "the fit's output", &census)
-               ? order_check(&(RunOrder){.ensemble = census.expected}, fit, &census.found, 0)
+               ? census.only_theory ||
+                     order_check(&(RunOrder){.ensemble = census.expected}, fit, &census.found, 0)
                : order_refuse(fit, "this wrote no sound table");
 }
 
@@ -193,6 +197,13 @@ bool campaign_fit(Campaign *campaign, const char *options, Pipe *fit)
         return false;
     return pipe_succeeded(fit) ? check_fit(campaign, fit)
                                : fit->status[0] == EXIT_BAD_DATA || pipe_report_failure(fit);
+}
+
+void campaign_collect_messages(const Campaign *campaign, Text *messages)
+{
+    for (int round = 0; round < campaign->round_count; round++)
+        if (campaign_uses(campaign, round))
+            messages_collect(messages, &campaign->rounds[round].messages);
 }
 
 void campaign_describe(const Campaign *campaign, Text *pipe)

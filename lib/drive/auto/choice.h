@@ -10,6 +10,7 @@ typedef struct {
     bool wants_curve;      /* of the whole potential */
     bool wants_constraint; /* the constraint row is the only one to be written */
     bool quiet;
+    bool is_a_step; /* of a larger job, which judges the precision itself */
 } Goal;
 
 /* Whether rows of this kind can give what the goal asks for at all. */

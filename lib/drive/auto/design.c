@@ -36,7 +36,14 @@ static const struct {
     [DESIGN_ONE_WELL] = {"one-well", "--multicanonical --one-well", "measure", "joint", 40000,
                          36e-9},
     [DESIGN_WHOLE] = {"multicanonical", "--multicanonical", "measure", "joint", 40000, 36e-9},
-    [DESIGN_PLAIN] = {"plain", "--source", "measure --correlator", "joint", 8000, 25e-9}};
+    [DESIGN_PLAIN] = {"plain", "--source", "measure", "joint", 8000, 25e-9},
+    [DESIGN_DIRECT] = {"direct", "--source", "measure", NULL, 8000, 20e-9}};
+
+/* One ensemble is measured for its pole mass too. */
+static bool has_correlator(const Design *design)
+{
+    return design->kind >= DESIGN_PLAIN && design->first == design->last;
+}
 
 const char *design_name(const Design *design)
 {
@@ -63,7 +70,7 @@ static double thermalisation(const Theory *theory)
 
 bool design_measures_z(const Design *design)
 {
-    return design->kind == DESIGN_SOURCES || design->kind == DESIGN_PLAIN;
+    return design->kind == DESIGN_SOURCES || design->kind >= DESIGN_PLAIN;
 }
 
 bool design_is_averaged(const Design *design)
@@ -154,7 +161,7 @@ Plan design_plan(const Design *design, double work)
 {
     const double each = design_work_of_config(design), configs = fmax(FEWEST_CONFIGS, work / each);
     const double correlator =
-        design->kind == DESIGN_PLAIN ? lattice_longest_extent(&design->theory.lattice) / 2.0 : 0;
+        has_correlator(design) ? lattice_longest_extent(&design->theory.lattice) / 2.0 : 0;
     const double rows = configs * design_ensembles(design) * (1 + correlator / OBSERVABLES);
     const bool is_averaged = design_is_averaged(design);
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
@@ -174,8 +181,8 @@ Plan design_plan(const Design *design, double work)
 
 static void print_list(const Design *design, Text *text)
 {
-    if (design->last == 0)
-        text_printf(text, "0");
+    if (design->last == 0 || has_correlator(design))
+        text_printf(text, "%.10g", design->last ? design->last * design->step : 0);
     else
         text_printf(text, "%.10g:%.10g:%.10g", design->first * design->step,
                     design->last * design->step, design->step);
@@ -215,7 +222,9 @@ static void make_pipe(const Design *design, const Plan *plan, const RunOrder *or
     if (plan->every > 1)
         text_printf(generator, " --every %" PRIu64, plan->every);
     order_print_run(order, generator);
-    pipe_add_stage(pipe, stage(stages->measure, kinds[design->kind].measure));
+    pipe_add_stage(pipe,
+                   stage(stages->measure, has_correlator(design) ? "measure --correlator"
+                                                                 : kinds[design->kind].measure));
     if (design_is_averaged(design))
         pipe_add_stage(pipe, stage(stages->average, "average -q"));
 }
@@ -247,6 +256,10 @@ void design_describe_run(const Design *design, const Plan *plan, uint64_t seed, 
 
 void design_fit(const Design *design, Text *command)
 {
-    text_printf(command, "%s --method %s --phase %s", stage(design->stages->fit_ep, "fit-ep"),
-                kinds[design->kind].method, design->phase == PHASE_BROKEN ? "broken" : "symmetric");
+    if (design->kind == DESIGN_DIRECT)
+        text_printf(command, "%s", stage(design->stages->average, "average -q"));
+    else
+        text_printf(command, "%s --method %s", stage(design->stages->fit_ep, "fit-ep"),
+                    kinds[design->kind].method);
+    text_printf(command, " --phase %s", design->phase == PHASE_BROKEN ? "broken" : "symmetric");
 }

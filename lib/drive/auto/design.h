@@ -15,6 +15,7 @@ typedef enum {
     DESIGN_ONE_WELL,    /* multicanonical */
     DESIGN_WHOLE,       /* multicanonical over the barrier too */
     DESIGN_PLAIN,       /* J = 0 alone, with the correlator */
+    DESIGN_DIRECT,      /* given sources, each averaged by itself */
     DESIGN_KINDS
 } DesignKind;
 

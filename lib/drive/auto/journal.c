@@ -28,6 +28,8 @@ static Text file_name(const Campaign *campaign, const char *ending)
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
         if (!isnan(ensemble_get(&couplings, parameter)))
             text_printf(&name, "_%s", number_name(ensemble_get(&couplings, parameter)).text);
+    if (design->kind == DESIGN_DIRECT)
+        text_printf(&name, "_%dx%.10g", design->last, design->step);
     text_printf(&name, "_%s_%s_seed%" PRIu64 "_%s",
                 design->phase == PHASE_BROKEN ? "broken" : "symmetric", design_name(design),
                 campaign->seed, ending);
@@ -141,7 +143,7 @@ static bool has_runs(const Campaign *campaign)
 static void prefer_kept_kind(Campaign *campaign, const Goal *goal)
 {
     const DesignKind chosen = campaign->design.kind;
-    for (DesignKind kind = 0; kind < DESIGN_KINDS && !has_runs(campaign); kind++)
+    for (DesignKind kind = 0; kind < DESIGN_DIRECT && !has_runs(campaign); kind++)
         campaign->design.kind = choice_allows(&campaign->survey, goal, kind) ||
                                         (kind == DESIGN_WHOLE && chosen != DESIGN_PLAIN)
                                     ? kind
@@ -152,7 +154,8 @@ static void prefer_kept_kind(Campaign *campaign, const Goal *goal)
 
 bool journal_open(Campaign *campaign, const Goal *goal)
 {
-    prefer_kept_kind(campaign, goal);
+    if (campaign->design.kind != DESIGN_DIRECT)
+        prefer_kept_kind(campaign, goal);
     if (mkdir(campaign->folder, 0777) != 0 && errno != EEXIST)
         return fail("%s: %s", campaign->folder, strerror(errno));
     CLEANUP(text_free) Text name = file_name(campaign, "runs.txt");

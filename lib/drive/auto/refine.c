@@ -33,33 +33,40 @@ static bool aims_at_barrier(const Goal *goal)
     return !strcmp(goal->column, "barrier");
 }
 
+static bool read_row(Search *search, TableReader *table)
+{
+    double unsettled = 0;
+    const bool ok = table_number(table, table_find(table, "unsettled"), &unsettled);
+    search->unsettled += unsettled;
+    return ok && table_estimate(table, search->goal->column, &search->standing.result) &&
+           table_estimate(table, "U2", &search->U2) && table_estimate(table, "U4", &search->U4) &&
+           table_estimate(table, "Z", &search->Z) &&
+           table_number(table, table_find(table, "tail_share"), &search->tail_share) &&
+           table_number(table, table_find(table, "cut_share"), &search->standing.cut_share) &&
+           table_number(table, table_find(table, "wanted_low"), &search->wanted.low) &&
+           table_number(table, table_find(table, "wanted_high"), &search->wanted.high);
+}
+
+/* Of a direct design's rows, that of the last source counts. */
 static bool read_fit(Search *search, Pipe *fit)
 {
-    const Goal *const goal = search->goal;
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&fit->output), "the fit's output");
     while (table_next(&table) &&
            table_require(&table, "potential", "the fit must write fit-ep's rows"))
         if (!strcmp(table_cell(&table, table_find(&table, "potential")),
-                    aims_at_barrier(goal) ? "constraint" : "legendre"))
-            return table_estimate(&table, goal->column, &search->standing.result) &&
-                   table_estimate(&table, "U2", &search->U2) &&
-                   table_estimate(&table, "U4", &search->U4) &&
-                   table_estimate(&table, "Z", &search->Z) &&
-                   table_number(&table, table_find(&table, "unsettled"), &search->unsettled) &&
-                   table_number(&table, table_find(&table, "tail_share"), &search->tail_share) &&
-                   table_number(&table, table_find(&table, "cut_share"),
-                                &search->standing.cut_share) &&
-                   table_number(&table, table_find(&table, "wanted_low"), &search->wanted.low) &&
-                   table_number(&table, table_find(&table, "wanted_high"), &search->wanted.high);
+                    aims_at_barrier(search->goal) ? "constraint" : "legendre") &&
+            !read_row(search, &table))
+            return false;
     return !table_failed(&table);
 }
 
 static bool refit(Search *search, Pipe *fit)
 {
     CLEANUP(text_free) Text options = {0};
-    if (!search->campaign->design.stages->fit_ep && !aims_at_barrier(search->goal) &&
-        strcmp(search->goal->column, "m_pole") != 0)
+    const Design *const design = &search->campaign->design;
+    if (!design->stages->fit_ep && design->kind != DESIGN_DIRECT &&
+        !aims_at_barrier(search->goal) && strcmp(search->goal->column, "m_pole") != 0)
         text_printf(&options, " --explain %s", search->goal->column);
     search->standing.result = search->U2 = search->U4 = search->Z = (Estimate){NAN, NAN};
     search->wanted = (Range){NAN, NAN};
@@ -72,8 +79,8 @@ static bool refit(Search *search, Pipe *fit)
 static void revise_design(Search *search)
 {
     Survey *const survey = &search->campaign->survey;
-    if (survey->phi0 > 0 || !(search->U4.error < ROUGHLY_KNOWN * search->U4.value) ||
-        !(search->U2.value > 0))
+    if (search->campaign->design.kind == DESIGN_DIRECT || survey->phi0 > 0 ||
+        !(search->U4.error < ROUGHLY_KNOWN * search->U4.value) || !(search->U2.value > 0))
         return;
     survey->U4 = search->U4.value;
     choice_revise(survey, search->goal, &search->campaign->design);
@@ -236,6 +243,7 @@ bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
         return note_failure(notes, "%s: the fit failed",
                             theory_label(&campaign->design.theory).text);
     }
-    explain(&search, verdict, notes);
+    if (!goal->is_a_step)
+        explain(&search, verdict, notes);
     return true;
 }

@@ -10,7 +10,7 @@
 
 /* The columns that tell rows apart come before and after the parameters of an ensemble. */
 #define FIRST_LABELS "size,m2,kappa"
-#define LAST_LABELS "convention,potential,observable,block,low,high,distance,momentum"
+#define LAST_LABELS "cubic,convention,potential,observable,block,low,high,distance,momentum"
 
 void row_free(TableRow *row)
 {

@@ -1,0 +1,104 @@
+#include "continuum/continuum_options.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/number.h"
+
+void option_continuum(Command *command, ContinuumOptions *options)
+{
+    option_list(command, "dimensions D", &options->dimensions, 1, MAX_DIMENSIONS, "1, 2 or 3");
+    option_parameter(command, &options->theory, PARAMETER_M2)->help =
+        "the mass squared, in MS-bar at the scale";
+    option_parameter(command, &options->theory, PARAMETER_LAMBDA)->help =
+        "the coefficient of phi^4/24";
+    option_list(command, "cubic LIST", &options->cubic, -MAX_COUPLING, MAX_COUPLING,
+                "the coefficient of phi^3/6 (0)");
+    option_parameter(command, &options->theory, PARAMETER_SOURCE)->help =
+        "the coefficient of -phi (0)";
+    option_list(command, "scale MU", &options->scale, LEAST_SCALE, MAX_COUPLING,
+                "the renormalisation scale, which one dimension does not have");
+    option_theories(command, &options->theory);
+}
+
+void continuum_options_free(ContinuumOptions *options)
+{
+    theory_options_free(&options->theory);
+}
+
+/* A table of one dimension's theories has nan for the scale. */
+static NumberList list_of(const Command *command, const TheoryOptions *row, const char *name,
+                          NumberList given, double *room)
+{
+    SCOPED char *cell = row->carried ? row_cell(row->carried, name) : NULL;
+    return cell && !strcmp(cell, "nan")
+               ? given
+               : options_list_or_column(row, given, command_option(command, name), room);
+}
+
+static void add_row(const Command *command, const ContinuumOptions *options,
+                    const TheoryOptions *row, ContinuumItem **items, size_t *count)
+{
+    double room[3];
+    const NumberList dimensions = list_of(command, row, "dimensions", options->dimensions, room),
+                     cubic = list_of(command, row, "cubic", options->cubic, room + 1),
+                     scale = list_of(command, row, "scale", options->scale, room + 2);
+    if (dimensions.count != 1 || *dimensions.values != round(*dimensions.values) || scale.count > 1)
+        usage_error("--dimensions is needed, as one whole number, and --scale takes one value");
+    if (!row->values[PARAMETER_M2].count || !row->values[PARAMETER_LAMBDA].count ||
+        row->convention != CONVENTION_STANDARD || row->size)
+        usage_error("a continuum theory needs --m2 and --lambda, and has no size or convention");
+    const size_t cubics = list_length(&cubic), total = options_count(row) * cubics;
+    if (*count + total > MAX_ENSEMBLES)
+        usage_error("the lists give more than the limit of %d combinations", MAX_ENSEMBLES);
+    const Ensemble usual = ensemble_usual();
+    for (size_t i = 0; i < total; i++) {
+        const Ensemble given = options_combination(row, i / cubics, &usual);
+        const Continuum theory = {(int)*dimensions.values,
+                                  given.theory.m2,
+                                  given.theory.lambda,
+                                  list_value(&cubic, i % cubics, 0),
+                                  given.source,
+                                  *dimensions.values > 1 ? list_value(&scale, 0, NAN) : NAN};
+        if (continuum_defect(&theory))
+            usage_error("%s", continuum_defect(&theory));
+        *items = grow(*items, *count, sizeof **items);
+        (*items)[(*count)++] = (ContinuumItem){theory, row->carried};
+    }
+}
+
+ContinuumItem *options_continua(const Command *command, ContinuumOptions *options, size_t *count)
+{
+    ContinuumItem *items = NULL;
+    *count = 0;
+    options_read_table(command, &options->theory);
+    for (size_t i = 0; i < options_rows(&options->theory); i++) {
+        const TheoryOptions row = options_of_row(&options->theory, i);
+        add_row(command, options, &row, &items, count);
+    }
+    return items;
+}
+
+void continuum_carry(TableWriter *table, const TableRow *carried)
+{
+    CLEANUP(row_free) TableRow others = {0};
+    for (RowCell cell = {0}; carried && row_next(carried, &cell);) {
+        SCOPED char *name = strndup(cell.name.text, cell.name.length);
+        SCOPED char *value = row_cell(carried, name);
+        if (!word_is_listed(" dimensions cubic scale scheme spacing m2_err kappa_err ", name,
+                            cell.name.length))
+            row_put(&others, name, value);
+    }
+    table_carry(table, &others);
+}
+
+void table_put_continuum(TableWriter *table, const Continuum *theory)
+{
+    table_put_count(table, "dimensions", (uint64_t)theory->dimensions);
+    table_put_parameter(table, "m2", theory->m2);
+    table_put_parameter(table, "lambda", theory->lambda);
+    table_put_parameter(table, "cubic", theory->cubic);
+    table_put_parameter(table, "source", theory->source);
+    table_put_text(table, "scheme", continuum_scheme(theory->dimensions));
+    table_put_parameter(table, "scale", theory->scale);
+}

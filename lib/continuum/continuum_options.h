@@ -1,0 +1,31 @@
+/* The options and the columns that name continuum theories. */
+#pragma once
+
+#include "continuum/couplings.h"
+#include "io/tables/table_writer.h"
+#include "io/theories/theory_options.h"
+
+#define LEAST_SCALE 1e-30 /* of a mass or a length */
+
+typedef struct {
+    TheoryOptions theory;
+    NumberList dimensions, cubic, scale;
+} ContinuumOptions;
+
+typedef struct {
+    Continuum theory;
+    const TableRow *carried; /* or NULL */
+} ContinuumItem;
+
+/* --dimensions, --m2, --lambda, --cubic, --source, --scale and --theories. */
+void option_continuum(Command *command, ContinuumOptions *options);
+void continuum_options_free(ContinuumOptions *options);
+
+/* Every combination, of every row of --theories; to be freed. Exits on bad usage. */
+ContinuumItem *options_continua(const Command *command, ContinuumOptions *options, size_t *count);
+
+/* Carries a row's other columns to a table: those that name no theory. */
+void continuum_carry(TableWriter *table, const TableRow *carried);
+
+/* The couplings, the scheme and the scale. */
+void table_put_continuum(TableWriter *table, const Continuum *theory);

@@ -1,0 +1,91 @@
+#include "continuum/loops.h"
+
+#include "base/roots.h"
+#include "continuum/matching.h"
+
+enum { ORDER = 8, SEARCH_STEPS = 2000 };
+
+/* With M² = V″: the one-loop term, the tadpole G(0), and the sunset ∫G³. */
+typedef struct {
+    Series one_loop, tadpole, sunset;
+} Diagrams;
+
+static Diagrams diagrams_of(const Continuum *theory, Series M2)
+{
+    const double scale2 = theory->scale * theory->scale;
+    const Series M = series_power(M2, 0.5), one = series_line(1, 0, ORDER);
+    if (theory->dimensions == 1)
+        return (Diagrams){series_scale(M, 0.5), series_scale(series_power(M2, -0.5), 0.5),
+                          series_scale(series_power(M2, -2), 1.0 / 12)};
+    const Series logarithm = series_log(series_scale(M2, 1 / scale2));
+    if (theory->dimensions == 2) {
+        const Series excess = series_add(M2, -scale2, one);
+        return (Diagrams){
+            series_scale(series_add(excess, -1, series_multiply(M2, logarithm)), 1 / (8 * M_PI)),
+            series_scale(logarithm, -1 / (4 * M_PI)),
+            series_scale(series_power(M2, -1), plane_integral(3))};
+    }
+    return (Diagrams){
+        series_scale(series_power(M2, 1.5), -1 / (12 * M_PI)), series_scale(M, -1 / (4 * M_PI)),
+        series_scale(series_add(logarithm, log(9) - 1, one), -1 / (32 * M_PI * M_PI))};
+}
+
+Series loops_potential(const Continuum *centred, int loops, double phi)
+{
+    const double lambda = centred->lambda;
+    const Series field = series_line(phi, 1, ORDER), square = series_multiply(field, field),
+                 M2 = series_add(series_line(centred->m2, 0, ORDER), lambda / 2, square);
+    Series U = series_add(series_scale(square, centred->m2 / 2), lambda / 24,
+                          series_multiply(square, square));
+    if (!(M2.c[0] > 0))
+        return series_scale(U, NAN);
+    const Diagrams diagrams = diagrams_of(centred, M2);
+    U = series_add(U, 1, diagrams.one_loop);
+    if (loops == 1)
+        return U;
+    U = series_add(U, lambda / 8, series_multiply(diagrams.tadpole, diagrams.tadpole));
+    return series_add(U, -lambda * lambda / 12, series_multiply(square, diagrams.sunset));
+}
+
+typedef struct {
+    const Continuum *theory;
+    int loops;
+} Search;
+
+static double slope_at(double phi, void *context)
+{
+    const Search *const search = context;
+    return (double)loops_potential(search->theory, search->loops, phi).c[1] -
+           fabs(search->theory->source);
+}
+
+/* Comes down from far beyond every scale of the field, in equal steps of its logarithm. */
+static double find_minimum(Search *search)
+{
+    const Continuum *const theory = search->theory;
+    double outer = 10 * (sqrt(fabs(theory->m2) / theory->lambda) +
+                         cbrt(fabs(theory->source) / theory->lambda) +
+                         pow(continuum_coupling_mass(theory), field_dimension(theory->dimensions)));
+    for (int step = 0; step <= SEARCH_STEPS; step++) {
+        const double inner = step < SEARCH_STEPS ? 0.995 * outer : 0,
+                     slope = slope_at(inner, search);
+        if (!(slope > 0))
+            return slope < 0    ? root_between(slope_at, search, inner, outer)
+                   : slope == 0 ? inner
+                                : NAN;
+        outer = inner;
+    }
+    return NAN;
+}
+
+Quantities loops_minimum(const Continuum *centred, int loops)
+{
+    const double phi = (centred->source < 0 ? -1 : 1) * find_minimum(&(Search){centred, loops});
+    const Series series = loops_potential(centred, loops, phi);
+    double U[ORDER + 1];
+    for (int n = 0; n <= ORDER; n++)
+        U[n] = (double)series_derivative(series, n);
+    U[0] = centred->dimensions < 3 ? U[0] - centred->source * phi : NAN;
+    U[1] = centred->source;
+    return quantities_of_potential(centred->dimensions, phi, U, NAN);
+}

@@ -1,0 +1,139 @@
+#include "continuum/matching.h"
+
+#include "base/roots.h"
+
+/* The cubic lattice's integrals (Laine and Rajantie, hep-lat/9705003; Moore, hep-lat/9709053). */
+#define SIGMA 3.175911535625
+#define XI 0.152859325
+#define ZETA 0.0884801
+
+#define HEAVIEST_PLANE_MASS 4.0
+
+const char *matching_prepare(Matching *matching, int dimensions, double spacing, double mass)
+{
+    const double product = dimensions == 2 ? spacing * mass : NAN;
+    if (product < LIGHTEST_PLANE_MASS || product > HEAVIEST_PLANE_MASS)
+        return "the spacing times the mass of --match-at, or of --scale in its place, must be from "
+               "0.002 to 4; take a mass near the particle's";
+    if (dimensions == 2 && product != matching->spacing * matching->mass)
+        matching->sums = plane_sums(product);
+    *matching = (Matching){dimensions, spacing, dimensions == 2 ? mass : NAN, matching->sums};
+    return NULL;
+}
+
+double matching_unit(const Matching *matching, double dimension)
+{
+    return pow(matching->spacing, -dimension);
+}
+
+double field_dimension(int dimensions)
+{
+    return dimensions / 2.0 - 1;
+}
+
+/* The scale at which the formulas below take m². */
+static double working_scale(const Matching *matching)
+{
+    return matching->dimensions == 2 ? matching->mass : 1 / matching->spacing;
+}
+
+/* With the continuum's couplings in units of the spacing, λ₀ = λ (1 + c λ). */
+static double vertex_correction(const Matching *matching)
+{
+    return matching->dimensions == 2   ? 1.5 * matching->sums.excess[2]
+           : matching->dimensions == 3 ? 3 * XI / (8 * M_PI)
+                                       : 0;
+}
+
+/* Likewise, m₀² = slope m² + offset. */
+typedef struct {
+    double slope, offset;
+} MassLine;
+
+static MassLine mass_line(const Matching *matching, double lambda)
+{
+    if (matching->dimensions == 1)
+        return (MassLine){1, 0};
+    if (matching->dimensions == 3) {
+        const double slope = 1 + XI * lambda / (8 * M_PI);
+        return (MassLine){slope,
+                          slope * (pow(lambda / M_PI, 2) * (log(6) + ZETA - 3 * SIGMA * XI) / 96 -
+                                   SIGMA * lambda / (8 * M_PI))};
+    }
+    const PlaneSums *const sums = &matching->sums;
+    const double bubble = lambda * sums->excess[2] / 2,
+                 bare_lambda = lambda * (1 + vertex_correction(matching) * lambda);
+    return (MassLine){1 + bubble, lambda * lambda * sums->excess[3] / 6 -
+                                      bubble * pow(matching->spacing * matching->mass, 2) -
+                                      bare_lambda * sums->tadpole / 2};
+}
+
+Ensemble matching_bare(const Matching *matching, const Continuum *centred, Lattice lattice)
+{
+    const int d = matching->dimensions;
+    const double m2 = continuum_at_scale(centred, working_scale(matching)).m2 /
+                      matching_unit(matching, 2),
+                 lambda = centred->lambda / matching_unit(matching, 4 - d);
+    const MassLine line = mass_line(matching, lambda);
+    return (Ensemble){{lattice, line.slope * m2 + line.offset,
+                       .lambda = lambda * (1 + vertex_correction(matching) * lambda)},
+                      .source = centred->source / matching_unit(matching, d - field_dimension(d))};
+}
+
+Continuum matching_inverse(const Matching *matching, const Ensemble *bare, double scale)
+{
+    const int d = matching->dimensions;
+    const double lambda = 2 * bare->theory.lambda /
+                          (1 + sqrt(1 + 4 * vertex_correction(matching) * bare->theory.lambda));
+    const MassLine line = mass_line(matching, lambda);
+    const Continuum theory = {d,
+                              (bare->theory.m2 - line.offset) / line.slope *
+                                  matching_unit(matching, 2),
+                              lambda * matching_unit(matching, 4 - d),
+                              0,
+                              bare->source * matching_unit(matching, d - field_dimension(d)),
+                              d > 1 ? working_scale(matching) : NAN};
+    return continuum_at_scale(&theory, scale);
+}
+
+double matching_energy(const Matching *matching, const Continuum *centred)
+{
+    if (matching->dimensions != 2)
+        return matching->dimensions == 1 ? log(2 * M_PI) / 2 / matching->spacing : NAN;
+    const PlaneSums *const sums = &matching->sums;
+    const double unit = matching_unit(matching, 2), mass2 = pow(matching->mass, 2) / unit,
+                 lambda = centred->lambda / unit,
+                 excess = continuum_at_scale(centred, matching->mass).m2 / unit - mass2,
+                 G = sums->tadpole;
+    const Theory bare = matching_bare(matching, centred, (Lattice){0}).theory;
+    return unit * (-sums->free_energy - bare.lambda * G * G / 8 - (bare.m2 - mass2) * G / 2 +
+                   excess * excess * sums->excess[2] / 4 + lambda * lambda * sums->excess[4] / 48) +
+           continuum_energy_change(centred, matching->mass);
+}
+
+typedef struct {
+    Matching *matching;
+    const Ensemble *bare;
+} ScaleSearch;
+
+static double mass_excess(double log_mass, void *context)
+{
+    const ScaleSearch *const search = context;
+    const double spacing = search->matching->spacing, mass = exp(log_mass) / spacing;
+    return matching_prepare(search->matching, 2, spacing, mass)
+               ? NAN
+               : matching_inverse(search->matching, search->bare, mass).m2 - mass * mass;
+}
+
+double matching_natural_scale(Matching *matching, const Ensemble *bare)
+{
+    if (matching->dimensions != 2)
+        return matching->dimensions == 3 ? matching_inverse(matching, bare, 1).lambda / 3 : NAN;
+    /* Light masses are dear, so the bracket comes down in steps. */
+    ScaleSearch search = {matching, bare};
+    double low = log(HEAVIEST_PLANE_MASS) - 0.01;
+    while (mass_excess(low, &search) < 0)
+        low -= M_LN2;
+    const double root = root_between(mass_excess, &search, low, low + M_LN2);
+    return isnan(root) || isnan(mass_excess(root, &search)) ? NAN : matching->mass;
+}

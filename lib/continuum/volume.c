@@ -1,0 +1,85 @@
+#include "continuum/volume.h"
+
+#include "series/power.h"
+#include "stats/images.h"
+
+enum { ORDER = 9 };
+#define SAFETY 2.0
+#define ROUGHLY_KNOWN 0.3 /* as a relative error */
+
+static double known_or(Estimate estimate, double guess)
+{
+    return estimate.error < ROUGHLY_KNOWN * fabs(estimate.value) ? estimate.value : guess;
+}
+
+/* The guesses are a classical well, or else the coupling, up to its strong-coupling limit. */
+Quantities volume_model(const Continuum *centred, const Quantities *measured)
+{
+    static const double largest_g[] = {6, 14.7, 23.6};
+    const Estimate *const of = measured->of;
+    const int d = centred->dimensions;
+    const double phi = of[RESULT_PHI0].value, U2 = of[RESULT_U2].value,
+                 quartic = fmin(centred->lambda, largest_g[d - 1] * pow(U2, 2 - d / 2.0)),
+                 U4 = known_or(of[RESULT_U4], quartic);
+    const double U[9] = {
+        [2] = U2,
+        [3] =
+            phi != 0 ? known_or(of[RESULT_U3], centred->source != 0 ? U4 * phi : 3 * U2 / phi) : 0,
+        [4] = U4,
+        [6] = known_or(of[RESULT_U6], U4 * U4 / U2),
+        [8] = known_or(of[RESULT_U8], U4 * U4 * U4 / (U2 * U2))};
+    return quantities_of_potential(d, phi, U, fmin(1, known_or(of[RESULT_Z], 1)));
+}
+
+/* The box's one-loop potential less that of infinite space, as a series in the change of M². */
+static Series loop_around(int dimensions, double mass, double length)
+{
+    Series series = {.order = ORDER};
+    double factor = -pow(mass * mass / (2 * M_PI), dimensions / 2.0);
+    for (int k = 0; k <= ORDER; k++) {
+        series.c[k] =
+            factor * images_bessel_sum(dimensions, dimensions / 2.0 - k, fmax(1, mass * length));
+        factor /= -2 * mass * mass * (k + 1);
+    }
+    return series;
+}
+
+void volume_errors(const Continuum *centred, const Quantities *model, double length,
+                   double errors[QUANTITIES])
+{
+    const Estimate *const of = model->of;
+    const int d = centred->dimensions;
+    const double phi = of[RESULT_PHI0].value, Z = of[RESULT_Z].value, mass = of[RESULT_M_R].value;
+    const double U[ORDER + 1] = {[2] = of[RESULT_U2].value,
+                                 of[RESULT_U3].value,
+                                 of[RESULT_U4].value,
+                                 [6] = of[RESULT_U6].value,
+                                 [8] = of[RESULT_U8].value};
+    const Series M2 = {ORDER, {mass * mass, Z * U[3], Z * U[4] / 2}},
+                 change = series_compose(loop_around(d, mass, length), M2);
+    const double step = -(double)change.c[1] / U[2];
+    double shifted[ORDER];
+    for (int n = 0; n < ORDER; n++)
+        shifted[n] = n == 1 ? 0 : U[n] + (double)series_derivative(change, n) + U[n + 1] * step;
+
+    /* The share 1 − Z of the propagator has at least two particles in a well, and else three. */
+    const double threshold = (phi != 0 ? 2 : 3) * mass * length / (2 * M_PI),
+                 volume = pow(length, d);
+    const Quantities in_box = quantities_of_potential(d, phi + step, shifted, Z),
+                     at_momentum = quantities_of_potential(
+                         d, phi, U, Z + (1 - Z) / (1 + threshold * threshold));
+    for (int i = 0; i < QUANTITIES; i++)
+        errors[i] = hypot(SAFETY * (in_box.of[i].value - of[i].value),
+                          i == QUANTITY_M_POLE ? 0 : at_momentum.of[i].value - of[i].value);
+    if (centred->source != 0 && d > 1 && centred->m2 < 0)
+        errors[QUANTITY_F] += log1p(exp(-2 * fabs(centred->source * phi) * volume)) / volume;
+}
+
+/* Two walls, each of half the classical tension, or else a uniform field at the top. */
+double volume_barrier(const Continuum *centred, const Quantities *model, double length)
+{
+    const double phi = model->of[RESULT_PHI0].value, mass = model->of[RESULT_M_R].value;
+    return pow(length, centred->dimensions) *
+           (phi * phi * fmin(2 * mass / (3 * length), mass * mass / 8) +
+            2 * fabs(centred->source * phi));
+}

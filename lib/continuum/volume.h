@@ -1,0 +1,15 @@
+/* How far the results in a periodic box may be from those at infinite volume. */
+#pragma once
+
+#include "continuum/quantities.h"
+
+/* The measured results, with a fair guess for each that is too noisy. The errors are 0. */
+Quantities volume_model(const Continuum *centred, const Quantities *measured);
+
+/* Twice the shift of each result by one particle's loop around the box, with the vertices of the
+ * model. To it come the effects of the box's least momentum on Z, and of a second well on f. */
+void volume_errors(const Continuum *centred, const Quantities *model, double length,
+                   double errors[QUANTITIES]);
+
+/* A low estimate of the action that keeps a box of this length in one well. */
+double volume_barrier(const Continuum *centred, const Quantities *model, double length);

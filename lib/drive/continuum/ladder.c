@@ -1,0 +1,169 @@
+#include "drive/continuum/ladder.h"
+
+#include <string.h>
+
+#include "continuum/volume.h"
+#include "stats/linear.h"
+
+/* The finest spacing over the coarsest, by dimension. */
+static const double reach[] = {0.25, 1.0 / 3, 0.42};
+
+/* In three dimensions m² keeps an error of this times λ³a. */
+#define LINEAR_SHIFT 3.6e-5
+
+/* At the coarsest spacing of scales.h, each correction to a result is up to this share of it at
+ * strong coupling, and falls with the loop expansion's parameter, λ/(STRONG_COUPLING m^(4−d)). */
+#define USUAL_CORRECTION 0.06
+#define STRONG_COUPLING 16.0
+#define POOR_FIT_PROBABILITY 0.02
+
+static int dimensions_of(const Ladder *ladder)
+{
+    return ladder->scales->centred.dimensions;
+}
+
+Form ladder_form(const Ladder *ladder)
+{
+    static const Form forms[] = {{FORM_POWER, .low = 2, 2, .added_count = 2, {4, 6}},
+                                 {FORM_POWER, .low = 2, 2, .has_log = true, 1, {4}},
+                                 {FORM_POWER, .low = 2, 2, .added_count = 2, {3, 4}}};
+    return forms[dimensions_of(ladder) - 1];
+}
+
+static int extent_of(const Ladder *ladder, int rung)
+{
+    return ladder->rungs[rung].bare.theory.lattice.extent[0];
+}
+
+/* The extents grow by about equal factors. */
+static bool add_rung(Ladder *ladder, int rung, double wanted)
+{
+    const int extent =
+        smooth_extent(fmax(0.96 * wanted, rung ? extent_of(ladder, rung - 1) + 1 : 8));
+    ladder->rungs[rung] = (Probe){ladder->job, ladder->scales, .source_step = ladder->source_step};
+    return probe_start(&ladder->rungs[rung], ladder->length, extent);
+}
+
+double ladder_step(const Ladder *ladder)
+{
+    return pow(reach[dimensions_of(ladder) - 1], -1.0 / (RUNGS - 1));
+}
+
+bool ladder_build(Ladder *ladder, double length, double coarsest_spacing)
+{
+    ladder_free(ladder);
+    ladder->length = length;
+    for (int rung = 0; rung < RUNGS; rung++)
+        if (!add_rung(ladder, rung, length / coarsest_spacing * pow(ladder_step(ladder), rung)))
+            return false;
+    return true;
+}
+
+bool ladder_descend(Ladder *ladder)
+{
+    ladder->discarded += ladder->rungs->spent;
+    probe_free(ladder->rungs);
+    memmove(ladder->rungs, ladder->rungs + 1, (RUNGS - 1) * sizeof *ladder->rungs);
+    return add_rung(ladder, RUNGS - 1, extent_of(ladder, RUNGS - 2) * ladder_step(ladder));
+}
+
+void ladder_free(Ladder *ladder)
+{
+    ladder->discarded = ladder_spent(ladder);
+    for (Probe *probe = ladder->rungs; probe < ladder->rungs + RUNGS; probe++) {
+        probe_free(probe);
+        *probe = (Probe){0};
+    }
+}
+
+double ladder_spent(const Ladder *ladder)
+{
+    double spent = ladder->discarded;
+    for (int rung = 0; rung < RUNGS; rung++)
+        spent += ladder->rungs[rung].spent;
+    return spent;
+}
+
+Quantities ladder_model(const Ladder *ladder, int row)
+{
+    const Quantities *const finest = &ladder->rungs[RUNGS - 1].rows[row];
+    return finest->of[RESULT_U2].value > 0 ? volume_model(&ladder->scales->centred, finest)
+                                           : ladder->scales->model;
+}
+
+/* The term of three dimensions that the form lacks changes U2 by about as much as m². */
+static double linear_error(const Ladder *ladder, const Quantities *model, double value)
+{
+    const double shift = LINEAR_SHIFT * pow(ladder->scales->centred.lambda, 3) *
+                         ladder->rungs[RUNGS - 1].matching.spacing;
+    return dimensions_of(ladder) == 3 ? fabs(value) * 2 * shift / model->of[RESULT_U2].value : 0;
+}
+
+/* The later terms are taken to be as large as the first is seen to be, or as the coupling suggests.
+ * They are given more room while the fit is poor. */
+static ConstrainedFit fit_points(const Ladder *ladder, const SequencePoint *points, size_t count,
+                                 Prior *prior)
+{
+    enum { MOST_DOUBLINGS = 3 };
+    const Scales *const scales = ladder->scales;
+    const Form form = ladder_form(ladder);
+    const double coupling =
+        pow(continuum_coupling_mass(&scales->centred) / scales->model.of[RESULT_M_R].value,
+            4 - dimensions_of(ladder));
+    *prior = (Prior){scales_coarsest_spacing(scales), USUAL_CORRECTION *
+                                                          fmin(1, coupling / STRONG_COUPLING) *
+                                                          hypot(points->value, points->error)};
+    const Estimate leading = extrapolate_with_prior(points, count, &form, *prior).leading;
+    prior->width = fmax(prior->width, fabs(leading.value) - leading.error);
+    for (int i = 0;; i++, prior->width *= 2) {
+        const ConstrainedFit fit = extrapolate_with_prior(points, count, &form, *prior);
+        if (i == MOST_DOUBLINGS ||
+            !(chi2_probability(fit.fit.chi2, fit.fit.dof) < POOR_FIT_PROBABILITY))
+            return fit;
+    }
+}
+
+ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity)
+{
+    SequencePoint points[RUNGS];
+    size_t count = 0, exact = 0;
+    for (const Probe *probe = ladder->rungs; probe < ladder->rungs + RUNGS; probe++) {
+        const Estimate result = probe->rows[row].of[quantity];
+        exact += result.value == 0 && result.error == 0;
+        if (isfinite(result.value) && result.error > 0 && isfinite(result.error))
+            points[count++] = (SequencePoint){probe->matching.spacing, result.value, result.error};
+    }
+    if (count < 2) {
+        const double none = exact == RUNGS ? 0 : NAN;
+        return (ContinuumLimit){{none, none}, none, none, .volume = none};
+    }
+    Prior prior;
+    const ConstrainedFit fitted = fit_points(ladder, points, count, &prior);
+    const Estimate limit = fitted.fit.limit;
+    const Quantities model = ladder_model(ladder, row);
+    double of_volume[QUANTITIES];
+    volume_errors(&ladder->scales->centred, &model, ladder->length, of_volume);
+    const double volume = isnan(of_volume[quantity]) ? 0 : of_volume[quantity],
+                 form = hypot(sqrt(fmax(0, pow(limit.error, 2) - pow(fitted.noise, 2))),
+                              linear_error(ladder, &model, limit.value));
+    return (ContinuumLimit){{limit.value, hypot(hypot(fitted.noise, form), volume)},
+                            fitted.noise,
+                            form,
+                            volume,
+                            prior,
+                            fitted.fit};
+}
+
+void ladder_describe(const Ladder *ladder, Text *pipe)
+{
+    text_printf(pipe, "{\n");
+    for (int rung = 0; rung < RUNGS; rung++)
+        text_printf(pipe, "%s\n", text_string(&ladder->rungs[rung].pipe));
+    const Form form = ladder_form(ladder);
+    text_printf(pipe, "} | extrapolate --column %s --against spacing --known-form --power 2 --add ",
+                probe_guide_column(ladder->rungs));
+    if (form.has_log)
+        text_printf(pipe, "log");
+    else
+        text_printf(pipe, "%g", *form.added);
+}

@@ -1,0 +1,47 @@
+/* Lattices of one length and several spacings, and the limits of their results. */
+#pragma once
+
+#include "drive/continuum/probe.h"
+#include "stats/extrapolation.h"
+
+enum { RUNGS = 5 };
+
+typedef struct {
+    const ContinuumJob *job;
+    const Scales *scales;
+    double source_step; /* as in a Probe */
+    double length;
+    Probe rungs[RUNGS]; /* from the coarsest */
+    double discarded;   /* the work on lattices that have been given up */
+} Ladder;
+
+/* Replaces all the lattices. The first three members must be set. */
+bool ladder_build(Ladder *ladder, double length, double coarsest_spacing);
+
+/* Gives up the coarsest lattice for a finer one than the finest. */
+bool ladder_descend(Ladder *ladder);
+void ladder_free(Ladder *ladder);
+
+double ladder_spent(const Ladder *ladder);
+
+/* The factor by which the extent grows from one lattice to the next. */
+double ladder_step(const Ladder *ladder);
+
+/* The terms by which results approach their limits. */
+Form ladder_form(const Ladder *ladder);
+
+typedef struct {
+    Estimate estimate;
+    double noise, form, volume; /* the parts of its error */
+    Prior prior;
+    Extrapolation fit;
+} ContinuumLimit;
+
+/* Of one quantity, in one of the probes' rows. It is nan if too few lattices have it. */
+ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity);
+
+/* The finest lattice's row where it has one, and otherwise the pilot's. */
+Quantities ladder_model(const Ladder *ladder, int row);
+
+/* Appends a plain pipe that gives the same rows on each lattice, and extrapolates them freely. */
+void ladder_describe(const Ladder *ladder, Text *pipe);

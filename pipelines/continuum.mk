@@ -1,0 +1,46 @@
+# The critical coupling of the continuum, and a study of a first-order transition near it.
+
+# Each critical point on the lattice is a study of its own, in its own folder. What is left after matching
+# goes as a^2 and a^2 ln a in two dimensions, and as a and a^2 in three; lambda is a^2 or a.
+ifeq ($(DIMENSIONS),3)
+CONTINUUM_LAMBDAS ?= 24 16 12 8 6 4
+CONTINUUM_FORM := --power 1 --add 2
+else
+CONTINUUM_LAMBDAS ?= 6 3 1.5 0.75 0.375
+CONTINUUM_FORM := --power 1 --add log
+endif
+LINE := $(BUILD)/critical-line$(DIMENSIONS)
+LINE_POINTS := $(CONTINUUM_LAMBDAS:%=$(LINE)/%/tables/critical.tsv)
+
+$(LINE_POINTS): $(LINE)/%/tables/critical.tsv: $(PROGRAMS) FORCE
+	@$(MAKE) -f $(PIPELINES)/figures.mk BIN=$(BIN) BUILD=$(LINE)/$* LAMBDA=$* CRITICAL_SITES=$(CONTINUUM_SITES) $@
+
+$(DATA)/continuum-line$(DIMENSIONS).tsv: $(LINE_POINTS) $(SETUP)
+	cat $(inputs) | pick '' 'dimensions m2 m2_err lambda' | bare-couplings --inverse --theories - > $@
+
+$(TABLES)/continuum-critical.tsv: $(DATA)/continuum-line$(DIMENSIONS).tsv $(SETUP)
+	pick '' 'lambda ratio ratio_err' < $< | sed '1s/.*/x\tcritical\tcritical_err/' \
+		| extrapolate --column critical --against x --towards zero --known-form $(CONTINUUM_FORM) \
+		| table-awk add-column column=dimensions value=$(DIMENSIONS) - > $@
+
+# In three dimensions with lambda = 1, at the scale lambda/3. The transition ends near m2 = 0.00144.
+JUMP_MASSES := -0.3 -0.1 -0.03 -0.01 -0.003 -0.001
+JUMP := continuum-ep --dimensions 3 --lambda 1 --scale 0.333333333333
+JUMPS := $(JUMP_MASSES:%=$(DATA)/jump_%.tsv)
+
+$(JUMPS): $(DATA)/jump_%.tsv: $(SETUP)
+	$(JUMP) --m2 $* --of phi0 --precision $(JUMP_PRECISION) --quiet > $@
+
+$(DATA)/jump-loops.tsv: $(SETUP)
+	for loops in 1 2; do $(JUMP) --m2 -0.5:-0.02:0.005,-0.0199:-0.0001:0.0001 --loops $$loops 2>/dev/null; done > $@
+
+$(TABLES)/jump.tsv: $(JUMPS) $(SETUP)
+	cat $(inputs) | pick '' 'm2 phi0 phi0_err U2 U2_err' > $@
+
+$(FIGURES)/jump.%: $(JUMPS) $(DATA)/jump-loops.tsv $(SETUP)
+	draw jump $* $(inputs) > $@
+
+.PHONY: continuum-critical jump
+continuum-critical: $(TABLES)/continuum-critical.tsv
+	@cat $<
+jump: $(FIGURES)/jump.pdf $(FIGURES)/jump.png $(TABLES)/jump.tsv $(TABLES)/jump.tex
