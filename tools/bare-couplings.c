@@ -49,12 +49,12 @@ static int to_lattice(const Command *command, Job *job)
     SCOPED ContinuumItem *items = options_continua(command, &job->options, &count);
     command_require(command, "length");
     command_require(command, "extents");
-    for (size_t i = 0; i < count * job->extents.count; i++) {
-        const double extent = job->extents.values[i % job->extents.count];
-        if (extent != round(extent) ||
-            pow(extent, items[i / job->extents.count].theory.dimensions) > MAX_SITES)
-            usage_error("--extents: %g is no whole number, or gives too many sites", extent);
-    }
+    for (const ContinuumItem *item = items; item < items + count; item++)
+        for (size_t i = 0; i < job->extents.count; i++) {
+            const double extent = job->extents.values[i];
+            if (extent != round(extent) || pow(extent, item->theory.dimensions) > MAX_SITES)
+                usage_error("--extents: %g is no whole number, or gives too many sites", extent);
+        }
     if (!table_writer_open(&job->table, command))
         return EXIT_BAD_DATA;
     bool ok = true;

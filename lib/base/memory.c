@@ -51,3 +51,8 @@ char *copy_string(const char *string)
 {
     return checked(strdup(string));
 }
+
+char *copy_part(const char *text, size_t length)
+{
+    return checked(strndup(text, length));
+}

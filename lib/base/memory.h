@@ -18,3 +18,4 @@ void *reallocate(void *block, size_t count, size_t size);
 void *grow(void *array, size_t count, size_t size);
 
 char *copy_string(const char *string);
+char *copy_part(const char *text, size_t length);

@@ -83,7 +83,7 @@ void continuum_carry(TableWriter *table, const TableRow *carried)
 {
     CLEANUP(row_free) TableRow others = {0};
     for (RowCell cell = {0}; carried && row_next(carried, &cell);) {
-        SCOPED char *name = strndup(cell.name.text, cell.name.length);
+        SCOPED char *name = copy_part(cell.name.text, cell.name.length);
         SCOPED char *value = row_cell(carried, name);
         if (!word_is_listed(" dimensions cubic scale scheme spacing m2_err kappa_err ", name,
                             cell.name.length))

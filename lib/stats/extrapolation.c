@@ -186,7 +186,8 @@ ConstrainedFit extrapolate_with_prior(const SequencePoint *points, size_t count,
                          (int)count - FREE_TERMS,
                          prior.reference,
                          .finest = points[count - 1].x};
-    double covariance[MAX_FORM_TERMS][MAX_FORM_TERMS] = {{0}}, terms[MAX_FORM_TERMS], variance = 0;
+    double covariance[MAX_FORM_TERMS][MAX_FORM_TERMS] = {{0}}, terms[MAX_FORM_TERMS] = {0},
+           variance = 0;
     for (int j = FREE_TERMS; j < n; j++)
         covariance[j][j] = pow(prior.width, -2);
     for (const SequencePoint *point = points; point < points + count; point++) {

@@ -87,9 +87,10 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
 static bool write_two_point(TableWriter *table, Samples *samples, const Averaging *averaging,
                             AverageRows rows)
 {
-    CLEANUP(field_averages_free) FieldAverages field = {0};
-    if (has_field(samples)) /* for its wells and its warnings */
-        field = field_averages(&table->notes, samples, averaging);
+    if (has_field(samples)) { /* for its wells and its warnings */
+        FieldAverages field = field_averages(&table->notes, samples, averaging);
+        field_averages_free(&field);
+    }
     CLEANUP(binned_free) Binned columns = samples_bin(samples);
     diagnostics_warn_unweighted(&table->notes, samples, true);
     return (rows == ROWS_OF_DISTANCES ? correlator_write : propagator_write)(table, samples,

@@ -170,18 +170,18 @@ typedef struct {
 static Exponents exponents_of(Result aim, int dimensions)
 {
     const double of_mass = (dimensions - 4) / 2.0;
-    const Exponents table[RESULTS] = {[RESULT_PHI0] = {{[1] = 1}},
-                                      [RESULT_U2] = {{[2] = 1}},
-                                      [RESULT_U3] = {{[3] = 1}},
-                                      [RESULT_U4] = {{[4] = 1}},
-                                      [RESULT_U6] = {{[6] = 1}},
-                                      [RESULT_U8] = {{[8] = 1}},
+    const Exponents table[RESULTS] = {[RESULT_PHI0] = {{[1] = 1}, 0},
+                                      [RESULT_U2] = {{[2] = 1}, 0},
+                                      [RESULT_U3] = {{[3] = 1}, 0},
+                                      [RESULT_U4] = {{[4] = 1}, 0},
+                                      [RESULT_U6] = {{[6] = 1}, 0},
+                                      [RESULT_U8] = {{[8] = 1}, 0},
                                       [RESULT_Z] = {{0}, 1},
                                       [RESULT_M_R] = {{[2] = 0.5}, 0.5},
                                       [RESULT_LAMBDA_R] = {{[4] = 1}, 2},
                                       [RESULT_G] = {{[2] = of_mass, [4] = 1}, 2 + of_mass},
-                                      [RESULT_R6] = {{[2] = 1, [4] = -2, [6] = 1}},
-                                      [RESULT_R8] = {{[2] = 2, [4] = -3, [8] = 1}},
+                                      [RESULT_R6] = {{[2] = 1, [4] = -2, [6] = 1}, 0},
+                                      [RESULT_R8] = {{[2] = 2, [4] = -3, [8] = 1}, 0},
                                       [RESULT_G_V] = {{[1] = 2, [2] = 1 + of_mass}, 2 + of_mass}};
     return table[aim];
 }

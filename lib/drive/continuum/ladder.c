@@ -115,11 +115,12 @@ static ConstrainedFit fit_points(const Ladder *ladder, const SequencePoint *poin
                                                           hypot(points->value, points->error)};
     const Estimate leading = extrapolate_with_prior(points, count, &form, *prior).leading;
     prior->width = fmax(prior->width, fabs(leading.value) - leading.error);
-    for (int i = 0;; i++, prior->width *= 2) {
+    for (int i = 0;; i++) {
         const ConstrainedFit fit = extrapolate_with_prior(points, count, &form, *prior);
         if (i == MOST_DOUBLINGS ||
             !(chi2_probability(fit.fit.chi2, fit.fit.dof) < POOR_FIT_PROBABILITY))
             return fit;
+        prior->width *= 2;
     }
 }
 

@@ -49,11 +49,13 @@ static double choose_length(const Passes *passes, const Quantities *model)
     const double mass = model->of[RESULT_M_R].value,
                  allowed = ladder->source_step ? passes->precision * model->of[aim].value
                                                : allowed_error(passes);
-    for (double length = 1 / mass;; length *= 1.03) {
+    for (int step = 0;; step++) {
+        const double length = pow(1.03, step) / mass;
         double errors[QUANTITIES];
         volume_errors(&scales.centred, model, length, errors);
-        if (scales_fit_box(&scales, length) &&
-            (!(errors[aim] > VOLUME_SHARE * allowed) || mass * length > LONGEST_BOX))
+        const bool is_enough =
+            !(errors[aim] > VOLUME_SHARE * allowed) || mass * length > LONGEST_BOX;
+        if ((is_enough && scales_fit_box(&scales, length)) || !isfinite(length))
             return number_two_digits_up(length);
     }
 }

@@ -47,7 +47,7 @@ static void unescape(char *text)
 /* `line` goes on from the theory's name. */
 static TableRow parse_columns(const char *line)
 {
-    SCOPED char *copy = strndup(line, strcspn(line, "\n"));
+    SCOPED char *copy = copy_part(line, strcspn(line, "\n"));
     char *rest = copy;
     TableRow columns = {0};
     strsep(&rest, ";");
@@ -66,7 +66,7 @@ static TableRow common_columns(const TableRow *a, const TableRow *b)
 {
     TableRow common = {0};
     for (RowCell cell = {0}; row_next(a, &cell);) {
-        SCOPED char *name = strndup(cell.name.text, cell.name.length);
+        SCOPED char *name = copy_part(cell.name.text, cell.name.length);
         SCOPED char *own = row_cell(a, name);
         SCOPED char *other = row_cell(b, name);
         if (other && !strcmp(own, other))
@@ -97,7 +97,7 @@ void carried_append(TableRow *row, const TableRow *columns)
 {
     CLEANUP(row_free) TableRow renamed = {0};
     for (RowCell cell = {0}; row_next(columns, &cell);) {
-        SCOPED char *name = strndup(cell.name.text, cell.name.length);
+        SCOPED char *name = copy_part(cell.name.text, cell.name.length);
         SCOPED char *value = row_cell(columns, name);
         SCOPED char *taken = row_cell(row, name);
         CLEANUP(text_free) Text new_name = {0};

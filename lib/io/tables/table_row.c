@@ -77,7 +77,7 @@ void row_append(TableRow *row, const TableRow *more)
 char *row_cell(const TableRow *row, const char *name)
 {
     const RowEntry cell = find_cell(row, entry_of(name), "");
-    return cell.text ? strndup(cell.text, cell.length) : NULL;
+    return cell.text ? copy_part(cell.text, cell.length) : NULL;
 }
 
 void row_put_extent(TableRow *row)

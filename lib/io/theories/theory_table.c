@@ -29,7 +29,7 @@ static bool read_parameter(TableReader *table, const Command *command, Parameter
     const ParameterInfo *const info = parameter_info(parameter);
     const bool is_kappa = parameter == PARAMETER_M2 && row->convention == CONVENTION_KAPPA;
     const char *const name = is_kappa ? "kappa" : info->name;
-    SCOPED char *option_name = strndup(info->option, strcspn(info->option, " "));
+    SCOPED char *option_name = copy_part(info->option, strcspn(info->option, " "));
     const Option *const option = command_option(command, is_kappa ? name : option_name);
     const int column = table_find(table, name);
     double *const value = &row->value[parameter];

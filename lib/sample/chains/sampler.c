@@ -23,7 +23,7 @@ static size_t size_of_frames(const Sampler *sampler)
 
 const Update *sampler_variant(const Sampler *sampler, const Update *update)
 {
-    for (int i = 0; i < LENGTH(update->variants); i++) {
+    for (int i = 0; i < MOST_VARIANTS; i++) {
         const Update *const variant = update->variants[i];
         if (variant && variant != sampler->declined && variant->suits(sampler))
             return variant;

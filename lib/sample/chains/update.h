@@ -5,6 +5,7 @@
 #include "sample/kernel/block.h"
 #include "sample/kernel/integrator.h"
 
+enum { MOST_VARIANTS = 2 };
 enum { MAX_STEPS = 100000, MAX_OWN_PARAMETERS = 6 };
 #define MEAN_STEP 0.9 /* of the largest */
 
@@ -47,7 +48,7 @@ struct Update {
 
     /* The first variant that suits the run takes this update's place: after the first stage of
      * thermalisation, or, if it has a trial, at the end. */
-    const Update *variants[2];
+    const Update *variants[MOST_VARIANTS];
     bool (*suits)(const Sampler *sampler);
     bool needs_lanes; /* where it suits, the chains go into the lanes even on a large lattice */
     /* The trajectories that the trial takes, for a thermalisation of this length. */

@@ -111,7 +111,7 @@ void block_phibar(const Block *block, double phibar[LANES])
 void block_mirror(Block *block)
 {
     const int lanes = block->layout->lanes;
-    double sign[LANES];
+    double sign[LANES] = {0};
     for (int lane = 0; lane < lanes; lane++) {
         Random random = random_at(&block->key, DRAW_REFLECTION, block->first_chain + lane, 0);
         sign[lane] = random_bits(&random) & 1 ? -1 : 1;

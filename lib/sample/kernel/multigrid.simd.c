@@ -163,7 +163,7 @@ INLINE void transfer(Shape shape, const Cycle *cycle, int depth, bool returns)
     const int *const factor = cycle->plan->factor[depth], length = fine->extent[shape.along];
     for (int half = 0; half < 2 && !returns; half++)
         memset(coarse->array[half], 0, coarse->sites * (size_t)(shape.degree / 2) * sizeof(Vec));
-    for (size_t index = 0; index < fine->sites / (size_t)length; index++) {
+    for (size_t index = 0; index * (size_t)length < fine->sites; index++) {
         const CoarseRow row = row_of(shape, fine, index);
         size_t block = 0;
         for (int axis = 0; axis < shape.along; axis++)
