@@ -7,7 +7,7 @@
 
 #define SIGNIFICANT_PULL 2.5
 #define ACCEPTABLE_PROBABILITY 1e-3
-enum { MOST_EXTRA_Z_TERMS = 8, SMOOTH_WELL_TERMS = 8 };
+enum { MOST_EXTRA_Z_TERMS = 8, SMOOTH_WELL_TERMS = 8, DENSE_Z_TERMS = 8 };
 
 /* The fits of every order, each made when it is first needed. */
 typedef struct {
@@ -54,13 +54,17 @@ static int sufficient_order(Orders *orders, int terms)
     return fit_of(orders, terms) ? terms : 0;
 }
 
-/* 1/Z grows with U, but may need more terms, and those should not cost U its precision. */
+/* 1/Z grows with U, but may need more terms, and those should not cost U its precision. Over a wide
+ * range it takes up what U″ lacks, which no single term of it shows; dense data can afford them
+ * all. */
 static void choose_z_terms(Orders *orders, int lowest)
 {
     const int terms = sufficient_order(orders, lowest);
-    int extra = 0;
-    for (int more = 1; terms && more <= extra + look_ahead(orders) && more <= MOST_EXTRA_Z_TERMS &&
-                       terms + more <= MAX_TERMS && fit_of(orders, terms + more);
+    const Problem *const problem = orders->problem;
+    int extra = problem->is_dense && problem->family.even ? (int)fmax(0, DENSE_Z_TERMS - terms) : 0;
+    for (int more = extra + 1;
+         terms && more <= extra + look_ahead(orders) && more <= MOST_EXTRA_Z_TERMS &&
+         terms + more <= MAX_TERMS && fit_of(orders, terms + more);
          more++)
         if (fit_of(orders, terms + more)->last_z_pull > SIGNIFICANT_PULL)
             extra = more;
