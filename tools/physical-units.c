@@ -79,7 +79,8 @@ static bool is_left_out(const char *name)
 
 static bool put_cell(TableReader *input, int column, const Job *job, TableWriter *output)
 {
-    const char *const name = input->header.columns[column].name;
+    SCOPED char *name = copy_string(input->header.columns[column].name);
+    scaling_respell(name);
     double dimension, value, field = NAN;
     if (!units_dimension(name, job->theory.dimensions, &dimension)) {
         if (!is_left_out(name))

@@ -19,7 +19,7 @@ static const struct {
         "scheme loops order block count outside column low high density log_weight log_q log_z f "
         "chains last_traj segments "
         "axis m_pole_kind distance momentum momentum_squared m_eff "
-        "algorithm weighted tail_share cut_share "},
+        "algorithm weighted tail_share cut_share dimensions spacing scale match_at "},
     {1, " phibar abs_phibar phi0 constraint cut wanted_low wanted_high "},
     {2, " phi2 g_min chi chi_all chi_abs mu2 Z corr_ prop_ cluster_phibar2 cluster_g_min "
         "corr prop corr_axis4_ corr_axis1_ corr_axis2_ corr_axis3_ prop_axis4_ prop_axis1_ "
@@ -29,7 +29,7 @@ static const struct {
     {6, " cluster_phibar6 "},
     {-1, " source U1 "},
     {-2, " U2 "},
-    {-3, " U3 "},
+    {-3, " U3 cubic "},
     {-4, " U4 "},
     {-6, " U6 "},
     {-8, " U8 "}};

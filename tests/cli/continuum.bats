@@ -59,6 +59,8 @@ same() {
     physical-units --spacing 0.25 --scale 1 row.tsv >a.tsv
     [[ $(pick '' 'phi0 U2 U2_err m_r mine length' <a.tsv | tail -n 1) == $'2\t48\t16\t8\tyes\t1' ]]
     [[ $(head -n 1 a.tsv) != *phi2* ]]
+    [[ $(sed '1s/U2/u2/g' row.tsv | physical-units --spacing 0.25 --scale 1 | cell U2) == 48 ]]
+    [[ $(printf 'M2 Lambda Cubic\n1 2 3\n' | continuum-ep --dimensions 1 --loops 1 --theories - | cell cubic) == 3 ]]
     refuses 1 'physical units already' physical-units a.tsv
     refuses 1 'needs its size, m2, lambda and spacing' physical-units row.tsv
     refuses 1 '--scale is needed' physical-units --spacing 1 row.tsv

@@ -7,6 +7,7 @@
 #include "base/number.h"
 #include "io/tables/table_reader.h"
 #include "lattice/convention.h"
+#include "lattice/scaling.h"
 
 static bool read_convention(TableReader *table, const Command *command, Convention *convention)
 {
@@ -53,7 +54,9 @@ static bool read_parameter(TableReader *table, const Command *command, Parameter
 /* A number in another's style, such as 1,5 or 0.41(3), is carried in ours. */
 static bool carry(TableReader *table, int column, TableRow *carried)
 {
-    const char *const name = table->header.columns[column].name, *cell = table_cell(table, column);
+    SCOPED char *name = copy_string(table->header.columns[column].name);
+    scaling_respell(name);
+    const char *cell = table_cell(table, column);
     char text[NUMBER_SIZE];
     double value, error;
     if (!number_parse(cell, &value) && cell_number(cell, &value, &error) != MARK_NONE) {
