@@ -238,8 +238,13 @@ static void lay_out(const LocalMove *move, Cycle *cycle)
 {
     const Lattice *const lattice = &move->layout->lattice;
     Level *level = cycle->level;
-    *level = (Level){lattice->dimensions, .sites = lattice->sites, {1, 1, 1, 1}, 1, {move->field}};
-    memcpy(level->extent, lattice->extent, sizeof level->extent);
+    const int *const extent = lattice->extent;
+    *level = (Level){lattice->dimensions,
+                     {extent[0], extent[1], extent[2], extent[3]},
+                     lattice->sites,
+                     {1, 1, 1, 1},
+                     1,
+                     {move->field}};
     size_t used = 0;
     for (int depth = 0; depth < cycle->plan->count; depth++, level++) {
         const int *const factor = cycle->plan->factor[depth];
