@@ -24,9 +24,9 @@ enum { FEWEST_CONFIGS = 3000 }; /* on a lattice, with its pilot */
 
 typedef struct {
     Ladder *ladder;
-    double budget, precision;
+    double budget;
     ContinuumLimit limit;
-    double size; /* the best value so far of what is aimed at */
+    double size; /* the best magnitude so far of what is aimed at */
     Sharing plan;
 } Passes;
 
@@ -35,27 +35,31 @@ static double left_of(const Passes *passes)
     return passes->budget - ladder_spent(passes->ladder);
 }
 
-static double allowed_error(const Passes *passes)
+static double precision_of(const Passes *passes)
 {
-    return passes->precision * fabs(passes->size);
+    return passes->ladder->job->goal.precision;
 }
 
-static double choose_length(const Passes *passes, const Quantities *model)
+static double allowed_error(const Passes *passes)
+{
+    return precision_of(passes) * passes->size;
+}
+
+static double choose_length(const Passes *passes, const Scales *scales)
 {
     const Ladder *const ladder = passes->ladder;
-    Scales scales = *ladder->scales;
-    scales.model = *model;
+    const Quantities *const model = &scales->model;
     const int aim = ladder->source_step ? RESULT_U2 : ladder->job->aim;
     const double mass = model->of[RESULT_M_R].value,
-                 allowed = ladder->source_step ? passes->precision * model->of[aim].value
+                 allowed = ladder->source_step ? precision_of(passes) * model->of[aim].value
                                                : allowed_error(passes);
     for (int step = 0;; step++) {
         const double length = pow(1.03, step) / mass;
         double errors[QUANTITIES];
-        volume_errors(&scales.centred, model, length, errors);
+        volume_errors(&scales->centred, model, length, errors);
         const bool is_enough =
             !(errors[aim] > VOLUME_SHARE * allowed) || mass * length > LONGEST_BOX;
-        if ((is_enough && scales_fit_box(&scales, length)) || !isfinite(length))
+        if ((is_enough && scales_fit_box(scales, length)) || !isfinite(length))
             return number_two_digits_up(length);
     }
 }
@@ -95,8 +99,8 @@ static bool scout(Passes *passes)
     Ladder *const ladder = passes->ladder;
     const double share = fmax(1, SCOUTING_SHARE * left_of(passes) / least_work_of_all(ladder));
     for (int rung = 0; rung < RUNGS && !signals_stop(); rung++) {
-        const ProbeGoal goal = {SCOUTING * passes->precision, passes->precision / 2, passes->size,
-                                share * least_work(ladder, rung)};
+        const ProbeGoal goal = {SCOUTING * precision_of(passes), precision_of(passes) / 2,
+                                passes->size, share * least_work(ladder, rung)};
         if (!probe_measure(&ladder->rungs[rung], goal) && !signals_stop())
             return false;
     }
@@ -222,7 +226,7 @@ static void announce_cost(const Passes *passes)
            "seconds%s",
            state.data, ladder->rungs->bare.theory.lattice.extent[0],
            ladder->rungs[RUNGS - 1].bare.theory.lattice.extent[0], ladder->length,
-           100 * passes->precision, work,
+           100 * precision_of(passes), work,
            work > ladder->job->goal.budget ? ", which is over the budget" : "");
 }
 
@@ -271,7 +275,7 @@ static double longer_box(const Passes *passes)
 {
     const Ladder *const ladder = passes->ladder;
     const Scales finest = finest_scales(ladder);
-    const double length = choose_length(passes, &finest.model),
+    const double length = choose_length(passes, &finest),
                  growth = pow(length / ladder->length, finest.centred.dimensions);
     const bool is_short = passes->limit.volume > LARGEST_VOLUME * allowed_error(passes) ||
                           !scales_fit_box(&finest, 1.15 * ladder->length);
@@ -293,11 +297,11 @@ bool passes_run(Ladder *ladder, double budget)
 {
     const ContinuumJob *const job = ladder->job;
     const Quantities *const model = &ladder->scales->model;
-    Passes passes = {ladder, budget, job->goal.precision, .size = fabs(model->of[job->aim].value)};
+    Passes passes = {ladder, budget, .size = fabs(model->of[job->aim].value)};
     if (job->aim == QUANTITY_F)
         passes.size =
             ROUGH_ENERGY * pow(model->of[RESULT_M_R].value, ladder->scales->centred.dimensions);
-    bool ok = start(&passes, choose_length(&passes, model)), is_quiet = job->goal.quiet;
+    bool ok = start(&passes, choose_length(&passes, ladder->scales)), is_quiet = job->goal.quiet;
     for (int pass = 0; ok && pass < MOST_PASSES && !signals_stop(); pass++) {
         const double length = longer_box(&passes);
         if (length > 0) {

@@ -14,8 +14,7 @@
 #define PILOT_BOX 7.0
 #define LONGEST_PILOT_BOX 16.0
 #define LEAST_BARRIER 12.0
-#define MOST_GROWTH                                                                                \
-    2.0 /* of the box in one step, since a box that is too small sets its own mass */
+#define MOST_GROWTH 2.0 /* in one step, since a box that is too small sets its own mass */
 #define FINER_PILOT 0.75
 enum { PILOT_CONFIGS = 2400, MOST_PILOTS = 16 };
 
