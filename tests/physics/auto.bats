@@ -121,9 +121,16 @@ chain() {
 @test "Z stays sharp on a lattice of many correlation lengths" {
     auto-ep -q --size 113 --m2 27.7 --lambda 1670 --budget 1 --potential legendre >a.tsv
     agrees a.tsv '' Z "$(chain 113 27.7 1670 Z)" 0 0.03
-    auto-ep -q --size 48x48 --m2 -1 --lambda 0.5 --of m_r --precision 0.005 --budget 5 --potential legendre --pipe >b.tsv 2>messages
-    agrees b.tsv '' m_r "$(lpt2loop --size 48x48 --m2 -1 --lambda 0.5 | cell m_r)" 2e-4 0.01
+    auto-ep -q --size 32x32 --m2 -1.5 --lambda 6 --of m_r --precision 0.02 --budget 3 --potential legendre --pipe >b.tsv 2>messages
+    grep -q -e '--z ' messages
+    holds "$(cell Z_err <b.tsv) < 0.04"
     bash -c "$(grep '^{' messages)" | pick potential=legendre m_r | cmp - <(pick '' m_r <b.tsv)
+}
+
+@test "in a well without droplets, the mass takes only a plain run" {
+    auto-ep -q --size 48x48 --m2 -1 --lambda 0.5 --of m_r --precision 0.005 --budget 3 --potential legendre --pipe >a.tsv 2>messages
+    agrees a.tsv '' m_r "$(lpt2loop --size 48x48 --m2 -1 --lambda 0.5 | cell m_r)" 2e-4 0.0075
+    grep -q -e '--source 0 ' messages
 }
 
 @test "auto-ep aims at the pole mass" {

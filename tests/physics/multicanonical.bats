@@ -66,3 +66,15 @@ exact_small() {
     average rows.tsv >direct.tsv
     agree fit.tsv potential=legendre direct.tsv '' U2 1
 }
+
+@test "over a wide range cep1's Z is right, even where few terms describe the potential" {
+    cluster-gen -q --size 32 --m2 -1 --lambda 3 --multicanonical --chains 8 -n 40000 --seed 36 | measure |
+        histogram --bins 200 | fit-ep --method cep1 >a.tsv
+    agrees a.tsv potential=legendre Z 0.9053487 0 0.15
+}
+
+@test "a well far narrower than a ripple is not said to ripple" {
+    hmc-gen -q --size 8x8 --m2 -1e3 --lambda 1e-3 -n 4000 --seed 1 | measure | fit-ep --method joint >a.tsv
+    [[ $(cat a.tsv) != *ripples* ]]
+    agrees a.tsv potential=constraint U2 2000 1e-3 0.1
+}

@@ -60,7 +60,7 @@ bool campaign_run_pilot(Campaign *campaign, uint64_t configs)
 
 bool campaign_start(Campaign *campaign, const Goal *goal)
 {
-    if (campaign->design.kind == DESIGN_DIRECT)
+    if (!design_is_fitted(&campaign->design))
         return !campaign->folder || journal_open(campaign, goal);
     if (!campaign_run_pilot(campaign, 0))
         return signals_stop() && fail("stopped by a signal before there was a result");
@@ -181,7 +181,7 @@ static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
 static bool check_fit(const Campaign *campaign, Pipe *fit)
 {
     RowCensus census = {.expected = {.theory = campaign->design.theory},
-                        .only_theory = campaign->design.kind == DESIGN_DIRECT};
+                        .only_theory = !design_is_fitted(&campaign->design)};
     return census_take(&fit->output, "the fit's output", &census)
                ? census.only_theory ||
                      order_check(&(RunOrder){.ensemble = census.expected}, fit, &census.found, 0)

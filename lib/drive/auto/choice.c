@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "drive/auto/forecast.h"
 #include "potential/model/laplace.h"
+#include "sample/kernel/bias.h"
 
 /* Lists, in widths of φ̄. Constraints about one width apart fix the derivatives between them, and
  * the Laplace transform of U4 has weight out to about five. */
@@ -27,6 +28,7 @@ enum { TINY_LATTICE = 32 };
 /* Where droplets set in only beyond this many widths, a well is smooth, and its list may be wide.
  */
 #define SMOOTH_WELL 12.0
+#define NO_DROPLETS 8.0      /* likewise, for them to leave the width alone */
 #define FARTHEST_IN_WELL 1.5 /* times the minimum */
 /* A multicanonical run is a random walk over a dozen widths, which takes this many times the rows
  * that as many constraints would. */
@@ -38,12 +40,25 @@ enum { TINY_LATTICE = 32 };
 #define WORTH_REVISING 1.3
 enum { MOST_NEW_POINTS = 6, ROUNDS = 2 /* each of which thermalises anew */ };
 
-static Result aim_of(const Goal *goal)
+Result choice_aim(const Goal *goal)
 {
     Result aim = 0;
     while (aim < RESULTS && strcmp(result_name(aim), goal->column) != 0)
         aim++;
     return aim;
+}
+
+/* Whether the result is in the mean and the width of a well, and owes little to its tails. */
+static bool is_of_the_peak(const Survey *survey, const Goal *goal)
+{
+    return survey->droplet_onset > NO_DROPLETS &&
+           word_is_listed(" phi0 U2 Z m_r g_v ", goal->column, strlen(goal->column));
+}
+
+/* The knots of a bias reach from 0 to twice the well, and must still resolve it. */
+static bool suits_bias(const Survey *survey)
+{
+    return survey->phi0 < MAX_KNOTS * survey->width;
 }
 
 bool choice_allows(const Survey *survey, const Goal *goal, DesignKind kind)
@@ -59,7 +74,8 @@ bool choice_allows(const Survey *survey, const Goal *goal, DesignKind kind)
                                                                   : survey->has_peaks))
         return kind == DESIGN_WHOLE;
     if (broken)
-        return kind == DESIGN_CONSTRAINTS || kind == DESIGN_ONE_WELL;
+        return kind == DESIGN_CONSTRAINTS || (kind == DESIGN_ONE_WELL && suits_bias(survey)) ||
+               (kind == DESIGN_PLAIN && !wants_whole && is_of_the_peak(survey, goal));
     return kind == DESIGN_SOURCES || (kind == DESIGN_CONSTRAINTS && !survey->is_rippled);
 }
 
@@ -90,20 +106,23 @@ static Coverage coverage_of(const Survey *survey, const Design *design)
     Coverage coverage = {(int)fmin(MOST_PLACES, design_ensembles(&list)),
                          .is_constrained = design->kind == DESIGN_CONSTRAINTS,
                          .has_clusters = design->kind == DESIGN_SOURCES,
-                         .has_correlator = design_pilot_has_correlator(&survey->theory.lattice)};
+                         .has_correlator = design->kind == DESIGN_PLAIN ||
+                                           design_pilot_has_correlator(&survey->theory.lattice)};
     for (int i = 0; i < coverage.count; i++) {
         const double value = (list.last - coverage.count + 1 + i) * list.step;
-        coverage.phi[i] = design->kind == DESIGN_SOURCES ? forecast_field(survey, value) : value;
+        coverage.phi[i] = design->kind == DESIGN_SOURCES ? forecast_field(survey, value)
+                          : design->kind == DESIGN_PLAIN ? survey->phi0
+                                                         : value;
     }
     return coverage;
 }
 
 double choice_work(const Survey *survey, const Goal *goal, const Design *design)
 {
-    if (aim_of(goal) == RESULTS || design->kind == DESIGN_WHOLE || !(survey->U4 > 0))
+    if (choice_aim(goal) == RESULTS || design->kind == DESIGN_WHOLE || !(survey->U4 > 0))
         return NAN;
     const Coverage coverage = coverage_of(survey, design);
-    const double configs = forecast_configs(survey, &coverage, goal->precision, aim_of(goal));
+    const double configs = forecast_configs(survey, &coverage, goal->precision, choice_aim(goal));
     /* At fixed φ̄ the slowest mode is gone, but HMC has no clusters to help it. */
     const double rows =
         coverage.is_constrained ? 1 + sqrt(survey->force_noise) / 2 : 2 * survey->tau;

@@ -13,6 +13,9 @@ typedef struct {
     bool is_a_step; /* of a larger job, which judges the precision itself */
 } Goal;
 
+/* The goal's column as a result of the fit, or RESULTS if it is none. */
+Result choice_aim(const Goal *goal);
+
 /* Whether rows of this kind can give what the goal asks for at all. */
 bool choice_allows(const Survey *survey, const Goal *goal, DesignKind kind);
 

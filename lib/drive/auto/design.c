@@ -7,42 +7,51 @@
 #include "base/number.h"
 #include "io/theories/theory_options.h"
 #include "sample/kernel/layout.h"
+#include "sample/updates/updates.h"
 
 enum { THERMALISATION = 350, FEWEST_CONFIGS = 400 };
 enum { LEARNING_SHARE = 3 }; /* a multicanonical run is this many times as long as its learning */
 enum { ENSEMBLE_SEEDS = 1009 }; /* between those of one run; runs have consecutive seeds */
 #define MOST_ROWS 3e6           /* that one program should hold */
-#define LONGEST_RUN 20.0        /* which is what an interruption loses */
+#define LONGEST_RUN 10.0        /* which is what an interruption loses */
 
 /* Configurations of the pilot, on a small lattice and on a large one: enough for a width to 10%. */
 enum { LONG_PILOT = 3000, SHORT_PILOT = 600 };
-#define SECONDS_PER_CONFIG 2.5e-6 /* of printing and parsing its row, whatever the lattice */
-#define CLUSTER_SECONDS 22e-9 /* for each site, of the cluster estimators, which only J = 0 has */
-#define NEARLY_FREE_SHARE                                                                          \
-    0.45                         /* of the usual work, where a fresh free field is a good proposal \
-                                  */
+#define SECONDS_PER_CONFIG 1.5e-6 /* of printing and parsing its row, whatever the lattice */
+#define CLUSTER_SECONDS 10e-9 /* for each site, of the cluster estimators, which only J = 0 has */
+/* Of the usual work of a constrained update: where a fresh free field is a good proposal, where
+ * sites are nearly spins, and with HMC on a large lattice. */
+#define NEARLY_FREE_SHARE 0.55
+#define GEOMETRIC_SHARE 7.0
+#define LARGE_HMC_SHARE 3.0
 enum { OVERHEADS_PER_RUN = 15 }; /* a run is at least this many thermalisations long */
 enum { CONFIG_UNIT = 200 }; /* lengths are round numbers, which every count of chains divides */
 
 enum { CORRELATOR_PRODUCTS = 20 }; /* for each site, which cost a fraction of its update */
 
 static const struct {
-    const char *name, *option, *measure, *method;
+    const char *name, *option, *measure;
+    const char *method;      /* of fit-ep; NULL if each ensemble is averaged by itself */
     double configs;          /* that one fit should have in a first round */
     double seconds_per_site; /* of an update, measured and analysed */
 } kinds[DESIGN_KINDS] = {
-    [DESIGN_CONSTRAINTS] = {"constraints", "--phibar", "measure", "cep2", 2000, 22e-9},
-    [DESIGN_SOURCES] = {"sources", "--source", "measure --clusters", "joint", 12000, 20e-9},
+    [DESIGN_CONSTRAINTS] = {"constraints", "--phibar", "measure", "cep2", 2000, 10e-9},
+    [DESIGN_SOURCES] = {"sources", "--source", "measure --clusters", "joint", 12000, 10e-9},
     [DESIGN_ONE_WELL] = {"one-well", "--multicanonical --one-well", "measure", "joint", 40000,
-                         36e-9},
-    [DESIGN_WHOLE] = {"multicanonical", "--multicanonical", "measure", "joint", 40000, 36e-9},
-    [DESIGN_PLAIN] = {"plain", "--source", "measure", "joint", 8000, 25e-9},
-    [DESIGN_DIRECT] = {"direct", "--source", "measure", NULL, 8000, 20e-9}};
+                         20e-9},
+    [DESIGN_WHOLE] = {"multicanonical", "--multicanonical", "measure", "joint", 40000, 20e-9},
+    [DESIGN_PLAIN] = {"plain", "--source", "measure", "joint", 8000, 13e-9},
+    [DESIGN_DIRECT] = {"direct", "--source", "measure", NULL, 8000, 10e-9}};
 
 /* One ensemble is measured for its pole mass too. */
 static bool has_correlator(const Design *design)
 {
     return design->kind >= DESIGN_PLAIN && design->first == design->last;
+}
+
+bool design_is_fitted(const Design *design)
+{
+    return kinds[design->kind].method;
 }
 
 const char *design_name(const Design *design)
@@ -99,12 +108,22 @@ bool design_pilot_has_correlator(const Lattice *lattice)
     return pow(lattice_longest_extent(lattice), 2) <= CORRELATOR_PRODUCTS * (double)lattice->sites;
 }
 
+/* Constrained runs have no clusters to help them, so their work depends on the coupling. */
+static double dearness_of_constraints(const Design *design)
+{
+    const Ensemble ensemble = {design->theory, .constrained = true};
+    return design->is_nearly_free                             ? NEARLY_FREE_SHARE
+           : update_suited_to(&ensemble) == &update_geometric ? GEOMETRIC_SHARE
+           : layout_is_large(&design->theory.lattice)         ? LARGE_HMC_SHARE
+                                                              : 1;
+}
+
 double design_work_of_config(const Design *design)
 {
     const double clusters =
         design->kind == DESIGN_SOURCES ? CLUSTER_SECONDS * theory_volume(&design->theory) : 0;
     return design_ensembles(design) * work_of_update(&design->theory, design->kind) *
-               (design->is_nearly_free && design_is_averaged(design) ? NEARLY_FREE_SHARE : 1) +
+               (design_is_averaged(design) ? dearness_of_constraints(design) : 1) +
            clusters;
 }
 
@@ -256,7 +275,7 @@ void design_describe_run(const Design *design, const Plan *plan, uint64_t seed, 
 
 void design_fit(const Design *design, Text *command)
 {
-    if (design->kind == DESIGN_DIRECT)
+    if (!design_is_fitted(design))
         text_printf(command, "%s", stage(design->stages->average, "average -q"));
     else
         text_printf(command, "%s --method %s", stage(design->stages->fit_ep, "fit-ep"),

@@ -75,6 +75,9 @@ void design_describe_run(const Design *design, const Plan *plan, uint64_t seed, 
 /* Appends the command that fits the rows of any runs. */
 void design_fit(const Design *design, Text *command);
 
+/* One that is not is given whole by its caller, and so needs no pilot. */
+bool design_is_fitted(const Design *design);
+
 bool design_is_averaged(const Design *design);
 bool design_is_multicanonical(const Design *design);
 

@@ -13,6 +13,7 @@ enum { TERMS = 12, TAIL_WIDTHS = 3 /* to which an ensemble with a source has row
 /* The fit takes one term more than is significant, and counts the shift to the next. So it acts as
  * if the prior were this much wider. */
 #define CAUTION 2.0
+#define TRIVIAL_LOOPS 0.1 /* see size_of_loops; from r8 on 12⁴ */
 /* Z is a polynomial through the places, and its value at one end is so much noisier than their
  * mean. */
 #define Z_EXTRAPOLATION 1.6
@@ -40,9 +41,17 @@ static double radius_of(const Survey *survey)
                             : sqrt(survey->U2 / survey->U4 * (2 + 4 * strength));
 }
 
+/* The loops against the quartic term. In four dimensions the force's noise is mostly that of the
+ * shortest waves, which leave the potential nearly a polynomial. */
+static double size_of_loops(const Survey *survey)
+{
+    const bool is_trivial = survey->theory.lattice.dimensions == 4 && survey->phi0 == 0;
+    return sqrt(saturated(survey->force_noise)) * (is_trivial ? TRIVIAL_LOOPS : 1);
+}
+
 /* Chebyshev coefficients fall by the size of the largest ellipse that is free of singularities.
  * Those lie on the imaginary axis, or in a well towards the barrier. */
-static void set_prior(Posterior *posterior)
+static void set_prior(Posterior *posterior, int free_power)
 {
     const Survey *const survey = posterior->survey;
     const double radius = radius_of(survey),
@@ -50,13 +59,13 @@ static void set_prior(Posterior *posterior)
                          posterior->model.half_width,
                  ellipse =
                      ratio + sqrt(fmax(0.1, ratio * ratio + (posterior->model.even ? 1 : -1))),
-                 loops = survey->U4 * pow(radius, 4) / 24 * sqrt(saturated(survey->force_noise));
+                 loops = survey->U4 * pow(radius, 4) / 24 * size_of_loops(survey);
     for (int term = 0; term < TERMS; term++) {
         const int power = (term + 1) * (posterior->model.even ? 2 : 1);
         const double size = 2 * CAUTION * loops *
                             pow(4.0 / power, 1 + survey->theory.lattice.dimensions / 2.0) /
                             pow(ellipse, power);
-        posterior->information[term][term] = power > AT_U4 ? 1 / (size * size) : 0;
+        posterior->information[term][term] = power > free_power ? 1 / (size * size) : 0;
     }
 }
 
@@ -186,6 +195,11 @@ static Exponents exponents_of(Result aim, int dimensions)
     return table[aim];
 }
 
+double forecast_power_of_z(const Theory *theory, Result aim)
+{
+    return aim < RESULTS ? exponents_of(aim, theory->lattice.dimensions).of_z : 0;
+}
+
 /* The size that a derivative is expected to have, with r6 and r8 between 0 and Ising's. */
 static double size_of(const Survey *survey, int order)
 {
@@ -203,7 +217,7 @@ double forecast_error(const Survey *survey, const Coverage *coverage, double con
                  low = even ? -high : coverage->phi[0] - margin;
     Posterior posterior = {
         survey, {(low + high) / 2, (high - low) / 2, even, .terms = TERMS}, {{0}}};
-    set_prior(&posterior);
+    set_prior(&posterior, even && !coverage->is_constrained ? AT_U6 : AT_U4); /* as the fits do */
     for (int place = 0; place < coverage->count; place++)
         add_place(&posterior, coverage, place, configs);
     if (!symmetric_invert(posterior.information[0], TERMS, TERMS, 1e-11))

@@ -24,6 +24,9 @@ double forecast_field(const Survey *survey, double source);
 /* The source at which the quartic term of the potential takes over from the quadratic one. */
 double forecast_source_scale(const Survey *survey);
 
+/* The power of Z in a result. */
+double forecast_power_of_z(const Theory *theory, Result aim);
+
 /* The relative error of a result, with so many independent configurations at each place. */
 double forecast_error(const Survey *survey, const Coverage *coverage, double configs, Result aim);
 

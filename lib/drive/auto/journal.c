@@ -28,7 +28,7 @@ static Text file_name(const Campaign *campaign, const char *ending)
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
         if (!isnan(ensemble_get(&couplings, parameter)))
             text_printf(&name, "_%s", number_name(ensemble_get(&couplings, parameter)).text);
-    if (design->kind == DESIGN_DIRECT)
+    if (!design_is_fitted(design))
         text_printf(&name, "_%dx%.10g", design->last, design->step);
     text_printf(&name, "_%s_%s_seed%" PRIu64 "_%s",
                 design->phase == PHASE_BROKEN ? "broken" : "symmetric", design_name(design),
@@ -154,7 +154,7 @@ static void prefer_kept_kind(Campaign *campaign, const Goal *goal)
 
 bool journal_open(Campaign *campaign, const Goal *goal)
 {
-    if (campaign->design.kind != DESIGN_DIRECT)
+    if (design_is_fitted(&campaign->design))
         prefer_kept_kind(campaign, goal);
     if (mkdir(campaign->folder, 0777) != 0 && errno != EEXIST)
         return fail("%s: %s", campaign->folder, strerror(errno));

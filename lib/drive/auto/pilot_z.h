@@ -10,5 +10,5 @@ typedef struct {
 } FittedZ;
 
 /* Sets the campaign's `lent_z` if the pilot's Z is much the sharper, and first lengthens the pilot
- * if the goal needs that. *is_new says whether the fit must be repeated. */
-bool pilot_lend_z(Campaign *campaign, const Goal *goal, FittedZ fitted, bool *is_new);
+ * if the goal needs that. */
+bool pilot_lend_z(Campaign *campaign, const Goal *goal, FittedZ fitted);

@@ -26,6 +26,7 @@ typedef struct {
     Range wanted;
     int unsettled_rounds; /* those added only since the runs were too short to trust */
     double work;          /* of the next round */
+    double cost;          /* foreseen for the whole call, whatever the budget */
 } Search;
 
 static bool aims_at_barrier(const Goal *goal)
@@ -65,8 +66,8 @@ static bool refit(Search *search, Pipe *fit)
 {
     CLEANUP(text_free) Text options = {0};
     const Design *const design = &search->campaign->design;
-    if (!design->stages->fit_ep && design->kind != DESIGN_DIRECT &&
-        !aims_at_barrier(search->goal) && strcmp(search->goal->column, "m_pole") != 0)
+    if (!design->stages->fit_ep && design_is_fitted(design) && !aims_at_barrier(search->goal) &&
+        strcmp(search->goal->column, "m_pole") != 0)
         text_printf(&options, " --explain %s", search->goal->column);
     search->standing.result = search->U2 = search->U4 = search->Z = (Estimate){NAN, NAN};
     search->wanted = (Range){NAN, NAN};
@@ -79,7 +80,7 @@ static bool refit(Search *search, Pipe *fit)
 static void revise_design(Search *search)
 {
     Survey *const survey = &search->campaign->survey;
-    if (search->campaign->design.kind == DESIGN_DIRECT || survey->phi0 > 0 ||
+    if (!design_is_fitted(&search->campaign->design) || survey->phi0 > 0 ||
         !(search->U4.error < ROUGHLY_KNOWN * search->U4.value) || !(search->U2.value > 0))
         return;
     survey->U4 = search->U4.value;
@@ -92,7 +93,6 @@ static void plan_first_round(Search *search)
     const Campaign *const campaign = search->campaign;
     const Design *const design = &campaign->design;
     const double least = design_first_work(design),
-
                  needed = design->phase == PHASE_BROKEN
                               ? NAN /* droplets defy the forecast */
                               : choice_work(&campaign->survey, search->goal, design);
@@ -128,10 +128,9 @@ static Verdict decide(Search *search)
         return verdict;
     const Plan plan = design_plan(&campaign->design, search->work);
     const double total = plan.runs * (plan.work + plan.overhead);
-    campaign->foreseen =
-        campaign->spent + fmin(left, standing->was_planned
-                                         ? total
-                                         : fmax(total, stopping_work_needed(&search->standing)));
+    search->cost = campaign->spent +
+                   (standing->was_planned ? total : fmax(total, stopping_work_needed(standing)));
+    campaign->foreseen = fmin(search->cost, search->goal->budget);
     if (total > left)
         search->work *= left / total;
     if (!signals_stop() && campaign->round_count < MAX_ROUNDS &&
@@ -162,8 +161,8 @@ static void announce_cost(const Search *search)
     else
         report("%s so far, from runs of the kind '%s'; %g%% should take about %g CPU seconds%s",
                state.data, design_name(&search->campaign->design), 100 * search->goal->precision,
-               number_two_digits_up(fmax(needed, campaign_work(search->campaign) + search->work)),
-               needed > search->goal->budget ? ", which is over the budget" : "");
+               number_two_digits_up(search->cost),
+               search->cost > search->goal->budget ? ", which is over the budget" : "");
 }
 
 static void explain(const Search *search, Verdict verdict, Notes *notes)
@@ -204,11 +203,11 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
 
 static bool fit_and_mend_z(Search *search, Pipe *fit)
 {
-    bool is_new;
+    Campaign *const campaign = search->campaign;
+    campaign->lent_z = (Estimate){0, 0}; /* the fit's own Z may have caught up */
     return refit(search, fit) &&
-           pilot_lend_z(search->campaign, search->goal, (FittedZ){search->U2, search->Z},
-                        &is_new) &&
-           (!is_new || refit(search, fit));
+           pilot_lend_z(campaign, search->goal, (FittedZ){search->U2, search->Z}) &&
+           (campaign->lent_z.value == 0 || refit(search, fit));
 }
 
 bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)

@@ -2,6 +2,16 @@
 
 #define VISIBLE_HEIGHT 0.01
 
+/* A mean field that stays between two teeth of the comb never meets them. */
+static bool spans(const Samples *samples, double period)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    for (size_t row = 0; row < samples->rows; row++)
+        if (fabs(fabs(phibar[row]) - fabs(phibar[0])) > period / 2)
+            return true;
+    return samples->ensemble.constrained;
+}
+
 /* The first Fourier mode of a comb that the scatter of |φ| blurs. */
 Ripples ripples_of(const Samples *samples)
 {
@@ -12,5 +22,7 @@ Ripples ripples_of(const Samples *samples)
     /* A site can turn over by itself only if it has two wells of its own. */
     const SitePotential V = site_potential(&samples->ensemble);
     const bool has_spins = site_barrier(&V, samples->ensemble.theory.lattice.dimensions) > 0;
-    return (Ripples){has_spins && height > VISIBLE_HEIGHT ? 2 * sqrt(phi2) / volume : 0, height};
+    const double period = 2 * sqrt(phi2) / volume;
+    return (Ripples){has_spins && height > VISIBLE_HEIGHT && spans(samples, period) ? period : 0,
+                     height};
 }
