@@ -205,9 +205,17 @@ static bool fit_and_mend_z(Search *search, Pipe *fit)
 {
     Campaign *const campaign = search->campaign;
     campaign->lent_z = (Estimate){0, 0}; /* the fit's own Z may have caught up */
-    return refit(search, fit) &&
-           pilot_lend_z(campaign, search->goal, (FittedZ){search->U2, search->Z}) &&
-           (campaign->lent_z.value == 0 || refit(search, fit));
+    if (!refit(search, fit) ||
+        !pilot_lend_z(campaign, search->goal, (FittedZ){search->U2, search->Z}))
+        return false;
+    if (campaign->lent_z.value == 0)
+        return true;
+    if (!refit(search, fit))
+        return false;
+    if (pipe_succeeded(fit))
+        return true;
+    campaign->lent_z = (Estimate){0, 0}; /* a row from the cumulants takes no Z */
+    return refit(search, fit);
 }
 
 bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)

@@ -7,7 +7,7 @@ static bool spans(const Samples *samples, double period)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);
     for (size_t row = 0; row < samples->rows; row++)
-        if (fabs(fabs(phibar[row]) - fabs(phibar[0])) > period / 2)
+        if (fabs(phibar[row] - phibar[0]) > period / 2)
             return true;
     return samples->ensemble.constrained;
 }

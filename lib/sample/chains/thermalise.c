@@ -142,6 +142,8 @@ static void learn_bias(Thermalisation *state, Notes *notes)
     Learner learner =
         learner_start(&sampler->bias, volume * ensemble->source, magnitude, sampler->chains);
     sampler_apply_bias(sampler);
+    if (isnan(state->schedule.length))
+        tuner_lengthen_for_walls(sampler);
     const bool automatic = state->schedule.trajectories == AUTOMATIC;
     const uint64_t end = automatic
                              ? state->done + MAX_TOTAL + MAX_VISITS / (uint64_t)sampler->chains

@@ -24,6 +24,12 @@ enum { GAIN_TIME = 20 };
  * its period, which is a phase of π/2. */
 #define BEST_PHASE 1.3
 
+/* A wall between two phases flies freely for about this long, unless each site has a barrier of its
+ * own that pins it. The round trips of make bench are cheapest at these lengths. */
+#define FLIGHT_PER_EXTENT 0.2
+#define LONGEST_FLIGHT 12.0
+#define PINNING_BARRIER 0.2
+
 bool schedule_keeps_hmc(const Schedule *schedule)
 {
     return schedule->no_trial || !isnan(schedule->step) || !isnan(schedule->length) ||
@@ -104,4 +110,14 @@ void tuner_choose_length(Sampler *sampler, double chi)
         tuning->length = fmin(number_three_digits(BEST_PHASE * sqrt(chi)),
                               sampler->update->most_forces(&sampler->layout.lattice) /
                                   integrator_forces(tuning->integrator) * tuning->step);
+}
+
+void tuner_lengthen_for_walls(Sampler *sampler)
+{
+    const Lattice *const lattice = &sampler->layout.lattice;
+    if (lattice->dimensions > 1 &&
+        site_barrier(&sampler->blocks->potential, lattice->dimensions) < PINNING_BARRIER)
+        sampler->tuning.length =
+            fmax(sampler->tuning.length,
+                 fmin(LONGEST_FLIGHT, FLIGHT_PER_EXTENT * lattice_longest_extent(lattice)));
 }

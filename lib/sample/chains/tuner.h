@@ -25,3 +25,6 @@ void tuner_steer_step(Sampler *sampler, const Schedule *schedule, ChainRecord re
 
 /* Given the variance of the slowest mode. */
 void tuner_choose_length(Sampler *sampler, double chi);
+
+/* Under a bias φ̄ changes as the walls between the phases move, which long trajectories do best. */
+void tuner_lengthen_for_walls(Sampler *sampler);
