@@ -50,9 +50,9 @@ static void check_options(const Command *command, int to, int from)
         usage_error("--log-q is a density of free fields, and takes no --phibar");
     if (from == FORMAT_TEXT && (command_has(command, "key") || command_has(command, "sample-axis")))
         usage_error("--key and --sample-axis go with --from npy");
-    static const char *const import_only[] = {"size",   "m2",     "lambda",      "kappa",
-                                              "source", "phibar", "chains",      "seed",
-                                              "key",    "log-q",  "sample-axis", "theories"};
+    static const char *const import_only[] = {
+        "size", "m2",  "lambda", "kappa",       "source",   "phibar", "chains",
+        "seed", "key", "log-q",  "sample-axis", "theories", "sextic"};
     for (int i = 0; i < LENGTH(import_only) && to >= 0; i++)
         if (command_has(command, import_only[i]))
             usage_error("--%s goes with --from; a stream has its own", import_only[i]);

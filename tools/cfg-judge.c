@@ -7,6 +7,7 @@
 #include "judge/picture.h"
 #include "judge/verdict.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "run/orders.h"
 #include "stats/linear.h"
 
@@ -75,6 +76,8 @@ static bool make_reference(Job *job)
     const RunOrder order = {*ensemble, reference_configs(job), order_seed(job->seed, 1)};
     CLEANUP(pipe_free) Pipe pipe = {0};
     Text *const generator = pipe_add_stage(&pipe, "cluster-gen -q --every 2");
+    if (rivals_are_close(ensemble))
+        text_printf(generator, " --multicanonical");
     options_print_ensemble(ensemble, generator);
     order_print_run(&order, generator);
     progress_show(&job->progress, "making the reference", 0);

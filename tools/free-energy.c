@@ -41,7 +41,8 @@ int main(int argc, char **argv)
     option_count(&command, "seed N", &job.seed, 0, "the seed, which fixes the table (1)");
     option_text(&command, "generator COMMAND", &job.generator,
                 "any command that takes --size, --m2, --lambda, --source, -n and --seed, and "
-                "writes a stream (cluster-gen)");
+                "writes a stream; with --sextic it gets that too, and may get --multicanonical and "
+                "--every (cluster-gen)");
     CLEANUP(runner_close) Runner runner = {0};
     option_runner(&command, job.runner = &runner);
     option_table_output(&command);

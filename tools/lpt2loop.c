@@ -3,6 +3,7 @@
 #include "io/tables/table_writer.h"
 #include "io/theories/theory_options.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "potential/solver/readout.h"
 #include "series/perturbation.h"
 #include "stats/linear.h"
@@ -39,10 +40,18 @@ static bool write_minimum(Job *job, const Expansion *expansion, const Minimum *m
     return table_end_row(&job->table);
 }
 
+/* The outer well, or where it would be if m² had the other sign. */
+static double natural_field(Theory theory)
+{
+    theory.m2 = -fabs(theory.m2);
+    const SitePotential V = site_potential_of_theory(&theory);
+    return V.degree > 2 ? site_wells(&V).outer : NAN;
+}
+
 static bool write_curve(Job *job, const Expansion *expansion, const Minimum *minimum)
 {
-    const double natural = 1.5 * sqrt(6 * fabs(expansion->theory.m2) / expansion->theory.lambda);
-    const double reach = isnormal(natural) ? natural : 1;
+    const double natural = 1.5 * natural_field(expansion->theory),
+                 reach = isnormal(natural) ? natural : 1;
     const long double bottom = expansion_potential(expansion, minimum->phi0).c[0];
     bool complex_somewhere = false;
     for (size_t i = 0; i < (job->phibar.count ? job->phibar.count : CURVE_POINTS); i++) {
@@ -66,8 +75,10 @@ static bool write_curve(Job *job, const Expansion *expansion, const Minimum *min
 
 static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
 {
+    const Ensemble ensemble = {.theory = *theory};
     Expansion expansion = {*theory, modes, job->loops,
-                           job->phase == PHASE_AUTO ? theory->m2 < 0 : job->phase == PHASE_BROKEN,
+                           job->phase == PHASE_AUTO ? rivals_of(&ensemble).outer_is_likelier
+                                                    : job->phase == PHASE_BROKEN,
                            .renormalised = job->renormalised};
     const char *const defect = expansion_prepare(&expansion);
     if (defect)
@@ -78,6 +89,13 @@ static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
             &job->table.notes,
             "%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
             theory_label(theory).text, 100 * minimum.last_change);
+    const double rival = rivals_missed(&ensemble, (Range){minimum.phi0, minimum.phi0});
+    if (!isnan(rival))
+        note_warning(
+            &job->table.notes,
+            "%s: the expansion keeps to one well, and another near phibar = %.2g could be the true "
+            "vacuum; try the other --phase, or weigh them with cluster-gen --multicanonical",
+            theory_label(theory).text, rival);
     return (job->curve ? write_curve : write_minimum)(job, &expansion, &minimum);
 }
 
@@ -100,7 +118,7 @@ int main(int argc, char **argv)
         &command, "scheme bare|renormalised", &job.renormalised,
         "the propagator's mass: m2, or in the symmetric phase the self-consistent U2 (bare)");
     option_choice(&command, "phase " PHASE_NAMES, &job.phase,
-                  "where to expand; auto is broken if m2 is negative (auto)");
+                  "where to expand; auto takes the lowest classical well (auto)");
     option_integer(&command, "loops N", &job.loops, 0, 2, "0, 1 or 2 loops (2)");
     option_flag(&command, "curve", &job.curve, "write U, from its minimum, and U1 against phibar");
     option_list(&command, "phibar LIST", &job.phibar, -1e12, 1e12,

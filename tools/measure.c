@@ -12,7 +12,7 @@ enum { MAX_SCAN_EXTENT = 100000 };
 
 typedef struct {
     ClusterMeter cluster_meter;
-    bool correlator, propagator, clusters;
+    bool correlator, propagator, clusters, sixth_power;
     int axis;           /* of the first two */
     int longest_extent; /* of all the run's lattices */
     SimdPath path;
@@ -27,7 +27,8 @@ static bool begin_segment(Job *job)
     const Lattice *const lattice = &header->ensemble.theory.lattice;
     if (job->axis >= lattice->dimensions)
         return fail("%s has no axis %d", lattice_name(lattice).text, job->axis + 1);
-    const double tables = 8.0 * (2 * lattice->dimensions + 2) * lattice_longest_extent(lattice);
+    const double tables =
+        8.0 * (ODD_POWERS * lattice->dimensions + 2) * lattice_longest_extent(lattice);
     const double per_site = job->clusters ? 8.0 * (4 + 2 * lattice->dimensions) : 0;
     if (!platform_has_memory(tables + per_site * (double)lattice->sites, "measuring this lattice"))
         return false;
@@ -79,6 +80,8 @@ static bool measure_frame(Job *job)
     const Ensemble *const ensemble = &job->stream.header.ensemble;
     if (job->stream.frames == 1)
         meter_init(&job->meter, ensemble, job->path);
+    if (job->sixth_power)
+        job->meter.sums.degree = MAX_SITE_POWER;
     double values[OBSERVABLES];
     meter_measure(&job->meter, frame->field, values);
     const bool is_weighted = job->stream.header.is_weighted;
@@ -90,7 +93,8 @@ static bool measure_frame(Job *job)
     table_put_count(&job->table, "chain", frame->chain);
     table_put_count(&job->table, "traj", frame->traj);
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
-        table_put_number(&job->table, observable_name(observable), values[observable]);
+        if (observable_is_needed(observable, job->meter.sums.degree))
+            table_put_number(&job->table, observable_name(observable), values[observable]);
     if (job->correlator)
         put_profile(job, CORRELATOR_PREFIX, meter_correlator);
     if (job->propagator)
@@ -137,6 +141,9 @@ int main(int argc, char **argv)
     option_flag(
         &command, "clusters", &job.clusters,
         "add cluster estimators, which at J = 0 sharpen chi, xi, U4 and U6 on a large lattice");
+    option_flag(&command, "sixth-power", &job.sixth_power,
+                "add phi5, phi6 and g_min_cross5, as a theory with --sextic does by itself, so "
+                "that reweight can reach one");
     option_table_output(&command);
     command_parse(&command, argc, argv);
     job.axis = axis ? axis - 1 : LONGEST_AXES;

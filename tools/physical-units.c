@@ -49,6 +49,8 @@ static bool read_theory(TableReader *input, Job *job)
         return table_fail(input,
                           "a row needs its size, m2, lambda and spacing; start the pipe with "
                           "bare-couplings, or give --spacing and --scale");
+    if (job->bare.theory.sextic != 0)
+        return table_fail(input, NO_CONTINUUM_SEXTIC);
     const int d = job->bare.theory.lattice.dimensions;
     const char *defect =
         continuum_defect(&(Continuum){d, 0, job->bare.theory.lambda, 0, 0, own.scale});

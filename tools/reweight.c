@@ -51,6 +51,7 @@ int main(int argc, char **argv)
         .reads_files = true};
     option_parameter(&command, &targets, PARAMETER_M2)->help = "target m2 (the ensemble's)";
     option_parameter(&command, &targets, PARAMETER_LAMBDA)->help = "target lambda (the ensemble's)";
+    option_parameter(&command, &targets, PARAMETER_SEXTIC)->help = "target sextic (the ensemble's)";
     option_parameter(&command, &targets, PARAMETER_SOURCE)->help = "target source (the ensemble's)";
     option_theories(&command, &targets);
     option_convention(&command, &targets);
@@ -61,8 +62,9 @@ int main(int argc, char **argv)
     command_parse(&command, argc, argv);
     options_read_table(&command, &targets);
     if (!targets.path && !command_has(&command, "m2") && !command_has(&command, "kappa") &&
-        !command_has(&command, "lambda") && !command_has(&command, "source"))
-        usage_error("--m2, --kappa, --lambda, --source or --theories is needed");
+        !command_has(&command, "lambda") && !command_has(&command, "sextic") &&
+        !command_has(&command, "source"))
+        usage_error("--m2, --kappa, --lambda, --sextic, --source or --theories is needed");
     options_count(&targets); /* bad usage should not wait for the data */
     return stage_run(&command, skip, write_rows, &targets);
 }

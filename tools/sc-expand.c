@@ -5,6 +5,7 @@
 #include "io/theories/theory_options.h"
 #include "lattice/action.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "series/trajectory.h"
 #include "stats/linear.h"
 
@@ -21,6 +22,13 @@ typedef struct {
     double xi_of_row;
 } Job;
 
+static void put_interaction(Job *job, const Theory *theory)
+{
+    table_put_parameter(job->table, "lambda", theory->lambda);
+    if (theory->sextic != 0)
+        table_put_parameter(job->table, "sextic", theory->sextic);
+}
+
 static bool write_coefficients(Job *job, const Theory *theory)
 {
     const SiteWeight weight = site_of_theory(job->expansion.dimensions, theory);
@@ -28,7 +36,7 @@ static bool write_coefficients(Job *job, const Theory *theory)
         hopping_series_of(job->expansion.dimensions, &weight, job->expansion.order);
     for (int n = 0; n <= job->expansion.order; n++) {
         table_put_parameter(job->table, "m2", theory->m2);
-        table_put_parameter(job->table, "lambda", theory->lambda);
+        put_interaction(job, theory);
         table_put_count(job->table, "order", (uint64_t)n);
         table_put_number(job->table, "chi", (double)series.chi.c[n]);
         table_put_number(job->table, "mu2", (double)series.mu2.c[n]);
@@ -40,9 +48,9 @@ static bool write_coefficients(Job *job, const Theory *theory)
     return true;
 }
 
-static void put_method(Job *job, double lambda)
+static void put_method(Job *job, const Theory *theory)
 {
-    table_put_parameter(job->table, "lambda", lambda);
+    put_interaction(job, theory);
     table_put_text(job->table, "method", job->bender ? "bender" : "pade");
     table_put_count(job->table, "order", (uint64_t)job->expansion.order);
 }
@@ -55,7 +63,7 @@ static bool write_extrapolant(Job *job, const Theory *theory, double xi)
         note_remark(&job->table->notes,
                     "%s: g is nan, since the truncated series is negative; use --method pade",
                     theory_label(&(Theory){.m2 = NAN, theory->lambda}).text);
-    put_method(job, theory->lambda);
+    put_method(job, theory);
     table_put_parameter(job->table, "xi", xi);
     table_put_number(job->table, "g", g);
     table_put_count(job->table, "dimensions", (uint64_t)dimensions);
@@ -70,13 +78,20 @@ static bool is_rough(Estimate estimate)
 static void note_doubts(Notes *notes, const char *label, const Trajectory *trajectory,
                         const TrajectoryPoint *point)
 {
+    const Theory theory = trajectory_theory(trajectory, point->mass.value);
+    const double rival = rivals_missed(&(Ensemble){.theory = theory}, (Range){0, 0});
+    if (!isnan(rival))
+        note_warning(notes,
+                     "%s: the series keep to the central well, and another near phibar = %.2g "
+                     "could be the true vacuum; weigh them with cluster-gen --multicanonical",
+                     label, rival);
     if (is_rough(point->xi) || is_rough(point->g) || is_rough(point->U2) || is_rough(point->U4))
         note_warning(notes, "%s: the approximants spread widely, so the result is rough", label);
     else if (point->xi.value > trajectory->expansion.order && isfinite(point->xi.value) &&
-             trajectory->lambda > 0)
+             (theory.lambda != 0 || theory.sextic != 0))
         note_warning(notes, "%s: xi is beyond the series' reach, and the errors may be too small",
                      label);
-    if (isinf(trajectory->lambda))
+    if (isinf(theory.lambda))
         note_remark(notes, "%s: m2 is nan, since it falls without bound as lambda grows", label);
 }
 
@@ -84,25 +99,23 @@ static void note_doubts(Notes *notes, const char *label, const Trajectory *traje
 static bool write_sums(Job *job, const Trajectory *trajectory, double mass, double xi)
 {
     TableWriter *const table = job->table;
-    const Convention convention = trajectory->by_kappa ? CONVENTION_KAPPA : CONVENTION_STANDARD;
-    const Lattice lattice = {.dimensions = job->expansion.dimensions};
-    char label[80];
-    snprintf(label, sizeof label, "%s=%g lambda=%g",
+    Label label;
+    snprintf(label.text, sizeof label.text, "%s=%g lambda=%g",
              isnan(mass)            ? "xi"
              : trajectory->by_kappa ? "kappa"
                                     : "m2",
-             isnan(mass) ? xi : mass, trajectory->lambda);
+             isnan(mass) ? xi : mass, trajectory->interaction.lambda);
+    if (trajectory->interaction.sextic != 0)
+        label_add(&label, "sextic", "=", trajectory->interaction.sextic);
     TrajectoryPoint point;
     const char *const defect = isnan(mass) ? trajectory_at_length(trajectory, xi, &point)
                                            : trajectory_at_mass(trajectory, mass, &point);
     if (defect)
-        return note_failure(&table->notes, "%s: %s", label, defect);
-    note_doubts(&table->notes, label, trajectory, &point);
-    const Theory theory =
-                     convention_theory(convention, lattice, point.mass.value, trajectory->lambda),
-                 nearby = convention_theory(
-                     convention, lattice, point.mass.value + point.mass.error, trajectory->lambda);
-    put_method(job, theory.lambda);
+        return note_failure(&table->notes, "%s: %s", label.text, defect);
+    note_doubts(&table->notes, label.text, trajectory, &point);
+    const Theory theory = trajectory_theory(trajectory, point.mass.value),
+                 nearby = trajectory_theory(trajectory, point.mass.value + point.mass.error);
+    put_method(job, &theory);
     table_put_estimate(table, "m2", isinf(theory.lambda) ? NAN : theory.m2,
                        fabs(nearby.m2 - theory.m2));
     table_put_estimate(table, "xi", point.xi.value, point.xi.error);
@@ -113,37 +126,61 @@ static bool write_sums(Job *job, const Trajectory *trajectory, double mass, doub
         table_put_estimate(table, "kappa", point.mass.value, point.mass.error);
     table_put_estimate(table, trajectory->by_kappa ? "critical_kappa" : "critical_m2",
                        point.critical_mass.value, point.critical_mass.error);
-    table_put_count(table, "dimensions", (uint64_t)lattice.dimensions);
+    table_put_count(table, "dimensions", (uint64_t)job->expansion.dimensions);
     return table_end_row(table);
 }
 
-/* Combination number `index` of the lists, in the user's convention. */
-static Couplings couplings_given(const Job *job, size_t index)
+/* Combination number `index` of the lists. Its mass and λ are in the user's convention. */
+static Theory theory_given(const Job *job, size_t index)
 {
-    const NumberList *const lambdas = options_list(&job->theory, PARAMETER_LAMBDA);
-    return (Couplings){
-        list_value(options_list(&job->theory, PARAMETER_M2), index / lambdas->count, NAN),
-        lambdas->values[index % lambdas->count]};
+    const NumberList *const lambdas = options_list(&job->theory, PARAMETER_LAMBDA),
+                            *const sextics = options_list(&job->theory, PARAMETER_SEXTIC);
+    const size_t rest = index / list_length(sextics);
+    return (Theory){
+        {.dimensions = job->expansion.dimensions},
+        list_value(options_list(&job->theory, PARAMETER_M2), rest / lambdas->count, NAN),
+        lambdas->values[rest % lambdas->count],
+        list_value(sextics, index % list_length(sextics), 0),
+        (Convention)job->theory.convention};
 }
 
-static Theory theory_of(const Job *job, Couplings given)
+static Theory in_standard_convention(Theory given)
 {
-    return convention_theory((Convention)job->theory.convention,
-                             (Lattice){.dimensions = job->expansion.dimensions},
-                             isinf(given.lambda) ? NAN : given.mass, given.lambda);
+    Theory theory = convention_theory(given.convention, given.lattice,
+                                      isinf(given.lambda) ? NAN : given.m2, given.lambda);
+    theory.sextic = given.sextic;
+    return theory;
 }
 
-static bool write_theory(Job *job, Couplings given, double xi)
+static bool write_theory(Job *job, Theory given, double xi)
 {
-    const Theory theory = theory_of(job, given);
+    const Theory theory = in_standard_convention(given);
     if (job->coefficients)
         return write_coefficients(job, &theory);
     if (job->bender)
         return write_extrapolant(job, &theory, xi);
-    const bool by_kappa = job->theory.convention == CONVENTION_KAPPA;
-    return write_sums(
-        job, &(Trajectory){job->expansion, by_kappa ? given.lambda : theory.lambda, by_kappa},
-        given.mass, xi);
+    const bool by_kappa = given.convention == CONVENTION_KAPPA;
+    return write_sums(job,
+                      &(Trajectory){job->expansion,
+                                    {by_kappa ? given.lambda : theory.lambda, given.sextic},
+                                    by_kappa},
+                      given.m2, xi);
+}
+
+static void check_theory(const Job *job, Theory given)
+{
+    const Theory standard = in_standard_convention(given);
+    const Ensemble ensemble =
+        ensemble_of_theory(&(Theory){.m2 = standard.m2, standard.lambda, standard.sextic});
+    if (convention_defect(given.convention, &given))
+        usage_error("%s", convention_defect(given.convention, &given));
+    if (ensemble_defect(&ensemble))
+        usage_error("%s: %s", ensemble_label(&ensemble).text, ensemble_defect(&ensemble));
+    if (given.sextic != 0 && isinf(given.lambda))
+        usage_error("at lambda = inf the field has a fixed size, and --sextic has no meaning");
+    if (given.sextic != 0 && job->bender)
+        usage_error(
+            "--method bender expands in 1/lambda, and so is for the quartic; use --method pade");
 }
 
 static void choose_defaults(Job *job)
@@ -173,12 +210,8 @@ static void check_options(const Job *job)
                                                               : job->coefficients && !by_mass)
             usage_error(by_mass ? "lambda = inf has no m2; give --xi"
                                 : "--coefficients needs --m2, unless lambda is inf");
-    for (size_t i = 0; i < options_count(theory); i++) {
-        const Theory standard = theory_of(job, couplings_given(job, i));
-        const Ensemble ensemble = ensemble_of_theory(&(Theory){.m2 = standard.m2, standard.lambda});
-        if (ensemble_defect(&ensemble))
-            usage_error("%s: %s", ensemble_label(&ensemble).text, ensemble_defect(&ensemble));
-    }
+    for (size_t i = 0; i < options_count(theory); i++)
+        check_theory(job, theory_given(job, i));
     if (job->coefficients)
         return;
     if (job->bender && (by_mass || order < 1 || order >= MAX_HOPPING_ORDER))
@@ -211,8 +244,8 @@ static bool write_row(Job *job)
     table_carry(job->table, job->theory.carried);
     for (size_t i = 0; i < options_count(&job->theory); i++)
         for (size_t j = 0; j < list_length(&job->xi) && ok; j++)
-            ok = table_goes_on(job->table, write_theory(job, couplings_given(job, i),
-                                                        list_value(&job->xi, j, NAN)));
+            ok = table_goes_on(
+                job->table, write_theory(job, theory_given(job, i), list_value(&job->xi, j, NAN)));
     return ok;
 }
 
@@ -230,8 +263,9 @@ int main(int argc, char **argv)
             "Pade and differential approximants give an error from their spread; bender is the "
             "paper's extrapolant of g, which is poor at finite lambda and has no error.",
         .example = "sc-expand --xi 3.6 --lambda 10,100,inf --method pade"};
-    option_list(&command, "lambda LIST", &job.theory.values[PARAMETER_LAMBDA], 0, INFINITY,
-                "bare coupling, or inf for the Ising limit");
+    option_list(&command, "lambda LIST", &job.theory.values[PARAMETER_LAMBDA], -MAX_COUPLING,
+                INFINITY, "bare coupling, or inf for the Ising limit");
+    option_parameter(&command, &job.theory, PARAMETER_SEXTIC);
     option_list(&command, "xi LIST", &job.xi, 1e-3, INFINITY, "correlation length, or inf");
     option_list(&command, "m2 LIST", &job.theory.values[PARAMETER_M2], -1e15, 1e15,
                 "bare mass squared, in place of --xi");

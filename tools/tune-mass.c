@@ -36,6 +36,8 @@ static void add_targets(TheoryOptions row, NumberList xi, const Option *xi_optio
         Target *const target = &targets->items[targets->count++];
         *target =
             (Target){theories.items[i / xi.count].theory, xi.values[i % xi.count], row.carried};
+        if (convention_defect(convention, &target->theory))
+            usage_error("%s", convention_defect(convention, &target->theory));
         target->theory.convention = convention;
     }
 }
@@ -47,13 +49,14 @@ static bool write_row(TableWriter *table, const MassSearch *search)
         return false;
     progress_clear();
     const bool hopping = search->convention == CONVENTION_KAPPA;
-    const Theory theory =
-        convention_theory(search->convention, search->lattice, tuned.bare.value, search->lambda);
+    const Theory theory = mass_search_theory(search, tuned.bare.value);
     table_put_text(table, "size", lattice_name(&search->lattice).text);
     if (hopping)
         table_put_parameter(table, "m2", theory.m2);
     table_put_estimate(table, hopping ? "kappa" : "m2", tuned.bare.value, tuned.bare.error);
     table_put_parameter(table, "lambda", hopping ? search->lambda : theory.lambda);
+    if (theory.sextic != 0)
+        table_put_parameter(table, "sextic", theory.sextic);
     table_put_estimate(table, "xi", tuned.xi.value, tuned.xi.error);
     table_put_count(table, "n", tuned.configs);
     if (hopping)
@@ -77,15 +80,18 @@ int main(int argc, char **argv)
             "run's m2 and xi; m2_err is how far the exact m2 may be.",
         .example = "tune-mass --size 20x20 --lambda 100 --xi 3.6"};
     option_size(&command, &theory);
-    option_list(&command, "lambda LIST", &theory.values[PARAMETER_LAMBDA], 0, 1e9, "bare coupling");
+    option_list(&command, "lambda LIST", &theory.values[PARAMETER_LAMBDA], -1e9, 1e9,
+                "bare coupling");
+    option_parameter(&command, &theory, PARAMETER_SEXTIC);
     const Option *const xi_option =
         option_list(&command, "xi LIST", &xi, 0.1, 1e6, "the correlation length wanted");
     option_theories(&command, &theory);
     option_number(&command, "tolerance X", &search.tolerance, 1e-5, 0.5,
                   "relative tolerance on xi (0.005)");
-    option_text(&command, "generator COMMAND", &search.generator,
-                "any command that takes --size, --m2, --lambda, -n and --seed, and writes a stream "
-                "(cluster-gen --quiet)");
+    option_text(
+        &command, "generator COMMAND", &search.generator,
+        "any command that takes --size, --m2, --lambda, -n and --seed, and writes a stream; with "
+        "--sextic it gets that too, and may get --multicanonical (cluster-gen --quiet)");
     option_count(&command, "configs,n N", &search.max_configs, 100,
                  "the most configurations of one run (1e7)");
     option_count(&command, "seed N", &search.seed, 0, "the first run's seed (1)");
@@ -113,6 +119,7 @@ int main(int argc, char **argv)
         search.lattice = target->theory.lattice;
         search.convention = target->theory.convention;
         search.lambda = target->theory.lambda;
+        search.sextic = target->theory.sextic;
         search.xi = target->xi;
         table_carry(&table, target->carried);
         ok = table_goes_on(&table, write_row(&table, &search));

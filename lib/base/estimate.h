@@ -6,6 +6,10 @@ typedef struct {
     double value, error;
 } Estimate;
 
+typedef struct {
+    double low, high;
+} Range;
+
 /* The mean and standard deviation of a distribution. */
 typedef struct {
     double mean, width;

@@ -12,6 +12,8 @@ void option_continuum(Command *command, ContinuumOptions *options)
         "the mass squared, in MS-bar at the scale";
     option_parameter(command, &options->theory, PARAMETER_LAMBDA)->help =
         "the coefficient of phi^4/24";
+    option_parameter(command, &options->theory, PARAMETER_SEXTIC)->help =
+        "must be 0, since only the quartic's counterterms are known";
     option_list(command, "cubic LIST", &options->cubic, -MAX_COUPLING, MAX_COUPLING,
                 "the coefficient of phi^3/6 (0)");
     option_parameter(command, &options->theory, PARAMETER_SOURCE)->help =
@@ -54,6 +56,10 @@ static void add_row(const Command *command, const ContinuumOptions *options,
     const Ensemble usual = ensemble_usual();
     for (size_t i = 0; i < total; i++) {
         const Ensemble given = options_combination(row, i / cubics, &usual);
+        if (given.theory.sextic != 0)
+            usage_error(NO_CONTINUUM_SEXTIC);
+        if (given.theory.lambda < 0)
+            usage_error("--lambda must not be negative");
         const Continuum theory = {(int)*dimensions.values,
                                   given.theory.m2,
                                   given.theory.lambda,

@@ -9,6 +9,10 @@ typedef struct {
     double scale; /* μ, at which the couplings are given; nan in one dimension */
 } Continuum;
 
+#define NO_CONTINUUM_SEXTIC                                                                        \
+    "a sixth power needs counterterms that are not worked out here, and in three dimensions has "  \
+    "no interacting continuum limit; use the lattice tools"
+
 /* Returns why the theory has no continuum limit, or NULL. */
 const char *continuum_defect(const Continuum *theory);
 

@@ -135,6 +135,8 @@ bool convert_export(const Conversion *conversion)
         return false;
     const Theory *const theory = &store.ensemble.theory;
     const size_t sites = theory->lattice.sites;
+    if (convention_defect(conversion->convention, theory))
+        return fail("%s", convention_defect(conversion->convention, theory));
     const double scale = convention_field_scale(conversion->convention, theory);
     SCOPED double *field = allocate(sites, sizeof *field);
     CLEANUP(text_free) Text text = {0};

@@ -13,6 +13,7 @@
 #include "drive/free_path.h"
 #include "io/theories/theory_options.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "run/orders.h"
 #include "stats/quadrature.h"
 
@@ -31,6 +32,12 @@ enum {
 #define SHORTEST_RUNS 0.1
 #define FREE_WORK 3.0
 enum { FEWEST_NODES = 4, BYTES_PER_SITE = 48 /* of a generator and measure */ };
+
+/* Where two wells are close rivals the run is multicanonical, and keeps one update in so many. Each
+ * costs two plain ones, and learning the bias about as much as LEARNING_CONFIGS. */
+enum { THINNING = 10, LEARNING_CONFIGS = 10000 };
+
+enum { SEEDS_OF_LEG = 1000003 }; /* since the two legs have an ensemble in common */
 
 /* The runs at one node. */
 typedef struct {
@@ -80,6 +87,13 @@ static RunOrder order_for(const Integration *run, size_t index)
                       order_seed(run->job->seed, run->runs + index)};
 }
 
+/* The work of a configuration, against that of a plain one. */
+static double dearness(const Integration *run, const QuadratureNode *node)
+{
+    const Ensemble ensemble = free_path_at(&run->path, node->t);
+    return rivals_are_close(&ensemble) ? 2 * THINNING : 1;
+}
+
 static void make_pipe(void *context, size_t index, Pipe *pipe)
 {
     const Integration *const run = context;
@@ -90,6 +104,8 @@ static void make_pipe(void *context, size_t index, Pipe *pipe)
         design_print_chains(&order.ensemble.theory, generator);
         runner_share_threads(run->job->runner, run->planned_count, generator);
     }
+    if (rivals_are_close(&order.ensemble))
+        text_printf(generator, " --multicanonical --every %d", THINNING);
     options_print_ensemble(&order.ensemble, generator);
     order_print_run(&order, generator);
     pipe_add_stage(pipe, "measure");
@@ -119,7 +135,7 @@ static bool take_run(void *context, size_t index, Pipe *pipe)
                      "%s, on the path: the configurations do not follow the action",
                      ensemble_label(&ensemble).text);
     if (!is_trial)
-        diagnostics_warn(run->job->notes, set.items, &columns, false);
+        diagnostics_warn_unweighted(run->job->notes, set.items, false);
     Tally *const tally = &run->tally[node->tag];
     const Tally old = tally->is_trial ? (Tally){0} : *tally;
     *tally = (Tally){old.configs + configs, old.sum + configs * mean.value,
@@ -128,7 +144,9 @@ static bool take_run(void *context, size_t index, Pipe *pipe)
                           binned_tau(&columns, samples_find(set.items, "phi2"))),
                      is_trial};
     node->value = (Estimate){tally->sum / tally->configs, sqrt(tally->squares) / tally->configs};
-    run->spent += design_cluster_work(&ensemble.theory, configs);
+    run->spent += design_cluster_work(
+        &ensemble.theory,
+        dearness(run, node) * (configs + (set.items->is_weighted ? LEARNING_CONFIGS : 0)));
     return true;
 }
 
@@ -166,14 +184,18 @@ static double unit_noise(const Integration *run, const QuadratureNode *node)
     return fabs(node->weight) * node->value.error * sqrt(run->tally[node->tag].configs);
 }
 
-/* Neyman's allocation: each node's share of the configurations goes as its noise. */
+/* Neyman's allocation: each node's share of the configurations goes as its noise, over the root of
+ * their cost. The totals are in plain configurations. */
 static bool add_round(Integration *run)
 {
-    QuadratureNode *const first = run->rule.node + 1, *const end = run->rule.node + run->rule.count;
+    QuadratureNode *const first = run->rule.node + free_path_starts_free(&run->path),
+                          *const end = run->rule.node + run->rule.count;
     double noise = 0, have = 0;
     for (const QuadratureNode *node = first; node < end; node++) {
-        noise += unit_noise(run, node);
-        have += run->tally[node->tag].is_trial ? 0 : run->tally[node->tag].configs;
+        noise += unit_noise(run, node) * sqrt(dearness(run, node));
+        have += run->tally[node->tag].is_trial
+                    ? 0
+                    : run->tally[node->tag].configs * dearness(run, node);
     }
     const double each = design_cluster_work(&run->path.end.theory, 1) -
                         design_cluster_work(&run->path.end.theory, 0);
@@ -184,8 +206,8 @@ static bool add_round(Integration *run)
         const Tally tally = run->tally[node->tag];
         const double least =
             run->shortening * fmax(FEWEST_CONFIGS, fmin(MOST_CONFIGS, TAUS_PER_RUN * tally.tau));
-        const double lacking =
-            total * unit_noise(run, node) / noise - (tally.is_trial ? 0 : tally.configs);
+        const double lacking = total * unit_noise(run, node) / sqrt(dearness(run, node)) / noise -
+                               (tally.is_trial ? 0 : tally.configs);
         const int runs = tally.is_trial || lacking > least / 4
                              ? (int)ceil(fmax(least, lacking) / MOST_CONFIGS)
                              : 0;
@@ -225,6 +247,28 @@ static void integration_free(Integration **run)
     free(*run);
 }
 
+/* The fall of ln Z along a path. It adds its work to *spent. */
+static bool integrate(const FreeEnergyJob *job, FreePath path, Estimate *fall, double *spent)
+{
+    CLEANUP(integration_free) Integration *run = allocate(1, sizeof *run);
+    run->job = job;
+    run->path = path;
+    quadrature_start(&run->rule, path.first_change);
+    if (isnan(run->shortening = fit_to_budget(job, &path.end, run->rule.count - 1)))
+        return false;
+    if (free_path_starts_free(&path))
+        run->rule.node[0].value = (Estimate){free_path_first_difference(&path), 0};
+    int rounds = 0;
+    do {
+        if (!place_nodes(run) || !add_round(run))
+            return false;
+        const Integral integral = quadrature_sum(&run->rule);
+        *fall = (Estimate){integral.value, hypot(integral.noise, integral.truncation)};
+    } while (fall->error > job->error && run->spent < 0.9 * job->budget && ++rounds < MOST_ROUNDS);
+    *spent += run->spent;
+    return true;
+}
+
 bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *log_z)
 {
     if (!platform_has_memory(BYTES_PER_SITE * theory_volume(&ensemble->theory), "this lattice"))
@@ -237,26 +281,25 @@ bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *l
     if (isnan(
             fit_to_budget(job, ensemble, FEWEST_NODES))) /* before the path, which takes time too */
         return false;
-    CLEANUP(integration_free) Integration *run = allocate(1, sizeof *run);
-    run->job = job;
-    run->path = free_path_to(ensemble);
-    quadrature_start(&run->rule, run->path.first_change);
-    if (isnan(run->shortening = fit_to_budget(job, ensemble, run->rule.count - 1)))
-        return false;
-    run->rule.node[0].value = (Estimate){free_path_first_difference(&run->path), 0};
-    int rounds = 0;
-    do {
-        if (!place_nodes(run) || !add_round(run))
+    FreePath last_leg;
+    const int legs = 1 + free_path_last_leg(ensemble, &last_leg);
+    const FreePath path = free_path_to(legs > 1 ? &last_leg.start : ensemble);
+    FreeEnergyJob share = *job;
+    share.error /= sqrt(legs);
+    share.budget /= legs;
+    *log_z = (Estimate){free_log_z(&path.start), 0};
+    double spent = 0;
+    for (int leg = 0; leg < legs; leg++, share.seed += SEEDS_OF_LEG) {
+        Estimate fall;
+        if (!integrate(&share, leg ? last_leg : path, &fall, &spent))
             return false;
-        const Integral integral = quadrature_sum(&run->rule);
-        *log_z = (Estimate){free_log_z(&run->path.start) - integral.value,
-                            hypot(integral.noise, integral.truncation)};
-    } while (log_z->error > job->error && run->spent < 0.9 * job->budget && ++rounds < MOST_ROUNDS);
+        *log_z = (Estimate){log_z->value - fall.value, hypot(log_z->error, fall.error)};
+    }
     if (job->spent)
-        *job->spent += run->spent;
+        *job->spent += spent;
     else if (log_z->error > job->error)
         note_warning(job->notes, "%s: the error of log_z is %.2g; --budget %.2g should reach %g",
                      ensemble_label(ensemble).text, log_z->error,
-                     1.5 * run->spent * pow(log_z->error / job->error, 2), job->error);
+                     1.5 * spent * pow(log_z->error / job->error, 2), job->error);
     return true;
 }

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "base/roots.h"
-#include "lattice/action.h"
+#include "lattice/rivals.h"
 
 #define LEAST_MASS_SQUARED 0.01
 
@@ -53,13 +53,34 @@ FreePath free_path_to(const Ensemble *end)
     Theory theory = end->theory;
     const SitePotential V = site_potential(end);
     const double least =
-                     fmax(LEAST_MASS_SQUARED, lattice_min_momentum_squared(&theory.lattice) / 4),
-                 most = least + fabs(theory.m2) + site_anharmonic_curvature(&V);
+        fmax(LEAST_MASS_SQUARED, lattice_min_momentum_squared(&theory.lattice) / 4);
+    double most = least + fabs(theory.m2) + site_anharmonic_curvature(&V);
+    while (gap_equation(most, &theory) < 0)
+        most *= 2;
     const double m2 = number_three_digits(gap_equation(least, &theory) >= 0
                                               ? least
                                               : root_between(gap_equation, &theory, least, most));
     const double change = fabs(theory.m2 - m2) + fabs(free_mean_curvature(&theory, m2) - theory.m2);
     return (FreePath){{{theory.lattice, m2, .lambda = 0}, .source = 0}, *end, m2 / (m2 + change)};
+}
+
+/* Adding |λ| (φ² − φ₀²)²/24 cancels the negative λ. It leaves the outer wells where they are, and
+ * raises the central one. */
+bool free_path_last_leg(const Ensemble *end, FreePath *leg)
+{
+    if (end->theory.lambda >= 0 || !rivals_of(end).outer_is_likelier)
+        return false;
+    const SitePotential V = site_potential(end);
+    *leg = (FreePath){*end, *end, 1};
+    leg->start.theory.m2 =
+        number_three_digits(end->theory.m2 + end->theory.lambda * pow(site_wells(&V).outer, 2) / 6);
+    leg->start.theory.lambda = 0;
+    return true;
+}
+
+bool free_path_starts_free(const FreePath *path)
+{
+    return site_potential(&path->start).degree == 2;
 }
 
 Ensemble free_path_at(const FreePath *path, double t)

@@ -10,6 +10,7 @@
 #include "base/number.h"
 #include "io/theories/theory_options.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "run/orders.h"
 #include "series/site.h"
 
@@ -21,15 +22,22 @@ typedef struct {
     Estimate mass; /* 1/ξ */
 } Trial;
 
+Theory mass_search_theory(const MassSearch *search, double bare)
+{
+    Theory theory = convention_theory(search->convention, search->lattice, bare, search->lambda);
+    theory.sextic = search->sextic;
+    return theory;
+}
+
 /* What is tuned: m², or in the kappa convention κ, since ⟨φ²⟩ = 2κ ⟨ϕ²⟩ and ⟨ϕ²⟩ depends on λ′
  * alone. */
 static double bare_at(const MassSearch *search, double place)
 {
     const int dimensions = search->lattice.dimensions;
-    const Theory at_half =
-        convention_theory(search->convention, search->lattice, 0.5, search->lambda);
+    const Theory at_half = mass_search_theory(search, 0.5);
     if (search->convention != CONVENTION_KAPPA)
-        return site_bare_mass(dimensions, at_half.lambda, exp(place));
+        return site_bare_mass(dimensions, (Interaction){at_half.lambda, at_half.sextic},
+                              exp(place));
     const SiteWeight weight = site_of_theory(dimensions, &at_half);
     return exp(place) / (2 * (double)site_moments(&weight, (Series){0}).of[2].c[0]);
 }
@@ -38,6 +46,8 @@ static bool measure_mass(const MassSearch *search, const RunOrder *order, Estima
 {
     CLEANUP(pipe_free) Pipe pipe = {0};
     Text *const generator = pipe_add_stage(&pipe, search->generator);
+    if (rivals_are_close(&order->ensemble))
+        text_printf(generator, " --multicanonical");
     options_print_theory(&order->ensemble.theory, generator);
     order_print_run(order, generator);
     pipe_add_stage(&pipe, "measure --clusters");
@@ -79,8 +89,7 @@ static bool run_trial(const MassSearch *search, int run, uint64_t configs, Trial
     char bare[NUMBER_SIZE];
     snprintf(bare, sizeof bare, "%.14g", round(exact / spacing) * spacing);
     number_parse(bare, &trial->bare);
-    const Theory theory =
-        convention_theory(search->convention, search->lattice, trial->bare, search->lambda);
+    const Theory theory = mass_search_theory(search, trial->bare);
     const RunOrder order = {
         {.theory = theory}, configs, (search->seed + (uint64_t)run) % MAX_COUNT};
     if (!measure_mass(search, &order, &trial->mass))

@@ -1,11 +1,12 @@
 /* The action, which is stated here and nowhere else:
- *     S = Σ_n [½ Σ_μ (φ(n+μ) − φ(n))² + V(φ(n)) − J φ(n)],    V(φ) = (m²/2) φ² + (λ/24) φ⁴
+ *     S = Σ_n [½ Σ_μ (φ(n+μ) − φ(n))² + V(φ(n)) − J φ(n)]
+ *     V(φ) = (m²/2) φ² + (λ/24) φ⁴ + (η/720) φ⁶
  * Other code never reads a coupling. It asks a SitePotential for what it needs of V. */
 #pragma once
 
 #include "lattice/ensemble.h"
 
-enum { QUARTIC = 4, MAX_SITE_POWER = 4 };
+enum { QUARTIC = 4, MAX_SITE_POWER = 6 };
 
 /* The even polynomial V with its derivatives, and the source. */
 typedef struct {
@@ -25,6 +26,9 @@ SitePotential site_potential_of_theory(const Theory *theory);
 
 /* The potential V − (M²/2) (φ − centre)² − J φ, up to a constant. */
 SitePotential site_less_free_field(const SitePotential *V, double mass_squared, double centre);
+
+/* The potential averaged over Gaussian fluctuations of this variance. */
+SitePotential site_smoothed(const SitePotential *V, double variance);
 
 /* The average of the n-th derivative of V. That of V′ is the paper's A, whose mean at fixed φ̄ is
  * Ũ′, and that of V″ is its B. */
@@ -62,6 +66,17 @@ static inline double site_difference_quotient(const SitePotential *V, double off
 
 /* The curvature that the interaction alone gives a site's fluctuations: √λ for the quartic. */
 double site_anharmonic_curvature(const SitePotential *V);
+
+/* The local minima of V − |J| φ at φ ≥ 0, and the maximum between them. With only one, that is
+ * `outer` unless it is the well that lies at 0 without a source; the others are then nan. */
+typedef struct {
+    double inner, ridge, outer;
+} SiteWells;
+
+SiteWells site_wells(const SitePotential *V);
+
+/* V − |J| φ */
+double site_depth(const SitePotential *V, double phi);
 
 /* The uniform field of least action; at J = 0 the positive one. */
 double site_classical_field(const SitePotential *V);

@@ -1,5 +1,12 @@
 #include "lattice/convention.h"
 
+const char *convention_defect(Convention convention, const Theory *theory)
+{
+    return convention != CONVENTION_STANDARD && theory->sextic != 0
+               ? "the other conventions define no sixth power, so sextic needs the standard one"
+               : NULL;
+}
+
 Theory convention_theory(Convention convention, Lattice lattice, double mass, double lambda)
 {
     if (convention == CONVENTION_KAPPA)

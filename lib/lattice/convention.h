@@ -4,6 +4,9 @@
 #include "lattice/ensemble.h"
 
 /* `mass` is κ in the kappa convention and m² in the others. */
+/* Why a theory cannot be stated in a convention, or NULL. */
+const char *convention_defect(Convention convention, const Theory *theory);
+
 Theory convention_theory(Convention convention, Lattice lattice, double mass, double lambda);
 
 /* The inverse of that. */

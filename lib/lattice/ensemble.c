@@ -6,7 +6,10 @@ const ParameterInfo *parameter_info(Parameter parameter)
         {"m2", offsetof(Ensemble, theory.m2), NAN, false, 0, "m2 LIST",
          "bare mass squared, as in (m2/2) phi^2", -MAX_COUPLING, MAX_COUPLING},
         {"lambda", offsetof(Ensemble, theory.lambda), NAN, false, 0, "lambda LIST",
-         "bare coupling, as in (lambda/24) phi^4", 0, MAX_COUPLING},
+         "bare coupling, as in (lambda/24) phi^4", -MAX_COUPLING, MAX_COUPLING},
+        {"sextic", offsetof(Ensemble, theory.sextic), NAN, true, 0, "sextic LIST",
+         "a further coupling, as in (sextic/720) phi^6, with which lambda may be negative (0)",
+         -MAX_COUPLING, MAX_COUPLING},
         {"source", offsetof(Ensemble, source), 0, false, -1, "source LIST",
          "the source, as in -J phi (0)", -MAX_COUPLING, MAX_COUPLING},
         {"constraint", offsetof(Ensemble, constraint), NAN, true, 1, "phibar LIST",
@@ -33,6 +36,12 @@ void ensemble_set(Ensemble *ensemble, Parameter parameter, double value)
     *(double *)((char *)ensemble + info->offset) = info->is_optional && isnan(value) ? 0 : value;
     if (parameter == PARAMETER_CONSTRAINT)
         ensemble->constrained = !isnan(value);
+}
+
+bool ensemble_has_optional_coupling(const Ensemble *ensemble, Parameter parameter)
+{
+    return parameter_info(parameter)->is_optional && parameter_is_coupling(parameter) &&
+           !isnan(ensemble_get(ensemble, parameter));
 }
 
 Ensemble ensemble_usual(void)

@@ -18,6 +18,7 @@ typedef enum {
 typedef struct {
     Lattice lattice;
     double m2, lambda;     /* always in the standard convention */
+    double sextic;         /* η; 0 unless it is given */
     Convention convention; /* that of messages about it */
 } Theory;
 
@@ -35,6 +36,7 @@ typedef struct {
 typedef enum {
     PARAMETER_M2,
     PARAMETER_LAMBDA,
+    PARAMETER_SEXTIC,
     PARAMETER_SOURCE,
     PARAMETER_CONSTRAINT,
     PARAMETERS
@@ -59,6 +61,9 @@ bool parameter_is_coupling(Parameter parameter);
 double ensemble_get(const Ensemble *ensemble, Parameter parameter);
 void ensemble_set(Ensemble *ensemble, Parameter parameter, double value);
 
+/* Whether the parameter is a coupling beyond m² and λ, and is not 0. */
+bool ensemble_has_optional_coupling(const Ensemble *ensemble, Parameter parameter);
+
 /* With each parameter's usual value; and with none but those of a theory. */
 Ensemble ensemble_usual(void);
 Ensemble ensemble_of_theory(const Theory *theory);
@@ -66,7 +71,7 @@ Ensemble ensemble_of_theory(const Theory *theory);
 bool theory_equal(const Theory *a, const Theory *b);
 bool ensemble_equal(const Ensemble *a, const Ensemble *b);
 
-/* Whether the lattice and both couplings are known. */
+/* Whether the lattice, m² and λ are known. */
 bool theory_is_known(const Theory *theory);
 
 /* The number of sites, or nan. */

@@ -25,7 +25,7 @@ Label ensemble_label(const Ensemble *ensemble)
     label_add(&label, theory->convention == CONVENTION_KAPPA ? "kappa" : "m2", "=",
               number_tidy(couplings.mass));
     label_add(&label, "lambda", "=", number_tidy(couplings.lambda));
-    for (Parameter parameter = PARAMETER_SOURCE; parameter < PARAMETERS; parameter++) {
+    for (Parameter parameter = PARAMETER_SEXTIC; parameter < PARAMETERS; parameter++) {
         const ParameterInfo *const info = parameter_info(parameter);
         if (ensemble_get(ensemble, parameter) != info->usual)
             label_add(

@@ -9,9 +9,16 @@ SumSites SIMD_VARIANTS(, sum_sites);
 
 const char *observable_name(Observable observable)
 {
-    static const char *const names[OBSERVABLES] = {"phibar", "phi2",  "phi3",       "phi4",
-                                                   "action", "g_min", "g_min_cross"};
+    static const char *const names[OBSERVABLES] = {"phibar",      "phi2",        "phi3",   "phi4",
+                                                   "phi5",        "phi6",        "action", "g_min",
+                                                   "g_min_cross", "g_min_cross5"};
     return names[observable];
+}
+
+bool observable_is_needed(Observable observable, int degree)
+{
+    return degree > QUARTIC ||
+           (observable != PHI5 && observable != PHI6 && observable != G_MIN_CROSS5);
 }
 
 const char *cluster_estimator_name(ClusterEstimator estimator)
@@ -54,16 +61,17 @@ void meter_init(Meter *meter, const Ensemble *ensemble, SimdPath path)
     *meter = (Meter){.lattice = *lattice,
                      .potential = site_potential(ensemble),
                      .sum_sites = variants[path],
-                     .sums = {.slices = allocate_aligned(axes * pitch, sizeof(double)),
-                              .slices3 = allocate_aligned(axes * pitch, sizeof(double)),
-                              .pitch = pitch},
+                     .sums.pitch = pitch,
                      .phasors = phasors_along((int)extent)};
+    meter->sums.degree = (int)fmax(QUARTIC, meter->potential.degree);
+    for (int odd = 0; odd < ODD_POWERS; odd++)
+        meter->sums.slices[odd] = allocate_aligned(axes * pitch, sizeof(double));
 }
 
 void meter_free(Meter *meter)
 {
-    free(meter->sums.slices);
-    free(meter->sums.slices3);
+    for (int odd = 0; odd < ODD_POWERS; odd++)
+        free(meter->sums.slices[odd]);
     free(meter->phasors);
     *meter = (Meter){0};
 }
@@ -79,39 +87,44 @@ static int find_slices(const Meter *meter, int chosen, size_t start[MAX_DIMENSIO
     return count;
 }
 
-static void measure_mode(const Meter *meter, int chosen, const Phasor *phasors, int mode,
-                         double *power, double *cross)
+/* Re[φ̃(k)* (φ^n)~(k)]/V for the first `count` odd powers n. */
+static inline void measure_mode(const Meter *meter, int chosen, const Phasor *phasors, int mode,
+                                int count, double *products)
 {
     size_t start[MAX_DIMENSIONS];
     const int axes = find_slices(meter, chosen, start),
               extent = axis_extent(&meter->lattice, chosen);
     const double weight = 1 / (axes * (double)meter->lattice.sites);
-    *power = *cross = 0;
+    for (int odd = 0; odd < count; odd++)
+        products[odd] = 0;
     for (int axis = 0; axis < axes; axis++) {
-        const double *const phi = meter->sums.slices + start[axis];
-        const double *const phi3 = meter->sums.slices3 + start[axis];
-        double re = 0, im = 0, re3 = 0, im3 = 0;
-        for (int x = 0, phase = 0; x < extent; x++) {
-            re += phasors[phase].cosine * phi[x];
-            im += phasors[phase].sine * phi[x];
-            re3 += phasors[phase].cosine * phi3[x];
-            im3 += phasors[phase].sine * phi3[x];
-            phase = periodic(phase + mode, extent);
-        }
-        *power += weight * (re * re + im * im);
-        *cross += weight * (re * re3 + im * im3);
+        double re[ODD_POWERS] = {0}, im[ODD_POWERS] = {0};
+        for (int x = 0, phase = 0; x < extent; x++, phase = periodic(phase + mode, extent))
+#pragma GCC unroll 3
+            for (int odd = 0; odd < count; odd++) {
+                const double sum = meter->sums.slices[odd][start[axis] + (size_t)x];
+                re[odd] += phasors[phase].cosine * sum;
+                im[odd] += phasors[phase].sine * sum;
+            }
+        for (int odd = 0; odd < count; odd++)
+            products[odd] += weight * (re[0] * re[odd] + im[0] * im[odd]);
     }
 }
 
 void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES])
 {
     const double volume = (double)meter->lattice.sites;
+    const int degree = meter->sums.degree;
     meter->sum_sites(&meter->lattice, field, &meter->sums);
-    for (int power = 0; power < QUARTIC; power++)
-        values[PHIBAR + power] = meter->sums.power[power] / volume;
+    for (int power = 0; power < MAX_SITE_POWER; power++)
+        values[PHIBAR + power] = power < degree ? meter->sums.power[power] / volume : NAN;
     values[ACTION] =
         meter->sums.gradient / (2 * volume) + observed_site_action(&meter->potential, values);
-    measure_mode(meter, LONGEST_AXES, meter->phasors, 1, &values[G_MIN], &values[G_MIN_CROSS]);
+    values[G_MIN_CROSS5] = NAN;
+    if (degree == QUARTIC) /* a constant count unrolls the loop */
+        measure_mode(meter, LONGEST_AXES, meter->phasors, 1, QUARTIC / 2, values + G_MIN);
+    else
+        measure_mode(meter, LONGEST_AXES, meter->phasors, 1, ODD_POWERS, values + G_MIN);
 }
 
 void meter_correlator(const Meter *meter, int chosen, double *correlator)
@@ -122,7 +135,7 @@ void meter_correlator(const Meter *meter, int chosen, double *correlator)
     for (int t = 0; t <= extent / 2; t++) {
         double sum = 0;
         for (int axis = 0; axis < axes; axis++) {
-            const double *const phi = meter->sums.slices + start[axis];
+            const double *const phi = meter->sums.slices[0] + start[axis];
             for (int s = 0; s < extent; s++)
                 sum += phi[s] * phi[periodic(s + t, extent)];
         }
@@ -135,7 +148,6 @@ void meter_propagator(const Meter *meter, int chosen, double *propagator)
     const int extent = axis_extent(&meter->lattice, chosen);
     const bool is_short = extent < lattice_longest_extent(&meter->lattice);
     SCOPED Phasor *own = is_short ? phasors_along(extent) : NULL;
-    double cross;
     for (int mode = 0; mode <= extent / 2; mode++)
-        measure_mode(meter, chosen, own ? own : meter->phasors, mode, &propagator[mode], &cross);
+        measure_mode(meter, chosen, own ? own : meter->phasors, mode, 1, &propagator[mode]);
 }

@@ -9,14 +9,20 @@ typedef enum {
     PHIBAR,
     PHI2,
     PHI3,
-    PHI4,        /* the powers come in order, and end here */
-    ACTION,      /* S/V */
-    G_MIN,       /* |φ̃(k)|²/V at the smallest momentum, averaged over the longest axes */
-    G_MIN_CROSS, /* Re[φ̃(k)* (φ³)~(k)]/V at the same momenta */
+    PHI4,
+    PHI5,
+    PHI6,         /* the powers come in order, and end here */
+    ACTION,       /* S/V */
+    G_MIN,        /* |φ̃(k)|²/V at the smallest momentum, averaged over the longest axes */
+    G_MIN_CROSS,  /* Re[φ̃(k)* (φ³)~(k)]/V at the same momenta */
+    G_MIN_CROSS5, /* the same with φ⁵ */
     OBSERVABLES
 } Observable;
 
 const char *observable_name(Observable observable);
+
+/* Whether a potential of this degree calls for it. One that is not measured is nan. */
+bool observable_is_needed(Observable observable, int degree);
 
 /* The averages of the powers of φ in a row of observables. */
 static inline Powers observed_powers(const double x[OBSERVABLES])
@@ -65,12 +71,15 @@ typedef struct {
 ColumnName axis_column_name(const char *prefix, int axis, int index);
 int axis_extent(const Lattice *lattice, int axis);
 
+enum { ODD_POWERS = MAX_SITE_POWER / 2 };
+
 /* Sums over the sites of one configuration. */
 typedef struct {
-    double power[4]; /* Σ φ, Σ φ², Σ φ³, Σ φ⁴ */
-    double gradient; /* Σ (φ(n+μ) − φ(n))² */
-    double *slices;  /* Σ φ over each slice across each axis; an axis starts every `pitch` */
-    double *slices3; /* the same of φ³ */
+    int degree;                   /* the highest power: QUARTIC or MAX_SITE_POWER */
+    double power[MAX_SITE_POWER]; /* Σ φ, Σ φ², ... */
+    double gradient;              /* Σ (φ(n+μ) − φ(n))² */
+    /* Σ φ, Σ φ³ and Σ φ⁵ over each slice across each axis; an axis starts every `pitch`. */
+    double *slices[ODD_POWERS];
     size_t pitch;
 } SiteSums;
 
@@ -85,6 +94,7 @@ typedef struct {
     Phasor *phasors; /* along the longest axis */
 } Meter;
 
+/* It measures the powers up to `sums.degree`, which the caller may then raise. */
 void meter_init(Meter *meter, const Ensemble *ensemble, SimdPath path);
 void meter_free(Meter *meter);
 

@@ -11,22 +11,24 @@ static const struct {
     int power;
     const char *names;
 } known[] = {
-    {0, " size extent volume m2 lambda seed chain traj n n_eff ess action binder xi xi_all m_r "
-        "lambda_r g m_eff_ m_pole U "
-        "barrier potential method phase estimators well tunnelled wild unsettled pull_virial "
-        "pull_g_min first_seed r6 r8 g_v "
-        "pull_force pull_response chi2 dof terms "
-        "scheme loops order block count outside column low high density log_weight log_q log_z f "
-        "chains last_traj segments "
-        "axis m_pole_kind distance momentum momentum_squared m_eff "
-        "algorithm weighted tail_share cut_share dimensions spacing scale match_at "},
+    {0,
+     " size extent volume m2 lambda sextic seed chain traj n n_eff ess action binder xi xi_all m_r "
+     "lambda_r g m_eff_ m_pole U "
+     "barrier weight potential method phase estimators well tunnelled wild unsettled pull_virial "
+     "pull_g_min first_seed r6 r8 g_v "
+     "pull_force pull_response chi2 dof terms "
+     "scheme loops order block count outside column low high density log_weight log_q log_z f "
+     "chains last_traj segments "
+     "axis m_pole_kind distance momentum momentum_squared m_eff "
+     "algorithm weighted tail_share cut_share dimensions spacing scale match_at "},
     {1, " phibar abs_phibar phi0 constraint cut wanted_low wanted_high "},
     {2, " phi2 g_min chi chi_all chi_abs mu2 Z corr_ prop_ cluster_phibar2 cluster_g_min "
         "corr prop corr_axis4_ corr_axis1_ corr_axis2_ corr_axis3_ prop_axis4_ prop_axis1_ "
         "prop_axis2_ prop_axis3_ "},
     {3, " phi3 "},
     {4, " phi4 g_min_cross chi4 cluster_phibar4 "},
-    {6, " cluster_phibar6 "},
+    {5, " phi5 "},
+    {6, " phi6 g_min_cross5 cluster_phibar6 "},
     {-1, " source U1 "},
     {-2, " U2 "},
     {-3, " U3 cubic "},

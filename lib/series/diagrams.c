@@ -129,16 +129,18 @@ static double kite_change(const Modes *modes, double mass_squared, const double 
     return change;
 }
 
-InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, double lambda, double phi)
+InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, const SitePotential *V,
+                              double phi)
 {
     const Lattice *const lattice = &modes->lattice;
-    const double k2 = lattice_min_momentum_squared(lattice),
-                 v2 = pow(lambda * phi, 2); /* the cubic vertex */
+    const double k2 = lattice_min_momentum_squared(lattice);
+    const double cubic = site_derivative(V, 3, phi), quartic = site_derivative(V, 4, phi),
+                 quintic = site_derivative(V, 5, phi), v2 = cubic * cubic;
     SCOPED double *G = chain_of(modes, mass_squared, 1, NULL),
                   *pair = allocate(lattice->sites, sizeof *pair);
     for (size_t x = 0; x < lattice->sites; x++)
         pair[x] = G[x] * G[x];
-    const double sunset = -lambda * lambda / 6 * join(lattice, G, pair).change;
+    const double sunset = -quartic * quartic / 6 * join(lattice, G, pair).change;
     if (phi == 0)
         return (InverseZTerms){.two_loop = sunset / k2};
 
@@ -152,14 +154,15 @@ InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, double la
     const Diagram bubble = join(lattice, G, G);
     const double insertion = join(lattice, G, G2).change; /* a bubble with a mass insertion */
     const double from_figure_eight =
-        lambda * v2 / 4 *
-        (bubble.change * (2 * bubble.at_zero + bubble.change) + 2 * G[0] * insertion);
+        quartic * v2 / 4 *
+            (bubble.change * (2 * bubble.at_zero + bubble.change) + 2 * G[0] * insertion) -
+        cubic * quintic / 2 * G[0] * bubble.change;
     const double from_sunset =
-        sunset + lambda * v2 * join(lattice, G, bubble_line).change -
+        sunset + quartic * v2 * join(lattice, G, bubble_line).change -
         v2 * v2 / 2 *
             (join(lattice, G, dressed_line).change + kite_change(modes, mass_squared, G, G2));
     return (InverseZTerms){.one_loop = -v2 / 2 * bubble.change / k2,
                            .one_loop_slope =
-                               (-v2 / phi * bubble.change + v2 * lambda * phi * insertion) / k2,
+                               cubic * (v2 * insertion - quartic * bubble.change) / k2,
                            .two_loop = (from_figure_eight + from_sunset) / k2};
 }

@@ -1,7 +1,7 @@
 /* The lattice sums of two-loop perturbation theory, with the propagator G = 1/(k̂² + M²). */
 #pragma once
 
-#include "lattice/lattice.h"
+#include "lattice/action.h"
 #include "series/power.h"
 
 typedef struct {
@@ -33,4 +33,5 @@ typedef struct {
     double one_loop, one_loop_slope, two_loop;
 } InverseZTerms;
 
-InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, double lambda, double phi);
+InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, const SitePotential *V,
+                              double phi);

@@ -69,8 +69,10 @@ static double gap(double height, void *context, double *slope)
     const VacuumSums sums = vacuum_sums(expansion->modes, mass_squared, 1);
     const Series one_loop = series_add(series_line(expansion->theory.m2 - mass_squared, -1, 1),
                                        lambda / 2, sums.tadpole);
-    const Series value =
-        series_add(one_loop, expansion->loops == 2 ? -lambda * lambda / 6 : 0, sums.sunset);
+    const Series two_loop = series_add(series_scale(sums.sunset, -lambda * lambda / 6),
+                                       expansion->theory.sextic / 8,
+                                       series_multiply(sums.tadpole, sums.tadpole)),
+                 value = series_add(one_loop, expansion->loops == 2, two_loop);
     *slope = fmin((double)value.c[1], 2 * (double)value.c[0] / height); /* at most half-way down */
     return value.c[1] < 0 && height > 1e-25 ? (double)value.c[0] : NAN;
 }
@@ -82,7 +84,9 @@ static const char *solve_gap(Expansion *expansion)
     const Theory *const theory = &expansion->theory;
     const double lowest = lowest_stable_mass(expansion);
     expansion->mass_squared =
-        lowest + root_near(gap, expansion, fabs(theory->m2) + sqrt(theory->lambda) - lowest);
+        lowest +
+        root_near(gap, expansion,
+                  fabs(theory->m2) + site_anharmonic_curvature(&expansion->potential) - lowest);
     if (isnan(expansion->mass_squared))
         return "no mass is self-consistent; the coupling is too strong for this order";
     const VacuumSums sums = vacuum_sums(expansion->modes, expansion->mass_squared, 0);
@@ -96,10 +100,9 @@ const char *expansion_prepare(Expansion *expansion)
     expansion->mass_squared = theory->m2;
     expansion->counterterm = 0;
     expansion->potential = site_potential_of_theory(theory);
-    if (expansion->potential.degree > QUARTIC)
-        return "the gap equation and Z are worked out for a quartic potential only";
-    if (expansion->broken && !(theory->m2 < 0 && theory->lambda > 0))
-        return "the broken phase needs a negative m2 and a positive lambda";
+    if (expansion->broken && isnan(site_wells(&expansion->potential).outer))
+        return "the broken phase needs a classical minimum away from 0, such as a negative m2 "
+               "gives";
     if (expansion->loops == 0)
         return NULL;
     if (expansion->renormalised)
@@ -118,7 +121,7 @@ static double derivative(const Terms *terms, int loops, int order)
 
 Minimum expansion_minimum(const Expansion *expansion)
 {
-    const double tree = expansion->broken ? site_classical_field(&expansion->potential) : 0;
+    const double tree = expansion->broken ? site_wells(&expansion->potential).outer : 0;
     const Terms U = loop_terms(expansion, tree, ORDER);
     const double two = expansion->loops == 2;
     /* The minimum moves by `first` at one loop and by `second` at two. */
@@ -144,7 +147,7 @@ Minimum expansion_minimum(const Expansion *expansion)
     }
     if (expansion->loops > 0) {
         const InverseZTerms D = inverse_z_terms(expansion->modes, mass_squared_at(expansion, tree),
-                                                expansion->theory.lambda, tree);
+                                                &expansion->potential, tree);
         minimum.Z = 1 / (1 + D.one_loop + two * (first * D.one_loop_slope + D.two_loop));
     }
     return minimum;

@@ -79,7 +79,7 @@ Estimate resum_critical_hopping(Expansion expansion, const SiteWeight *weight)
 {
     const Ratios ratios = ratios_of(expansion, weight);
     const Estimate t =
-        weight->lambda == 0 ? (Estimate){1, 0} : critical_t(&ratios, expansion.dimensions);
+        site_is_free(weight) ? (Estimate){1, 0} : critical_t(&ratios, expansion.dimensions);
     const double unit = 1 / (2 * expansion.dimensions * ratios.variance);
     return (Estimate){t.value * unit, t.error * unit};
 }
@@ -118,7 +118,7 @@ static Estimate product(double factor, const Estimate terms[3], const double pow
 
 Resummed resum(Expansion expansion, const SiteWeight *weight)
 {
-    if (weight->lambda == 0) { /* χ₄ has no series to normalise, and χ's is geometric */
+    if (site_is_free(weight)) { /* χ₄ has no series to normalise, and χ's is geometric */
         const Estimate m2 = {2 * (double)(weight->a - expansion.dimensions), 0};
         return (Resummed){m2, m2, {0, 0}, {0, 0}};
     }

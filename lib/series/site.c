@@ -4,8 +4,6 @@
 #include <math.h>
 
 #include "base/roots.h"
-#include "io/command/options.h"
-#include "lattice/action.h"
 
 /* The trapezoid rule converges exponentially for so smooth a weight. Unlike GSL's rules it works
  * in long doubles, and on series. */
@@ -20,22 +18,63 @@ static void add_node(SiteMoments *moments, int highest, Series weight, long doub
         }
 }
 
+/* The action above its least, as a polynomial in the excess of φ² over the peak's. */
+typedef struct {
+    long double peak2, linear, quadratic, cubic;
+} Shape;
+
+static long double action_at(const Shape *shape, long double excess)
+{
+    return excess * (excess * (shape->quadratic + shape->cubic * excess) + shape->linear);
+}
+
+static Shape shape_of(const SiteWeight *site)
+{
+    const long double a = site->a, quartic = site->lambda / 24, cubic = site->sextic / 720,
+                      root = sqrtl(quartic * quartic - 3 * a * cubic),
+                      peak2 = quartic > 0 ? -a / (quartic + root) : (root - quartic) / (3 * cubic);
+    const Shape outer = {peak2, 0, root, cubic};
+    return peak2 > 0 && action_at(&outer, -peak2) > 0 ? outer : (Shape){0, a, quartic, cubic};
+}
+
+/* The excess beyond which the weight is negligible. The search comes from outside, since another
+ * peak may lie on the way. */
+static long double last_excess(const Shape *shape, long double beyond)
+{
+    const long double shrinking = 0.98L;
+    while (action_at(shape, shrinking * beyond) > NEGLIGIBLE_ACTION)
+        beyond *= shrinking;
+    return beyond;
+}
+
+/* The range of φ less the peak's. */
+static void find_range(const Shape *shape, long double *low, long double *high)
+{
+    const long double peak2 = shape->peak2, peak = sqrtl(peak2);
+    long double above = shape->quadratic < 0 ? -shape->quadratic / shape->cubic : 0x1p-100L;
+    while (action_at(shape, above) < NEGLIGIBLE_ACTION)
+        above *= 2;
+    above = last_excess(shape, above);
+    const long double below = peak2 > 0 && action_at(shape, -peak2) > NEGLIGIBLE_ACTION
+                                  ? last_excess(shape, -peak2)
+                                  : -peak2;
+    *high = above / (sqrtl(peak2 + above) + peak);
+    *low = peak2 > 0 ? below / (sqrtl(peak2 + below) + peak) : 0;
+}
+
 /* Unnormalised, with the nodes placed from the peak so that a narrow one loses no digits. */
 static void integrate(const SiteWeight *site, Series variation, bool scaled, int highest,
                       SiteMoments *moments)
 {
-    const long double a = site->a, quartic = site->lambda / 24,
-                      peak2 = a < 0 ? -a / (2 * quartic) : 0, peak = sqrtl(peak2);
-    const long double reach =
-        a < 0 ? sqrtl(NEGLIGIBLE_ACTION / quartic)
-              : 2 * NEGLIGIBLE_ACTION / (a + sqrtl(a * a + 4 * quartic * NEGLIGIBLE_ACTION));
-    const long double high = reach / (sqrtl(peak2 + reach) + peak);
-    const long double low = reach < peak2 ? -reach / (sqrtl(peak2 - reach) + peak) : -peak;
+    const Shape shape = shape_of(site);
+    const long double peak = sqrtl(shape.peak2);
+    long double low, high;
+    find_range(&shape, &low, &high);
     const Series stretch = series_add(series_line(1, 0, variation.order), 1, variation);
     for (int i = 0; i <= NODES; i++) {
         const long double t = low + (high - low) * i / NODES,
                           excess = t * (2 * peak + t); /* φ² − peak² */
-        const long double action = excess * (quartic * excess + fmaxl(a, 0));
+        const long double action = action_at(&shape, excess);
         const Series exponent =
             scaled ? series_scale(series_multiply(stretch, stretch), -action)
                    : series_add(series_line(-action, 0, variation.order), -excess, variation);
@@ -47,7 +86,8 @@ static SiteMoments moments_up_to(const SiteWeight *site, Series variation, int h
 {
     const Series one = series_line(1, 0, variation.order);
     const bool scaled =
-        isinf(site->lambda) || (site->a < 0 && 6 * site->a * site->a / site->lambda > HIGH_BARRIER);
+        isinf(site->lambda) ||
+        (site->sextic == 0 && site->a < 0 && 6 * site->a * site->a / site->lambda > HIGH_BARRIER);
     SiteMoments moments;
     for (int n = 0; n <= MAX_MOMENT; n++)
         moments.of[n] = (Series){.order = variation.order};
@@ -78,29 +118,33 @@ static double excess_variance(double a, void *context)
     return fabs(excess) < DBL_EPSILON ? 0 : excess;
 }
 
-SiteWeight site_with_variance(double lambda, double variance)
+SiteWeight site_with_variance(Interaction interaction, double variance)
 {
-    SiteWeight weight = {1 / (2.0L * variance), lambda, variance};
-    if (lambda == 0 || isinf(lambda))
+    const double lambda = interaction.lambda;
+    SiteWeight weight = {1 / (2.0L * variance), lambda, variance, interaction.sextic};
+    if (site_is_free(&weight) || isinf(lambda))
         return weight;
-    /* 2a⟨φ²⟩ + (λ/6)⟨φ⁴⟩ = 1, with ⟨φ⁴⟩ from 1 to 3 times ⟨φ²⟩², brackets a. */
-    const double free = (double)weight.a, shift = lambda * variance,
+    /* 2a⟨φ²⟩ + (λ/6)⟨φ⁴⟩ = 1, with ⟨φ⁴⟩ from 1 to 3 times ⟨φ²⟩², brackets a for the quartic. */
+    const double free = (double)weight.a, shift = fabs(lambda) * variance,
                  margin = 1e-12 * (free + shift);
-    weight.a = root_between(excess_variance, &weight, free - shift / 4 - margin,
-                            free - shift / 12 + margin);
+    double low = free - shift / 4 - margin, high = free - shift / 12 + margin;
+    while (interaction.sextic != 0 && excess_variance(low, &weight) < 0)
+        low -= free + fabs(low);
+    while (interaction.sextic != 0 && excess_variance(high, &weight) > 0)
+        high += free + fabs(high);
+    weight.a = root_between(excess_variance, &weight, low, high);
     return weight;
 }
 
 SiteWeight site_of_theory(int dimensions, const Theory *theory)
 {
-    const SitePotential V = site_potential_of_theory(theory);
-    if (V.degree > QUARTIC)
-        usage_error("the weight of one site is worked out for a quartic potential only");
-    return (SiteWeight){dimensions + (long double)V.coefficient[0][2], V.coefficient[QUARTIC][0],
-                        1};
+    return (SiteWeight){dimensions + (long double)theory->m2 / 2, theory->lambda, 1,
+                        theory->sextic};
 }
 
-double site_bare_mass(int dimensions, double lambda, double variance)
+double site_bare_mass(int dimensions, Interaction interaction, double variance)
 {
-    return isinf(lambda) ? NAN : 2 * (double)(site_with_variance(lambda, variance).a - dimensions);
+    return isinf(interaction.lambda)
+               ? NAN
+               : 2 * (double)(site_with_variance(interaction, variance).a - dimensions);
 }

@@ -1,4 +1,4 @@
-/* The weight of one site by itself, exp(−a φ² − λ φ⁴/24), where a = d + m²/2. */
+/* The weight of one site by itself, exp(−a φ² − λ φ⁴/24 − η φ⁶/720), where a = d + m²/2. */
 #pragma once
 
 #include "lattice/ensemble.h"
@@ -8,7 +8,13 @@
 typedef struct {
     long double a, lambda;
     long double spin_squared; /* for λ = ∞, where φ is ± a fixed size and `a` is unused */
+    long double sextic;
 } SiteWeight;
+
+static inline bool site_is_free(const SiteWeight *weight)
+{
+    return weight->lambda == 0 && weight->sextic == 0;
+}
 
 enum { MAX_MOMENT = 2 * CUMULANTS };
 
@@ -21,11 +27,16 @@ typedef struct {
  * the place of two narrow peaks, and otherwise adds to `a`. */
 SiteMoments site_moments(const SiteWeight *weight, Series variation);
 
-/* The weight with this ⟨φ²⟩; `lambda` may be infinite. */
-SiteWeight site_with_variance(double lambda, double variance);
+/* The couplings but for the mass. */
+typedef struct {
+    double lambda; /* may be infinite */
+    double sextic;
+} Interaction;
 
-/* Exits on bad usage if the theory is not quartic. */
+/* The weight with this ⟨φ²⟩. */
+SiteWeight site_with_variance(Interaction interaction, double variance);
+
 SiteWeight site_of_theory(int dimensions, const Theory *theory);
 
 /* The m² of the weight with this ⟨φ²⟩; nan at λ = ∞. */
-double site_bare_mass(int dimensions, double lambda, double variance);
+double site_bare_mass(int dimensions, Interaction interaction, double variance);

@@ -15,21 +15,34 @@ static const char beyond[] =
     "this is at or beyond the critical line, where the series diverge; go to a larger mass";
 static const char out_of_reach[] = "the correlation length is beyond the reach of the series";
 
+Theory trajectory_theory(const Trajectory *trajectory, double mass)
+{
+    Theory theory = convention_theory(trajectory->by_kappa ? CONVENTION_KAPPA : CONVENTION_STANDARD,
+                                      (Lattice){.dimensions = trajectory->expansion.dimensions},
+                                      mass, trajectory->interaction.lambda);
+    theory.sextic = trajectory->interaction.sextic;
+    return theory;
+}
+
+static bool is_free(const Trajectory *trajectory)
+{
+    return trajectory->interaction.lambda == 0 && trajectory->interaction.sextic == 0;
+}
+
 static SiteWeight weight_of_mass(const Trajectory *trajectory, double mass)
 {
     const int d = trajectory->expansion.dimensions;
-    const Theory theory =
-        convention_theory(trajectory->by_kappa ? CONVENTION_KAPPA : CONVENTION_STANDARD,
-                          (Lattice){.dimensions = d}, mass, trajectory->lambda);
+    const Theory theory = trajectory_theory(trajectory, mass);
     return site_of_theory(d, &theory);
 }
 
 static SiteWeight weight_at(const Trajectory *trajectory, double place)
 {
     if (!trajectory->by_kappa)
-        return site_with_variance(trajectory->lambda, place);
-    return isinf(trajectory->lambda) ? site_with_variance(INFINITY, 2 * place)
-                                     : weight_of_mass(trajectory, place);
+        return site_with_variance(trajectory->interaction, place);
+    return isinf(trajectory->interaction.lambda)
+               ? site_with_variance(trajectory->interaction, 2 * place)
+               : weight_of_mass(trajectory, place);
 }
 
 static Estimate mass_at(const Trajectory *trajectory, Estimate place)
@@ -37,8 +50,9 @@ static Estimate mass_at(const Trajectory *trajectory, Estimate place)
     if (trajectory->by_kappa || isnan(place.value))
         return place;
     const int d = trajectory->expansion.dimensions;
-    const double m2 = site_bare_mass(d, trajectory->lambda, place.value);
-    return (Estimate){m2, m2 - site_bare_mass(d, trajectory->lambda, place.value + place.error)};
+    const double m2 = site_bare_mass(d, trajectory->interaction, place.value);
+    return (Estimate){m2,
+                      m2 - site_bare_mass(d, trajectory->interaction, place.value + place.error)};
 }
 
 static double rounded_to_zero(double difference, double error)
@@ -63,7 +77,8 @@ static Estimate critical_place(Trajectory trajectory)
     const double mean_field = 1.0 / (2 * trajectory.expansion.dimensions);
     const Estimate first = critical_hopping_at(&trajectory, mean_field);
     /* At a fixed coupling of that convention, κ is only a scale of K. */
-    if (trajectory.by_kappa || isnan(first.value) || !isnormal(trajectory.lambda))
+    if (trajectory.by_kappa || isnan(first.value) || is_free(&trajectory) ||
+        isinf(trajectory.interaction.lambda))
         return (Estimate){mean_field * first.value, mean_field * first.error};
     const double place =
         root_between(hopping_to_spare, &trajectory, mean_field / 2, 2 * mean_field);
@@ -99,7 +114,7 @@ static Estimate universal_coupling(Expansion expansion)
 {
     if (expansion.dimensions == 4)
         return (Estimate){0, 0};
-    const Trajectory improved = {expansion, expansion.dimensions == 3 ? 1.1 : INFINITY, true};
+    const Trajectory improved = {expansion, {expansion.dimensions == 3 ? 1.1 : INFINITY, 0}, true};
     const SiteWeight weight = weight_at(&improved, 1);
     return resum_critical_coupling(expansion, &weight);
 }
@@ -141,7 +156,7 @@ const char *trajectory_at_length(const Trajectory *trajectory, double xi, Trajec
         *point = (TrajectoryPoint){critical_mass, {xi, 0}, .critical_mass = critical_mass};
         if (isnan(critical.value))
             return "no critical point was found; one dimension has none";
-        if (trajectory->lambda > 0)
+        if (!is_free(trajectory))
             point->g = universal_coupling(trajectory->expansion);
         return NULL;
     }

@@ -1,4 +1,4 @@
-/* The theories of one bare coupling, from a large mass down to the critical one. */
+/* The theories of one interaction, from a large mass down to the critical one. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,7 +7,7 @@
 
 typedef struct {
     Expansion expansion;
-    double lambda; /* may be infinite */
+    Interaction interaction;
     bool by_kappa; /* the coupling is the kappa convention's, and the mass is κ; else it is m² */
 } Trajectory;
 
@@ -16,6 +16,8 @@ typedef struct {
     Estimate xi, g, U2, U4;
     Estimate critical_mass; /* nan in one dimension, unless λ = 0 */
 } TrajectoryPoint;
+
+Theory trajectory_theory(const Trajectory *trajectory, double mass);
 
 /* Both return why there is no answer, or NULL. `xi` may be infinite. */
 const char *trajectory_at_mass(const Trajectory *trajectory, double mass, TrajectoryPoint *point);

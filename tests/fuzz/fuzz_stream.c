@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     SCOPED char *lines = memcpy(allocate(size + 1, 1), data, size);
     StreamHeader header = {0};
-    stream_parse_header(lines, &header);
+    stream_parse_header(lines, STREAM_PLAIN + (int)(size % STREAM_EXTENDED), &header);
     SCOPED char *command = stream_note(&header, "command");
     text_free(&header.notes);
     return command && strchr(command, '\n') ? (__builtin_trap(), 1) : 0;

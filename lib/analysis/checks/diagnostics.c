@@ -5,12 +5,14 @@
 
 #include "base/memory.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "stats/diagnosis.h"
 
 /* Independent rows make a round trip in about 20 rows. Trips that take twice as long show that the
  * rows are a Markov chain, for which their count matters. */
 enum { FEWEST_ROUND_TRIPS = 30, SLOW_TRIP_ROWS = 40 };
 enum { FEWEST_FLIPS = 100 };
+#define LEAST_TILT 0.5 /* V J φ̄, at which the mirror image of a well has e times its weight */
 
 typedef struct {
     const char *column; /* NULL if none has the fault */
@@ -52,6 +54,39 @@ static double count_rare_flips(const Samples *samples, const Binned *columns)
     const Estimate g = binned_mean(columns, g_min); /* whose error one flip can make large */
     const bool matters = 4 * square * chance > fmin(g.error, g.value / FEWEST_FLIPS);
     return flips < FEWEST_FLIPS && matters ? flips : INFINITY;
+}
+
+bool diagnostics_warn_of_rival(Notes *notes, const Ensemble *ensemble, Range sizes)
+{
+    const double rival = ensemble->theory.lattice.dimensions ? rivals_missed(ensemble, sizes) : NAN;
+    if (!isnan(rival))
+        note_warning(notes,
+                     "%s: the data never reach the well near |phibar| = %.2g, which could be the "
+                     "true vacuum, so the results may be of a metastable one; cluster-gen "
+                     "--multicanonical weighs them all",
+                     ensemble_label(ensemble).text, rival);
+    return !isnan(rival);
+}
+
+static bool warn_of_missed_well(Notes *notes, const Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    const Ensemble *const ensemble = &samples->ensemble;
+    if (!phibar || ensemble->constrained)
+        return false;
+    Range sizes = {INFINITY, 0};
+    double most_aligned = -INFINITY; /* with the source */
+    for (size_t row = 0; row < samples->rows; row++) {
+        sizes = (Range){fmin(sizes.low, fabs(phibar[row])), fmax(sizes.high, fabs(phibar[row]))};
+        most_aligned = fmax(most_aligned, ensemble->source * phibar[row]);
+    }
+    if (!(most_aligned * theory_volume(&ensemble->theory) < -LEAST_TILT))
+        return diagnostics_warn_of_rival(notes, ensemble, sizes);
+    note_warning(notes,
+                 "%s: phibar stays opposite to the source, so the results are of the false vacuum; "
+                 "cluster-gen, or --multicanonical, reaches the true one",
+                 ensemble_label(ensemble).text);
+    return true;
 }
 
 RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns,
@@ -101,8 +136,10 @@ RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *c
                      "%s: only about %.2g sites turned over in this run, too few for g_min and Z, "
                      "which rest on them; run longer",
                      label.text, flips);
-    notes->unsettled += slow.column || drifting.column || split.column || isfinite(flips);
-    return (RunFaults){slow.column, drifting.column || split.column};
+    const bool misses_well = warn_of_missed_well(notes, samples);
+    notes->unsettled +=
+        misses_well || slow.column || drifting.column || split.column || isfinite(flips);
+    return (RunFaults){slow.column, drifting.column || split.column || misses_well};
 }
 
 RunFaults diagnostics_warn_unweighted(Notes *notes, const Samples *samples, bool of_tails)

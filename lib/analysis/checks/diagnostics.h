@@ -14,6 +14,9 @@ typedef struct {
 RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *columns,
                            bool of_tails);
 
+/* If another well could matter, and this range of |φ̄| leaves it out. */
+bool diagnostics_warn_of_rival(Notes *notes, const Ensemble *ensemble, Range sizes);
+
 /* Of a multicanonical run, which must cross its range of φ̄ often to weigh the wells. */
 void diagnostics_warn_of_round_trips(Notes *notes, const Samples *samples);
 

@@ -1,7 +1,5 @@
 #include "analysis/checks/identities.h"
 
-#include "base/memory.h"
-
 Measurements measurements_of(const Samples *samples)
 {
     const Theory *const theory = &samples->ensemble.theory;
@@ -23,8 +21,11 @@ Measurements measurements_of(const Samples *samples)
 
 bool identities_are_measured(const Samples *samples)
 {
-    static const Observable needed[] = {PHIBAR, PHI2, PHI3, PHI4, ACTION, G_MIN, G_MIN_CROSS};
-    return samples_have(samples, needed, LENGTH(needed));
+    const int degree = site_potential(&samples->ensemble).degree;
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        if (observable_is_needed(observable, degree) && !samples_have(samples, &observable, 1))
+            return false;
+    return true;
 }
 
 void measurements_row(const Measurements *measurements, size_t row, double x[OBSERVABLES])
@@ -35,26 +36,27 @@ void measurements_row(const Measurements *measurements, size_t row, double x[OBS
 }
 
 /* The average of f V′, from those of f φ, f φ³, and so on. */
-static double force_times(const SitePotential *V, const double *odd_products, int count)
+static double force_times(const SitePotential *V, const double odd_products[ODD_POWERS])
 {
     Powers products;
     for (int k = 1; k <= MAX_SITE_POWER; k += 2)
-        products.of_power[k] = k / 2 < count ? odd_products[k / 2] : NAN;
+        products.of_power[k] = odd_products[k / 2];
     return site_mean(V, 1, &products);
 }
 
 double identity_virial(const Measurements *measurements, const double x[OBSERVABLES])
 {
     const SitePotential *const V = &measurements->potential;
-    const double gradient = x[ACTION] - observed_site_action(V, x), products[] = {x[PHI2], x[PHI4]};
-    return 2 * gradient + force_times(V, products, LENGTH(products)) -
-           x[PHIBAR] * observed_mean(V, 1, x) - (1 - 1 / measurements->volume);
+    const double gradient = x[ACTION] - observed_site_action(V, x),
+                 products[] = {x[PHI2], x[PHI4], x[PHI6]};
+    return 2 * gradient + force_times(V, products) - x[PHIBAR] * observed_mean(V, 1, x) -
+           (1 - 1 / measurements->volume);
 }
 
 double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES])
 {
     return measurements->momentum_squared * x[G_MIN] +
-           force_times(&measurements->potential, x + G_MIN, OBSERVABLES - G_MIN) - 1;
+           force_times(&measurements->potential, x + G_MIN) - 1;
 }
 
 double identity_force(const Measurements *measurements, const double x[OBSERVABLES])

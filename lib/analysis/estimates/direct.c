@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-/* The features. x is φ̄, or A under a constraint, and y is B, each less its mean. */
+/* The features. x is φ̄, or A under a constraint, y is B and z is C, each less its mean. */
 enum {
     ABS_PHIBAR = OBSERVABLES,
     X1,
@@ -17,6 +17,7 @@ enum {
     Y2,
     X1_Y1,
     X2_Y1,
+    X1_Z1,
     FIRST_CONTROL, /* in the order of Pull; then the higher identities of the force, and the
                       clusters' */
     FORCE_IDENTITIES = 6,
@@ -31,7 +32,7 @@ typedef struct {
     const double *mask;
     bool constrained;
     Spread phibar;
-    double x_origin, y_origin;
+    double x_origin, y_origin, z_origin;
 } Context;
 
 const char *direct_name(int quantity)
@@ -50,6 +51,12 @@ const char *pull_name(Pull pull)
     return names[pull];
 }
 
+/* C is the average of V‴. For a quartic it is λ φ̄, which a constraint fixes. */
+static bool has_third_force(const Context *context)
+{
+    return context->constrained && context->measurements.potential.degree > QUARTIC;
+}
+
 static double row_features(const void *opaque, size_t row, double *f)
 {
     const Context *const context = opaque;
@@ -59,9 +66,11 @@ static double row_features(const void *opaque, size_t row, double *f)
     const double x =
         (context->constrained ? observed_mean(potential, 1, f) : f[PHIBAR]) - context->x_origin;
     const double y = context->constrained ? observed_mean(potential, 2, f) - context->y_origin : 0;
+    const double z =
+        has_third_force(context) ? observed_mean(potential, 3, f) - context->z_origin : 0;
     const double products[] = {
         fabs(f[PHIBAR]),       x, x * x, x * x * x, x * x * x * x, x * x * x * x * x,
-        x * x * x * x * x * x, y, y * y, x * y,     x * x * y};
+        x * x * x * x * x * x, y, y * y, x * y,     x * x * y,     x * z};
     memcpy(f + ABS_PHIBAR, products, sizeof products);
     f[FIRST_CONTROL + PULL_VIRIAL] = identity_virial(measurements, f);
     f[FIRST_CONTROL + PULL_G_MIN] = identity_g_min(measurements, f);
@@ -121,8 +130,7 @@ static void legendre_derivatives(const Context *context, const double *m, double
     q[DIRECT_U4] = -chi4 / pow(chi, 4) + 3 * chi3 * chi3 / pow(chi, 5);
 }
 
-/* The paper's CEP II formulas. Ũ⁗ also has −4V κ(A, C), with C the average of V‴. For a quartic C
- * is λ φ̄, which is fixed; for a higher power the term is missing here, and so Ũ⁗ is nan. */
+/* The paper's CEP II formulas, with the term in κ(A, C) that a higher power brings. */
 static void constraint_derivatives(const Context *context, const double *m, double *q)
 {
     const Ensemble *const ensemble = &context->measurements.ensemble;
@@ -140,8 +148,9 @@ static void constraint_derivatives(const Context *context, const double *m, doub
     q[DIRECT_U3] = observed_mean(potential, 3, x) - 3 * V * k.xy + V * V * k.xxx;
     q[DIRECT_U4] =
         observed_mean(potential, 4, x) - 3 * V * k.yy + 6 * V * V * k.xxy - V * V * V * k.xxxx;
-    if (potential->degree > QUARTIC)
-        q[DIRECT_U4] = NAN;
+    if (has_third_force(context))
+        q[DIRECT_U4] -=
+            4 * V * (m[X1_Z1] - m[X1] * (observed_mean(potential, 3, x) - context->z_origin));
 }
 
 static void derive(const void *opaque, const double *means, double *q)
@@ -169,6 +178,8 @@ static Context make_context(const Samples *samples, const double *mask)
         context.x_origin = samples_mean_derivative(samples, 1);
         context.y_origin = samples_mean_derivative(samples, 2);
     }
+    if (has_third_force(&context))
+        context.z_origin = samples_mean_derivative(samples, 3);
     return context;
 }
 

@@ -93,8 +93,9 @@ static void explain_nan(Notes *notes, const Samples *samples, const double *valu
     const Label label = ensemble_label(&samples->ensemble);
     if (isnan(value[DIRECT_U2]) && samples->rows > 1)
         note_remark(notes, "%s: the derivatives are nan, since %s", label.text,
-                    samples->ensemble.constrained ? "they need m2, lambda, phi2 and phi3"
-                                                  : "phibar is constant");
+                    samples->ensemble.constrained
+                        ? "they need m2, lambda, and measure's powers of phi"
+                        : "phibar is constant");
     else if (isnan(value[G_MIN]))
         note_remark(notes, "%s: Z, xi, m_r, lambda_r and g are nan, since there is no g_min column",
                     label.text);

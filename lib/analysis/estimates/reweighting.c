@@ -77,6 +77,11 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
         return note_failure(&table->notes,
                             "%s: reweighting needs the theory, phibar, phi2, phi4 and action",
                             ensemble_label(&samples->ensemble).text);
+    if (fmax(site_potential(target).degree, site_potential(&samples->ensemble).degree) > QUARTIC &&
+        !samples_observable(samples, PHI6))
+        return note_failure(
+            &table->notes,
+            "%s: reweighting with a sixth power needs phi6; use measure --sixth-power", label.text);
     if (ensemble_defect(target))
         return note_failure(&table->notes, "%s: %s", label.text, ensemble_defect(target));
     const double ratio = field_ratio(samples, target);

@@ -18,7 +18,8 @@ Spread wells_magnitude(const Samples *samples)
 
 static void reflect_rows(Samples *samples, const bool *spared)
 {
-    double *const odd[] = {samples_observable(samples, PHIBAR), samples_observable(samples, PHI3)};
+    double *const odd[] = {samples_observable(samples, PHIBAR), samples_observable(samples, PHI3),
+                           samples_observable(samples, PHI5)};
     for (int column = 0; column < LENGTH(odd); column++)
         for (size_t row = 0; row < samples->rows && odd[column]; row++)
             if (!spared || !spared[row])

@@ -27,6 +27,7 @@ enum { LONG_PILOT = 3000, SHORT_PILOT = 600 };
 enum { OVERHEADS_PER_RUN = 15 }; /* a run is at least this many thermalisations long */
 enum { CONFIG_UNIT = 200 }; /* lengths are round numbers, which every count of chains divides */
 
+enum { PLAIN_COLUMNS = 7 };        /* of measure */
 enum { CORRELATOR_PRODUCTS = 20 }; /* for each site, which cost a fraction of its update */
 
 static const struct {
@@ -181,7 +182,7 @@ Plan design_plan(const Design *design, double work)
     const double each = design_work_of_config(design), configs = fmax(FEWEST_CONFIGS, work / each);
     const double correlator =
         has_correlator(design) ? lattice_longest_extent(&design->theory.lattice) / 2.0 : 0;
-    const double rows = configs * design_ensembles(design) * (1 + correlator / OBSERVABLES);
+    const double rows = configs * design_ensembles(design) * (1 + correlator / PLAIN_COLUMNS);
     const bool is_averaged = design_is_averaged(design);
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
                  .overhead = thermalisation(&design->theory) * each};

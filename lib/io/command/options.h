@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "base/estimate.h"
 #include "base/text.h"
 
 #define PHI4_VERSION "1.1.0"
@@ -15,10 +16,6 @@ typedef struct {
     size_t count;
     bool has_short_range; /* whose first step passes its end */
 } NumberList;
-
-typedef struct {
-    double low, high;
-} Range;
 
 typedef struct {
     char **paths; /* none means standard input */

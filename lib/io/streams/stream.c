@@ -59,26 +59,34 @@ bool stream_record_is_intact(const void *record, size_t size)
     return checksum <= UINT32_MAX && checksum == stream_checksum(record, size - sizeof checksum);
 }
 
-/* A reader that does not know an optional coupling must not take the stream for one without it. */
-static void put_parameter(Text *text, Parameter parameter, double value)
+static int version_for(const StreamHeader *header)
 {
-    const ParameterInfo *const info = parameter_info(parameter);
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (ensemble_has_optional_coupling(&header->ensemble, parameter))
+            return STREAM_EXTENDED;
+    return header->is_weighted ? STREAM_WEIGHTED : STREAM_PLAIN;
+}
+
+static void put_parameter(Text *text, const Ensemble *ensemble, Parameter parameter)
+{
+    const double value = ensemble_get(ensemble, parameter);
     if (isnan(value))
         return;
-    if (info->is_optional && parameter_is_coupling(parameter))
+    if (ensemble_has_optional_coupling(ensemble, parameter))
         text_printf(text, "%c", ESSENTIAL_MARK);
-    text_printf(text, "%s %s\n", info->name, number_name(value).text);
+    text_printf(text, "%s %s\n", parameter_info(parameter)->name, number_name(value).text);
 }
 
 bool stream_write_header(Output *output, const StreamHeader *header)
 {
     const Ensemble *const ensemble = &header->ensemble;
     CLEANUP(text_free) Text text = {0};
-    text_printf(&text, STREAM_MAGIC "%d\nsize %s\n",
-                header->is_weighted ? STREAM_WEIGHTED : STREAM_PLAIN,
+    text_printf(&text, STREAM_MAGIC "%d\nsize %s\n", version_for(header),
                 lattice_name(&ensemble->theory.lattice).text);
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
-        put_parameter(&text, parameter, ensemble_get(ensemble, parameter));
+        put_parameter(&text, ensemble, parameter);
+    if (header->is_weighted && version_for(header) == STREAM_EXTENDED)
+        text_printf(&text, "%cframes weighted\n", ESSENTIAL_MARK);
     if (header->model)
         text_printf(&text, "%cmodel %s\n", ESSENTIAL_MARK,
                     header->model == MODEL_SAMPLED ? "sampled" : "evaluated");
@@ -97,13 +105,20 @@ bool stream_write_end(Output *output, uint64_t frames)
     return output_write(output, &end, sizeof end);
 }
 
-static const char *parse_line(const char *key, const char *value, StreamHeader *header)
+/* In the earlier versions the name of a later coupling is a note like any other. */
+static bool has_parameter(int version, Parameter parameter)
+{
+    return version == STREAM_EXTENDED || !parameter_info(parameter)->is_optional ||
+           !parameter_is_coupling(parameter);
+}
+
+static const char *parse_line(const char *key, const char *value, int version, StreamHeader *header)
 {
     const bool is_essential = *key == ESSENTIAL_MARK;
     key += is_essential;
     Ensemble *const ensemble = &header->ensemble;
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
-        if (!strcmp(key, parameter_info(parameter)->name)) {
+        if (!strcmp(key, parameter_info(parameter)->name) && has_parameter(version, parameter)) {
             double number;
             if (!number_parse(value, &number) || !isfinite(number))
                 return "a parameter is not a finite number";
@@ -128,6 +143,11 @@ static const char *parse_line(const char *key, const char *value, StreamHeader *
         header->model = *value == 's' ? MODEL_SAMPLED : MODEL_EVALUATED;
         return NULL;
     }
+    if (is_essential && version == STREAM_EXTENDED && !strcmp(key, "frames") &&
+        !strcmp(value, "weighted")) {
+        header->is_weighted = true;
+        return NULL;
+    }
     if (is_essential) {
         text_clear(&header->notes);
         text_printf(&header->notes,
@@ -140,13 +160,14 @@ static const char *parse_line(const char *key, const char *value, StreamHeader *
     return NULL;
 }
 
-const char *stream_parse_header(char *lines, StreamHeader *header)
+const char *stream_parse_header(char *lines, int version, StreamHeader *header)
 {
     text_clear(&header->notes);
-    *header = (StreamHeader){ensemble_usual(), .chains = 1, .notes = header->notes};
+    *header = (StreamHeader){ensemble_usual(), .chains = 1, .notes = header->notes,
+                             .is_weighted = version == STREAM_WEIGHTED};
     for (char *line; (line = strsep(&lines, "\n"));) {
         const char *const key = strsep(&line, " ");
-        const char *const defect = *key ? parse_line(key, line ? line : "", header) : NULL;
+        const char *const defect = *key ? parse_line(key, line ? line : "", version, header) : NULL;
         if (defect)
             return defect;
     }

@@ -13,8 +13,9 @@
 #define STREAM_END_TAG "phi4-end"
 #define STREAM_CHECKSUM_KEY "crc32 "
 
-/* The second version is written only for frames with weights, which the first cannot hold. */
-enum { STREAM_PLAIN = 1, STREAM_WEIGHTED = 2 };
+/* A segment has the lowest version that can hold it: the second adds weights to the frames, and the
+ * third a coupling beyond the quartic. */
+enum { STREAM_PLAIN = 1, STREAM_WEIGHTED = 2, STREAM_EXTENDED = 3 };
 enum { MAX_CHAINS = 1 << 20, MAX_HEADER_BYTES = 1 << 22 };
 
 typedef struct {
@@ -52,7 +53,7 @@ bool stream_write_end(Output *output, uint64_t frames);
 
 /* Reads the lines between a header's first and its checksum, which it overwrites.
  * Returns what is wrong with them, or NULL. */
-const char *stream_parse_header(char *lines, StreamHeader *header);
+const char *stream_parse_header(char *lines, int version, StreamHeader *header);
 
 /* The value of the first note with this key, to be freed, or NULL. */
 char *stream_note(const StreamHeader *header, const char *key);

@@ -82,13 +82,12 @@ static Fault read_header(StreamReader *reader)
     SCOPED char *lines = memcpy(allocate(checked + 1, 1), data, checked);
     char *rest;
     const long version = strtol(lines + strlen(STREAM_MAGIC), &rest, 10);
-    if ((version != STREAM_PLAIN && version != STREAM_WEIGHTED) || *rest != '\n')
-        return (Fault){"the format's version is not 1 or 2; a newer phi4-tools may read it",
+    if (version < STREAM_PLAIN || version > STREAM_EXTENDED || *rest != '\n')
+        return (Fault){"the format's version is not 1, 2 or 3; a newer phi4-tools may read it",
                        .foreign = true};
-    const char *const defect = stream_parse_header(rest, &reader->header);
+    const char *const defect = stream_parse_header(rest, (int)version, &reader->header);
     if (defect)
         return (Fault){defect, .foreign = true};
-    reader->header.is_weighted = version == STREAM_WEIGHTED;
     input_skip(input, size);
     reader->in_segment = true;
     reader->frames = 0;

@@ -77,8 +77,12 @@ static void put_cell(const Change *change, const char *name, int power, const ch
 static bool find_change(const TableRow *row, Change *change)
 {
     SCOPED char *size = row_cell(row, "size");
+    const double sextic = number_in(row, "sextic");
     Theory *const theory = &change->theory;
-    *theory = (Theory){.m2 = number_in(row, "m2"), number_in(row, "lambda")};
+    *theory =
+        (Theory){.m2 = number_in(row, "m2"), number_in(row, "lambda"), isnan(sextic) ? 0 : sextic};
+    if (convention_defect(change->convention, theory))
+        return fail("%s", convention_defect(change->convention, theory));
     if (size && lattice_parse(size, &theory->lattice))
         theory->lattice = (Lattice){0};
     change->scale = convention_field_scale(change->convention, theory);

@@ -174,6 +174,8 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
                          power < 0 ? given[parameter] / pow(scale, -power)
                                    : given[parameter] * scale);
     }
+    if (convention_defect(convention, &ensemble.theory))
+        usage_error("%s", convention_defect(convention, &ensemble.theory));
     return ensemble;
 }
 

@@ -22,6 +22,7 @@ typedef struct {
     Measurements measurements;
     Spread phibar;
     Trend force, curvature, inverse_g;
+    Trend third;           /* of the part of C, the average of V‴, that φ̄ does not fix */
     double identity_share; /* how much of the g_min identity cancels noise: 1 at weak coupling */
     double least_inverse_g;
 } Trends;

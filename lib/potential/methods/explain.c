@@ -1,5 +1,6 @@
 #include "potential/methods/explain.h"
 
+#include "analysis/checks/diagnostics.h"
 #include "lattice/label.h"
 
 #define DROPLET_SKEWNESS 0.075
@@ -77,6 +78,8 @@ void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *c
     const Problem *const problem = &analysis->problem;
     const Fit *const fit = choice->chosen;
     const Label label = theory_label(&problem->theory);
+    diagnostics_warn_of_rival(job->notes, &(Ensemble){problem->theory, .source = job->source},
+                              problem->data);
     if (analysis->ripples.period)
         note_warning(
             job->notes,

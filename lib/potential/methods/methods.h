@@ -16,8 +16,9 @@ typedef struct {
     int explain;   /* a Result, or -1 */
     int potential; /* which rows to write: one of POTENTIAL_NAMES */
     bool no_anchor, curve;
-    Estimate z; /* nan unless given */
-    double at;  /* likewise */
+    Estimate z;    /* nan unless given */
+    double at;     /* likewise */
+    double source; /* that tilts the wells and the curve */
     TableReader *input;
     TableWriter *output;
     Notes *notes;

@@ -130,17 +130,28 @@ static void run_trial(Thermalisation *state, const Update *candidate, uint64_t e
     thermalise_untuned(state, end); /* if it gave up early */
 }
 
+/* The place and the width of the outermost well that the bias must cover. */
+static Spread well_to_cover(const Thermalisation *state)
+{
+    const Sampler *const sampler = state->sampler;
+    const SitePotential *const V = &sampler->blocks->potential;
+    const double volume = theory_volume(&sampler->ensemble.theory);
+    if (sampler->bias.outer_edge > 0) { /* the chains may not have seen it */
+        const double outer = site_wells(V).outer;
+        return (Spread){outer, 1 / sqrt(volume * site_derivative(V, 2, outer))};
+    }
+    return state->summary.magnitude.width > 0 /* unless the thermalisation was too short to tell */
+               ? state->summary.magnitude
+               : (Spread){fabs(site_classical_field(V)), 1 / sqrt(volume)};
+}
+
 static void learn_bias(Thermalisation *state, Notes *notes)
 {
     Sampler *const sampler = state->sampler;
     const Ensemble *const ensemble = &sampler->ensemble;
-    const double volume = theory_volume(&ensemble->theory);
-    Spread magnitude = state->summary.magnitude;
-    if (!(magnitude.width > 0)) /* after a thermalisation too short to tell */
-        magnitude =
-            (Spread){fabs(site_classical_field(&sampler->blocks->potential)), 1 / sqrt(volume)};
     Learner learner =
-        learner_start(&sampler->bias, volume * ensemble->source, magnitude, sampler->chains);
+        learner_start(&sampler->bias, theory_volume(&ensemble->theory) * ensemble->source,
+                      well_to_cover(state), sampler->chains);
     sampler_apply_bias(sampler);
     if (isnan(state->schedule.length))
         tuner_lengthen_for_walls(sampler);

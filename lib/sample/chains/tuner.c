@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "lattice/rivals.h"
 
 enum { FOURTH_ORDER_SITES = 3000 }; /* from here on it is the cheaper integrator */
 
@@ -43,7 +44,7 @@ void start_chains(Sampler *sampler, const char *start)
     const RandomKey key = {sampler->seed, random_ensemble_key(ensemble), THERMALISING};
     const bool hot = !strcmp(start, "hot");
     const SitePotential V = site_potential(ensemble);
-    double level = site_classical_field(&V);
+    double level = rivals_vacuum(ensemble);
     if (!hot && strcmp(start, "cold") != 0)
         number_parse(start, &level);
     const double width =
@@ -67,7 +68,8 @@ Tuning tuner_first_guess(const Sampler *sampler, const Schedule *schedule)
 {
     const Lattice *const lattice = &sampler->layout.lattice;
     const SitePotential *const V = &sampler->blocks->potential;
-    const double phi = fmax(fabs(site_classical_field(V)), fabs(sampler->ensemble.constraint));
+    const double phi =
+        fmax(fabs(rivals_vacuum(&sampler->ensemble)), fabs(sampler->ensemble.constraint));
     const double fastest = sqrt(4 * lattice->dimensions + site_anharmonic_curvature(V) +
                                 fabs(site_derivative(V, 2, phi)));
     Tuning tuning = {.integrator =

@@ -13,7 +13,12 @@ Learner learner_start(Bias *bias, double tilt, Spread magnitude, int chains)
     /* Closer knots would make a force too rough for HMC's step. Half of them are to spare. */
     const double reach = 2 * (magnitude.mean + WIDTHS_TO_REACH * magnitude.width);
     const double spacing = number_three_digits(fmax(magnitude.width / 2, reach / MAX_KNOTS));
-    *bias = (Bias){(int)fmin(MAX_KNOTS, reach / spacing), spacing, tilt, bias->one_well, {0}};
+    *bias = (Bias){(int)fmin(MAX_KNOTS, reach / spacing),
+                   spacing,
+                   tilt,
+                   bias->one_well,
+                   bias->outer_edge,
+                   {0}};
     for (int knot = 0; knot < bias->knots; knot++)
         bias->height[knot] = fabs(tilt) * spacing * knot;
     return (Learner){bias, .gain = FIRST_GAIN / fmax(chains, 8)};

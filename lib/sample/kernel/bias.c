@@ -50,8 +50,8 @@ double bias_rise(const Bias *bias, int knot, int lowest)
 
 int bias_lowest_knot(const Bias *bias)
 {
-    int lowest = 0;
-    for (int knot = 1; knot < bias->knots; knot++)
+    int lowest = (int)fmin(bias->knots - 1, bias->outer_edge / bias->spacing);
+    for (int knot = lowest + 1; knot < bias->knots; knot++)
         lowest = bias_rise(bias, knot, lowest) < 0 ? knot : lowest;
     return lowest;
 }

@@ -11,7 +11,8 @@ enum { MAX_KNOTS = 128 };
 typedef struct {
     int knots; /* at 0, spacing, 2 spacing, ...; none in a plain run */
     double spacing, tilt /* V J */;
-    bool one_well; /* the inner side is flattened no further than the outer */
+    bool one_well;     /* the inner side is flattened no further than the outer */
+    double outer_edge; /* all is flattened up to this |φ̄|, since there is a well beyond it */
     double height[MAX_KNOTS];
 } Bias;
 
@@ -33,7 +34,7 @@ double bias_even_part(const Bias *bias, double phibar);
 double bias_at(const Bias *bias, double phibar);
 double bias_slope(const Bias *bias, double phibar);
 
-/* The knot at which B is least, for the sign of φ̄ that the source favours. */
+/* The knot beyond `outer_edge` at which B is least, for the sign of φ̄ that the source favours. */
 int bias_lowest_knot(const Bias *bias);
 
 /* B at a knot less B at the lowest one, on that side. */

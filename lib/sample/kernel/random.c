@@ -12,26 +12,28 @@ static uint64_t bits_of(double value)
     return bits;
 }
 
-/* Philox hashes the parameters, four at a time. A later group is left out if all of it is absent,
- * so that a new parameter leaves the keys of other ensembles alone. */
+static philox4x64_key_t hash_with(philox4x64_key_t key, philox4x64_ctr_t numbers)
+{
+    const philox4x64_ctr_t hash = philox4x64(numbers, key);
+    return (philox4x64_key_t){{hash.v[0], hash.v[1]}};
+}
+
+/* An optional coupling is hashed only where it is present, so that it leaves the keys of other
+ * ensembles alone. */
 uint64_t random_ensemble_key(const Ensemble *ensemble)
 {
     const int *const extent = ensemble->theory.lattice.extent;
     philox4x64_key_t key = {{(uint64_t)extent[0] << 32 | (uint64_t)extent[1],
                              (uint64_t)extent[2] << 32 | (uint64_t)extent[3]}};
-    for (int first = 0; first < PARAMETERS; first += 4) {
-        philox4x64_ctr_t group;
-        bool is_present = first == 0;
-        for (int i = 0; i < 4; i++) {
-            const double value =
-                first + i < PARAMETERS ? ensemble_get(ensemble, (Parameter)(first + i)) : NAN;
-            group.v[i] = bits_of(value);
-            is_present = is_present || !isnan(value);
-        }
-        const philox4x64_ctr_t hash = philox4x64(group, key);
-        if (is_present)
-            key = (philox4x64_key_t){{hash.v[0], hash.v[1]}};
-    }
+    key =
+        hash_with(key, (philox4x64_ctr_t){{bits_of(ensemble_get(ensemble, PARAMETER_M2)),
+                                           bits_of(ensemble_get(ensemble, PARAMETER_LAMBDA)),
+                                           bits_of(ensemble_get(ensemble, PARAMETER_SOURCE)),
+                                           bits_of(ensemble_get(ensemble, PARAMETER_CONSTRAINT))}});
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        if (ensemble_has_optional_coupling(ensemble, parameter))
+            key = hash_with(
+                key, (philox4x64_ctr_t){{parameter, bits_of(ensemble_get(ensemble, parameter))}});
     return key.v[0];
 }
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "lattice/rivals.h"
 
 enum { MAX_THREADS = 1024 };
 
@@ -92,7 +93,8 @@ Sampler generator_sampler(const GeneratorOptions *options, const Ensemble *ensem
                        update ? update : update_suited_to(ensemble),
                        options->multicanonical,
                        schedule_keeps_hmc(&options->schedule),
-                       .bias.one_well = options->one_well};
+                       .bias = {.one_well = options->one_well,
+                                .outer_edge = options->one_well ? 0 : rivals_outer_edge(ensemble)}};
     if (!options->chains)
         sampler.chains = !layout_is_large(lattice) ? 2 * LANES
                          : sampler_needs_lanes(&sampler) && lattice->sites <= MOST_SITES_FOR_LANES

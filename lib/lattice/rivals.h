@@ -1,0 +1,28 @@
+/* With a negative λ the potential can have a central well and two outer ones. A chain stays in
+ * whichever it starts in, so we must know beforehand which of them could hold the true vacuum. */
+#pragma once
+
+#include "base/estimate.h"
+#include "lattice/action.h"
+
+typedef struct {
+    SiteWells
+        wells; /* allowing roughly for fluctuations; the ridge is nan if there is no rivalry */
+    bool inner_matters, outer_matters;
+    bool outer_is_likelier;
+} Rivals;
+
+/* Without a size, the lattice is infinite and `dimensions` must be set. */
+Rivals rivals_of(const Ensemble *ensemble);
+
+/* Whether both could matter, so that only a run over the barrier can weigh them. */
+bool rivals_are_close(const Ensemble *ensemble);
+
+/* The uniform field that is likeliest to be the true vacuum. */
+double rivals_vacuum(const Ensemble *ensemble);
+
+/* A size of φ̄ that lies well within the outer well; 0 if that has no rival. */
+double rivals_outer_edge(const Ensemble *ensemble);
+
+/* The place of a well that could matter, and that this range of |φ̄| does not reach; or nan. */
+double rivals_missed(const Ensemble *ensemble, Range sizes);
