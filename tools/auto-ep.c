@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/signals.h"
+#include "drive/auto/picture.h"
 #include "drive/auto/refine.h"
 #include "drive/plot.h"
 #include "io/tables/table_writer.h"
@@ -20,7 +21,7 @@ typedef struct {
     Progress progress;
     Runner runner;
     TableWriter table;
-    Spool curves; /* of all the theories, for the picture */
+    CurvePicture drawing;
 } Job;
 
 static bool copy_rows(Spool *from, const Theory *theory, Job *job)
@@ -66,14 +67,16 @@ static void show_messages(const Campaign *campaign, const Pipe *fit)
     messages_show(&fit->messages);
 }
 
-static bool write_theory(Job *job, const Theory *theory)
+static bool write_theory(Job *job, const Ensemble *ensemble)
 {
+    const Theory *const theory = &ensemble->theory;
     CLEANUP(campaign_free)
-    Campaign campaign = {{&job->stages, *theory, .phase = (Phase)job->phase},
-                         job->seed,
-                         job->folder,
-                         &job->progress,
-                         .runner = &job->runner};
+    Campaign campaign = {
+        {&job->stages, *theory, .phase = (Phase)job->phase, .source = ensemble->source},
+        job->seed,
+        job->folder,
+        &job->progress,
+        .runner = &job->runner};
     CLEANUP(pipe_free) Pipe fit = {0};
     CLEANUP(pipe_free) Pipe curve = {0};
     if (!campaign_start(&campaign, &job->goal) ||
@@ -83,43 +86,50 @@ static bool write_theory(Job *job, const Theory *theory)
     CLEANUP(text_free) Text pipe = {0};
     campaign_describe(&campaign, &pipe);
     if (job->prints_pipe)
-        fprintf(stderr, "%s%s\n", pipe.data, job->curve ? " --curve" : "");
+        fprintf(stderr, "%s%s\n", pipe.data,
+                job->curve              ? " --curve"
+                : job->goal.wants_wells ? " --wells"
+                                        : "");
     return (job->curve || copy_rows(&fit.output, theory, job)) &&
            (!job->goal.wants_curve || fit_curve(&campaign, &curve)) &&
            (!job->curve || copy_rows(&curve.output, theory, job)) &&
-           (!job->picture || spool_copy(&job->curves, &curve.output));
-}
-
-static bool draw(Job *job)
-{
-    CLEANUP(table_reader_close) TableReader table;
-    table_reader_borrow(&table, spool_rewind(&job->curves), "the fit's output");
-    const Plot plot = {"phibar", "U",
-                       job->progress.items > 1 ? "size,m2,lambda,potential" : "potential",
-                       .terminal = plot_terminal(job->picture), .bands = true};
-    CLEANUP(text_free) Text script = {0};
-    return plot_script(&plot, &table, &script) && plot_draw_file(&script, job->picture);
+           (!job->picture || curve_picture_add(&job->drawing, ensemble, &curve.output,
+                                               job->goal.wants_wells ? &fit.output : NULL));
 }
 
 static void option_stages(Command *command, Stages *stages)
 {
-    option_text(command, "cluster-gen COMMAND", &stages->cluster_gen,
-                "another program for this stage; it gets --size, --m2, --lambda, -n and --seed, "
-                "and may get --source, --every, --multicanonical, --one-well and --thermalize");
+    option_text(
+        command, "cluster-gen COMMAND", &stages->cluster_gen,
+        "another program for this stage; it gets --size, --m2, --lambda, -n and --seed, "
+        "and may get --sextic, --source, --every, --multicanonical, --one-well and --thermalize");
     option_text(command, "constrain-gen COMMAND", &stages->constrain_gen,
-                "likewise; it gets the first five, and --phibar");
+                "likewise; it gets the first five and --phibar, and may get --sextic");
     option_text(command, "measure COMMAND", &stages->measure, "likewise; it gets no options");
     option_text(command, "average COMMAND", &stages->average,
                 "likewise, with no options; it is run only for constrained ensembles");
-    option_text(command, "fit-ep COMMAND", &stages->fit_ep,
-                "likewise; it gets --method and --phase, and may get --curve");
+    option_text(
+        command, "fit-ep COMMAND", &stages->fit_ep,
+        "likewise; it gets --method and --phase, and may get --curve, --wells and --source");
+}
+
+static void check_options(const Job *job)
+{
+    const Goal *const goal = &job->goal;
+    if (job->potential == ONLY_LEGENDRE &&
+        (!strcmp(goal->column, "barrier") || (goal->wants_wells && !job->curve)))
+        usage_error("the barrier and the wells belong to the constraint potential, which "
+                    "--potential leaves out");
+    if (!strcmp(goal->column, goal->wants_wells ? "m_pole" : "weight"))
+        usage_error("--of weight goes with --wells, and --of m_pole does not");
+    plot_check_name("--plot", job->picture);
 }
 
 int main(int argc, char **argv)
 {
-    static const char *const columns[] = {"lambda_r", "g",  "m_r", "Z",       "phi0",
-                                          "U2",       "U3", "U4",  "U6",      "U8",
-                                          "r6",       "r8", "g_v", "barrier", "m_pole"};
+    static const char *const columns[] = {"lambda_r", "g",       "m_r",    "Z",     "phi0", "U2",
+                                          "U3",       "U4",      "U6",     "U8",    "r6",   "r8",
+                                          "g_v",      "barrier", "m_pole", "weight"};
     CLEANUP(theory_options_free) TheoryOptions theory = {0};
     Job job = {{.precision = 0.05, .budget = 300}, .seed = 1};
     int column = 0;
@@ -138,8 +148,9 @@ int main(int argc, char **argv)
     option_theory(&command, &theory);
     option_number(&command, "precision X", &job.goal.precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
-    option_choice(&command, "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier|m_pole",
-                  &column, "the column that is to have it (lambda_r)");
+    option_choice(&command,
+                  "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier|m_pole|weight",
+                  &column, "the column that is to have it (lambda_r; with --wells, U2 of each)");
     option_number(
         &command, "budget SECONDS", &job.goal.budget, 0.01, 1e7,
         "the most work for each theory, counted in the CPU seconds of a usual core (300)");
@@ -148,6 +159,11 @@ int main(int argc, char **argv)
     option_choice(&command, "potential " POTENTIAL_NAMES, &job.potential,
                   "the rows to write (both)");
     option_flag(&command, "curve", &job.curve, "write U and U1 against phibar instead");
+    option_flag(&command, "wells", &job.goal.wants_wells,
+                "write instead a row for each local minimum of the constraint potential, and mark "
+                "them in --plot");
+    option_parameter(&command, &theory, PARAMETER_SOURCE)->help =
+        "tilt the potential by -J phibar, for --curve or else for --wells (0)";
     option_text(&command, "plot FILE", &job.picture,
                 "also draw both potentials, with their errors, to a .pdf, .png or .svg file");
     option_text(&command, "keep DIR", &job.folder,
@@ -163,16 +179,16 @@ int main(int argc, char **argv)
     option_table_output(&command);
     command_parse(&command, argc, argv);
     options_read_table(&command, &theory);
-    job.goal.column = columns[column];
+    CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
+    job.goal.wants_wells = job.goal.wants_wells || command_has(&command, "source");
+    for (size_t i = 0; i < theories.count; i++)
+        job.goal.wants_wells = job.goal.wants_wells || theories.items[i].source != 0;
+    job.goal.column = job.goal.wants_wells && !command_has(&command, "of") ? "U2" : columns[column];
     job.goal.wants_curve = job.curve || job.picture;
     job.goal.wants_constraint = job.potential == ONLY_CONSTRAINT;
-    if (job.potential == ONLY_LEGENDRE && !strcmp(job.goal.column, "barrier"))
-        usage_error(
-            "the barrier belongs to the constraint potential, which --potential leaves out");
-    plot_check_name("--plot", job.picture);
+    check_options(&job);
 
     numerics_init();
-    CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
     if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
     signals_allow_clean_stop();
@@ -180,13 +196,12 @@ int main(int argc, char **argv)
     for (job.progress = progress_start(theories.count);
          job.progress.done < theories.count && ok && !signals_stop(); job.progress.done++) {
         table_carry(&job.table, theories.carried[job.progress.done]);
-        ok = table_goes_on(&job.table,
-                           write_theory(&job, &theories.items[job.progress.done].theory));
+        ok = table_goes_on(&job.table, write_theory(&job, &theories.items[job.progress.done]));
     }
     progress_clear();
     runner_close(&job.runner);
-    job.table.item_failed = (job.curves.size && !draw(&job)) || job.table.item_failed;
-    spool_close(&job.curves);
+    job.table.item_failed = !curve_picture_draw(&job.drawing, job.picture) || job.table.item_failed;
+    curve_picture_free(&job.drawing);
     const int status = table_writer_close(&job.table, ok);
     signals_raise_stop();
     return status;

@@ -41,6 +41,11 @@ int main(int argc, char **argv)
     option_choice(&command, "potential " POTENTIAL_NAMES, &job.potential,
                   "the rows to write (both)");
     option_flag(&command, "curve", &job.curve, "write U and U1 across the data's range instead");
+    option_flag(&command, "wells", &job.wells,
+                "write instead a row for each local minimum of the constraint potential, with its "
+                "weight and the barrier out of it");
+    option_number(&command, "source J", &job.source, -MAX_COUPLING, MAX_COUPLING,
+                  "tilt the potential by -J phibar, for --curve or else for --wells (0)");
     option_choice(
         &command, "explain " RESULT_NAMES, &job.explain,
         "add the shares of this column's error that come from the tails and from the cut, "
@@ -58,6 +63,12 @@ int main(int argc, char **argv)
         usage_error("--z-error goes with --z");
     if (job.curve && !isnan(job.at))
         usage_error("--curve and --at exclude each other");
+    job.wells = job.wells || (command_has(&command, "source") && !job.curve);
+    if (job.wells && (job.curve || !isnan(job.at) || job.explain >= 0))
+        usage_error("the wells are rows of their own, so --curve, --at and --explain do not apply");
+    if (job.wells && (methods[method].run == method_vsm || job.potential == ONLY_LEGENDRE))
+        usage_error("the Legendre potential is convex, and has no wells; they need the constraint "
+                    "potential, from cep1, cep2 or joint");
 
     numerics_init();
     TableWriter output;

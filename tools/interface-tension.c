@@ -35,7 +35,11 @@ static bool run(const Command *command, TableWriter *output)
         const int potential = table_find(&input, "potential");
         const bool is_legendre =
             potential >= 0 && !strcmp(table_cell(&input, potential), "legendre");
-        if (!is_legendre && !put_tension(&input, output))
+        double place = 1; /* of the rows of wells, only that on the positive side counts */
+        if (table_find(&input, "weight") >= 0 &&
+            !table_number(&input, table_find(&input, "phi0"), &place))
+            return false;
+        if (!is_legendre && place > 0 && !put_tension(&input, output))
             return false;
     }
     return !table_failed(&input) &&
@@ -52,7 +56,8 @@ int main(int argc, char **argv)
             "At the top of the barrier two flat interfaces cross the lattice. This takes "
             "from the barrier in each of fit-ep's rows the known logarithm of the extent N, and "
             "divides by their area, 2 N^(d-1). What is left still has a correction that "
-            "falls as 1/N^(d-1), for extrapolate to remove.",
+            "falls as 1/N^(d-1), for extrapolate to remove. Of the rows of fit-ep --wells it takes "
+            "those at positive phi0.",
         .example =
             "cluster-gen --multicanonical --size 12x12,16x16 --m2 -1.5 --lambda 6 -n 50000 |\n"
             "    measure | fit-ep --method joint | interface-tension",

@@ -5,27 +5,36 @@
 #include "base/memory.h"
 #include "io/theories/theory_options.h"
 
+typedef struct {
+    const TheoryOptions *targets;
+    bool as_rows;
+} Job;
+
 /* A row of --theories that has a size is for the ensembles of that size. */
-static bool write_targets(TableWriter *table, Samples *samples, const TheoryOptions *row)
+static bool write_targets(TableWriter *table, Samples *samples, const TheoryOptions *row,
+                          bool as_rows)
 {
     if (row->size && strcmp(row->size, lattice_name(&samples->ensemble.theory.lattice).text) != 0)
         return true;
     table_carry(table, row->carried);
     for (size_t i = 0; i < options_count(row); i++) {
         const Ensemble target = options_combination(row, i, &samples->ensemble);
-        if (!table_goes_on(table, reweighting_write(table, samples, &target)))
+        if (!table_goes_on(table, reweighting_write(table, samples, &target, as_rows)))
             return false;
     }
     return true;
 }
 
-static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *targets)
+static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *context)
 {
+    const Job *const job = context;
+    const TheoryOptions *const targets = job->targets;
+    table->is_long = job->as_rows;
     for (Samples *samples = ensembles->items; samples < ensembles->items + ensembles->count;
          samples++)
         for (size_t i = 0; i < options_rows(targets); i++) {
             const TheoryOptions row = options_of_row(targets, i);
-            if (!write_targets(table, samples, &row))
+            if (!write_targets(table, samples, &row, job->as_rows))
                 return false;
         }
     return table->started || table->held_count || table->item_failed ||
@@ -36,6 +45,7 @@ int main(int argc, char **argv)
 {
     CLEANUP(theory_options_free) TheoryOptions targets = {0};
     uint64_t skip = 0;
+    bool as_rows = false;
     CLEANUP(command_free)
     Command command = {
         .name = "reweight",
@@ -55,6 +65,9 @@ int main(int argc, char **argv)
     option_parameter(&command, &targets, PARAMETER_SOURCE)->help = "target source (the ensemble's)";
     option_theories(&command, &targets);
     option_convention(&command, &targets);
+    option_flag(&command, "rows", &as_rows,
+                "write the rows themselves, with a log_weight for the target, so that a fit or a "
+                "histogram can follow");
     option_skip(&command, &skip);
     option_table_input(&command);
     option_table_weights(&command);
@@ -66,5 +79,5 @@ int main(int argc, char **argv)
         !command_has(&command, "source"))
         usage_error("--m2, --kappa, --lambda, --sextic, --source or --theories is needed");
     options_count(&targets); /* bad usage should not wait for the data */
-    return stage_run(&command, skip, write_rows, &targets);
+    return stage_run(&command, skip, write_rows, &(Job){&targets, as_rows});
 }

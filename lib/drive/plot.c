@@ -81,6 +81,8 @@ static bool append_labels(const Plot *plot, TableReader *table, Text *title)
         Estimate value;
         if (table_find(table, name) >= 0 && !is_extent)
             text_printf(title, ", %s %s", name, table_cell(table, table_find(table, name)));
+        else if (word_is_listed(" sextic source ", name, strlen(name)))
+            text_printf(title, ", %s 0", name); /* which tables leave out */
         else if (expression_evaluate(table, name, &value))
             text_printf(title, ", %s %g", name, value.value);
         else
@@ -131,6 +133,8 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
         return false;
     for (int i = 0; i < curves.count; i++)
         text_printf(script, "$curve%d << END\n%sEND\n", i, curves.items[i].points.data);
+    if (plot->marks)
+        text_printf(script, "$marks << END\n%sEND\n", plot->marks);
     text_printf(script, "set encoding utf8\nset terminal %s noenhanced\nset key %s\nset xlabel ",
                 plot->terminal, curves.count > 1 ? "below" : "off");
     plot_append_string(script, plot->x);
@@ -151,6 +155,11 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
                     bars ? (lines ? "yerrorlines" : "yerrorbars") : (lines ? "lines" : "points"),
                     i + 1);
         plot_append_string(script, curves.items[i].title.data);
+    }
+    if (plot->marks) {
+        text_printf(script,
+                    ", $marks with points pointtype 7 pointsize 1.5 linecolor black title ");
+        plot_append_string(script, plot->marks_title);
     }
     text_printf(script, "\n");
     return true;

@@ -10,6 +10,7 @@ typedef struct {
     const char *logarithmic; /* "x", "y", "xy" or NULL */
     const char *terminal;
     bool lines, bands;
+    const char *marks, *marks_title; /* lines of "x y", to be drawn over the curves; or NULL */
 } Plot;
 
 /* The gnuplot terminal for a file's name, or for text if that is NULL; NULL if there is none. */

@@ -51,6 +51,14 @@ double rivals_outer_edge(const Ensemble *ensemble)
     return isnan(wells.ridge) ? 0 : (wells.ridge + wells.outer) / 2;
 }
 
+Spread rivals_outer_well(const Ensemble *ensemble)
+{
+    const SitePotential V = site_potential(ensemble);
+    const double outer = site_wells(&V).outer;
+    return (Spread){outer,
+                    1 / sqrt(theory_volume(&ensemble->theory) * site_derivative(&V, 2, outer))};
+}
+
 double rivals_missed(const Ensemble *ensemble, Range sizes)
 {
     const Rivals rivals = rivals_of(ensemble);

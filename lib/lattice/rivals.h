@@ -24,5 +24,8 @@ double rivals_vacuum(const Ensemble *ensemble);
 /* A size of φ̄ that lies well within the outer well; 0 if that has no rival. */
 double rivals_outer_edge(const Ensemble *ensemble);
 
+/* The classical place of the outer well, and the width of φ̄ in it. */
+Spread rivals_outer_well(const Ensemble *ensemble);
+
 /* The place of a well that could matter, and that this range of |φ̄| does not reach; or nan. */
 double rivals_missed(const Ensemble *ensemble, Range sizes);

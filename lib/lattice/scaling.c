@@ -14,7 +14,8 @@ static const struct {
     {0,
      " size extent volume m2 lambda sextic seed chain traj n n_eff ess action binder xi xi_all m_r "
      "lambda_r g m_eff_ m_pole U "
-     "barrier weight potential method phase estimators well tunnelled wild unsettled pull_virial "
+     "barrier weight dip m2_peak potential method phase estimators well tunnelled wild unsettled "
+     "pull_virial "
      "pull_g_min first_seed r6 r8 g_v "
      "pull_force pull_response chi2 dof terms "
      "scheme loops order block count outside column low high density log_weight log_q log_z f "
@@ -22,7 +23,7 @@ static const struct {
      "axis m_pole_kind distance momentum momentum_squared m_eff "
      "algorithm weighted tail_share cut_share dimensions spacing scale match_at "},
     {1, " phibar abs_phibar phi0 constraint cut wanted_low wanted_high "},
-    {2, " phi2 g_min chi chi_all chi_abs mu2 Z corr_ prop_ cluster_phibar2 cluster_g_min "
+    {2, " phi2 phi2_jump g_min chi chi_all chi_abs mu2 Z corr_ prop_ cluster_phibar2 cluster_g_min "
         "corr prop corr_axis4_ corr_axis1_ corr_axis2_ corr_axis3_ prop_axis4_ prop_axis1_ "
         "prop_axis2_ prop_axis3_ "},
     {3, " phi3 "},

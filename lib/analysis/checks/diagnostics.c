@@ -35,6 +35,15 @@ static bool is_counter(const Samples *samples, int column)
     return samples->columns > 1 && rows > 20 && rises > rows - rows / 10;
 }
 
+/* Their tails are long by nature, and the results owe little to them. */
+static bool is_high_moment(const char *name)
+{
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        if (!strcmp(name, observable_name(observable)))
+            return !observable_is_needed(observable, QUARTIC);
+    return !strncmp(name, CLUSTER_PREFIX, strlen(CLUSTER_PREFIX));
+}
+
 /* Where the sites are spins and nearly always agree, the rare ones that turn over carry g_min, and
  * nothing in a run that met none of them shows that. Returns how many to expect, or infinity if
  * they do not matter. */
@@ -102,8 +111,7 @@ RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *c
         keep_worst(&slow, found.too_short, name, found.tau);
         keep_worst(&drifting, found.drifts, name, found.mixing.times.r_hat);
         keep_worst(&split, found.chains_disagree, name, found.mixing.chains.r_hat);
-        const bool is_high_moment = !strncmp(name, CLUSTER_PREFIX, strlen(CLUSTER_PREFIX));
-        keep_worst(&heavy, found.tail.is_heavy && of_tails && !is_high_moment, name,
+        keep_worst(&heavy, found.tail.is_heavy && of_tails && !is_high_moment(name), name,
                    found.tail.index);
     }
     const Label label = ensemble_label(&samples->ensemble);

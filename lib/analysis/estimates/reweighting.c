@@ -60,16 +60,37 @@ static double *change_action(const Samples *samples, const Samples *moved, doubl
     return change;
 }
 
-/* Turns changes of S/V into weights, on top of any that the rows have. */
-static void make_weights(const Samples *samples, double *values)
+/* Turns changes of S/V into logarithms of weights, on top of any that the rows have. */
+static void make_log_weights(const Samples *samples, double *values)
 {
     for (size_t row = 0; row < samples->rows; row++)
         values[row] = (samples->log_weight ? samples->log_weight[row] : 0) -
                       theory_volume(&samples->ensemble.theory) * values[row];
-    weights_from_logarithms(values, samples->rows, values);
 }
 
-bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target)
+static bool write_rows(TableWriter *table, const Samples *moved, const double *log_weights)
+{
+    bool ok = true;
+    size_t row = 0;
+    for (int chain = 0; chain < moved->chains.count && ok; chain++) {
+        table_forget_cells(table);
+        table_put_ensemble(table, &moved->ensemble);
+        table_put_parameter(table, "seed", moved->keys[chain].seed);
+        table_put_parameter(table, "chain",
+                            moved->keys[chain].file ? chain : moved->keys[chain].chain);
+        table_keep_cells(table);
+        for (; row < moved->chains.ends[chain] && ok; row++) {
+            table_put_parameter(table, "traj", moved->traj[row]);
+            for (int column = 0; column < moved->columns; column++)
+                table_put_number(table, moved->names[column], moved->values[column][row]);
+            table_put_number(table, "log_weight", log_weights[row]);
+            ok = table_end_row(table);
+        }
+    }
+    return ok;
+}
+
+bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target, bool as_rows)
 {
     const Label label = ensemble_label(target);
     static const Observable needed[] = {PHIBAR, PHI2, PHI4, ACTION};
@@ -90,8 +111,10 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
     Samples moved = *samples;
     moved.ensemble = *target;
     moved.values = columns;
-    SCOPED double *weights = change_action(samples, &moved, ratio);
-    make_weights(samples, weights);
+    SCOPED double *log_weights = change_action(samples, &moved, ratio);
+    make_log_weights(samples, log_weights);
+    SCOPED double *weights = allocate(samples->rows, sizeof *weights);
+    weights_from_logarithms(log_weights, samples->rows, weights);
     const double effective = weights_effective_rows(weights, samples->rows);
     if (!(effective >= fmax(MIN_OVERLAP * weights_effective_rows(samples->weight, samples->rows),
                             MIN_EFFECTIVE_ROWS)))
@@ -101,6 +124,8 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
             "nearer to it",
             label.text, effective, samples->rows);
 
+    if (as_rows)
+        return write_rows(table, &moved, log_weights);
     moved.weight = weights;
     table_put_ensemble(table, target);
     table_put_rough(table, "n_eff", "", effective);

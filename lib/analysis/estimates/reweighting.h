@@ -4,5 +4,6 @@
 #include "analysis/rows/samples.h"
 #include "io/tables/table_writer.h"
 
-/* Writes one row. Fails if the samples overlap the target too little. */
-bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target);
+/* Writes one row of averages, or the weighted rows themselves. Fails if the samples overlap the
+ * target too little. */
+bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target, bool as_rows);

@@ -11,6 +11,12 @@ enum { FEWEST_INNER_ROWS = 5 };
 enum { GRID_POINTS = 400, GRID_WIDTHS = 8 };
 #define FAR_OUTSIDE 35.0 /* V ΔŨ */
 
+const char *phase_name(Phase phase)
+{
+    static const char *const names[] = {"auto", "symmetric", "broken"};
+    return names[phase];
+}
+
 /* The rule that decides the phase, from the distribution of |φ̄| at J = 0 and the number of rows
  * behind it. */
 static Phase decide(const Occupancy *at, size_t count, double rows)

@@ -8,6 +8,8 @@
 typedef enum { PHASE_AUTO, PHASE_SYMMETRIC, PHASE_BROKEN } Phase;
 #define PHASE_NAMES "auto|symmetric|broken"
 
+const char *phase_name(Phase phase);
+
 /* The share of that variance up to which the phase is broken. For a quartic double well it is a
  * barrier V ΔŨ of about 7; at the critical point the share is about a half. */
 #define MAX_INNER_SHARE 0.1

@@ -66,9 +66,11 @@ bool campaign_start(Campaign *campaign, const Goal *goal)
         return signals_stop() && fail("stopped by a signal before there was a result");
     campaign->run_count = 1;
     Design *const design = &campaign->design;
-    design->phase =
+    const Phase phase =
         design->phase == PHASE_AUTO ? phase_of_rows(campaign->pilot.items) : design->phase;
-    campaign->survey = survey_of(campaign->pilot.items, design->phase);
+    campaign->survey = survey_of(campaign->pilot.items, phase);
+    if (!campaign->survey.has_close_rivals) /* of which the pilot has seen only one */
+        design->phase = phase;
     choice_make(&campaign->survey, goal, design);
     return !campaign->folder || journal_open(campaign, goal);
 }
@@ -180,7 +182,7 @@ static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
 
 static bool check_fit(const Campaign *campaign, Pipe *fit)
 {
-    RowCensus census = {.expected = {.theory = campaign->design.theory},
+    RowCensus census = {.expected = {campaign->design.theory, .source = campaign->design.source},
                         .only_theory = !design_is_fitted(&campaign->design)};
     return census_take(&fit->output, "the fit's output", &census)
                ? census.only_theory ||

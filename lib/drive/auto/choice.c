@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "drive/auto/forecast.h"
+#include "lattice/rivals.h"
 #include "potential/model/laplace.h"
 #include "sample/kernel/bias.h"
 
@@ -66,6 +67,8 @@ bool choice_allows(const Survey *survey, const Goal *goal, DesignKind kind)
     const bool broken = survey->phi0 > 0;
     if (!strcmp(goal->column, "m_pole"))
         return kind == DESIGN_PLAIN;
+    if (goal->wants_wells || survey->has_close_rivals)
+        return kind == DESIGN_WHOLE;
     /* The narrow peaks of a long chain, which has no phases, take a spline; and so do ripples, if
      * their potential is wanted. */
     const bool wants_whole = goal->wants_curve || goal->wants_constraint;
@@ -146,8 +149,18 @@ static double whole_work(const Contest *contest, const Design *design)
     return (isnan(rows) ? 0 : fmax(rows, design_first_work(design))) + ROUNDS * plan.overhead;
 }
 
+/* Whether its strongest source could tip the field into an outer well. */
+static bool nears_transition(const Design *design)
+{
+    return design->last > 0 && design->theory.lambda < 0 &&
+           rivals_of(&(Ensemble){design->theory, .source = design->last * design->step})
+               .outer_matters;
+}
+
 static void enter(Contest *contest, Design design)
 {
+    if (design.kind == DESIGN_SOURCES && nears_transition(&design))
+        return;
     const Stages *const stages = design.stages;
     const bool is_favoured = design_is_averaged(&design) && !stages->cluster_gen &&
                              (stages->constrain_gen || stages->average);
@@ -232,8 +245,10 @@ void choice_revise(const Survey *survey, const Goal *goal, Design *design)
 bool choice_widen(Design *design, Range wanted)
 {
     const Design old = *design;
-    if (design->kind == DESIGN_SOURCES)
+    if (design->kind == DESIGN_SOURCES) {
         design->last += design->last < MOST_NEW_POINTS;
+        design->last = nears_transition(design) ? old.last : design->last;
+    }
     if (design->kind == DESIGN_CONSTRAINTS && !isnan(wanted.low)) {
         design->first =
             (int)fmin(old.first, fmax(old.first - MOST_NEW_POINTS, round(wanted.low / old.step)));

@@ -9,6 +9,7 @@ typedef struct {
     double precision, budget;
     bool wants_curve;      /* of the whole potential */
     bool wants_constraint; /* the constraint row is the only one to be written */
+    bool wants_wells;      /* the column is then to have its precision in each of them */
     bool quiet;
     bool is_a_step; /* of a larger job, which judges the precision itself */
 } Goal;

@@ -213,7 +213,7 @@ RunOrder design_order(const Design *design, const Plan *plan, uint64_t seed, int
 {
     RunOrder order = {{.theory = design->theory}, plan->configs, seed};
     if (design_is_multicanonical(design))
-        return order;
+        return (RunOrder){{design->theory, .source = design->source}, plan->configs, seed};
     CLEANUP(text_free) Text text = {0};
     print_list(design, &text);
     NumberList list = {0};
@@ -239,6 +239,8 @@ static void make_pipe(const Design *design, const Plan *plan, const RunOrder *or
                     plan->configs * plan->every / LEARNING_SHARE / LANES);
     else
         text_printf(generator, "%s", values);
+    if (design->source != 0)
+        text_printf(generator, " --source %s", number_name(design->source).text);
     if (plan->every > 1)
         text_printf(generator, " --every %" PRIu64, plan->every);
     order_print_run(order, generator);
@@ -281,5 +283,7 @@ void design_fit(const Design *design, Text *command)
     else
         text_printf(command, "%s --method %s", stage(design->stages->fit_ep, "fit-ep"),
                     kinds[design->kind].method);
-    text_printf(command, " --phase %s", design->phase == PHASE_BROKEN ? "broken" : "symmetric");
+    text_printf(command, " --phase %s", phase_name(design->phase));
+    if (design->source != 0)
+        text_printf(command, " --source %s", number_name(design->source).text);
 }

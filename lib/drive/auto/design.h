@@ -23,10 +23,11 @@ typedef struct {
     const Stages *stages;
     Theory theory;
     DesignKind kind;
-    Phase phase;
+    Phase phase;     /* PHASE_AUTO if it is left to the fit */
     double step;     /* its constraints or sources are multiples of this, */
     int first, last; /* by these and all between */
     bool is_nearly_free;
+    double source; /* of a multicanonical run, and of the wells and the curve */
 } Design;
 
 /* That of a run of cluster-gen. All work is in the seconds that a usual core would take, and is

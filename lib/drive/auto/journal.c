@@ -30,8 +30,9 @@ static Text file_name(const Campaign *campaign, const char *ending)
             text_printf(&name, "_%s", number_name(ensemble_get(&couplings, parameter)).text);
     if (!design_is_fitted(design))
         text_printf(&name, "_%dx%.10g", design->last, design->step);
-    text_printf(&name, "_%s_%s_seed%" PRIu64 "_%s",
-                design->phase == PHASE_BROKEN ? "broken" : "symmetric", design_name(design),
+    if (design->source != 0)
+        text_printf(&name, "_source%s", number_name(design->source).text);
+    text_printf(&name, "_%s_%s_seed%" PRIu64 "_%s", phase_name(design->phase), design_name(design),
                 campaign->seed, ending);
     return name;
 }

@@ -26,7 +26,8 @@ static double relative(Estimate estimate)
 bool pilot_lend_z(Campaign *campaign, const Goal *goal, FittedZ fitted)
 {
     const Design *const design = &campaign->design;
-    if (design->stages->fit_ep || design_measures_z(design) || !(fitted.U2.error > 0))
+    if (design->stages->fit_ep || design_measures_z(design) || goal->wants_wells ||
+        campaign->survey.has_close_rivals || !(fitted.U2.error > 0))
         return true;
     Estimate Z = z_of_pilot(campaign, fitted.U2);
     if (!(relative(Z) < SHARPER * relative(fitted.Z)))

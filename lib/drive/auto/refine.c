@@ -29,9 +29,23 @@ typedef struct {
     double cost;          /* foreseen for the whole call, whatever the budget */
 } Search;
 
-static bool aims_at_barrier(const Goal *goal)
+static bool aims_at_constraint(const Goal *goal)
 {
-    return !strcmp(goal->column, "barrier");
+    return goal->wants_wells || !strcmp(goal->column, "barrier");
+}
+
+/* Of several wells the roughest counts. One that has no such result, or a 0 by symmetry, does not.
+ */
+static bool read_aim(Search *search, TableReader *table)
+{
+    Estimate result = {NAN, NAN}, *const kept = &search->standing.result;
+    if (!table_estimate(table, search->goal->column, &result))
+        return false;
+    const double relative = result.error / fabs(result.value),
+                 worst = kept->error / fabs(kept->value);
+    if (!search->goal->wants_wells || isnan(worst) || relative > worst)
+        *kept = result;
+    return true;
 }
 
 static bool read_row(Search *search, TableReader *table)
@@ -39,9 +53,8 @@ static bool read_row(Search *search, TableReader *table)
     double unsettled = 0;
     const bool ok = table_number(table, table_find(table, "unsettled"), &unsettled);
     search->unsettled += unsettled;
-    return ok && table_estimate(table, search->goal->column, &search->standing.result) &&
-           table_estimate(table, "U2", &search->U2) && table_estimate(table, "U4", &search->U4) &&
-           table_estimate(table, "Z", &search->Z) &&
+    return ok && read_aim(search, table) && table_estimate(table, "U2", &search->U2) &&
+           table_estimate(table, "U4", &search->U4) && table_estimate(table, "Z", &search->Z) &&
            table_number(table, table_find(table, "tail_share"), &search->tail_share) &&
            table_number(table, table_find(table, "cut_share"), &search->standing.cut_share) &&
            table_number(table, table_find(table, "wanted_low"), &search->wanted.low) &&
@@ -56,7 +69,7 @@ static bool read_fit(Search *search, Pipe *fit)
     while (table_next(&table) &&
            table_require(&table, "potential", "the fit must write fit-ep's rows"))
         if (!strcmp(table_cell(&table, table_find(&table, "potential")),
-                    aims_at_barrier(search->goal) ? "constraint" : "legendre") &&
+                    aims_at_constraint(search->goal) ? "constraint" : "legendre") &&
             !read_row(search, &table))
             return false;
     return !table_failed(&table);
@@ -66,7 +79,9 @@ static bool refit(Search *search, Pipe *fit)
 {
     CLEANUP(text_free) Text options = {0};
     const Design *const design = &search->campaign->design;
-    if (!design->stages->fit_ep && design_is_fitted(design) && !aims_at_barrier(search->goal) &&
+    if (search->goal->wants_wells)
+        text_printf(&options, " --wells");
+    if (!design->stages->fit_ep && design_is_fitted(design) && !aims_at_constraint(search->goal) &&
         strcmp(search->goal->column, "m_pole") != 0)
         text_printf(&options, " --explain %s", search->goal->column);
     search->standing.result = search->U2 = search->U4 = search->Z = (Estimate){NAN, NAN};

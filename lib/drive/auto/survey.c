@@ -3,6 +3,7 @@
 #include "analysis/checks/identities.h"
 #include "analysis/rows/wells.h"
 #include "base/memory.h"
+#include "lattice/rivals.h"
 #include "potential/evidence/ripples.h"
 #include "potential/methods/cumulants.h"
 #include "stats/trend.h"
@@ -10,14 +11,15 @@
 #define PEAK_DISTANCE 4.0 /* of the mean of |φ̄| from 0, in widths */
 #define SCALE_RANGE 0.5   /* by which U4 may differ from what follows here, relatively */
 
-/* U4 is the bare coupling where that is weak. It saturates at g* m^(4−d), and at 2 U2² where the
- * sites are nearly independent. g* is that of the Ising model; in four dimensions, at ξ near 2. */
+/* The size of U4 is the bare coupling where that is weak. It saturates at g* m^(4−d), and at 2 U2²
+ * where the sites are nearly independent. g* is that of the Ising model; in four dimensions, at ξ
+ * near 2. */
 static double expected_coupling(const Samples *pilot, double U2)
 {
     static const double fixed_point[MAX_DIMENSIONS] = {6, 14.7, 23.5, 45};
     const int dimensions = pilot->ensemble.theory.lattice.dimensions;
     const double most = fixed_point[dimensions - 1] * pow(U2, 2 - dimensions / 2.0) + 2 * U2 * U2;
-    return 1 / (1 / samples_mean_derivative(pilot, 4) + 1 / most);
+    return 1 / (1 / fabs(samples_mean_derivative(pilot, 4)) + 1 / most);
 }
 
 static double row_features(const void *context, size_t row, double *features)
@@ -97,6 +99,10 @@ Survey survey_of(const Samples *pilot, Phase phase)
                      .tau = fmax(0.5, binned_tau(&binned, 0)),
                      .has_peaks = size.mean > PEAK_DISTANCE * size.width,
                      .is_rippled = ripples_of(pilot).period > 0};
+    survey.has_close_rivals = rivals_are_close(&pilot->ensemble);
+    if (!broken)
+        survey.largest_field =
+            fmin(survey.largest_field, rivals_of(&pilot->ensemble).wells.ridge / 2);
     survey.U2 = 1 / (measurements.volume * survey.width * survey.width);
     survey.U4 =
         broken ? 3 * survey.U2 / (size.mean * size.mean) : expected_coupling(pilot, survey.U2);

@@ -3,6 +3,7 @@
 #include <gsl/gsl_statistics_double.h>
 
 #include "base/memory.h"
+#include "lattice/rivals.h"
 #include "potential/evidence/ripples.h"
 #include "potential/model/laplace.h"
 #include "stats/weights.h"
@@ -30,8 +31,10 @@ Flattening flattening_find(const Samples *samples, bool one_well)
     TrendSums sizes = {.high = fmax(-range->low, range->high)};
     for (size_t row = 0; row < samples->rows; row++)
         trend_add(&sizes, fabs(phibar[row]), samples->weight[row], 0);
-    const double middle = quantile(&sizes, 0.5),
-                 width = quantile(&sizes, 0.75) - quantile(&sizes, 0.25);
+    const double middle = quantile(&sizes, 0.5);
+    double width = quantile(&sizes, 0.75) - quantile(&sizes, 0.25);
+    if (rivals_outer_edge(&samples->ensemble) > 0) /* the quartiles may lie in different wells */
+        width = fmin(width, 2 * rivals_outer_well(&samples->ensemble).width);
     /* Past the last ripple, where all sites agree, is a wall that would only distort the well. */
     found.flat_until = ripples_of(samples).period ? middle : INFINITY;
     const double edge = fmax(quantile(&sizes, NEGLIGIBLE_SHARE), WELL_CUT * middle);

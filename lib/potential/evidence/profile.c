@@ -1,6 +1,7 @@
 #include "potential/evidence/profile.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
@@ -25,6 +26,12 @@ double profile_rows(const Profile *profile, int block)
     return rows;
 }
 
+Weighting *profile_copy_signals(const Profile *profile, const Weighting *signals)
+{
+    const size_t count = (size_t)profile->blocks + 1;
+    return memcpy(allocate(count, sizeof *signals), signals, count * sizeof *signals);
+}
+
 Profile *profiles_add(Profiles *profiles)
 {
     profiles->items = grow(profiles->items, profiles->count, sizeof *profiles->items);
@@ -37,6 +44,7 @@ void profiles_free(Profiles *profiles)
     for (size_t i = 0; i < profiles->count; i++) {
         free(profiles->items[i].node);
         free(profiles->items[i].signals);
+        free(profiles->items[i].all_signals);
         free(profiles->items[i].cells);
         free(profiles->items[i].clusters);
     }

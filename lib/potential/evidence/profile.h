@@ -31,6 +31,7 @@ typedef struct {
     Node *node;
     Cell *cells; /* block 0 is the whole; with no others the counts are taken as independent */
     Weighting *signals;       /* by block, with weights that are best taken from the other blocks */
+    Weighting *all_signals;   /* as they were before any was left out; or NULL */
     double likelihood_weight; /* 1/2τ */
     ClusterSums *clusters;    /* by block; or NULL */
     bool is_weighted;
@@ -45,6 +46,7 @@ typedef struct Profiles {
 
 void profile_allocate(Profile *profile);
 Cell *profile_cell(const Profile *profile, int block, int node);
+Weighting *profile_copy_signals(const Profile *profile, const Weighting *signals);
 Profile *profiles_add(Profiles *profiles);
 void profiles_free(Profiles *profiles);
 

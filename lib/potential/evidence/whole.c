@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "lattice/rivals.h"
 
 enum { NODES_PER_PIECE = 4, RIPPLES_PER_PIECE = 3 }; /* about the least, with MAX_TERMS pieces */
 #define FEW_ROWS 0.5
@@ -29,6 +30,8 @@ static double *rough_potential(const Profile *profile, double step, int count)
  * those. A step downwards counts as no rise, so that noise and ripples do not add up. */
 static double take_rises(double *action, int count)
 {
+    if (count == 0)
+        return 0;
     int lowest = 0;
     for (int i = 0; i < count; i++)
         lowest = action[i] < action[lowest] || isnan(action[lowest]) ? i : lowest;
@@ -53,7 +56,9 @@ static KnotSpacing space_knots(const Profile *profile, double high)
                         fmax(NODES_PER_PIECE, RIPPLES_PER_PIECE * profile->ripple_period / step);
     SCOPED double *rise = rough_potential(profile, step, count);
     SCOPED double *sum = allocate((size_t)count + 1, sizeof *sum);
-    const double total = take_rises(rise, count);
+    const int ridge =
+        (int)fmin(count, rivals_of(&profile->ensemble).wells.ridge / step); /* if there is one */
+    const double total = take_rises(rise, ridge) + take_rises(rise + ridge, count - ridge);
     for (int i = 0; i < count; i++) {
         double share = 1.0 / count;
         for (int j = i - NODES_PER_PIECE; j <= i + NODES_PER_PIECE; j++)
@@ -87,6 +92,7 @@ static void leave_out(Weighting *signals, int out)
  * does the force. */
 static void keep_forces(Profile *profile)
 {
+    profile->all_signals = profile_copy_signals(profile, profile->signals);
     for (Weighting *signals = profile->signals; signals <= profile->signals + profile->blocks;
          signals++)
         for (int i = 0; i < signals->count; i++)

@@ -11,10 +11,11 @@ static bool report_directly(const FitJob *job, const Points *points, Phase phase
 {
     const Problem problem = points_problem(points, phase, false);
     const Label label = theory_label(&problem.theory);
-    if (job->curve || job->terms || (!isnan(job->at) && fabs(job->at) != problem.data.low))
+    if (job->curve || job->wells || job->terms ||
+        (!isnan(job->at) && fabs(job->at) != problem.data.low))
         return note_failure(
             job->notes,
-            "%s: --curve, --terms and --at need a grid of phibar, and there is one value",
+            "%s: --curve, --wells, --terms and --at need a grid of phibar, and there is one value",
             label.text);
     if (problem.max_terms < 4)
         return note_failure(
@@ -39,7 +40,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     for (size_t i = 0; i < points->count && points->count >= POINTS_WITHOUT_HIGH_CUMULANTS; i++)
         point_drop_unreliable(&points->items[i]);
     /* A well is described best by itself; a curve, or a place outside it, needs all the points. */
-    const bool whole = phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
+    const bool whole = phase == PHASE_SYMMETRIC || job_leaves_well(job);
     const size_t skipped = whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory));
     const Points used = {points->items + skipped, points->count - skipped};
     const Problem folded = points_problem(points, phase, true);

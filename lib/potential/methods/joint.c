@@ -169,7 +169,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     Phase phase = job->phase == PHASE_AUTO ? phase_of_theory(theory, items, count) : job->phase;
     if (phase == PHASE_AUTO)
         phase = phase_of_slopes(theory, slopes, count);
-    const bool whole = phase == PHASE_SYMMETRIC || job->curve || !isnan(job->at);
+    const bool whole = phase == PHASE_SYMMETRIC || job_leaves_well(job);
     return fit_members(job, members, count,
                        whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory)),
                        phase);

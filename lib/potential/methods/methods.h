@@ -15,7 +15,7 @@ typedef struct {
     int terms;     /* 0 to let the data decide */
     int explain;   /* a Result, or -1 */
     int potential; /* which rows to write: one of POTENTIAL_NAMES */
-    bool no_anchor, curve;
+    bool no_anchor, curve, wells;
     Estimate z;    /* nan unless given */
     double at;     /* likewise */
     double source; /* that tilts the wells and the curve */
@@ -23,6 +23,12 @@ typedef struct {
     TableWriter *output;
     Notes *notes;
 } FitJob;
+
+/* Whether it asks for more of the potential than the neighbourhood of its minimum. */
+static inline bool job_leaves_well(const FitJob *job)
+{
+    return job->curve || job->wells || !isnan(job->at);
+}
 
 typedef bool Method(const FitJob *job);
 Method method_vsm, method_cep1, method_cep2, method_joint;
@@ -58,3 +64,10 @@ typedef struct {
 
 /* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential. */
 bool method_report(const FitJob *job, Analysis analysis);
+
+/* Replaces a spline's results at φ̄ = 0 by those of a fit to the central well, if there is one. */
+void method_sharpen_centre(const FitJob *job, const Problem *problem, const FitChoice *choice,
+                           Readout *out);
+
+/* What method_report does for --wells. */
+bool method_report_wells(const FitJob *job, Analysis analysis);

@@ -6,6 +6,7 @@
 #include "analysis/estimates/two_point.h"
 #include "base/memory.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "potential/methods/cumulants.h"
 #include "potential/methods/explain.h"
 
@@ -16,7 +17,8 @@
 static void put_labels(const FitJob *job, const char *method, const Problem *problem,
                        const Request *request)
 {
-    table_put_theory(job->output, &problem->theory);
+    table_put_ensemble(
+        job->output, &(Ensemble){problem->theory, .source = job->source != 0 ? job->source : NAN});
     table_put_text(job->output, "method", method);
     table_put_text(job->output, "potential", request->legendre ? "legendre" : "constraint");
     table_put_text(job->output, "phase", problem->phase == PHASE_BROKEN ? "broken" : "symmetric");
@@ -30,9 +32,10 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
         if (isnan(output[1].value))
             continue;
         put_labels(job, job->method, problem, request);
-        table_put_number(job->output, "phibar", curve_point(problem->domain, i));
-        table_put_estimate(job->output, "U", output[0].value, output[0].error);
-        table_put_estimate(job->output, "U1", output[1].value, output[1].error);
+        const double phi = curve_point(problem->domain, i);
+        table_put_number(job->output, "phibar", phi);
+        table_put_estimate(job->output, "U", output[0].value - job->source * phi, output[0].error);
+        table_put_estimate(job->output, "U1", output[1].value - job->source, output[1].error);
         if (!table_end_row(job->output))
             return false;
     }
@@ -137,7 +140,7 @@ static bool report_potential(const FitJob *job, const Analysis *analysis, const 
     const Label label = theory_label(&problem->theory);
     const bool single_point = problem->data.high == problem->data.low;
     const Request request = {legendre, job->curve,     single_point ? problem->data.low : job->at,
-                             job->z,   job->terms > 0, analysis->systematics};
+                             job->z,   job->terms > 0, .systematics = analysis->systematics};
     Readout out;
     const char *const defect = readout(problem, choice, &request, &out);
     if (legendre && can_fall_back(job, analysis) &&
@@ -150,6 +153,8 @@ static bool report_potential(const FitJob *job, const Analysis *analysis, const 
     if (job->curve)
         return write_curve(job, problem, &request, &out);
     if (!defect) {
+        if (problem->family.knots && !legendre && problem->phase != PHASE_BROKEN && isnan(job->at))
+            method_sharpen_centre(job, problem, choice, &out);
         measure_z(analysis, choice, request, &out);
         explain_results(job, analysis, &request, &out);
     }
@@ -194,14 +199,20 @@ static bool try_polynomial(const Problem *problem, FitChoice *choice)
 
 bool method_report(const FitJob *job, Analysis analysis)
 {
+    if (job->wells)
+        return method_report_wells(job, analysis);
     if (job->explain >= 0)
         analysis.problem.wanted_terms = (int)fmax(
             analysis.problem.wanted_terms,
             model_terms_for(&analysis.problem.family, result_derivative((Result)job->explain)));
     CLEANUP(fit_choice_free) FitChoice choice = {0};
     if (analysis.whole && analysis.whole->family.knots && !job->terms) {
-        const bool leaves_well = !analysis.problem.family.even && (job->curve || !isnan(job->at));
-        if (leaves_well || !try_polynomial(&analysis.problem, &choice))
+        const bool leaves_well = !analysis.problem.family.even && job_leaves_well(job);
+        /* Across three wells a polynomial can pass its χ², and still be far off at the centre. */
+        const bool spans_wells =
+            analysis.problem.family.even &&
+            rivals_outer_edge(&(Ensemble){.theory = analysis.problem.theory}) > 0;
+        if (leaves_well || spans_wells || !try_polynomial(&analysis.problem, &choice))
             analysis = (Analysis){*analysis.whole, .without_source = analysis.without_source,
                                   .ripples = analysis.ripples};
     }

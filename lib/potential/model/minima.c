@@ -35,15 +35,26 @@ Minima minima_find(const Model *model, Range range)
     return minima;
 }
 
-static double slope_in_well(double phi, void *model, double *curvature)
+typedef struct {
+    const Model *model;
+    double source;
+} Tilted;
+
+static double slope_in_well(double phi, void *context, double *curvature)
 {
-    const ModelValues U = model_values(model, phi);
+    const Tilted *const tilted = context;
+    const ModelValues U = model_values(tilted->model, phi);
     *curvature = U.at[AT_U2];
-    return *curvature > 0 ? U.at[AT_U1] : NAN;
+    return *curvature > 0 ? U.at[AT_U1] - tilted->source : NAN;
+}
+
+double minimum_under_source(const Model *model, double phi, double source)
+{
+    return phi == 0 && source == 0 ? 0 : root_near(slope_in_well, &(Tilted){model, source}, phi);
 }
 
 double minimum_refine(const Model *model, double phi)
 {
-    phi = root_near(slope_in_well, (void *)model, phi);
+    phi = minimum_under_source(model, phi, 0);
     return phi > 0 ? phi : NAN;
 }

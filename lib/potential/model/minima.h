@@ -15,5 +15,8 @@ typedef struct {
 
 Minima minima_find(const Model *model, Range range);
 
-/* The exact minimum near a place, or nan if there is none at φ̄ > 0. */
+/* The exact minimum of U − J φ̄ near a place, or nan. */
+double minimum_under_source(const Model *model, double phi, double source);
+
+/* The same at J = 0; nan if there is none at φ̄ > 0. */
 double minimum_refine(const Model *model, double phi);

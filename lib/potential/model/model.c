@@ -1,5 +1,6 @@
 #include "potential/model/model.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "stats/autocorrelation.h"
@@ -112,7 +113,10 @@ void model_basis(const Model *model, double phi, Basis *basis)
 {
     (model->knots      ? splines
      : model->pole > 0 ? rational_basis
-                       : polynomial_basis)(model, phi, basis);
+                       : polynomial_basis)(model, model->is_mirrored ? fabs(phi) : phi, basis);
+    for (int order = AT_U1; order <= MAX_DERIVATIVE && model->is_mirrored && phi < 0; order += 2)
+        for (int j = 0; j < model->terms; j++)
+            basis->row[order][j] = -basis->row[order][j];
 }
 
 ModelValues model_apply(const Model *model, const Basis *basis)

@@ -27,7 +27,8 @@ enum { MAX_DERIVATIVE = AT_U8 };
 
 typedef struct {
     double centre, half_width;
-    bool even; /* centred on 0, with even powers only */
+    bool even;        /* centred on 0, with even powers only */
+    bool is_mirrored; /* it is a function of |φ| */
     /* If positive, an even model is a φ² + φ⁴ P(t), with P a polynomial in t = φ²/(φ² + pole). */
     double pole;
     const KnotSpacing *knots; /* if it is a spline, which is even and has no Z; else NULL */

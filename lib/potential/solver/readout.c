@@ -66,6 +66,15 @@ static ModelValues potential_at(const Evaluation *evaluation, const Model *model
     return U;
 }
 
+static ModelValues values_in_well(const Model *model, double phi, double source)
+{
+    ModelValues U = model_values(model, isnan(phi) ? 0 : phi);
+    U.at[AT_U1] = source;
+    U.at[AT_U2] = isnan(phi) ? NAN : U.at[AT_U2];
+    U.at[AT_U3] = phi == 0 ? 0 : U.at[AT_U3];
+    return U;
+}
+
 static void evaluate(const Evaluation *evaluation, const Model *model, double *outputs)
 {
     const Request *const request = evaluation->request;
@@ -73,7 +82,10 @@ static void evaluate(const Evaluation *evaluation, const Model *model, double *o
     if (transforms(evaluation))
         table = laplace_tabulate(&evaluation->grid, model, evaluation->variant);
     double phi = request->curve ? NAN : request->at;
-    ModelValues U = potential_at(evaluation, model, &table, &phi);
+    if (request->seeks_well)
+        phi = minimum_under_source(model, phi, request->source);
+    ModelValues U = request->seeks_well ? values_in_well(model, phi, request->source)
+                                        : potential_at(evaluation, model, &table, &phi);
     for (int i = 0; i < CURVE_POINTS && request->curve; i++) {
         phi = curve_point(evaluation->problem->domain, i);
         const ModelValues here = potential_at(evaluation, model, &table, &phi);

@@ -21,6 +21,8 @@ typedef struct {
     Estimate z;       /* nan to use the fit's */
     bool fixed_order; /* the user chose it, so the next one's whole shift is error */
     Systematics systematics;
+    bool seeks_well; /* `at` is only near the minimum of the potential less `source` φ̄ */
+    double source;
 } Request;
 
 typedef struct {

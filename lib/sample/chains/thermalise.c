@@ -7,6 +7,7 @@
 #include "base/number.h"
 #include "base/signals.h"
 #include "lattice/label.h"
+#include "lattice/rivals.h"
 #include "sample/chains/wang_landau.h"
 
 /* Stages double in length, until the last one spans TAUS_PER_STAGE autocorrelation times. Each
@@ -136,10 +137,8 @@ static Spread well_to_cover(const Thermalisation *state)
     const Sampler *const sampler = state->sampler;
     const SitePotential *const V = &sampler->blocks->potential;
     const double volume = theory_volume(&sampler->ensemble.theory);
-    if (sampler->bias.outer_edge > 0) { /* the chains may not have seen it */
-        const double outer = site_wells(V).outer;
-        return (Spread){outer, 1 / sqrt(volume * site_derivative(V, 2, outer))};
-    }
+    if (sampler->bias.outer_edge > 0) /* the chains may not have seen it */
+        return rivals_outer_well(&sampler->ensemble);
     return state->summary.magnitude.width > 0 /* unless the thermalisation was too short to tell */
                ? state->summary.magnitude
                : (Spread){fabs(site_classical_field(V)), 1 / sqrt(volume)};
