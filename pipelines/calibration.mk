@@ -2,11 +2,11 @@
 
 SEEDS ?= $(call by_stats,12,30,30,200)
 RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains
-RANDOM_CHAINS ?= $(call by_stats,20,200,200,200)
+RANDOM_CHAINS ?= $(call by_stats,20,250,250,250)
 CONTINUUM_RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/continuum.tsv)
 CONTINUUM_PULLS := $(CONTINUUM_RUNS:%=$(DATA)/continuum-pulls-%.tsv)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
-WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%.tsv,weak-flat well-flat $(addsuffix -sources,weak heavy heavy-chain well droplet))
+WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%.tsv,weak-flat well-flat $(addsuffix -sources,weak heavy heavy-chain well droplet sextic-chain))
 
 $(PULLS): private generator = $(CLUSTER_GEN)
 $(WITHOUT_CLUSTERS): private generator = $(HMC_GEN)

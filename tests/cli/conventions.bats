@@ -18,6 +18,7 @@ sc-expand --coefficients --lambda inf --order 3
 tune-mass --size 4x4 --lambda 0 --xi 1 --tolerance 0.1
 extrapolate --column x sizes.tsv
 find-crossing --ratio 1 scan.tsv
+find-coexistence wells.tsv
 interface-tension scan.tsv
 auto-ep --size 2x2 --m2 1 --lambda 1 --precision 0.5 -q
 free-energy --size 4x4 --m2 1 --lambda 0
@@ -35,6 +36,7 @@ END
 make_inputs() {
     hmc-gen "${SMALL[@]}" -n 3000 --seed 1 | tee run.cfg | measure >rows.tsv
     hmc-gen "${SMALL[@]}" -n 300 --chains 1 --seed 1 >one.cfg
+    hmc-gen --size 2x3 --m2 0.9 --lambda -4 --sextic 10 -q -n 20000 --seed 1 | measure >wells.tsv
     printf 'size x x_err\n2 5 1\n4 2 1\n8 1 1\n16 1 1\n' >sizes.tsv
     printf 'size m2 xi xi_err barrier barrier_err\n4x4 1 5 1 2 1\n4x4 2 3 1 1 1\n' >scan.tsv
 }

@@ -15,6 +15,7 @@ fields() {
         'hmc-gen --size 131x130 --chains 1 --thermalize 20 -n 2' 'cluster-gen --size 23x21x19 --thermalize 4 -n 3' \
         'cluster-gen --size 5x3x7 --m2 -3 --lambda 24' 'cluster-gen --size 21x20x20 --chains 8 --thermalize 20 -n 8' \
         'hmc-gen --size 70x66 --m2 0 --thermalize 30 -n 8' 'constrain-gen --size 18x16x16 --m2 0 --phibar 0.1 --thermalize 30 -n 8' \
+        'cluster-gen --size 6x5 --m2 0.9 --lambda -4 --sextic 10 --multicanonical --thermalize 200' 'hmc-gen --size 70x66 --m2 0 --sextic 0.3 --thermalize 30 -n 8' \
         'cluster-gen --size 5x70 --multicanonical --thermalize 200 -n 16' 'constrain-gen --size 100x99 --chains 1 --phibar 1 --thermalize 4 -n 2'; do
         read -r tool options <<<"$run"
         for path in avx512 avx2 portable; do

@@ -8,7 +8,7 @@ emulated() {
 }
 
 @test "the generators write the native build's bytes" {
-    for run in hmc-gen 'hmc-gen --no-fourier' 'hmc-gen --chains 1' cluster-gen 'constrain-gen --phibar 1'; do
+    for run in hmc-gen 'hmc-gen --no-fourier' 'hmc-gen --chains 1' cluster-gen 'constrain-gen --phibar 1' 'cluster-gen --sextic 7 --multicanonical --thermalize 100'; do
         read -ra run <<<"$run --size 6x5 --m2 0.3 --lambda 0.4 -n 100 --seed 1 --quiet"
         emulated "${run[@]}" >ours.cfg
         "$PHI4_NATIVE/bin/${run[0]}" "${run[@]:1}" | cmp - ours.cfg

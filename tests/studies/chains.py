@@ -1,7 +1,7 @@
 """Exact answers for periodic chains (d = 1), from the transfer matrix.
 
-chains.py SIZE M2 LAMBDA    one row
-chains.py COUNT             that many chains, drawn at random but always the same
+chains.py SIZE M2 LAMBDA [SEXTIC]    one row
+chains.py COUNT                      that many chains, drawn at random but always the same
 """
 
 import math
@@ -27,6 +27,17 @@ def grid(m2, coupling):
     return phi, coupling / 24 * (phi**2 - bottom) ** 2 + max(0, m2) / 2 * phi**2
 
 
+def sextic_grid(m2, coupling, sextic):
+    """The same with a sixth power, which may give a site three wells."""
+    potential = np.poly1d([sextic / 720, 0, coupling / 24, 0, m2 / 2, 0, 0])
+    least = potential(np.abs(potential.deriv().roots)).min()
+    high = np.abs((potential - least - NEGLIGIBLE_ACTION).roots).max()
+    step = 1 / (3 * math.sqrt(4 + max(m2, potential.deriv(2)(high))))
+    half = np.arange(0.5, high / step + 1) * step
+    phi = np.concatenate([-half[::-1], half])
+    return phi, potential(phi) - least
+
+
 def multiply(a, b):
     return [sum(a[k] @ b[n - k] for k in range(n + 1)) for n in range(ORDER + 1)]
 
@@ -47,8 +58,8 @@ def susceptibilities(size, transfer, phi):
     return [math.factorial(n) * log[n] / size for n in range(2, ORDER + 1, 2)]
 
 
-def solve(size, m2, coupling):
-    phi, action = grid(m2, coupling)
+def solve(size, m2, coupling, sextic):
+    phi, action = sextic_grid(m2, coupling, sextic) if sextic else grid(m2, coupling)
     transfer = np.exp(-((phi[:, None] - phi[None, :]) ** 2 + action[:, None] + action[None, :]) / 2)
     values, vectors = np.linalg.eigh(transfer)
     transfer, values = transfer / values[-1], values / values[-1]
@@ -72,16 +83,28 @@ def random_chain(index):
     deepest = max(coupling ** (2 / 3), coupling / 2)
     scale = coupling ** (2 / 3) if coupling < 8 else 2 * math.sqrt(coupling) - 1.6
     m2 = random.uniform(0, 1.5) * scale if random.random() < 0.35 else -random.random() * deepest
-    return size, float(f"{m2:.3g}"), coupling
+    return size, float(f"{m2:.3g}"), coupling, 0
+
+
+def random_sextic_chain(index):
+    """Two in three are near three degenerate wells, whose kinks have an action of up to 5."""
+    random = np.random.default_rng([index, 6])
+    size = round(2 ** random.uniform(1, 8))
+    mass = 10 ** random.uniform(-0.7, 0.5)
+    outer = 4 * random.uniform(0.3, 5) / mass  # the outer wells' field squared
+    m2, coupling, sextic = mass**2 * random.uniform(0.5, 1.3), -24 * mass**2 / outer, 360 * mass**2 / outer**2
+    if random.random() < 1 / 3:
+        m2, coupling = random.uniform(-1.5, 1) * mass**2, -coupling * random.random()
+    return size, *(float(f"{value:.3g}") for value in (m2, coupling, sextic))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 4:
-        chains = [(int(sys.argv[1]), float(sys.argv[2]), float(sys.argv[3]))]
-    else:
-        chains = [random_chain(index) for index in range(int(sys.argv[1]))]
+    if len(sys.argv) > 2:
+        chains = [(int(sys.argv[1]), *map(float, (sys.argv[2:] + [0])[:3]))]
+    else:  # every fifth has a sixth power
+        chains = [random_sextic_chain(i // 5) if i % 5 == 4 else random_chain(i - i // 5) for i in range(int(sys.argv[1]))]
     for number, chain in enumerate(chains):
         exact = solve(*chain)
         if number == 0:
-            print("size", "m2", "lambda", *exact, sep="\t")
+            print("size", "m2", "lambda", "sextic", *exact, sep="\t")
         print(*chain, *(f"{value:.9g}" for value in exact.values()), sep="\t")

@@ -24,17 +24,17 @@ static double action_of(const Ensemble *ensemble, const double *phi)
     for (size_t n = 0; n < theory->lattice.sites; n++) {
         for (int axis = 0; axis < theory->lattice.dimensions; axis++)
             sum += pow(phi[lattice_neighbour(&theory->lattice, n, axis, 1)] - phi[n], 2) / 2;
-        sum += theory->m2 / 2 * pow(phi[n], 2) + theory->lambda / 24 * pow(phi[n], 4) -
-               ensemble->source * phi[n];
+        sum += theory->m2 / 2 * pow(phi[n], 2) + theory->lambda / 24 * pow(phi[n], 4) +
+               theory->sextic / 720 * pow(phi[n], 6) - ensemble->source * phi[n];
     }
     return (double)sum;
 }
 
 /* Loads every chain with one random field, which is returned. */
-static double *start(Sampler *sampler, const Case *test, SimdPath path)
+static double *start(Sampler *sampler, const Case *test, double sextic, SimdPath path)
 {
-    *sampler =
-        (Sampler){{{.m2 = -0.3, 2}, .source = 0.2}, 1, test->chains, &update_hmc, .path = path};
+    *sampler = (Sampler){
+        {{.m2 = -0.3, 2, sextic}, .source = 0.2}, 1, test->chains, &update_hmc, .path = path};
     ensemble_set(&sampler->ensemble, PARAMETER_CONSTRAINT, test->constraint);
     assert_null(lattice_parse(test->size, &sampler->ensemble.theory.lattice));
     assert_true(sampler_create(sampler));
@@ -71,9 +71,9 @@ static Steps steps_of(double size)
 static void for_each_case(void check(const Sampler *sampler, double *phi))
 {
     for (SimdPath path = 0; path < SIMD_PATHS; path++)
-        for (int i = 0; i < LENGTH(cases) && simd_supported(path); i++) {
+        for (int i = 0; i < 2 * LENGTH(cases) && simd_supported(path); i++) {
             CLEANUP(sampler_free) Sampler sampler;
-            SCOPED double *phi = start(&sampler, &cases[i], path);
+            SCOPED double *phi = start(&sampler, &cases[i / 2], i % 2 ? 5 : 0, path);
             check(&sampler, phi);
         }
 }

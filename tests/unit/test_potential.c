@@ -17,7 +17,7 @@ static const Theory theory = {{2, {4, 4}, 16}, 0.5, .lambda = 0};
 /* a φ² + b φ⁴ on −2 to 2, as Chebyshev series, with 1/Z = 1.25. */
 static Model quartic(double a, double b)
 {
-    return (Model){0, 2, true, 0, NULL, 2, 2, 1, {2 * a + 8 * b, 2 * b, 1.25}};
+    return (Model){0, 2, true, 0, NULL, 2, 2, 1, .parameter = {2 * a + 8 * b, 2 * b, 1.25}};
 }
 
 TEST(a_model_has_the_derivatives_of_its_polynomial)

@@ -20,7 +20,7 @@ TEST(free_field_hopping_series_is_geometric)
 {
     for (int d = 1; d <= MAX_DIMENSIONS; d++) {
         const Susceptibilities series =
-            hopping_series_of(d, &(SiteWeight){d, 0, 0}, MAX_HOPPING_ORDER);
+            hopping_series_of(d, &(SiteWeight){.a = d}, MAX_HOPPING_ORDER);
         for (int n = 0; n <= MAX_HOPPING_ORDER; n++) {
             assert_near((double)series.chi.c[n], 0.5 / d, 1e-12);
             assert_near((double)series.mu2.c[n], 0.5 / d * n, 1e-11);
@@ -31,7 +31,8 @@ TEST(free_field_hopping_series_is_geometric)
 
 TEST(ising_chain_has_the_susceptibility_exp_2K)
 {
-    const Series chi = hopping_series_of(1, &(SiteWeight){0, INFINITY, 1}, MAX_HOPPING_ORDER).chi;
+    const Series chi =
+        hopping_series_of(1, &(SiteWeight){0, INFINITY, 1, 0}, MAX_HOPPING_ORDER).chi;
     for (int n = 0; n <= MAX_HOPPING_ORDER; n++)
         assert_near((double)chi.c[n], pow(2, n) / tgamma(n + 1), 1e-10);
 }
@@ -40,7 +41,7 @@ TEST(ising_chain_has_the_susceptibility_exp_2K)
 TEST(site_moments_obey_integration_by_parts)
 {
     for (int power = -2; power <= 12; power += 2) {
-        const SiteWeight weight = site_with_variance(pow(10, power), 0.4);
+        const SiteWeight weight = site_with_variance((Interaction){pow(10, power), 0}, 0.4);
         const SiteMoments moments = site_moments(&weight, (Series){0});
         assert_near((double)moments.of[2].c[0], 0.4, 1e-12);
         for (int n = 0; n + 4 <= MAX_MOMENT; n += 2) {
@@ -48,6 +49,24 @@ TEST(site_moments_obey_integration_by_parts)
                               right = (n + 1) * moments.of[n].c[0];
             assert_near((double)(2 * weight.a * moments.of[n + 2].c[0] + quartic - right), 0,
                         1e-15 * (double)(quartic + right));
+        }
+    }
+}
+
+TEST(site_moments_obey_it_with_a_sixth_power)
+{
+    static const Interaction cases[] = {{0, 1},    {3, 40},     {-4, 10},
+                                        {-40, 30}, {-1e3, 1e4}, {0, 1e6}};
+    for (int i = 0; i < LENGTH(cases); i++) {
+        const SiteWeight weight = site_with_variance(cases[i], 0.4);
+        const SiteMoments moments = site_moments(&weight, (Series){0});
+        assert_near((double)moments.of[2].c[0], 0.4, 1e-12);
+        for (int n = 0; n + 6 <= MAX_MOMENT; n += 2) {
+            const long double sextic = weight.sextic / 120 * moments.of[n + 6].c[0],
+                              right = (n + 1) * moments.of[n].c[0];
+            assert_near((double)(2 * weight.a * moments.of[n + 2].c[0] +
+                                 weight.lambda / 6 * moments.of[n + 4].c[0] + sextic - right),
+                        0, 1e-14 * (double)(sextic + right));
         }
     }
 }
@@ -79,6 +98,7 @@ int main(void)
         cmocka_unit_test(ising_chain_has_the_susceptibility_exp_2K),
         cmocka_unit_test(differential_approximants_find_a_power_law_over_a_background),
         cmocka_unit_test(site_moments_obey_integration_by_parts),
+        cmocka_unit_test(site_moments_obey_it_with_a_sixth_power),
         cmocka_unit_test(pade_continues_a_series_beyond_its_radius)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -39,17 +39,20 @@ static void for_sizes(const char *const *sizes, void check(Bench *), int chains,
                       double constraint)
 {
     for (SimdPath path = 0; path < SIMD_PATHS; path++)
-        for (int i = 0; sizes[i] && simd_supported(path); i++) {
-            Bench bench = {
-                {{{.m2 = -0.9, 3}, .source = source}, 7, chains, &update_hmc, .path = path},
-                .lane = chains > 1 ? LANE : 0};
+        for (int i = 0; sizes[i / 2] && simd_supported(path); i++) {
+            Bench bench = {{{{.m2 = -0.9, 3, .sextic = i % 2 ? 0.5 : 0}, .source = source},
+                            7,
+                            chains,
+                            &update_hmc,
+                            .path = path},
+                           .lane = chains > 1 ? LANE : 0};
             Ensemble *const ensemble = &bench.sampler.ensemble;
             ensemble_set(ensemble, PARAMETER_CONSTRAINT, constraint);
-            assert_null(lattice_parse(sizes[i], &ensemble->theory.lattice));
+            assert_null(lattice_parse(sizes[i / 2], &ensemble->theory.lattice));
             assert_true(sampler_create(&bench.sampler));
             bench.block = bench.sampler.blocks;
             bench.lattice = &ensemble->theory.lattice;
-            Random random = seeded((uint64_t)i);
+            Random random = seeded((uint64_t)i / 2);
             double sum = 0;
             for (size_t n = 0; n < bench.lattice->sites; n++)
                 sum += bench.phi[n] = 0.3 + 0.7 * gaussian(&random);

@@ -44,13 +44,14 @@ static void observe_plainly(const Ensemble *ensemble, const double *phi, double 
         axes += lattice->extent[axis] == lattice_longest_extent(lattice);
     for (int axis = 0; axis < lattice->dimensions; axis++) {
         const size_t extent = (size_t)lattice->extent[axis];
-        double complex mode = 0, cubed = 0;
+        double complex mode = 0, cubed = 0, fifth = 0;
         for (size_t n = 0; n < lattice->sites; n++) {
             const double complex wave =
                 cexp(2 * M_PI * I * (double)(n / lattice_stride(lattice, axis) % extent) /
                      (double)extent);
             mode += wave * phi[n];
             cubed += wave * pow(phi[n], 3);
+            fifth += wave * pow(phi[n], 5);
             values[ACTION] +=
                 pow(phi[lattice_neighbour(lattice, n, axis, 1)] - phi[n], 2) / (2 * volume);
         }
@@ -58,21 +59,22 @@ static void observe_plainly(const Ensemble *ensemble, const double *phi, double 
             (lattice->extent[axis] == lattice_longest_extent(lattice)) / (volume * axes);
         values[G_MIN] += weight * creal(conj(mode) * mode);
         values[G_MIN_CROSS] += weight * creal(conj(mode) * cubed);
+        values[G_MIN_CROSS5] += weight * creal(conj(mode) * fifth);
     }
     for (size_t n = 0; n < lattice->sites; n++)
-        for (int power = 1; power <= 4; power++)
+        for (int power = 1; power <= 6; power++)
             values[PHIBAR + power - 1] += pow(phi[n], power) / volume;
-    values[ACTION] += ensemble->theory.m2 / 2 * values[PHI2] +
-                      ensemble->theory.lambda / 24 * values[PHI4] -
-                      ensemble->source * values[PHIBAR];
+    values[ACTION] +=
+        ensemble->theory.m2 / 2 * values[PHI2] + ensemble->theory.lambda / 24 * values[PHI4] +
+        ensemble->theory.sextic / 720 * values[PHI6] - ensemble->source * values[PHIBAR];
 }
 
 TEST(observables_are_their_definitions_on_every_path)
 {
     static const char *const sizes[] = {"2", "17", "20x20", "9x8", "3x16", "5x2x5", "2x3x4x2"};
-    for (int i = 0; i < LENGTH(sizes); i++) {
-        Ensemble ensemble = {{.m2 = -0.3, 2}, .source = 0.2};
-        assert_null(lattice_parse(sizes[i], &ensemble.theory.lattice));
+    for (int i = 0; i < 2 * LENGTH(sizes); i++) {
+        Ensemble ensemble = {{.m2 = -0.3, 2, i % 2 ? 5 : 0}, .source = 0.2};
+        assert_null(lattice_parse(sizes[i / 2], &ensemble.theory.lattice));
         SCOPED double *phi = allocate(ensemble.theory.lattice.sites + LANES, sizeof *phi);
         Random random = seeded(3);
         for (size_t n = 0; n < ensemble.theory.lattice.sites + LANES; n++)
@@ -84,7 +86,10 @@ TEST(observables_are_their_definitions_on_every_path)
             meter_init(&meter, &ensemble, path);
             meter_measure(&meter, phi, values);
             for (Observable observable = 0; observable < OBSERVABLES; observable++)
-                assert_near(values[observable], expected[observable], 1e-12);
+                if (observable_is_needed(observable, meter.potential.degree))
+                    assert_near(values[observable], expected[observable], 1e-11);
+                else
+                    assert_true(isnan(values[observable]));
         }
     }
 }

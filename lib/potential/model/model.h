@@ -27,14 +27,14 @@ enum { MAX_DERIVATIVE = AT_U8 };
 
 typedef struct {
     double centre, half_width;
-    bool even;        /* centred on 0, with even powers only */
-    bool is_mirrored; /* it is a function of |φ| */
+    bool even; /* centred on 0, with even powers only */
     /* If positive, an even model is a φ² + φ⁴ P(t), with P a polynomial in t = φ²/(φ² + pole). */
     double pole;
     const KnotSpacing *knots; /* if it is a spline, which is even and has no Z; else NULL */
     double momentum_squared;
     int terms, z_terms;               /* of U, whose constant is left out, and of 1/Z */
     double parameter[MAX_PARAMETERS]; /* those of U first */
+    bool is_mirrored;                 /* it is a function of |φ| */
 } Model;
 
 /* The model is linear: its value of kind k is Σ row[k][j] · parameter[j]. */
