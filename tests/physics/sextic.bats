@@ -144,12 +144,11 @@ print(mean(phibar), U2, 4 / (1 / (2 * mean(gap**2)) - U2), sep='\t')" >exact.tsv
 @test "auto-ep and free-energy weigh the wells by themselves" {
     auto-ep -q --size 12 "${THREE[@]}" --precision 0.02 >a.tsv
     agrees a.tsv potential=legendre lambda_r 0.03025634 0 7e-4
-    # Just beside the transition, and further off, the outer wells win; classically they would on both sides.
-    auto-ep -q --size 12x12 --m2 0.87,0.97 --lambda -4 --sextic 10 --of U2 --potential legendre >b.tsv
-    [[ $(pick '' phase <b.tsv | paste -sd ' ') == 'phase broken symmetric' ]]
-    # The infinite lattice's f, with three wells of equal weight.
-    free-energy --size 8x8 --m2 0.91898 --lambda -4 --sextic 10 --error 0.15 >c.tsv
-    agrees c.tsv '' log_z '64 * 0.2151275 + log(3)' 0.01 0.2
+    # At the transition the three wells have equal weights, and a plain run would stay in one.
+    auto-ep -q --size 14x14 --m2 0.91898 --lambda -4 --sextic 10 --of U2 --potential legendre >b.tsv
+    agrees b.tsv phase=symmetric U2 '1 / (196 * 2.125586 ^ 2 * 2 / 3 + 2)' 3e-6 1e-4
+    free-energy --size 12x12 --m2 0.91898 --lambda -4 --sextic 10 --error 0.08 >c.tsv
+    agrees c.tsv '' log_z '144 * 0.2151275 + log(3)' 0.002 0.09
 }
 
 @test "find-coexistence gives the infinite lattice's transition, from a run beside it" {

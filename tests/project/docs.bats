@@ -22,6 +22,11 @@ check_page() {
     [[ -s double-well.png ]]
 }
 
+@test "docs/guides/first-order.md shows what its commands print" {
+    check_page docs/guides/first-order.md
+    [[ -s three-wells.png && -s false-vacuum.png ]]
+}
+
 @test "docs/guides/critical-point.md shows what its commands print" {
     check_page docs/guides/critical-point.md
     [[ -s crossing.png ]]
@@ -70,9 +75,9 @@ check_page() {
 @test "every column is defined in the manual" {
     local theory=(--size 4x4 --m2 0.5 --lambda 1) name
     cluster-gen "${theory[@]}" --multicanonical --seed 1 -q -o run.cfg
-    measure --clusters --correlator --propagator run.cfg >rows.tsv
+    measure --sixth-power --clusters --correlator --propagator run.cfg >rows.tsv
     {
-        for command in cat average histogram 'reweight --m2 0.51' 'fit-ep --method joint --explain U4' 'fit-ep --method joint --curve'; do
+        for command in cat average histogram 'reweight --m2 0.51' 'fit-ep --method joint --explain U4' 'fit-ep --method joint --curve' 'fit-ep --method joint --wells' find-coexistence; do
             $command <rows.tsv | sed -n 1p
         done
         cfg-info run.cfg | sed -n 1p

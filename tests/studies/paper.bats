@@ -38,6 +38,15 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     [[ $status == 2 && $output == *'sc-expand --dimensions 4'* ]]
 }
 
+@test "make coexistence finds the exact transition, and says where there is none of first order" {
+    study -j2 coexistence LAMBDA=-4 SEXTIC=10 EXTENTS='10 12 14 16' >log
+    agrees build/tables/coexistence.tsv '' m2 0.918980 0 0.001
+    agrees build/tables/coexistence.tsv '' phi0 2.125586 0 0.01
+    [[ -s build/figures/coexistence.png ]]
+    run study coexistence LAMBDA=-1 SEXTIC=20 DIMENSIONS=3
+    [[ $status == 2 && $output == *'not of first order'* ]]
+}
+
 @test "make tension finds Onsager's tension" {
     study -j2 tension M2=-1004 LAMBDA=1e4 EXTENTS='12 14 16 18' TENSION_SITES=1.5e8
     agrees build/tables/tension.tsv '' tension 0.578 0.001 0.06
