@@ -20,7 +20,8 @@ TENSION_LIMIT = interface-tension --columns size,tension,tension_err | extrapola
 WITH_COUPLINGS = $(if $(SEXTIC),table-awk add-column column=sextic value=$(SEXTIC) - | )table-awk add-column column=lambda value=$(LAMBDA) -
 
 # The lattices go by the correlation length, which a pilot run finds.
-PLAN = table-awk tension-plan dimensions=$(DIMENSIONS) $(if $(EXTENTS),extent,rank)=$* ranks=$(words $(RANKS)) sites=$(TENSION_SITES) $<
+PLAN = table-awk tension-plan dimensions=$(DIMENSIONS) $(if $(EXTENTS),extent,rank)=$* ranks=$(words $(RANKS)) is_first=$(if $(filter $*,$(firstword $(RANKS))),1,0) \
+	sites=$(TENSION_SITES) $<
 
 $(TENSION)/pilot.tsv: $(SETUP)
 	$(if $(EXTENTS),echo,$(CLUSTER_GEN) --size $(call cube,$(if $(filter 2,$(DIMENSIONS)),64,16)) --m2 $(M2) $(INTERACTION) -n 4000 --seed 16 \

@@ -44,6 +44,8 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
             if (!word_is_listed(" tail_share cut_share wanted_low wanted_high ", name,
                                 strlen(name)))
                 table_put_text(to, name, table_cell(&table, column));
+            if (!strcmp(name, "lambda") && to->expects[PARAMETER_SEXTIC] && theory->sextic == 0)
+                table_put_parameter(to, "sextic", 0);
         }
         if (!table_end_row(to))
             return false;
@@ -53,9 +55,13 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
                                     theory_label(theory).text));
 }
 
-static bool fit_curve(Campaign *campaign, Pipe *fit)
+/* The Legendre potential has no wells to mark. */
+static bool fit_curve(const Job *job, Campaign *campaign, Pipe *fit)
 {
-    return campaign_fit(campaign, " --curve", fit) &&
+    return campaign_fit(campaign,
+                        job->goal.wants_wells && !job->curve ? " --curve --potential constraint"
+                                                             : " --curve",
+                        fit) &&
            (pipe_succeeded(fit) || pipe_report_failure(fit));
 }
 
@@ -91,7 +97,7 @@ static bool write_theory(Job *job, const Ensemble *ensemble)
                 : job->goal.wants_wells ? " --wells"
                                         : "");
     return (job->curve || copy_rows(&fit.output, theory, job)) &&
-           (!job->goal.wants_curve || fit_curve(&campaign, &curve)) &&
+           (!job->goal.wants_curve || fit_curve(job, &campaign, &curve)) &&
            (!job->curve || copy_rows(&curve.output, theory, job)) &&
            (!job->picture || curve_picture_add(&job->drawing, ensemble, &curve.output,
                                                job->goal.wants_wells ? &fit.output : NULL));
@@ -108,9 +114,9 @@ static void option_stages(Command *command, Stages *stages)
     option_text(command, "measure COMMAND", &stages->measure, "likewise; it gets no options");
     option_text(command, "average COMMAND", &stages->average,
                 "likewise, with no options; it is run only for constrained ensembles");
-    option_text(
-        command, "fit-ep COMMAND", &stages->fit_ep,
-        "likewise; it gets --method and --phase, and may get --curve, --wells and --source");
+    option_text(command, "fit-ep COMMAND", &stages->fit_ep,
+                "likewise; it gets --method and --phase, and may get --curve, --potential, --wells "
+                "and --source");
 }
 
 static void check_options(const Job *job)
@@ -191,6 +197,8 @@ int main(int argc, char **argv)
     numerics_init();
     if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
+    for (size_t i = 0; i < theories.count; i++)
+        table_expect(&job.table, &theories.items[i].theory);
     signals_allow_clean_stop();
     bool ok = true;
     for (job.progress = progress_start(theories.count);

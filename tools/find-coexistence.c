@@ -2,6 +2,8 @@
 #include "analysis/rows/stage.h"
 #include "limits/coexistence.h"
 
+#define WELLS_APART 4.0 /* as a dip; three shallower peaks persist at a tricritical point */
+
 static bool write_row(TableWriter *table, const Samples *samples)
 {
     static const Observable needed[] = {PHIBAR, PHI2};
@@ -16,12 +18,21 @@ static bool write_row(TableWriter *table, const Samples *samples)
     if (!faults.too_short && !faults.unmixed)
         diagnostics_warn_of_round_trips(&table->notes, samples);
     const Coexistence found = coexistence_of(samples);
-    if (isnan(found.m2.value))
+    if (isnan(found.m2.value) && !samples->is_weighted)
+        note_warning(&table->notes,
+                     "%s: these rows show no three wells; use cluster-gen --multicanonical",
+                     label.text);
+    else if (isnan(found.m2.value))
         note_warning(
             &table->notes,
             "%s: at no m2 within reach does a central well balance two outer ones; run at m2_peak, "
             "and if that is near already, the transition is not of first order on this lattice",
             label.text);
+    else if (found.depth < WELLS_APART || ensemble->theory.lattice.dimensions == 1)
+        note_warning(&table->notes,
+                     "%s: the wells are hardly apart, so these results depend on the size, and may "
+                     "be of no transition at all",
+                     label.text);
     table_put_text(table, "size", lattice_name(&ensemble->theory.lattice).text);
     table_put_estimate(table, "m2", found.m2.value, found.m2.error);
     table_put_parameter(table, "lambda", ensemble->theory.lambda);
@@ -30,6 +41,7 @@ static bool write_row(TableWriter *table, const Samples *samples)
     table_put_estimate(table, "phi2_jump", found.phi2_jump.value, found.phi2_jump.error);
     table_put_rough(table, "dip", "", found.depth);
     table_put_number(table, "m2_peak", found.m2_peak);
+    table_put_parameter(table, "m2_run", ensemble->theory.m2);
     return table_end_row(table);
 }
 

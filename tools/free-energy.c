@@ -57,6 +57,8 @@ int main(int argc, char **argv)
     table.convention = (Convention)theory.convention;
     table.converts = table.convention != CONVENTION_STANDARD;
     job.notes = &table.notes;
+    for (size_t i = 0; i < ensembles.count; i++)
+        table_expect(&table, &ensembles.items[i].theory);
     bool ok = true;
     for (job.progress = progress_start(ensembles.count); job.progress.done < ensembles.count && ok;
          job.progress.done++) {

@@ -137,6 +137,8 @@ int main(int argc, char **argv)
             return EXIT_BAD_DATA;
     if (!table_writer_open(&job.table, &command))
         return EXIT_BAD_DATA;
+    for (size_t i = 0; i < theories.count; i++)
+        table_expect(&job.table, &theories.items[i].theory);
     bool ok = true;
     for (size_t i = 0; i < theories.count && ok;) {
         const Lattice *const lattice = &theories.items[i].theory.lattice;

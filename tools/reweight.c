@@ -30,6 +30,12 @@ static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *con
     const Job *const job = context;
     const TheoryOptions *const targets = job->targets;
     table->is_long = job->as_rows;
+    table->holds_rows = table->holds_rows && !job->as_rows;
+    for (size_t i = 0; i < options_rows(targets); i++) {
+        const NumberList sextics = options_of_row(targets, i).values[PARAMETER_SEXTIC];
+        for (size_t j = 0; j < sextics.count; j++)
+            table_expect(table, &(Theory){.sextic = sextics.values[j]});
+    }
     for (Samples *samples = ensembles->items; samples < ensembles->items + ensembles->count;
          samples++)
         for (size_t i = 0; i < options_rows(targets); i++) {

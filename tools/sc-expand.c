@@ -25,7 +25,7 @@ typedef struct {
 static void put_interaction(Job *job, const Theory *theory)
 {
     table_put_parameter(job->table, "lambda", theory->lambda);
-    if (theory->sextic != 0)
+    if (job->table->expects[PARAMETER_SEXTIC])
         table_put_parameter(job->table, "sextic", theory->sextic);
 }
 
@@ -292,6 +292,13 @@ int main(int argc, char **argv)
     numerics_init();
     bool ok = table_writer_open(&table, &command);
     const bool is_open = ok;
+    for (size_t row = 0; row < options_rows(&job.theory); row++) {
+        take_row(&job, &command, row, &own);
+        for (size_t i = 0; i < options_count(&own.theory); i++) {
+            const Theory given = theory_given(&own, i);
+            table_expect(&table, &given);
+        }
+    }
     for (size_t row = 0; row < options_rows(&job.theory) && ok; row++) {
         take_row(&job, &command, row, &own);
         ok = write_row(&own);

@@ -55,7 +55,7 @@ static bool write_row(TableWriter *table, const MassSearch *search)
         table_put_parameter(table, "m2", theory.m2);
     table_put_estimate(table, hopping ? "kappa" : "m2", tuned.bare.value, tuned.bare.error);
     table_put_parameter(table, "lambda", hopping ? search->lambda : theory.lambda);
-    if (theory.sextic != 0)
+    if (table->expects[PARAMETER_SEXTIC])
         table_put_parameter(table, "sextic", theory.sextic);
     table_put_estimate(table, "xi", tuned.xi.value, tuned.xi.error);
     table_put_count(table, "n", tuned.configs);
@@ -110,6 +110,8 @@ int main(int argc, char **argv)
     TableWriter table;
     if (!table_writer_open(&table, &command))
         return EXIT_BAD_DATA;
+    for (size_t i = 0; i < targets.count; i++)
+        table_expect(&table, &targets.items[i].theory);
     CLEANUP(runner_close) Runner runner = {0};
     search.runner = &runner;
     bool ok = true;

@@ -10,6 +10,7 @@ typedef struct {
         wells; /* allowing roughly for fluctuations; the ridge is nan if there is no rivalry */
     bool inner_matters, outer_matters;
     bool outer_is_likelier;
+    bool are_mixed; /* by the many kinks of a long chain, so that neither is a phase */
 } Rivals;
 
 /* Without a size, the lattice is infinite and `dimensions` must be set. */

@@ -14,7 +14,8 @@ static const struct {
     {0,
      " size extent volume m2 lambda sextic seed chain traj n n_eff ess action binder xi xi_all m_r "
      "lambda_r g m_eff_ m_pole U "
-     "barrier weight dip m2_peak potential method phase estimators well tunnelled wild unsettled "
+     "barrier weight dip m2_peak m2_run potential method phase estimators well tunnelled wild "
+     "unsettled "
      "pull_virial "
      "pull_g_min first_seed r6 r8 g_v "
      "pull_force pull_response chi2 dof terms "

@@ -14,10 +14,10 @@
         step = int(most / 2 / (ranks - 1) + 0.5) + (most < ranks - 1)
         first = int(most) - (ranks - 1) * step
         first = first < 3 ? 3 : first
-        if (rank == 1 && first < 8 * xi)
-            print "pipelines: warning: the barrier is so high that the lattices must be small beside an interface; the tension may be off by more than its error" > "/dev/stderr"
     }
     planned = first + (rank - 1) * step
+    if (has("dip") && is_first && (extent ? extent : planned) < 8 * xi)
+        print "pipelines: warning: the lattices are small beside an interface, so the tension may be off by more than its error" > "/dev/stderr"
 }
 END {
     extent = extent ? extent : planned

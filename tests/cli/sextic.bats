@@ -30,7 +30,11 @@ SEXTIC=(--size 3x4 --m2 0.9 --lambda -4 --sextic 10)
 
 @test "a list and a table may mix quartic and sextic theories" {
     hmc-gen "${SMALL[@]}" --sextic 0,5 -n 2000 --seed 1 | measure | average >a.tsv
-    holds "$(cell phi2 sextic=5 <a.tsv) < $(pick '' phi2 <a.tsv | sed -n 2p)"
+    holds "$(cell phi2 sextic=5 <a.tsv) < $(cell phi2 sextic=0 <a.tsv)"
+    [[ $(grep -c '^size' a.tsv) == 1 ]]
+    for command in lpt2loop sc-expand free-energy 'auto-ep -q --of U2 --potential legendre'; do
+        [[ $($command --size 2x2 --m2 2 --lambda 0 --sextic 0,1 --columns sextic 2>/dev/null | rows | paste -sd ' ') == 'sextic 0 1' ]]
+    done
     printf 'size m2 lambda sextic\n4x4 1 1 0\n4x4 1 -1 5\n' | lpt2loop --loops 0 --theories - >b.tsv
     [[ $(pick '' 'U4 U6' <b.tsv | tail -n +2 | paste -s | tr '\t' ' ') == '1 0 -1 5' ]]
 }

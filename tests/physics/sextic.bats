@@ -166,3 +166,11 @@ print(mean(phibar), U2, 4 / (1 / (2 * mean(gap**2)) - U2), sep='\t')" >exact.tsv
     hmc-gen -q --size 6x6 "${THREE[@]}" --start 0 --thermalize 5 --chains 1000 -n 1000 --seed 1 -o one.cfg
     run -3 cfg-judge one.cfg
 }
+
+@test "beside the transition the rows are of the true vacuum, or say that they are not" {
+    cluster-gen -q --size 4x4x4 --m2 1.06 --lambda -3 --sextic 5 --multicanonical -n 100000 --seed 1 | measure >rows.tsv
+    reweight --rows --m2 1.04 rows.tsv | fit-ep --method joint >a.tsv
+    hmc-gen -q --size 4x4x4 --m2 1.04 --lambda -3 --sextic 5 --start 2.9 -n 100000 --seed 1 | measure | average >b.tsv 2>/dev/null
+    agree a.tsv 'phase=broken potential=legendre' b.tsv well=1 U2 0.1
+    reweight --rows --m2 1.07 rows.tsv | fit-ep --method joint 2>/dev/null | grep 'warning.*not the deepest'
+}

@@ -11,6 +11,8 @@ enum { FEWEST_ROWS = 20, ROWS_FOR_SCALE = 2048, MOST_NAMED = 5 };
  * field, as long as its weight makes up for that. */
 #define NEGLIGIBLE_WEIGHT 1e-3
 
+#define SEXTIC_TAILS 3.0 /* times as long, since the virial of φ⁶ is three times that of φ² */
+
 typedef double Identity(const Measurements *measurements, const double x[OBSERVABLES]);
 
 /* Where the sites are spins, the virial about φ̄ is far noisier in the few rows whose signs differ.
@@ -43,7 +45,8 @@ static Estimate fence(const Measurements *measurements, Identity *identity, size
     for (size_t i = 0; i < count; i++)
         values[i] = fabs(values[i] - median);
     const double unit = gsl_stats_select(values, 1, count, count - 1 - count / 10) / 2.25;
-    return (Estimate){median, unit * (2 * log((double)rows) + 8)};
+    const double steepness = measurements->potential.degree > QUARTIC ? SEXTIC_TAILS : 1;
+    return (Estimate){median, steepness * unit * (2 * log((double)rows) + 8)};
 }
 
 static void add_row(WildRows *wild, const Samples *samples, const double *mask, size_t row)

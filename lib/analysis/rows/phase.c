@@ -1,6 +1,7 @@
 #include "analysis/rows/phase.h"
 
 #include "base/memory.h"
+#include "lattice/rivals.h"
 
 /* A short run may have no rows between the wells by chance. So we also ask that the well lie this
  * many of its widths from 0, and that there be enough rows to show it. */
@@ -9,6 +10,7 @@ enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
  * would outweigh the whole variance of the well. */
 enum { FEWEST_INNER_ROWS = 5 };
 enum { GRID_POINTS = 400, GRID_WIDTHS = 8 };
+#define METASTABLE_WEIGHT 0.01
 #define FAR_OUTSIDE 35.0 /* V ΔŨ */
 
 const char *phase_name(Phase phase)
@@ -39,6 +41,19 @@ static Phase decide(const Occupancy *at, size_t count, double rows)
                                                                           : PHASE_SYMMETRIC;
 }
 
+/* A central well is a phase of its own, and no tail of the outer ones. */
+static void leave_out_metastable_centre(const Theory *theory, Occupancy *at, size_t count)
+{
+    const double ridge = rivals_of(&(Ensemble){.theory = *theory}).wells.ridge;
+    double total = 0, central = 0;
+    for (size_t i = 0; i < count; i++) {
+        total += at[i].count;
+        central += at[i].phi < ridge ? at[i].count : 0;
+    }
+    for (size_t i = 0; i < count && central < METASTABLE_WEIGHT * total; i++)
+        at[i].count = at[i].phi < ridge ? 0 : at[i].count;
+}
+
 Phase phase_of_distribution(const Ensemble *ensemble, Occupancy *occupancies, size_t count)
 {
     double rows = 0, nearest = INFINITY;
@@ -54,6 +69,7 @@ Phase phase_of_distribution(const Ensemble *ensemble, Occupancy *occupancies, si
     for (Occupancy *at = occupancies; at < occupancies + count && tilt > 0; at++)
         if (at->count > 0)
             at->count *= exp(-tilt * (at->phi - nearest)) / (1 + exp(-2 * tilt * at->phi));
+    leave_out_metastable_centre(&ensemble->theory, occupancies, count);
     return decide(occupancies, count, rows);
 }
 
@@ -122,6 +138,7 @@ Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
     Occupancy grid[GRID_POINTS];
     for (int i = 0; i < GRID_POINTS; i++)
         grid[i] = (Occupancy){i * step, exp(least - action[i])};
+    leave_out_metastable_centre(theory, grid, GRID_POINTS);
     return decide(grid, GRID_POINTS, INFINITY);
 }
 

@@ -8,13 +8,14 @@ void option_skip(Command *command, uint64_t *skip)
     option_count(command, "skip N", skip, 0, "drop the first N rows of each chain (0)");
 }
 
-static bool columns_vary_with_size(const SampleSet *set)
+static bool columns_vary(const SampleSet *set)
 {
     for (const Samples *samples = set->items; samples < set->items + set->count; samples++)
-        if (!lattice_equal(&samples->ensemble.theory.lattice,
-                           &set->items->ensemble.theory.lattice) &&
-            (samples_find(samples, CORRELATOR_PREFIX "0") >= 0 ||
-             samples_find(samples, PROPAGATOR_PREFIX "0") >= 0))
+        if (!samples_observable(samples, PHI6) != !samples_observable(set->items, PHI6) ||
+            (!lattice_equal(&samples->ensemble.theory.lattice,
+                            &set->items->ensemble.theory.lattice) &&
+             (samples_find(samples, CORRELATOR_PREFIX "0") >= 0 ||
+              samples_find(samples, PROPAGATOR_PREFIX "0") >= 0)))
             return true;
     return false;
 }
@@ -30,6 +31,8 @@ int stage_run(const Command *command, uint64_t skip, StageFunction *function, co
     CLEANUP(sample_set_free) SampleSet set = {0};
     const bool read = samples_read(&reader, skip, &set);
     table_add_provenance(&table, text_string(&reader.provenance));
-    table.holds_rows = read && columns_vary_with_size(&set);
+    for (size_t i = 0; i < set.count; i++)
+        table_expect(&table, &set.items[i].ensemble.theory);
+    table.holds_rows = read && columns_vary(&set);
     return table_writer_close(&table, read && function(&table, &set, options));
 }

@@ -96,10 +96,11 @@ static Design across_well(const Survey *survey, Design design, double stretch)
 {
     const double inner =
         (INNER_REACH + INNER_REACH_PER_NOISE * survey->force_noise) * survey->width;
-    return with_list(
-        design, stretch * WELL_STEP * survey->width,
-        fmax(WELL_CUT * survey->phi0, survey->phi0 - inner - (stretch - 1) * survey->width / 2),
-        survey->phi0 + (OUTER_REACH * stretch + INNER_REACH * (stretch - 1) / 2) * survey->width);
+    return with_list(design, stretch * WELL_STEP * survey->width,
+                     fmax(laplace_cut(&survey->theory, survey->phi0),
+                          survey->phi0 - inner - (stretch - 1) * survey->width / 2),
+                     survey->phi0 +
+                         (OUTER_REACH * stretch + INNER_REACH * (stretch - 1) / 2) * survey->width);
 }
 
 static Coverage coverage_of(const Survey *survey, const Design *design)

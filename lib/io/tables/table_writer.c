@@ -85,14 +85,23 @@ void table_put_estimate(TableWriter *table, const char *name, double value, doub
     table_put_rough(table, name, "_err", isnan(value) ? NAN : error);
 }
 
+void table_expect(TableWriter *table, const Theory *theory)
+{
+    for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
+        table->expects[parameter] =
+            table->expects[parameter] ||
+            ensemble_has_optional_coupling(&(Ensemble){.theory = *theory}, parameter);
+}
+
 void table_put_ensemble(TableWriter *table, const Ensemble *ensemble)
 {
     if (ensemble->theory.lattice.dimensions)
         table_put_text(table, "size", lattice_name(&ensemble->theory.lattice).text);
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
-        if (!isnan(ensemble_get(ensemble, parameter)))
-            table_put_parameter(table, parameter_info(parameter)->name,
-                                ensemble_get(ensemble, parameter));
+        if (!isnan(ensemble_get(ensemble, parameter)) || table->expects[parameter])
+            table_put_parameter(
+                table, parameter_info(parameter)->name,
+                isnan(ensemble_get(ensemble, parameter)) ? 0 : ensemble_get(ensemble, parameter));
     if (table->is_long || table->is_told_what_to_carry)
         return;
     row_free(&table->carried);

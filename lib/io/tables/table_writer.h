@@ -27,6 +27,7 @@ typedef struct {
     TableRow *held;
     size_t held_count;
     bool started, bad_usage, item_failed;
+    bool expects[PARAMETERS];
 } TableWriter;
 
 bool table_writer_open(TableWriter *table, const Command *command);
@@ -67,3 +68,6 @@ void table_keep_cells(TableWriter *table);
 void table_forget_cells(TableWriter *table);
 
 bool table_end_row(TableWriter *table);
+
+/* Tells of a theory that is to come. If it has an optional coupling, all rows get that column. */
+void table_expect(TableWriter *table, const Theory *theory);

@@ -33,11 +33,13 @@ Flattening flattening_find(const Samples *samples, bool one_well)
         trend_add(&sizes, fabs(phibar[row]), samples->weight[row], 0);
     const double middle = quantile(&sizes, 0.5);
     double width = quantile(&sizes, 0.75) - quantile(&sizes, 0.25);
-    if (rivals_outer_edge(&samples->ensemble) > 0) /* the quartiles may lie in different wells */
-        width = fmin(width, 2 * rivals_outer_well(&samples->ensemble).width);
+    /* The quartiles may lie in different wells, and the wall of a sixth power is steep. */
+    if (rivals_outer_edge(&samples->ensemble) > 0)
+        width = fmin(width, rivals_outer_well(&samples->ensemble).width / 2);
     /* Past the last ripple, where all sites agree, is a wall that would only distort the well. */
     found.flat_until = ripples_of(samples).period ? middle : INFINITY;
-    const double edge = fmax(quantile(&sizes, NEGLIGIBLE_SHARE), WELL_CUT * middle);
+    const double edge =
+        fmax(quantile(&sizes, NEGLIGIBLE_SHARE), laplace_cut(&samples->ensemble.theory, middle));
     if (one_well && edge > range->low) {
         found.taper_edge = edge;
         found.taper_width = fmin((range->high - edge) / TAPERS_IN_RANGE, edge / TAPER_LENGTH);

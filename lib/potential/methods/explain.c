@@ -4,6 +4,7 @@
 #include "lattice/label.h"
 
 #define DROPLET_SKEWNESS 0.075
+#define CLEARLY 4.0 /* in errors */
 
 /* Whether φ̄ is clearly more skewed than in a quartic double well, where U3 = 3 U2/φ0. The rare
  * fields of that tail then carry U4, and a run that met none of them cannot know what it missed. */
@@ -44,11 +45,16 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
             "%s: the well has a long inner tail, which sources seldom reach, so U2 to U4 "
             "may be high by more than their errors; use constraints, down to phibar = %.2g",
             label.text, phi / 2);
+    if (request->legendre && result[RESULT_U2].value < -CLEARLY * result[RESULT_U2].error)
+        note_warning(job->notes,
+                     "%s: the Legendre potential must be convex, and the fit is not, so it swings "
+                     "between the ensembles; give a finer list",
+                     label.text);
     if (out->cut_share[RESULT_U4] > 0.5)
         note_warning(job->notes,
                      "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
                      "errors count that",
-                     label.text, WELL_CUT * out->minimum);
+                     label.text, laplace_cut(&problem->theory, out->minimum));
     if (out->has_noisy_z && (request->legendre || job->potential == ONLY_CONSTRAINT))
         note_warning(job->notes,
                      "%s: Z is lost in noise, so the errors of m_r, lambda_r and g are widened to "
@@ -73,13 +79,22 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
                     label.text);
 }
 
+void explain_centre(const FitJob *job, const Problem *problem, Estimate U2, Estimate barrier)
+{
+    if (U2.value > CLEARLY * U2.error && barrier.value > fmax(1, CLEARLY * barrier.error))
+        note_warning(job->notes,
+                     "%s: the constraint row is of the central well, which is not the deepest; "
+                     "--wells gives them all",
+                     theory_label(&problem->theory).text);
+}
+
 void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
 {
     const Problem *const problem = &analysis->problem;
     const Fit *const fit = choice->chosen;
     const Label label = theory_label(&problem->theory);
     diagnostics_warn_of_rival(job->notes, &(Ensemble){problem->theory, .source = job->source},
-                              problem->data);
+                              analysis->whole ? analysis->whole->data : problem->data);
     if (analysis->ripples.period)
         note_warning(
             job->notes,

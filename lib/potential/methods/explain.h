@@ -9,3 +9,6 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
 
 /* Says why there is no fit, and returns false. */
 bool explain_failure(const FitJob *job, const Problem *problem);
+
+/* Of a row at φ̄ = 0; the barrier is nan unless it is the constraint potential's. */
+void explain_centre(const FitJob *job, const Problem *problem, Estimate U2, Estimate barrier);

@@ -69,5 +69,8 @@ bool method_report(const FitJob *job, Analysis analysis);
 void method_sharpen_centre(const FitJob *job, const Problem *problem, const FitChoice *choice,
                            Readout *out);
 
+/* Quietly false, and with nothing in `choice`, unless the fit is good. */
+bool method_try_polynomial(const Problem *problem, FitChoice *choice);
+
 /* What method_report does for --wells. */
 bool method_report_wells(const FitJob *job, Analysis analysis);

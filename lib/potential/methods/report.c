@@ -55,7 +55,8 @@ static bool write_results(const FitJob *job, const Analysis *analysis, const Req
     table_put_number(job->output, "dof", fit ? fit->dof : 0);
     table_put_count(job->output, "terms", fit ? (uint64_t)fit->model.terms : 0);
     const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre;
-    table_put_rough(job->output, "cut", "", has_cut ? WELL_CUT * out->minimum : 0);
+    table_put_rough(job->output, "cut", "",
+                    has_cut ? laplace_cut(&problem->theory, out->minimum) : 0);
     table_put_estimate(job->output, "barrier", barrier.value, barrier.error);
     if (!strcmp(job->method, "joint")) /* the one that sees the rows */
         table_put_count(job->output, "unsettled", job->notes->unsettled);
@@ -158,8 +159,10 @@ static bool report_potential(const FitJob *job, const Analysis *analysis, const 
         measure_z(analysis, choice, request, &out);
         explain_results(job, analysis, &request, &out);
     }
-    return write_results(job, analysis, &request, choice->chosen, &out,
-                         legendre ? (Estimate){NAN, NAN} : find_barrier(job, analysis, choice));
+    const Estimate barrier = legendre ? (Estimate){NAN, NAN} : find_barrier(job, analysis, choice);
+    if (out.output[RESULT_PHI0].value == 0 && isnan(job->at))
+        explain_centre(job, problem, out.output[RESULT_U2], barrier);
+    return write_results(job, analysis, &request, choice->chosen, &out, barrier);
 }
 
 static bool report_choice(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
@@ -185,7 +188,7 @@ static bool report_choice(const FitJob *job, const Analysis *analysis, const Fit
 }
 
 /* A polynomial of few terms gives sharper derivatives than a spline does, so it is tried first. */
-static bool try_polynomial(const Problem *problem, FitChoice *choice)
+bool method_try_polynomial(const Problem *problem, FitChoice *choice)
 {
     Problem brief = *problem;
     brief.max_terms = (int)fmin(problem->max_terms, problem->family.even ? 16 : 24);
@@ -195,6 +198,15 @@ static bool try_polynomial(const Problem *problem, FitChoice *choice)
     fit_choice_free(choice);
     *choice = (FitChoice){0};
     return false;
+}
+
+/* Across three wells a polynomial can pass its χ², and still be far off at the centre. */
+static bool prefers_spline(const Analysis *analysis)
+{
+    CLEANUP(fit_choice_free) FitChoice spline = {0};
+    return analysis->problem.family.even &&
+           rivals_outer_edge(&(Ensemble){.theory = analysis->problem.theory}) > 0 &&
+           fit_choose(analysis->whole, 0, &spline) && !fit_is_bad(analysis->whole, spline.chosen);
 }
 
 bool method_report(const FitJob *job, Analysis analysis)
@@ -208,11 +220,8 @@ bool method_report(const FitJob *job, Analysis analysis)
     CLEANUP(fit_choice_free) FitChoice choice = {0};
     if (analysis.whole && analysis.whole->family.knots && !job->terms) {
         const bool leaves_well = !analysis.problem.family.even && job_leaves_well(job);
-        /* Across three wells a polynomial can pass its χ², and still be far off at the centre. */
-        const bool spans_wells =
-            analysis.problem.family.even &&
-            rivals_outer_edge(&(Ensemble){.theory = analysis.problem.theory}) > 0;
-        if (leaves_well || spans_wells || !try_polynomial(&analysis.problem, &choice))
+        if (leaves_well || prefers_spline(&analysis) ||
+            !method_try_polynomial(&analysis.problem, &choice))
             analysis = (Analysis){*analysis.whole, .without_source = analysis.without_source,
                                   .ripples = analysis.ripples};
     }

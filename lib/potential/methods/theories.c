@@ -27,6 +27,8 @@ static size_t gather_theory(Items items)
 
 bool method_each_theory(const FitJob *job, Items items, TheoryFit *fit)
 {
+    for (size_t i = 0; i < items.count; i++)
+        table_expect(job->output, theory_of(items, (char *)items.first + i * items.size));
     for (size_t gathered; items.count > 0; items.count -= gathered) {
         gathered = gather_theory(items);
         if (!table_goes_on(job->output, fit(job, items.first, gathered)))

@@ -84,13 +84,30 @@ static void explain_landscape(const FitJob *job, const Problem *problem, const L
                     label.text);
 }
 
+/* Leaves the problem that was fitted in the analysis. On a few sites the force is so quiet that a
+ * spline may fail where a polynomial does not. */
+static bool fit_whole(const FitJob *job, Analysis *analysis, FitChoice *choice)
+{
+    const Problem own = analysis->problem;
+    if (analysis->whole && !(job->terms && analysis->whole->family.knots))
+        analysis->problem = *analysis->whole;
+    const bool fits = fit_choose(&analysis->problem, job->terms, choice);
+    FitChoice polynomial;
+    if (!analysis->problem.family.knots ||
+        (fits && !fit_is_bad(&analysis->problem, choice->chosen)) || !own.family.even ||
+        !method_try_polynomial(&own, &polynomial))
+        return fits;
+    fit_choice_free(choice);
+    *choice = polynomial;
+    analysis->problem = own;
+    return true;
+}
+
 bool method_report_wells(const FitJob *job, Analysis analysis)
 {
-    if (analysis.whole)
-        analysis.problem = *analysis.whole;
     const Problem *const problem = &analysis.problem;
     CLEANUP(fit_choice_free) FitChoice choice = {0};
-    if (!fit_choose(problem, job->terms, &choice))
+    if (!fit_whole(job, &analysis, &choice))
         return explain_failure(job, problem);
     warn_of_fit(job, &analysis, &choice);
     table_add_provenance(job->output, text_string(&job->input->provenance));

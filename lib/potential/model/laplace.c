@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/roots.h"
+#include "lattice/rivals.h"
 #include "series/power.h"
 
 #define NEGLIGIBLE_ACTION 45.0 /* V ΔŨ at which the integral stops */
@@ -95,6 +96,19 @@ static double tail_length(const Model *model, double edge, double side, double v
                      : NAN;
 }
 
+double laplace_cut(const Theory *theory, double well)
+{
+    return fmax(WELL_CUT * well, rivals_of(&(Ensemble){.theory = *theory}).wells.ridge);
+}
+
+/* A cut at a ridge moves by less, to stay out of the wells on both sides. */
+static double cut_of_variant(const Theory *theory, double well, Variant variant)
+{
+    const double cut = laplace_cut(theory, well),
+                 shift = cut > WELL_CUT * well ? fmin(cut, well - cut) / 4 : cut;
+    return cut + shift * ((variant == VARIANT_CUT_AT_HALF) - (variant == VARIANT_CUT_AT_ZERO));
+}
+
 bool laplace_grid(const Problem *problem, const Model *model, double well, Variant variant,
                   Grid *grid)
 {
@@ -102,11 +116,9 @@ bool laplace_grid(const Problem *problem, const Model *model, double well, Varia
     *grid = (Grid){volume, problem->domain.low, problem->domain.high, .minimum = well};
     const double last = grid->high + tail_length(model, grid->high, 1, volume);
     if (well > 0) {
-        const double cut = well * (variant == VARIANT_CUT_AT_ZERO   ? 0
-                                   : variant == VARIANT_CUT_AT_HALF ? 0.5
-                                                                    : WELL_CUT);
+        const double cut = cut_of_variant(&problem->theory, well, variant);
         const double tail = grid->low - INNER_REACH * tail_length(model, grid->low, -1, volume);
-        const bool on_barrier = grid->low < well / 2;
+        const bool on_barrier = grid->low < fmax(well / 2, cut + (well - cut) / 3);
         grid->first = cut >= grid->low || tail < cut || (isnan(tail) && on_barrier) ? cut : tail;
     } else {
         grid->first = -last;

@@ -18,6 +18,9 @@ typedef enum {
 
 #define WELL_CUT 0.25
 
+/* That cut, or the ridge if a central well lies beyond it. */
+double laplace_cut(const Theory *theory, double well);
+
 /* Where the integral is sampled. It stays put while a model is varied within its errors. */
 typedef struct {
     double volume, low, high; /* the last two bound the data */

@@ -33,9 +33,11 @@ static void orders_clear(Orders *orders, const FitChoice *spared)
     *orders = (Orders){.problem = orders->problem};
 }
 
+/* Over the wide range of dense data the terms change sign slowly, and two can be small by chance.
+ */
 static int look_ahead(const Orders *orders)
 {
-    return orders->problem->family.even ? 2 : 3;
+    return !orders->problem->family.even ? 3 : orders->problem->is_dense ? 4 : 2;
 }
 
 static bool suffices(Orders *orders, int terms)

@@ -13,11 +13,13 @@ static int draw_steps(const Block *block, const Tuning *tuning)
     return (int)fmin(fmax(1, length / mean_step + random_uniform(&random)), MAX_STEPS);
 }
 
-/* A rare short step frees a chain from a field so large that the usual step is unstable. */
-static double draw_step(Random *random, const Tuning *tuning)
+/* A rare short step frees a chain from a field so large that the usual step is unstable. The
+ * walls of a sixth power are steeper, and need it more often. */
+static double draw_step(Random *random, const Tuning *tuning, const SitePotential *V)
 {
+    const double rarity = V->degree > QUARTIC ? 8 : 64;
     const double fraction = 1 - 0.2 * random_uniform(random);
-    return tuning->step * fraction * (random_uniform(random) < 1.0 / 64 ? 0.4 : 1);
+    return tuning->step * fraction * (random_uniform(random) < 1 / rarity ? 0.4 : 1);
 }
 
 static void refresh_action(Block *block)
@@ -38,7 +40,7 @@ static void run_trajectory(Block *block, const Tuning *tuning)
            action[LANES];
     for (int lane = 0; lane < chains; lane++) {
         Random random = random_at(&block->key, DRAW_DECISION, block->first_chain + lane, 0);
-        step[lane] = draw_step(&random, tuning);
+        step[lane] = draw_step(&random, tuning, &block->potential);
         threshold[lane] = random_uniform(&random);
     }
     for (int lane = chains; lane < LANES; lane++)
