@@ -136,7 +136,7 @@ bool plot_script(const Plot *plot, TableReader *table, Text *script)
     if (plot->marks)
         text_printf(script, "$marks << END\n%sEND\n", plot->marks);
     text_printf(script, "set encoding utf8\nset terminal %s noenhanced\nset key %s\nset xlabel ",
-                plot->terminal, curves.count > 1 ? "below" : "off");
+                plot->terminal, curves.count > 1 || plot->marks ? "below" : "off");
     plot_append_string(script, plot->x);
     text_printf(script, "\nset ylabel ");
     plot_append_string(script, plot->y);

@@ -10,6 +10,7 @@
 #include "drive/expression.h"
 #include "lattice/label.h"
 
+enum { FEWEST_ROWS = 3 }; /* for the usual forms */
 #define LABEL_NAMES "convention,potential,method,scheme,observable"
 
 void sequences_free(Sequences *sequences)
@@ -151,6 +152,48 @@ static int compare_rows(const void *a, const void *b)
     return labels ? labels : couplings ? couplings : compare_abscissae(a, b);
 }
 
+static TableRow labels_of_any_method(const TableRow *labels)
+{
+    TableRow pooled = {0};
+    for (RowCell cell = {0}; row_next(labels, &cell);) {
+        SCOPED char *name = copy_part(cell.name.text, cell.name.length),
+                    *value = row_cell(labels, name);
+        row_put(&pooled, name, strcmp(name, "method") ? value : "mixed");
+    }
+    return pooled;
+}
+
+/* auto-ep may choose another method on each lattice. Methods are pooled if no two have a row at the
+ * same place, and one of them has too few rows to stand alone. */
+static void pool_methods(Sequences *sequences)
+{
+    SequenceRow *const rows = sequences->rows;
+    const size_t count = sequences->row_count;
+    SCOPED TableRow *pooled = allocate(count, sizeof *pooled);
+    for (size_t i = 0; i < count; i++)
+        pooled[i] = labels_of_any_method(&rows[i].labels);
+    bool compete = false, is_needed = false;
+    for (size_t i = 0; i < count; i++) {
+        if (!compare_cells(&pooled[i], &rows[i].labels)) /* it names no method */
+            continue;
+        size_t own = 0, all = 0;
+        for (size_t j = 0; j < count; j++) {
+            if (compare_cells(&pooled[i], &pooled[j]))
+                continue;
+            const bool is_own = !compare_cells(&rows[i].labels, &rows[j].labels);
+            all++;
+            own += is_own;
+            compete = compete || (!is_own && rows[i].abscissa == rows[j].abscissa &&
+                                  !compare_cells(&rows[i].couplings, &rows[j].couplings));
+        }
+        is_needed = is_needed || (own < FEWEST_ROWS && own < all);
+    }
+    for (size_t i = 0; i < count; i++) {
+        row_free(is_needed && !compete ? &rows[i].labels : &pooled[i]);
+        rows[i].labels = is_needed && !compete ? pooled[i] : rows[i].labels;
+    }
+}
+
 static void add_sequence(Sequences *sequences, SequenceRow *rows, size_t count, bool with_couplings)
 {
     sequences->items = grow(sequences->items, sequences->count, sizeof *sequences->items);
@@ -220,6 +263,7 @@ bool sequences_read(TableReader *table, const SequenceOptions *options, Notes *n
     if (table_failed(table) || !sequences->rows || !find_direction(options, sequences))
         return false;
     SequenceRow *const rows = sequences->rows;
+    pool_methods(sequences);
     qsort(rows, sequences->row_count, sizeof *rows, compare_rows);
     for (size_t first = 0, end = 1; first < sequences->row_count; first = end++) {
         while (end < sequences->row_count && !compare_labels(&rows[first], &rows[end]))

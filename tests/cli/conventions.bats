@@ -36,7 +36,7 @@ END
 make_inputs() {
     hmc-gen "${SMALL[@]}" -n 3000 --seed 1 | tee run.cfg | measure >rows.tsv
     hmc-gen "${SMALL[@]}" -n 300 --chains 1 --seed 1 >one.cfg
-    hmc-gen --size 2x3 --m2 0.9 --lambda -4 --sextic 10 -q -n 20000 --seed 1 | measure >wells.tsv
+    cluster-gen --size 7x7 --m2 0.92 --lambda -4 --sextic 10 --multicanonical --thermalize 500 --chains 8 -q -n 24000 --seed 1 | measure >wells.tsv
     printf 'size x x_err\n2 5 1\n4 2 1\n8 1 1\n16 1 1\n' >sizes.tsv
     printf 'size m2 xi xi_err barrier barrier_err\n4x4 1 5 1 2 1\n4x4 2 3 1 1 1\n' >scan.tsv
 }
@@ -69,7 +69,7 @@ make_inputs() {
 }
 
 @test "bad usage gets one line and status 2" {
-    refuses 2 'at least 0' hmc-gen --m2 1 --lambda -1
+    refuses 2 'no lower bound' hmc-gen --m2 1 --lambda -1
     refuses 2 'positive m2' hmc-gen --m2 -1 --lambda 0
     refuses 2 'are needed' cluster-gen --m2 1
     refuses 2 '--phibar is needed' constrain-gen --m2 1 --lambda 1

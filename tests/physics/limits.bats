@@ -88,3 +88,11 @@ for n in 128, 4, 6, 8, 12, 16, 24, 32, 64:
     refuses 1 'no barrier' interface-tension <<<$'size barrier barrier_err\n8x8 0 0'
     refuses 1 'equal extents' interface-tension <<<$'size barrier barrier_err\n8x9 3 1'
 }
+
+@test "lattices that were fitted by different methods make one sequence" {
+    printf 'size method x x_err\n4 joint 1.0625 1e-3\n8 cep2 1.015625 1e-3\n16 cep2 1.00390625 1e-3\n32 cep2 1.0009765625 1e-3\n' >a.tsv
+    extrapolate --column x --power 2 --known-form a.tsv >b.tsv
+    agrees b.tsv 'method=mixed smallest=4' x 1 0 0.002
+    printf '8 joint 1.015625 1e-3\n' >>a.tsv
+    [[ $(extrapolate --column x --power 2 --known-form a.tsv 2>/dev/null | pick '' method | paste -sd ' ') == 'method cep2 joint' ]]
+}

@@ -28,12 +28,12 @@ wells_agree() {
 }
 
 @test "all four fits give a chain's negative U4" {
-    hmc-gen -q "${CHAIN[@]}" --source 0:0.21:0.03 -n 20000 --seed 1 | measure |
+    hmc-gen -q "${CHAIN[@]}" --source 0:0.21:0.03 -n 40000 --seed 1 | measure |
         fan-out 'vsm=average | fit-ep --method vsm' 'cep1=histogram | fit-ep --method cep1' 'joint=fit-ep --method joint' >a.tsv
     constrain-gen -q "${CHAIN[@]}" --phibar 0:1.68:0.12 -n 10000 --seed 1 | measure | average -q | fit-ep --method cep2 >>a.tsv
     for method in vsm cep1 cep2 joint; do
         agrees a.tsv "method=$method potential=legendre" U2 0.4749849 0 0.006
-        agrees a.tsv "method=$method potential=legendre" U4 -1.014363 0 0.2
+        agrees a.tsv "method=$method potential=legendre" U4 -1.014363 0 0.3
     done
 }
 

@@ -1,6 +1,5 @@
 #include "potential/model/model.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "stats/autocorrelation.h"
@@ -39,7 +38,9 @@ static void set_column(const Model *model, int j, const double *derivative, Basi
 static void polynomial_basis(const Model *model, double phi, Basis *basis)
 {
     const int spacing = model->even ? 2 : 1, degree = spacing * most_terms(model);
-    const double x = (phi - model->centre) / model->half_width, dx = 1 / model->half_width;
+    const double side = model->is_mirrored && phi < 0 ? -1 : 1,
+                 x = (side * phi - model->centre) / model->half_width,
+                 dx = side / model->half_width;
     /* T(n+1) = 2x T(n) − T(n−1), differentiated k times by φ. */
     double T[2 * MAX_TERMS + 1][MAX_DERIVATIVE + 1];
     memset(T, 0, 2 * sizeof T[0]);
@@ -113,10 +114,7 @@ void model_basis(const Model *model, double phi, Basis *basis)
 {
     (model->knots      ? splines
      : model->pole > 0 ? rational_basis
-                       : polynomial_basis)(model, model->is_mirrored ? fabs(phi) : phi, basis);
-    for (int order = AT_U1; order <= MAX_DERIVATIVE && model->is_mirrored && phi < 0; order += 2)
-        for (int j = 0; j < model->terms; j++)
-            basis->row[order][j] = -basis->row[order][j];
+                       : polynomial_basis)(model, phi, basis);
 }
 
 ModelValues model_apply(const Model *model, const Basis *basis)

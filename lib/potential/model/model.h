@@ -34,7 +34,7 @@ typedef struct {
     double momentum_squared;
     int terms, z_terms;               /* of U, whose constant is left out, and of 1/Z */
     double parameter[MAX_PARAMETERS]; /* those of U first */
-    bool is_mirrored;                 /* it is a function of |φ| */
+    bool is_mirrored;                 /* a polynomial in |φ| */
 } Model;
 
 /* The model is linear: its value of kind k is Σ row[k][j] · parameter[j]. */
