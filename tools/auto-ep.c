@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/signals.h"
-#include "drive/auto/picture.h"
 #include "drive/auto/refine.h"
+#include "drive/curve_picture.h"
 #include "drive/plot.h"
 #include "io/tables/table_writer.h"
 #include "io/theories/theory_options.h"

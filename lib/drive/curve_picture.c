@@ -1,4 +1,4 @@
-#include "drive/auto/picture.h"
+#include "drive/curve_picture.h"
 
 #include "base/memory.h"
 #include "drive/plot.h"
