@@ -7,7 +7,7 @@
 
 #define SIGNIFICANT_PULL 2.5
 #define ACCEPTABLE_PROBABILITY 1e-3
-enum { MOST_EXTRA_Z_TERMS = 8, SMOOTH_WELL_TERMS = 8, DENSE_Z_TERMS = 8 };
+enum { MOST_EXTRA_Z_TERMS = 8, SMOOTH_WELL_TERMS = 8, DENSE_Z_TERMS = 8, STEEP_WALL_TERMS = 12 };
 
 /* The fits of every order, each made when it is first needed. */
 typedef struct {
@@ -107,6 +107,9 @@ static int terms_wanted(const Problem *problem, int significant)
 {
     const bool has_bend =
         problem->is_dense && !problem->family.even && significant > SMOOTH_WELL_TERMS;
+    if (problem->is_dense && problem->family.even &&
+        site_potential_of_theory(&problem->theory).degree > QUARTIC)
+        return STEEP_WALL_TERMS; /* the wall hides the centre's shape from the low orders */
     return has_bend ? significant * 13 / 10 : problem->wanted_terms;
 }
 
