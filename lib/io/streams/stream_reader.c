@@ -177,6 +177,9 @@ static bool resynchronise(StreamReader *reader, StreamEvent *event)
             return false;
         if (!read_part(reader, event).what)
             return true;
+        /* Damage can pass for the start of compressed data, which then yield no byte to skip. */
+        if (input_peek(input, 1) == 0)
+            return false;
     }
 }
 
