@@ -87,7 +87,7 @@ TEST(observables_are_their_definitions_on_every_path)
             meter_measure(&meter, phi, values);
             for (Observable observable = 0; observable < OBSERVABLES; observable++)
                 if (observable_is_needed(observable, meter.potential.degree))
-                    assert_near(values[observable], expected[observable], 1e-11);
+                    assert_near(values[observable], expected[observable], 1e-12);
                 else
                     assert_true(isnan(values[observable]));
         }
