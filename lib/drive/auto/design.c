@@ -72,10 +72,14 @@ void design_print_chains(const Theory *theory, Text *command)
         text_printf(command, " --chains %d", LANES);
 }
 
-/* In updates, over all chains. A large lattice has multigrid, or else only two chains. */
-static double thermalisation(const Theory *theory)
+/* In updates, over all chains. Multigrid takes a quarter as long as HMC, and a large lattice
+ * without it has a quarter of the chains. */
+static double thermalisation(const Theory *theory, DesignKind kind)
 {
-    return THERMALISATION * (layout_is_large(&theory->lattice) ? 2 : LANES);
+    const bool is_quick =
+        layout_is_large(&theory->lattice) ||
+        (kind != DESIGN_CONSTRAINTS && multigrid_suits_clusters(&(Ensemble){.theory = *theory}));
+    return THERMALISATION * LANES / (is_quick ? 4.0 : 1);
 }
 
 bool design_measures_z(const Design *design)
@@ -100,7 +104,7 @@ static double work_of_update(const Theory *theory, DesignKind kind)
 
 double design_cluster_work(const Theory *theory, double configs)
 {
-    return (configs + thermalisation(theory)) *
+    return (configs + thermalisation(theory, DESIGN_SOURCES)) *
            (work_of_update(theory, DESIGN_SOURCES) + CLUSTER_SECONDS * theory_volume(theory));
 }
 
@@ -185,7 +189,7 @@ Plan design_plan(const Design *design, double work)
     const double rows = configs * design_ensembles(design) * (1 + correlator / PLAIN_COLUMNS);
     const bool is_averaged = design_is_averaged(design);
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
-                 .overhead = thermalisation(&design->theory) * each};
+                 .overhead = thermalisation(&design->theory, design->kind) * each};
     if (design_is_multicanonical(design)) /* each run learns its own bias, so there are few */
         plan.runs = work > LONGEST_RUN ? 2 : 1;
     else

@@ -1,6 +1,6 @@
-/* Multigrid in place of HMC, on large lattices: sweeps of over-relaxation move the short waves, and
- * kernel/multigrid.simd.c the long ones. In cluster-gen a flood follows. Nothing needs a step to
- * be tuned, and no Metropolis test grows harder with the volume. */
+/* Multigrid in place of HMC, on all but small lattices: sweeps of over-relaxation move the short
+ * waves, and kernel/multigrid.simd.c the long ones. In cluster-gen a flood follows. Nothing needs a
+ * step to be tuned, and no Metropolis test grows harder with the volume. */
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -14,6 +14,9 @@ enum { LARGEST_FACTOR = 7, MOST_ROUNDS = 8, SWEEPS = 2 /* in a round */ };
 /* Blocks grow until their side squared is this many times d over the mean curvature. The visits of
  * a W-cycle then relax the longest waves as well. */
 #define REACH 8.0
+
+/* Beyond this, tuning HMC only to try over-relaxation against it costs more than it can gain. */
+enum { MOST_SITES_FOR_TRIAL = 1024 };
 
 /* Above this barrier at one site, a reflection hardly changes the size of its field. */
 #define MOST_SITE_BARRIER 2.0
@@ -158,20 +161,25 @@ static void finish(Thermalisation *state)
 static bool suits_lanes(const Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
-    return !sampler->keeps_hmc && !sampler->is_multicanonical && layout_is_large(lattice) &&
+    return !sampler->keeps_hmc && !sampler->is_multicanonical &&
            layout_suits_local_moves(lattice, sampler->chains);
+}
+
+bool multigrid_suits_clusters(const Ensemble *ensemble)
+{
+    const Lattice *const lattice = &ensemble->theory.lattice;
+    const SitePotential V = site_potential(ensemble);
+    return lattice->sites > MOST_SITES_FOR_TRIAL &&
+           site_barrier(&V, lattice->dimensions) < MOST_SITE_BARRIER;
 }
 
 static bool suits_with_clusters(const Sampler *sampler)
 {
-    const Lattice *const lattice = &sampler->ensemble.theory.lattice;
-    const SitePotential V = site_potential(&sampler->ensemble);
-    return suits_lanes(sampler) &&
-
-           site_barrier(&V, lattice->dimensions) < MOST_SITE_BARRIER;
+    return suits_lanes(sampler) && multigrid_suits_clusters(&sampler->ensemble);
 }
 
-/* The curvature is judged with the variance of a site in a light free field. */
+/* A smaller lattice has Fourier acceleration. The curvature is judged with the variance of a site
+ * in a light free field. */
 static bool suits_plain(const Sampler *sampler)
 {
     static const double site_variance[MAX_DIMENSIONS] = {NAN, 0.45, 0.25, 0.155};
@@ -185,7 +193,8 @@ static bool suits_plain(const Sampler *sampler)
     const double curvature =
         site_mean(&V, 2, &noise) + site_derivative(&V, 2, field) - site_derivative(&V, 2, 0);
     const Levels levels = plan_levels(*lattice, 0);
-    return suits_lanes(sampler) && levels.count >= 2 && fabs(curvature) < MOST_CURVATURE &&
+    return suits_lanes(sampler) && layout_is_large(lattice) && levels.count >= 2 &&
+           fabs(curvature) < MOST_CURVATURE &&
            site_anharmonic_curvature(&V) < MOST_ANHARMONIC_CURVATURE;
 }
 

@@ -13,6 +13,9 @@ extern const Update update_fourier, update_flood, update_overrelaxed, update_mul
 /* HMC, or at fixed φ̄ the geometric update where that pays. */
 const Update *update_suited_to(const Ensemble *ensemble);
 
+/* Whether cluster-gen, with its usual options, takes multigrid, and so thermalises sooner. */
+bool multigrid_suits_clusters(const Ensemble *ensemble);
+
 /* The parts that updates take from each other. */
 enum { MIRROR_EVERY = 16 }; /* trajectories of HMC, under a bias */
 void hmc_run(Block *block, const Tuning *tuning);
