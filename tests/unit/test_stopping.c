@@ -48,6 +48,18 @@ TEST(only_a_planned_round_may_just_meet_the_precision)
     assert_int_equal(stopping_verdict(&standing), REACHED);
 }
 
+TEST(no_round_is_longer_than_the_fit_can_use)
+{
+    Standing standing = {0.01, 1e6, 2, 10, .result = {1, 0.02}, .longest_round = 25};
+    assert_near(stopping_plan_round(&standing, false), 25, 0);
+    assert_false(standing.was_planned);
+    assert_int_equal(stopping_verdict(&standing), GOING_ON);
+    standing.work = 100;
+    assert_int_equal(stopping_verdict(&standing), FULL);
+    standing.result.error = 0.0099;
+    assert_int_equal(stopping_verdict(&standing), REACHED);
+}
+
 TEST(hopeless_searches_end)
 {
     assert_int_equal(stopping_verdict(&(Standing){0.1, 100, 2, 10, .result = {NAN, NAN}}),
@@ -68,6 +80,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_precision_is_reached_with_sound_pulls_and_little_waste),
         cmocka_unit_test(only_a_planned_round_may_just_meet_the_precision),
+        cmocka_unit_test(no_round_is_longer_than_the_fit_can_use),
         cmocka_unit_test(hopeless_searches_end)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -181,12 +181,27 @@ double design_first_work(const Design *design)
            (design_is_averaged(design) ? 1 : design_ensembles(design));
 }
 
+/* For one configuration of every ensemble, in rows of the usual width. */
+static double rows_of_config(const Design *design)
+{
+    const double correlator =
+        has_correlator(design) ? lattice_longest_extent(&design->theory.lattice) / 2.0 : 0;
+    return design_ensembles(design) * (1 + correlator / PLAIN_COLUMNS);
+}
+
+/* Keeping every second configuration costs next to nothing, since the other is not measured. */
+double design_longest_round(const Design *design, double tau)
+{
+    if (design->kind != DESIGN_SOURCES && design->kind != DESIGN_PLAIN)
+        return 0;
+    return floor(MOST_ROWS / rows_of_config(design) - 1) * fmax(2, ceil(2 * tau)) *
+           design_work_of_config(design);
+}
+
 Plan design_plan(const Design *design, double work)
 {
     const double each = design_work_of_config(design), configs = fmax(FEWEST_CONFIGS, work / each);
-    const double correlator =
-        has_correlator(design) ? lattice_longest_extent(&design->theory.lattice) / 2.0 : 0;
-    const double rows = configs * design_ensembles(design) * (1 + correlator / PLAIN_COLUMNS);
+    const double rows = configs * rows_of_config(design);
     const bool is_averaged = design_is_averaged(design);
     Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
                  .overhead = thermalisation(&design->theory, design->kind) * each};

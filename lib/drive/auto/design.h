@@ -60,6 +60,10 @@ typedef struct {
 /* For about this much work in rows, but no less than gives a fit. */
 Plan design_plan(const Design *design, double work);
 
+/* A round of more work than this would skip configurations that are already independent, given τ
+ * at J = 0, since it must keep to the rows that one fit can hold. It is 0 if there is no limit. */
+double design_longest_round(const Design *design, double tau);
+
 /* The work of a first round, in which the fit is no longer misled by short runs. */
 double design_first_work(const Design *design);
 

@@ -114,11 +114,12 @@ static void plan_first_round(Search *search)
     const bool is_last = design_plan(design, least).overhead > COSTLY_OVERHEAD * needed &&
                          !design_is_multicanonical(design);
     search->standing.was_planned = is_last && needed < search->goal->budget / 4;
-    search->work = fmin(
-        fmax(least, is_last ? needed
-                            : FIRST_SHARE *
-                                  (needed > search->goal->budget ? search->goal->budget : needed)),
-        search->goal->budget / 4);
+    const double wanted =
+        is_last ? needed
+                : FIRST_SHARE * (needed > search->goal->budget ? search->goal->budget : needed);
+    search->standing.longest_round = design_longest_round(design, campaign->survey.tau);
+    search->work = stopping_limit_round(&search->standing,
+                                        fmin(fmax(least, wanted), search->goal->budget / 4));
 }
 
 /* Sets the next round's work, unless there is to be none. */
@@ -130,7 +131,8 @@ static Verdict decide(Search *search)
     last->is_unsettled = last->is_unsettled || search->unsettled > 0;
     Standing *const standing = &search->standing;
     standing->rounds = campaign->round_count;
-    standing->work = campaign_work(campaign);
+    standing->work = work;
+    standing->longest_round = design_longest_round(&campaign->design, campaign->survey.tau);
     const Verdict verdict = stopping_verdict(standing);
     if (verdict == REACHED && last->is_unsettled &&
         search->unsettled_rounds++ < MOST_UNSETTLED_ROUNDS)
@@ -200,6 +202,11 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
         note_warning(notes,
                      "%s, to %g%%: the error cannot shrink, since it comes from where the "
                      "shallow well is cut; take a larger lattice, or --phase symmetric",
+                     state.data, percent);
+    else if (verdict == FULL)
+        note_warning(notes,
+                     "%s, to %g%%: one fit can hold no more rows; average the results of several "
+                     "values of --seed",
                      state.data, percent);
     else if (verdict == OUT_OF_BUDGET)
         note_warning(notes,

@@ -8,6 +8,7 @@
 #define MOSTLY_CUT 0.85 /* of the error; the rest is then too little to work for */
 #define ZERO_TRIAL_SHARE (1.0 / 30) /* of the budget, before a result may be given up as zero */
 enum { MOST_FAILED_FITS = 3, DWARFING_GROWTH = 8 /* the fit leaves out rounds so much smaller */ };
+enum { MOST_LONGEST_ROUNDS = 4 }; /* whose rows the fit is asked to hold at once */
 
 static double allowed_error(const Standing *standing)
 {
@@ -40,6 +41,9 @@ Verdict stopping_verdict(const Standing *standing)
         return ZERO;
     if (result.error <= allowed_error(standing) * (standing->was_planned ? 1 : WIDE_MARGIN))
         return REACHED;
+    if (standing->longest_round > 0 &&
+        standing->work > (MOST_LONGEST_ROUNDS - 0.5) * standing->longest_round)
+        return result.error <= allowed_error(standing) ? REACHED : FULL;
     if (standing->rounds < 2) /* a first round proves little */
         return GOING_ON;
     if (error_floor(standing) > allowed_error(standing) && standing->cut_share > MOSTLY_CUT)
@@ -62,7 +66,7 @@ Verdict stopping_last_verdict(const Standing *standing, bool is_interrupted)
                                                              : OUT_OF_BUDGET;
 }
 
-double stopping_plan_round(Standing *standing, bool has_new_design)
+static double wanted_round(Standing *standing, bool has_new_design)
 {
     const double work = standing->work, needed = stopping_work_needed(standing);
     standing->was_planned = !has_new_design && needed <= MOST_GROWTH * work;
@@ -73,4 +77,17 @@ double stopping_plan_round(Standing *standing, bool has_new_design)
     if (!standing->was_planned)
         return fmin(MOST_GROWTH * work, SCOUTING_SHARE * needed);
     return needed > DWARFING_GROWTH * work ? needed : fmax(LEAST_GROWTH * work, needed - work);
+}
+
+double stopping_limit_round(Standing *standing, double work)
+{
+    if (standing->longest_round == 0 || work <= standing->longest_round)
+        return work;
+    standing->was_planned = false;
+    return standing->longest_round;
+}
+
+double stopping_plan_round(Standing *standing, bool has_new_design)
+{
+    return stopping_limit_round(standing, wanted_round(standing, has_new_design));
 }

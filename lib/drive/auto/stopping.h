@@ -18,10 +18,11 @@ typedef struct {
     double work;      /* of the rounds that are fitted */
     bool was_planned; /* the last round was meant to reach the precision */
     Estimate result;
-    double cut_share; /* of the error, which no run shrinks */
+    double cut_share;     /* of the error, which no run shrinks */
+    double longest_round; /* in work, beyond which a round would gain nothing; or 0 */
 } Standing;
 
-typedef enum { GOING_ON, REACHED, UNDEFINED, ZERO, CUT, OUT_OF_BUDGET, INTERRUPTED } Verdict;
+typedef enum { GOING_ON, REACHED, UNDEFINED, ZERO, CUT, FULL, OUT_OF_BUDGET, INTERRUPTED } Verdict;
 
 Verdict stopping_verdict(const Standing *standing);
 
@@ -34,5 +35,8 @@ double stopping_work_needed(const Standing *standing);
 
 /* Returns the next round's work, and sets `was_planned` for it. */
 double stopping_plan_round(Standing *standing, bool has_new_design);
+
+/* Cuts a round's work to the longest. A round that was cut is not the planned last one. */
+double stopping_limit_round(Standing *standing, double work);
 
 bool stopping_is_about_zero(const Standing *standing);
