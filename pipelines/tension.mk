@@ -51,10 +51,13 @@ $(COEXISTENCE_RUNS): %.tsv: %-plan.tsv $(COEXISTENCE)/pilot.tsv $(SETUP)
 	$(call multicanonical,$$(value m2 $(COEXISTENCE)/pilot.tsv)) \
 		| at-coexistence '$(REWEIGHT)' 'fit=$(FIT_EP) --method joint --wells' 'curve=$(FIT_EP) --method joint --phase symmetric --curve --potential constraint 2>/dev/null' > $@
 
-$(TABLES)/coexistence.tsv: $(COEXISTENCE_RUNS) $(SETUP)
+$(COEXISTENCE)/point.tsv: $(COEXISTENCE_RUNS) $(SETUP)
 	(for column in m2 phi0 phi2_jump; do cat $(inputs) | pick analysis=balance "size $$column $${column}_err" \
 		| extrapolate --column $$column --known-form --form exponential || exit; done && cat $(inputs) | pick analysis=fit | $(TENSION_LIMIT)) \
 		| table-awk side-by-side columns=m2,phi0,phi2_jump,tension - | $(WITH_COUPLINGS) | table-awk add-column column=dimensions value=$(DIMENSIONS) - > $@
+
+$(TABLES)/coexistence.tsv: $(COEXISTENCE)/point.tsv $(SETUP)
+	cat $< > $@
 
 $(FIGURES)/coexistence.%: $(COEXISTENCE_RUNS) $(TABLES)/coexistence.tsv $(SETUP)
 	draw coexistence $* $(inputs) > $@
@@ -69,4 +72,5 @@ tension: $(FIGURES)/flattening.pdf $(FIGURES)/flattening.png $(TABLES)/tension.t
 	@cat $(TABLES)/tension.tsv
 
 coexistence: $(FIGURES)/coexistence.pdf $(FIGURES)/coexistence.png $(TABLES)/coexistence.tex
+	@cat $(DATA)/coexistence*/point.tsv | awk '!seen[$$0]++' >$(TABLES)/coexistence-line.tsv
 	@cat $(TABLES)/coexistence.tsv

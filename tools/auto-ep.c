@@ -127,7 +127,8 @@ static void check_options(const Job *job)
         usage_error("the barrier and the wells belong to the constraint potential, which "
                     "--potential leaves out");
     if (!strcmp(goal->column, goal->wants_wells ? "m_pole" : "weight"))
-        usage_error("--of weight goes with --wells, and --of m_pole does not");
+        usage_error("--of %s %s with --wells", goal->column,
+                    goal->wants_wells ? "does not go" : "goes");
     plot_check_name("--plot", job->picture);
 }
 

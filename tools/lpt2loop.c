@@ -89,6 +89,12 @@ static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
             &job->table.notes,
             "%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
             theory_label(theory).text, 100 * minimum.last_change);
+    else if (theory->lambda < 0 && pow(minimum.first_change, 2) > DOUBTFUL_CHANGE)
+        note_warning(
+            &job->table.notes,
+            "%s: the first loop changes the result by %.0f%%, and in the second the diagrams of "
+            "lambda and sextic may cancel by chance, so the expansion is poor here",
+            theory_label(theory).text, 100 * minimum.first_change);
     const double rival = rivals_missed(&ensemble, (Range){minimum.phi0, minimum.phi0});
     if (!isnan(rival))
         note_warning(

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 63 };
+enum { LONGEST_NAME = 63, SHORTEST_TELLING_NAME = 5 };
 
 static size_t least(size_t a, size_t b)
 {
@@ -51,4 +51,11 @@ void spelling_offer(Spelling *spelling, const char *prefix, const char *names,
         }
         names += strcspn(names, separators);
     }
+}
+
+bool spelling_is_a_slip(const char *word, const char *name)
+{
+    return strlen(name) >= SHORTEST_TELLING_NAME &&
+           edit_distance(word, least(strlen(word), LONGEST_NAME), name,
+                         least(strlen(name), LONGEST_NAME)) == 1;
 }

@@ -45,8 +45,10 @@ static void add_row(const Command *command, const ContinuumOptions *options,
     const NumberList dimensions = list_of(command, row, "dimensions", options->dimensions, room),
                      cubic = list_of(command, row, "cubic", options->cubic, room + 1),
                      scale = list_of(command, row, "scale", options->scale, room + 2);
-    if (dimensions.count != 1 || *dimensions.values != round(*dimensions.values) || scale.count > 1)
-        usage_error("--dimensions is needed, as one whole number, and --scale takes one value");
+    if (dimensions.count != 1 || *dimensions.values != round(*dimensions.values))
+        usage_error("--dimensions is needed, as one whole number");
+    if (scale.count > 1)
+        usage_error("--scale takes one value");
     if (!row->values[PARAMETER_M2].count || !row->values[PARAMETER_LAMBDA].count ||
         row->convention != CONVENTION_STANDARD || row->size)
         usage_error("a continuum theory needs --m2 and --lambda, and has no size or convention");

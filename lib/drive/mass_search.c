@@ -134,6 +134,12 @@ static uint64_t next_configs(const MassSearch *search, const Trial *trial, uint6
                           1000 * ceil(factor * (double)configs / 1000));
 }
 
+static Label trial_label(const MassSearch *search, const Trial *trial)
+{
+    const Theory theory = mass_search_theory(search, trial->bare);
+    return theory_label(&theory);
+}
+
 bool mass_search(const MassSearch *search, TunedMass *result)
 {
     const double target = 1 / search->xi;
@@ -168,9 +174,10 @@ bool mass_search(const MassSearch *search, TunedMass *result)
         }
         if (configs == search->max_configs && !(fabs(miss) > 2 * error) &&
             !(error <= search->tolerance * target / 3))
-            return fail("%" PRIu64
-                        " configurations do not give xi to this tolerance; raise --tolerance or -n",
-                        configs);
+            return fail(
+                "%s: %" PRIu64
+                " configurations do not give xi = %g to this tolerance; raise --tolerance or -n",
+                trial_label(search, trial).text, configs, search->xi);
         if (miss > 5 * error)
             low = place;
         if (miss < -5 * error)
@@ -181,7 +188,7 @@ bool mass_search(const MassSearch *search, TunedMass *result)
         configs = next_configs(search, trial, configs);
         done = fmin(1, pow(search->tolerance * target / (3 * error + fabs(miss)), 2));
     }
-    return fail(
-        "no m2 gave this xi in %d runs; it may be too long for the lattice, or for the generator",
-        MAX_RUNS);
+    return fail("no m2 gave this xi in %d runs, of which the last was at %s; %g may be too long "
+                "for the lattice, or for the generator",
+                MAX_RUNS, trial_label(search, &trials[MAX_RUNS - 1]).text, search->xi);
 }

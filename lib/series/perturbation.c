@@ -141,9 +141,11 @@ Minimum expansion_minimum(const Expansion *expansion)
                    second * derivative(&U, 0, n + 1) +
                    (n + 2 <= MAX_SITE_POWER ? first * first / 2 * derivative(&U, 0, n + 2) : 0));
         minimum.U[n] = derivative(&U, 0, n) + one_loop + two_loop;
-        if (n == 2 || n == 4)
-            minimum.last_change =
-                fmax(minimum.last_change, fabs((two ? two_loop : one_loop) / minimum.U[n]));
+        if (n != 2 && n != 4)
+            continue;
+        minimum.first_change = fmax(minimum.first_change, fabs(one_loop / minimum.U[n]));
+        minimum.last_change =
+            fmax(minimum.last_change, fabs((two ? two_loop : one_loop) / minimum.U[n]));
     }
     if (expansion->loops > 0) {
         const InverseZTerms D = inverse_z_terms(expansion->modes, mass_squared_at(expansion, tree),

@@ -20,7 +20,8 @@ const char *expansion_prepare(Expansion *expansion);
 
 typedef struct {
     double phi0, U[9], Z; /* U by the order of the derivative */
-    double last_change;   /* the largest relative change of U2 or U4 from the last loop */
+    double first_change;  /* the largest relative change of U2 or U4 from the first loop */
+    double last_change;   /* and from the last */
 } Minimum;
 
 Minimum expansion_minimum(const Expansion *expansion);

@@ -55,3 +55,11 @@ SEXTIC=(--size 3x4 --m2 0.9 --lambda -4 --sextic 10)
     refuses 2 convex fit-ep --method vsm --wells rows.tsv
     refuses 2 'goes with --wells' auto-ep --m2 1 --lambda 1 --of weight
 }
+
+@test "a misspelt column of a coupling is named, and loops that may cancel by chance are doubted" {
+    for name in sextik eta; do
+        printf 'size m2 lambda %s\n8x8 1 0.2 30\n' $name | lpt2loop --theories - 2>&1 >/dev/null | grep "'$name'.*did you mean 'sextic'"
+    done
+    [[ -z $(printf 'size m2 lambda m3 label\n8x8 1 0.2 30 a\n' | lpt2loop --theories - 2>&1 >/dev/null) ]]
+    lpt2loop --size 16x16 --m2 2.2 --lambda -9 --sextic 30 2>&1 >/dev/null | grep 'may cancel by chance'
+}

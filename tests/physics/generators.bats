@@ -64,6 +64,13 @@ large() {
     agrees d.tsv '' U1 '0.0169831 + 0.28158e-3 / 6' 3e-6 1e-5
 }
 
+@test "cluster-gen takes multigrid on middling lattices too, with any number of chains in its lanes" {
+    large cluster-gen --size 40x41 --m2 -10.312975 --lambda 100 -n 60000 --chains 5 >a.tsv
+    agrees a.tsv '' chi '1 / 0.0883628' 0.002 0.12
+    large cluster-gen --size 1100 --m2 1 --lambda 24 -n 60000 >b.tsv
+    agrees b.tsv '' chi '1 / 3.111049' 0 0.004
+}
+
 @test "multigrid agrees with HMC in three and four dimensions, and keeps a constraint" {
     while read -r tool options; do
         read -ra options <<<"$options -n 6000 --lambda 1"

@@ -108,6 +108,20 @@ print(mean(phibar), U2, 4 / (1 / (2 * mean(gap**2)) - U2), sep='\t')" >exact.tsv
     done
 }
 
+@test "among three wells the ordinary row has the barrier out of the deepest" {
+    for m2 in 1.1 1.2; do
+        cluster-gen -q --size 2 --m2 $m2 --lambda -2.4 --sextic 3 --multicanonical -n 200000 --seed 1 | measure | fit-ep --method joint >a.tsv 2>/dev/null
+        python "$BATS_TEST_DIRNAME/two_sites.py" $m2 -2.4 3 0 >exact.tsv
+        agrees a.tsv potential=constraint barrier "$(pick '' barrier <exact.tsv | tail -n +2 | sort -g | tail -n 1)" 0 0.02
+    done
+}
+
+@test "auto-ep runs on until its bias covers a strongly tilted potential, and says that it has one well" {
+    auto-ep -q --size 12x12 --m2 -2.4 --lambda 10 --source 0.3 >a.tsv 2>messages
+    grep -q 'no false vacuum' messages
+    [[ $(cat messages) != *warning* ]]
+}
+
 @test "constraints and histograms find the same wells" {
     constrain-gen -q --size 3x4 "${THREE[@]}" --phibar 0:3.2:0.16 -n 4000 --seed 1 | measure | average -q 2>/dev/null |
         fit-ep --method cep2 --source -0.02 | pick 'phi0<-1' >a.tsv

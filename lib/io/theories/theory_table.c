@@ -2,9 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/spelling.h"
 #include "io/tables/table_reader.h"
 #include "lattice/convention.h"
 #include "lattice/scaling.h"
@@ -94,6 +96,21 @@ static bool read_row(TableReader *table, const Command *command, TheoryRow *row)
                                                     "should have size, m2 and lambda"));
 }
 
+/* A misspelt column would be carried, and its coupling silently left at the default. */
+static void warn_of_misspelling(TableReader *table)
+{
+    for (int column = 0; column < table->header.count; column++)
+        for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+            const char *const given = table->header.columns[column].name,
+                              *const known = parameter_info(parameter)->name;
+            if (table_find(table, known) < 0 &&
+                (spelling_is_a_slip(given, known) ||
+                 (parameter == PARAMETER_SEXTIC && !strcasecmp(given, "eta"))))
+                warning("--theories: the column '%.40s' is only carried along; did you mean '%s'?",
+                        given, known);
+        }
+}
+
 bool theory_table_read(const char *path, const Command *command, Convention convention,
                        TheoryTable *table)
 {
@@ -101,6 +118,8 @@ bool theory_table_read(const char *path, const Command *command, Convention conv
     CLEANUP(table_reader_close) TableReader reader;
     table_reader_open(&reader, (FileList){&name, 1}, NULL);
     for (bool ok = true; ok && table_next(&reader);) {
+        if (table->count == 0)
+            warn_of_misspelling(&reader);
         table->rows = grow(table->rows, table->count, sizeof *table->rows);
         table->rows[table->count] = (TheoryRow){.convention = convention};
         ok = read_row(&reader, command, &table->rows[table->count++]);

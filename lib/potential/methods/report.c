@@ -9,6 +9,7 @@
 #include "lattice/rivals.h"
 #include "potential/methods/cumulants.h"
 #include "potential/methods/explain.h"
+#include "potential/solver/landscape.h"
 
 /* Of the fit's error of Z, below which that from the correlator is taken. The margin keeps the
  * choice from favouring errors that are small by chance. */
@@ -76,12 +77,25 @@ static bool write_results(const FitJob *job, const Analysis *analysis, const Req
     return table_end_row(job->output);
 }
 
+/* With a central well the top of the barrier is not at 0. */
+static Estimate barrier_of_deepest(const Problem *problem, const FitChoice *choice)
+{
+    const Estimate from_zero = readout_barrier(problem, choice);
+    if (isnan(from_zero.value) || rivals_outer_edge(&(Ensemble){.theory = problem->theory}) == 0)
+        return from_zero;
+    const Landscape landscape = landscape_of(problem, choice, 0);
+    const Basin *deepest = landscape.basin;
+    for (const Basin *basin = deepest; basin < landscape.basin + landscape.count; basin++)
+        deepest = basin->U.value < deepest->U.value ? basin : deepest;
+    return landscape.count > 1 ? deepest->barrier : from_zero;
+}
+
 /* The barrier beside a fit to one well takes a fit of its own. */
 static Estimate find_barrier(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
 {
     const Problem *const problem = &analysis->problem;
     if (problem->family.even || !analysis->whole)
-        return readout_barrier(problem, choice);
+        return barrier_of_deepest(problem, choice);
     CLEANUP(fit_choice_free) FitChoice whole;
     if (!fit_choose(analysis->whole, 0, &whole))
         return (Estimate){NAN, NAN};
@@ -90,7 +104,7 @@ static Estimate find_barrier(const FitJob *job, const Analysis *analysis, const 
             job->notes,
             "%s: the barrier comes from a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
             theory_label(&problem->theory).text, whole.chosen->chi2, whole.chosen->dof);
-    return readout_barrier(analysis->whole, &whole);
+    return barrier_of_deepest(analysis->whole, &whole);
 }
 
 static bool can_fall_back(const FitJob *job, const Analysis *analysis)
@@ -160,8 +174,8 @@ static bool report_potential(const FitJob *job, const Analysis *analysis, const 
         explain_results(job, analysis, &request, &out);
     }
     const Estimate barrier = legendre ? (Estimate){NAN, NAN} : find_barrier(job, analysis, choice);
-    if (out.output[RESULT_PHI0].value == 0 && isnan(job->at))
-        explain_centre(job, problem, out.output[RESULT_U2], barrier);
+    if (!legendre && out.output[RESULT_PHI0].value == 0 && isnan(job->at))
+        explain_centre(job, problem, out.output[RESULT_U2], readout_barrier(problem, choice));
     return write_results(job, analysis, &request, choice->chosen, &out, barrier);
 }
 

@@ -77,6 +77,13 @@ static void explain_landscape(const FitJob *job, const Problem *problem, const L
                      "well may be missing, and the weights wrong; extend the data, or run "
                      "--multicanonical at this source",
                      label.text, landscape->falls_at);
+    else if (landscape->count == 1 && job->source != 0 && problem->family.even)
+        note_remark(
+            job->notes,
+            "%s: at this source there is only one well, and so no false vacuum and no barrier",
+            ensemble_label(&(Ensemble){problem->theory, .source = job->source}).text);
+    /* A multicanonical run that has learnt its bias covers every well. */
+    job->notes->unsettled += problem->is_dense && !isnan(landscape->falls_at);
     if (!problem->family.even)
         note_remark(job->notes,
                     "%s: the data do not reach phibar = 0, so a barrier across it is nan; run "

@@ -39,7 +39,7 @@ static void report_round_trips(const Production *run, const Label *label, double
     if (trips < FEWEST_ROUND_TRIPS * share && share * FEWEST_ROUND_TRIPS > 3)
         note_warning(run->notes,
                      "%s: too few round trips (%.0f) over the range of phibar to trust "
-                     "the weights of the wells and the barrier; give a larger -n or --every",
+                     "the weights of the wells and the barrier; run longer",
                      label->text, trips);
 }
 
