@@ -7,7 +7,8 @@
 
 #define SIGNIFICANT_PULL 2.5
 #define ACCEPTABLE_PROBABILITY 1e-3
-enum { MOST_EXTRA_Z_TERMS = 8, SMOOTH_WELL_TERMS = 8, DENSE_Z_TERMS = 8, STEEP_WALL_TERMS = 12 };
+enum { MOST_EXTRA_Z_TERMS = 8, DENSE_Z_TERMS = 8 };
+enum { SMOOTH_WELL_TERMS = 8, STEEP_WALL_TERMS = 12, BEND_TERMS = 23 };
 
 /* The fits of every order, each made when it is first needed. */
 typedef struct {
@@ -102,7 +103,8 @@ static bool choose_spline(const Problem *problem, FitChoice *choice)
 }
 
 /* Where droplets set in, a well has a bend whose terms fall so slowly that many insignificant ones
- * add up to a bias. Rows that fill the whole range can afford a third more. */
+ * add up to a bias, which swings with the order and dies away only beyond twenty. Rows that fill
+ * the whole range can afford those, and a third more than they show to be needed. */
 static int terms_wanted(const Problem *problem, int significant)
 {
     const bool has_bend =
@@ -110,7 +112,7 @@ static int terms_wanted(const Problem *problem, int significant)
     if (problem->is_dense && problem->family.even &&
         site_potential_of_theory(&problem->theory).degree > QUARTIC)
         return STEEP_WALL_TERMS; /* the wall hides the centre's shape from the low orders */
-    return has_bend ? significant * 13 / 10 : problem->wanted_terms;
+    return has_bend ? (int)fmax(BEND_TERMS, 1.3 * significant) : problem->wanted_terms;
 }
 
 /* The terms of an even potential fall geometrically. Those of a well with droplets do not. */
