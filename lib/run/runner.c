@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -51,6 +52,15 @@ void runner_share_threads(const Runner *runner, size_t pipes, Text *command)
     if (runner->jobs && !has_launcher(runner)) /* which sets the cores itself */
         text_printf(command, " --threads %zu",
                     pipes < (size_t)runner->jobs ? (size_t)runner->jobs / pipes : 1);
+}
+
+double runner_cpu_seconds(const Runner *runner)
+{
+    struct rusage usage;
+    if (has_launcher(runner) || getrusage(RUSAGE_CHILDREN, &usage) != 0)
+        return NAN;
+    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
 }
 
 static _Noreturn void become_pipe(const Runner *runner, const char *script,

@@ -20,6 +20,9 @@ void runner_close(Runner *runner);
 /* Appends --threads to a command of one of our generators, which runs beside so many others. */
 void runner_share_threads(const Runner *runner, size_t pipes, Text *command);
 
+/* The CPU seconds of all pipes that have ended; NAN with a launcher, which runs them elsewhere. */
+double runner_cpu_seconds(const Runner *runner);
+
 typedef struct {
     size_t count;
     void (*make)(void *context, size_t index, Pipe *pipe);

@@ -152,8 +152,12 @@ bool campaign_add_round(Campaign *campaign, const Plan *plan)
         return false;
     OpenRound open = {campaign, plan, &campaign->rounds[campaign->round_count], campaign->run_count,
                       .pipes = (size_t)plan->runs * (size_t)design_ensembles(&campaign->design)};
+    const double seconds = runner_cpu_seconds(campaign->runner), spent = campaign->spent;
     const bool ok =
         runner_run_batch(campaign->runner, &(PipeBatch){open.pipes, make_run, take_run, &open});
+    if (ok)
+        campaign->pace =
+            (runner_cpu_seconds(campaign->runner) - seconds) / (campaign->spent - spent);
     open.round->rows.size = open.whole_size;
     return ok || signals_stop();
 }

@@ -166,6 +166,11 @@ static Text describe(const Search *search)
     return text;
 }
 
+static double seconds_for(const Campaign *campaign, double work)
+{
+    return number_two_digits_up(campaign->pace > 0 ? campaign->pace * work : work);
+}
+
 static void announce_cost(const Search *search)
 {
     CLEANUP(text_free) Text state = describe(search);
@@ -178,7 +183,7 @@ static void announce_cost(const Search *search)
     else
         report("%s so far, from runs of the kind '%s'; %g%% should take about %g CPU seconds%s",
                state.data, design_name(&search->campaign->design), 100 * search->goal->precision,
-               number_two_digits_up(search->cost),
+               seconds_for(search->campaign, search->cost),
                search->cost > search->goal->budget ? ", which is over the budget" : "");
 }
 
@@ -220,7 +225,8 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                      "%s, to %g%%: stopped by a signal; the precision should take about %g CPU "
                      "seconds%s",
                      state.data, percent,
-                     number_two_digits_up(stopping_work_needed(&search->standing)), advice);
+                     seconds_for(search->campaign, stopping_work_needed(&search->standing)),
+                     advice);
 }
 
 static bool fit_and_mend_z(Search *search, Pipe *fit)

@@ -29,6 +29,7 @@ typedef struct {
     uint64_t run_count;
     double spent;    /* the work of this call */
     double foreseen; /* and what that should come to, for the progress */
+    double pace;     /* CPU seconds for a unit of work, if a round was timed; for messages alone */
 } Campaign;
 
 /* Whether the fit takes a round. One that is small beside a later one, or unsettled and not the
