@@ -32,6 +32,15 @@ FLAT=(--size 4x6 --m2 -2 --lambda 6 --multicanonical --seed 1)
     [[ $stderr == *'warning'*'has not settled'* ]]
 }
 
+@test "the fit counts only round trips that reach the weight, however freely the chains move elsewhere" {
+    cluster-gen "${FLAT[@]}" -n 20000 | measure >rows.tsv
+    run --separate-stderr fit-ep --method joint rows.tsv
+    [[ $stderr != *'round trips'* ]]
+    cluster-gen --size 512 --m2 -1 --lambda 0.6 --multicanonical --thermalize 1000 -n 30000 --seed 1 | measure >rows.tsv
+    run --separate-stderr fit-ep --method joint rows.tsv
+    [[ $stderr == *'too few round trips'* || $stderr == *'chains disagree'* ]]
+}
+
 @test "any table's log_weight weights its averages and its histogram" {
     # Weights exp(x/2) move a unit Gaussian to 1/2, and have the effective fraction exp(-1/4).
     noise "print('x\tlog_weight'); [print(v, v / 2 + 900, sep='\t') for v in x]" >rows.tsv

@@ -3,6 +3,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <string.h>
 
+#include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "lattice/label.h"
 #include "lattice/rivals.h"
@@ -158,7 +159,8 @@ RunFaults diagnostics_warn_unweighted(Notes *notes, const Samples *samples, bool
     return diagnostics_warn(notes, &as_sampled, &columns, of_tails);
 }
 
-/* A round trip takes |φ̄| from its lowest tenth of values to its highest, and back. */
+/* A round trip takes |φ̄| from its lowest tenth of values to its highest, and back. It must also
+ * pass the weighted mean, which lies beyond those if the chains seldom reach the well. */
 static double count_round_trips(const Samples *samples)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);
@@ -166,8 +168,9 @@ static double count_round_trips(const Samples *samples)
     SCOPED double *sizes = allocate(rows, sizeof *sizes);
     for (size_t row = 0; row < rows; row++)
         sizes[row] = fabs(phibar[row]);
-    const double inner = gsl_stats_select(sizes, 1, rows, rows / 10),
-                 outer = gsl_stats_select(sizes, 1, rows, rows - 1 - rows / 10);
+    const double well = wells_magnitude(samples).mean,
+                 inner = fmin(well, gsl_stats_select(sizes, 1, rows, rows / 10)),
+                 outer = fmax(well, gsl_stats_select(sizes, 1, rows, rows - 1 - rows / 10));
     size_t crossings = 0, row = 0;
     for (int chain = 0; chain < samples->chains.count; chain++)
         for (int end = 0; row < samples->chains.ends[chain]; row++) {
