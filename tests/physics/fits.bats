@@ -176,6 +176,16 @@ weak_row() {
     done
 }
 
+# Noise can bend the fit down at the edge of the data, and leave a flat tail that holds much of the weight.
+@test "a list that ends on a flat potential gives an error that covers the exact value" {
+    local seed
+    for seed in $(seq 40); do
+        constrain-gen --size 16 --m2 -1 --lambda 0 --sextic 20 --phibar 0:0.8:0.2 -n 1500 --seed "$seed" | measure | average >near.tsv
+        fit-ep --method cep2 --potential legendre near.tsv | pick '' 'U2 U2_err' | tail -n +2 || true # some are refused
+    done >fits.tsv
+    awk '{ wrong += ($1 - 0.1061766) ^ 2 > 16 * $2 ^ 2; useful += $2 < 0.5 } END { exit wrong || useful < 25 }' fits.tsv
+}
+
 @test "a bad fit and an extrapolation say so" {
     constrain-gen --m2 0.1 --lambda 0.4 --phibar 0:0.15:0.05 -n 5000 --seed 1 | measure | average >near.tsv
     run --separate-stderr fit-ep --method cep2 near.tsv

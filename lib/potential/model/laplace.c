@@ -77,6 +77,8 @@ static void continue_tail(const Tabulated *table, const Model *model, double edg
             has_peaked = inwards && (has_peaked || slope < before);
             if (has_peaked)
                 slope = before * pow(1 - step / (depth + t), fall);
+            if (!inwards && variant == VARIANT_WALL && taylor(U, AT_U2, AT_U4, side * t) < 0)
+                potential = INFINITY;
             potential += step * (before + slope) / 2;
         }
         table->potential[i] = potential;

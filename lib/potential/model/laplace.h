@@ -8,6 +8,7 @@ typedef enum {
     VARIANT_BEST,
     VARIANT_CUBIC_TAILS, /* beyond the data, in place of Ũ's quartic about their edge */
     VARIANT_SEXTIC_TAILS,
+    VARIANT_WALL,      /* where an outer tail stops being convex, as noise can make it */
     VARIANT_SLOW_FALL, /* of the slope towards the barrier, beyond its peak */
     VARIANT_FAST_FALL,
     VARIANT_CLASSICAL_SLOPE, /* bent to meet the data: it spares their edge's noisy derivatives */

@@ -228,6 +228,7 @@ const char *readout(const Problem *problem, const FitChoice *choice, const Reque
     if (request->z.error > 0)
         add_noise_of_z(evaluation, model, value, variance);
     tail_shifts(evaluation, model, value, tail);
+    variant_shifts(evaluation, model, VARIANT_WALL, VARIANT_WALL, value, tail);
     variant_shifts(evaluation, model, VARIANT_FINER_GRID, VARIANT_FINER_GRID, value, rounding);
     double fall[MAX_OUTPUTS] = {0};
     if (evaluation.well > 0) {
