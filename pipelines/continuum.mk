@@ -1,10 +1,10 @@
 # The critical coupling of the continuum, and a study of a first-order transition near it.
 
 # Each critical point on the lattice is a study of its own, in its own folder. What is left after matching
-# goes as a^2 and a^2 ln a in two dimensions, and as a and a^2 in three; lambda is a^2 or a.
+# goes as a^2 and a^2 ln a, and in three dimensions also as a; lambda is a^2 in two, and a in three.
 ifeq ($(DIMENSIONS),3)
 CONTINUUM_LAMBDAS ?= 24 16 12 8 6 4
-CONTINUUM_FORM := --power 1 --add 2
+CONTINUUM_FORM := --power 2 --add log,1
 else
 CONTINUUM_LAMBDAS ?= 6 3 1.5 0.75 0.375
 CONTINUUM_FORM := --power 1 --add log
@@ -23,7 +23,7 @@ $(TABLES)/continuum-critical.tsv: $(DATA)/continuum-line$(DIMENSIONS).tsv $(SETU
 		| extrapolate --column critical --against x --towards zero --known-form $(CONTINUUM_FORM) \
 		| table-awk add-column column=dimensions value=$(DIMENSIONS) - > $@
 
-# In three dimensions with lambda = 1, at the scale lambda/3. The transition ends near m2 = 0.00144.
+# In three dimensions with lambda = 1, at the scale lambda/3. The transition ends near m2 = 0.0015.
 JUMP_MASSES := -0.3 -0.1 -0.03 -0.01 -0.003 -0.001
 JUMP := continuum-ep --dimensions 3 --lambda 1 --scale 0.333333333333
 JUMPS := $(JUMP_MASSES:%=$(DATA)/jump_%.tsv)

@@ -73,3 +73,14 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     run study tension M2=1
     [[ $status != 0 && $output == *'not clearly in the broken phase'* ]]
 }
+
+@test "the continuum's critical mass in three dimensions is free of a term in a^2 ln a" {
+    mkdir -p build/data
+    awk 'BEGIN {
+        print "lambda\tratio\tratio_err"
+        for (a = 18; a > 3; a *= 0.72) printf "%g\t%.12g\t1e-6\n", a, 0.0015 + 3e-5 * a + a * a * (4e-6 - 1e-6 * log(a))
+    }' >build/data/continuum-line3.tsv
+    study -o build/data/continuum-line3.tsv continuum-critical DIMENSIONS=3
+    agrees build/tables/continuum-critical.tsv dimensions=3 critical 0.0015 0 2e-5
+    holds "abs($(cell critical <build/tables/continuum-critical.tsv) - 0.0015) < 1e-8"
+}
