@@ -22,8 +22,8 @@ double two_point_connected(const TwoPoint *correlator, const double *means, int 
  * lengths it is from all momenta up to about the mass, and otherwise from g_min. */
 Estimate two_point_z(const Samples *samples, Estimate U2);
 
-/* How many momenta that takes, for a correlator along the longest axes. */
-int two_point_modes(const Lattice *lattice, double U2);
+/* How many momenta that takes at a squared mass, for a correlator along the longest axes. */
+int two_point_modes(const Lattice *lattice, double mass2);
 
 /* Writes a row for each momentum. */
 bool propagator_write(TableWriter *table, const Samples *samples, const Binned *columns);
