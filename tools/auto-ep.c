@@ -41,7 +41,7 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
         table_add_provenance(to, text_string(&table.provenance));
         for (int column = 0; column < table.header.count; column++) {
             const char *const name = table.header.columns[column].name;
-            if (!word_is_listed(" tail_share cut_share wanted_low wanted_high ", name,
+            if (!word_is_listed(" tail_share cut_share wanted_low wanted_high extent volume ", name,
                                 strlen(name)))
                 table_put_text(to, name, table_cell(&table, column));
             if (!strcmp(name, "lambda") && to->expects[PARAMETER_SEXTIC] && theory->sextic == 0)

@@ -41,6 +41,7 @@ int main(int argc, char **argv)
                 "leave out remarks, such as why a value is nan; warnings stay")
         ->unrecorded = true;
     option_table_input(&command);
+    option_table_groups(&command);
     option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);

@@ -40,7 +40,7 @@ static bool write_bare(Job *job, const Continuum *theory, int extent)
     return table_end_row(table);
 }
 
-static int to_lattice(const Command *command, Job *job)
+static int to_lattice(Command *command, Job *job)
 {
     if (job->options.theory.size || job->spacing.count || command_has(command, "convention") ||
         job->options.theory.kappa.count)
@@ -59,7 +59,7 @@ static int to_lattice(const Command *command, Job *job)
         return EXIT_BAD_DATA;
     bool ok = true;
     for (const ContinuumItem *item = items; item < items + count; item++) {
-        continuum_carry(&job->table, item->carried);
+        continuum_carry(&job->table, item->carried, false);
         for (size_t i = 0; i < job->extents.count && ok; i++)
             ok = table_goes_on(&job->table,
                                write_bare(job, &item->theory, (int)job->extents.values[i]));
@@ -105,7 +105,7 @@ static bool write_continuum(const Command *command, Job *job, const Ensemble *ba
         defect = "no continuum theory matches it; try another --scale, or a weaker coupling";
     if (defect || (defect = continuum_defect(&theory)))
         return note_failure(&table->notes, "%s: %s", ensemble_label(bare).text, defect);
-    continuum_carry(table, carried);
+    continuum_carry(table, carried, true);
     table_put_continuum(table, &theory);
     table_put_parameter(table, "spacing", spacing);
     Ensemble heavier = *bare;
@@ -116,7 +116,7 @@ static bool write_continuum(const Command *command, Job *job, const Ensemble *ba
     return table_end_row(table);
 }
 
-static int to_continuum(const Command *command, Job *job)
+static int to_continuum(Command *command, Job *job)
 {
     if (job->length || job->extents.count)
         usage_error("--inverse takes --spacing, and not --length or --extents");
@@ -163,7 +163,8 @@ int main(int argc, char **argv)
                 "go from the lattice to the continuum; the scale is then by default that of the "
                 "ratio");
     option_list(&command, "spacing A", &job.spacing, LEAST_SCALE, MAX_COUPLING,
-                "for --inverse, the spacing in physical units (1)");
+                "for --inverse, the spacing in physical units (1)")
+        ->has_column = true;
     option_size(&command, &job.options.theory);
     option_convention(&command, &job.options.theory);
     option_table_output(&command);

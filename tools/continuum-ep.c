@@ -58,6 +58,10 @@ static bool write_row(TableWriter *table, const Ladder *ladder)
     put_start(table, ladder->scales);
     for (int i = 0; i < QUANTITIES; i++)
         put_quantity(table, &ladder->scales->theory, i, ladder_limit(ladder, 0, i).estimate);
+    bool pole_is_bound = false;
+    for (int rung = 0; rung < RUNGS; rung++)
+        pole_is_bound = pole_is_bound || ladder->rungs[rung].pole_is_bound;
+    table_put_count(table, "m_pole_is_bound", pole_is_bound);
     const ContinuumLimit aim = ladder_limit(ladder, 0, ladder->job->aim);
     table_put_rough(table, "error_noise", "", aim.noise);
     table_put_rough(table, "error_form", "", aim.form);
@@ -245,7 +249,7 @@ int main(int argc, char **argv)
     for (job->progress = progress_start(count); job->progress.done < count && ok && !signals_stop();
          job->progress.done++) {
         const ContinuumItem *const item = &items[job->progress.done];
-        continuum_carry(&task.table, item->carried);
+        continuum_carry(&task.table, item->carried, false);
         ok = table_goes_on(&task.table, task.loops ? write_loops(&task, &item->theory)
                                                    : write_theory(&task, &item->theory));
     }

@@ -1,65 +1,31 @@
-#include <string.h>
-
 #include "base/memory.h"
-#include "base/number.h"
-#include "io/tables/table_reader.h"
-#include "io/tables/table_writer.h"
-#include "lattice/scaling.h"
+#include "io/tables/table_copy.h"
 
-/* Whether the conversion changes a column, or needs it. */
-static bool must_be_number(const char *name)
+static bool start_row(TableReader *input, void *context)
 {
-    int power;
-    return scaling_of_column(name, &power) &&
-           (power || word_is_listed(" m2 lambda lambda_r action f log_z log_weight log_q ", name,
-                                    strlen(name)));
+    TableWriter *const output = context;
+    const Convention convention = output->convention;
+    output->converts = table_find(input, "convention") < 0 || table_convention(input) != convention;
+    if (!output->converts)
+        return true;
+    if (table_find(input, "convention") >= 0 || table_find(input, "kappa") >= 0)
+        return table_fail(input, "these rows have a convention already; convert the standard ones");
+    if (convention == CONVENTION_KAPPA && table_is_physical(input))
+        return table_fail(input, "these rows are in physical units, which have no kappa");
+    return true;
 }
 
-/* A number in another's style, such as 1,5 or 0.41(3), is written in ours. */
-static bool copy_cell(TableReader *input, int column, TableWriter *output)
+/* The writer rescales what it is given. */
+static bool put_cell(TableReader *input, const OurColumn *column, void *context)
 {
-    const char *const name = input->header.columns[column].name;
-    const char *const cell = table_cell(input, column);
-    double value, error;
-    const bool is_text = cell_number(cell, &value, &error) == MARK_NONE;
-    if (number_parse(cell, &value) || (is_text && !(*cell && must_be_number(name))))
-        table_put_text(output, name, cell);
-    else if (table_number(input, column, &value))
-        table_put_number(output, name, value);
-    return !table_failed(input);
-}
-
-/* A table that has both spellings of a name means two things by them. */
-static void respell_names(TableHeader *header)
-{
-    for (Column *column = header->columns; column < header->columns + header->count; column++) {
-        SCOPED char *ours = copy_string(column->name);
-        scaling_respell(ours);
-        if (header_find(header, ours) == column - header->columns)
-            memcpy(column->name, ours, strlen(ours));
-    }
-}
-
-static bool copy_rows(TableReader *input, TableWriter *output)
-{
-    while (table_next(input)) {
-        if (table_find(input, "convention") >= 0 || table_find(input, "kappa") >= 0)
-            return table_fail(input,
-                              "these rows have a convention already; convert the standard ones");
-        if (input->new_header) {
-            respell_names(&input->header);
-            table_add_provenance(output, text_string(&input->provenance));
-        }
-        for (int column = 0; column < input->header.count; column++)
-            if (!copy_cell(input, column, output))
-                return false;
-        if (!table_end_row(output))
-            return false;
-    }
-    table_add_provenance(output, text_string(&input->provenance));
-    if (output->strangers.length)
-        report("these columns are not known, and are left as they are:%s", output->strangers.data);
-    return !table_failed(input);
+    TableWriter *const output = context;
+    const bool is_rescaled = column->info.field != 0 || column->info.offset != OFFSET_NONE ||
+                             (column->info.role & ROLE_COUPLING);
+    double value;
+    if (is_rescaled && *table_cell(input, column->index) &&
+        !table_number(input, column->index, &value))
+        return false;
+    return table_copy_column(input, column, output);
 }
 
 int main(int argc, char **argv)
@@ -88,9 +54,10 @@ int main(int argc, char **argv)
     TableWriter output;
     if (!table_writer_open(&output, &command))
         return EXIT_BAD_DATA;
-    output.is_long = output.converts = true;
+    output.is_long = true;
     output.convention = (Convention)convention;
     CLEANUP(table_reader_close) TableReader input;
     table_reader_open(&input, command.files, &command.tables);
-    return table_writer_close(&output, copy_rows(&input, &output));
+    const Converter converter = {start_row, put_cell, &output};
+    return table_writer_close(&output, table_copy(&input, &output, converter));
 }

@@ -50,27 +50,32 @@ static Form read_form(const char *powers, const char *added, Approach approach)
     return form;
 }
 
-/* Cuts `names` in place. The list is to be freed. */
-static char **split_names(char *names, int *count)
+/* Cuts both lists in place; `errors` may be NULL. The result is to be freed. */
+static SequenceColumn *split_columns(char *names, char *errors, int *count)
 {
-    char **const list = allocate(strlen(names) + 1, sizeof *list);
+    const bool has_errors = errors;
+    SequenceColumn *const list = allocate(strlen(names) + 1, sizeof *list);
     for (*count = 0; names; (*count)++) {
-        list[*count] = strsep(&names, ",");
+        list[*count] = (SequenceColumn){.name = strsep(&names, ","), .error = strsep(&errors, ",")};
+        if (has_errors && !names != !errors)
+            usage_error("--error needs one name for each of --column");
         for (int i = 0; i < *count; i++)
-            if (!strcmp(list[i], list[*count]))
-                usage_error("--column has '%s' twice", list[i]);
+            if (!strcmp(list[i].name, list[*count].name))
+                usage_error("--column has '%s' twice", list[i].name);
     }
     return list;
 }
 
-static bool run(const Command *command, const LimitOptions *options, const char *picture,
+static bool run(const Command *command, LimitOptions *options, const char *picture,
                 TableWriter *output)
 {
     CLEANUP(table_reader_close) TableReader input;
     table_reader_open(&input, command->files, &command->tables);
     CLEANUP(sequences_free) Sequences sequences = {0};
-    if (!sequences_read(&input, &options->sequences, &output->notes, &sequences))
+    if (!sequences_read(&input, &options->sequences, &sequences) ||
+        !limits_find_direction(&sequences, options, &output->notes))
         return false;
+    sequences_form(&sequences, &options->sequences, &output->notes);
     table_add_provenance(output, text_string(&input.provenance));
     const size_t count = sequences.count * (size_t)options->sequences.column_count;
     SCOPED Limit *limits = allocate(count, sizeof *limits);
@@ -88,7 +93,7 @@ static bool run(const Command *command, const LimitOptions *options, const char 
 int main(int argc, char **argv)
 {
     LimitOptions options = {0};
-    const char *columns = NULL, *powers = NULL, *added = NULL, *picture = NULL;
+    const char *columns = NULL, *errors = NULL, *powers = NULL, *added = NULL, *picture = NULL;
     int approach = APPROACH_AUTO, towards = TOWARDS_AUTO;
     Command command = {
         .name = "extrapolate",
@@ -103,6 +108,7 @@ int main(int argc, char **argv)
         .reads_files = true};
     option_text(&command, "column A,B,...", &columns,
                 "the columns to extrapolate; each X needs its X_err");
+    option_text(&command, "error A,B,...", &errors, "the columns that hold their errors instead");
     option_choice(&command, "form " APPROACH_NAMES, &approach,
                   "the approach to the limit; auto is a power law if --power is given, and "
                   "otherwise the better of the two, with an error that covers both (auto)");
@@ -115,24 +121,25 @@ int main(int argc, char **argv)
                 "theory gives the form, so do not warn of others that fit as well");
     option_text(&command, "against NAME", &options.sequences.against,
                 "a column or a formula in place of N, such as spacing; the couplings may then "
-                "change from row to row");
+                "change from row to row, and its own errors count");
     option_choice(&command, "towards " TOWARDS_NAMES, &towards,
-                  "where that goes; towards zero it stands for 1/N (zero for spacing and for "
-                  "values up to 1, infinity for values from 1)");
-    option_text(&command, "by A,B,...", &options.sequences.by,
-                "fit the rows apart for each value of these columns too");
+                  "where that goes; towards zero it stands for 1/N (zero for spacing, infinity for "
+                  "a size or a length, and otherwise guessed from the values)");
     option_text(&command, "plot FILE", &picture,
                 "draw the points and the fits, to a .pdf, .png or .svg file");
     option_table_input(&command);
+    option_table_groups(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "column");
     plot_check_name("--plot", picture);
     options.approach = (Approach)approach;
-    options.sequences.towards = (Towards)towards;
+    options.towards = (Towards)towards;
     options.form = read_form(powers, added, options.approach);
     SCOPED char *names = copy_string(columns);
-    SCOPED char **list = split_names(names, &options.sequences.column_count);
+    SCOPED char *error_names = errors ? copy_string(errors) : NULL;
+    SCOPED SequenceColumn *list =
+        split_columns(names, error_names, &options.sequences.column_count);
     options.sequences.columns = list;
 
     numerics_init();

@@ -42,6 +42,7 @@ static bool write_row(TableWriter *table, const Samples *samples)
     table_put_rough(table, "dip", "", found.depth);
     table_put_number(table, "m2_peak", found.m2_peak);
     table_put_parameter(table, "m2_run", ensemble->theory.m2);
+    table_pass_on(table, &samples->labels, ROLES_BEYOND_ENSEMBLE);
     return table_end_row(table);
 }
 
@@ -72,6 +73,7 @@ int main(int argc, char **argv)
         .reads_files = true};
     option_skip(&command, &skip);
     option_table_input(&command);
+    option_table_groups(&command);
     option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);

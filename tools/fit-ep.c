@@ -53,6 +53,7 @@ int main(int argc, char **argv)
         "powers that "
         "this column needs");
     option_table_input(&command);
+    option_table_groups(&command);
     option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);

@@ -31,6 +31,7 @@ int main(int argc, char **argv)
                    "blocks (10 to 100, as the autocorrelation time allows)");
     option_skip(&command, &skip);
     option_table_input(&command);
+    option_table_groups(&command);
     option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);

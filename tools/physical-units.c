@@ -1,11 +1,8 @@
-#include <string.h>
-
 #include "base/memory.h"
 #include "base/number.h"
 #include "continuum/continuum_options.h"
 #include "continuum/units.h"
-#include "io/tables/table_reader.h"
-#include "lattice/scaling.h"
+#include "io/tables/table_copy.h"
 #include "stats/linear.h"
 
 /* What bare-couplings has put into a table, unless an option takes its place. */
@@ -19,6 +16,7 @@ typedef struct {
     Matching matching;
     Ensemble bare;
     Continuum centred, theory;
+    TableWriter *output;
 } Job;
 
 static bool read_setting(TableReader *input, const char *name, double given, double *value)
@@ -34,12 +32,23 @@ static double tidy(double value, double natural_size)
     return number_tidy(round(value * per_unit) / per_unit) + 0.0;
 }
 
+/* A limit of large volume has no size. */
+static bool read_dimensions(TableReader *input, Lattice *lattice)
+{
+    double dimensions = 0;
+    if (lattice->dimensions)
+        return true;
+    if (!table_number(input, table_find(input, "dimensions"), &dimensions))
+        return false;
+    if (dimensions >= 1 && dimensions <= MAX_DIMENSIONS)
+        lattice->dimensions = (int)dimensions;
+    return true;
+}
+
 static bool read_theory(TableReader *input, Job *job)
 {
     Settings own;
-    if (table_find(input, "length") >= 0 && table_find(input, "scale") >= 0)
-        return table_fail(input, "these rows are in physical units already");
-    if (!table_ensemble(input, &job->bare) ||
+    if (!table_ensemble(input, &job->bare) || !read_dimensions(input, &job->bare.theory.lattice) ||
         !read_setting(input, "spacing", job->given.spacing, &own.spacing) ||
         !read_setting(input, "cubic", job->given.cubic, &own.cubic) ||
         !read_setting(input, "scale", job->given.scale, &own.scale) ||
@@ -67,57 +76,93 @@ static bool read_theory(TableReader *input, Job *job)
     return isfinite(theory->m2) || table_fail(input, "no continuum theory matches this row");
 }
 
-/* The numbers of ours that are not converted have no continuum limit. */
-static bool is_left_out(const char *name)
+/* Where the lattice's m² or λ is a result, as at a crossing, the continuum's takes on its error. */
+static bool put_errors_of_couplings(TableReader *input, const Job *job)
 {
-    int power;
-    return word_is_listed(" size m2 lambda source extent volume spacing cubic scale match_at "
-                          "dimensions scheme action action_err log_z log_z_err ",
-                          name, strlen(name)) ||
-           !strncmp(name, "m_eff", 5) || !strcmp(name, "distance") ||
-           !strncmp(name, "momentum", 8) || !strncmp(name, "xi_all", 6) ||
-           !strncmp(name, "density", 7) || (scaling_of_column(name, &power) && power != 0);
-}
-
-static bool put_cell(TableReader *input, int column, const Job *job, TableWriter *output)
-{
-    SCOPED char *name = copy_string(input->header.columns[column].name);
-    scaling_respell(name);
-    double dimension, value, field = NAN;
-    if (!units_dimension(name, job->theory.dimensions, &dimension)) {
-        if (!is_left_out(name))
-            table_put_text(output, name, table_cell(input, column));
-        return true;
+    static const struct {
+        Parameter parameter;
+        const char *error_name;
+    } couplings[] = {{PARAMETER_M2, "m2_err"}, {PARAMETER_LAMBDA, "lambda_err"}};
+    double errors[LENGTH(couplings)] = {0};
+    for (int i = 0; i < LENGTH(couplings); i++) {
+        double error = 0;
+        if (!table_number(input, table_find(input, couplings[i].error_name), &error))
+            return false;
+        Ensemble moved = job->bare;
+        ensemble_set(&moved, couplings[i].parameter,
+                     ensemble_get(&moved, couplings[i].parameter) + error);
+        const Continuum other = matching_inverse(&job->matching, &moved, job->centred.scale);
+        errors[0] = hypot(errors[0], other.m2 - job->centred.m2);
+        errors[1] = hypot(errors[1], other.lambda - job->centred.lambda);
     }
-    if (!table_number(input, column, &value) ||
-        !table_number(input, table_find(input, "phibar"), &field))
-        return false;
-    if (job->is_broken && job->bare.source == 0 && !strcmp(name, "f"))
-        value += units_second_well(&job->bare.theory.lattice);
-    field *= matching_unit(&job->matching, field_dimension(job->theory.dimensions));
-    table_put_number(
-        output, name,
-        units_convert(&job->matching, &job->centred, name, (Estimate){value, 0}).value +
-            units_shift(&job->theory, name, field));
+    for (int i = 0; i < LENGTH(couplings); i++)
+        if (table_find(input, couplings[i].error_name) >= 0)
+            table_put_rough(job->output, couplings[i].error_name, "", errors[i]);
     return true;
 }
 
-static bool convert_rows(TableReader *input, Job *job, TableWriter *output)
+/* Wells and tilted curves give U − Jφ, which a shift of the field leaves as it is. */
+static bool is_tilted(const TableReader *input, const Job *job, const ColumnInfo *info)
 {
-    while (table_next(input) && read_theory(input, job)) {
-        const Lattice *const lattice = &job->bare.theory.lattice;
-        table_add_provenance(output, text_string(&input->provenance));
-        table_put_text(output, "size", lattice_name(lattice).text);
-        table_put_continuum(output, &job->theory);
-        table_put_parameter(output, "spacing", job->matching.spacing);
-        table_put_number(output, "length", job->matching.spacing * lattice_longest_extent(lattice));
-        for (int column = 0; column < input->header.count; column++)
-            if (!put_cell(input, column, job, output))
-                return false;
-        if (!table_end_row(output))
-            return false;
+    const bool has_field = table_find(input, "phibar") >= 0;
+    const bool is_tilted_curve =
+        has_field && job->bare.source != 0 && table_find(input, "method") >= 0;
+    if (info->offset == OFFSET_POTENTIAL)
+        return is_tilted_curve || !has_field;
+    return info->offset == OFFSET_SLOPE && is_tilted_curve;
+}
+
+static bool put_value(TableReader *input, const OurColumn *column, const Job *job)
+{
+    const ColumnInfo *const info = &column->info;
+    double value, field = NAN;
+    if (!table_number(input, column->index, &value) ||
+        !table_number(input, table_find(input, "phibar"), &field))
+        return false;
+    if (column->part == PART_ERROR || info->offset == OFFSET_NONE) {
+        table_put_number(job->output, column->name, value * units_factor(&job->matching, info));
+        return true;
     }
-    return !table_failed(input);
+    if (job->is_broken && job->bare.source == 0 && info->offset == OFFSET_FREE_ENERGY)
+        value += units_second_well(&job->bare.theory.lattice);
+    value = units_convert(&job->matching, &job->centred, info->name, (Estimate){value, 0}).value;
+    field = units_convert(&job->matching, &job->centred, "phibar", (Estimate){field, 0}).value;
+    if (!is_tilted(input, job, info))
+        value += units_shift(&job->theory, info->name, field);
+    table_put_number(job->output, column->name, value);
+    return true;
+}
+
+static bool put_cell(TableReader *input, const OurColumn *column, void *context)
+{
+    const Job *const job = context;
+    const ColumnInfo *const info = &column->info;
+    if (column->part == PART_STATISTIC)
+        return table_copy_column(input, column, job->output);
+    const bool is_restated =
+        row_has(&job->output->row, column->name) || (info->role & (ROLE_EXTENT | ROLE_CONTINUUM));
+    if (is_restated || info->scaling == SCALING_ON_LATTICE)
+        return true;
+    if (info->field == 0 && info->mass == 0 && info->volume == 0)
+        return table_copy_column(input, column, job->output);
+    return put_value(input, column, job);
+}
+
+static bool start_row(TableReader *input, void *context)
+{
+    Job *const job = context;
+    if (!read_theory(input, job))
+        return false;
+    TableWriter *const output = job->output;
+    const Lattice *const lattice = &job->bare.theory.lattice;
+    if (lattice->sites)
+        table_put_text(output, "size", lattice_name(lattice).text);
+    table_put_continuum(output, &job->theory);
+    table_put_parameter(output, "spacing", job->matching.spacing);
+    table_put_number(output, "length",
+                     lattice->sites ? job->matching.spacing * lattice_longest_extent(lattice)
+                                    : INFINITY);
+    return put_errors_of_couplings(input, job);
 }
 
 int main(int argc, char **argv)
@@ -157,8 +202,9 @@ int main(int argc, char **argv)
     if (!table_writer_open(&output, &command))
         return EXIT_BAD_DATA;
     output.is_long = true;
-    table_carry(&output, NULL);
+    job.output = &output;
     CLEANUP(table_reader_close) TableReader input;
     table_reader_open(&input, command.files, &command.tables);
-    return table_writer_close(&output, convert_rows(&input, &job, &output));
+    const Converter converter = {start_row, put_cell, &job};
+    return table_writer_close(&output, table_copy(&input, &output, converter));
 }

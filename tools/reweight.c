@@ -16,10 +16,10 @@ static bool write_targets(TableWriter *table, Samples *samples, const TheoryOpti
 {
     if (row->size && strcmp(row->size, lattice_name(&samples->ensemble.theory.lattice).text) != 0)
         return true;
-    table_carry(table, row->carried);
     for (size_t i = 0; i < options_count(row); i++) {
-        const Ensemble target = options_combination(row, i, &samples->ensemble);
-        if (!table_goes_on(table, reweighting_write(table, samples, &target, as_rows)))
+        const ReweightingTarget target = {options_combination(row, i, &samples->ensemble),
+                                          row->carried, as_rows};
+        if (!table_goes_on(table, reweighting_write(table, samples, &target)))
             return false;
     }
     return true;
@@ -76,6 +76,7 @@ int main(int argc, char **argv)
                 "histogram can follow");
     option_skip(&command, &skip);
     option_table_input(&command);
+    option_table_groups(&command);
     option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);

@@ -266,7 +266,8 @@ int main(int argc, char **argv)
     option_list(&command, "lambda LIST", &job.theory.values[PARAMETER_LAMBDA], -MAX_COUPLING,
                 INFINITY, "bare coupling, or inf for the Ising limit");
     option_parameter(&command, &job.theory, PARAMETER_SEXTIC);
-    option_list(&command, "xi LIST", &job.xi, 1e-3, INFINITY, "correlation length, or inf");
+    option_list(&command, "xi LIST", &job.xi, 1e-3, INFINITY, "correlation length, or inf")
+        ->has_column = true;
     option_list(&command, "m2 LIST", &job.theory.values[PARAMETER_M2], -1e15, 1e15,
                 "bare mass squared, in place of --xi");
     option_integer(&command, "dimensions D", &job.expansion.dimensions, 1, MAX_DIMENSIONS,

@@ -83,8 +83,9 @@ int main(int argc, char **argv)
     option_list(&command, "lambda LIST", &theory.values[PARAMETER_LAMBDA], -1e9, 1e9,
                 "bare coupling");
     option_parameter(&command, &theory, PARAMETER_SEXTIC);
-    const Option *const xi_option =
+    Option *const xi_option =
         option_list(&command, "xi LIST", &xi, 0.1, 1e6, "the correlation length wanted");
+    xi_option->has_column = true;
     option_theories(&command, &theory);
     option_number(&command, "tolerance X", &search.tolerance, 1e-5, 0.5,
                   "relative tolerance on xi (0.005)");

@@ -52,20 +52,38 @@ static bool parse_short_decimal(const char *text, size_t length, double *value)
     return true;
 }
 
+/* The same number with an e before its exponent, if it is written as Fortran's 1.0D-3, as its
+ * 1.0-114 when three digits leave no room for the letter, or as Mathematica's 1.*^-2. */
+static void respell_exponent(const char *text, char *usual, size_t size)
+{
+    const char *const digits = text + strspn(text, "+-");
+    const char *const mark = digits + strspn(digits, "0123456789.");
+    const char *exponent = NULL;
+    if (*mark == 'd' || *mark == 'D')
+        exponent = mark + 1;
+    else if (!strncmp(mark, "*^", 2))
+        exponent = mark + 2;
+    else if ((*mark == '-' || *mark == '+') && strlen(mark) == 4 && digits[0] && digits[1] == '.')
+        exponent = mark;
+    if (exponent)
+        snprintf(usual, size, "%.*se%s", (int)(mark - text), text, exponent);
+    else
+        snprintf(usual, size, "%s", text);
+}
+
 bool number_parse(const char *text, double *value)
 {
     const size_t length = strlen(text);
     if (parse_short_decimal(text, length, value))
         return true;
-    char copy[8 * NUMBER_SIZE];
-    if (length == 0 || length >= sizeof copy || strpbrk(text, "xX( \t\n\r\v\f"))
+    char usual[8 * NUMBER_SIZE], *end;
+    if (length == 0 || length + 1 >= sizeof usual || strpbrk(text, "xX( \t\n\r\v\f"))
         return false;
-    memcpy(copy, text, length + 1);
-    char *const fortran_exponent = strpbrk(copy, "dD");
-    if (fortran_exponent)
-        *fortran_exponent = 'e';
-    char *end;
-    *value = strtod(copy, &end);
+    *value = strtod(text, &end);
+    if (*end == '\0')
+        return true;
+    respell_exponent(text, usual, sizeof usual);
+    *value = strtod(usual, &end);
     return *end == '\0';
 }
 
@@ -78,12 +96,21 @@ bool number_parse_count(const char *text, uint64_t *count)
     return (double)*count == value;
 }
 
+/* The two numbers may stand in brackets, and share an exponent after those. */
 static bool parse_plus_minus(const char *text, const char *sign, double *value, double *error)
 {
-    char number[NUMBER_SIZE];
-    const int length = snprintf(number, sizeof number, "%.*s", (int)(sign - text), text);
-    return length < NUMBER_SIZE && number_parse(number, value) && number_parse(sign + 2, error) &&
-           *error >= 0;
+    const char *const close = *text == '(' ? strchr(sign, ')') : NULL;
+    const char *const first = close ? text + 1 : text, *const second = sign + 2;
+    const char *const exponent = close ? close + 1 : "";
+    char number[2 * NUMBER_SIZE];
+    if (strlen(text) >= sizeof number || is_digit(*exponent))
+        return false;
+    snprintf(number, sizeof number, "%.*s%s", (int)(sign - first), first, exponent);
+    if (!number_parse(number, value))
+        return false;
+    const size_t length = close ? (size_t)(close - second) : strlen(second);
+    snprintf(number, sizeof number, "%.*s%s", (int)length, second, exponent);
+    return number_parse(number, error) && !(*error < 0);
 }
 
 bool number_parse_estimate(const char *text, double *value, double *error)

@@ -10,13 +10,14 @@ enum { NUMBER_SIZE = 64 }; /* room for any number formatted here */
 /* The largest count that awk, which has only doubles, still holds exactly. */
 #define MAX_COUNT ((UINT64_C(1) << 53) - 1)
 
-/* The whole of `text` as a decimal number, inf or nan. Fortran's 1.0D-3 is accepted. */
+/* The whole of `text` as a decimal number, inf or nan. The exponent may be as in Fortran's 1.0D-3
+ * and 1.0-114, or Mathematica's 1.*^-2. */
 bool number_parse(const char *text, double *value);
 
 /* A whole number up to MAX_COUNT, which may be written as 1e6. */
 bool number_parse_count(const char *text, uint64_t *count);
 
-/* 0.4052(32), 4.052(32)e-1 or 0.4052+-0.0032. */
+/* 0.4052(32), 4.052(32)e-1, 0.4052+-0.0032 or (4.052+-0.032)e-1. */
 bool number_parse_estimate(const char *text, double *value, double *error);
 
 /* The formatters return the length written. */

@@ -7,7 +7,8 @@
 
 void option_continuum(Command *command, ContinuumOptions *options)
 {
-    option_list(command, "dimensions D", &options->dimensions, 1, MAX_DIMENSIONS, "1, 2 or 3");
+    option_list(command, "dimensions D", &options->dimensions, 1, MAX_DIMENSIONS, "1, 2 or 3")
+        ->has_column = true;
     option_parameter(command, &options->theory, PARAMETER_M2)->help =
         "the mass squared, in MS-bar at the scale";
     option_parameter(command, &options->theory, PARAMETER_LAMBDA)->help =
@@ -15,11 +16,13 @@ void option_continuum(Command *command, ContinuumOptions *options)
     option_parameter(command, &options->theory, PARAMETER_SEXTIC)->help =
         "must be 0, since only the quartic's counterterms are known";
     option_list(command, "cubic LIST", &options->cubic, -MAX_COUPLING, MAX_COUPLING,
-                "the coefficient of phi^3/6 (0)");
+                "the coefficient of phi^3/6 (0)")
+        ->has_column = true;
     option_parameter(command, &options->theory, PARAMETER_SOURCE)->help =
         "the coefficient of -phi (0)";
     option_list(command, "scale MU", &options->scale, LEAST_SCALE, MAX_COUPLING,
-                "the renormalisation scale, which one dimension does not have");
+                "the renormalisation scale, which one dimension does not have")
+        ->has_column = true;
     option_theories(command, &options->theory);
 }
 
@@ -75,7 +78,7 @@ static void add_row(const Command *command, const ContinuumOptions *options,
     }
 }
 
-ContinuumItem *options_continua(const Command *command, ContinuumOptions *options, size_t *count)
+ContinuumItem *options_continua(Command *command, ContinuumOptions *options, size_t *count)
 {
     ContinuumItem *items = NULL;
     *count = 0;
@@ -87,14 +90,28 @@ ContinuumItem *options_continua(const Command *command, ContinuumOptions *option
     return items;
 }
 
-void continuum_carry(TableWriter *table, const TableRow *carried)
+/* Whether a carried cell has gone into the theory, and so is not the user's to keep. */
+static bool is_consumed(const char *name, const char *value, bool is_inverse)
+{
+    const ColumnMeaning meaning = column_meaning(name);
+    if (!meaning.info)
+        return false;
+    if (meaning.part == PART_ERROR) /* that of a lattice's coupling */
+        return meaning.info->role & (ROLE_COUPLING | ROLE_KAPPA);
+    if (!strcmp(name, "scheme"))
+        return !strcmp(value, continuum_scheme(1)) || !strcmp(value, continuum_scheme(2));
+    if (!strcmp(name, "spacing"))
+        return is_inverse;
+    return !strcmp(name, "dimensions") || !strcmp(name, "cubic") || !strcmp(name, "scale");
+}
+
+void continuum_carry(TableWriter *table, const TableRow *carried, bool is_inverse)
 {
     CLEANUP(row_free) TableRow others = {0};
     for (RowCell cell = {0}; carried && row_next(carried, &cell);) {
         SCOPED char *name = copy_part(cell.name.text, cell.name.length);
         SCOPED char *value = row_cell(carried, name);
-        if (!word_is_listed(" dimensions cubic scale scheme spacing m2_err kappa_err ", name,
-                            cell.name.length))
+        if (!is_consumed(name, value, is_inverse))
             row_put(&others, name, value);
     }
     table_carry(table, &others);

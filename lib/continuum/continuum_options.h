@@ -22,10 +22,11 @@ void option_continuum(Command *command, ContinuumOptions *options);
 void continuum_options_free(ContinuumOptions *options);
 
 /* Every combination, of every row of --theories; to be freed. Exits on bad usage. */
-ContinuumItem *options_continua(const Command *command, ContinuumOptions *options, size_t *count);
+ContinuumItem *options_continua(Command *command, ContinuumOptions *options, size_t *count);
 
-/* Carries a row's other columns to a table: those that name no theory. */
-void continuum_carry(TableWriter *table, const TableRow *carried);
+/* Carries a row's other columns to a table: those that name no theory. `is_inverse` says that the
+ * row was a lattice's, with its spacing. */
+void continuum_carry(TableWriter *table, const TableRow *carried, bool is_inverse);
 
 /* The couplings, the scheme and the scale. */
 void table_put_continuum(TableWriter *table, const Continuum *theory);

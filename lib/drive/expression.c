@@ -4,10 +4,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 
 enum { MAX_INPUTS = 16, MAX_LENGTH = 400 };
+#define SYMBOLS " +-*/^(),"
 #define SMALL_SHIFT 1e-3 /* of an error */
 
 /* A failure has been reported if the table has failed. */
@@ -36,17 +38,22 @@ static double of_size(TableReader *table, bool volume)
     return volume ? (double)lattice.sites : lattice_longest_extent(&lattice);
 }
 
+bool expression_is_of_size(const char *name)
+{
+    return !strcmp(name, "N") || !strcmp(name, "V") ||
+           column_role(column_meaning(name)) == ROLE_EXTENT;
+}
+
 static double of_column(Parser *parser, const char *name)
 {
     TableReader *const table = parser->table;
-    const int column = table_find(table, name);
+    const int column = header_find(&table->header, name);
     const bool is_own = column >= 0 && !strcmp(table->header.columns[column].name, name);
-    if (!is_own && word_is_listed(" N extent V volume ", name, strlen(name)) &&
-        (column < 0 || table_find(table, "size") >= 0))
+    if (!is_own && expression_is_of_size(name) && (column < 0 || table_find(table, "size") >= 0))
         return of_size(table, tolower(*name) == 'v');
     double value, error = NAN;
-    if (!table_require(table, name, NULL) || !table_number(table, column, &value) ||
-        !table_number(table, table_find_suffixed(table, name, "_err"), &error))
+    if (table_find_named(table, name) < 0 || !table_number(table, column, &value) ||
+        !table_number(table, table_find_error(table, column), &error))
         return NAN;
     int known = 0;
     while (known < parser->inputs && parser->input[known] != column)
@@ -78,7 +85,7 @@ static double atom(Parser *parser)
     if (isdigit((unsigned char)*parser->at) || *parser->at == '.')
         return strtod(parser->at, (char **)&parser->at);
     char name[MAX_LENGTH];
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(parser->at, " +-*/^(),"), parser->at);
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(parser->at, SYMBOLS), parser->at);
     parser->at = *name ? parser->at + strlen(name) : ",";
     for (int i = 0; i < LENGTH(functions); i++)
         if (!strcmp(name, functions[i].name) && takes(parser, '('))
@@ -119,7 +126,7 @@ static double sum(Parser *parser)
 
 static double evaluate(Parser *parser, const char *text)
 {
-    const bool is_name = table_find(parser->table, text) >= 0;
+    const bool is_name = header_find(&parser->table->header, text) >= 0;
     parser->at = is_name ? "" : text;
     return is_name ? of_column(parser, text) : sum(parser);
 }
@@ -140,4 +147,14 @@ bool expression_evaluate(TableReader *table, const char *text, Estimate *result)
         result->error = hypot(i ? result->error : 0, change);
     }
     return true;
+}
+
+bool expression_mentions(const char *text, const char *name)
+{
+    for (size_t length; *(text += strspn(text, SYMBOLS)); text += length) {
+        length = strcspn(text, SYMBOLS);
+        if (length == strlen(name) && !strncasecmp(text, name, length))
+            return true;
+    }
+    return false;
 }

@@ -79,10 +79,12 @@ static bool append_labels(const Plot *plot, TableReader *table, Text *title)
         const char *const name = strsep(&rest, ",");
         const bool is_extent = !strcmp(name, "N") && table_find(table, "size") >= 0;
         Estimate value;
-        if (table_find(table, name) >= 0 && !is_extent)
-            text_printf(title, ", %s %s", name, table_cell(table, table_find(table, name)));
-        else if (word_is_listed(" sextic source ", name, strlen(name)))
-            text_printf(title, ", %s 0", name); /* which tables leave out */
+        const int column = header_find(&table->header, name);
+        const ColumnInfo *const info = column_meaning(name).info;
+        if (column >= 0 && !is_extent)
+            text_printf(title, ", %s %s", name, table_cell(table, column));
+        else if (info && info->is_usually_zero)
+            text_printf(title, ", %s 0", name);
         else if (expression_evaluate(table, name, &value))
             text_printf(title, ", %s %g", name, value.value);
         else

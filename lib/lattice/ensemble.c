@@ -3,16 +3,16 @@
 const ParameterInfo *parameter_info(Parameter parameter)
 {
     static const ParameterInfo table[PARAMETERS] = {
-        {"m2", offsetof(Ensemble, theory.m2), NAN, false, 0, "m2 LIST",
+        {"m2", offsetof(Ensemble, theory.m2), NAN, false, "m2 LIST",
          "bare mass squared, as in (m2/2) phi^2", -MAX_COUPLING, MAX_COUPLING},
-        {"lambda", offsetof(Ensemble, theory.lambda), NAN, false, 0, "lambda LIST",
+        {"lambda", offsetof(Ensemble, theory.lambda), NAN, false, "lambda LIST",
          "bare coupling, as in (lambda/24) phi^4", -MAX_COUPLING, MAX_COUPLING},
-        {"sextic", offsetof(Ensemble, theory.sextic), NAN, true, 0, "sextic LIST",
+        {"sextic", offsetof(Ensemble, theory.sextic), NAN, true, "sextic LIST",
          "a further coupling, as in (sextic/720) phi^6, with which lambda may be negative (0)",
          -MAX_COUPLING, MAX_COUPLING},
-        {"source", offsetof(Ensemble, source), 0, false, -1, "source LIST",
+        {"source", offsetof(Ensemble, source), 0, false, "source LIST",
          "the source, as in -J phi (0)", -MAX_COUPLING, MAX_COUPLING},
-        {"constraint", offsetof(Ensemble, constraint), NAN, true, 1, "phibar LIST",
+        {"constraint", offsetof(Ensemble, constraint), NAN, true, "phibar LIST",
          "the fixed mean of the field", -1e12, 1e12}};
     return &table[parameter];
 }

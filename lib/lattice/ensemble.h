@@ -47,7 +47,6 @@ typedef struct {
     size_t offset;    /* in an Ensemble */
     double usual;     /* where it is not given; nan if it is then unknown or absent */
     bool is_optional; /* it may be absent from a known ensemble; a coupling is absent if it is 0 */
-    int field_power;  /* how it scales with the field, between conventions; not for couplings */
     const char *option, *help;
     double min, max;
 } ParameterInfo;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "lattice/columns.h"
 #include "lattice/convention.h"
 
 void label_add(Label *label, const char *name, const char *separator, double value)
@@ -28,9 +29,9 @@ Label ensemble_label(const Ensemble *ensemble)
     for (Parameter parameter = PARAMETER_SEXTIC; parameter < PARAMETERS; parameter++) {
         const ParameterInfo *const info = parameter_info(parameter);
         if (ensemble_get(ensemble, parameter) != info->usual)
-            label_add(
-                &label, info->name, "=",
-                number_tidy(ensemble_get(ensemble, parameter) / pow(scale, info->field_power)));
+            label_add(&label, info->name, "=",
+                      number_tidy(ensemble_get(ensemble, parameter) /
+                                  pow(scale, column_meaning(info->name).info->field)));
     }
     return label.text[0] ? label : (Label){"the input"};
 }

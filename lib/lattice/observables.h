@@ -59,6 +59,15 @@ typedef enum {
 
 const char *cluster_estimator_name(ClusterEstimator estimator);
 
+/* The plain value that it stands for. */
+static inline double cluster_estimator_plain(ClusterEstimator estimator, double phibar,
+                                             double g_min)
+{
+    const double square = phibar * phibar;
+    const double plain[] = {square, square * square, square * square * square, g_min};
+    return plain[estimator];
+}
+
 /* More optional columns, for each distance or momentum: corr_3 along the longest axes, and
  * corr_axis1_3 along the first, which is axis 0 in the code. */
 #define CORRELATOR_PREFIX "corr_"

@@ -1,13 +1,15 @@
-/* The crossings in a table of scans. */
+/* Where a column has a given value in each scan, as find-crossing writes it. */
 #pragma once
 
-#include "io/tables/table_reader.h"
-#include "limits/finite_size.h"
+#include "io/tables/table_writer.h"
+#include "limits/sequences.h"
 
 typedef struct {
-    Crossing *items; /* in the order of the table; to be freed */
-    size_t count;
-} Crossings;
+    SequenceColumn column;
+    const char *against;
+    double target;
+    int predicted_extent; /* or 0 to write the crossings themselves */
+    double nu;
+} CrossingJob;
 
-/* Each run of rows with one size is a scan in the column `mass`, and must cross exactly once. */
-bool crossings_read(TableReader *table, const char *mass, double ratio, Crossings *crossings);
+bool crossings_write(TableReader *input, const CrossingJob *job, TableWriter *output);

@@ -1,22 +1,5 @@
 #include "limits/finite_size.h"
 
-bool crossing_between(const Lattice *lattice, double ratio, const ScanPoint *before,
-                      const ScanPoint *after, Crossing *crossing)
-{
-    const double wanted = ratio * lattice_longest_extent(lattice),
-                 first = log(before->xi.value / wanted), last = log(after->xi.value / wanted);
-    if (!isfinite(last - first) || (first > 0) == (last > 0))
-        return false;
-    const double slope = (after->mass - before->mass) / (last - first),
-                 binder_slope = (after->binder.value - before->binder.value) / (last - first);
-    *crossing =
-        (Crossing){*lattice,
-                   {after->mass - slope * last, fabs(slope) * after->xi.error / after->xi.value},
-                   {after->binder.value - binder_slope * last, after->binder.error},
-                   slope};
-    return true;
-}
-
 Crossing crossing_predict(const Crossing *smaller, const Crossing *larger, double nu, int extent)
 {
     const double N = lattice_longest_extent(&larger->lattice), power = 1 + 1 / nu;

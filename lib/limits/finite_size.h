@@ -4,22 +4,11 @@
 #include "base/estimate.h"
 #include "lattice/lattice.h"
 
-/* One step of a scan in a bare mass, or in κ. */
-typedef struct {
-    double mass;
-    Estimate xi, binder;
-} ScanPoint;
-
 typedef struct {
     Lattice lattice;
     Estimate mass, binder;
-    double slope; /* of the mass in ln ξ */
+    double slope; /* of the mass, by the logarithm of the column that crosses */
 } Crossing;
-
-/* Whether ξ/N passes `ratio` between two steps. If so it fills in the crossing, by interpolating
- * linearly in ln ξ. The errors are those of one step, since reweighted steps share their noise. */
-bool crossing_between(const Lattice *lattice, double ratio, const ScanPoint *before,
-                      const ScanPoint *after, Crossing *crossing);
 
 /* The crossing to expect at another extent. The window narrows as N^(−1/ν), and the shift from the
  * critical point falls about one power of N faster. It has no error, and no Binder cumulant. */

@@ -1,23 +1,61 @@
 #include "limits/limits.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "drive/expression.h"
 #include "lattice/label.h"
 #include "stats/linear.h"
 
 enum { MOST_FORMS = 3 };
 #define USUAL_LOW_POWER 1.0
 #define USUAL_HIGH_POWER 3.0
-#define BAD_FIT_PROBABILITY 1e-4
 
 typedef struct {
-    const Sequence *sequence;
+    Sequence *sequence;
     const LimitOptions *options;
-    Towards towards;
+    const bool *is_given; /* of each column */
     Notes *notes;
 } Task;
+
+/* Of an abscissa whose name says which way it goes; otherwise TOWARDS_AUTO. */
+static Towards known_direction(const char *against)
+{
+    const Role role = against ? column_role(column_meaning_in_any_case(against)) : ROLE_SIZE;
+    if (role == ROLE_SPACING)
+        return TOWARDS_ZERO;
+    if ((role & (ROLE_SIZE | ROLE_LENGTH)) || expression_is_of_size(against))
+        return TOWARDS_INFINITY;
+    return TOWARDS_AUTO;
+}
+
+/* Lengths grow and spacings shrink, and in lattice units they lie on either side of 1. */
+bool limits_find_direction(const Sequences *sequences, LimitOptions *options, Notes *notes)
+{
+    const char *const against = options->sequences.against;
+    if (options->towards == TOWARDS_AUTO)
+        options->towards = known_direction(against);
+    if (options->towards != TOWARDS_AUTO)
+        return true;
+    double least = INFINITY, most = 0;
+    for (size_t i = 0; i < sequences->row_count; i++) {
+        least = fmin(least, sequences->rows[i].abscissa.value);
+        most = fmax(most, sequences->rows[i].abscissa.value);
+    }
+    if (least < 1 && most > 1)
+        return fail(
+            "'%s' has values on both sides of 1; say with --towards whether it goes to zero "
+            "or to infinity",
+            against);
+    options->towards = most <= 1 ? TOWARDS_ZERO : TOWARDS_INFINITY;
+    note_remark(notes,
+                "the limit is taken as '%s' goes to %s, since no value is %s 1; --towards "
+                "settles the direction",
+                against, most <= 1 ? "zero" : "infinity", most <= 1 ? "above" : "below");
+    return true;
+}
 
 static double x_of(Towards towards, double abscissa)
 {
@@ -35,12 +73,12 @@ static Form with_powers(Form form, double low, double high)
 static int add_forms(const Task *task, Approach approach, Form given, Form *forms)
 {
     const bool has_power = !isnan(given.low);
-    const int dimensions = task->sequence->rows->dimensions;
+    const int dimensions = task->sequence->rows[0]->lattice.dimensions;
     int count = 0;
     if (approach != APPROACH_EXPONENTIAL)
         forms[count++] = has_power ? given : with_powers(given, USUAL_LOW_POWER, USUAL_HIGH_POWER);
     if (approach == APPROACH_POWER ||
-        (approach == APPROACH_AUTO && (has_power || task->towards == TOWARDS_ZERO)))
+        (approach == APPROACH_AUTO && (has_power || task->options->towards == TOWARDS_ZERO)))
         return count;
     given.kind = FORM_EXPONENTIAL;
     forms[count++] = has_power ? given : with_powers(given, 0, 0);
@@ -105,11 +143,15 @@ static void take_points(const Task *task, int column, Limit *limit)
     limit->points = allocate(sequence->count, sizeof *limit->points);
     for (size_t i = 0; i < sequence->count; i++) {
         const SequenceRow *const row =
-            &sequence->rows[task->towards == TOWARDS_ZERO ? sequence->count - 1 - i : i];
-        if (!isnan(row->values[column].value))
+            sequence->rows[task->options->towards == TOWARDS_ZERO ? sequence->count - 1 - i : i];
+        const Estimate abscissa = row->abscissa, y = row->values[column];
+        const double x = x_of(task->options->towards, abscissa.value);
+        if (!isnan(y.value))
             limit->points[limit->count++] =
-                (SequencePoint){x_of(task->towards, row->abscissa), row->values[column].value,
-                                row->values[column].error};
+                (SequencePoint){.x = x,
+                                .value = y.value,
+                                .error = y.error,
+                                .x_error = fmax(0, x * abscissa.error / abscissa.value)};
     }
 }
 
@@ -136,7 +178,7 @@ static bool take_constant(const Task *task, const char *column, Limit *limit)
 
 static bool fit_column(const Task *task, int column, Limit *limit)
 {
-    const char *const name = task->options->sequences.columns[column];
+    const char *const name = task->options->sequences.columns[column].name;
     Form forms[MOST_FORMS];
     const int count = add_forms(task, task->options->approach, task->options->form, forms),
               needed = form_parameters(forms);
@@ -154,22 +196,28 @@ static bool fit_column(const Task *task, int column, Limit *limit)
                             "%s: %zu points of '%s' are too few for a form with %d parameters; "
                             "each theory and each potential is fitted apart",
                             sequence_label(task->sequence).text, limit->count, name, needed);
+    extrapolation_count_abscissae(limit->points, limit->count, forms, count);
     limit->fit = extrapolate(limit->points, limit->count, forms, count);
     warn_of_fit(task, name, limit);
     return true;
 }
 
-/* With several columns, each has its own description of the fit, under its name. */
+/* With several columns, each has its own description of the fit, under its name. So has a column
+ * that is called as a part of that description is. */
 static void put_fit(TableWriter *table, const Task *task, const char *column,
                     const Extrapolation *fit)
 {
-    const double ends[] = {x_of(task->towards, fit->coarsest), x_of(task->towards, fit->finest)};
+    const double ends[] = {x_of(task->options->towards, fit->coarsest),
+                           x_of(task->options->towards, fit->finest)};
     const char *const names[] = {"smallest", "largest", "power", "chi2", "dof", "mass", "form"};
     const double values[] = {
         fmin(ends[0], ends[1]), fmax(ends[0], ends[1]), fit->power, fit->chi2, fit->dof, fit->mass};
+    bool needs_prefix = task->options->sequences.column_count > 1;
+    for (int i = 0; i < LENGTH(names); i++)
+        needs_prefix = needs_prefix || !strcmp(names[i], column);
     for (int i = 0; i < LENGTH(names); i++) {
         CLEANUP(text_free) Text name = {0};
-        if (task->options->sequences.column_count > 1)
+        if (needs_prefix)
             text_printf(&name, "%s_", column);
         text_printf(&name, "%s", names[i]);
         if (i < LENGTH(values))
@@ -180,34 +228,40 @@ static void put_fit(TableWriter *table, const Task *task, const char *column,
     }
 }
 
-static bool check_abscissae(const Task *task)
+/* The limit of upper bounds is no more than a bound. */
+static void put_whether_bound(TableWriter *table, const Task *task)
 {
-    const Sequence *const sequence = task->sequence;
-    const char *const against = task->options->sequences.against;
-    for (size_t i = 1; i < sequence->count; i++)
-        if (sequence->rows[i].abscissa == sequence->rows[i - 1].abscissa)
-            return note_failure(task->notes,
-                                "%s: two rows have the %s %g; keep one, or name the column that "
-                                "grows with --against, or one that tells sequences apart with --by",
-                                sequence_label(sequence).text, against ? against : "extent",
-                                sequence->rows[i].abscissa);
-    return true;
+    bool is_bound = false;
+    for (size_t i = 0; i < task->sequence->count; i++)
+        is_bound = is_bound || task->sequence->rows[i]->has_bound;
+    if (is_bound)
+        note_warning(task->notes,
+                     "%s: m_pole is only an upper bound in some rows, and so is its limit",
+                     sequence_label(task->sequence).text);
+    table_put_count(table, "m_pole_is_bound", is_bound);
 }
 
 static bool write_sequence(TableWriter *table, const Task *task, Limit *limits)
 {
     const SequenceOptions *const options = &task->options->sequences;
-    bool ok = check_abscissae(task);
+    bool ok = sequence_pool(task->sequence, options, task->notes);
     for (int i = 0; i < options->column_count && ok; i++)
         ok = fit_column(task, i, &limits[i]);
     for (int i = 0; i < options->column_count; i++) {
         limits[i].count = ok ? limits[i].count : 0;
-        table_put_estimate(table, options->columns[i], limits[i].fit.limit.value,
+        table_put_estimate(table, options->columns[i].name, limits[i].fit.limit.value,
                            limits[i].fit.limit.error);
+        if (task->is_given[i])
+            table_mark_as_given(table, options->columns[i].name);
     }
     for (int i = 0; i < options->column_count && ok; i++)
-        put_fit(table, task, options->columns[i], &limits[i].fit);
-    row_append(&table->row, &task->sequence->labels);
+        put_fit(table, task, options->columns[i].name, &limits[i].fit);
+    if (ok && row_has(&table->row, "m_pole"))
+        put_whether_bound(table, task);
+    if (!row_has(&table->row, "towards"))
+        table_put_text(table, "towards",
+                       task->options->towards == TOWARDS_ZERO ? "zero" : "infinity");
+    table_pass_on(table, &task->sequence->labels, ROLES_OF_LABELS | ROLE_RESULT);
     return ok && table_end_row(table);
 }
 
@@ -216,7 +270,7 @@ bool limits_write(TableWriter *table, const Sequences *sequences, const LimitOpt
 {
     bool ok = true;
     for (size_t i = 0; i < sequences->count && ok; i++, limits += options->sequences.column_count) {
-        const Task task = {&sequences->items[i], options, sequences->towards, &table->notes};
+        const Task task = {&sequences->items[i], options, sequences->is_given, &table->notes};
         ok = table_goes_on(table, write_sequence(table, &task, limits));
     }
     return ok;

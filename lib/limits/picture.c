@@ -55,9 +55,9 @@ void limits_script(const Sequences *sequences, const LimitOptions *options, cons
     const char *const against = options->sequences.against ? options->sequences.against : "extent";
     CLEANUP(text_free) Text x = {0};
     text_printf(&x,
-                sequences->towards == TOWARDS_ZERO ? "%s"
-                : strpbrk(against, "+-*/")         ? "1/(%s)"
-                                                   : "1/%s",
+                options->towards == TOWARDS_ZERO ? "%s"
+                : strpbrk(against, "+-*/")       ? "1/(%s)"
+                                                 : "1/%s",
                 against);
     text_printf(script,
                 "set encoding utf8\nset terminal %s noenhanced\nset multiplot layout 1,%zu\nset "
@@ -67,7 +67,7 @@ void limits_script(const Sequences *sequences, const LimitOptions *options, cons
     plot_append_string(script, x.data);
     for (size_t column = 0; column < columns; column++) {
         text_printf(script, "\nset ylabel ");
-        plot_append_string(script, options->sequences.columns[column]);
+        plot_append_string(script, options->sequences.columns[column].name);
         append_panel(sequences, limits, column, columns, script);
     }
     text_printf(script, "unset multiplot\n");

@@ -1,46 +1,57 @@
-/* A table's rows, sorted into the sequences that each have a limit of their own. */
+/* A table's rows, sorted into sequences: the rows of one theory and one kind, along an abscissa. */
 #pragma once
 
 #include "base/estimate.h"
+#include "io/tables/row_labels.h"
 #include "io/tables/table_reader.h"
-#include "io/tables/table_row.h"
 #include "lattice/label.h"
 
-typedef enum { TOWARDS_AUTO = -1, TOWARDS_ZERO, TOWARDS_INFINITY } Towards;
-#define TOWARDS_NAMES "zero|infinity"
+typedef struct {
+    const char *name;  /* or a formula, if that is allowed */
+    const char *error; /* the column with its errors; NULL for NAME_err */
+    bool may_be_formula;
+    bool is_optional; /* it is nan where the table lacks it */
+} SequenceColumn;
 
 typedef struct {
-    char **columns; /* to extrapolate */
+    const SequenceColumn *columns;
     int column_count;
     const char *against; /* a formula, or NULL for the longest extent of `size` */
-    const char *by;      /* more columns that tell sequences apart, between commas; or NULL */
-    Towards towards;
+    /* In a scan the size is a label, and the abscissa may have any sign. It may also be `kappa` for
+     * rows in the standard convention, whose labels are then converted. */
+    bool is_scan;
 } SequenceOptions;
 
 typedef struct {
-    TableRow labels;    /* such as the potential */
-    TableRow couplings; /* which tell sequences apart, unless the rows follow a line of them */
-    int dimensions;     /* 0 if the row has no size */
-    double abscissa;
+    RowLabels labels;
+    Lattice lattice; /* with no dimensions if the row has no size */
+    Estimate abscissa;
     Estimate *values; /* of each column; nan where the row has none */
+    bool has_bound;   /* its m_pole is only an upper bound */
 } SequenceRow;
 
 typedef struct {
-    SequenceRow *rows; /* by rising abscissa */
+    SequenceRow **rows; /* by rising abscissa */
     size_t count;
-    TableRow labels; /* all the cells that tell it from the others */
+    RowLabels labels; /* of all its rows, merged */
 } Sequence;
 
 typedef struct {
     SequenceRow *rows;
-    Sequence *items;
+    Sequence *items; /* in an order that does not depend on that of the rows */
     size_t row_count, count;
-    Towards towards;
+    bool *is_given; /* whether each column, and last the abscissa, is the user's own */
 } Sequences;
 
-bool sequences_read(TableReader *table, const SequenceOptions *options, Notes *notes,
-                    Sequences *sequences);
+bool sequences_read(TableReader *table, const SequenceOptions *options, Sequences *sequences);
 void sequences_free(Sequences *sequences);
+
+/* Fills in the items from the rows. */
+void sequences_form(Sequences *sequences, const SequenceOptions *options, Notes *notes);
+
+/* Replaces the rows that share an abscissa by their weighted mean. Fails if they are not
+ * independent measurements of one thing. */
+bool sequence_pool(Sequence *sequence, const SequenceOptions *options, Notes *notes);
 
 /* For messages: "m2=1 potential=legendre", or "the input". */
 Label sequence_label(const Sequence *sequence);

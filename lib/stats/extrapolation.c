@@ -154,6 +154,27 @@ static Extrapolation fit_forms(const SequencePoint *points, size_t count, const 
     return result;
 }
 
+void extrapolation_count_abscissae(SequencePoint *points, size_t count, const Form *forms,
+                                   int form_count)
+{
+    enum { PASSES = 4 }; /* each changes the slopes by a small part of their errors */
+    SCOPED double *own_error = allocate(count, sizeof *own_error);
+    bool any = false;
+    for (size_t i = 0; i < count; i++) {
+        own_error[i] = points[i].error;
+        any = any || points[i].x_error > 0;
+    }
+    for (int pass = 0; pass < PASSES && any; pass++) {
+        const Extrapolation fit = fit_forms(points, count, forms, form_count);
+        for (size_t i = 0; i < count; i++) {
+            const double x = points[i].x, step = 1e-4 * x;
+            const double slope =
+                (extrapolation_at(&fit, x + step) - extrapolation_at(&fit, x - step)) / (2 * step);
+            points[i].error = hypot(own_error[i], slope * points[i].x_error);
+        }
+    }
+}
+
 static bool is_poor(const Extrapolation *fit)
 {
     return fit->chi2 > fit->dof + 3 * sqrt(2 * fit->dof);

@@ -11,6 +11,7 @@ enum { MAX_ADDED_POWERS = 3, MAX_FORM_TERMS = 3 + MAX_ADDED_POWERS };
 
 typedef struct {
     double x, value, error;
+    double x_error; /* or 0 */
 } SequencePoint;
 
 typedef enum {
@@ -39,6 +40,11 @@ typedef struct {
 
 /* The number of points that a form needs. */
 int form_parameters(const Form *form);
+
+/* Adds to each point's error what the error of its x is worth, at the slope of the best fit. This
+ * is the method of effective variances (Orear, Am. J. Phys. 50, 912). */
+void extrapolation_count_abscissae(SequencePoint *points, size_t count, const Form *forms,
+                                   int form_count);
 
 /* The best fit of any of `forms`, to points by falling x, which are at least as many as each form
  * needs. The first points are dropped while χ² is poor. The error covers every form, power and mass

@@ -15,3 +15,6 @@ void covariance_directions(double *matrix, int size, int stride);
 
 /* The chance of a χ² this large. */
 double chi2_probability(double chi2, double dof);
+
+/* Below this chance, data are said to contradict what was assumed of them. */
+#define BAD_FIT_PROBABILITY 1e-4

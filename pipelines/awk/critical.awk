@@ -1,8 +1,8 @@
 # One row from the extrapolations of the Binder cumulant and then of the mass, in their convention.
 has("binder") { binder = cell("binder"); binder_err = cell("binder_err"); next }
 {
-    header = "lambda" OFS HEADER OFS "binder" OFS "binder_err" OFS "binder_universal" OFS "dimensions"
-    row = lambda OFS $0 OFS binder OFS binder_err OFS universal OFS dimensions
+    header = "lambda" OFS HEADER OFS "binder" OFS "binder_err" OFS "binder_universal"
+    row = lambda OFS $0 OFS binder OFS binder_err OFS universal
     if (convention == "kappa") {
         header = header OFS "m2" OFS "m2_err"
         row = row OFS (1 - 2 * lambda) / cell("kappa") - 2 * dimensions OFS abs(1 - 2 * lambda) * cell("kappa_err") / cell("kappa") ^ 2

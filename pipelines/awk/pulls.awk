@@ -15,6 +15,7 @@ BEGIN { OFS = "\t"; split("U2 U4 barrier log_z Z", known, " ") }
 /^# warning.*Z is lost/ && !is_random { lost = 1; next }
 # Which well is the deepest does not bear on the Legendre row, and to select by it would bias the pulls.
 /^# warning.*not the deepest/ && !is_random { next }
+/^# warning.*m_pole is only/ { next }
 /^# warning/ && !(exact[n, "U4"] == "nan" && /is cut/) && !(is_random && /budget is spent/) { warned = 1 }
 $1 == "size" { split("", at); for (i = 1; i <= NF; i++) at[$i] = i }
 /\tconstraint\t/ && $1 != "size" { take("barrier") }

@@ -53,7 +53,7 @@ END
     refuses 1 ':3: the cell' average <<<$'x,y,z\n1,2,3\n3,,4'
     refuses 1 ':3: the row has 3' average <<<$'x y\n1 2\n3 4 5'
     refuses 1 ":3: 'abc'" average <<<$'x y\n1 2\n3 abc'
-    refuses 1 'line 3' average <<<$'x\n1\nNA\n2'
+    refuses 1 ":3: 'x' is NA" average <<<$'x\n1\nNA\n2'
     refuses 1 ':4: this row repeats' average <<<$'traj x\n1 2\n2 3\n1 2'
     refuses 1 'lines 3 and 5' average <<<$'traj x\n5 2\n2 3\n3 1\n2 3'
     refuses 1 ":3: '#DIV/0!'" average <<<$'x y\n1 2\n#DIV/0! 3'

@@ -1,6 +1,4 @@
 /* The table reader, and each of the readers built on it. */
-#include <stdlib.h>
-
 #include "analysis/rows/samples.h"
 #include "base/memory.h"
 #include "fuzz.h"
@@ -14,14 +12,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         table_reader_open(&table, as_file(data, size), NULL);
         CLEANUP(sample_set_free) SampleSet set = {0};
         CLEANUP(bin_tables_free) BinTables bins = {0};
-        Points points = {0};
+        CLEANUP(points_free) Points points = {0};
         if (reader == 0)
             samples_read(&table, 0, &set);
         else if (reader == 1)
             bins_read(&table, &bins);
         else if (points_read(&table, reader == 2, &points))
             points_arrange(points.items, points.count);
-        free(points.items);
     }
     return 0;
 }

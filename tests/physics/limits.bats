@@ -75,7 +75,8 @@ for n in 128, 4, 6, 8, 12, 16, 24, 32, 64:
     holds "abs($(cell binder size=16x16 <a.tsv) - 0.6) < 1e-8"
     find-crossing --ratio 0.9 --predict 64 --nu 1 scans.tsv >b.tsv
     holds "abs($(cell m2 <b.tsv) + 1 + 3 / 4096) < 1e-8 && abs($(cell slope <b.tsv) + 1 / 64) < 1e-8"
-    refuses 1 '8x8: xi/N does not cross' find-crossing --ratio 2 scans.tsv
+    run -1 --separate-stderr find-crossing --ratio 2 scans.tsv
+    [[ $stderr == *'8x8: xi/N does not cross'* && $(cell size <<<"$output") == 16x16 ]]
     refuses 1 'more than once' find-crossing --ratio 0.9 <(pick size=8x8 <scans.tsv && pick size=8x8 <scans.tsv)
     refuses 2 '--nu' find-crossing --ratio 0.9 --predict 64 scans.tsv
 }

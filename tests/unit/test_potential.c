@@ -105,7 +105,10 @@ TEST(exact_counts_in_wide_bins_give_their_potential_back)
             gsl_cdf_gaussian_P(high - 0.2, width) - gsl_cdf_gaussian_P(low - 0.2, width);
         bins[i] = (Bin){0, low, high, 1e8 * share, NAN, NAN, NAN};
     }
-    const BinTable table = {{theory, .source = 0.1}, bins, LENGTH(bins), LENGTH(bins)};
+    const BinTable table = {.ensemble = {theory, .source = 0.1},
+                            .bins = bins,
+                            .count = LENGTH(bins),
+                            .per_block = LENGTH(bins)};
     CLEANUP(notes_close) Notes notes = {0};
     CLEANUP(profiles_free) Profiles profiles = {0};
     assert_true(profile_from_bins(&notes, &table, PHASE_SYMMETRIC, profiles_add(&profiles)));

@@ -1,5 +1,7 @@
 #include "analysis/checks/identities.h"
 
+#include <string.h>
+
 Measurements measurements_of(const Samples *samples)
 {
     const Theory *const theory = &samples->ensemble.theory;
@@ -16,6 +18,11 @@ Measurements measurements_of(const Samples *samples)
         measurements.cluster[estimator] = column < 0 ? NULL : samples->values[column];
         measurements.has_clusters = measurements.has_clusters && column >= 0;
     }
+    /* Where the signs were not free, the columns only repeat the plain values. */
+    if (measurements.has_clusters && measurements.column[G_MIN] &&
+        !memcmp(measurements.cluster[CLUSTER_G_MIN], measurements.column[G_MIN],
+                samples->rows * sizeof(double)))
+        measurements.has_clusters = false;
     return measurements;
 }
 

@@ -4,9 +4,6 @@
 
 #include "analysis/rows/samples.h"
 
-/* A pull beyond this means that an identity fails. */
-#define IDENTITY_TOLERANCE 4.5
-
 /* measure's columns of one ensemble; a missing one reads as nan. */
 typedef struct {
     Ensemble ensemble;

@@ -2,10 +2,12 @@
 
 #include "analysis/checks/diagnostics.h"
 #include "analysis/checks/model_weights.h"
+#include "analysis/estimates/effective_mass.h"
 #include "analysis/estimates/field_averages.h"
 #include "analysis/estimates/overlap.h"
 #include "analysis/estimates/pole_mass.h"
 #include "analysis/estimates/two_point.h"
+#include "analysis/rows/stage.h"
 #include "base/memory.h"
 #include "lattice/label.h"
 #include "stats/weights.h"
@@ -40,7 +42,28 @@ static void put_columns(TableWriter *table, const Samples *samples, const Binned
             mean = field_averages_refine(field, name, mean);
         table_put_estimate(table, name, mean.value, mean.error);
         table_put_rough(table, name, "_tau", fixed ? NAN : binned_tau(columns, column));
+        stage_mark_mean(table, samples, column);
     }
+}
+
+/* `unsettled` is the notes' count before this ensemble. */
+static void put_derived(TableWriter *table, const Samples *samples, const Binned *columns,
+                        const FieldAverages *field, size_t unsettled)
+{
+    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
+    const bool has_masses = correlator.column && !samples->ensemble.constrained;
+    field_averages_put(table, field);
+    if (has_masses) {
+        const bool is_even = field->well.side == 0 && samples->ensemble.source == 0;
+        const Estimate m_r = binned_mean(&field->direct.quantities, DIRECT_M_R);
+        effective_mass_put(table, samples, &correlator, columns);
+        pole_mass_put(table, pole_mass(&table->notes, samples, &correlator, columns, is_even, m_r));
+    }
+    field_averages_put_all(table, field);
+    table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
+    table_put_parameter(table, "first_seed", samples->keys->seed);
+    if (has_masses)
+        effective_mass_put_kind(table, &correlator);
 }
 
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
@@ -55,9 +78,6 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
         field = field_averages(&table->notes, samples, averaging);
     else
         field.overlaps_little = overlap_warn(&table->notes, samples, NULL);
-    if (averaging->with_ess || has_model)
-        samples_avoid_names(samples, has_model ? " ess log_z " : " ess ");
-    samples_avoid_names(samples, of_field ? FIELD_AVERAGE_NAMES : " n ");
     CLEANUP(binned_free) Binned columns = samples_bin(samples);
     explain_constants(&table->notes, samples, &columns);
     /* A fault that has been named would show again here, as a slow run or a heavy tail. */
@@ -72,15 +92,14 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
                                   : weights_effective_fraction(samples->weight, samples->rows));
     if (has_model)
         table_put_estimate(table, "log_z", model.log_z.value, model.log_z.error);
+    /* The means come before what is derived from them, but must keep clear of its names. */
+    const RowPlace place = row_end(&table->row);
+    if (of_field)
+        put_derived(table, samples, &columns, &field, unsettled);
+    samples_avoid_names(samples, &table->row);
+    CLEANUP(row_free) TableRow derived = row_split(&table->row, place);
     put_columns(table, samples, &columns, of_field ? &field : NULL);
-    if (!of_field)
-        return (Well){0};
-    field_averages_put(table, &field);
-    pole_mass_put(table, samples, &columns, field.well.side == 0 && samples->ensemble.source == 0);
-    field_averages_put_all(table, &field);
-    table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
-    table_put_parameter(table, "first_seed", samples->keys->seed);
-    pole_mass_put_kind(table, samples);
+    row_append(&table->row, &derived);
     return field.well;
 }
 
@@ -104,16 +123,16 @@ bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked,
     bool any_weighted = false;
     for (size_t i = 0; i < set->count; i++) {
         any_weighted = any_weighted || set->items[i].is_weighted;
-        const Theory *const theory = &set->items[i].ensemble.theory;
-        const bool as_before = i > 0 && theory_equal(theory, &set->items[i - 1].ensemble.theory);
+        const bool as_before = i > 0 && samples_share_theory(&set->items[i], &set->items[i - 1]);
         phases[i] = asked != PHASE_AUTO ? asked
                     : as_before         ? phases[i - 1]
-                                        : phase_of_theory(theory, set->items, set->count);
+                                        : phase_of_theory(&set->items[i], set->items, set->count);
     }
     size_t one_well = 0, whole = 0;
     for (size_t i = 0; i < set->count; i++) {
         Samples *const samples = &set->items[i];
         const Averaging averaging = {plain, asked, phases[i], .with_ess = any_weighted};
+        table_pass_on(table, &samples->labels, ROLES_BEYOND_ENSEMBLE);
         if (rows != ROWS_OF_ENSEMBLES) {
             if (!write_two_point(table, samples, &averaging, rows))
                 return false;

@@ -77,11 +77,9 @@ static double row_features(const void *opaque, size_t row, double *f)
     if (!context->constrained)
         identities_of_force(measurements, f, context->phibar, FORCE_IDENTITIES,
                             f + FIRST_CONTROL + PULL_FORCE);
-    const double square = f[PHIBAR] * f[PHIBAR],
-                 plain[] = {square, square * square, square * square * square, f[G_MIN]};
-    for (int i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
+    for (ClusterEstimator i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
         f[FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES + i] =
-            plain[i] - measurements->cluster[i][row];
+            cluster_estimator_plain(i, f[PHIBAR], f[G_MIN]) - measurements->cluster[i][row];
     return measurements_weight(measurements, row) * (context->mask ? context->mask[row] : 1);
 }
 

@@ -5,12 +5,6 @@
 #include "analysis/rows/wells.h"
 #include "io/tables/table_writer.h"
 
-/* The columns that it writes, but for those that end in a number or in _corr. */
-#define FIELD_AVERAGE_NAMES                                                                        \
-    " n n_eff abs_phibar chi binder xi m_r Z potential U1 U2 U3 U4 lambda_r g estimators well "    \
-    "tunnelled m_pole pull_virial pull_g_min pull_force pull_response chi_all xi_all chi_abs U6 "  \
-    "wild unsettled first_seed "
-
 typedef struct {
     bool plain;
     Phase asked;        /* as the user gave it */

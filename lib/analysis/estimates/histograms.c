@@ -6,6 +6,7 @@
 
 #include "analysis/checks/diagnostics.h"
 #include "analysis/estimates/overlap.h"
+#include "analysis/rows/stage.h"
 #include "base/memory.h"
 #include "base/platform.h"
 #include "base/spelling.h"
@@ -16,7 +17,7 @@
 /* Block 0 is the whole ensemble. A cell holds a bin's count, then the sum of each column, all
  * weighted, and last the sum of the weights' squares. */
 typedef struct {
-    const Samples *samples;
+    Samples *samples;
     Notes *notes;
     int column, bins, blocks;
     double low, high;
@@ -132,7 +133,7 @@ static double potential(const Histogram *h, double count, int block, int bin)
 
 static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin)
 {
-    const Samples *const samples = h->samples;
+    Samples *const samples = h->samples;
     const double *const sums = cell(h, block, bin), count = sums[0];
     const double squares = sums[1 + samples->columns];
     /* An empty bin could as well have held one row. */
@@ -151,10 +152,14 @@ static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin
     table_put_number(table, "outside", h->outside[block]);
     if (samples->is_weighted)
         table_put_rough(table, "n_eff", "", count / one_row);
-    for (int column = 0; column < samples->columns; column++)
+    if (block == 0 && bin == 0)
+        samples_avoid_names(samples, &table->row);
+    for (int column = 0; column < samples->columns; column++) {
         table_put_estimate(table, samples->names[column],
                            samples->values[column][0] + sums[1 + column] / count,
                            block ? NAN : ratio_error(h, bin, 1 + column));
+        stage_mark_mean(table, samples, column);
+    }
     return table_end_row(table);
 }
 
@@ -195,13 +200,11 @@ bool histogram_write(TableWriter *table, Samples *samples, const Binning *binnin
     table_forget_cells(table);
     table_put_ensemble(table, &samples->ensemble);
     table_put_text(table, "column", samples->names[h.column]);
-    if (samples->is_weighted) {
+    if (samples->is_weighted)
         table_put_rough(table, "ess", "",
                         weights_effective_fraction(samples->weight, samples->rows));
-        samples_avoid_names(samples, " ess n_eff ");
-    }
     table_keep_cells(table);
-    samples_avoid_names(samples, " column block low high count density U outside ");
+    table_pass_on(table, &samples->labels, ROLES_BEYOND_ENSEMBLE);
     for (int block = 0; block <= h.blocks; block++)
         for (int bin = 0; bin < h.bins; bin++)
             if (!write_bin(table, &h, block, bin))

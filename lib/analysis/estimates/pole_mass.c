@@ -1,153 +1,147 @@
 #include "analysis/estimates/pole_mass.h"
 
-#include <gsl/gsl_sf_trig.h>
-
-#include "analysis/estimates/two_point.h"
+#include "analysis/estimates/effective_mass.h"
 #include "base/memory.h"
-#include "base/roots.h"
-#include "lattice/label.h"
+#include "stats/lanczos.h"
+
+/* tests/studies/masses.bats measures what these constants give. */
+
+/* The width of a window, in correlation lengths. A known gap lets narrower, quieter ones do. */
+#define WINDOW 0.8
+#define EVEN_WINDOW 0.35
+/* In an even ensemble the next level has three particles, and so lies this many masses higher. */
+#define EVEN_GAP 2.0
+/* Two steps remove one excited level. So the windows move outwards until the fall from the first to
+ * the second is within this many of its errors, and what the other levels add is below the noise.
+ */
+#define SMALL_FALL 6.0
+/* If the effective mass falls by more than this fraction from distance 0, no one level dominates. A
+ * continuum, or a level of little weight, may then lie well below the one that is found. */
+#define PLATEAU_FALL 0.07
+/* The logarithm of the squared overlap of the vacuum with its mirror image must be below minus
+ * this, for that image to be a state of its own. */
+#define DISTINCT_IMAGE 3.0
+/* The image's own well relaxes, which lowers its energy by up to about this factor. */
+#define IMAGE_RELAXATION 1.2
 
 typedef struct {
-    double log_ratio, to_middle;
-} Step;
+    const TwoPoint *correlator;
+    int start, width;
+} Windows;
 
-/* C(t)/C(t + 1) = cosh m(L/2 − t) / cosh m(L/2 − t − 1), whose right side grows with m. */
-static double excess_ratio(double m, void *context)
+enum { FALL = LANCZOS_WINDOWS, WINDOW_FEATURES };
+
+static bool window_fits(const Windows *windows, int window)
 {
-    const Step *const step = context;
-    return gsl_sf_lncosh(m * step->to_middle) - gsl_sf_lncosh(m * (step->to_middle - 1)) -
-           step->log_ratio;
+    return windows->start + (window + 1) * windows->width <= windows->correlator->extent / 2;
 }
 
-static double effective_mass(double ratio, double to_middle)
+static void derive_decays(const void *context, const double *means, double *decay)
 {
-    return ratio > 1 && isfinite(ratio)
-               ? root_between(excess_ratio, &(Step){log(ratio), to_middle}, 0, log(ratio) + 1)
-               : NAN;
-}
-
-static void derive_masses(const void *context, const double *means, double *masses)
-{
-    const TwoPoint *const correlator = context;
-    for (int t = 0; t < correlator->extent / 2; t++) {
-        const double near = two_point_connected(correlator, means, t),
-                     far = two_point_connected(correlator, means, t + 1);
-        masses[t] = far > 0 ? effective_mass(near / far, correlator->extent / 2.0 - t) : NAN;
+    const Windows *const windows = context;
+    for (int i = 0; i < LANCZOS_WINDOWS; i++) {
+        const int near = windows->start + i * windows->width, far = near + windows->width;
+        decay[i] = window_fits(windows, i)
+                       ? windows->width * effective_mass(windows->correlator, means, near, far)
+                       : NAN;
     }
+    decay[FALL] = decay[0] - decay[1];
 }
 
-static void derive_connected(const void *context, const double *means, double *connected)
+/* Also says how significant the fall from the first window to the second is. */
+static Decays measure_decays(const Windows *windows, const Binned *columns, double *fall_pull)
 {
-    const TwoPoint *const correlator = context;
-    for (int t = 0; t <= correlator->extent / 2; t++)
-        connected[t] = two_point_connected(correlator, means, t);
-}
-
-/* The mass at one distance, with what is left there of the excited states in its error. Those lie
- * `gap` or more above it, so the fall from half the distance bounds the fall that is still to come.
- * Where that bound is weak, as in a chain shorter than its correlation length, the fall itself
- * counts. */
-static Estimate with_excited_states(const Binned *masses, int t, double gap)
-{
-    const Estimate far = binned_mean(masses, t), near = binned_mean(masses, t / 2);
-    const double noise = fmax(0, far.error * far.error - near.error * near.error);
-    const double fall = sqrt(fmax(0, pow(near.value - far.value, 2) - noise));
-    const int steps = t - t / 2;
-    return (Estimate){far.value, hypot(far.error, fall * fmin(1, 1 / expm1(gap * steps)))};
-}
-
-/* From half a correlation length, outwards for as long as the excited states fade faster than the
- * noise grows. The next state has two particles, or three if the ensemble is even in φ. */
-static Estimate plateau(const Binned *masses, int extent, bool is_even)
-{
-    const double gap = (is_even ? 2 : 1) * masses->mean[0];
-    const int last = masses->features - 1;
-    int t = (int)fmin(last, fmax(1, fmin(extent / 4.0, round(0.5 / masses->mean[0]))));
-    Estimate best = with_excited_states(masses, t, gap);
-    for (t++; t <= last && best.error > 1.1 * binned_mean(masses, t - 1).error; t++) {
-        const Estimate next = with_excited_states(masses, t, gap);
-        if (!(next.error < best.error))
-            break;
-        best = next;
-    }
-    return best;
-}
-
-static Binned effective_masses(const TwoPoint *correlator, const Binned *columns)
-{
-    return binned_derive(columns, correlator->extent / 2, derive_masses, correlator);
-}
-
-Estimate pole_mass(const Samples *samples, bool is_even)
-{
-    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
-    if (!correlator.column)
-        return (Estimate){0, 0};
-    CLEANUP(binned_free) Binned columns = samples_bin(samples);
-    CLEANUP(binned_free) Binned masses = effective_masses(&correlator, &columns);
-    return plateau(&masses, correlator.extent, is_even);
-}
-
-void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *columns, bool is_even)
-{
-    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
-    if (!correlator.column || samples->ensemble.constrained)
-        return;
-    CLEANUP(binned_free) Binned masses = effective_masses(&correlator, columns);
-    bool lost_in_noise = false;
-    for (int t = 0; t < masses.features; t++) {
-        const Estimate mass = binned_mean(&masses, t);
-        table_put_estimate(table, axis_column_name("m_eff_", LONGEST_AXES, t).text, mass.value,
-                           mass.error);
-        lost_in_noise = lost_in_noise || isnan(mass.value);
-    }
-    const Estimate pole = plateau(&masses, correlator.extent, is_even);
-    table_put_estimate(table, "m_pole", pole.value, pole.error);
-    if (lost_in_noise)
-        note_remark(&table->notes, "%s: m_eff is nan where the correlator is lost in noise",
-                    ensemble_label(&samples->ensemble).text);
-}
-
-static void put_kind(TableWriter *table, const TwoPoint *correlator)
-{
-    const Lattice *const lattice = correlator->lattice;
-    bool is_shortest = true;
-    for (int axis = 0; axis < lattice->dimensions; axis++)
-        is_shortest = is_shortest && lattice->extent[axis] >= correlator->extent;
-    two_point_put_axis(table, correlator);
-    table_put_text(table, "m_pole_kind",
-                   !is_shortest                                           ? "screening"
-                   : correlator->extent < lattice_longest_extent(lattice) ? "temporal"
-                                                                          : "pole");
-}
-
-void pole_mass_put_kind(TableWriter *table, const Samples *samples)
-{
-    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
-    if (correlator.column && !samples->ensemble.constrained)
-        put_kind(table, &correlator);
-}
-
-bool correlator_write(TableWriter *table, const Samples *samples, const Binned *columns)
-{
-    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
-    if (!correlator.column)
-        return note_failure(&table->notes,
-                            "these rows have no correlator; use measure --correlator");
-    CLEANUP(binned_free) Binned masses = effective_masses(&correlator, columns);
+    static const int features[LANCZOS_WINDOWS] = {0, 1, 2};
     CLEANUP(binned_free)
-    Binned connected = binned_derive(columns, masses.features + 1, derive_connected, &correlator);
-    for (int t = 0; t < connected.features; t++) {
-        const bool has_mass = t < masses.features && !samples->ensemble.constrained;
-        const Estimate value = binned_mean(&connected, t),
-                       mass = has_mass ? binned_mean(&masses, t) : (Estimate){NAN, NAN};
-        table_put_ensemble(table, &samples->ensemble);
-        put_kind(table, &correlator);
-        table_put_count(table, "distance", (uint64_t)t);
-        table_put_estimate(table, "corr", value.value, value.error);
-        table_put_estimate(table, "m_eff", mass.value, mass.error);
-        if (!table_end_row(table))
-            return false;
+    Binned derived = binned_derive(columns, WINDOW_FEATURES, derive_decays, windows);
+    Decays decays;
+    for (int i = 0; i < LANCZOS_WINDOWS; i++)
+        decays.decay[i] = binned_mean(&derived, i);
+    binned_correlations(&derived, features, LANCZOS_WINDOWS, decays.correlation[0]);
+    const Estimate fall = binned_mean(&derived, FALL);
+    *fall_pull = fall.value / fall.error;
+    return decays;
+}
+
+static Decays find_decays(Windows *windows, const Binned *columns)
+{
+    for (;;) {
+        double fall_pull;
+        const Decays decays = measure_decays(windows, columns, &fall_pull);
+        windows->start += (windows->width + 1) / 2;
+        if (!(fall_pull > SMALL_FALL) || !window_fits(windows, LANCZOS_WINDOWS - 1))
+            return decays;
     }
-    return true;
+}
+
+static Estimate per_site(Estimate decay, int width)
+{
+    return (Estimate){decay.value / width, decay.error / width};
+}
+
+/* Of two upper bounds, the one that excludes more at two errors. Either may be nan. */
+static Estimate tighter(Estimate a, Estimate b)
+{
+    return isnan(a.value) || b.value + 2 * b.error < a.value + 2 * a.error ? b : a;
+}
+
+/* A free field of the mass m_r has this pole. An interacting one has none above that. */
+static Estimate bound_from_m_r(const TwoPoint *correlator, Estimate m_r)
+{
+    if (correlator->extent != lattice_longest_extent(correlator->lattice))
+        return (Estimate){NAN, NAN};
+    return (Estimate){2 * asinh(m_r.value / 2), m_r.error / hypot(1, m_r.value / 2)};
+}
+
+/* The mirror image of the vacuum lies 2 J φ̄ higher for each site of a slice. In another well it
+ * hardly shows in the correlator, however light it is. Its overlap is taken as that of Gaussians.
+ */
+static bool image_may_be_lighter(const Samples *samples, const TwoPoint *correlator,
+                                 const double *means, double mass)
+{
+    const double slice = (double)correlator->lattice->sites / correlator->extent;
+    const double phibar = means[correlator->phibar], source = samples->ensemble.source;
+    const double distance = slice * phibar * phibar / two_point_connected(correlator, means, 0);
+    return fabs(source) > 0 && distance > DISTINCT_IMAGE &&
+           2 * source * phibar * slice < IMAGE_RELAXATION * mass;
+}
+
+PoleMass pole_mass(Notes *notes, const Samples *samples, const TwoPoint *correlator,
+                   const Binned *columns, bool is_even, Estimate m_r)
+{
+    const double first = effective_mass(correlator, columns->mean, 0, 1);
+    if (isnan(first))
+        return (PoleMass){{NAN, NAN}, false};
+    const int widest = correlator->extent / 2 / LANCZOS_WINDOWS;
+    const int width = (int)fmax(1, fmin(widest, round((is_even ? EVEN_WINDOW : WINDOW) / first)));
+    const Decays decays = find_decays(&(Windows){correlator, 0, width}, columns);
+    const double least_gap = is_even ? EVEN_GAP * decays.decay[1].value : 0;
+    const Estimate lowest = per_site(lanczos_lowest(&decays, least_gap), width);
+
+    const Estimate from_m_r = bound_from_m_r(correlator, m_r);
+    const double plateau = fmin(lowest.value, from_m_r.value + 2 * from_m_r.error) - lowest.error;
+    const bool has_plateau =
+        isfinite(lowest.value + lowest.error) && (is_even || plateau > (1 - PLATEAU_FALL) * first);
+    const bool has_light_image = image_may_be_lighter(samples, correlator, columns->mean, first);
+    if (has_plateau && !has_light_image)
+        return (PoleMass){lowest, false};
+
+    const Label label = ensemble_label(&samples->ensemble);
+    if (has_light_image)
+        note_warning(notes,
+                     "%s: m_pole is only an upper bound, since a state in the other well may be "
+                     "lighter, and would hardly show in the correlator",
+                     label.text);
+    else
+        note_warning(notes,
+                     "%s: m_pole is only an upper bound, since the effective mass shows no plateau",
+                     label.text);
+    const Estimate from_windows = per_site(tighter(decays.decay[0], decays.decay[1]), width);
+    return (PoleMass){tighter(from_windows, from_m_r), true};
+}
+
+void pole_mass_put(TableWriter *table, PoleMass pole)
+{
+    table_put_estimate(table, "m_pole", pole.mass.value, pole.mass.error);
+    table_put_count(table, "m_pole_is_bound", pole.is_bound);
 }

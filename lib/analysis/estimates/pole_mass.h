@@ -1,18 +1,17 @@
-/* The effective mass, from the time-slice correlator of `measure --correlator`. */
+/* The lowest level in the time-slice correlator. */
 #pragma once
 
-#include "analysis/rows/samples.h"
-#include "io/tables/table_writer.h"
+#include "analysis/estimates/two_point.h"
 
-/* Puts m_eff_0, m_eff_1, ... and m_pole, if the correlator is among the binned columns.
- * `is_even` says that the rows are symmetric under φ → −φ. */
-void pole_mass_put(TableWriter *table, const Samples *samples, const Binned *columns, bool is_even);
+typedef struct {
+    Estimate mass;
+    bool is_bound; /* the data show no plateau, so the lowest level may lie far below */
+} PoleMass;
 
-/* Puts `axis` and `m_pole_kind`, which say what mass that is. */
-void pole_mass_put_kind(TableWriter *table, const Samples *samples);
+/* `is_even` says that the rows are symmetric under φ → −φ. `m_r` is theirs, or nan. A bound comes
+ * with a warning. */
+PoleMass pole_mass(Notes *notes, const Samples *samples, const TwoPoint *correlator,
+                   const Binned *columns, bool is_even, Estimate m_r);
 
-/* m_pole alone; 0 if there is no correlator. */
-Estimate pole_mass(const Samples *samples, bool is_even);
-
-/* Writes a row for each distance. */
-bool correlator_write(TableWriter *table, const Samples *samples, const Binned *columns);
+/* Puts m_pole and m_pole_is_bound. */
+void pole_mass_put(TableWriter *table, PoleMass pole);

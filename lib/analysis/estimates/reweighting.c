@@ -1,11 +1,13 @@
 #include "analysis/estimates/reweighting.h"
 
+#include <string.h>
+
 #include "analysis/checks/identities.h"
 #include "analysis/estimates/averages.h"
 #include "base/memory.h"
+#include "io/tables/carried.h"
 #include "lattice/convention.h"
 #include "lattice/label.h"
-#include "lattice/scaling.h"
 #include "stats/weights.h"
 
 /* Below these the result rests on a few rows in a tail, and its error is unreliable too. */
@@ -21,21 +23,31 @@ static double field_ratio(const Samples *samples, const Ensemble *target)
            convention_field_scale(convention, &samples->ensemble.theory);
 }
 
-/* The columns, to be freed, with each of ours as it is for a field `ratio` times as large. Those
- * that change lie in `copies`. */
-static double **rescale_columns(const Samples *samples, double ratio, double *copies)
+/* A change of the source or of the hopping term weighs a row by the signs of its field. */
+static bool weights_see_signs(const Samples *samples, const Ensemble *target, double ratio)
+{
+    return ratio != 1 || target->source != samples->ensemble.source;
+}
+
+/* The columns, to be freed, with each of measure's as it is for a field `ratio` times as large.
+ * Those that may change lie in `copies`. */
+static double **rescale_columns(const Samples *samples, double ratio, bool see_signs,
+                                double *copies)
 {
     double **const columns = allocate((size_t)samples->columns, sizeof *columns);
     for (int column = 0; column < samples->columns; column++) {
-        int power;
-        const double factor =
-            scaling_of_column(samples->names[column], &power) ? pow(ratio, power) : 1;
-        const bool changes =
-            factor != 1 || column == samples_find(samples, observable_name(ACTION));
-        columns[column] =
-            changes ? copies + (size_t)column * samples->rows : samples->values[column];
-        for (size_t row = 0; row < samples->rows && changes; row++)
-            columns[column][row] = factor * samples->values[column][row];
+        const ColumnInfo *const info = samples_column_info(samples, column);
+        columns[column] = samples->values[column];
+        if (!info || !(ratio != 1 || info->offset == OFFSET_ACTION ||
+                       (see_signs && info->weights == WEIGHTS_BLIND_TO_SIGNS)))
+            continue;
+        const double factor = pow(ratio, info->field);
+        const double offset = info->offset == OFFSET_LOG_DENSITY
+                                  ? -theory_volume(&samples->ensemble.theory) * log(ratio)
+                                  : 0;
+        columns[column] = copies + (size_t)column * samples->rows;
+        for (size_t row = 0; row < samples->rows; row++)
+            columns[column][row] = factor * samples->values[column][row] + offset;
     }
     return columns;
 }
@@ -60,18 +72,29 @@ static double *change_action(const Samples *samples, const Samples *moved, doubl
     return change;
 }
 
-/* Turns changes of S/V into logarithms of weights, on top of any that the rows have. */
-static void make_log_weights(const Samples *samples, double *values)
+/* Turns changes of S/V into logarithms of weights, on top of any that the rows have. With the
+ * Jacobian their mean is the ratio of the partition functions. */
+static void make_log_weights(const Samples *samples, double ratio, double *values)
 {
     for (size_t row = 0; row < samples->rows; row++)
-        values[row] = (samples->log_weight ? samples->log_weight[row] : 0) -
-                      theory_volume(&samples->ensemble.theory) * values[row];
+        values[row] = (samples->log_weight ? samples->log_weight[row] : 0) +
+                      theory_volume(&samples->ensemble.theory) * (log(ratio) - values[row]);
+}
+
+/* Beside weights, a model's density says that the rows were drawn from that model. */
+static bool survives_weights(const Samples *samples, int column)
+{
+    const ColumnInfo *const info = samples_column_info(samples, column);
+    return samples->is_weighted || !info || info->weights != WEIGHTS_OF_MODEL;
 }
 
 static bool write_rows(TableWriter *table, const Samples *moved, const double *log_weights)
 {
     bool ok = true;
     size_t row = 0;
+    SCOPED bool *is_written = allocate((size_t)moved->columns, sizeof *is_written);
+    for (int column = 0; column < moved->columns; column++)
+        is_written[column] = survives_weights(moved, column);
     for (int chain = 0; chain < moved->chains.count && ok; chain++) {
         table_forget_cells(table);
         table_put_ensemble(table, &moved->ensemble);
@@ -82,7 +105,8 @@ static bool write_rows(TableWriter *table, const Samples *moved, const double *l
         for (; row < moved->chains.ends[chain] && ok; row++) {
             table_put_parameter(table, "traj", moved->traj[row]);
             for (int column = 0; column < moved->columns; column++)
-                table_put_number(table, moved->names[column], moved->values[column][row]);
+                if (is_written[column])
+                    table_put_number(table, moved->names[column], moved->values[column][row]);
             table_put_number(table, "log_weight", log_weights[row]);
             ok = table_end_row(table);
         }
@@ -90,8 +114,34 @@ static bool write_rows(TableWriter *table, const Samples *moved, const double *l
     return ok;
 }
 
-bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *target, bool as_rows)
+/* The rows end with the target's own columns. Those of the ensemble join them, or in rows of
+ * configurations travel in a comment, as they came. */
+static void carry(TableWriter *table, const Samples *samples, const ReweightingTarget *target)
 {
+    CLEANUP(labels_free) RowLabels labels = {0};
+    labels_merge(&labels, &samples->labels);
+    labels_remove(&labels, "m2_err"); /* of a tuned mass, which the target has left */
+    labels_remove(&labels, "kappa_err");
+    for (RowCell cell = {0}; target->carried && row_next(target->carried, &cell);) {
+        SCOPED char *name = copy_part(cell.name.text, cell.name.length);
+        labels_remove(&labels, name);
+    }
+    if (target->as_rows) {
+        CLEANUP(row_free) TableRow travelling = labels_row(&labels, ROLES_CARRIED | ROLE_GIVEN);
+        CLEANUP(text_free) Text note = {0};
+        if (travelling.names.length)
+            carried_write_note(&target->ensemble, &travelling, &note);
+        table_add_provenance(table, text_string(&note));
+        labels_keep(&labels, ROLE_CHOSEN);
+    }
+    table_pass_on(table, &labels, ROLES_BEYOND_ENSEMBLE);
+    if (target->carried)
+        row_append(&table->carried, target->carried);
+}
+
+bool reweighting_write(TableWriter *table, Samples *samples, const ReweightingTarget *wanted)
+{
+    const Ensemble *const target = &wanted->ensemble;
     const Label label = ensemble_label(target);
     static const Observable needed[] = {PHIBAR, PHI2, PHI4, ACTION};
     if (!samples_have(samples, needed, LENGTH(needed)))
@@ -107,12 +157,15 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
         return note_failure(&table->notes, "%s: %s", label.text, ensemble_defect(target));
     const double ratio = field_ratio(samples, target);
     SCOPED double *copies = allocate((size_t)samples->columns * samples->rows, sizeof *copies);
-    SCOPED double **columns = rescale_columns(samples, ratio, copies);
+    const bool see_signs = weights_see_signs(samples, target, ratio);
+    SCOPED double **columns = rescale_columns(samples, ratio, see_signs, copies);
     Samples moved = *samples;
     moved.ensemble = *target;
     moved.values = columns;
+    if (see_signs)
+        samples_make_estimators_plain(&moved);
     SCOPED double *log_weights = change_action(samples, &moved, ratio);
-    make_log_weights(samples, log_weights);
+    make_log_weights(samples, ratio, log_weights);
     SCOPED double *weights = allocate(samples->rows, sizeof *weights);
     weights_from_logarithms(log_weights, samples->rows, weights);
     const double effective = weights_effective_rows(weights, samples->rows);
@@ -124,12 +177,17 @@ bool reweighting_write(TableWriter *table, Samples *samples, const Ensemble *tar
             "nearer to it",
             label.text, effective, samples->rows);
 
-    if (as_rows)
+    carry(table, samples, wanted);
+    if (wanted->as_rows)
         return write_rows(table, &moved, log_weights);
     moved.weight = weights;
     table_put_ensemble(table, target);
     table_put_rough(table, "n_eff", "", effective);
     averages_put(table, &moved,
-                 &(Averaging){true, PHASE_SYMMETRIC, PHASE_SYMMETRIC, true, samples->is_weighted});
+                 &(Averaging){.plain = true,
+                              .asked = PHASE_SYMMETRIC,
+                              .phase = PHASE_SYMMETRIC,
+                              .is_reweighted = true,
+                              .with_ess = samples->is_weighted});
     return table_end_row(table);
 }

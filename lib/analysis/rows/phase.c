@@ -91,11 +91,11 @@ static bool has_both_signs(const Samples *samples)
     return false;
 }
 
-Phase phase_of_theory(const Theory *theory, const Samples *ensembles, size_t count)
+Phase phase_of_theory(const Samples *member, const Samples *ensembles, size_t count)
 {
     const Samples *weakest = NULL;
     for (const Samples *samples = ensembles; samples < ensembles + count; samples++)
-        if (theory_equal(&samples->ensemble.theory, theory) &&
+        if (samples_share_theory(samples, member) &&
             (!weakest || fabs(samples->ensemble.source) < fabs(weakest->ensemble.source)) &&
             has_both_signs(samples))
             weakest = samples;

@@ -25,9 +25,9 @@ Phase phase_of_distribution(const Ensemble *ensemble, Occupancy *occupancies, si
 /* From an ensemble's rows, whatever their signs. */
 Phase phase_of_rows(const Samples *samples);
 
-/* From the ensemble of this theory that has both signs at the weakest source. PHASE_AUTO if there
- * is none. */
-Phase phase_of_theory(const Theory *theory, const Samples *ensembles, size_t count);
+/* From the ensemble of the member's theory that has both signs at the weakest source. PHASE_AUTO if
+ * there is none. */
+Phase phase_of_theory(const Samples *member, const Samples *ensembles, size_t count);
 
 /* Ũ′ and Ũ″ at one φ̄ ≥ 0; the second may be nan. */
 typedef struct {

@@ -22,6 +22,7 @@ void sample_set_free(SampleSet *set)
         free(samples->traj);
         free(samples->log_weight);
         free(samples->weight);
+        labels_free(&samples->labels);
     }
     free(set->items);
 }
@@ -36,6 +37,12 @@ int samples_find(const Samples *samples, const char *name)
             other_case = column;
     }
     return other_case;
+}
+
+bool samples_share_theory(const Samples *a, const Samples *b)
+{
+    return theory_equal(&a->ensemble.theory, &b->ensemble.theory) &&
+           labels_compare(&a->labels, &b->labels, ROLE_CHOSEN) == 0;
 }
 
 bool samples_is_fixed(const Samples *samples, int column)
@@ -117,18 +124,19 @@ static bool is_column(const Samples *samples, const char *name, size_t length)
     return false;
 }
 
-static bool is_written(const Samples *samples, const char *taken, const char *name)
+static bool is_written(const Samples *samples, const TableRow *row, const char *name)
 {
     const char *const suffix = strrchr(name, '_');
     const bool is_companion = suffix && (!strcmp(suffix, "_err") || !strcmp(suffix, "_tau"));
-    const size_t stem = is_companion ? (size_t)(suffix - name) : strlen(name);
-    return word_is_listed(taken, name, stem) || (is_companion && is_column(samples, name, stem));
+    SCOPED char *stem = copy_part(name, is_companion ? (size_t)(suffix - name) : strlen(name));
+    return row_reserves(row, name) || row_has(row, stem) ||
+           (is_companion && is_column(samples, stem, strlen(stem)));
 }
 
-void samples_avoid_names(Samples *samples, const char *taken)
+void samples_avoid_names(Samples *samples, const TableRow *row)
 {
     for (int column = 0; column < samples->columns; column++) {
-        if (!is_written(samples, taken, samples->names[column]))
+        if (!is_written(samples, row, samples->names[column]))
             continue;
         Text name = {0};
         text_printf(&name, "%s_mean", samples->names[column]);
@@ -137,6 +145,24 @@ void samples_avoid_names(Samples *samples, const char *taken)
         free(samples->names[column]);
         samples->names[column] = name.data;
         column = -1; /* its own X_err may now clash with an earlier column */
+    }
+}
+
+const ColumnInfo *samples_column_info(const Samples *samples, int column)
+{
+    const ColumnMeaning meaning = column_meaning_in_any_case(samples->names[column]);
+    return column_role(meaning) == ROLE_OBSERVABLE ? meaning.info : NULL;
+}
+
+void samples_make_estimators_plain(Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const g_min = samples_observable(samples, G_MIN);
+    for (ClusterEstimator estimator = 0; estimator < CLUSTER_ESTIMATORS; estimator++) {
+        const int column = samples_find(samples, cluster_estimator_name(estimator));
+        for (size_t row = 0; row < samples->rows && column >= 0; row++)
+            samples->values[column][row] = cluster_estimator_plain(
+                estimator, phibar ? phibar[row] : NAN, g_min ? g_min[row] : NAN);
     }
 }
 

@@ -1,10 +1,14 @@
 /* A table's rows in memory: by ensemble, then by seed and chain, in the order of traj. */
 #pragma once
 
+#include "io/tables/row_labels.h"
 #include "io/tables/table_reader.h"
 #include "lattice/label.h"
 #include "lattice/observables.h"
 #include "stats/binned.h"
+
+/* A pull beyond this means that an exact identity fails. */
+#define IDENTITY_TOLERANCE 4.5
 
 /* What tells the chains of an ensemble apart; 0 where the table does not say. */
 typedef struct {
@@ -23,6 +27,7 @@ typedef struct {
     double *traj;   /* of each row, or if the table has none, its line */
     bool is_weighted;
     double *log_weight, *weight; /* of each row, or NULL; the second has a mean of 1 */
+    RowLabels labels;            /* with the columns that the comments carry */
 } Samples;
 
 typedef struct {
@@ -36,6 +41,9 @@ void sample_set_free(SampleSet *set);
 
 /* A column's index, in any letter case, or -1. */
 int samples_find(const Samples *samples, const char *name);
+
+/* Whether two ensembles are of one theory, and alike in the columns of --by. */
+bool samples_share_theory(const Samples *a, const Samples *b);
 
 /* Whether a column is φ̄ under a constraint, which differs from row to row by rounding only. */
 bool samples_is_fixed(const Samples *samples, int column);
@@ -63,9 +71,16 @@ bool samples_have(const Samples *samples, const Observable *needed, int count);
 /* Removes the rows whose flag is clear, and any chain that this leaves empty. */
 void samples_keep(Samples *samples, const bool *keep);
 
-/* Adds "_mean" to the columns whose names a tool writes itself: those in `taken`, with blanks
- * around them, and the X_err and X_tau of those and of the other columns. */
-void samples_avoid_names(Samples *samples, const char *taken);
+/* Adds "_mean" to the columns whose X, X_err or X_tau would clash with a cell of this row, with a
+ * column that the writer adds, or with one another. */
+void samples_avoid_names(Samples *samples, const TableRow *row);
+
+/* What the table of columns says of one of measure's; NULL for a column of the user's. */
+const ColumnInfo *samples_column_info(const Samples *samples, int column);
+
+/* Overwrites the cluster estimators with the plain values that they stand for, for weights that see
+ * the signs of the field. One that has no plain value here becomes nan. */
+void samples_make_estimators_plain(Samples *samples);
 
 /* Every column as a feature. */
 Binned samples_bin(const Samples *samples);

@@ -104,3 +104,44 @@ bool check_repeats(const Samples *samples)
                         samples_row_label(samples, prints[i - 1].row).text);
     return true;
 }
+
+typedef struct {
+    const Samples *samples;
+    const double *phibar, *cluster_square;
+} Squares;
+
+static double excess_of_square(const void *context, size_t row, double *feature)
+{
+    const Squares *const squares = context;
+    *feature = squares->phibar[row] * squares->phibar[row] - squares->cluster_square[row];
+    return squares->samples->weight[row];
+}
+
+void check_cluster_estimators(Samples *samples, bool has_users_weights, Notes *notes)
+{
+    const int column = samples_find(samples, cluster_estimator_name(CLUSTER_PHIBAR2));
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    if (!samples->is_weighted || column < 0 || !phibar)
+        return;
+    const Label label = ensemble_label(&samples->ensemble);
+    if (has_users_weights) {
+        note_remark(notes,
+                    "%s: the cluster estimators are replaced by plain values, since these weights "
+                    "may depend on the signs of the field",
+                    label.text);
+        samples_make_estimators_plain(samples);
+        return;
+    }
+    const Squares squares = {samples, phibar, samples->values[column]};
+    CLEANUP(binned_free)
+    Binned binned = binned_create(&samples->chains, 1, excess_of_square, &squares);
+    const Estimate excess = binned_mean(&binned, 0);
+    const double rounding = 1e-12 * spread_of(samples, squares.cluster_square).mean;
+    if (fabs(excess.value) > fmax(rounding, IDENTITY_TOLERANCE * excess.error)) {
+        note_warning(notes,
+                     "%s: the cluster estimators do not hold under these weights, and are replaced "
+                     "by plain values",
+                     label.text);
+        samples_make_estimators_plain(samples);
+    }
+}

@@ -7,10 +7,12 @@
 #include "analysis/rows/samples_check.h"
 #include "base/memory.h"
 #include "base/platform.h"
+#include "io/tables/groups.h"
 #include "lattice/label.h"
 #include "stats/weights.h"
 
-/* Where to check the grouping early, since finding an ensemble takes longer the more there are. */
+/* Where to check the grouping early, before a measurement that was taken for a label fills the
+ * memory with ensembles. */
 enum { MANY_ENSEMBLES = 2000 };
 
 typedef struct {
@@ -34,6 +36,7 @@ typedef struct {
 typedef struct {
     TableReader *table;
     SampleSet *set;
+    Groups groups; /* one for each ensemble */
     Intake *intakes;
     double bytes;   /* that the rows so far need, while they are put in order */
     size_t current; /* the ensemble of the last row */
@@ -54,24 +57,27 @@ static bool is_measured(const TableReader *table, int column)
             return key == KEY_LOG_WEIGHT;
     const char *const name = table->header.columns[column].name;
     const char *const cell = table_cell(table, column);
-    if (table->header.columns[column].has_alias)
+    const Column *const about = &table->header.columns[column];
+    if (about->has_alias || (about->role & ROLE_CHOSEN))
         return false;
     if (!*name || !*cell || cell_is_value(cell))
         return *name;
-    for (Observable observable = 0; observable < OBSERVABLES; observable++)
-        if (!strcasecmp(name, observable_name(observable)))
-            return true;
-    return table->header.count == 1 || *cell == '#' || strchr("+-.0123456789", *cell) ||
-           word_is_listed(" NA N/A n/a na null NULL None ? ", cell, strlen(cell));
+    return about->role == ROLE_OBSERVABLE || table->header.count == 1 || *cell == '#' ||
+           strchr("+-.0123456789", *cell) ||
+           word_is_listed(" N/A n/a na null NULL None ? ", cell, strlen(cell));
 }
 
-/* Our own names keep their spelling, in whatever case they come. */
-static const char *standard_spelling(const TableReader *table, int column)
+/* measure's columns keep our spelling, in whatever case they come. To be freed. */
+static char *standard_spelling(const TableReader *table, int column)
 {
-    for (Observable observable = 0; observable < OBSERVABLES; observable++)
-        if (table_find(table, observable_name(observable)) == column)
-            return observable_name(observable);
-    return table->header.columns[column].name;
+    const Column *const about = &table->header.columns[column];
+    char *const name = copy_string(about->name);
+    if (about->role == ROLE_OBSERVABLE)
+        column_respell(name);
+    if (header_find(&table->header, name) == column)
+        return name;
+    free(name); /* the table has both spellings, and means two things by them */
+    return copy_string(about->name);
 }
 
 static void add_ensemble(RowLoader *loader, const Ensemble *ensemble)
@@ -89,8 +95,9 @@ static void add_ensemble(RowLoader *loader, const Ensemble *ensemble)
     for (int column = 0; column < table->header.count; column++) {
         const char *const name = table->header.columns[column].name;
         if (is_measured(table, column))
-            samples->names[samples->columns++] = copy_string(standard_spelling(table, column));
-        else if (set->count == 1 && *name && !cell_is_value(table_cell(table, column)))
+            samples->names[samples->columns++] = standard_spelling(table, column);
+        else if (set->count == 1 && *name && !cell_is_value(table_cell(table, column)) &&
+                 !(table->header.columns[column].role & ROLE_CHOSEN))
             report("column '%s' holds text, and is left out", name);
     }
 }
@@ -105,7 +112,7 @@ static bool match_columns(RowLoader *loader, const Samples *samples)
         return table_fail(table, "there is no column of measurements");
     loader->sources = allocate((size_t)samples->columns, sizeof *loader->sources);
     for (int column = 0; column < samples->columns; column++)
-        if ((loader->sources[column] = table_find(table, samples->names[column])) < 0)
+        if ((loader->sources[column] = header_find(&table->header, samples->names[column])) < 0)
             return table_fail(
                 table,
                 "the header on line %ld, if it is one, lacks the column '%s' of earlier rows",
@@ -136,12 +143,13 @@ static bool select_ensemble(RowLoader *loader)
         if (changes & 1U << key)
             note_grouping(loader, key);
     Ensemble ensemble;
-    if (!table_ensemble(loader->table, &ensemble))
+    CLEANUP(labels_free) RowLabels labels = {0};
+    if (!table_ensemble(loader->table, &ensemble) ||
+        !labels_read(loader->table, ROLES_OF_ENSEMBLE | ROLE_CHOSEN, &labels))
         return false;
-    for (loader->current = 0; loader->current < set->count; loader->current++)
-        if (ensemble_equal(&ensemble, &set->items[loader->current].ensemble) &&
-            set->items[loader->current].is_weighted == (loader->table->key[KEY_LOG_WEIGHT] >= 0))
-            break;
+    if (loader->table->key[KEY_LOG_WEIGHT] >= 0)
+        labels_set(&labels, "weighted", "1");
+    loader->current = groups_add(&loader->groups, &labels, 0);
     if (loader->current == MANY_ENSEMBLES && set->count == MANY_ENSEMBLES &&
         !check_grouping(set, text_string(&loader->grouping)))
         return false;
@@ -312,10 +320,28 @@ static bool set_weights_apart(Samples *samples)
            fail("%s: every row has the weight 0", ensemble_label(&samples->ensemble).text);
 }
 
+/* A measurement may have such a name as well, so these columns do not split the rows unasked. */
+static void warn_of_varying_labels(TableReader *table, const Samples *samples)
+{
+    for (int column = 0; column < samples->columns; column++) {
+        const char *const name = samples->names[column];
+        const Role role = column_role(column_meaning_in_any_case(name));
+        if ((role & ROLES_BEYOND_ENSEMBLE) && !table_is_data(table, name) &&
+            spread_of(samples, samples->values[column]).width > 0)
+            note_warning(&table->notes,
+                         "rows that differ in '%s' are averaged together; --by %s keeps them "
+                         "apart, and --data %s says that it is a measurement",
+                         name, name, name);
+    }
+}
+
 bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
 {
     *set = (SampleSet){0};
-    RowLoader loader = {.table = table, .set = set, .intakes = allocate(1, sizeof(Intake))};
+    RowLoader loader = {.table = table,
+                        .set = set,
+                        .groups.roles = ROLES_OF_ENSEMBLE | ROLE_CHOSEN | ROLE_RESULT,
+                        .intakes = allocate(1, sizeof(Intake))};
     bool ok = true;
     while (ok && table_next(table))
         ok = read_row(&loader);
@@ -329,10 +355,20 @@ bool samples_read(TableReader *table, uint64_t skip, SampleSet *set)
         Intake *const intake = &loader.intakes[i];
         ok = ok && put_in_order(&set->items[i], intake, skip) && check_repeats(&set->items[i]) &&
              (!set->items[i].is_weighted || set_weights_apart(&set->items[i]));
+        if (ok) {
+            warn_of_varying_labels(table, &set->items[i]);
+            check_cluster_estimators(&set->items[i],
+                                     table->options.weights || table->options.log_weights,
+                                     &table->notes);
+        }
+        labels_merge(&set->items[i].labels, &loader.groups.items[i].labels);
+        labels_add_carried(&set->items[i].labels, text_string(&table->provenance),
+                           &set->items[i].ensemble);
         for (size_t chain = 0; chain < intake->chain_count; chain++)
             free(intake->chains[chain].tags);
         free(intake->chains);
     }
+    groups_free(&loader.groups);
     free(loader.intakes);
     free(loader.sources);
     text_free(&loader.grouping);

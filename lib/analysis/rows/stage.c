@@ -8,6 +8,13 @@ void option_skip(Command *command, uint64_t *skip)
     option_count(command, "skip N", skip, 0, "drop the first N rows of each chain (0)");
 }
 
+/* Without a size the rows are anybody's series, which no later stage takes for ours. */
+void stage_mark_mean(TableWriter *table, const Samples *samples, int column)
+{
+    if (samples->ensemble.theory.lattice.dimensions && !samples_column_info(samples, column))
+        table_mark_as_given(table, samples->names[column]);
+}
+
 static bool columns_vary(const SampleSet *set)
 {
     for (const Samples *samples = set->items; samples < set->items + set->count; samples++)

@@ -10,3 +10,6 @@ void option_skip(Command *command, uint64_t *skip);
 
 /* Reads the command's files, calls `function`, and returns the exit status. */
 int stage_run(const Command *command, uint64_t skip, StageFunction *function, const void *options);
+
+/* To be called after a column's mean is put. The mean of a user's column stays the user's. */
+void stage_mark_mean(TableWriter *table, const Samples *samples, int column);

@@ -18,12 +18,12 @@ Spread wells_magnitude(const Samples *samples)
 
 static void reflect_rows(Samples *samples, const bool *spared)
 {
-    double *const odd[] = {samples_observable(samples, PHIBAR), samples_observable(samples, PHI3),
-                           samples_observable(samples, PHI5)};
-    for (int column = 0; column < LENGTH(odd); column++)
-        for (size_t row = 0; row < samples->rows && odd[column]; row++)
+    for (int column = 0; column < samples->columns; column++) {
+        const ColumnInfo *const info = samples_column_info(samples, column);
+        for (size_t row = 0; row < samples->rows && info && info->is_odd; row++)
             if (!spared || !spared[row])
-                odd[column][row] = -odd[column][row];
+                samples->values[column][row] = -samples->values[column][row];
+    }
 }
 
 void wells_reflect(Samples *samples)

@@ -132,7 +132,8 @@ ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity)
         const Estimate result = probe->rows[row].of[quantity];
         exact += result.value == 0 && result.error == 0;
         if (isfinite(result.value) && result.error > 0 && isfinite(result.error))
-            points[count++] = (SequencePoint){probe->matching.spacing, result.value, result.error};
+            points[count++] =
+                (SequencePoint){probe->matching.spacing, result.value, result.error, 0};
     }
     if (count < 2) {
         const double none = exact == RUNGS ? 0 : NAN;

@@ -111,6 +111,10 @@ static bool read_rows(Probe *probe, Pipe *fit)
         if (row == probe_rows(probe) ||
             strcmp(table_cell(&table, table_find(&table, "potential")), "legendre") != 0)
             continue;
+        double is_bound = 0;
+        if (!table_number(&table, table_find(&table, "m_pole_is_bound"), &is_bound))
+            return false;
+        probe->pole_is_bound = is_bound > 0;
         Estimate *const of = probe->rows[row++].of;
         for (int i = 0; i < QUANTITIES; i++) {
             Estimate result = {NAN, NAN};

@@ -15,6 +15,7 @@ typedef struct {
     Ensemble bare;
     Campaign *campaign;
     Quantities rows[CURVE_STEPS + 1]; /* of the centred theory, in physical units */
+    bool pole_is_bound;               /* m_pole is only an upper bound */
     double work, spent;               /* behind those rows, and in all of this call */
     Text pipe, messages, warnings;    /* that gives the rows; and what came with them */
 } Probe;

@@ -8,7 +8,8 @@ static void evaluate(Sharing *sharing)
     sharing->work = 0;
     for (int i = 0; i < RUNGS; i++) {
         const Share *const share = &sharing->shares[i];
-        points[i] = (SequencePoint){share->spacing, 0, sqrt(share->unit_variance / share->wants)};
+        points[i] = (SequencePoint){.x = share->spacing,
+                                    .error = sqrt(share->unit_variance / share->wants)};
         if (share->wants > share->has)
             sharing->work += share->wants - (sharing->starts_anew ? 0 : share->has);
     }

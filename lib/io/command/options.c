@@ -74,12 +74,25 @@ void option_table_input(Command *command)
     command->tables.header_line = -1;
     option_integer(command, "header LINE", &command->tables.header_line, 0, 1000000000,
                    "the line of each file that has the column names, or 0 for none (found)");
-    option_text(command, "data A,B,...", &command->tables.data,
-                "take these columns as plain data, though their names, such as m2 or chain, would "
-                "group the rows");
     option_text(
-        command, "sizes A,B,...", &command->tables.sizes,
-        "the column that holds sizes such as 16x16, or a column for each extent, as in L,L (size)");
+        command, "data A,B,...", &command->tables.data,
+        "take these columns as plain data of your own, though their names, such as m2, chain "
+        "or chi, mean something to the tools");
+    option_table_sizes(command);
+}
+
+void option_table_sizes(Command *command)
+{
+    if (!command_option(command, "sizes"))
+        option_text(command, "sizes A,B,...", &command->tables.sizes,
+                    "the table's column that holds sizes such as 16x16, or a column for each "
+                    "extent, as in L,L (size)");
+}
+
+void option_table_groups(Command *command)
+{
+    option_text(command, "by A,B,...", &command->tables.by,
+                "keep rows apart by these columns too, as by their size and couplings");
 }
 
 void option_table_weights(Command *command)

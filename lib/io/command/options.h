@@ -27,6 +27,8 @@ typedef struct {
     int header_line;  /* 0 for none, or -1 to find it */
     const char *data; /* columns, between commas, whose names are to mean nothing; or NULL */
     const char *weights, *log_weights, *sizes; /* the user's own columns for those, or NULL */
+    bool sizes_are_optional; /* since --sizes is for either of a tool's two tables */
+    const char *by;          /* more columns, between commas, that tell rows apart; or NULL */
 } TableOptions;
 
 typedef enum {
@@ -47,6 +49,7 @@ typedef struct {
     void *target;
     double min, max;
     bool unrecorded;   /* it cannot change the result, so outputs do not mention it */
+    bool has_column;   /* a column of --theories can stand in for it */
     const char *given; /* its text on the command line, or NULL */
 } Option;
 
@@ -76,8 +79,10 @@ Option *option_number(Command *command, const char *spec, double *target, double
 Option *option_list(Command *command, const char *spec, NumberList *target, double min, double max,
                     const char *help);
 
-/* --header, --data and --sizes; and --weights and --log-weights. */
+/* --header, --data and --sizes; --sizes alone; --by; and --weights and --log-weights. */
 void option_table_input(Command *command);
+void option_table_sizes(Command *command);
+void option_table_groups(Command *command);
 void option_table_weights(Command *command);
 
 /* -o, and -o with --columns and --show. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/columns.h"
 #include "lattice/label.h"
 
 static void append_key(const Ensemble *ensemble, Text *line)
@@ -93,18 +94,49 @@ TableRow carried_find(const char *comments, const Ensemble *ensemble)
     return found;
 }
 
-void carried_append(TableRow *row, const TableRow *columns)
+/* The continuum's labels are carried for later stages to read, and so is the error of a label. */
+void carried_note_name(Text *as_given, const char *name)
 {
-    CLEANUP(row_free) TableRow renamed = {0};
+    const ColumnMeaning meaning = column_meaning_in_any_case(name);
+    if (!meaning.info || (meaning.info->role & ROLES_CARRIED) ||
+        (meaning.part == PART_ERROR && (meaning.info->role & ROLES_OF_LABELS)))
+        return;
+    SCOPED char *listed = copy_string(text_string(as_given));
+    for (char *rest = listed; rest;)
+        if (name_is_part_of(name, strsep(&rest, AS_GIVEN_SEPARATOR)))
+            return;
+    text_printf(as_given, "%s%s", as_given->length ? AS_GIVEN_SEPARATOR : "", name);
+}
+
+/* Rows of configurations have no as_given, so every name that is read there counts as taken. */
+static bool is_taken(const TableRow *row, const char *name, bool is_configuration)
+{
+    const Role role = column_role(column_meaning(name));
+    return row_reserves(row, name) || (is_configuration && (role & (ROLE_OBSERVABLE | ROLE_RUN)));
+}
+
+void carried_append(TableRow *row, const TableRow *columns, Text *as_given)
+{
+    const bool is_configuration = row_has(row, "traj");
+    CLEANUP(text_free) Text last_renamed = {0};
     for (RowCell cell = {0}; row_next(columns, &cell);) {
         SCOPED char *name = copy_part(cell.name.text, cell.name.length);
-        SCOPED char *value = row_cell(columns, name);
-        SCOPED char *taken = row_cell(row, name);
+        SCOPED char *value = copy_part(cell.value.text, cell.value.length);
+        /* An error goes with its value. */
+        bool must_rename = last_renamed.length && name_is_part_of(name, last_renamed.data);
         CLEANUP(text_free) Text new_name = {0};
-        text_printf(&new_name, "%s%s", taken ? "given_" : "", name);
-        row_put(&renamed, new_name.data, value);
+        text_printf(&new_name, "%s", name);
+        for (; must_rename || is_taken(row, new_name.data, is_configuration); must_rename = false) {
+            SCOPED char *old_name = copy_string(new_name.data);
+            text_clear(&new_name);
+            text_printf(&new_name, GIVEN_PREFIX "%s", old_name);
+            text_clear(&last_renamed);
+            text_printf(&last_renamed, "%s", name);
+        }
+        row_put(row, new_name.data, value);
+        if (!is_configuration)
+            carried_note_name(as_given, new_name.data);
     }
-    row_append(row, &renamed);
 }
 
 bool comment_is_worth_keeping(const Text *comments, const char *line)

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -18,6 +19,18 @@ static bool is_blank(char c)
 static int blank_size(const char *text)
 {
     return is_blank(*text) ? 1 : 2 * (text[0] == '\xc2' && text[1] == '\xa0');
+}
+
+/* Within quotes, a quote is written twice. Returns the new end. */
+static char *undouble_quotes(char *first, const char *end)
+{
+    char *to = first;
+    for (const char *from = first; from < end; from++) {
+        *to++ = *from;
+        if (*from == '"' && from + 1 < end && from[1] == '"')
+            from++;
+    }
+    return to;
 }
 
 static char *trim(char *first, char *end)
@@ -36,6 +49,7 @@ static char *trim(char *first, char *end)
         first += 1 + strspn(first + 1, " ");
         for (end--; first < end && is_blank(end[-1]);)
             end--;
+        end = undouble_quotes(first, end);
     }
     *end = '\0';
     return first;
@@ -46,7 +60,9 @@ static char *find_cell_end(char *cell, char *line_end, char separator)
     char *from = cell;
     while (*from == ' ')
         from++;
-    char *const closing_quote = *from == '"' ? strchr(from + 1, '"') : NULL;
+    char *closing_quote = *from == '"' ? strchr(from + 1, '"') : NULL;
+    while (closing_quote && closing_quote[1] == '"')
+        closing_quote = strchr(closing_quote + 2, '"');
     from = closing_quote ? closing_quote : from;
     if (separator == ' ')
         return from + strcspn(from, " \t");
@@ -81,6 +97,11 @@ void cells_free(Cells *cells)
     *cells = (Cells){0};
 }
 
+static bool starts_with_nan(const char *text)
+{
+    return !strncasecmp(text + (*text == '-'), "nan", strlen("nan"));
+}
+
 /* The length of a plus-or-minus sign and the spaces after it, if a number follows; otherwise 0. */
 static size_t plus_minus_size(const char *text)
 {
@@ -90,7 +111,8 @@ static size_t plus_minus_size(const char *text)
         if (strncmp(text, signs[i], size) != 0)
             continue;
         size += strspn(text + size, " ");
-        return isdigit((unsigned char)text[size]) || text[size] == '.' ? size : 0;
+        const char *const error = text + size;
+        return isdigit((unsigned char)*error) || *error == '.' || starts_with_nan(error) ? size : 0;
     }
     return 0;
 }
@@ -105,7 +127,9 @@ size_t cells_join_errors(char *line)
 {
     char *to = line;
     for (const char *from = line; *from;) {
-        if (!isdigit((unsigned char)(*to++ = *from++)))
+        *to++ = *from++;
+        const bool ends_nan = to - line >= 3 && !strncasecmp(to - 3, "nan", 3);
+        if (!isdigit((unsigned char)to[-1]) && !ends_nan)
             continue;
         const char *const next = from + strspn(from, " ");
         const size_t sign = plus_minus_size(next);
@@ -129,6 +153,8 @@ static bool could_group_thousands(const char *number, const char *comma)
 
 DecimalMark cell_number(const char *cell, double *value, double *error)
 {
+    if (!strcmp(cell, MISSING_IN_R))
+        cell = "nan";
     static const char unicode_minus[] = "\xe2\x88\x92";
     char text[8 * NUMBER_SIZE];
     size_t length = 0;
@@ -150,6 +176,18 @@ DecimalMark cell_number(const char *cell, double *value, double *error)
     return !*cell && (number_parse(text, value) || number_parse_estimate(text, value, error))
                ? mark
                : MARK_NONE;
+}
+
+bool cell_has_error(const char *cell)
+{
+    double value, error;
+    return strpbrk(cell, "(+") && cell_number(cell, &value, &error) != MARK_NONE &&
+           (!isnan(error) || strstr(cell, "+-"));
+}
+
+bool cell_is_missing(const char *cell)
+{
+    return !*cell || !strcasecmp(cell, "nan") || !strcmp(cell, MISSING_IN_R);
 }
 
 bool cell_is_value(const char *cell)

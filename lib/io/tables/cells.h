@@ -30,9 +30,17 @@ typedef enum {
     MARK_AMBIGUOUS /* 1,500: read as 1.5, though it may be 1500 */
 } DecimalMark;
 
+#define MISSING_IN_R "NA"
+
 /* Reads any spelling of a number. *error is nan unless the cell is like 0.4052(32) or 0.41+-0.03.
  */
 DecimalMark cell_number(const char *cell, double *value, double *error);
+
+/* Whether a number is spelt with its error, which may be nan. */
+bool cell_has_error(const char *cell);
+
+/* Whether it is empty, or stands for nan. */
+bool cell_is_missing(const char *cell);
 
 /* Whether a cell is a number or a lattice size, and so no column name. */
 bool cell_is_value(const char *cell);

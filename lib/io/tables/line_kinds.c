@@ -1,5 +1,6 @@
 #include "io/tables/line_kinds.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -38,12 +39,25 @@ static const char *after_label(const char *comment)
     return comment;
 }
 
+/* A spreadsheet may put a comment in quotes. If numbers follow those, it is a row's first cell. */
+static bool starts_with_quoted_cell(const char *line)
+{
+    line += strspn(line, " \t");
+    const char *const closing = *line == '"' ? strchr(line + 1, '"') : NULL;
+    if (!closing)
+        return false;
+    const WordCount rest = line_count_words(closing);
+    return 2 * rest.values > rest.words;
+}
+
 const char *line_comment(const char *line)
 {
+    const char *const whole = line;
     static const char *const errors[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
                                          "#NUM!",   "#REF!", "#VALUE!"};
     line += strspn(line, " \t\"");
-    if (!*line || !(strchr("#%@!", *line) || !strncmp(line, "//", 2)))
+    if (!*line || !(strchr("#%@!", *line) || !strncmp(line, "//", 2)) ||
+        starts_with_quoted_cell(whole))
         return NULL;
     for (int i = 0; i < LENGTH(errors); i++)
         if (!strncmp(line, errors[i], strlen(errors[i])))
@@ -51,6 +65,26 @@ const char *line_comment(const char *line)
     if (*line == '@') /* a directive of Grace, which its mark keeps from passing for names */
         return line;
     return after_label(line + strspn(line, (const char[]){*line, '"', ' ', '\t', '\0'}));
+}
+
+static bool is_number_sign(const char *sign)
+{
+    return isdigit((unsigned char)sign[1]) &&
+           (sign[-1] == '\t' || !isdigit((unsigned char)sign[-2]));
+}
+
+size_t line_length_before_comment(const char *line)
+{
+    bool is_quoted = false;
+    const char *at = line;
+    for (; *at; at++) {
+        if (*at == '"')
+            is_quoted = !is_quoted && strchr(at + 1, '"');
+        if (*at == '#' && !is_quoted && at > line + 1 && isspace((unsigned char)at[-1]) &&
+            !is_number_sign(at) && line_comment(at))
+            break;
+    }
+    return (size_t)(at - line);
 }
 
 bool line_is_rule(const char *line)

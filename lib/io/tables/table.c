@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/spelling.h"
+#include "lattice/convention.h"
 
 bool table_failed(const TableReader *table)
 {
@@ -21,18 +22,26 @@ bool table_is_data(const TableReader *table, const char *name)
     return false;
 }
 
-int table_key_column(const TableReader *table, const TableHeader *header, Key key)
+const char *table_key_name(Key key)
 {
     static const char *const others[KEYS] = {"size", [KEY_SEED] = "seed", "chain", "traj",
                                              "log_weight"};
-    const char *const name =
-        others[key] ? others[key] : parameter_info((Parameter)(key - KEY_PARAMETER))->name;
+    return others[key] ? others[key] : parameter_info((Parameter)(key - KEY_PARAMETER))->name;
+}
+
+int table_key_column(const TableReader *table, const TableHeader *header, Key key)
+{
+    const char *const name = table_key_name(key);
     return table_is_data(table, name) ? -1 : header_find(header, name);
 }
 
 int table_find(const TableReader *table, const char *name)
 {
-    return header_find(&table->header, name);
+    const int column = header_find(&table->header, name);
+    if (column < 0)
+        return -1;
+    const Column *const found = &table->header.columns[column];
+    return found->meaning.info && (found->role & ROLE_GIVEN) ? -1 : column;
 }
 
 int table_find_suffixed(const TableReader *table, const char *name, const char *suffix)
@@ -42,10 +51,8 @@ int table_find_suffixed(const TableReader *table, const char *name, const char *
     return table_find(table, full.data);
 }
 
-bool table_require(TableReader *table, const char *name, const char *advice)
+static bool refuse_missing(TableReader *table, const char *name, const char *advice)
 {
-    if (table_find(table, name) >= 0)
-        return true;
     Spelling spelling = spelling_of(name, strlen(name));
     for (int column = 0; column < table->header.count && !advice; column++)
         spelling_offer(&spelling, "", table->header.columns[column].name, "");
@@ -53,6 +60,48 @@ bool table_require(TableReader *table, const char *name, const char *advice)
         advice = "the table's first line lists them";
     return table_fail(table, "there is no column '%s'%s%s", name, advice ? "; " : "",
                       advice ? advice : spelling.hint);
+}
+
+bool table_require(TableReader *table, const char *name, const char *advice)
+{
+    return table_find(table, name) >= 0 || refuse_missing(table, name, advice);
+}
+
+int table_find_named(TableReader *table, const char *name)
+{
+    const int column = header_find(&table->header, name);
+    if (column < 0)
+        refuse_missing(table, name, NULL);
+    return column;
+}
+
+int table_find_error(const TableReader *table, int column)
+{
+    CLEANUP(text_free) Text name = {0};
+    text_printf(&name, "%s_err", table->header.columns[column].name);
+    return header_find(&table->header, name.data);
+}
+
+static const char *cell_or_nothing(const TableReader *table, const char *name)
+{
+    const int column = table_find(table, name);
+    return column < 0 ? "" : table_cell(table, column);
+}
+
+/* The schemes of lpt2loop have other names. */
+bool table_is_physical(const TableReader *table)
+{
+    const char *const scheme = cell_or_nothing(table, "scheme");
+    return table_find(table, "scale") >= 0 && (!strcmp(scheme, "msbar") || !strcmp(scheme, "none"));
+}
+
+Convention table_convention(const TableReader *table)
+{
+    const char *const name = cell_or_nothing(table, "convention");
+    Convention convention = CONVENTION_FLOW;
+    while (convention > CONVENTION_STANDARD && strcmp(name, convention_name(convention)) != 0)
+        convention--;
+    return convention;
 }
 
 const char *table_cell(const TableReader *table, int column)
@@ -74,6 +123,15 @@ static bool note_mark(TableReader *table, DecimalMark mark, const char *cell)
     return true;
 }
 
+/* The weights go by another name once they are read. */
+static const char *users_name(const TableReader *table, int column)
+{
+    const TableOptions *const options = &table->options;
+    const char *const weights = options->weights ? options->weights : options->log_weights;
+    return weights && column == table->key[KEY_LOG_WEIGHT] ? weights
+                                                           : table->header.columns[column].name;
+}
+
 bool table_number(TableReader *table, int column, double *value)
 {
     if (column < 0)
@@ -86,15 +144,30 @@ bool table_number(TableReader *table, int column, double *value)
     const DecimalMark mark = cell_number(cell, value, &error);
     if (!*cell)
         return table_fail(table, "the cell of '%s' is empty; fill it or remove the row",
-                          about->name);
+                          users_name(table, column));
     if (mark == MARK_NONE)
-        return table_fail(table, "'%.40s' in column '%s' is not a number", cell, about->name);
-    if (about->kind == COLUMN_ERROR && isnan(error))
+        return table_fail(table, "'%.40s' in column '%s' is not a number", cell,
+                          users_name(table, column));
+    if (about->kind == COLUMN_ERROR && !cell_has_error(cell) && !isnan(*value))
         return table_fail(
             table, "'%.40s' has no error in brackets or after +-, unlike the first row", cell);
     if (about->kind == COLUMN_ERROR)
         *value = error;
     return note_mark(table, mark, cell);
+}
+
+char *table_copy_cell(TableReader *table, int column)
+{
+    const char *const cell = table_cell(table, column);
+    double value, error;
+    if (number_parse(cell, &value))
+        return copy_string(cell);
+    const DecimalMark mark = cell_number(cell, &value, &error);
+    const bool is_list =
+        (mark == MARK_COMMA || mark == MARK_AMBIGUOUS) && table->mark == MARK_POINT;
+    if (mark == MARK_NONE || is_list || !strcmp(cell, MISSING_IN_R))
+        return copy_string(cell);
+    return table_number(table, column, &value) ? copy_string(number_name(value).text) : NULL;
 }
 
 bool table_finite(TableReader *table, int column, double *value)
@@ -130,13 +203,26 @@ bool table_log_weight(TableReader *table, double *log_weight)
     *log_weight = is_linear ? log(*log_weight) : *log_weight;
     return *log_weight < INFINITY ||
            table_fail(table, "'%s' is %.40s; a weight must be finite, and not negative",
-                      is_linear ? table->options.weights : table->header.columns[column].name,
-                      table_cell(table, column));
+                      users_name(table, column), table_cell(table, column));
+}
+
+static bool chosen_labels_change(TableReader *table)
+{
+    Text chosen = {0};
+    for (int column = 0; column < table->header.count; column++)
+        if (table->header.columns[column].role & ROLE_CHOSEN)
+            text_printf(&chosen, "%s\n", table_cell(table, column));
+    const bool differs = strcmp(text_string(&chosen), text_string(&table->last_chosen)) != 0;
+    text_free(&table->last_chosen);
+    table->last_chosen = chosen;
+    return differs;
 }
 
 unsigned table_ensemble_changes(TableReader *table)
 {
-    unsigned changes = table->new_header ? 1U << KEYS : 0;
+    unsigned changes = 0;
+    if ((table->options.by && chosen_labels_change(table)) || table->new_header)
+        changes = 1U << KEYS;
     for (Key key = 0; key < KEY_SEED; key++) {
         const char *const cell = table->key[key] < 0 ? NULL : table_cell(table, table->key[key]);
         Text *const last = &table->last_cell[key];
@@ -151,13 +237,14 @@ unsigned table_ensemble_changes(TableReader *table)
 
 bool table_ensemble(TableReader *table, Ensemble *ensemble)
 {
-    const int convention = table_find(table, "convention");
-    if (convention >= 0 && word_is_listed(" quarter kappa flow ", table_cell(table, convention),
-                                          strlen(table_cell(table, convention))))
+    if (table_convention(table) != CONVENTION_STANDARD)
         return table_fail(table,
                           "these rows are in the %s convention, and this tool takes the standard "
                           "one; put convert-table last",
-                          table_cell(table, convention));
+                          convention_name(table_convention(table)));
+    if (table_is_physical(table))
+        return table_fail(table, "these rows are in physical units already, and this tool takes "
+                                 "the lattice's; put physical-units last");
     *ensemble =
         table->key[KEY_SIZE] < 0 ? ensemble_of_theory(&(Theory){.m2 = NAN, NAN}) : ensemble_usual();
     if (table->key[KEY_SIZE] >= 0 && strcmp(table_cell(table, table->key[KEY_SIZE]), "nan") != 0 &&
@@ -168,8 +255,7 @@ bool table_ensemble(TableReader *table, Ensemble *ensemble)
         double value;
         /* Joining tables in pandas leaves an absent parameter empty, or nan. */
         if (column < 0 ||
-            (parameter_info(parameter)->is_optional &&
-             (!*table_cell(table, column) || !strcasecmp(table_cell(table, column), "nan"))))
+            (parameter_info(parameter)->is_optional && cell_is_missing(table_cell(table, column))))
             continue;
         if (!table_finite(table, column, &value))
             return false;

@@ -30,8 +30,10 @@ typedef struct {
     Lines lines;
     TableOptions options;
     TableHeader header;
-    bool new_header; /* this row is the first under its header */
-    int key[KEYS];   /* column indices, or -1 */
+    bool new_header;  /* this row is the first under its header */
+    int key[KEYS];    /* column indices, or -1 */
+    int given_column; /* the index of as_given, or -1 */
+    Text last_given;  /* and its cell */
     Cells row;
     Text size;       /* of this row, if --sizes makes it from other cells */
     Text provenance; /* each distinct comment so far, a line each */
@@ -44,7 +46,7 @@ typedef struct {
     DecimalMark mark;
     long ambiguous_line;
     bool peeked;
-    Text last_cell[KEY_SEED]; /* see table_ensemble_changes */
+    Text last_cell[KEY_SEED], last_chosen; /* see table_ensemble_changes */
 } TableReader;
 
 bool table_failed(const TableReader *table);
@@ -57,12 +59,29 @@ bool table_is_data(const TableReader *table, const char *name);
 /* Where a header has a key, or -1; also if --data names it. */
 int table_key_column(const TableReader *table, const TableHeader *header, Key key);
 
-/* A column's index, or -1. */
+const char *table_key_name(Key key);
+
+/* The index of one of our columns, or -1. A user's column of that name is not found. */
 int table_find(const TableReader *table, const char *name);
 int table_find_suffixed(const TableReader *table, const char *name, const char *suffix);
 
 /* Fails with `advice` if the column is missing; or without any, with the nearest name. */
 bool table_require(TableReader *table, const char *name, const char *advice);
+
+/* The index of a column that the user has named, whoever owns it. Fails, with -1, if it is missing.
+ */
+int table_find_named(TableReader *table, const char *name);
+
+/* The index of the column that has the errors of another, or -1. */
+int table_find_error(const TableReader *table, int column);
+
+/* Whether the row is in physical units; and its convention. */
+bool table_is_physical(const TableReader *table);
+Convention table_convention(const TableReader *table);
+
+/* A cell that is to be passed on, to be freed; NULL on failure. A number in another's style, such
+ * as 1,5 or 0.41(3), is put into ours, and text stays as it is. */
+char *table_copy_cell(TableReader *table, int column);
 
 const char *table_cell(const TableReader *table, int column);
 
@@ -80,7 +99,8 @@ bool table_lattice(TableReader *table, Lattice *lattice);
 bool table_log_weight(TableReader *table, double *log_weight);
 
 /* The keys whose cells differ from those at the last call, a bit for each; bit KEYS is set under a
- * new header. Where it is 0 the ensemble is as before, and needs no parsing. */
+ * new header, or if a column of --by differs. Where it is 0 the ensemble is as before, and needs no
+ * parsing. */
 unsigned table_ensemble_changes(TableReader *table);
 
 /* What is missing is unknown, but that a table with a size and no source has J = 0. */

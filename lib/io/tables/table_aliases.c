@@ -23,8 +23,10 @@ static int claim(TableHeader *header, const char *name, const char *ours, Lines 
 static void add_alias(TableHeader *header, const char *ours, int cell, ColumnKind kind)
 {
     const int rival = header_find(header, ours);
-    if (rival >= 0)
+    if (rival >= 0) {
         header->columns[rival].name[0] = '_';
+        header->columns[rival].meaning = (ColumnMeaning){0};
+    }
     header_add_column(header, ours, "", cell, kind);
 }
 
@@ -51,12 +53,20 @@ static bool add_size(TableHeader *header, const char *names, Lines *lines)
     return true;
 }
 
+static bool wants_size(const TableHeader *header, const TableOptions *options)
+{
+    if (!options->sizes || !options->sizes_are_optional)
+        return options->sizes;
+    SCOPED char *first = copy_part(options->sizes, strcspn(options->sizes, ","));
+    return header_find(header, first) >= 0;
+}
+
 bool header_add_aliases(TableHeader *header, const TableOptions *options, Lines *lines)
 {
     return (!options->weights || add_weights(header, options->weights, COLUMN_LOGARITHM, lines)) &&
            (!options->log_weights ||
             add_weights(header, options->log_weights, COLUMN_VALUE, lines)) &&
-           (!options->sizes || add_size(header, options->sizes, lines));
+           (!wants_size(header, options) || add_size(header, options->sizes, lines));
 }
 
 void header_compose_size(const TableHeader *header, const Cells *row, Text *size)

@@ -2,89 +2,89 @@
 
 #include <string.h>
 
+#include "base/estimate.h"
 #include "base/memory.h"
 #include "base/number.h"
-#include "lattice/scaling.h"
+#include "lattice/columns.h"
 
 typedef struct {
     Convention convention;
     Theory theory;
-    double scale, constant; /* c in φ = c ϕ; and what the action gains at each site */
-    const char *binned;     /* the column that a histogram is of, or NULL */
+    double volume;      /* or nan */
+    double scale;       /* c in φ = c ϕ */
+    double constant;    /* that the action gains at each site */
+    const char *binned; /* the column that a histogram is of, or NULL */
 } Change;
 
-/* A cell becomes factor · cell + shift. */
-typedef struct {
-    double factor, shift;
-} Map;
-
-static double number_in(const TableRow *row, const char *name)
+static double number_in(const TableRow *row, const char *name, double otherwise)
 {
     SCOPED char *cell = row_cell(row, name);
     double value;
-    return cell && number_parse(cell, &value) ? value : NAN;
+    return cell && number_parse(cell, &value) && !isnan(value) ? value : otherwise;
 }
 
-static Map map_of_value(const Change *change, const char *name, int power)
+static double offset_of(const Change *change, const ColumnInfo *info)
 {
-    const double volume = theory_volume(&change->theory), log_scale = log(change->scale);
-    const double per_site = log_scale + change->constant;
-    Map map = {pow(change->scale, -power), 0};
-    if (!strcmp(name, "action"))
-        map.shift = change->constant;
-    else if (!strcmp(name, "f"))
-        map.shift = per_site;
-    else if (per_site && (!strcmp(name, "log_z") || !strcmp(name, "log_weight")))
-        map.shift = -volume * per_site;
-    else if (per_site && !strcmp(name, "log_q"))
-        map.shift = volume * log_scale;
-    return map;
-}
-
-static Map map_of(const Change *change, const char *name, int power)
-{
-    int binned_power;
-    if (!change->binned || !scaling_of_column(change->binned, &binned_power))
-        return map_of_value(change, name, power);
-    const Map edge = map_of_value(change, change->binned, binned_power);
-    if (!strcmp(name, "low") || !strcmp(name, "high"))
-        return edge;
-    if (!strcmp(name, "density") || !strcmp(name, "density_err"))
-        return (Map){1 / edge.factor, 0};
-    if (!strcmp(name, "U") && change->theory.lattice.dimensions)
-        return (Map){1, log(edge.factor) / theory_volume(&change->theory)};
-    return map_of_value(change, name, power);
-}
-
-static void put_cell(const Change *change, const char *name, int power, const char *cell,
-                     TableRow *to)
-{
-    const Map map = map_of(change, name, power);
-    const bool is_lambda = !strcmp(name, "lambda"),
-               is_parameter = !strcmp(name, "source") || !strcmp(name, "constraint");
-    char text[NUMBER_SIZE];
-    double value;
-    if ((!is_lambda && map.factor == 1 && map.shift == 0) || !number_parse(cell, &value)) {
-        row_put(to, name, cell);
-        return;
+    const double log_scale = log(change->scale), per_site = log_scale + change->constant;
+    if (per_site == 0) /* so that no volume is needed */
+        return 0;
+    switch (info->offset) {
+    case OFFSET_ACTION:
+        return change->constant;
+    case OFFSET_FREE_ENERGY:
+        return per_site;
+    case OFFSET_LOG_WEIGHT:
+        return -change->volume * per_site;
+    case OFFSET_LOG_DENSITY:
+        return change->volume * log_scale;
+    case OFFSET_POTENTIAL: /* a histogram's is the logarithm of its density */
+        return change->binned && isfinite(change->volume)
+                   ? -column_of_bins(column_meaning("low").info, change->binned).field * log_scale /
+                         change->volume
+                   : 0;
+    default:
+        return 0;
     }
-    value = is_lambda ? convention_couplings(change->convention, &change->theory).lambda
-                      : map.factor * value + map.shift;
-    number_format(text, is_lambda || is_parameter ? number_tidy(value) : value);
-    row_put(to, name, text);
+}
+
+static void put_number(TableRow *row, const char *name, double value)
+{
+    char text[NUMBER_SIZE];
+    number_format(text, value);
+    row_put(row, name, text);
+}
+
+static void put_cell(const Change *change, const char *name, const char *cell, TableRow *to)
+{
+    const ColumnMeaning meaning = column_meaning(name);
+    double factor = 1, offset = 0, value;
+    if (meaning.info && meaning.part != PART_STATISTIC) {
+        const ColumnInfo info = column_of_bins(meaning.info, change->binned);
+        factor = pow(change->scale, -info.field);
+        offset = meaning.part == PART_VALUE ? offset_of(change, &info) : 0;
+    }
+    if ((factor == 1 && offset == 0) || !number_parse(cell, &value))
+        row_put(to, name, cell);
+    else if (column_role(meaning) & ROLE_SOURCE)
+        put_number(to, name, number_tidy(factor * value));
+    else
+        put_number(to, name, factor * value + offset);
 }
 
 static bool find_change(const TableRow *row, Change *change)
 {
-    SCOPED char *size = row_cell(row, "size");
-    const double sextic = number_in(row, "sextic");
     Theory *const theory = &change->theory;
-    *theory =
-        (Theory){.m2 = number_in(row, "m2"), number_in(row, "lambda"), isnan(sextic) ? 0 : sextic};
+    *theory = (Theory){.m2 = number_in(row, "m2", NAN),
+                       .lambda = number_in(row, "lambda", NAN),
+                       .sextic = number_in(row, "sextic", 0)};
     if (convention_defect(change->convention, theory))
         return fail("%s", convention_defect(change->convention, theory));
-    if (size && lattice_parse(size, &theory->lattice))
-        theory->lattice = (Lattice){0};
+    SCOPED char *size = row_cell(row, "size");
+    const bool has_size = size && !lattice_parse(size, &theory->lattice);
+    const double dimensions = number_in(row, "dimensions", 0);
+    if (!has_size)
+        theory->lattice = (Lattice){.dimensions = (int)fmax(0, fmin(dimensions, MAX_DIMENSIONS))};
+    change->volume = has_size ? theory_volume(theory) : NAN;
     change->scale = convention_field_scale(change->convention, theory);
     change->constant = convention_constant(change->convention, theory);
     return change->convention != CONVENTION_KAPPA ||
@@ -93,44 +93,61 @@ static bool find_change(const TableRow *row, Change *change)
                 "--columns");
 }
 
+/* Where m² or λ is a result, as at a crossing, each of the new couplings takes on their errors. */
+static Couplings errors_of_couplings(const TableRow *row, const Change *change)
+{
+    Theory heavier = change->theory, stronger = change->theory;
+    heavier.m2 += number_in(row, "m2_err", 0);
+    stronger.lambda += number_in(row, "lambda_err", 0);
+    const Couplings own = convention_couplings(change->convention, &change->theory),
+                    by_mass = convention_couplings(change->convention, &heavier),
+                    by_lambda = convention_couplings(change->convention, &stronger);
+    return (Couplings){hypot(by_mass.mass - own.mass, by_lambda.mass - own.mass),
+                       hypot(by_mass.lambda - own.lambda, by_lambda.lambda - own.lambda)};
+}
+
+static void put_coupling(TableRow *row, const char *name, const char *error_name, Estimate coupling)
+{
+    put_number(row, name, number_tidy(coupling.value));
+    if (coupling.error > 0)
+        put_number(row, error_name, coupling.error);
+}
+
 /* λ_r is the same in every convention. Where λ′ is λ/6, its users compare it with λ_r/6. */
 static void put_renormalised_coupling(TableRow *row, Convention convention)
 {
     static const char *const names[][2] = {{"lambda_r", "lambda_r_prime"},
                                            {"lambda_r_err", "lambda_r_prime_err"}};
     for (int i = 0; i < LENGTH(names); i++) {
-        SCOPED char *cell = row_cell(row, names[i][0]);
-        const Theory renormalised = {.lambda = number_in(row, names[i][0])};
-        char text[NUMBER_SIZE];
-        number_format(text, convention_couplings(convention, &renormalised).lambda);
-        if (cell)
-            row_put(row, names[i][1], text);
+        const Theory renormalised = {.lambda = number_in(row, names[i][0], NAN)};
+        if (row_has(row, names[i][0]))
+            put_number(row, names[i][1], convention_couplings(convention, &renormalised).lambda);
     }
 }
 
-bool row_convert(TableRow *row, Convention convention, Text *strangers)
+bool row_convert(TableRow *row, Convention convention)
 {
     SCOPED char *binned = row_cell(row, "column");
     Change change = {convention, .binned = binned};
     if (!find_change(row, &change))
         return false;
+    const Couplings couplings = convention_couplings(convention, &change.theory),
+                    errors = errors_of_couplings(row, &change);
+    const bool has_new_kappa_error = convention == CONVENTION_KAPPA && errors.mass > 0;
     TableRow converted = {0};
     char *names = row->names.data, *cells = row->cells.data;
     while (names < row->names.data + row->names.length) {
         const char *const name = strsep(&names, "\t"), *const cell = strsep(&cells, "\t");
-        int power;
-        if (scaling_of_column(name, &power)) {
-            put_cell(&change, name, power, cell, &converted);
-            continue;
-        }
-        row_put(&converted, name, cell);
-        if (!strangers->length || !word_is_listed(strangers->data, name, strlen(name)))
-            text_printf(strangers, strangers->length ? "%s " : " %s ", name);
+        const bool is_replaced = (errors.lambda > 0 && !strcmp(name, "lambda_err")) ||
+                                 (has_new_kappa_error && !strcmp(name, "kappa_err"));
+        if (!strcmp(name, "lambda"))
+            put_coupling(&converted, name, "lambda_err",
+                         (Estimate){couplings.lambda, errors.lambda});
+        else if (!is_replaced)
+            put_cell(&change, name, cell, &converted);
     }
     if (convention == CONVENTION_KAPPA)
-        row_put(
-            &converted, "kappa",
-            number_name(number_tidy(convention_couplings(convention, &change.theory).mass)).text);
+        put_coupling(&converted, "kappa", "kappa_err", (Estimate){couplings.mass, errors.mass});
     row_put(&converted, "convention", convention_name(convention));
     if (convention == CONVENTION_QUARTER || convention == CONVENTION_FLOW)
         put_renormalised_coupling(&converted, convention);

@@ -4,7 +4,6 @@
 #include "io/tables/table_row.h"
 #include "lattice/convention.h"
 
-/* Rescales the cells that it knows, and adds `convention`, and `kappa` or `lambda_r_prime`. The
- * names of the others are added to `strangers`, each once, between blanks. Fails if the row lacks
- * what that takes. */
-bool row_convert(TableRow *row, Convention convention, Text *strangers);
+/* Rescales the cells whose scaling the table of columns knows, and adds `convention`, and `kappa`
+ * or `lambda_r_prime`. Fails if the row lacks what that takes. */
+bool row_convert(TableRow *row, Convention convention);

@@ -46,17 +46,18 @@ void header_add_column(TableHeader *header, const char *name, const char *suffix
         if ((unsigned char)*c <= ' ' || strchr("#\"", *c))
             *c = '_';
     header->columns = grow(header->columns, (size_t)header->count, sizeof *header->columns);
-    header->columns[header->count++] = (Column){text.data, cell, .kind = kind};
+    header->columns[header->count++] = (Column){.name = text.data,
+                                                .cell = cell,
+                                                .kind = kind,
+                                                .meaning = column_meaning_in_any_case(text.data)};
     header->has_joined_errors = header->has_joined_errors || kind == COLUMN_ERROR;
 }
 
 static void add_bracketed_errors(TableHeader *header, const Cells *row)
 {
-    for (int i = 0; i < header->cells && i < row->count; i++) {
-        double value, error;
-        if (cell_number(row->text[i], &value, &error) != MARK_NONE && !isnan(error))
+    for (int i = 0; i < header->cells && i < row->count; i++)
+        if (cell_has_error(row->text[i]))
             header_add_column(header, header->columns[i].name, "_err", i, COLUMN_ERROR);
-    }
 }
 
 static bool names_fit(const Cells *names, const Cells *row, char separator)

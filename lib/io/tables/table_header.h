@@ -3,6 +3,7 @@
 
 #include "io/files/lines.h"
 #include "io/tables/cells.h"
+#include "lattice/columns.h"
 #include "lattice/lattice.h"
 
 typedef enum {
@@ -16,7 +17,9 @@ typedef struct {
     char *name; /* empty for an unnamed column, such as pandas' index */
     int cell;   /* where it is in a row */
     ColumnKind kind;
-    bool has_alias; /* it stands for the weights or the size, and so is no measurement */
+    bool has_alias;        /* it stands for the weights or the size, and so is no measurement */
+    ColumnMeaning meaning; /* of its name */
+    Role role;             /* ROLE_GIVEN if it is the user's, whatever its name */
 } Column;
 
 typedef struct {

@@ -8,6 +8,7 @@
 #include "io/tables/line_kinds.h"
 #include "io/tables/table_aliases.h"
 #include "io/tables/table_names.h"
+#include "io/tables/table_roles.h"
 
 void table_reader_open(TableReader *table, FileList files, const TableOptions *options)
 {
@@ -26,6 +27,8 @@ void table_reader_close(TableReader *table)
     text_free(&table->names.text);
     text_free(&table->comments);
     text_free(&table->size);
+    text_free(&table->last_given);
+    text_free(&table->last_chosen);
     for (Key key = 0; key < KEY_SEED; key++)
         text_free(&table->last_cell[key]);
 }
@@ -42,11 +45,8 @@ static bool adopt_header(TableReader *table, const TableHeader *header, bool has
     table->header = *header;
     table->new_header = true;
     table->has_names = has_names;
-    if (!header_add_aliases(&table->header, &table->options, &table->lines))
-        return false;
-    for (Key key = 0; key < KEYS; key++)
-        table->key[key] = table_key_column(table, &table->header, key);
-    return header_check(&table->header, &table->lines);
+    return header_add_aliases(&table->header, &table->options, &table->lines) &&
+           header_check(&table->header, &table->lines);
 }
 
 /* A line with no numbers, or the units under one. True if the line was that. */
@@ -113,7 +113,7 @@ static bool split_row(TableReader *table, char *line, size_t length)
                           table->header.cells);
     if (table->header.size_axes)
         header_compose_size(&table->header, row, &table->size);
-    return true;
+    return table_update_roles(table);
 }
 
 /* Returns what follows the tag of a log's rows, or NULL if the line has another. */
@@ -154,9 +154,8 @@ static bool read_line(TableReader *table, char *line)
     if (take_given_header(table, line) ||
         (!isdigit((unsigned char)*line) && take_comment(table, line)))
         return false;
-    char *const comment = memchr(line, '#', (size_t)(end - line));
-    if (comment && comment > line && isspace((unsigned char)comment[-1]) && line_comment(comment))
-        *(end = comment) = '\0';
+    if (memchr(line, '#', (size_t)(end - line)))
+        *(end = line + line_length_before_comment(line)) = '\0';
     if (*table->preamble.tag && !(line = after_tag(table, line)))
         return false;
     const char *const start = *line > '#' ? line : line + strspn(line, " \t\"");

@@ -6,11 +6,8 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/spelling.h"
-#include "lattice/ensemble.h"
-
-/* The columns that tell rows apart come before and after the parameters of an ensemble. */
-#define FIRST_LABELS "size,m2,kappa"
-#define LAST_LABELS "cubic,convention,potential,observable,block,low,high,distance,momentum"
+#include "lattice/columns.h"
+#include "lattice/lattice.h"
 
 void row_free(TableRow *row)
 {
@@ -37,6 +34,10 @@ void row_put(TableRow *row, const char *name, const char *cell)
 {
     append_entry(&row->names, entry_of(name));
     append_entry(&row->cells, entry_of(cell));
+    /* A quoted cell may hold a tab, which would split it here. */
+    for (char *c = row->cells.data + row->cells.length - 1 - strlen(cell); c[1]; c++)
+        if (*c == '\t')
+            *c = ' ';
 }
 
 /* The entry after this one, or after none the first. */
@@ -72,6 +73,41 @@ void row_append(TableRow *row, const TableRow *more)
             append_entry(&row->names, cell.name);
             append_entry(&row->cells, cell.value);
         }
+}
+
+bool row_has(const TableRow *row, const char *name)
+{
+    return find_cell(row, entry_of(name), "").text;
+}
+
+bool row_reserves(const TableRow *row, const char *name)
+{
+    return row_has(row, name) || !strcmp(name, AS_GIVEN) ||
+           (column_role(column_meaning(name)) == ROLE_EXTENT && row_has(row, "size"));
+}
+
+TableRow row_split(TableRow *row, RowPlace place)
+{
+    TableRow tail = {0};
+    text_append(&tail.names, row->names.data + place.names, row->names.length - place.names);
+    text_append(&tail.cells, row->cells.data + place.cells, row->cells.length - place.cells);
+    row->names.length = place.names;
+    row->cells.length = place.cells;
+    return tail;
+}
+
+RowPlace row_end(const TableRow *row)
+{
+    return (RowPlace){row->names.length, row->cells.length};
+}
+
+bool row_lists_as_given(const TableRow *row, const char *name)
+{
+    SCOPED char *names = row_cell(row, AS_GIVEN);
+    for (char *rest = names; rest;)
+        if (!strcmp(strsep(&rest, AS_GIVEN_SEPARATOR), name))
+            return true;
+    return false;
 }
 
 char *row_cell(const TableRow *row, const char *name)
@@ -129,27 +165,37 @@ static RowEntry next_name(const char *names, RowEntry name)
     return (RowEntry){start, strcspn(start, ",")};
 }
 
-static void copy_labels(const TableRow *row, const char *names, TableRow *chosen)
+static void copy_labels(const TableRow *row, TableRow *chosen)
 {
-    for (RowEntry name = {0}; (name = next_name(names, name)).text;)
-        copy_cell(row, name, "", true, chosen);
+    const ColumnInfo *info;
+    for (int i = 0; (info = column_at(i)); i++)
+        if (info->is_shown && !row_lists_as_given(row, info->name))
+            copy_cell(row, entry_of(info->name), "", true, chosen);
+}
+
+static bool has_given_column(const TableRow *chosen, const TableRow *row)
+{
+    for (RowCell cell = {0}; row_next(chosen, &cell);) {
+        SCOPED char *name = copy_part(cell.name.text, cell.name.length);
+        if (row_lists_as_given(row, name))
+            return true;
+    }
+    return false;
 }
 
 bool row_choose(const TableRow *row, const char *names, bool with_errors, bool with_labels,
                 TableRow *chosen)
 {
-    if (with_labels) {
-        copy_labels(row, FIRST_LABELS, chosen);
-        for (Parameter parameter = PARAMETER_LAMBDA; parameter < PARAMETERS; parameter++)
-            copy_labels(row, parameter_info(parameter)->name, chosen);
-        copy_labels(row, LAST_LABELS, chosen);
-    }
+    if (with_labels)
+        copy_labels(row, chosen);
     for (RowEntry name = {0}; (name = next_name(names, name)).text;) {
         if (!copy_cell(row, name, "", with_errors, chosen))
             return refuse_name(row, name);
         if (with_errors)
             copy_cell(row, name, "_err", true, chosen);
     }
+    if (with_labels && has_given_column(chosen, row))
+        copy_cell(row, entry_of(AS_GIVEN), "", true, chosen);
     return true;
 }
 

@@ -3,6 +3,10 @@
 
 #include "base/text.h"
 
+/* The column that lists those whose names are ours, but which no tool is to interpret. */
+#define AS_GIVEN "as_given"
+#define AS_GIVEN_SEPARATOR "+"
+
 typedef struct {
     Text names, cells; /* each entry ends in a tab */
 } TableRow;
@@ -24,6 +28,23 @@ typedef struct {
 
 /* Moves to the next cell, or from a zeroed one to the first. False after the last. */
 bool row_next(const TableRow *row, RowCell *cell);
+
+/* A place between two cells. */
+typedef struct {
+    size_t names, cells;
+} RowPlace;
+
+RowPlace row_end(const TableRow *row);
+
+/* Moves the cells from this place on into a row of their own. */
+TableRow row_split(TableRow *row, RowPlace place);
+
+bool row_has(const TableRow *row, const char *name);
+
+/* Whether the row has this name, or will once the writer has added its own columns. */
+bool row_reserves(const TableRow *row, const char *name);
+
+bool row_lists_as_given(const TableRow *row, const char *name);
 
 /* A copy of a cell, to be freed, or NULL. */
 char *row_cell(const TableRow *row, const char *name);

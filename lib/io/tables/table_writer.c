@@ -102,19 +102,32 @@ void table_put_ensemble(TableWriter *table, const Ensemble *ensemble)
             table_put_parameter(
                 table, parameter_info(parameter)->name,
                 isnan(ensemble_get(ensemble, parameter)) ? 0 : ensemble_get(ensemble, parameter));
-    if (table->is_long || table->is_told_what_to_carry)
-        return;
-    row_free(&table->carried);
-    table->carried = carried_find(text_string(&table->provenance), ensemble);
+}
+
+void table_put_labels(TableWriter *table, const RowLabels *labels, Role roles)
+{
+    CLEANUP(row_free) TableRow cells = labels_row(labels, roles);
+    row_append(&table->row, &cells);
 }
 
 void table_carry(TableWriter *table, const TableRow *columns)
 {
+    row_free(&table->passed);
     row_free(&table->carried);
-    table->carried = (TableRow){0};
-    table->is_told_what_to_carry = true;
     if (columns)
         row_append(&table->carried, columns);
+}
+
+void table_pass_on(TableWriter *table, const RowLabels *labels, Role roles)
+{
+    table_carry(table, NULL);
+    table->carried = labels_row(labels, ROLE_GIVEN);
+    table->passed = labels_row(labels, roles);
+}
+
+void table_mark_as_given(TableWriter *table, const char *name)
+{
+    carried_note_name(&table->as_given, name);
 }
 
 void table_put_theory(TableWriter *table, const Theory *theory)
@@ -125,13 +138,13 @@ void table_put_theory(TableWriter *table, const Theory *theory)
 
 void table_keep_cells(TableWriter *table)
 {
-    table->kept_names = table->row.names.length;
-    table->kept_cells = table->row.cells.length;
+    table->kept = row_end(&table->row);
 }
 
 void table_forget_cells(TableWriter *table)
 {
     table->row.names.length = table->row.cells.length = 0;
+    text_clear(&table->as_given);
     table_keep_cells(table);
 }
 
@@ -151,6 +164,26 @@ static bool flush(TableWriter *table)
 static void append_line(Text *buffer, const Text *entries)
 {
     text_append(buffer, entries->data, entries->length);
+    buffer->data[buffer->length - 1] = '\n';
+}
+
+/* A reader would take a bare # for the start of a comment, and would strip a cell's own quotes. */
+static void append_cells(TableWriter *table, const TableRow *row)
+{
+    Text *const buffer = &table->buffer;
+    if (table->output.is_terminal || (!memchr(row->cells.data, '#', row->cells.length) &&
+                                      !memchr(row->cells.data, '"', row->cells.length))) {
+        append_line(buffer, &row->cells);
+        return;
+    }
+    for (RowCell cell = {0}; row_next(row, &cell);) {
+        const RowEntry text = cell.value;
+        const bool is_quoted = *text.text == '"' || memchr(text.text, '#', text.length);
+        text_printf(buffer, "%s", is_quoted ? "\"" : "");
+        for (const char *c = text.text; c < text.text + text.length; c++)
+            text_printf(buffer, "%c%s", *c, is_quoted && *c == '"' ? "\"" : "");
+        text_printf(buffer, "%s\t", is_quoted ? "\"" : "");
+    }
     buffer->data[buffer->length - 1] = '\n';
 }
 
@@ -181,7 +214,7 @@ static bool append_row(TableWriter *table, const TableRow *row)
         table->started = true;
     }
     append_comments(table);
-    append_line(&table->buffer, &row->cells);
+    append_cells(table, row);
     return table->buffer.length < BUFFER_BYTES || flush(table);
 }
 
@@ -189,8 +222,6 @@ static bool write_row(TableWriter *table, TableRow *row)
 {
     const Command *const command = table->command;
     const char *const names = command->shown ? command->shown : command->columns;
-    if (table->converts && !row_convert(row, table->convention, &table->strangers))
-        return false;
     if (!table->is_long || names)
         row_put_extent(row);
     if (!names)
@@ -225,11 +256,17 @@ static bool write_held_rows(TableWriter *table)
 
 bool table_end_row(TableWriter *table)
 {
+    if (table->converts && !row_convert(&table->row, table->convention))
+        return false;
+    row_append(&table->row, &table->passed);
     if (table->carried.names.length)
-        carried_append(&table->row, &table->carried);
+        carried_append(&table->row, &table->carried, &table->as_given);
+    if (table->as_given.length)
+        row_put(&table->row, AS_GIVEN, table->as_given.data);
     const bool written = table->holds_rows ? hold_row(table) : write_row(table, &table->row);
-    table->row.names.length = table->kept_names;
-    table->row.cells.length = table->kept_cells;
+    table->row.names.length = table->kept.names;
+    table->row.cells.length = table->kept.cells;
+    text_clear(&table->as_given);
     return written;
 }
 
@@ -251,9 +288,9 @@ int table_writer_close(TableWriter *table, bool complete)
     complete = output_close(&table->output, complete) && !table->item_failed;
     notes_close(&table->notes);
     row_free(&table->row);
-    row_free(&table->carried);
+    table_carry(table, NULL);
     text_free(&table->header);
-    text_free(&table->strangers);
+    text_free(&table->as_given);
     text_free(&table->provenance);
     text_free(&table->pending);
     text_free(&table->buffer);

@@ -4,26 +4,26 @@
 #include "base/notes.h"
 #include "io/command/options.h"
 #include "io/files/output.h"
-#include "io/tables/table_row.h"
+#include "io/tables/row_labels.h"
 #include "lattice/ensemble.h"
 
 typedef struct {
     Output output;
     const Command *command;
     TableRow row;
-    size_t kept_names, kept_cells; /* what every row starts with */
-    TableRow carried;              /* and ends with; see table_carry */
-    bool is_told_what_to_carry;
+    RowPlace kept;            /* the end of the cells that every row starts with */
+    TableRow passed, carried; /* the labels and the user's columns that every row ends with */
+    Text as_given;            /* of this row */
     Text header;              /* the names of the row before */
     Text provenance, pending; /* comments so far, and those not yet written */
     Text buffer;
     Notes notes; /* about its rows; warnings become comments too */
-    bool
-        is_long; /* it has a row for each configuration, and so no extent and volume unless asked */
+    /* It has a row for each configuration, and so no extent and volume unless they are asked for.
+     */
+    bool is_long;
     bool holds_rows; /* until the end, to give them all the same columns */
     bool converts;   /* each row, as it is written, to this convention */
     Convention convention;
-    Text strangers; /* the columns that it has left alone */
     TableRow *held;
     size_t held_count;
     bool started, bad_usage, item_failed;
@@ -59,9 +59,18 @@ void table_put_estimate(TableWriter *table, const char *name, double value, doub
 void table_put_theory(TableWriter *table, const Theory *theory);
 void table_put_ensemble(TableWriter *table, const Ensemble *ensemble);
 
-/* The user's columns for the rows from now on; may be NULL. Until this is called, the comments say
- * what each ensemble that is put carries. */
+/* Those of a group's labels that have these roles. */
+void table_put_labels(TableWriter *table, const RowLabels *labels, Role roles);
+
+/* The rows from now on end with these columns of the user's; may be NULL. */
 void table_carry(TableWriter *table, const TableRow *columns);
+
+/* They end with a group's columns of the user's, and with those of its labels of these roles that
+ * they lack. */
+void table_pass_on(TableWriter *table, const RowLabels *labels, Role roles);
+
+/* Says that a column of this row is not to be read by its name. */
+void table_mark_as_given(TableWriter *table, const char *name);
 
 /* The cells put so far start every row, until table_forget_cells. */
 void table_keep_cells(TableWriter *table);

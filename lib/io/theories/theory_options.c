@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "lattice/action.h"
+#include "lattice/columns.h"
 #include "lattice/label.h"
 
 void option_size(Command *command, TheoryOptions *options)
@@ -36,6 +37,7 @@ void option_theories(Command *command, TheoryOptions *options)
     option_text(command, "theories FILE", &options->path,
                 "a table with a theory in each row, or - for standard input; options add to it or "
                 "override it, and its other columns are carried to the results");
+    option_table_sizes(command);
 }
 
 void option_theory(Command *command, TheoryOptions *options)
@@ -48,8 +50,10 @@ void option_theory(Command *command, TheoryOptions *options)
     option_convention(command, options);
 }
 
-void options_read_table(const Command *command, TheoryOptions *options)
+void options_read_table(Command *command, TheoryOptions *options)
 {
+    if (!options->path && command->tables.sizes && !command_option(command, "header"))
+        usage_error("--sizes names columns of --theories; a lattice is given with --size");
     if (!options->path)
         return;
     bool reads_input = command->reads_files && !command->files.count;
@@ -60,6 +64,7 @@ void options_read_table(const Command *command, TheoryOptions *options)
     if (!theory_table_read(options->path, command, (Convention)options->convention,
                            &options->table))
         exit(EXIT_BAD_DATA);
+    command->tables.sizes_are_optional = options->table.has_own_sizes;
 }
 
 void theory_options_free(TheoryOptions *options)
@@ -163,7 +168,7 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
     Ensemble ensemble = *otherwise;
     ensemble.theory.convention = convention;
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
-        const int power = parameter_info(parameter)->field_power;
+        const int power = column_meaning(parameter_info(parameter)->name).info->field;
         const double scale = power ? convention_field_scale(convention, &ensemble.theory) : 1;
         if (power && isnan(given[parameter]) && theory_is_known(&otherwise->theory) &&
             convention == CONVENTION_KAPPA)

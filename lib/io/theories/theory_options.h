@@ -31,7 +31,7 @@ void option_theories(Command *command, TheoryOptions *options);
 void option_theory(Command *command, TheoryOptions *options);
 
 /* Reads the table of --theories, if there is one, and exits if it is bad. */
-void options_read_table(const Command *command, TheoryOptions *options);
+void options_read_table(Command *command, TheoryOptions *options);
 void theory_options_free(TheoryOptions *options);
 
 /* The options that a row of that table stands for, unless the command line has them. Without a

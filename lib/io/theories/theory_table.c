@@ -9,7 +9,6 @@
 #include "base/spelling.h"
 #include "io/tables/table_reader.h"
 #include "lattice/convention.h"
-#include "lattice/scaling.h"
 
 static bool read_convention(TableReader *table, const Command *command, Convention *convention)
 {
@@ -53,28 +52,51 @@ static bool read_parameter(TableReader *table, const Command *command, Parameter
                       number_name(option->max).text);
 }
 
-/* A number in another's style, such as 1,5 or 0.41(3), is carried in ours. */
-static bool carry(TableReader *table, int column, TableRow *carried)
+/* The tools write these two beside a size, so there they are not the user's. */
+static bool restates_size(TableReader *table, int column)
 {
-    SCOPED char *name = copy_string(table->header.columns[column].name);
-    scaling_respell(name);
-    const char *cell = table_cell(table, column);
-    char text[NUMBER_SIZE];
+    const int size = table_find(table, "size");
+    Lattice lattice;
     double value, error;
-    if (!number_parse(cell, &value) && cell_number(cell, &value, &error) != MARK_NONE) {
-        if (!table_number(table, column, &value))
-            return false;
-        number_format_exact(text, value);
-        cell = text;
-    }
-    if (*name && !word_is_listed(" size convention extent volume ", name, strlen(name)))
+    return table->header.columns[column].role == ROLE_EXTENT && size >= 0 &&
+           !lattice_parse(table_cell(table, size), &lattice) &&
+           cell_number(table_cell(table, column), &value, &error) != MARK_NONE &&
+           (value == lattice_longest_extent(&lattice) || value == (double)lattice.sites);
+}
+
+static const Option *option_for_column(const Command *command, const char *name)
+{
+    for (int i = 0; i < command->option_count; i++)
+        if (!strcasecmp(command->options[i].name, name))
+            return &command->options[i];
+    return NULL;
+}
+
+static bool carry(TableReader *table, const Command *command, int column, TableRow *carried)
+{
+    const Column *const about = &table->header.columns[column];
+    const bool is_list_of_given = column == table->given_column && about->role != ROLE_GIVEN;
+    if (!*about->name || is_list_of_given || column == table_find(table, "convention") ||
+        restates_size(table, column))
+        return true;
+    /* What a tool will look for by its name gets our spelling. */
+    SCOPED char *name = copy_string(about->name);
+    const Option *const option = option_for_column(command, name);
+    if ((option && option->has_column) ||
+        (about->meaning.info && (about->meaning.info->role & (ROLES_CARRIED | ROLES_OF_THEORY))))
+        column_respell(name);
+    SCOPED char *cell = table_copy_cell(table, column);
+    if (cell)
         row_put(carried, name, *cell ? cell : "nan");
-    return true;
+    return cell;
 }
 
 static bool read_row(TableReader *table, const Command *command, TheoryRow *row)
 {
     SCOPED bool *is_used = allocate((size_t)table->header.count, sizeof *is_used);
+    if (table_is_physical(table) && !command_option(command, "scale"))
+        return table_fail(table, "these couplings are the continuum's; bare-couplings gives a "
+                                 "lattice's for them");
     Lattice lattice;
     if (table_find(table, "size") >= 0) {
         if (!table_lattice(table, &lattice))
@@ -90,39 +112,72 @@ static bool read_row(TableReader *table, const Command *command, TheoryRow *row)
     bool names_theory = false;
     for (int column = 0; column < table->header.count && ok; column++) {
         names_theory = names_theory || is_used[column];
-        ok = is_used[column] || carry(table, column, &row->carried);
+        ok = is_used[column] || carry(table, command, column, &row->carried);
     }
     return ok && (names_theory || table_fail(table, "no column names a theory; the first line "
                                                     "should have size, m2 and lambda"));
 }
 
-/* A misspelt column would be carried, and its coupling silently left at the default. */
-static void warn_of_misspelling(TableReader *table)
+/* Other people's names for the columns of a theory. */
+static const struct {
+    const char *theirs, *ours;
+} synonyms[] = {{"J", "source"},   {"h", "source"},    {"eta", "sextic"}, {"L", "size"},
+                {"N", "size"},     {"Lx", "size"},     {"Nx", "size"},    {"Ls", "size"},
+                {"Ns", "size"},    {"Lt", "size"},     {"Nt", "size"},    {"lattice", "size"},
+                {"sites", "size"}, {"extent", "size"}, {"volume", "size"}};
+
+/* The column that one of this name may be meant for, where the table lacks that; or NULL. */
+static const char *intended_name(const TableReader *table, const char *name)
 {
-    for (int column = 0; column < table->header.count; column++)
-        for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
-            const char *const given = table->header.columns[column].name,
-                              *const known = parameter_info(parameter)->name;
-            if (table_find(table, known) < 0 &&
-                (spelling_is_a_slip(given, known) ||
-                 (parameter == PARAMETER_SEXTIC && !strcasecmp(given, "eta"))))
-                warning("--theories: the column '%.40s' is only carried along; did you mean '%s'?",
-                        given, known);
-        }
+    const char *intended = NULL;
+    for (Key key = 0; key < KEY_SEED; key++)
+        if (spelling_is_a_slip(name, table_key_name(key)))
+            intended = table_key_name(key);
+    for (int i = 0; i < LENGTH(synonyms); i++)
+        if (!strcasecmp(name, synonyms[i].theirs) && strcmp(name, "n") != 0)
+            intended = synonyms[i].ours;
+    return intended && table_find(table, intended) < 0 ? intended : NULL;
+}
+
+/* A carried column that looks like a setting would stand beside a run that did not use it. */
+static void warn_of_unused(const TableReader *table, const Command *command,
+                           const TableRow *carried)
+{
+    const bool has_default_size = command_option(command, "size") && !command_has(command, "size");
+    for (RowCell cell = {0}; row_next(carried, &cell);) {
+        SCOPED char *name = copy_part(cell.name.text, cell.name.length);
+        const char *const intended = intended_name(table, name);
+        const Option *const option = option_for_column(command, name);
+        const bool is_size = intended && !strcmp(intended, "size");
+        if (is_size && has_default_size)
+            warning("--theories: the column '%.40s' is only carried along, and the lattice is "
+                    "20x20; if it is the extent of a square, give --sizes %.40s,%.40s",
+                    name, name, name);
+        else if (intended && !is_size)
+            warning("--theories: the column '%.40s' is only carried along; did you mean '%s'?",
+                    name, intended);
+        else if (option && !option->has_column && strlen(name) > 1)
+            warning("--theories: the column '%.40s' is only carried along, and does not set --%s",
+                    name, option->name);
+    }
 }
 
 bool theory_table_read(const char *path, const Command *command, Convention convention,
                        TheoryTable *table)
 {
     SCOPED char *name = copy_string(path);
+    const TableOptions options = {.header_line = -1,
+                                  .sizes = command->tables.sizes,
+                                  .sizes_are_optional = command_option(command, "header")};
     CLEANUP(table_reader_close) TableReader reader;
-    table_reader_open(&reader, (FileList){&name, 1}, NULL);
+    table_reader_open(&reader, (FileList){&name, 1}, &options);
     for (bool ok = true; ok && table_next(&reader);) {
-        if (table->count == 0)
-            warn_of_misspelling(&reader);
         table->rows = grow(table->rows, table->count, sizeof *table->rows);
         table->rows[table->count] = (TheoryRow){.convention = convention};
         ok = read_row(&reader, command, &table->rows[table->count++]);
+        table->has_own_sizes = table->has_own_sizes || reader.header.size_axes > 0;
+        if (ok && table->count == 1)
+            warn_of_unused(&reader, command, &table->rows->carried);
     }
     return !table_failed(&reader);
 }

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     TheoryRow *rows;
     size_t count;
+    bool has_own_sizes; /* in the columns that --sizes names */
 } TheoryTable;
 
 /* `convention` is that of rows which name none. A value must be one that the command's own option

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "io/tables/groups.h"
 #include "lattice/label.h"
 
 static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
@@ -34,14 +35,23 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
                       "a bin needs a size, low below high, and a count that is not negative");
 }
 
-static BinTable *table_of(BinTables *tables, const Ensemble *ensemble)
+static bool add_bin(TableReader *table, Groups *groups, BinTables *tables)
 {
-    for (size_t i = tables->count; i-- > 0;)
-        if (ensemble_equal(&tables->items[i].ensemble, ensemble))
-            return &tables->items[i];
-    tables->items = grow(tables->items, tables->count, sizeof *tables->items);
-    tables->items[tables->count] = (BinTable){.ensemble = *ensemble};
-    return &tables->items[tables->count++];
+    Ensemble ensemble;
+    Bin bin;
+    CLEANUP(labels_free) RowLabels labels = {0};
+    if (!read_bin(table, &ensemble, &bin) ||
+        !labels_read(table, groups->roles | ROLE_GIVEN, &labels))
+        return false;
+    const size_t index = groups_add(groups, &labels, 0);
+    if (index == tables->count) {
+        tables->items = grow(tables->items, tables->count, sizeof *tables->items);
+        tables->items[tables->count++] = (BinTable){.ensemble = ensemble};
+    }
+    BinTable *const own = &tables->items[index];
+    own->bins = grow(own->bins, own->count, sizeof bin);
+    own->bins[own->count++] = bin;
+    return true;
 }
 
 static int compare_bins(const void *first, const void *second)
@@ -71,21 +81,24 @@ static bool arrange(BinTable *table)
 
 bool bins_read(TableReader *table, BinTables *tables)
 {
-    Ensemble ensemble;
-    for (Bin bin; table_next(table) && read_bin(table, &ensemble, &bin);) {
-        BinTable *const own = table_of(tables, &ensemble);
-        own->bins = grow(own->bins, own->count, sizeof bin);
-        own->bins[own->count++] = bin;
-    }
+    CLEANUP(groups_free) Groups groups = {.roles = ROLES_OF_ENSEMBLE | ROLES_BEYOND_ENSEMBLE};
+    while (table_next(table) && add_bin(table, &groups, tables))
+        continue;
     bool ok = !table_failed(table);
-    for (size_t i = 0; i < tables->count && ok; i++)
-        ok = arrange(&tables->items[i]);
+    for (size_t i = 0; i < tables->count && ok; i++) {
+        BinTable *const own = &tables->items[i];
+        labels_merge(&own->labels, &groups.items[i].labels);
+        labels_add_carried(&own->labels, text_string(&table->provenance), &own->ensemble);
+        ok = arrange(own);
+    }
     return ok;
 }
 
 void bin_tables_free(BinTables *tables)
 {
-    for (size_t i = 0; i < tables->count; i++)
+    for (size_t i = 0; i < tables->count; i++) {
         free(tables->items[i].bins);
+        labels_free(&tables->items[i].labels);
+    }
     free(tables->items);
 }

@@ -13,6 +13,7 @@ typedef struct {
     Ensemble ensemble;
     Bin *bins;
     size_t count, per_block;
+    RowLabels labels;
 } BinTable;
 
 typedef struct {

@@ -1,6 +1,7 @@
 /* The rows of `average` as points on a potential: what vsm and cep2 fit. */
 #pragma once
 
+#include "io/tables/row_labels.h"
 #include "potential/model/problem.h"
 
 /* A point's measurements. The first is φ̄ at a given source, or U1 at a given φ̄. */
@@ -12,6 +13,7 @@ typedef struct {
     double correlation[POINT_VALUES][POINT_VALUES];
     double rows, tau, well, tunnelled; /* nan if the table does not say */
     double seed;                       /* 0 if it does not */
+    RowLabels labels;
 } Point;
 
 /* The points of one theory, by rising φ̄ once they are mirrored to φ̄ ≥ 0. */
@@ -29,8 +31,9 @@ void point_drop(Point *point, int value);
  * This drops U3 and U4 from such a point. */
 void point_drop_unreliable(Point *point);
 
-/* Reads all of a table, whose rows must be `constrained` or not. Free the items. */
+/* Reads all of a table, whose rows must be `constrained` or not. */
 bool points_read(TableReader *table, bool constrained, Points *points);
+void points_free(Points *points);
 
 /* Mirrors and sorts them, in place. */
 Points points_arrange(Point *items, size_t count);

@@ -79,13 +79,15 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
 
 /* Equal values are a repeat, unless the seeds differ: in a free field they can be exact. Runs with
  * one seed share their random numbers, and usually their configurations. */
-static bool check_independent(TableReader *table, const Points *points, const Point *point)
+static bool check_independent(TableReader *table, const Points *points)
 {
-    for (size_t i = 0; i < points->count; i++) {
+    const Point *const point = &points->items[points->count - 1];
+    for (size_t i = 0; i + 1 < points->count; i++) {
         const Point *const other = &points->items[i];
         const bool have_seeds = point->seed > 0 && other->seed > 0;
         if (!ensemble_equal(&other->ensemble, &point->ensemble) ||
-            (have_seeds && point->seed != other->seed))
+            (have_seeds && point->seed != other->seed) ||
+            labels_compare(&other->labels, &point->labels, ROLES_BEYOND_ENSEMBLE) != 0)
             continue;
         if (other->value[POINT_FIRST].value == point->value[POINT_FIRST].value &&
             other->value[POINT_FIRST].error == point->value[POINT_FIRST].error)
@@ -104,7 +106,10 @@ static bool check_independent(TableReader *table, const Points *points, const Po
 /* The potential is even, so a point at −φ̄ is one at φ̄ with its odd values negated. */
 static void mirror(Point *point)
 {
-    static const double parity[POINT_VALUES] = {-1, 1, -1, 1, 1};
+    double parity[POINT_VALUES];
+    for (int i = 0; i < POINT_VALUES; i++)
+        parity[i] =
+            column_meaning(value_name(point->ensemble.constrained, i)).info->is_odd ? -1 : 1;
     point->ensemble.source = -point->ensemble.source;
     point->ensemble.constraint = -point->ensemble.constraint;
     for (int i = 0; i < POINT_VALUES; i++) {
@@ -122,12 +127,23 @@ static int compare_points(const void *a, const void *b)
 bool points_read(TableReader *table, bool constrained, Points *points)
 {
     for (Point point; table_next(table) && read_point(table, constrained, &point);) {
-        if (!check_independent(table, points, &point))
-            return false;
         points->items = grow(points->items, points->count, sizeof point);
-        points->items[points->count++] = point;
+        points->items[points->count] = point;
+        if (!labels_read(table, ROLES_OF_ENSEMBLE | ROLES_BEYOND_ENSEMBLE | ROLE_GIVEN,
+                         &points->items[points->count++].labels) ||
+            !check_independent(table, points))
+            return false;
     }
+    for (Point *point = points->items; point < points->items + points->count; point++)
+        labels_add_carried(&point->labels, text_string(&table->provenance), &point->ensemble);
     return !table_failed(table);
+}
+
+void points_free(Points *points)
+{
+    for (size_t i = 0; i < points->count; i++)
+        labels_free(&points->items[i].labels);
+    free(points->items);
 }
 
 Points points_arrange(Point *items, size_t count)

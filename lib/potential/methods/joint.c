@@ -166,7 +166,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     }
     const Theory *const theory = &members->samples->ensemble.theory;
     SCOPED Slope *slopes = arrange_members(members, count);
-    Phase phase = job->phase == PHASE_AUTO ? phase_of_theory(theory, items, count) : job->phase;
+    Phase phase = job->phase == PHASE_AUTO ? phase_of_theory(items, items, count) : job->phase;
     if (phase == PHASE_AUTO)
         phase = phase_of_slopes(theory, slopes, count);
     const bool whole = phase == PHASE_SYMMETRIC || job_leaves_well(job);

@@ -33,13 +33,17 @@ static inline bool job_leaves_well(const FitJob *job)
 typedef bool Method(const FitJob *job);
 Method method_vsm, method_cep1, method_cep2, method_joint;
 
-/* An array of structs that each have an Ensemble. */
+/* An array of structs that each have an Ensemble and its RowLabels. */
 typedef struct {
     void *first;
-    size_t count, size, ensemble_offset;
+    size_t count, size, ensemble_offset, labels_offset;
 } Items;
 #define ITEMS(list, Type)                                                                          \
-    ((Items){(list).items, (list).count, sizeof(Type), offsetof(Type, ensemble)})
+    ((Items){.first = (list).items,                                                                \
+             .count = (list).count,                                                                \
+             .size = sizeof(Type),                                                                 \
+             .ensemble_offset = offsetof(Type, ensemble),                                          \
+             .labels_offset = offsetof(Type, labels)})
 
 /* Calls `fit` on the items of each theory, which it brings together, in their order of appearance.
  */

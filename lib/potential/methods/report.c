@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "analysis/estimates/effective_mass.h"
 #include "analysis/estimates/pole_mass.h"
 #include "analysis/estimates/two_point.h"
 #include "base/memory.h"
@@ -43,6 +44,25 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
     return true;
 }
 
+/* It belongs to the Legendre row. */
+static void put_pole_mass(const FitJob *job, const Analysis *analysis, const Request *request,
+                          const Readout *out)
+{
+    const Samples *const plain = analysis->without_source;
+    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(plain, CORRELATOR_PREFIX);
+    if (!correlator.column)
+        return;
+    PoleMass pole = {{NAN, NAN}, false};
+    if (request->legendre) {
+        CLEANUP(binned_free) Binned columns = samples_bin(plain);
+        const Estimate m_r = isnan(job->at) ? out->output[RESULT_M_R] : (Estimate){NAN, NAN};
+        pole = pole_mass(job->notes, plain, &correlator, &columns,
+                         analysis->problem.phase != PHASE_BROKEN, m_r);
+    }
+    pole_mass_put(job->output, pole);
+    effective_mass_put_kind(job->output, &correlator);
+}
+
 /* `fit` is NULL for results from cumulants. */
 static bool write_results(const FitJob *job, const Analysis *analysis, const Request *request,
                           const Fit *fit, const Readout *out, Estimate barrier)
@@ -61,13 +81,8 @@ static bool write_results(const FitJob *job, const Analysis *analysis, const Req
     table_put_estimate(job->output, "barrier", barrier.value, barrier.error);
     if (!strcmp(job->method, "joint")) /* the one that sees the rows */
         table_put_count(job->output, "unsettled", job->notes->unsettled);
-    const Samples *const plain = analysis->without_source;
-    const Estimate pole =
-        plain ? pole_mass(plain, problem->phase != PHASE_BROKEN) : (Estimate){0, 0};
-    if (pole.value != 0) {
-        table_put_estimate(job->output, "m_pole", request->legendre ? pole.value : NAN, pole.error);
-        pole_mass_put_kind(job->output, plain);
-    }
+    if (analysis->without_source)
+        put_pole_mass(job, analysis, request, out);
     if (job->explain >= 0) {
         table_put_rough(job->output, "tail_share", "", out->tail_share[job->explain]);
         table_put_rough(job->output, "cut_share", "", out->cut_share[job->explain]);

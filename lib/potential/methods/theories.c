@@ -1,47 +1,66 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "io/tables/groups.h"
 #include "potential/evidence/points.h"
 #include "potential/methods/methods.h"
 
-static const Theory *theory_of(Items items, const char *item)
+static char *item_at(Items items, size_t index)
 {
-    return &((const Ensemble *)(item + items.ensemble_offset))->theory;
+    return (char *)items.first + index * items.size;
 }
 
-/* Moves the items of the first one's theory to the front, and counts them. */
-static size_t gather_theory(Items items)
+static const RowLabels *labels_of(Items items, size_t index)
 {
-    char *const first = items.first;
-    const Theory theory = *theory_of(items, first);
-    SCOPED char *others = allocate(items.count, items.size);
-    size_t gathered = 0, left = 0;
-    for (const char *item = first; item < first + items.count * items.size; item += items.size)
-        if (theory_equal(theory_of(items, item), &theory))
-            memmove(first + items.size * gathered++, item, items.size);
-        else
-            memcpy(others + items.size * left++, item, items.size);
-    memcpy(first + items.size * gathered, others, items.size * left);
-    return gathered;
+    return (const RowLabels *)(item_at(items, index) + items.labels_offset);
+}
+
+/* A fit may reorder and change its items, so they are copied together, and back again. */
+static bool fit_group(const FitJob *job, Items items, const Group *group, TheoryFit *fit)
+{
+    SCOPED char *together = allocate(group->count, items.size);
+    for (size_t i = 0; i < group->count; i++)
+        memcpy(together + i * items.size, item_at(items, group->members[i]), items.size);
+    table_pass_on(job->output, &group->labels, ROLES_BEYOND_ENSEMBLE);
+    const bool is_fitted = fit(job, together, group->count);
+    for (size_t i = 0; i < group->count; i++)
+        memcpy(item_at(items, group->members[i]), together + i * items.size, items.size);
+    return table_goes_on(job->output, is_fitted);
+}
+
+/* One lattice theory may stand for several of the continuum. An ensemble that names none of those,
+ * having been added by hand, joins the others as long as they agree. */
+static bool fit_lattice_theory(const FitJob *job, Items items, const Group *theory, TheoryFit *fit)
+{
+    if (!labels_are_disputed(&theory->labels, ROLES_CARRIED))
+        return fit_group(job, items, theory, fit);
+    CLEANUP(groups_free) Groups continua = {.roles = ROLES_CARRIED};
+    for (size_t i = 0; i < theory->count; i++)
+        groups_add(&continua, labels_of(items, theory->members[i]), theory->members[i]);
+    for (size_t i = 0; i < continua.count; i++)
+        if (!fit_group(job, items, &continua.items[i], fit))
+            return false;
+    return true;
 }
 
 bool method_each_theory(const FitJob *job, Items items, TheoryFit *fit)
 {
-    for (size_t i = 0; i < items.count; i++)
-        table_expect(job->output, theory_of(items, (char *)items.first + i * items.size));
-    for (size_t gathered; items.count > 0; items.count -= gathered) {
-        gathered = gather_theory(items);
-        if (!table_goes_on(job->output, fit(job, items.first, gathered)))
-            return false;
-        items.first = (char *)items.first + gathered * items.size;
+    CLEANUP(groups_free) Groups theories = {.roles = ROLES_OF_THEORY | ROLE_CHOSEN};
+    for (size_t i = 0; i < items.count; i++) {
+        const Ensemble *const ensemble =
+            (const Ensemble *)(item_at(items, i) + items.ensemble_offset);
+        table_expect(job->output, &ensemble->theory);
+        groups_add(&theories, labels_of(items, i), i);
     }
+    for (size_t i = 0; i < theories.count; i++)
+        if (!fit_lattice_theory(job, items, &theories.items[i], fit))
+            return false;
     return true;
 }
 
 bool method_each_theory_of_points(const FitJob *job, bool constrained, TheoryFit *fit)
 {
-    Points points = {0};
-    const bool read = points_read(job->input, constrained, &points);
-    SCOPED Point *items = points.items;
-    return read && items && method_each_theory(job, ITEMS(points, Point), fit);
+    CLEANUP(points_free) Points points = {0};
+    return points_read(job->input, constrained, &points) && points.items &&
+           method_each_theory(job, ITEMS(points, Point), fit);
 }

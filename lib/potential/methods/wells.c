@@ -13,9 +13,9 @@ static const char *read_well(const FitJob *job, const Problem *problem, const Fi
     const Request request = {
         .at = fabs(basin->phi), job->z, .seeks_well = true, side * job->source};
     const char *const defect = readout(problem, choice, &request, out);
-    static const Result odd[] = {RESULT_PHI0, RESULT_U1, RESULT_U3};
-    for (int i = 0; i < LENGTH(odd); i++)
-        out->output[odd[i]].value = side * out->output[odd[i]].value + 0.0;
+    for (Result result = 0; result < RESULTS; result++)
+        if (column_meaning(result_name(result)).info->is_odd)
+            out->output[result].value = side * out->output[result].value + 0.0;
     return defect;
 }
 

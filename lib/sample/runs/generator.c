@@ -10,7 +10,7 @@
 #include "sample/runs/resume.h"
 
 /* Records the command, with the seed even if it was drawn. */
-static bool record_command(const Command *command, GeneratorOptions *options, Text *line)
+static bool record_command(Command *command, GeneratorOptions *options, Text *line)
 {
     command_record(command, line);
     if (command_has(command, "seed"))
@@ -36,7 +36,7 @@ static void check_rows(const Command *command, const EnsembleList *ensembles)
     }
 }
 
-static bool generate(const Command *command, GeneratorOptions *options, Checkpoints *saved,
+static bool generate(Command *command, GeneratorOptions *options, Checkpoints *saved,
                      Output *output)
 {
     options_read_table(command, &options->theory);

@@ -98,7 +98,8 @@ static bool scan(Checkpoints *saved, const Output *file, const char *tool)
 static bool may_change(const Option *option)
 {
     return option->unrecorded || option->type == OPTION_LIST ||
-           word_is_listed(" configs size convention theories ", option->name, strlen(option->name));
+           word_is_listed(" configs size sizes convention theories ", option->name,
+                          strlen(option->name));
 }
 
 /* Values that resume_prepare or the stream's header can vouch for, though no option gave them. */
