@@ -132,3 +132,25 @@ import xml.etree.ElementTree as tree
 text = ''.join(tree.parse('a.svg').getroot().itertext())
 assert 'k a\"5b' in text and 'k c@7\x601' in text"
 }
+
+@test "numbers are read as C, Fortran, Python, R and Mathematica write them" {
+    printf 'T y z\n1.0 1.10 +- 0.01 -nan +- -nan\n1.1 1.20 +- 0.01 3 +- 1\n' | convert-table --convention flow >a.tsv
+    [[ $(cell y_err T=1 <a.tsv) == 0.01 && $(cell z_err T=1.1 <a.tsv) == 1 ]]
+    holds "abs($(printf 'x w\n1.0E+00 1.0-114\n3.0E+00 3.0-114\n' | average | cell w) / 2e-114 - 1) < 1e-12"
+    printf 'L y\n8 (1.20+/-0.10)e-00\n16 (11.0+/-1.0)e-01\n32 (0.105+/-0.010)e+01\n' >python.txt
+    printf '"","L","y","y_err"\n"1",8,1.2,0.1\n"2",16,1.1,0.1\n"3",32,1.05,0.1\n"4",64,NA,NA\n' >r.csv
+    printf 'L\ty\ty_err\n8\t1.2\t1.*^-1\n16\t1.1\t1.*^-1\n32\t1.05\t1.*^-1\n' >mathematica.tsv
+    for file in python.txt r.csv mathematica.tsv; do
+        extrapolate --column y --sizes L --power 1 $file >b.tsv
+        holds "abs($(cell y <b.tsv) - 1) < 1e-9 && abs($(cell y_err <b.tsv) - 0.122474) < 1e-5"
+    done
+    refuses 1 "'2024-001' in column" average <<<$'x\ty\n1\t2\n2\t2024-001'
+    refuses 1 "column 'w'" average --weights w <<<$'x w\n1 1\n2 abc'
+}
+
+@test "a label of another kind keeps series apart only if it is asked to" {
+    printf 'kappa x\n0.1 1\n0.2 5\n0.1 3\n0.2 7\n' >a.txt
+    run -0 --separate-stderr average a.txt
+    [[ $stderr == *"warning: rows that differ in 'kappa'"* ]]
+    [[ $(average --by kappa a.txt | cell x kappa=0.2) == 6 && $(average --data kappa a.txt 2>&1) != *'differ in'* ]]
+}

@@ -70,3 +70,33 @@ carries() {
     refuses 2 constraint constrain-gen --theories <(printf 'm2 lambda\n1 1\n')
     refuses 2 'standard input' reweight --theories -
 }
+
+@test "a column that looks like a setting is used, or warned of" {
+    printf 'L,m2,lambda\n8,0.5,0.1\n16,0.4,0.1\n' >a.csv
+    run -0 --separate-stderr lpt2loop --theories a.csv
+    [[ $stderr == *warning*'--sizes L,L'* ]]
+    [[ $(lpt2loop --theories a.csv --sizes L,L 2>&1 | pick '' size | paste -sd ' ') == 'size 8x8 16x16' ]]
+    [[ $(cut -d , -f 2- a.csv | lpt2loop --theories - 2>&1 | pick '' size | paste -sd ' ') == 'size 20x20 20x20' ]]
+    hmc-gen --theories a.csv --sizes L,L -n 200 --seed 1 -q | measure | reweight --theories a.csv --sizes L,L >a.tsv
+    [[ $(pick '' 'size m2' <a.tsv | paste -sd ' ') == $'size\tm2 8x8\t0.5 16x16\t0.4' ]]
+    run -0 --separate-stderr hmc-gen --size 4 --theories <(printf 'm2 lambda seed J\n1 1 5 0.1\n') -n 1 -q -o a.cfg
+    [[ $stderr == *'does not set --seed'*"did you mean 'source'"* ]]
+    refuses 2 '--sizes names columns' lpt2loop --m2 1 --lambda 1 --sizes L,L
+}
+
+@test "a number sign stays in a user's text, bare or quoted, and a comment still ends a row" {
+    printf 'tag,m2,lambda,note\n"#4",1,0.1,run #3\nb,2,0.1,"x, #5" # a comment\n' >a.csv
+    lpt2loop --theories a.csv | convert-table --convention flow >a.tsv
+    python -c "
+import pandas
+table = pandas.read_csv('a.tsv', sep='\t', comment='#')
+assert list(table.tag) == ['#4', 'b'] and list(table.note) == ['run #3', 'x, #5']"
+}
+
+@test "the continuum's labels pass through reweight, and its rows are no lattice theories" {
+    bare-couplings --dimensions 2 --m2 1 --lambda 2 --scale 1 --length 2 --extents 4 | hmc-gen --theories - -n 500 --seed 1 -q | measure >rows.tsv
+    reweight --source 0.01 rows.tsv | physical-units >a.tsv
+    holds "$(cell source 'spacing=0.5 m2=1 lambda=2' <a.tsv) == 0.04"
+    [[ $(reweight --source 0.01 --rows rows.tsv | average | physical-units | cell source) == 0.04 ]]
+    refuses 1 "the continuum's" lpt2loop --theories a.tsv
+}

@@ -59,7 +59,8 @@ check_page() {
     check_page docs/reference/conventions.md
 }
 
-@test "docs/reference/averages.md and tables.md show what their commands print" {
+@test "docs/reference/averages.md, extrapolate.md and tables.md show what their commands print" {
+    check_page docs/reference/extrapolate.md
     check_page docs/reference/averages.md
     check_page docs/reference/tables.md
 }
@@ -72,7 +73,7 @@ check_page() {
     python "$ROOT/tests/project/warnings_listed.py" "$ROOT"
 }
 
-@test "every column is defined in the manual" {
+@test "every column is defined in the manual, and in the table of columns" {
     local theory=(--size 4x4 --m2 0.5 --lambda 1) name
     cluster-gen "${theory[@]}" --multicanonical --seed 1 -q -o run.cfg
     measure --sixth-power --clusters --correlator --propagator run.cfg >rows.tsv
@@ -97,6 +98,11 @@ check_page() {
     done <names >missing
     cat missing
     [[ ! -s missing ]]
+    sed -E 's/_[TK]$/_#/' names | while read -r name; do
+        grep -qF "{\"$name\", .role" "$ROOT/lib/lattice/columns.c" || echo "$name"
+    done >unknown
+    cat unknown
+    [[ ! -s unknown ]]
 }
 
 @test "the generator in Python agrees with the exact values" {

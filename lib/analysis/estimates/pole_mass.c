@@ -15,9 +15,15 @@
  * the second is within this many of its errors, and what the other levels add is below the noise.
  */
 #define SMALL_FALL 6.0
-/* If the effective mass falls by more than this fraction from distance 0, no one level dominates. A
- * continuum, or a level of little weight, may then lie well below the one that is found. */
-#define PLATEAU_FALL 0.07
+/* A plateau shows that one level dominates. Otherwise a continuum, or a level of little weight, may
+ * lie well below the one that is found. These are fractions of the effective mass at distance 0:
+ * its fall over the first correlation length, the noise of that, and its fall to the lowest level.
+ * The noise has a limit of its own, since to add it to a fall would select the runs that came out
+ * high.
+ */
+#define MOST_FIRST_FALL 0.035
+#define MOST_NOISE 0.025
+#define MOST_WHOLE_FALL 0.07
 /* The logarithm of the squared overlap of the vacuum with its mirror image must be below minus
  * this, for that image to be a state of its own. */
 #define DISTINCT_IMAGE 3.0
@@ -106,6 +112,17 @@ static bool image_may_be_lighter(const Samples *samples, const TwoPoint *correla
            2 * source * phibar * slice < IMAGE_RELAXATION * mass;
 }
 
+static bool shows_plateau(const Windows *windows, const Binned *columns, double first,
+                          double lowest)
+{
+    double unused;
+    const Estimate second = measure_decays(windows, columns, &unused).decay[1];
+    const double lengths = first * windows->width; /* the correlation lengths in a window */
+    return (lengths - second.value) / (lengths * lengths) < MOST_FIRST_FALL &&
+           second.error / (lengths * lengths) < MOST_NOISE &&
+           lowest > (1 - MOST_WHOLE_FALL) * first;
+}
+
 PoleMass pole_mass(Notes *notes, const Samples *samples, const TwoPoint *correlator,
                    const Binned *columns, bool is_even, Estimate m_r)
 {
@@ -119,9 +136,10 @@ PoleMass pole_mass(Notes *notes, const Samples *samples, const TwoPoint *correla
     const Estimate lowest = per_site(lanczos_lowest(&decays, least_gap), width);
 
     const Estimate from_m_r = bound_from_m_r(correlator, m_r);
-    const double plateau = fmin(lowest.value, from_m_r.value + 2 * from_m_r.error) - lowest.error;
+    const double least = fmin(lowest.value, from_m_r.value + 2 * from_m_r.error);
     const bool has_plateau =
-        isfinite(lowest.value + lowest.error) && (is_even || plateau > (1 - PLATEAU_FALL) * first);
+        isfinite(lowest.value + lowest.error) &&
+        (is_even || shows_plateau(&(Windows){correlator, 0, width}, columns, first, least));
     const bool has_light_image = image_may_be_lighter(samples, correlator, columns->mean, first);
     if (has_plateau && !has_light_image)
         return (PoleMass){lowest, false};
@@ -137,7 +155,8 @@ PoleMass pole_mass(Notes *notes, const Samples *samples, const TwoPoint *correla
                      "%s: m_pole is only an upper bound, since the effective mass shows no plateau",
                      label.text);
     const Estimate from_windows = per_site(tighter(decays.decay[0], decays.decay[1]), width);
-    return (PoleMass){tighter(from_windows, from_m_r), true};
+    /* On a finite lattice a light image adds to χ, and so takes m_r below every level. */
+    return (PoleMass){has_light_image ? from_windows : tighter(from_windows, from_m_r), true};
 }
 
 void pole_mass_put(TableWriter *table, PoleMass pole)

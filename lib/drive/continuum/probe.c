@@ -99,8 +99,9 @@ static void describe_units(Probe *probe)
 static void keep_warnings(Probe *probe, const Text *comments)
 {
     text_clear(&probe->warnings);
-    for (const char *line = text_string(comments); (line = strstr(line, "# warning")); line++)
-        text_append(&probe->warnings, line, strcspn(line, "\n") + 1);
+    for (const char *line = text_string(comments); *line; line += strcspn(line, "\n") + 1)
+        if (!strncmp(line, "warning", strlen("warning")))
+            text_append(&probe->warnings, line, strcspn(line, "\n") + 1);
 }
 
 static bool read_rows(Probe *probe, Pipe *fit)

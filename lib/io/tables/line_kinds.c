@@ -44,10 +44,7 @@ static bool starts_with_quoted_cell(const char *line)
 {
     line += strspn(line, " \t");
     const char *const closing = *line == '"' ? strchr(line + 1, '"') : NULL;
-    if (!closing)
-        return false;
-    const WordCount rest = line_count_words(closing);
-    return 2 * rest.values > rest.words;
+    return closing && line_count_words(closing).values > 0;
 }
 
 const char *line_comment(const char *line)

@@ -196,8 +196,12 @@ static bool is_as_if_absent(const LabelCell *cell)
 void labels_describe(const RowLabels *labels, Role roles, Text *words)
 {
     for (const LabelCell *cell = labels->cells; cell < labels->cells + labels->count; cell++)
-        if ((cell->role & roles) && !cell->is_disputed && !is_as_if_absent(cell))
-            text_printf(words, "%s%s=%s", words->length ? " " : "", cell->name, cell->value);
+        if ((cell->role & roles) && !cell->is_disputed && !is_as_if_absent(cell)) {
+            text_append(words, " ", words->length > 0);
+            text_append(words, cell->name, strlen(cell->name));
+            text_append(words, "=", 1);
+            text_append(words, cell->value, strlen(cell->value));
+        }
 }
 
 int labels_compare(const RowLabels *a, const RowLabels *b, Role roles)

@@ -47,7 +47,8 @@ int table_find(const TableReader *table, const char *name)
 int table_find_suffixed(const TableReader *table, const char *name, const char *suffix)
 {
     CLEANUP(text_free) Text full = {0};
-    text_printf(&full, "%s%s", name, suffix);
+    text_append(&full, name, strlen(name));
+    text_append(&full, suffix, strlen(suffix));
     return table_find(table, full.data);
 }
 
@@ -78,7 +79,9 @@ int table_find_named(TableReader *table, const char *name)
 int table_find_error(const TableReader *table, int column)
 {
     CLEANUP(text_free) Text name = {0};
-    text_printf(&name, "%s_err", table->header.columns[column].name);
+    const char *const stem = table->header.columns[column].name;
+    text_append(&name, stem, strlen(stem));
+    text_append(&name, "_err", strlen("_err"));
     return header_find(&table->header, name.data);
 }
 

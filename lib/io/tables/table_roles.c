@@ -73,6 +73,8 @@ static bool assign_roles(TableReader *table)
     if (table->options.data)
         give_all_to_user(header, table->options.data, ",");
     give_results_of_configurations_to_user(table);
+    if (!table_is_physical(table)) /* we write a length only there */
+        give_to_user(header, "length");
     for (Key key = 0; key < KEYS; key++)
         table->key[key] = table_find(table, table_key_name(key));
     return !table->options.by || choose_labels(table);

@@ -33,6 +33,15 @@ static bool is_suffixed(const char *name, const char *stem, const char *suffix)
     return !strncmp(name, stem, strlen(stem)) && !strcmp(name + strlen(stem), suffix);
 }
 
+/* The column of another's errors, or -1. */
+static int error_column(char *const *names, int column, int columns)
+{
+    for (int i = column + 1; i < columns; i++)
+        if (is_suffixed(names[i], names[column], "_err"))
+            return i;
+    return -1;
+}
+
 static bool is_hidden(char *const *names, int column, int columns)
 {
     const char *const last_word = strrchr(names[column], '_');
@@ -72,12 +81,11 @@ static Grid make_grid(char *lines)
     for (int column = 0; column < columns; column++) {
         if (is_hidden(cell, column, columns))
             continue;
-        const bool has_error =
-            column + 1 < columns && is_suffixed(cell[column + 1], cell[column], "_err");
+        const int error = error_column(cell, column, columns);
         for (int row = 0; row < rows; row++) {
-            char *const *const here = &cell[row * columns + column];
+            char *const *const cells_of_row = cell + (ptrdiff_t)row * columns;
             grid.entries[grid.columns * rows + row] =
-                format_cell(here[0], has_error ? here[1] : NULL);
+                format_cell(cells_of_row[column], error < 0 ? NULL : cells_of_row[error]);
         }
         grid.columns++;
     }
