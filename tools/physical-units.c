@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "base/memory.h"
 #include "base/number.h"
 #include "continuum/continuum_options.h"
