@@ -2,7 +2,7 @@
 
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(sort $(wildcard tests/unit/test_*.c)))
 FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzz/%,$(sort $(wildcard tests/fuzz/fuzz_*.c)))
-SUITES ?= tests/unit tests/cli tests/physics tests/project
+SUITES ?= tests/unit tests/cli tests/properties tests/physics tests/project
 SANITIZED_SUITES ?= tests/unit tests/cli tests/physics
 FUZZ_SECONDS ?= 120
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
