@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "base/signals.h"
+#include "draw/figure.h"
 #include "drive/auto/refine.h"
 #include "drive/curve_picture.h"
-#include "drive/plot.h"
 #include "io/tables/table_writer.h"
 #include "io/theories/theory_options.h"
 #include "lattice/label.h"
@@ -129,7 +129,7 @@ static void check_options(const Job *job)
     if (!strcmp(goal->column, goal->wants_wells ? "m_pole" : "weight"))
         usage_error("--of %s %s with --wells", goal->column,
                     goal->wants_wells ? "does not go" : "goes");
-    plot_check_name("--plot", job->picture);
+    figure_check_name("--plot", job->picture);
 }
 
 int main(int argc, char **argv)

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
+#include "draw/figure.h"
 #include "drive/free_energy.h"
-#include "drive/plot.h"
 #include "io/tables/table_writer.h"
 #include "io/theories/theory_options.h"
 #include "judge/picture.h"
@@ -123,14 +123,6 @@ static bool write_test(Job *job, const Test *test)
     return table_end_row(table);
 }
 
-static bool draw(const Job *job)
-{
-    CLEANUP(text_free) Text script = {0};
-    comparison_script(job->samples.distinct.items, job->reference.distinct.items,
-                      plot_terminal(job->picture), &script);
-    return plot_draw_file(&script, job->picture);
-}
-
 static bool judge(Job *job, FileList files)
 {
     progress_show(&job->progress, "reading the samples", 0);
@@ -144,7 +136,8 @@ static bool judge(Job *job, FileList files)
     for (int i = 0; i < job->comparison.count; i++)
         if (!write_test(job, &job->comparison.test[i]))
             return false;
-    return !job->picture || draw(job);
+    return !job->picture || comparison_draw(job->samples.distinct.items,
+                                            job->reference.distinct.items, job->picture);
 }
 
 int main(int argc, char **argv)
@@ -175,7 +168,7 @@ int main(int argc, char **argv)
     option_count(&command, "seed N", &job.seed, 0, "its seed (1)");
     option_table_output(&command);
     command_parse(&command, argc, argv);
-    plot_check_name("--plot", job.picture);
+    figure_check_name("--plot", job.picture);
 
     numerics_init();
     if (!table_writer_open(&job.table, &command))

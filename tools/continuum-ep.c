@@ -5,9 +5,9 @@
 #include "continuum/continuum_options.h"
 #include "continuum/loops.h"
 #include "continuum/units.h"
+#include "draw/figure.h"
 #include "drive/continuum/passes.h"
 #include "drive/continuum/picture.h"
-#include "drive/plot.h"
 #include "stats/linear.h"
 
 #define PICTURE_SHARE 0.25     /* of the budget, for a curve that is only drawn */
@@ -226,7 +226,7 @@ int main(int argc, char **argv)
     command_parse(&command, argc, argv);
     size_t count;
     SCOPED ContinuumItem *items = options_continua(&command, &options, &count);
-    plot_check_name("--plot", task.picture);
+    figure_check_name("--plot", task.picture);
     if (task.picture && count > 1)
         usage_error("--plot draws one theory");
     if (task.loops && (task.picture || task.curve))

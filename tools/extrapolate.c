@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "drive/plot.h"
+#include "draw/figure.h"
 #include "limits/limits.h"
 #include "stats/linear.h"
 
@@ -80,11 +80,8 @@ static bool run(const Command *command, LimitOptions *options, const char *pictu
     const size_t count = sequences.count * (size_t)options->sequences.column_count;
     SCOPED Limit *limits = allocate(count, sizeof *limits);
     const bool ok = limits_write(output, &sequences, options, limits);
-    CLEANUP(text_free) Text script = {0};
-    if (ok && picture && output->started) {
-        limits_script(&sequences, options, limits, plot_terminal(picture), &script);
-        table_goes_on(output, plot_draw_file(&script, picture));
-    }
+    if (ok && picture && output->started)
+        table_goes_on(output, limits_draw(&sequences, options, limits, picture));
     for (size_t i = 0; i < count; i++)
         free(limits[i].points);
     return ok;
@@ -132,7 +129,7 @@ int main(int argc, char **argv)
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "column");
-    plot_check_name("--plot", picture);
+    figure_check_name("--plot", picture);
     options.approach = (Approach)approach;
     options.towards = (Towards)towards;
     options.form = read_form(powers, added, options.approach);

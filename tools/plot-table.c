@@ -1,6 +1,13 @@
 #include "base/memory.h"
 #include "drive/plot.h"
 
+static bool write_script(const Figure *figure, Output *output)
+{
+    CLEANUP(text_free) Text script = {0};
+    figure_script(figure, NULL, &script);
+    return output_write(output, script.data, script.length);
+}
+
 int main(int argc, char **argv)
 {
     Plot plot = {0};
@@ -31,15 +38,14 @@ int main(int argc, char **argv)
     command_require(&command, "x");
     command_require(&command, "y");
     plot.logarithmic = logarithmic < 0 ? NULL : (const char *[]){"x", "y", "xy"}[logarithmic];
-    plot.terminal = plot_terminal(only_script ? NULL : command.output);
-    plot_check_name("-o", only_script ? NULL : command.output);
+    figure_check_name("-o", only_script ? NULL : command.output);
 
     CLEANUP(table_reader_close) TableReader table;
     table_reader_open(&table, command.files, &command.tables);
-    CLEANUP(text_free) Text script = {0};
+    CLEANUP(figure_free) Figure figure = {0};
     Output output;
-    const bool ok = output_open(&output, command.output) && plot_script(&plot, &table, &script) &&
-                    (only_script ? output_write(&output, script.data, script.length)
-                                 : plot_draw(&script, &output));
+    const bool ok = output_open(&output, command.output) && plot_table(&plot, &table, &figure) &&
+                    (only_script ? write_script(&figure, &output)
+                                 : figure_write(&figure, command.output, &output));
     return output_close(&output, ok) ? 0 : EXIT_BAD_DATA;
 }

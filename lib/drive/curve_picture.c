@@ -3,8 +3,11 @@
 #include "base/memory.h"
 #include "drive/plot.h"
 
-static bool add_wells(Text *marks, Spool *wells)
+static bool add_wells(Spool *wells, Figure *figure)
 {
+    figure_add_curve(
+        figure,
+        &(CurveStyle){.mark = AS_POINTS, .title = "wells", .look = "pointtype 7 pointsize 1.5"});
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(wells), "the fit's output");
     while (table_next(&table)) {
@@ -12,7 +15,7 @@ static bool add_wells(Text *marks, Spool *wells)
         if (!table_number(&table, table_find(&table, "phi0"), &phi) ||
             !table_number(&table, table_find(&table, "U"), &U))
             return false;
-        text_printf(marks, "%.15g %.15g\n", phi, U);
+        figure_add_point(figure, phi, (Estimate){U, 0});
     }
     return !table_failed(&table);
 }
@@ -25,7 +28,7 @@ bool curve_picture_add(CurvePicture *picture, const Ensemble *ensemble, Spool *c
         picture->has[parameter] =
             picture->has[parameter] || (!isnan(value) && value != parameter_info(parameter)->usual);
     }
-    return spool_copy(&picture->curves, curve) && (!wells || add_wells(&picture->wells, wells));
+    return spool_copy(&picture->curves, curve) && (!wells || spool_copy(&picture->wells, wells));
 }
 
 bool curve_picture_draw(CurvePicture *picture, const char *path)
@@ -40,16 +43,15 @@ bool curve_picture_draw(CurvePicture *picture, const char *path)
     text_printf(&labels, "potential");
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&picture->curves), "the fit's output");
-    const Plot plot = {"phibar",      "U",
-                       labels.data,   .terminal = plot_terminal(path),
-                       .bands = true, .marks = picture->wells.data,
-                       "wells"};
-    CLEANUP(text_free) Text script = {0};
-    return plot_script(&plot, &table, &script) && plot_draw_file(&script, path);
+    const Plot plot = {.x = "phibar", .y = "U", .by = labels.data, .bands = true};
+    CLEANUP(figure_free) Figure figure = {0};
+    return plot_table(&plot, &table, &figure) &&
+           (!picture->wells.size || add_wells(&picture->wells, &figure)) &&
+           figure_save(&figure, path);
 }
 
 void curve_picture_free(CurvePicture *picture)
 {
     spool_close(&picture->curves);
-    text_free(&picture->wells);
+    spool_close(&picture->wells);
 }

@@ -6,8 +6,7 @@
 #include "lattice/ensemble.h"
 
 typedef struct {
-    Spool curves;
-    Text wells;
+    Spool curves, wells;
     bool has[PARAMETERS]; /* some curve has a column for it */
     int count;
 } CurvePicture;

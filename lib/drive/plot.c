@@ -2,16 +2,21 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "drive/expression.h"
-#include "run/runner.h"
 
 enum { MAX_CURVES = 100 };
 
 typedef struct {
-    Text title, points;
+    double x;
+    Estimate y;
+} CurvePoint;
+
+typedef struct {
+    Text title;
+    CurvePoint *points;
+    size_t count;
     bool has_errors;
 } Curve;
 
@@ -24,40 +29,8 @@ static void curves_free(Curves *curves)
 {
     for (int i = 0; i < curves->count; i++) {
         text_free(&curves->items[i].title);
-        text_free(&curves->items[i].points);
+        free(curves->items[i].points);
     }
-}
-
-const char *plot_terminal(const char *path)
-{
-    static const char *const terminals[][2] = {{".pdf", "pdfcairo"},
-                                               {".png", "pngcairo size 900,600"},
-                                               {".svg", "svg background 'white'"},
-                                               {".txt", "dumb size 100,30"}};
-    const char *const suffix = path ? strrchr(path, '.') : ".txt";
-    for (int i = 0; i < LENGTH(terminals) && suffix; i++)
-        if (!strcasecmp(suffix, terminals[i][0]))
-            return terminals[i][1];
-    return NULL;
-}
-
-void plot_check_name(const char *option, const char *path)
-{
-    if (!plot_terminal(path))
-        usage_error("%s: the name must end in .pdf, .png, .svg or .txt", option);
-}
-
-/* Characters are written in octal, so that none can end the string or start a command. Single
- * quotes would not do: gnuplot misreads two quotes in a row there. It would also take a digit after
- * an octal code for part of that, so the string is closed there, and the rest is joined on. */
-void plot_append_string(Text *script, const char *text)
-{
-    text_printf(script, "\"");
-    for (; *text; text++)
-        text_printf(script,
-                    (unsigned char)*text < ' ' || strchr("\"\\`@", *text) ? "\\%03o\".\"" : "%c",
-                    *text);
-    text_printf(script, "\"");
 }
 
 static Curve *curve_titled(Curves *curves, const char *title)
@@ -101,14 +74,14 @@ static bool add_point(const Plot *plot, TableReader *table, const char *name, Cu
     if (!expression_evaluate(table, plot->x, &along) || !expression_evaluate(table, name, &up) ||
         !append_labels(plot, table, &title))
         return false;
-    const double x = along.value, y = up.value, error = up.error;
-    if (!isfinite(x) || !isfinite(y))
+    if (!isfinite(along.value) || !isfinite(up.value))
         return true;
     Curve *const curve = curve_titled(curves, title.data);
     if (!curve)
         return table_fail(table, "there are more than %d curves", MAX_CURVES);
-    text_printf(&curve->points, "%.15g %.15g %.6g\n", x, y, isfinite(error) ? error : 0);
-    curve->has_errors = curve->has_errors || isfinite(error);
+    curve->points = grow(curve->points, curve->count, sizeof *curve->points);
+    curve->points[curve->count++] = (CurvePoint){along.value, up};
+    curve->has_errors = curve->has_errors || isfinite(up.error);
     return true;
 }
 
@@ -128,66 +101,31 @@ static bool read_curves(const Plot *plot, TableReader *table, Curves *curves)
     return !table_failed(table) && (curves->count > 0 || fail("there is no finite point to plot"));
 }
 
-bool plot_script(const Plot *plot, TableReader *table, Text *script)
+static Mark mark_of(const Plot *plot, const Curve *curve)
+{
+    if (plot->bands)
+        return AS_BAND;
+    if (curve->has_errors)
+        return plot->lines ? AS_LINE_WITH_BARS : AS_ERROR_BARS;
+    return plot->lines ? AS_LINE : AS_POINTS;
+}
+
+bool plot_table(const Plot *plot, TableReader *table, Figure *figure)
 {
     CLEANUP(curves_free) Curves curves = {0};
     if (!read_curves(plot, table, &curves))
         return false;
-    for (int i = 0; i < curves.count; i++)
-        text_printf(script, "$curve%d << END\n%sEND\n", i, curves.items[i].points.data);
-    if (plot->marks)
-        text_printf(script, "$marks << END\n%sEND\n", plot->marks);
-    text_printf(script, "set encoding utf8\nset terminal %s noenhanced\nset key %s\nset xlabel ",
-                plot->terminal, curves.count > 1 || plot->marks ? "below" : "off");
-    plot_append_string(script, plot->x);
-    text_printf(script, "\nset ylabel ");
-    plot_append_string(script, plot->y);
-    if (plot->logarithmic)
-        text_printf(script, "\nset logscale %s", plot->logarithmic);
+    figure_add_panel(figure, &(Panel){.x_label = plot->x,
+                                      .y_label = plot->y,
+                                      .logarithmic = plot->logarithmic,
+                                      .key = curves.count > 1 ? "below" : "off"});
     for (int i = 0; i < curves.count; i++) {
-        const bool bars = curves.items[i].has_errors && !plot->bands,
-                   lines = plot->lines || plot->bands;
-        text_printf(script, i ? "," : "\nplot");
-        if (plot->bands)
-            text_printf(script,
-                        " $curve%d using 1:($2-$3):($2+$3) with filledcurves linetype %d "
-                        "fillstyle transparent solid 0.3 noborder notitle,",
-                        i, i + 1);
-        text_printf(script, " $curve%d using 1:2%s with %s linetype %d title ", i, bars ? ":3" : "",
-                    bars ? (lines ? "yerrorlines" : "yerrorbars") : (lines ? "lines" : "points"),
-                    i + 1);
-        plot_append_string(script, curves.items[i].title.data);
+        const Curve *const curve = &curves.items[i];
+        figure_add_curve(figure, &(CurveStyle){.mark = mark_of(plot, curve),
+                                               .colour = i + 1,
+                                               .title = curve->title.data});
+        for (size_t j = 0; j < curve->count; j++)
+            figure_add_point(figure, curve->points[j].x, curve->points[j].y);
     }
-    if (plot->marks) {
-        text_printf(script,
-                    ", $marks with points pointtype 7 pointsize 1.5 linecolor black title ");
-        plot_append_string(script, plot->marks_title);
-    }
-    text_printf(script, "\n");
     return true;
-}
-
-/* gnuplot reads the script from its input and draws to its output, so it never sees a name. */
-bool plot_draw(const Text *script, Output *output)
-{
-    CLEANUP(runner_close) Runner runner = {0};
-    CLEANUP(spool_close) Spool input = {0};
-    CLEANUP(pipe_free) Pipe pipe = {0};
-    pipe_add_stage(&pipe, "gnuplot -d");
-    if (!spool_append(&input, script->data, script->length) ||
-        !runner_filter(&runner, &pipe, (Spool *[]){&input}, 1))
-        return false;
-    if (!pipe_succeeded(&pipe))
-        return pipe_report_failure(&pipe);
-    messages_show(&pipe.messages);
-    SCOPED char *picture = allocate(pipe.output.size, 1);
-    return spool_read(&pipe.output, 0, picture, pipe.output.size) &&
-           output_write(output, picture, pipe.output.size);
-}
-
-bool plot_draw_file(const Text *script, const char *path)
-{
-    Output output;
-    const bool drawn = output_open(&output, path) && plot_draw(script, &output);
-    return output_close(&output, drawn);
 }

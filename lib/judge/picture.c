@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "draw/figure.h"
 
 enum { BINS = 60 };
 #define WIDTHS 4.5 /* of either set, that a panel shows at most */
@@ -24,22 +25,18 @@ static double indicators(const void *context, size_t row, double *features)
     return samples_weight(binning->samples, row);
 }
 
-static void append_density(const Samples *samples, Observable observable, Range range, Text *script)
+static void add_density(const Samples *samples, Observable observable, Range range, Figure *figure)
 {
     CLEANUP(binned_free)
     Binned bins =
         binned_create(&samples->chains, BINS, indicators,
                       &(Binning){samples, samples_observable(samples, observable), range});
-    for (int bin = 0; bin < BINS; bin++) {
-        const Estimate density = binned_mean(&bins, bin);
-        text_printf(script, "%.9g %.6g %.6g\n",
-                    range.low + (range.high - range.low) * (bin + 0.5) / BINS, density.value,
-                    fmax(0, density.error));
-    }
-    text_printf(script, "e\n");
+    for (int bin = 0; bin < BINS; bin++)
+        figure_add_point(figure, range.low + (range.high - range.low) * (bin + 0.5) / BINS,
+                         binned_mean(&bins, bin));
 }
 
-static void append_propagator(const Samples *samples, Text *script)
+static void add_propagator(const Samples *samples, Figure *figure)
 {
     const int extent = lattice_longest_extent(&samples->ensemble.theory.lattice);
     CLEANUP(binned_free) Binned columns = samples_bin(samples);
@@ -47,11 +44,9 @@ static void append_propagator(const Samples *samples, Text *script)
         char name[32];
         snprintf(name, sizeof name, PROPAGATOR_PREFIX "%d", mode);
         const int column = samples_find(samples, name);
-        const Estimate mean = column < 0 ? (Estimate){NAN, NAN} : binned_mean(&columns, column);
-        text_printf(script, "%.6g %.9g %.6g\n", 2 * M_PI * mode / extent, mean.value,
-                    fmax(0, mean.error));
+        if (column >= 0)
+            figure_add_point(figure, 2 * M_PI * mode / extent, binned_mean(&columns, column));
     }
-    text_printf(script, "e\n");
 }
 
 static Range range_of(const Samples *samples, Observable observable)
@@ -64,33 +59,35 @@ static Range range_of(const Samples *samples, Observable observable)
                    fmin(range.high, spread.mean + WIDTHS * spread.width)};
 }
 
-static void begin_panel(const char *x, const char *y, Text *script)
+bool comparison_draw(const Samples *samples, const Samples *reference, const char *path)
 {
-    text_printf(script,
-                "set xlabel '%s'\nset ylabel '%s'\n"
-                "plot '-' with lines title 'reference', '-' with yerrorbars pointtype 7 pointsize "
-                "0.5 title 'samples'\n",
-                x, y);
-}
-
-void comparison_script(const Samples *samples, const Samples *reference, const char *terminal,
-                       Text *script)
-{
-    text_printf(script,
-                "set terminal %s noenhanced\nset multiplot layout 3,1\nset key outside right\nset "
-                "lmargin 10\nset ytics font ',8'\n",
-                terminal);
+    static const CurveStyle of_reference = {.mark = AS_LINE, .colour = 1, .title = "reference"},
+                            of_samples = {.mark = AS_ERROR_BARS,
+                                          .colour = 2,
+                                          .title = "samples",
+                                          .look = "pointtype 7 pointsize 0.5"};
     static const Observable shown[] = {PHIBAR, ACTION};
+    CLEANUP(figure_free) Figure figure = {0};
+    figure_set_grid(&figure, LENGTH(shown) + 1, 1, NULL);
     for (int i = 0; i < LENGTH(shown); i++) {
         const Range a = range_of(samples, shown[i]), b = range_of(reference, shown[i]);
         const Range range = {fmin(a.low, b.low), fmax(a.high, b.high)};
-        begin_panel(observable_name(shown[i]), "density", script);
-        append_density(reference, shown[i], range, script);
-        append_density(samples, shown[i], range, script);
+        figure_add_panel(&figure, &(Panel){.x_label = observable_name(shown[i]),
+                                           .y_label = "density",
+                                           .key = "outside right",
+                                           .settings = "set lmargin 10\nset ytics font ',8'"});
+        figure_add_curve(&figure, &of_reference);
+        add_density(reference, shown[i], range, &figure);
+        figure_add_curve(&figure, &of_samples);
+        add_density(samples, shown[i], range, &figure);
     }
-    text_printf(script, "set logscale y\nset xrange [-0.1:3.25]\n");
-    begin_panel("momentum", "propagator", script);
-    append_propagator(reference, script);
-    append_propagator(samples, script);
-    text_printf(script, "unset multiplot\n");
+    figure_add_panel(&figure, &(Panel){.x_label = "momentum",
+                                       .y_label = "propagator",
+                                       .x = {-0.1, M_PI + 0.1},
+                                       .logarithmic = "y"});
+    figure_add_curve(&figure, &of_reference);
+    add_propagator(reference, &figure);
+    figure_add_curve(&figure, &of_samples);
+    add_propagator(samples, &figure);
+    return figure_save(&figure, path);
 }

@@ -3,6 +3,5 @@
 
 #include "analysis/rows/samples.h"
 
-/* A script for gnuplot. The rows have the columns prop_0, prop_1, ... */
-void comparison_script(const Samples *samples, const Samples *reference, const char *terminal,
-                       Text *script);
+/* To the file of this name. The rows have the columns prop_0, prop_1, ... */
+bool comparison_draw(const Samples *samples, const Samples *reference, const char *path);

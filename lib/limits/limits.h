@@ -32,6 +32,6 @@ bool limits_find_direction(const Sequences *sequences, LimitOptions *options, No
 bool limits_write(TableWriter *table, const Sequences *sequences, const LimitOptions *options,
                   Limit *limits);
 
-/* A script for gnuplot, with a panel for each column. */
-void limits_script(const Sequences *sequences, const LimitOptions *options, const Limit *limits,
-                   const char *terminal, Text *script);
+/* To the file of this name, with a panel for each column. */
+bool limits_draw(const Sequences *sequences, const LimitOptions *options, const Limit *limits,
+                 const char *path);

@@ -4,71 +4,71 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "drive/plot.h"
+#include "draw/figure.h"
 
 enum { CURVE_POINTS = 200 };
 
-static void append_data(const Limit *limit, size_t number, Text *script)
+static void add_points(const Limit *limit, bool fitted, int colour, Figure *figure)
+{
+    figure_add_curve(figure, &(CurveStyle){.mark = AS_ERROR_BARS,
+                                           .colour = colour,
+                                           .look = fitted ? "pointtype 7" : "pointtype 6"});
+    for (const SequencePoint *point = limit->points; point < limit->points + limit->count; point++)
+        if ((point->x <= limit->fit.coarsest) == fitted)
+            figure_add_point(figure, point->x, (Estimate){point->value, point->error});
+}
+
+static void add_limit(const Limit *limit, int colour, const char *title, Figure *figure)
 {
     const Extrapolation *const fit = &limit->fit;
-    text_printf(script, "$points%zu << END\n", number);
-    for (const SequencePoint *point = limit->points; point < limit->points + limit->count; point++)
-        text_printf(script, "%.15g %.15g %.6g %d\n", point->x, point->value, point->error,
-                    point->x > fit->coarsest ? 6 : 7);
-    text_printf(script, "0 %.15g %.6g 5\nEND\n$curve%zu << END\n", fit->limit.value,
-                fit->limit.error, number);
+    add_points(limit, true, colour, figure);
+    if (limit->points->x > fit->coarsest)
+        add_points(limit, false, colour, figure);
+    figure_add_curve(figure,
+                     &(CurveStyle){.mark = AS_ERROR_BARS, .colour = colour, .look = "pointtype 5"});
+    figure_add_point(figure, 0, fit->limit);
+    figure_add_curve(figure, &(CurveStyle){.mark = AS_LINE, .colour = colour, .title = title});
     for (int i = 0; i <= CURVE_POINTS; i++) {
         const double x = fit->coarsest * i / CURVE_POINTS;
-        text_printf(script, "%.15g %.15g\n", x, extrapolation_at(fit, x));
+        figure_add_point(figure, x, (Estimate){extrapolation_at(fit, x), 0});
     }
-    text_printf(script, "END\n");
 }
 
-static void append_panel(const Sequences *sequences, const Limit *limits, size_t column,
-                         size_t columns, Text *script)
+static void name_abscissa(const LimitOptions *options, Text *name)
 {
-    const char *separator = "\nplot";
-    for (size_t i = 0, number = column; i < sequences->count; i++, number += columns) {
-        if (limits[number].count == 0)
-            continue;
-        text_printf(script,
-                    "%s $points%zu using 1:2:3 with yerrorbars linetype %zu pointtype 0 notitle,"
-                    " $points%zu using 1:2:4 with points linetype %zu pointtype variable notitle,"
-                    " $curve%zu with lines linetype %zu title ",
-                    separator, number, i + 1, number, i + 1, number, i + 1);
-        plot_append_string(script, sequence_label(&sequences->items[i]).text);
-        separator = ",";
-    }
-    text_printf(script, "\n");
+    const char *const against = options->sequences.against ? options->sequences.against : "extent";
+    if (options->towards == TOWARDS_ZERO)
+        text_printf(name, "%s", against);
+    else if (strpbrk(against, "+-*/"))
+        text_printf(name, "1/(%s)", against);
+    else
+        text_printf(name, "1/%s", against);
 }
 
-void limits_script(const Sequences *sequences, const LimitOptions *options, const Limit *limits,
-                   const char *terminal, Text *script)
+bool limits_draw(const Sequences *sequences, const LimitOptions *options, const Limit *limits,
+                 const char *path)
 {
     const size_t columns = (size_t)options->sequences.column_count;
     double widest = 0;
     for (size_t i = 0; i < sequences->count * columns; i++)
-        if (limits[i].count) {
-            append_data(&limits[i], i, script);
+        if (limits[i].count)
             widest = fmax(widest, limits[i].points->x);
-        }
-    const char *const against = options->sequences.against ? options->sequences.against : "extent";
-    CLEANUP(text_free) Text x = {0};
-    text_printf(&x,
-                options->towards == TOWARDS_ZERO ? "%s"
-                : strpbrk(against, "+-*/")       ? "1/(%s)"
-                                                 : "1/%s",
-                against);
-    text_printf(script,
-                "set encoding utf8\nset terminal %s noenhanced\nset multiplot layout 1,%zu\nset "
-                "key %s\nset xrange [%g:%g]\nset xtics rotate by -45\nset xlabel ",
-                terminal, columns, sequences->count > 1 ? "below font ',7' height 1" : "off",
-                -0.03 * widest, 1.03 * widest);
-    plot_append_string(script, x.data);
+    CLEANUP(text_free) Text abscissa = {0};
+    name_abscissa(options, &abscissa);
+
+    CLEANUP(figure_free) Figure figure = {0};
+    figure_set_grid(&figure, 1, (int)columns, NULL);
     for (size_t column = 0; column < columns; column++) {
-        text_printf(script, "\nset ylabel ");
-        plot_append_string(script, options->sequences.columns[column].name);
-        append_panel(sequences, limits, column, columns, script);
+        figure_add_panel(&figure,
+                         &(Panel){.x_label = abscissa.data,
+                                  .y_label = options->sequences.columns[column].name,
+                                  .x = {-0.03 * widest, 1.03 * widest},
+                                  .key = sequences->count > 1 ? "below font ',7' height 1" : "off",
+                                  .settings = "set xtics rotate by -45"});
+        for (size_t i = 0; i < sequences->count; i++)
+            if (limits[i * columns + column].count)
+                add_limit(&limits[i * columns + column], (int)i + 1,
+                          sequence_label(&sequences->items[i]).text, &figure);
     }
-    text_printf(script, "unset multiplot\n");
+    return figure_save(&figure, path);
 }
