@@ -119,6 +119,8 @@ int main(int argc, char **argv)
     option_text(&command, "against NAME", &options.sequences.against,
                 "a column or a formula in place of N, such as spacing; the couplings may then "
                 "change from row to row, and its own errors count");
+    option_text(&command, "against-error NAME", &options.sequences.against_error,
+                "the column that holds those errors, if it is not X_err");
     option_choice(&command, "towards " TOWARDS_NAMES, &towards,
                   "where that goes; towards zero it stands for 1/N (zero for spacing, infinity for "
                   "a size or a length, and otherwise guessed from the values)");
@@ -129,6 +131,8 @@ int main(int argc, char **argv)
     option_table_output(&command);
     command_parse(&command, argc, argv);
     command_require(&command, "column");
+    if (options.sequences.against_error)
+        command_require(&command, "against");
     figure_check_name("--plot", picture);
     options.approach = (Approach)approach;
     options.towards = (Towards)towards;

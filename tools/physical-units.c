@@ -143,7 +143,7 @@ static bool put_cell(TableReader *input, const OurColumn *column, void *context)
     if (column->part == PART_STATISTIC)
         return table_copy_column(input, column, job->output);
     if (!strcmp(column->name, "scheme")) /* that of lpt2loop, whose name is now taken */
-        table_put_text(job->output, GIVEN_PREFIX "scheme", table_cell(input, column->index));
+        table_put_text(job->output, "lattice_scheme", table_cell(input, column->index));
     const bool is_restated =
         row_has(&job->output->row, column->name) || (info->role & (ROLE_EXTENT | ROLE_CONTINUUM));
     if (is_restated || info->scaling == SCALING_ON_LATTICE)

@@ -27,6 +27,7 @@ static const ColumnInfo columns[] = {
     {"potential", .role = ROLE_KIND, .is_shown = true},
     {"method", .role = ROLE_METHOD},
     {"scheme", .role = ROLE_KIND},
+    {"lattice_scheme", .role = ROLE_KIND},
     {"observable", .role = ROLE_KIND, .is_shown = true},
     {"dimensions", .role = ROLE_KIND},
     {"loops", .role = ROLE_PLACE},

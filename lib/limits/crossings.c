@@ -146,8 +146,8 @@ static bool find_crossing(const Task *task, Sequence *sequence, Crossing *crossi
                             job->target);
     if (!is_single)
         return note_failure(notes,
-                            "%s: %s crosses %g more than once; narrow the scan, and for xi average "
-                            "it with --phase symmetric",
+                            "%s: %s crosses %g more than once; narrow the scan, tell several scans "
+                            "apart with --by, or for xi average with --phase symmetric",
                             sequence_label(sequence).text, task->options.columns->name,
                             job->target);
     const Zero zero = interpolation_zero(scan.x, scan.y, scan.count, left, right);

@@ -83,14 +83,11 @@ static bool pool_column(const Repeats *repeats, int column, const char *name)
 
 static bool pool_repeats(const Repeats *repeats, const SequenceOptions *options)
 {
-    bool ok = check_labels(repeats) && check_distinct(repeats);
+    bool ok = true;
     for (int column = 0; column < options->column_count && ok; column++)
         ok = pool_column(repeats, column, options->columns[column].name);
-    for (size_t i = 1; i < repeats->count; i++) {
-        SequenceRow *const pooled = repeats->rows[0];
-        pooled->abscissa.error = fmax(pooled->abscissa.error, repeats->rows[i]->abscissa.error);
-        pooled->has_bound = pooled->has_bound || repeats->rows[i]->has_bound;
-    }
+    for (size_t i = 1; i < repeats->count; i++)
+        repeats->rows[0]->has_bound = repeats->rows[0]->has_bound || repeats->rows[i]->has_bound;
     return ok;
 }
 
@@ -106,9 +103,14 @@ bool sequence_pool(Sequence *sequence, const SequenceOptions *options, Notes *no
                                  .count = end - first,
                                  .abscissa = options->against ? options->against : "extent",
                                  .notes = notes};
-        if (repeats.count > 1 && !pool_repeats(&repeats, options))
+        if (repeats.count > 1 && !(check_labels(&repeats) && check_distinct(&repeats)))
             return false;
-        rows[kept++] = rows[first];
+        /* Measured abscissas are equal only by rounding, so their rows stay apart. */
+        const bool is_pooled = options->is_scan || !(rows[first]->abscissa.error > 0);
+        if (repeats.count > 1 && is_pooled && !pool_repeats(&repeats, options))
+            return false;
+        for (size_t i = first; i < (is_pooled ? first + 1 : end); i++)
+            rows[kept++] = rows[i];
     }
     sequence->count = kept;
     return true;

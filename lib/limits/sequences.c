@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "drive/expression.h"
 #include "io/tables/groups.h"
 
 enum { FEWEST_ROWS = 3 }; /* for the usual forms of a limit */
@@ -166,6 +167,42 @@ static int compare_sequences(const void *first, const void *second)
     return order ? order : labels_compare(&a->labels, &b->labels, ROLE_SIZE);
 }
 
+static int compare_strings(const void *first, const void *second)
+{
+    return strcmp(*(const char *const *)first, *(const char *const *)second);
+}
+
+/* A measurement has a new value in each row, and a label has not. */
+static bool each_value_recurs(const Sequence *sequence, const char *name)
+{
+    SCOPED const char **values = allocate(sequence->count, sizeof *values);
+    for (size_t row = 0; row < sequence->count; row++) {
+        const LabelCell *const cell = labels_find(&sequence->rows[row]->labels, name);
+        values[row] = cell ? cell->value : "";
+    }
+    qsort(values, sequence->count, sizeof *values, compare_strings);
+    for (size_t i = 0; i < sequence->count; i++)
+        if (!(i > 0 && !strcmp(values[i], values[i - 1])) &&
+            !(i + 1 < sequence->count && !strcmp(values[i], values[i + 1])))
+            return false;
+    return true;
+}
+
+static void warn_of_users_labels(const Splitter *splitter, const Sequence *sequence)
+{
+    const char *const against = splitter->options->against;
+    const RowLabels *const labels = &sequence->labels;
+    for (const LabelCell *cell = labels->cells; cell < labels->cells + labels->count; cell++)
+        if (cell->is_disputed && cell->role == ROLE_GIVEN &&
+            column_meaning(cell->name).part == PART_VALUE &&
+            !(against && expression_mentions(against, cell->name)) &&
+            each_value_recurs(sequence, cell->name))
+            note_warning(splitter->notes,
+                         "rows that differ in '%s' are taken together; if it tells theories apart, "
+                         "give --by %s",
+                         cell->name, cell->name);
+}
+
 void sequences_form(Sequences *sequences, const SequenceOptions *options, Notes *notes)
 {
     const Sequence all = {allocate(sequences->row_count, sizeof(SequenceRow *)),
@@ -183,6 +220,8 @@ void sequences_form(Sequences *sequences, const SequenceOptions *options, Notes 
     split_all(&splitter, sequences, ROLE_PLACE, is_line);
     split_all(&splitter, sequences, ROLE_METHOD, mixes_methods);
     qsort(sequences->items, sequences->count, sizeof(Sequence), compare_sequences);
+    for (size_t i = 0; i < sequences->count; i++)
+        warn_of_users_labels(&splitter, &sequences->items[i]);
 }
 
 Label sequence_label(const Sequence *sequence)
@@ -190,6 +229,6 @@ Label sequence_label(const Sequence *sequence)
     CLEANUP(text_free) Text words = {0};
     labels_describe(&sequence->labels, ROLES_OF_LABELS, &words);
     Label label;
-    snprintf(label.text, sizeof label.text, "%s", words.length ? words.data : "the input");
+    snprintf(label.text, sizeof label.text, "%s", words.length ? words.data : "all rows");
     return label;
 }

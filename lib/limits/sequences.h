@@ -17,6 +17,7 @@ typedef struct {
     const SequenceColumn *columns;
     int column_count;
     const char *against; /* a formula, or NULL for the longest extent of `size` */
+    const char *against_error; /* the column with its errors; NULL for those of its own columns */
     /* In a scan the size is a label, and the abscissa may have any sign. It may also be `kappa` for
      * rows in the standard convention, whose labels are then converted. */
     bool is_scan;
@@ -53,5 +54,5 @@ void sequences_form(Sequences *sequences, const SequenceOptions *options, Notes 
  * independent measurements of one thing. */
 bool sequence_pool(Sequence *sequence, const SequenceOptions *options, Notes *notes);
 
-/* For messages: "m2=1 potential=legendre", or "the input". */
+/* For messages: "m2=1 potential=legendre", or "all rows". */
 Label sequence_label(const Sequence *sequence);

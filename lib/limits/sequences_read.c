@@ -26,6 +26,15 @@ static bool read_column(TableReader *table, const char *name, const char *error_
     return error_name || table_number(table, error, &estimate->error);
 }
 
+/* Without a name, the error stays as it is. */
+static bool read_named_error(TableReader *table, const char *name, Estimate *estimate)
+{
+    if (!name)
+        return true;
+    const int column = table_find_named(table, name);
+    return column >= 0 && table_number(table, column, &estimate->error);
+}
+
 static bool read_estimate(TableReader *table, const SequenceColumn *column, Estimate *estimate)
 {
     *estimate = (Estimate){NAN, NAN};
@@ -35,11 +44,8 @@ static bool read_estimate(TableReader *table, const SequenceColumn *column, Esti
     if (is_formula ? !expression_evaluate(table, column->name, estimate)
                    : !read_column(table, column->name, column->error, estimate))
         return false;
-    if (column->error) {
-        const int error = table_find_named(table, column->error);
-        if (error < 0 || !table_number(table, error, &estimate->error))
-            return false;
-    }
+    if (!read_named_error(table, column->error, estimate))
+        return false;
     if (isnan(estimate->value) ||
         (isfinite(estimate->value + estimate->error) && estimate->error >= 0))
         return true;
@@ -94,7 +100,11 @@ static bool read_abscissa(TableReader *table, const SequenceOptions *options, Se
     }
     if (needs_kappa(table, options))
         return convert_to_kappa(table, row);
-    if (!expression_evaluate(table, options->against, &row->abscissa))
+    if (options->is_scan && !strcmp(options->against, "m2") &&
+        !table_require(table, "m2", "--against names the column that is scanned"))
+        return false;
+    if (!expression_evaluate(table, options->against, &row->abscissa) ||
+        !read_named_error(table, options->against_error, &row->abscissa))
         return false;
     if (options->is_scan)
         return isfinite(row->abscissa.value) ||
@@ -123,6 +133,8 @@ static void set_results_aside(const SequenceOptions *options, RowLabels *labels)
         if (column->error)
             labels_remove(labels, column->error);
     }
+    if (options->against_error)
+        labels_remove(labels, options->against_error);
     for (LabelCell *cell = labels->cells; cell < labels->cells + labels->count; cell++)
         if (!(cell->role & (ROLE_GIVEN | ROLE_CHOSEN | ROLE_SIZE)) &&
             (cell->has_error || follows_abscissa(cell, options->against)))

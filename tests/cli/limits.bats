@@ -139,3 +139,31 @@ scan() {
     paste plain.tsv tilted.tsv | awk 'NR == 2 { first = $2 - $4 * $1 - $5 }
         NR > 1 { bad += ($2 - $4 * $1 - $5 - first) ^ 2 + ($3 - $4 - $6) ^ 2 > 1e-12 } END { exit bad || NR < 20 }'
 }
+
+@test "a column of the user's that looks like a label is named, and --by then tells the rows apart" {
+    awk 'BEGIN { print "spacing Nf run y y_err"
+                 for (i = 1; i <= 8; i++) print 0.05 * i, i % 2, i, 1 + 0.04 * (i % 2) + 2 * (0.05 * i) ^ 2, 0.01 }' >a.txt
+    extrapolate --column y --against spacing --power 2 a.txt 2>messages >/dev/null
+    [[ $(grep -c 'taken together' messages) == 1 ]]
+    grep -q 'give --by Nf' messages
+    extrapolate --column y --against spacing --power 2 --by Nf a.txt 2>messages >b.tsv
+    [[ ! -s messages ]]
+    holds "abs($(cell y Nf=1 <b.tsv) - 1.04) < 1e-9"
+}
+
+@test "the errors of an abscissa may have any name, and keep rows apart that share its value" {
+    printf '%s\n' 'spacing da y dy' '0.4 0.02 1.32 0.001' '0.3 0.02 1.17 0.001' '0.3 0.02 1.19 0.001' \
+        '0.2 0.02 1.08 0.001' '0.1 0.02 1.02 0.001' >a.txt
+    extrapolate --column y --error dy --against spacing --against-error da --power 2 a.txt >a.tsv
+    agrees a.tsv '' y 1 0 0.02
+    sed 1s/da/spacing_err/ a.txt | extrapolate --column y --error dy --against spacing --power 2 >b.tsv
+    [[ $(cell y_err <a.tsv) == "$(cell y_err <b.tsv)" ]]
+}
+
+@test "a choice of columns keeps the mark of a bound, and warns if it drops that of the user's columns" {
+    printf '%s\n' 'spacing m_pole m_pole_err m_pole_is_bound' 0.{1,2,3}' 1 0.01 1' >a.txt
+    [[ $(extrapolate --column m_pole --against spacing --power 2 --show m_pole a.txt | cell m_pole_is_bound) == 1 ]]
+    printf 'size m2 lambda f\n4x4 1 1 7.5\n' >theories.txt
+    lpt2loop --theories theories.txt --columns m2,f 2>&1 >/dev/null | grep -q 'leaves out as_given'
+    [[ -z $(lpt2loop --theories theories.txt --columns m2,f,as_given 2>&1 >/dev/null) ]]
+}

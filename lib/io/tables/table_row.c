@@ -193,10 +193,17 @@ bool row_choose(const TableRow *row, const char *names, bool with_errors, bool w
             return refuse_name(row, name);
         if (with_errors)
             copy_cell(row, name, "_err", true, chosen);
+        if (with_labels)
+            copy_cell(row, name, "_is_bound", true, chosen);
     }
     if (with_labels && has_given_column(chosen, row))
         copy_cell(row, entry_of(AS_GIVEN), "", true, chosen);
     return true;
+}
+
+bool row_loses_given_mark(const TableRow *row, const TableRow *chosen)
+{
+    return has_given_column(chosen, row) && !row_has(chosen, AS_GIVEN);
 }
 
 void rows_make_uniform(TableRow *rows, size_t count)

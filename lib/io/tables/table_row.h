@@ -59,3 +59,6 @@ bool row_choose(const TableRow *row, const char *names, bool with_errors, bool w
 
 /* Gives all the rows the same names, with nan where one had no cell. */
 void rows_make_uniform(TableRow *rows, size_t count);
+
+/* Whether `chosen` has a user's column with one of our names, without the column that says so. */
+bool row_loses_given_mark(const TableRow *row, const TableRow *chosen);
