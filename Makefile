@@ -1,5 +1,9 @@
 # `make help` lists the targets and variables.
 
+ifneq ($(filter 3.% 4.0 4.0.% 4.1 4.1.%,$(MAKE_VERSION)),)
+$(error phi4-tools needs GNU Make 4.2 or later, and this is $(MAKE_VERSION). A newer one may be called gmake)
+endif
+
 BUILD ?= build
 prefix ?= /usr/local
 PREFIX ?= $(prefix)
@@ -90,6 +94,8 @@ $(LIBRARY): $(OBJECTS)
 $(BIN)/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call step,LINK)$(LINK) $^ $(LDLIBS) $(PHI4_LIBS) -o $@
+
+$(BIN)/cfg-convert $(BUILD)/fuzz/fuzz_import: PHI4_LIBS += $(strip $(file <$(BUILD)/obj/zip-libs))
 
 include pipelines/figures.mk pipelines/install.mk tests/tests.mk
 

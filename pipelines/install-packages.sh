@@ -2,18 +2,21 @@
 # install-packages.sh GROUP...: installs the Debian packages of these groups that are missing.
 set -euo pipefail
 
-declare -A groups=(
-    [build]="gcc libc6-dev libgsl-dev zlib1g-dev libisal-dev librandom123-dev"
-    [figures]="gnuplot-nox fonts-dejavu-core"
-    [test]="bats libcmocka-dev git original-awk pkgconf procps strace python3-numpy python3-pandas"
-    [lint]="clang clang-format clang-tidy shellcheck"
-    [slurm]="slurmctld slurmd slurm-client munge"
-    [cross]="gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user"
-)
+packages_of() {
+    case $1 in
+    build) echo gcc libc6-dev pkgconf libgsl-dev zlib1g-dev libzip-dev libisal-dev librandom123-dev ;;
+    figures) echo gnuplot-nox fonts-dejavu-core ;;
+    test) echo bats libcmocka-dev git original-awk procps strace python3-numpy python3-pandas ;;
+    lint) echo clang clang-format clang-tidy shellcheck ;;
+    slurm) echo slurmctld slurmd slurm-client munge ;;
+    cross) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
+    *) echo "$1" ;;
+    esac
+}
 
 wanted=()
 for name in "$@"; do
-    read -ra packages <<<"${groups[$name]:-$name}"
+    read -ra packages <<<"$(packages_of "$name")"
     wanted+=("${packages[@]}")
 done
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/random.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -16,7 +17,6 @@
 #define ON_LINUX 1
 #include <fcntl.h>
 #include <sched.h>
-#include <sys/random.h>
 #else
 #define ON_LINUX 0
 #endif
@@ -208,15 +208,7 @@ ssize_t platform_write(PipePage *page, int descriptor, const struct iovec *parts
 
 bool platform_random(uint64_t *bits)
 {
-#if ON_LINUX
-    if (getrandom(bits, sizeof *bits, 0) == sizeof *bits)
-        return true;
-#endif
-    FILE *const device = fopen("/dev/urandom", "rb");
-    const bool drawn = device && fread(bits, sizeof *bits, 1, device) == 1;
-    if (device)
-        fclose(device);
-    return drawn;
+    return getentropy(bits, sizeof *bits) == 0;
 }
 
 char *platform_own_folder(void)

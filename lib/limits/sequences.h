@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     const SequenceColumn *columns;
     int column_count;
-    const char *against; /* a formula, or NULL for the longest extent of `size` */
+    const char *against;       /* a formula, or NULL for the longest extent of `size` */
     const char *against_error; /* the column with its errors; NULL for those of its own columns */
     /* In a scan the size is a label, and the abscissa may have any sign. It may also be `kappa` for
      * rows in the standard convention, whose labels are then converted. */

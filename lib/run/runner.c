@@ -33,7 +33,7 @@ void option_runner(Command *command, Runner *runner)
         "run this many pipes side by side, which never changes the table (the cores available)")
         ->unrecorded = true;
     option_text(command, "launcher COMMAND", &runner->launcher,
-                "start each pipe through this command, such as 'srun -n1 --exact'")
+                "start each pipe through this command, such as 'srun -N1 -n1 --exact'")
         ->unrecorded = true;
 }
 

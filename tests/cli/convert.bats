@@ -155,7 +155,8 @@ import numpy as np, zipfile
 np.save('one', np.ones((1, 2))); np.save('two', 2 * np.ones((1, 2)))
 with zipfile.ZipFile('bzip2.npz', 'w', zipfile.ZIP_BZIP2) as archive: archive.write('one.npy', 'phi.npy')
 with zipfile.ZipFile('twice.npz', 'w') as archive: [archive.write(name, 'phi.npy') for name in ('one.npy', 'two.npy')]"
-    refuses 1 bzip2 cfg-convert --from npy --m2 1 --lambda 1 - <bzip2.npz
+    flip bzip2.npz "$(($(grep -abo $'PK\1\2' bzip2.npz | cut -d : -f 1) + 11))" # now an unknown method
+    refuses 1 numpy.savez cfg-convert --from npy --m2 1 --lambda 1 - <bzip2.npz
     [[ $(cfg-convert --from npy --m2 1 --lambda 1 twice.npz --key phi | measure | cell phibar) == 2 ]]
 }
 

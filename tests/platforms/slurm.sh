@@ -68,7 +68,7 @@ await node_is_idle
 
 study() { make -s -r -f "$root/pipelines/figures.mk" BIN="$bin" STATS=quick table1 table2 table3 "$@" >/dev/null; }
 study -j2 BUILD=local
-launcher='srun -n1 --exact --quiet'
+launcher='srun -N1 -n1 --exact --quiet'
 study -j100 BUILD=cluster LAUNCHER="$launcher"
 for table in table1 table2 table3; do
     cmp "local/tables/$table.tsv" "cluster/tables/$table.tsv"

@@ -3,18 +3,16 @@
 # shellcheck source=tests/common.bash
 source "$BATS_TEST_DIRNAME/../common.bash"
 
-# A copy of GSL under another name, which only its own pkg-config file and gsl-config can find.
+# A copy of GSL under another name, which only its own pkg-config file can find.
 make_private_prefix() {
     local libraries
     libraries=$(pkg-config --variable=libdir gsl)
-    mkdir -p private/{bin,include,lib/pkgconfig}
+    mkdir -p private/{include,lib/pkgconfig}
     cp -r "$(pkg-config --variable=includedir gsl)/gsl" private/include
     cp -L "$libraries/libgsl.so" private/lib/libowngsl.so
     cp -P "$libraries"/libgsl.so.* private/lib
     printf 'Name: GSL\nDescription: private\nVersion: 2.7\nCflags: -I%s/include\nLibs: -L%s/lib -lowngsl -lgslcblas\n' \
         "$PWD/private" "$PWD/private" >private/lib/pkgconfig/gsl.pc
-    printf '#!/bin/sh\nPKG_CONFIG_PATH=%s/lib/pkgconfig exec pkg-config gsl "$@"\n' "$PWD/private" >private/bin/gsl-config
-    chmod +x private/bin/gsl-config
 }
 
 @test "built from the tarball on a private GSL, without ISA-L or Linux's calls, the tools are the same, and install" {
@@ -32,14 +30,15 @@ make_private_prefix() {
     (cd empty && PATH=/usr/bin:/bin ../$bin/phi4-figures -j2 STATS=quick fig1a table1 >make.log)
     [[ -s empty/build/figures/fig1a.pdf && -s empty/build/tables/table1.tex && -s $bin/../share/man/man1/fit-ep.1 ]]
     [[ -s $bin/../share/bash-completion/completions/fit-ep ]]
+    grep -q calibrate $bin/../share/man/man1/phi4-figures.1
     make -C "$ROOT" uninstall DESTDIR="$PWD/stage" prefix=/opt/phi4 >make.log
     [[ -z $(find stage -type f) ]]
 }
 
-@test "libraries are found by gsl-config and by flags too, and a missing or old one gets one plain line" {
+@test "libraries are found by flags too, and a missing or old one gets one plain line" {
     make_private_prefix
-    PKG_CONFIG=false PATH=$PWD/private/bin:$PATH "$ROOT/pipelines/find-libraries.sh" found
-    grep -q -- "-lowngsl.*-rpath,$PWD/private/lib" found/libs
+    PKG_CONFIG=false LDFLAGS=-L$PWD/private/lib "$ROOT/pipelines/find-libraries.sh" found
+    grep -q -- "-lgsl .*-rpath,$PWD/private/lib" found/libs
     sed -i -E 's/(GSL_MINOR_VERSION) [0-9]+/\1 4/' private/include/gsl/gsl_version.h
     mkdir broken && echo '#error' >broken/zlib.h
     for case in "private/include:GSL 2.5 or later, and found only an older" 'broken:zlib'; do
@@ -61,4 +60,8 @@ make_private_prefix() {
     for tool in "$ROOT"/tools/*.c; do
         grep -q -- "-o $PWD/build/bin/$(basename "$tool" .c)\$" plan
     done
+}
+
+@test "an old Make gets one plain line" {
+    refuses 2 'needs GNU Make 4.2' make -s -C "$ROOT" MAKE_VERSION=3.81
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 enum { SNIFFED_BYTES = 4096, HEAD_LINES = 200, HEAD_BYTES = 1 << 15 };
+enum { MOST_UTF8_FOR_A_UNIT = 3 };
 
 void lines_report(Lines *lines, const char *format, ...)
 {
@@ -27,6 +28,23 @@ static Encoding detect_encoding(Input *input)
     return input_starts_with(input, "\xfe\xff") || (!data[0] && data[1]) ? UTF16_BIG : BYTES;
 }
 
+static void close_decoder(Lines *lines)
+{
+    if (lines->has_decoder)
+        iconv_close(lines->decoder);
+    lines->has_decoder = false;
+}
+
+static bool open_decoder(Lines *lines)
+{
+    close_decoder(lines);
+    if (lines->encoding == BYTES)
+        return true;
+    lines->decoder = iconv_open("UTF-8", lines->encoding == UTF16_BIG ? "UTF-16BE" : "UTF-16LE");
+    lines->has_decoder = (intptr_t)lines->decoder != -1;
+    return lines->has_decoder;
+}
+
 bool lines_next_file(Lines *lines)
 {
     return input_next_file(&lines->input) && lines_start_file(lines);
@@ -43,6 +61,8 @@ bool lines_start_file(Lines *lines)
         return fail("%s: %s", input->name, format);
     }
     lines->encoding = detect_encoding(input);
+    if (!open_decoder(lines))
+        return lines_fail(lines, "this system's iconv cannot read UTF-16; save the file as UTF-8");
     const size_t size = input_peek(input, SNIFFED_BYTES);
     const char *const first_return = memchr(input_data(input), '\r', size);
     const bool only_returns = first_return && !memchr(input_data(input), '\n', size) &&
@@ -74,18 +94,18 @@ static char *next_byte_line(Lines *lines)
     return searched ? line : NULL;
 }
 
-/* Characters beyond 16 bits matter to no number, and become '?'. */
-static void append_utf8(Text *text, unsigned code)
+/* The bytes before the next terminator, which is two bytes too, or before the end of the file. */
+static size_t utf16_line_size(Lines *lines)
 {
-    if (code < 0x80)
-        text_append(text, &(char){(char)code}, 1);
-    else if (code < 0x800)
-        text_printf(text, "%c%c", 0xc0 | code >> 6, 0x80 | (code & 0x3f));
-    else if (code >= 0xd800 && code < 0xe000)
-        text_printf(text, "?");
-    else
-        text_printf(text, "%c%c%c", 0xe0 | code >> 12, 0x80 | (code >> 6 & 0x3f),
-                    0x80 | (code & 0x3f));
+    const int low = lines->encoding == UTF16_BIG;
+    size_t size = 0;
+    for (; size <= 2 * max_size(lines) && input_peek(&lines->input, size + 2) >= size + 2;
+         size += 2) {
+        const char *const unit = input_data(&lines->input) + size;
+        if (unit[low] == lines->terminator && unit[!low] == 0)
+            break;
+    }
+    return size;
 }
 
 static char *next_utf16_line(Lines *lines)
@@ -93,18 +113,19 @@ static char *next_utf16_line(Lines *lines)
     Input *const input = &lines->input;
     if (input_peek(input, 2) < 2)
         return NULL;
+    const size_t size = utf16_line_size(lines);
+    const bool is_terminated = input_peek(input, size + 2) >= size + 2;
+    size_t left = size, room = size / 2 * MOST_UTF8_FOR_A_UNIT;
     text_clear(&lines->decoded);
-    while (input_peek(input, 2) >= 2 && lines->decoded.length <= max_size(lines)) {
-        const unsigned char *const unit = (const unsigned char *)input_data(input);
-        const bool big = lines->encoding == UTF16_BIG;
-        const unsigned code = (unsigned)unit[!big] << 8 | unit[big];
-        input_skip(input, 2);
-        if (code == (unsigned)lines->terminator)
-            break;
-        append_utf8(&lines->decoded, code);
-    }
-    lines->length = lines->decoded.length;
-    return text_reserve(&lines->decoded, 0) - lines->length;
+    char *const line = text_reserve(&lines->decoded, room);
+    char *from = input_data(input), *to = line;
+    /* Half of a surrogate pair is no character. */
+    for (; iconv(lines->decoder, &from, &left, &to, &room) == (size_t)-1;
+         from += 2, left -= 2, room--)
+        *to++ = '?';
+    input_skip(input, is_terminated ? size + 2 : size);
+    lines->length = (size_t)(to - line);
+    return line;
 }
 
 static bool is_text(Lines *lines, const char *line)
@@ -160,6 +181,7 @@ char *lines_next(Lines *lines)
 
 void lines_close(Lines *lines)
 {
+    close_decoder(lines);
     text_free(&lines->head);
     input_close(&lines->input);
     text_free(&lines->decoded);

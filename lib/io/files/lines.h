@@ -1,6 +1,8 @@
 /* Lines of text from files saved anywhere: UTF-8 or UTF-16, with LF, CRLF or CR. */
 #pragma once
 
+#include <iconv.h>
+
 #include "io/files/input.h"
 
 enum { MAX_LINE_BYTES = 1 << 24 };
@@ -10,6 +12,8 @@ typedef enum { BYTES, UTF16_LITTLE, UTF16_BIG } Encoding;
 typedef struct {
     Input input;
     Encoding encoding;
+    iconv_t decoder;
+    bool has_decoder;
     char terminator;
     Text decoded;
     Text head;       /* the first lines, if they were read ahead */

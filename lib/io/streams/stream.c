@@ -22,12 +22,7 @@ uint32_t stream_checksum(const void *data, size_t size)
 #ifdef PHI4_ISAL
     return crc32_gzip_refl(0, data, size);
 #else
-    enum { MOST_AT_ONCE = 1 << 30 };
-    uLong crc = 0;
-    for (size_t done = 0; done < size; done += MOST_AT_ONCE)
-        crc = crc32(crc, (const Bytef *)data + done,
-                    (uInt)(size - done < MOST_AT_ONCE ? size - done : MOST_AT_ONCE));
-    return (uint32_t)crc;
+    return (uint32_t)crc32_z(0, data, size);
 #endif
 }
 

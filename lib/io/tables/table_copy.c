@@ -107,6 +107,7 @@ bool table_copy(TableReader *input, TableWriter *output, Converter converter)
         return false;
     table_add_provenance(output, text_string(&input->provenance) + known_comments);
     if (unconverted.length)
-        report("these columns have no known scaling, and are left as they are:%s", unconverted.data);
+        report("these columns have no known scaling, and are left as they are:%s",
+               unconverted.data);
     return true;
 }
