@@ -47,12 +47,16 @@ static bool keep_suitable(const FitJob *job, Points *points, Phase phase)
                             theory_label(&points->items->ensemble.theory).text,
                             mismatch(points->items, phase));
     kept = 0;
-    for (const Point *point = points->items; point < points->items + points->count; point++)
-        if (mismatch(point, phase))
+    for (Point *point = points->items; point < points->items + points->count; point++) {
+        if (mismatch(point, phase)) {
             note_warning(job->notes, "%s: left out of the fit, since it %s",
                          ensemble_label(&point->ensemble).text, mismatch(point, phase));
-        else
-            points->items[kept++] = *point;
+            continue;
+        }
+        const Point displaced = points->items[kept]; /* which still has labels to be freed */
+        points->items[kept++] = *point;
+        *point = displaced;
+    }
     points->count = kept;
     return true;
 }
