@@ -41,8 +41,10 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
         table_add_provenance(to, text_string(&table.provenance));
         for (int column = 0; column < table.header.count; column++) {
             const char *const name = table.header.columns[column].name;
-            if (!word_is_listed(" tail_share cut_share wanted_low wanted_high extent volume ", name,
-                                strlen(name)))
+            if (!strcmp(name, DOUBTS_COLUMN))
+                to->notes.doubts |= doubts_parse(table_cell(&table, column));
+            else if (!word_is_listed(" tail_share cut_share wanted_low wanted_high extent volume ",
+                                     name, strlen(name)))
                 table_put_text(to, name, table_cell(&table, column));
             if (!strcmp(name, "lambda") && to->expects[PARAMETER_SEXTIC] && theory->sextic == 0)
                 table_put_parameter(to, "sextic", 0);
@@ -200,6 +202,7 @@ int main(int argc, char **argv)
         return EXIT_BAD_DATA;
     for (size_t i = 0; i < theories.count; i++)
         table_expect(&job.table, &theories.items[i].theory);
+    job.table.lists_doubts = true;
     signals_allow_clean_stop();
     bool ok = true;
     for (job.progress = progress_start(theories.count);

@@ -96,6 +96,7 @@ static bool take_limit(Task *task, Ladder *ladder, double budget)
     for (const Probe *probe = ladder->rungs; probe < ladder->rungs + RUNGS; probe++) {
         messages_collect(&messages, &probe->messages);
         table_add_provenance(&task->table, text_string(&probe->warnings));
+        task->table.notes.doubts |= probe->doubts;
     }
     messages_show(&messages);
     ladder_describe(ladder, &pipe);
@@ -243,6 +244,7 @@ int main(int argc, char **argv)
     numerics_init();
     if (!table_writer_open(&task.table, &command))
         return EXIT_BAD_DATA;
+    task.table.lists_doubts = true;
     job->notes = &task.table.notes;
     signals_allow_clean_stop();
     bool ok = true;

@@ -77,6 +77,7 @@ int main(int argc, char **argv)
         return EXIT_BAD_DATA;
     CLEANUP(table_reader_close) TableReader input;
     table_reader_open(&input, command.files, &command.tables);
+    output.lists_doubts = true;
     job.method = methods[method].name;
     job.phase = (Phase)phase;
     job.input = &input;

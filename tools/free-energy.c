@@ -56,6 +56,7 @@ int main(int argc, char **argv)
         return EXIT_BAD_DATA;
     table.convention = (Convention)theory.convention;
     table.converts = table.convention != CONVENTION_STANDARD;
+    table.lists_doubts = true;
     job.notes = &table.notes;
     for (size_t i = 0; i < ensembles.count; i++)
         table_expect(&table, &ensembles.items[i].theory);

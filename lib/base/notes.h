@@ -1,7 +1,7 @@
 /* Messages about the items of a list. Those of one kind are given once, with a count. */
 #pragma once
 
-#include "base/text.h"
+#include "base/doubts.h"
 
 typedef enum { NOTE_REMARK, NOTE_WARNING, NOTE_ERROR } Severity;
 
@@ -19,6 +19,7 @@ typedef struct {
     Note *kinds;
     size_t count;
     size_t unsettled; /* the runs so far that were found too short, or not mixed */
+    Doubts doubts;    /* of the present item */
     Text unfiled;     /* each warning and error in full, a line each, for a table's comments */
 } Notes;
 
@@ -26,7 +27,11 @@ void notes_add(Notes *notes, Severity severity, const char *format, ...) PRINTF_
 
 /* As report, warning and fail. */
 #define note_remark(notes, ...) notes_add(notes, NOTE_REMARK, __VA_ARGS__)
-#define note_warning(notes, ...) notes_add(notes, NOTE_WARNING, __VA_ARGS__)
+#define note_warning(notes, ...) note_doubt(notes, DOUBT_RESULTS, __VA_ARGS__)
 #define note_failure(notes, ...) (notes_add(notes, NOTE_ERROR, __VA_ARGS__), false)
+
+/* A warning that bears on only some of the results. */
+#define note_doubt(notes, doubt, ...)                                                              \
+    ((notes)->doubts |= (doubt), notes_add(notes, NOTE_WARNING, __VA_ARGS__))
 
 void notes_close(Notes *notes);

@@ -298,8 +298,9 @@ bool free_energy(const FreeEnergyJob *job, const Ensemble *ensemble, Estimate *l
     if (job->spent)
         *job->spent += spent;
     else if (log_z->error > job->error)
-        note_warning(job->notes, "%s: the error of log_z is %.2g; --budget %.2g should reach %g",
-                     ensemble_label(ensemble).text, log_z->error,
-                     1.5 * spent * pow(log_z->error / job->error, 2), job->error);
+        note_doubt(job->notes, DOUBT_PRECISION,
+                   "%s: the error of log_z is %.2g; --budget %.2g should reach %g",
+                   ensemble_label(ensemble).text, log_z->error,
+                   1.5 * spent * pow(log_z->error / job->error, 2), job->error);
     return true;
 }

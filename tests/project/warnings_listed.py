@@ -5,7 +5,7 @@ import re
 import sys
 
 root = pathlib.Path(sys.argv[1])
-CALL = re.compile(r'\b(?:note_)?warning\(\s*(?:[^"();]*,\s*)?((?:(?:"(?:[^"\\]|\\.)*"|PRIu64)\s*)+)')
+CALL = re.compile(r'\b(?:warning|note_warning|note_doubt)\(\s*(?:[^"();]*,\s*)?((?:(?:"(?:[^"\\]|\\.)*"|PRIu64)\s*)+)')
 sources = [*root.glob("lib/**/*.c"), *root.glob("tools/*.c")]
 messages = [re.sub(r'"\s*"', "", call) for path in sources for call in CALL.findall(path.read_text("utf-8"))]
 messages = [message for message in messages if re.search(r"[a-z]{3} ", message)]

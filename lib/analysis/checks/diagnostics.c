@@ -141,10 +141,10 @@ RunFaults diagnostics_warn(Notes *notes, const Samples *samples, const Binned *c
                      label.text, heavy.column, heavy.size);
     const double flips = count_rare_flips(samples, columns);
     if (isfinite(flips))
-        note_warning(notes,
-                     "%s: only about %.2g sites turned over in this run, too few for g_min and Z, "
-                     "which rest on them; run longer",
-                     label.text, flips);
+        note_doubt(notes, DOUBT_Z,
+                   "%s: only about %.2g sites turned over in this run, too few for g_min and Z, "
+                   "which rest on them; run longer",
+                   label.text, flips);
     const bool misses_well = warn_of_missed_well(notes, samples);
     notes->unsettled +=
         misses_well || slow.column || drifting.column || split.column || isfinite(flips);

@@ -132,6 +132,7 @@ bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked,
     for (size_t i = 0; i < set->count; i++) {
         Samples *const samples = &set->items[i];
         const Averaging averaging = {plain, asked, phases[i], .with_ess = any_weighted};
+        table->notes.doubts = 0;
         table_pass_on(table, &samples->labels, ROLES_BEYOND_ENSEMBLE);
         if (rows != ROWS_OF_ENSEMBLES) {
             if (!write_two_point(table, samples, &averaging, rows))

@@ -58,9 +58,9 @@ static void explain_wells(Notes *notes, const Samples *samples, const Averaging 
                      "those of the whole theory; cluster-gen samples both wells",
                      label.text, well.side ? "never" : "seldom");
     else if (one_well && !is_sharp && averaging->asked == PHASE_BROKEN)
-        note_warning(notes,
-                     "%s: the results depend on where the well is cut; their errors count that",
-                     label.text);
+        note_doubt(notes, DOUBT_CUT,
+                   "%s: the results depend on where the well is cut; their errors count that",
+                   label.text);
     if (well.tunnelled && samples->ensemble.source == 0)
         note_remark(notes, "%s: %zu rows tunnelled to the other well, and are reflected",
                     label.text, well.tunnelled);

@@ -146,14 +146,14 @@ PoleMass pole_mass(Notes *notes, const Samples *samples, const TwoPoint *correla
 
     const Label label = ensemble_label(&samples->ensemble);
     if (has_light_image)
-        note_warning(notes,
-                     "%s: m_pole is only an upper bound, since a state in the other well may be "
-                     "lighter, and would hardly show in the correlator",
-                     label.text);
+        note_doubt(notes, DOUBT_M_POLE,
+                   "%s: m_pole is only an upper bound, since a state in the other well may be "
+                   "lighter, and would hardly show in the correlator",
+                   label.text);
     else
-        note_warning(notes,
-                     "%s: m_pole is only an upper bound, since the effective mass shows no plateau",
-                     label.text);
+        note_doubt(notes, DOUBT_M_POLE,
+                   "%s: m_pole is only an upper bound, since the effective mass shows no plateau",
+                   label.text);
     const Estimate from_windows = per_site(tighter(decays.decay[0], decays.decay[1]), width);
     /* On a finite lattice a light image adds to χ, and so takes m_r below every level. */
     return (PoleMass){has_light_image ? from_windows : tighter(from_windows, from_m_r), true};

@@ -40,6 +40,7 @@ int stage_run(const Command *command, uint64_t skip, StageFunction *function, co
     table_add_provenance(&table, text_string(&reader.provenance));
     for (size_t i = 0; i < set.count; i++)
         table_expect(&table, &set.items[i].ensemble.theory);
+    table.lists_doubts = true;
     table.holds_rows = read && columns_vary(&set);
     return table_writer_close(&table, read && function(&table, &set, options));
 }

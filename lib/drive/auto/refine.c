@@ -199,34 +199,33 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
         note_warning(notes, "%s: the fit does not determine it; aim at another column with --of",
                      state.data);
     else if (verdict == ZERO)
-        note_warning(notes,
-                     "%s is consistent with zero, and so has no relative precision; aim at another "
-                     "column with --of%s",
-                     state.data, result.error > 0 ? ", or raise --budget" : "");
+        note_doubt(notes, DOUBT_PRECISION,
+                   "%s is consistent with zero, and so has no relative precision; aim at another "
+                   "column with --of%s",
+                   state.data, result.error > 0 ? ", or raise --budget" : "");
     else if (verdict == CUT)
-        note_warning(notes,
-                     "%s, to %g%%: the error cannot shrink, since it comes from where the "
-                     "shallow well is cut; take a larger lattice, or --phase symmetric",
-                     state.data, percent);
+        note_doubt(notes, DOUBT_PRECISION,
+                   "%s, to %g%%: the error cannot shrink, since it comes from where the "
+                   "shallow well is cut; take a larger lattice, or --phase symmetric",
+                   state.data, percent);
     else if (verdict == FULL)
-        note_warning(notes,
-                     "%s, to %g%%: one fit can hold no more rows; average the results of several "
-                     "values of --seed",
-                     state.data, percent);
+        note_doubt(notes, DOUBT_PRECISION,
+                   "%s, to %g%%: one fit can hold no more rows; average the results of several "
+                   "values of --seed",
+                   state.data, percent);
     else if (verdict == OUT_OF_BUDGET)
-        note_warning(notes,
-                     "%s, to %g%%: the budget is spent; --budget %g should reach the precision%s",
-                     state.data, percent,
-                     number_two_digits_up(fmax(2 * search->goal->budget,
-                                               1.5 * stopping_work_needed(&search->standing))),
-                     advice);
+        note_doubt(notes, DOUBT_PRECISION,
+                   "%s, to %g%%: the budget is spent; --budget %g should reach the precision%s",
+                   state.data, percent,
+                   number_two_digits_up(fmax(2 * search->goal->budget,
+                                             1.5 * stopping_work_needed(&search->standing))),
+                   advice);
     else if (verdict == INTERRUPTED)
-        note_warning(notes,
-                     "%s, to %g%%: stopped by a signal; the precision should take about %g CPU "
-                     "seconds%s",
-                     state.data, percent,
-                     seconds_for(search->campaign, stopping_work_needed(&search->standing)),
-                     advice);
+        note_doubt(notes, DOUBT_PRECISION,
+                   "%s, to %g%%: stopped by a signal; the precision should take about %g CPU "
+                   "seconds%s",
+                   state.data, percent,
+                   seconds_for(search->campaign, stopping_work_needed(&search->standing)), advice);
 }
 
 static bool fit_and_mend_z(Search *search, Pipe *fit)

@@ -258,8 +258,8 @@ static void explain(const Passes *passes)
             "%s: the lattices do not follow the form of the extrapolation; --plot shows them",
             state.data);
     if (limit->estimate.error > allowed_error(passes))
-        note_warning(
-            notes,
+        note_doubt(
+            notes, DOUBT_PRECISION,
             "%s, to %g%%: %s; most of the error is from the %s, and the precision should "
             "take at least --budget %g",
             state.data, number_two_digits_up(100 * limit->estimate.error / passes->size),

@@ -108,6 +108,7 @@ static bool read_rows(Probe *probe, Pipe *fit)
 {
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&fit->output), "the fit's output");
+    probe->doubts = 0;
     for (int row = 0; table_next(&table);) {
         if (row == probe_rows(probe) ||
             strcmp(table_cell(&table, table_find(&table, "potential")), "legendre") != 0)
@@ -116,6 +117,7 @@ static bool read_rows(Probe *probe, Pipe *fit)
         if (!table_number(&table, table_find(&table, "m_pole_is_bound"), &is_bound))
             return false;
         probe->pole_is_bound = is_bound > 0;
+        probe->doubts |= doubts_parse(table_cell(&table, table_find(&table, DOUBTS_COLUMN)));
         Estimate *const of = probe->rows[row++].of;
         for (int i = 0; i < QUANTITIES; i++) {
             Estimate result = {NAN, NAN};

@@ -16,6 +16,7 @@ typedef struct {
     Campaign *campaign;
     Quantities rows[CURVE_STEPS + 1]; /* of the centred theory, in physical units */
     bool pole_is_bound;               /* m_pole is only an upper bound */
+    Doubts doubts;                    /* of those rows */
     double work, spent;               /* behind those rows, and in all of this call */
     Text pipe, messages, warnings;    /* that gives the rows; and what came with them */
 } Probe;

@@ -79,6 +79,8 @@ bool labels_read(TableReader *table, Role roles, RowLabels *labels)
     bool ok = true;
     for (int column = 0; column < table->header.count && ok; column++) {
         const Column *const about = &table->header.columns[column];
+        if (about->role == ROLE_RESULT && !strcmp(about->name, DOUBTS_COLUMN))
+            labels->doubts |= doubts_parse(table_cell(table, column));
         if (about->role & roles & ROLES_OF_LABELS)
             ok = read_label(table, column, labels);
         else if ((roles & ROLE_GIVEN) && *about->name &&
@@ -169,6 +171,7 @@ void labels_add_carried(RowLabels *labels, const char *comments, const Ensemble 
 
 void labels_merge(RowLabels *labels, const RowLabels *other)
 {
+    labels->doubts |= other->doubts;
     for (const LabelCell *cell = other->cells; cell < other->cells + other->count; cell++) {
         LabelCell *const same = find_same(labels, cell->name, cell->info);
         if (!same)

@@ -1,6 +1,7 @@
 /* The cells of a row that say what it is about: its labels, and the user's own columns. */
 #pragma once
 
+#include "base/doubts.h"
 #include "io/tables/table.h"
 #include "io/tables/table_row.h"
 
@@ -18,6 +19,7 @@ typedef struct {
 typedef struct {
     LabelCell *cells;
     size_t count;
+    Doubts doubts; /* that an earlier stage has raised */
 } RowLabels;
 
 /* Reads the current row's cells that have any of these roles. The error of a label counts as

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/doubts.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/spelling.h"
@@ -82,7 +83,7 @@ bool row_has(const TableRow *row, const char *name)
 
 bool row_reserves(const TableRow *row, const char *name)
 {
-    return row_has(row, name) || !strcmp(name, AS_GIVEN) ||
+    return row_has(row, name) || !strcmp(name, AS_GIVEN) || !strcmp(name, DOUBTS_COLUMN) ||
            (column_role(column_meaning(name)) == ROLE_EXTENT && row_has(row, "size"));
 }
 

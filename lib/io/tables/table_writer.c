@@ -123,6 +123,7 @@ void table_pass_on(TableWriter *table, const RowLabels *labels, Role roles)
     table_carry(table, NULL);
     table->carried = labels_row(labels, ROLE_GIVEN);
     table->passed = labels_row(labels, roles);
+    table->notes.doubts |= labels->doubts;
 }
 
 void table_mark_as_given(TableWriter *table, const char *name)
@@ -257,6 +258,15 @@ static bool write_held_rows(TableWriter *table)
     return ok;
 }
 
+/* This column is the newest, and so comes last. */
+static void put_doubts(TableWriter *table)
+{
+    CLEANUP(text_free) Text cell = {0};
+    doubts_print(table->notes.doubts, &cell);
+    row_put_extent(&table->row);
+    row_put(&table->row, DOUBTS_COLUMN, cell.data);
+}
+
 bool table_end_row(TableWriter *table)
 {
     if (table->converts && !row_convert(&table->row, table->convention))
@@ -266,6 +276,8 @@ bool table_end_row(TableWriter *table)
         carried_append(&table->row, &table->carried, &table->as_given);
     if (table->as_given.length)
         row_put(&table->row, AS_GIVEN, table->as_given.data);
+    if (table->lists_doubts && !table->is_long)
+        put_doubts(table);
     const bool written = table->holds_rows ? hold_row(table) : write_row(table, &table->row);
     table->row.names.length = table->kept.names;
     table->row.cells.length = table->kept.cells;
@@ -276,6 +288,7 @@ bool table_end_row(TableWriter *table)
 bool table_goes_on(TableWriter *table, bool item_succeeded)
 {
     table->item_failed = table->item_failed || !item_succeeded;
+    table->notes.doubts = 0;
     table_forget_cells(table);
     return !table->output.failed && !table->bad_usage;
 }

@@ -21,8 +21,9 @@ typedef struct {
     /* It has a row for each configuration, and so no extent and volume unless they are asked for.
      */
     bool is_long;
-    bool holds_rows; /* until the end, to give them all the same columns */
-    bool converts;   /* each row, as it is written, to this convention */
+    bool lists_doubts; /* each row ends with those of its item so far */
+    bool holds_rows;   /* until the end, to give them all the same columns */
+    bool converts;     /* each row, as it is written, to this convention */
     Convention convention;
     TableRow *held;
     size_t held_count;

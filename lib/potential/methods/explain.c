@@ -51,16 +51,16 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
                      "between the ensembles; give a finer list",
                      label.text);
     if (out->cut_share[RESULT_U4] > 0.5)
-        note_warning(job->notes,
-                     "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
-                     "errors count that",
-                     label.text, laplace_cut(&problem->theory, out->minimum));
+        note_doubt(job->notes, DOUBT_CUT,
+                   "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
+                   "errors count that",
+                   label.text, laplace_cut(&problem->theory, out->minimum));
     if (out->has_noisy_z && (request->legendre || job->potential == ONLY_CONSTRAINT))
-        note_warning(job->notes,
-                     "%s: Z is lost in noise, so the errors of m_r, lambda_r and g are widened to "
-                     "reach Z = 1; give the joint fit a run at J = 0 with measure --clusters or "
-                     "--correlator",
-                     label.text);
+        note_doubt(job->notes, DOUBT_Z,
+                   "%s: Z is lost in noise, so the errors of m_r, lambda_r and g are widened to "
+                   "reach Z = 1; give the joint fit a run at J = 0 with measure --clusters or "
+                   "--correlator",
+                   label.text);
     if (isnan(result[RESULT_Z].value) && problem->family.knots)
         note_remark(
             job->notes,
@@ -82,10 +82,10 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
 void explain_centre(const FitJob *job, const Problem *problem, Estimate U2, Estimate barrier)
 {
     if (U2.value > CLEARLY * U2.error && barrier.value > fmax(1, CLEARLY * barrier.error))
-        note_warning(job->notes,
-                     "%s: the constraint row is of the central well, which is not the deepest; "
-                     "--wells gives them all",
-                     theory_label(&problem->theory).text);
+        note_doubt(job->notes, DOUBT_WELLS,
+                   "%s: the constraint row is of the central well, which is not the deepest; "
+                   "--wells gives them all",
+                   theory_label(&problem->theory).text);
 }
 
 void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
