@@ -54,10 +54,13 @@ help::
 		'                   under DESTDIR and PREFIX (/usr/local)' \
 		'  dist clean       a source tarball; remove build' '' 'Testing:' \
 		'  check            the tests' \
+		'  check-quick      only the unit and command-line tests' \
+		'  check-release    the tarball, the installation, the commands in the manual, and the make rules of studies' \
 		'  check-studies    the slow ones: many seeds, and the figures at STATS=quick' \
 		'  check-sanitizers check-aarch64 check-slurm' \
 		'                   the tests under ASan and UBSan, on emulated ARM, on a local Slurm' \
 		'  manual           rewrite the output and the pictures that the manual shows' \
+		'  measured         rewrite the page of measured figures, from the tables in build/tables' \
 		'  lint fuzz bench  linters; fuzzers, for FUZZ_SECONDS each; speed against scalar codes,' \
 		'                   for the CASES in tests/bench/run, and against the build folder BEFORE' ''
 

@@ -1,8 +1,10 @@
 # Every method against exact answers, over many seeds. calibration.tsv lists the runs.
 
 SEEDS ?= $(call by_stats,12,30,30,200)
-RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains
+RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains random-wells
 RANDOM_CHAINS ?= $(call by_stats,20,250,250,250)
+RANDOM_WELLS ?= $(call by_stats,10,60,60,60)
+export SAMPLES ?= $(BUILD)/samples
 CONTINUUM_RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/continuum.tsv)
 CONTINUUM_PULLS := $(CONTINUUM_RUNS:%=$(DATA)/continuum-pulls-%.tsv)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
@@ -28,6 +30,11 @@ $(filter %-flat.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv
 		'cep1=$(HISTOGRAM) --bins 200 | $(FIT_EP) --method cep1' \
 		'joint=$(FIT_EP) --method joint' < $< > $@
 
+$(filter %-plain.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
+	calibrate $* $(SEEDS) '$(generator)' '$(MEASURE) --clusters --correlator' \
+		'direct=$(AVERAGE)' \
+		'joint=$(FIT_EP) --method joint' < $< > $@
+
 $(filter %-auto.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
 	calibrate-auto $* $(SEEDS) "auto-ep --cluster-gen '$(CLUSTER_GEN) --chains 8' --constrain-gen '$(CONSTRAIN_GEN) --chains 8'" < $< > $@
 
@@ -37,8 +44,14 @@ $(filter %-free.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv
 $(DATA)/pulls-random-chains.tsv: $(PIPELINES)/random-chains.tsv $(SETUP)
 	calibrate-chains $(RANDOM_CHAINS) auto-ep < $< > $@
 
-$(TABLES)/calibration.tsv: $(PULLS) $(SETUP)
-	table-awk calibration $(inputs) > $@
+$(DATA)/pulls-random-wells.tsv: $(PIPELINES)/random-wells.tsv $(SETUP)
+	calibrate-wells $(RANDOM_WELLS) auto-ep < $< > $@
+
+$(TABLES)/calibration-cells.tsv: $(PULLS) $(SETUP)
+	table-awk cells $(inputs) > $@
+
+$(TABLES)/calibration.tsv $(TABLES)/calibration-summary.tsv: $(TABLES)/%.tsv: $(TABLES)/calibration-cells.tsv $(SETUP)
+	table-awk $* $< > $@
 
 $(FIGURES)/calibration.%: $(TABLES)/calibration.tsv $(SETUP)
 	draw calibration $* $(inputs) > $@
@@ -46,9 +59,17 @@ $(FIGURES)/calibration.%: $(TABLES)/calibration.tsv $(SETUP)
 $(CONTINUUM_PULLS): $(DATA)/continuum-pulls-%.tsv: $(PIPELINES)/continuum.tsv $(SETUP)
 	calibrate-continuum $* $(SEEDS) < $< > $@
 
-$(TABLES)/continuum-calibration.tsv: $(CONTINUUM_PULLS) $(SETUP)
-	table-awk continuum-calibration $(inputs) > $@
+$(TABLES)/continuum-cells.tsv: $(CONTINUUM_PULLS) $(SETUP)
+	table-awk cells $(inputs) > $@
 
-.PHONY: calibrate calibrate-continuum
-calibrate: $(FIGURES)/calibration.pdf $(FIGURES)/calibration.png $(if $(filter file,$(origin RUNS)),calibrate-continuum)
+$(TABLES)/continuum-calibration.tsv: $(TABLES)/continuum-cells.tsv $(SETUP)
+	pick '' 'run quantity seeds warned refused mean width worst_pull warned_worst_pull' < $< | sed 1s/quantity/column/ > $@
+
+.PHONY: calibrate calibrate-continuum compare-calibration
+calibrate: $(FIGURES)/calibration.pdf $(FIGURES)/calibration.png $(TABLES)/calibration-summary.tsv \
+	$(if $(filter file,$(origin RUNS)),calibrate-continuum)
 calibrate-continuum: $(TABLES)/continuum-calibration.tsv
+
+# It compares the calibrations that the two folders hold, and makes none.
+compare-calibration:
+	@compare-calibrations $(or $(BEFORE),$(error BEFORE must name the build folder of the other calibration))/tables $(TABLES)

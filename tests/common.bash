@@ -65,6 +65,11 @@ exact() {
     cell value "m2=$1 quantity=$2 at=$3" <"$REFERENCE/exact-3x4.tsv"
 }
 
+# chain SIZE M2 LAMBDA COLUMN: the value on that chain.
+chain() {
+    cell "$4" "size=$1 m2=$2 lambda=$3" <"$REFERENCE/chains.tsv"
+}
+
 # pulls FILE CONDITIONS COLUMN TRUTH: (value - truth)/error and the error, for each row that meets
 # the conditions. All of them must have both.
 pulls() {

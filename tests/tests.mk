@@ -7,7 +7,7 @@ SANITIZED_SUITES ?= tests/unit tests/cli tests/physics
 FUZZ_SECONDS ?= 120
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: check check-studies test-programs check-sanitizers check-aarch64 check-slurm fuzz fuzzers bench lint format
+.PHONY: check check-quick check-release check-studies test-programs check-sanitizers check-aarch64 check-slurm fuzz fuzzers bench lint format
 .SECONDARY: $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard tests/*/*.c))
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIBRARY)
@@ -18,6 +18,12 @@ test-programs: $(PROGRAMS) $(UNIT_TESTS)
 
 check: test-programs
 	@tests/run $(BUILD) $(SUITES)
+
+check-quick: test-programs
+	@tests/run $(BUILD) tests/unit tests/cli
+
+check-release: $(PROGRAMS)
+	@tests/run $(BUILD) tests/release
 
 check-studies: $(PROGRAMS)
 	@tests/run $(BUILD) tests/studies
@@ -54,12 +60,16 @@ bench: $(PROGRAMS) $(BUILD)/bench/baseline $(BUILD)/bench/forces $(BUILD)/bench/
 
 C_SOURCES = $(sort $(wildcard lib/*/*.c lib/*/*/*.c tools/*.c tests/*/*.c))
 C_FILES = $(C_SOURCES) $(sort $(wildcard lib/*/*.h lib/*/*/*.h tests/*/*.h))
-SCRIPTS = $(sort $(wildcard .ci/run pipelines/bin/* pipelines/*.sh pipelines/phi4-figures docs/examples/*.sbatch \
+SCRIPTS = $(sort $(wildcard .ci/run pipelines/bin/* pipelines/*.sh pipelines/phi4-figures docs/examples/*.sbatch docs/measured/write \
 	tests/run tests/*.bash tests/*/run tests/*/*.sh tests/*/*.bats))
 
-$(BUILD)/tidy/%.ok: %.c $(wildcard lib/*/*.h lib/*/*/*.h) .clang-tidy $(FOUND)
+# The compiler lists the headers of each file, so that a changed one relints only those that include it.
+$(BUILD)/tidy/%.ok: %.c .clang-tidy $(FOUND)
+	@mkdir -p $(@D) && $(CC) $(PHI4_CFLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
 	@findings=$$(clang-tidy --quiet $< -- $(PHI4_CFLAGS) 2>&1) || { printf '%s\n' "$$findings"; false; }
-	@mkdir -p $(@D) && touch $@
+	@touch $@
+
+-include $(wildcard $(C_SOURCES:%.c=$(BUILD)/tidy/%.d))
 
 lint: $(C_SOURCES:%.c=$(BUILD)/tidy/%.ok)
 	clang-format --dry-run --Werror $(C_FILES)
@@ -76,5 +86,10 @@ manual: $(PROGRAMS)
 	@rm -rf $(BUILD)/manual && mkdir -p $(BUILD)/manual && ln -s $(abspath docs) $(BUILD)/manual/docs
 	@for page in $(abspath $(PAGES)); do echo "  UPDATE  $$page"; \
 		(cd $(BUILD)/manual && PATH=$(abspath $(BIN)):$$(dirname "$$(command -v $(PYTHON))"):$$PATH \
-			$(PYTHON) $(abspath tests/project/pages.py) --update "$$page") || exit; done
+			$(PYTHON) $(abspath tests/release/pages.py) --update "$$page") || exit; done
 	@find $(BUILD)/manual -maxdepth 1 -name '*.png' -exec cp {} docs/images \;
+
+# Takes the studies' and the benchmarks' new tables into the page of measured figures.
+.PHONY: measured
+measured: $(PROGRAMS)
+	@docs/measured/write $(TABLES) >$(BUILD)/measured.md && cp $(BUILD)/measured.md docs/reference/measured.md

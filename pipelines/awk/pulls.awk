@@ -1,39 +1,58 @@
-# For bin/calibrate: each fit follows a line "## RUN DATA METHOD U2 U4 BARRIER LOG_Z Z" with the exact values, and
-# becomes a row of pulls. Where Z is not known, the mean of the run's long fits stands in for it.
-function take(name) {
-    if (name in at && $at[name "_err"] ~ /^[0-9]/ && $at[name "_err"] > 0) { value[n, name] = $at[name]; error[n, name] = $at[name "_err"] }
+# For bin/calibrate*: each fit follows a line "## RUN DATA METHOD SEED NAME=VALUE ..." with the exact values.
+# Each of those becomes a row with its outcome, its pull and its relative error.
+function add_exact(name, value) {
+    if (name !~ /_err$/) names[++count] = name
+    exact[name] = value
 }
-function pull(i, name, truth) { return truth != "nan" && (i, name) in value ? (value[i, name] - truth) / error[i, name] : "nan" }
 
-BEGIN { OFS = "\t"; split("U2 U4 barrier log_z Z", known, " ") }
-/^## / {
-    fit[++n] = $2 OFS $3 OFS $4; is_long[n] = $3 == "long"; outcome[n] = "refused"; warned = lost = 0
-    for (k in known) exact[n, known[k]] = $(4 + k)
-    is_random = $2 == "random-chains"
+function begin_fit(    i, word, words, pair) {
+    words = split($0, word, " ")
+    fit = word[2] OFS word[3] OFS word[4] OFS word[5]
+    of_wells = word[4] == "wells"
+    count = 0; nearest = -1
+    split("", exact); split("", value); split("", error); split("", doubted)
+    for (i = 6; i <= words; i++) { split(word[i], pair, "="); add_exact(pair[1], pair[2]) }
+    if ("Z" in exact && "U2" in exact) add_exact("m_r", sqrt(exact["Z"] * exact["U2"]))
+    if ("Z" in exact && "U4" in exact) add_exact("lambda_r", exact["Z"] ^ 2 * exact["U4"])
 }
-# A lost Z spoils only its own pulls. A run with no U4 to go by is not judged by the cut of its well.
-/^# warning.*Z is lost/ && !is_random { lost = 1; next }
-# Which well is the deepest does not bear on the Legendre row, and to select by it would bias the pulls.
-/^# warning.*not the deepest/ && !is_random { next }
-/^# warning.*m_pole is only/ { next }
-/^# warning/ && !(exact[n, "U4"] == "nan" && /is cut/) && !(is_random && /budget is spent/) { warned = 1 }
-$1 == "size" { split("", at); for (i = 1; i <= NF; i++) at[$i] = i }
-/\tconstraint\t/ && $1 != "size" { take("barrier") }
-exact[n, "log_z"] != "nan" && /^[0-9]/ { outcome[n] = warned ? "warned" : "silent"; take("log_z") }
-/\tlegendre\t/ && $at["U4_err"] ~ /^[0-9]/ {
-    outcome[n] = warned ? "warned" : "silent"
-    take("U2"); take("U4")
-    if (!lost) { take("Z"); take("lambda_r") }
-    if (is_long[n] && !warned && (n, "Z") in value) { weight = error[n, "Z"] ^ -2; weights += weight; sum += weight * value[n, "Z"] }
+
+# A missed precision and a deeper well leave a row's errors sound, so they do not count.
+function is_doubted(name,    words) {
+    words = "+" $at["warnings"] "+"
+    return words ~ /\+(results|cut)\+/ || words ~ /\+Z\+/ && name ~ /^(Z|m_r|lambda_r)$/ || words ~ /\+m_pole\+/ && name == "m_pole"
 }
-END {
-    print "run", "data", "method", "outcome", "U2_pull", "U4_pull", "U4_precision", "barrier_pull", "log_z_pull", "Z_pull", "lambda_r_pull"
-    for (i = 1; i <= n; i++) {
-        U4 = exact[i, "U4"]
-        Z = exact[i, "Z"] != "nan" ? exact[i, "Z"] : weights ? sum / weights : "nan"
-        print fit[i], outcome[i], pull(i, "U2", exact[i, "U2"]), pull(i, "U4", U4),
-            (U4 != "nan" && (i, "U4") in value ? error[i, "U4"] / (U4 < 0 ? -U4 : U4) : "nan"),
-            pull(i, "barrier", exact[i, "barrier"]), pull(i, "log_z", exact[i, "log_z"]), pull(i, "Z", Z),
-            pull(i, "lambda_r", Z == "nan" || U4 == "nan" ? "nan" : Z * Z * U4)
+
+function take(name,    wanted) {
+    wanted = of_wells || name == "barrier" ? "constraint" : "legendre"
+    if ("potential" in at && $at["potential"] != wanted || !((name "_err") in at)) return
+    delete value[name]
+    if ($at[name "_err"] !~ /^[0-9]/ || $at[name "_err"] == 0) return
+    value[name] = $at[name]; error[name] = $at[name "_err"]; doubted[name] = is_doubted(name)
+}
+
+function end_fit(    i, name, size) {
+    for (i = 1; i <= count; i++) {
+        name = names[i]
+        size = exact[name] < 0 ? -exact[name] : exact[name]
+        if (name in value)
+            print fit, name, doubted[name] ? "warned" : "silent",
+                (value[name] - exact[name]) / sqrt(error[name] ^ 2 + exact[name "_err"] ^ 2), size ? error[name] / size : "nan"
+        else
+            print fit, name, "refused", "nan", "nan"
     }
 }
+
+# Of several wells, the nearest stands for the exact one, unless it is another well altogether.
+function is_nearest_well(    distance) {
+    distance = ($at["phi0"] - exact["phi0"]) ^ 2 * $at["size"] * exact["U2"]
+    if (distance > 1 || nearest >= 0 && distance > nearest) return 0
+    nearest = distance
+    return 1
+}
+
+BEGIN { FS = OFS = "\t"; OFMT = "%.6g"; CONVFMT = "%.12g"; print "run", "data", "method", "seed", "quantity", "outcome", "pull", "error" }
+/^## / { end_fit(); begin_fit() }
+/^#/ || NF == 0 { next }
+$NF == "warnings" { split("", at); for (i = 1; i <= NF; i++) at[$i] = i; next }
+!of_wells || is_nearest_well() { for (i = 1; i <= count; i++) take(names[i]) }
+END { end_fit() }

@@ -16,6 +16,19 @@ function finite(x) { return x ~ /^-?[0-9.]/ }
 function abs(x) { return x < 0 ? -x : x }
 function hypot(a, b) { return sqrt(a * a + b * b) }
 
+# Of values[key, 1] to values[key, n].
+function median(values, key, n,    i, j, sorted) {
+    for (i = 1; i <= n; i++) {
+        for (j = i; j > 1 && sorted[j - 1] > values[key, i]; j--) sorted[j] = sorted[j - 1]
+        sorted[j] = values[key, i]
+    }
+    return n ? sprintf("%.3g", (sorted[int((n + 1) / 2)] + sorted[int(n / 2) + 1]) / 2) : NAN
+}
+
+# For the calibration's cells. One with under ten silent fits says too little to be judged.
+function is_judged() { return cell("seeds") - cell("warned") - cell("refused") >= 10 }
+function is_outside_band() { return is_judged() && (abs(cell("mean")) > 0.5 || cell("width") > 1.25) }
+
 function die(message) {
     print "pipelines: " message > "/dev/stderr"
     DIED = 1

@@ -1,6 +1,7 @@
-# A table as `format` latex or html, with X and X_err as 0.0908(2).
+# A table as `format` latex, html or markdown, with X and X_err as 0.0908(2).
 
 function heading(name,    i, text, c) {
+    if (format == "markdown") return name
     if (name ~ /_paper$/) return "paper"
     if (name ~ /_sigma$/) return format == "html" ? "&Delta;/&sigma;" : "$\\Delta/\\sigma$"
     if (name ~ /_series$/) return "series"
@@ -17,6 +18,11 @@ function line(cells, count, tag,    i, text) {
     for (i = 1; i <= count; i++)
         text = text (format == "html" ? "<" tag ">" cells[i] "</" tag ">" : (i > 1 ? " & " : "") cells[i])
     print (format == "html" ? "<tr>" text "</tr>" : text " \\\\")
+}
+
+function markdown_line(cells, count,    i, text) {
+    for (i = 1; i <= count; i++) text = text "| " cells[i] " "
+    print text "|"
 }
 
 BEGIN {
@@ -36,9 +42,15 @@ BEGIN {
     for (i = 1; i <= NF; i++) {
         if (names[i] ~ /_err$/) continue
         titles[++count] = heading(names[i])
-        text = $i ~ /x|^[a-z]/ && $i != NAN ? $i : names[i] ~ /_sigma$/ && finite($i) ? sprintf("%.1f", $i) : bracket($i, cell(names[i] "_err"))
+        text = $i !~ /^-?[0-9.]+(e[-+]?[0-9]+)?$/ && $i != NAN ? $i : names[i] ~ /_sigma$/ && finite($i) ? sprintf("%.1f", $i) : bracket($i, cell(names[i] "_err"))
         if (names[i] == "size") gsub(/x/, format == "html" ? "\\&times;" : "\\times", text)
-        cells[count] = format == "html" ? text : "$" text "$"
+        cells[count] = format == "latex" ? "$" text "$" : text
+        rules[count] = "---"
+    }
+    if (format == "markdown") {
+        if (!started++) { markdown_line(titles, count); markdown_line(rules, count) }
+        markdown_line(cells, count)
+        next
     }
     if (!started++) {
         for (i = 1; i <= count; i++) alignment = alignment "l"
@@ -48,4 +60,4 @@ BEGIN {
     }
     line(cells, count, "td")
 }
-END { print (format == "html" ? "</table>" : "\\hline\n\\end{tabular}") }
+END { if (format != "markdown") print (format == "html" ? "</table>" : "\\hline\n\\end{tabular}") }

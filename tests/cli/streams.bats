@@ -18,6 +18,8 @@ fields() {
         'cluster-gen --size 6x5 --m2 0.9 --lambda -4 --sextic 10 --multicanonical --thermalize 200' 'hmc-gen --size 70x66 --m2 0 --sextic 0.3 --thermalize 30 -n 8' \
         'cluster-gen --size 5x70 --multicanonical --thermalize 200 -n 16' 'constrain-gen --size 100x99 --chains 1 --phibar 1 --thermalize 4 -n 2'; do
         read -r tool options <<<"$run"
+        # Threads that meet after every pass are slow on a busy machine, so the passes are kept few.
+        [[ $options == *--thermalize* ]] || options+=' --thermalize 60'
         for path in avx512 avx2 portable; do
             PHI4_SIMD=$path hmc-gen "${SMALL[@]}" -n 1 >/dev/null 2>&1 || continue
             for threads in 1 2 3; do

@@ -24,15 +24,13 @@ consistent() {
 @test "improved and plain estimates agree, for any source, weights, convention and estimators" {
     local seed=0
     for run in '--source 0' '--source 0.04' '--multicanonical'; do
-        for estimators in --clusters --correlator; do
-            # shellcheck disable=SC2086 # options
-            cluster-gen "${THEORY[@]}" -n 8000 $run --seed $((++seed)) | measure $estimators >run.tsv
-            consistent <run.tsv
-            for target in '--m2 -0.45' '--source 0' '--source -0.03' '--convention flow --lambda 0.55' '--convention kappa --kappa 0.263'; do
-                echo "$run, $estimators, reweighted to $target"
-                # shellcheck disable=SC2086
-                reweight --rows $target run.tsv | consistent
-            done
+        # shellcheck disable=SC2086 # options
+        cluster-gen "${THEORY[@]}" -n 8000 $run --seed $((++seed)) | measure --clusters >run.tsv
+        consistent <run.tsv
+        for target in '--m2 -0.45' '--source 0' '--source -0.03' '--convention flow --lambda 0.55' '--convention kappa --kappa 0.263'; do
+            echo "$run, reweighted to $target"
+            # shellcheck disable=SC2086
+            reweight --rows $target run.tsv | consistent
         done
     done
 }

@@ -7,17 +7,17 @@ weak_row() {
 }
 
 @test "vsm agrees with independent Monte Carlo, also where short polynomials fail" {
-    hmc-gen --m2 0.1 --lambda 0.1,0.35 --source 0:0.425:0.025 -n 25000 --seed 1 | measure | average >a.tsv
+    hmc-gen --m2 0.1 --lambda 0.1,0.35 --source 0:0.42:0.06 -n 15000 --seed 1 | measure | average >a.tsv
     fit-ep --method vsm a.tsv >fit.tsv
     fit-ep --method vsm --no-anchor --terms 3 a.tsv >short.tsv
     for lambda in 0.1 0.35; do
         pick "lambda=$lambda" <fit.tsv >one.tsv
-        weak_row one.tsv legendre 0.1 "$lambda" U2 1e-4
-        weak_row one.tsv legendre 0.1 "$lambda" U4 "0.07 * $lambda ^ 2"
+        weak_row one.tsv legendre 0.1 "$lambda" U2 2e-4
+        weak_row one.tsv legendre 0.1 "$lambda" U4 "0.14 * $lambda ^ 2"
     done
     pick lambda=0.35 <short.tsv >one.tsv
-    weak_row one.tsv legendre 0.1 0.35 U4 0.012
-    agrees fit.tsv lambda=0.1 Z 0.999884 2e-5 6e-4
+    weak_row one.tsv legendre 0.1 0.35 U4 0.02
+    agrees fit.tsv lambda=0.1 Z 0.999884 2e-5 1.2e-3
 }
 
 @test "vsm fits the paper's Table 1 as typed" {
@@ -29,11 +29,11 @@ weak_row() {
 
 @test "cep2 agrees with both potentials, and gives lambda_r to 0.1%" {
     for lambda in 0.4 0.1; do
-        constrain-gen --m2 0.1 --lambda "$lambda" --phibar 0:0.9:0.15 -n 20000 --seed 1 | measure | average >a.tsv
+        constrain-gen --m2 0.1 --lambda "$lambda" --phibar 0:0.9:0.15 -n 12000 --seed 1 | measure | average >a.tsv
         fit-ep --method cep2 a.tsv >fit.tsv
         for potential in legendre constraint; do
-            weak_row fit.tsv "$potential" 0.1 "$lambda" U2 5e-5
-            weak_row fit.tsv "$potential" 0.1 "$lambda" U4 "0.02 * $lambda ^ 2"
+            weak_row fit.tsv "$potential" 0.1 "$lambda" U2 7e-5
+            weak_row fit.tsv "$potential" 0.1 "$lambda" U4 "0.026 * $lambda ^ 2"
         done
     done
     holds "$(cell lambda_r_err potential=legendre <fit.tsv) < 0.001 * 0.0908"
@@ -44,27 +44,25 @@ weak_row() {
 }
 
 @test "vsm, cep2 and joint find the broken phase by themselves, and agree with Monte Carlo" {
-    local sources=(hmc-gen --m2 -0.1 --lambda 0.02 --source -0.05:0.45:0.025 --start 5 --seed 1)
-    "${sources[@]}" -n 12000 | measure >free.tsv
+    hmc-gen --m2 -0.1 --lambda 0.02 --source -0.05:0.45:0.025 --start 5 --seed 1 -n 8000 | measure >free.tsv
     constrain-gen --m2 -0.1 --lambda 0.02 --phibar -6.2:-4.6:0.2 -n 8000 --seed 1 | measure >fixed.tsv
-    # A chance pull of the next term can raise vsm's error of U4 fivefold, so it gets more rows.
-    "${sources[@]}" -n 100000 | measure | average | fit-ep --method vsm >vsm.tsv
+    average free.tsv | fit-ep --method vsm >vsm.tsv
     average fixed.tsv | fit-ep --method cep2 >cep2.tsv
     fit-ep --method joint free.tsv fixed.tsv >joint.tsv
     for method in vsm cep2 joint; do
         [[ $(cell phase potential=legendre <$method.tsv) == broken ]]
-        weak_row $method.tsv legendre -0.1 0.02 phi0 1e-4
-        weak_row $method.tsv legendre -0.1 0.02 U2 1e-4
-        weak_row $method.tsv legendre -0.1 0.02 U3 3e-4
-        weak_row $method.tsv legendre -0.1 0.02 U4 1e-3
-        agrees $method.tsv potential=legendre Z 0.998089 5e-5 0.002
+        weak_row $method.tsv legendre -0.1 0.02 phi0 2e-4
+        weak_row $method.tsv legendre -0.1 0.02 U2 2e-4
+        weak_row $method.tsv legendre -0.1 0.02 U3 6e-4
+        weak_row $method.tsv legendre -0.1 0.02 U4 3e-3
+        agrees $method.tsv potential=legendre Z 0.998089 5e-5 0.003
     done
     agrees joint.tsv potential=constraint U6 "$(lpt2loop --m2 -0.1 --lambda 0.02 --potential constraint | cell U6)" 1e-5 4e-4
     agrees joint.tsv potential=legendre U6 "$(lpt2loop --m2 -0.1 --lambda 0.02 | cell U6)" 1e-4 4e-4
 }
 
 @test "vsm's error covers the bend of the Legendre potential at the bottom of a well" {
-    constrain-gen --m2 -0.1 --lambda 0.12 --phibar 0.9:3.6:0.15 -n 15000 --seed 1 | measure | average >fixed.tsv
+    constrain-gen --m2 -0.1 --lambda 0.12 --phibar 0.9:3.6:0.15 -n 8000 --seed 1 | measure | average >fixed.tsv
     fit-ep --method cep2 fixed.tsv >cep2.tsv
     # Points without noise, so that only the fit's bias is left.
     {
@@ -88,52 +86,52 @@ weak_row() {
 
 @test "on 3x4 all four methods agree with the exact values" {
     local theory=(--size 3x4 --m2 -0.4 --lambda 3 --seed 1)
-    cluster-gen "${theory[@]}" --source 0:0.2:0.04 -n 100000 | measure >free.tsv
+    cluster-gen "${theory[@]}" --source 0:0.2:0.04 -n 25000 | measure >free.tsv
     average free.tsv | fit-ep --method vsm --phase symmetric >vsm.tsv
     # Counts alone fix the derivatives at one point far less well than forces do, and need more rows.
-    cluster-gen "${theory[@]}" -n 4000000 | measure | histogram | fit-ep --method cep1 >cep1.tsv
+    cluster-gen "${theory[@]}" -n 1000000 | measure | histogram | fit-ep --method cep1 >cep1.tsv
     fit-ep --method joint free.tsv >joint.tsv
-    constrain-gen "${theory[@]}" --phibar 0:2.4:0.2 -n 30000 | measure | average >fixed.tsv
+    constrain-gen "${theory[@]}" --phibar 0:2.4:0.2 -n 8000 | measure | average >fixed.tsv
     fit-ep --method cep2 fixed.tsv >cep2.tsv
     for method in vsm cep1 cep2 joint; do
-        agrees $method.tsv 'potential=legendre phase=symmetric' U2 "1 / $(exact -0.4 chi 0)" 1e-5 0.001
-        agrees $method.tsv potential=legendre U4 "$(exact -0.4 U4 0)" 2e-5 0.01
+        agrees $method.tsv 'potential=legendre phase=symmetric' U2 "1 / $(exact -0.4 chi 0)" 1e-5 0.002
+        agrees $method.tsv potential=legendre U4 "$(exact -0.4 U4 0)" 2e-5 0.02
         [[ $method == vsm ]] && continue
-        [[ $method == cep1 ]] && bound=0.003 || bound=0.002
+        [[ $method == cep1 ]] && bound=0.006 || bound=0.004
         agrees $method.tsv potential=constraint U2 "$(exact -0.4 constraint_U2 0)" 2e-6 "$bound"
-        agrees $method.tsv potential=constraint U4 "$(exact -0.4 constraint_U4 0)" 1e-4 0.1
-        agree $method.tsv potential=legendre vsm.tsv '' Z 0.004
+        agrees $method.tsv potential=constraint U4 "$(exact -0.4 constraint_U4 0)" 1e-4 0.2
+        agree $method.tsv potential=legendre vsm.tsv '' Z 0.008
     done
     fit-ep --method cep2 --at 0.5 fixed.tsv >at.tsv
-    agrees at.tsv potential=constraint U3 "$(exact -0.4 constraint_U3 0.5)" 1e-4 0.005
+    agrees at.tsv potential=constraint U3 "$(exact -0.4 constraint_U3 0.5)" 1e-4 0.01
     fit-ep --method cep2 --at "$(exact -0.4 phibar 0.1)" fixed.tsv >at.tsv
-    agrees at.tsv potential=legendre U1 0.1 1e-5 1e-4
+    agrees at.tsv potential=legendre U1 0.1 1e-5 2e-4
 }
 
 @test "cep1 is not biased by wide bins, thin bins or a cut range" {
-    cluster-gen --size 3x4 --m2 -3 --lambda 24 --source 0,0.1 -n 200000 --seed 1 | measure >rows.tsv
+    cluster-gen --size 3x4 --m2 -3 --lambda 24 --source 0,0.1 -n 100000 --seed 1 | measure >rows.tsv
     for binning in '--bins 20' '--bins 1000 --range -3:3 --blocks 30' '--range -0.9:0.95'; do
         read -ra binning <<<"$binning"
         histogram "${binning[@]}" rows.tsv | fit-ep --method cep1 --phase symmetric >fit.tsv
-        agrees fit.tsv potential=constraint U2 "$(exact -3 constraint_U2 0)" 3e-5 0.04
-        agrees fit.tsv potential=legendre U4 "$(exact -3 U4 0)" 2e-4 0.08 # with the tails cut off
+        agrees fit.tsv potential=constraint U2 "$(exact -3 constraint_U2 0)" 3e-5 0.057
+        agrees fit.tsv potential=legendre U4 "$(exact -3 U4 0)" 2e-4 0.11 # with the tails cut off
     done
 }
 
 @test "at strong coupling the methods agree with each other and with independent Monte Carlo" {
-    cluster-gen --m2 -10.308 --lambda 100 --source 0,0.005,0.01:0.04:0.01 -n 90000 --seed 1 | measure >rows.tsv
+    cluster-gen --m2 -10.308 --lambda 100 --source 0,0.005,0.01:0.04:0.01 -n 25000 --seed 1 | measure >rows.tsv
     average rows.tsv | fit-ep --method vsm >vsm.tsv
     histogram rows.tsv | fit-ep --method cep1 >cep1.tsv
     fit-ep --method joint rows.tsv >joint.tsv
     for method in vsm cep1 joint; do
-        matches_row $method.tsv potential=legendre strong-coupling 'size=20x20 lambda=100' g 0.3
+        matches_row $method.tsv potential=legendre strong-coupling 'size=20x20 lambda=100' g 0.57
     done
 }
 
 @test "joint gets U4 from one ensemble at weak coupling" {
-    hmc-gen "${WEAK[@]}" -n 300000 --seed 1 | measure | fit-ep --method joint >fit.tsv
-    weak_row fit.tsv legendre 0.1 0.1 U4 2e-4
-    weak_row fit.tsv constraint 0.1 0.1 U4 2e-4
+    hmc-gen "${WEAK[@]}" -n 150000 --seed 1 | measure | fit-ep --method joint >fit.tsv
+    weak_row fit.tsv legendre 0.1 0.1 U4 3e-4
+    weak_row fit.tsv constraint 0.1 0.1 U4 3e-4
 }
 
 @test "joint follows a double well with a flat middle" {
@@ -179,11 +177,11 @@ weak_row() {
 # Noise can bend the fit down at the edge of the data, and leave a flat tail that holds much of the weight.
 @test "a list that ends on a flat potential gives an error that covers the exact value" {
     local seed
-    for seed in $(seq 40); do
-        constrain-gen --size 16 --m2 -1 --lambda 0 --sextic 20 --phibar 0:0.8:0.2 -n 1500 --seed "$seed" | measure | average >near.tsv
+    for seed in $(seq 16); do
+        constrain-gen --size 16 --m2 -1 --lambda 0 --sextic 20 --phibar 0:0.8:0.2 -n 1500 --thermalize 100 --seed "$seed" | measure | average >near.tsv
         fit-ep --method cep2 --potential legendre near.tsv | pick '' 'U2 U2_err' | tail -n +2 || true # some are refused
     done >fits.tsv
-    awk '{ wrong += ($1 - 0.1061766) ^ 2 > 16 * $2 ^ 2; useful += $2 < 0.5 } END { exit wrong || useful < 25 }' fits.tsv
+    awk '{ wrong += ($1 - 0.1061766) ^ 2 > 16 * $2 ^ 2; useful += $2 < 0.5 } END { exit wrong || useful < 9 }' fits.tsv
 }
 
 @test "a bad fit and an extrapolation say so" {

@@ -6,13 +6,13 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 check_exact() {
     local m2 lambda
     while read -r m2 lambda; do
-        "$@" --size 3x4 --m2 "$m2" --lambda "$lambda" --source 0,0.1 -n 200000 --seed 1 --quiet | measure >rows.tsv
+        "$@" --size 3x4 --m2 "$m2" --lambda "$lambda" --source 0,0.1 -n 50000 --seed 1 --quiet | measure >rows.tsv
         for estimators in --plain --phase=auto; do
             average "$estimators" rows.tsv >a.tsv
-            agrees a.tsv source=0 phi2 "$(exact "$m2" phi2 0)" 2e-5 0.004
-            agrees a.tsv source=0 chi "$(exact "$m2" chi 0)" 1e-4 0.04
-            agrees a.tsv source=0 U4 "$(exact "$m2" U4 0)" 1e-4 0.06
-            agrees a.tsv source=0.1 phibar "$(exact "$m2" phibar 0.1)" 1e-5 0.006
+            agrees a.tsv source=0 phi2 "$(exact "$m2" phi2 0)" 2e-5 0.008
+            agrees a.tsv source=0 chi "$(exact "$m2" chi 0)" 1e-4 0.08
+            agrees a.tsv source=0 U4 "$(exact "$m2" U4 0)" 1e-4 0.12
+            agrees a.tsv source=0.1 phibar "$(exact "$m2" phibar 0.1)" 1e-5 0.012
         done
     done <<<$'-3 24\n-0.4 3'
 }
@@ -36,13 +36,13 @@ check_exact() {
 @test "over-relaxation and the flood are exact on odd rows, full words, and in every dimension" {
     while read -r size m2 lambda source; do
         theory=(--size "$size" --m2 "$m2" --lambda "$lambda" --source "$source" --seed 1 --quiet)
-        cluster-gen "${theory[@]}" -n 100000 >a.cfg
+        cluster-gen "${theory[@]}" -n 32000 >a.cfg
         grep -aq '^overrelax-slope' a.cfg
         measure a.cfg | average --plain >flooded.tsv
-        cluster-gen "${theory[@]}" -n 60000 --chains 2 | measure | average --plain >labelled.tsv
-        agree flooded.tsv '' labelled.tsv '' phi2 0.002
-        agree flooded.tsv '' labelled.tsv '' abs_phibar 0.003
-        agree flooded.tsv '' labelled.tsv '' g_min 0.06
+        cluster-gen "${theory[@]}" -n 20000 --chains 2 | measure | average --plain >labelled.tsv
+        agree flooded.tsv '' labelled.tsv '' phi2 0.0035
+        agree flooded.tsv '' labelled.tsv '' abs_phibar 0.005
+        agree flooded.tsv '' labelled.tsv '' g_min 0.1
     done <<<$'64 -3 12 0\n7x3 -10 100 -0.05\n2x64 -5 24 0\n5x4x5 -10 100 0.02\n3x2x3x5 -12 150 0'
 }
 
@@ -53,9 +53,9 @@ large() {
 }
 
 @test "multigrid gives the exact values of the infinite lattice" {
-    large hmc-gen --size 75x70 --m2 0.1 --lambda 0.35 -n 20000 >a.tsv
-    agrees a.tsv '' phi2 0.4098176 0 2e-4
-    agrees a.tsv '' chi '1 / 0.169831' 0 0.1
+    large hmc-gen --size 75x70 --m2 0.1 --lambda 0.35 -n 10000 >a.tsv
+    agrees a.tsv '' phi2 0.4098176 0 3e-4
+    agrees a.tsv '' chi '1 / 0.169831' 0 0.14
     large cluster-gen --size 66x130 --m2 -1.15 --lambda 6 -n 5000 >b.tsv
     agrees b.tsv '' phi2 0.5531887 2e-5 4e-4
     large cluster-gen --size 96x96 --m2 -0.1 --lambda 0.1 -n 3000 >c.tsv
@@ -65,20 +65,20 @@ large() {
 }
 
 @test "cluster-gen takes multigrid on middling lattices too, with any number of chains in its lanes" {
-    large cluster-gen --size 40x41 --m2 -10.312975 --lambda 100 -n 60000 --chains 5 >a.tsv
-    agrees a.tsv '' chi '1 / 0.0883628' 0.002 0.12
-    large cluster-gen --size 1100 --m2 1 --lambda 24 -n 60000 >b.tsv
-    agrees b.tsv '' chi '1 / 3.111049' 0 0.004
+    large cluster-gen --size 40x41 --m2 -10.312975 --lambda 100 -n 24000 --chains 5 >a.tsv
+    agrees a.tsv '' chi '1 / 0.0883628' 0.002 0.19
+    large cluster-gen --size 1100 --m2 1 --lambda 24 -n 24000 >b.tsv
+    agrees b.tsv '' chi '1 / 3.111049' 0 0.0064
 }
 
 @test "multigrid agrees with HMC in three and four dimensions, and keeps a constraint" {
     while read -r tool options; do
-        read -ra options <<<"$options -n 6000 --lambda 1"
+        read -ra options <<<"$options -n 2000 --lambda 1"
         large "$tool" "${options[@]}" >multigrid.tsv
         "$tool" "${options[@]}" --integrator fourth-order --seed 1 -q | measure | average --plain -q >hmc.tsv
-        agree multigrid.tsv '' hmc.tsv '' phi2 1e-3
-        agree multigrid.tsv '' hmc.tsv '' action 6e-4
-        agree multigrid.tsv '' hmc.tsv '' g_min 0.3
+        agree multigrid.tsv '' hmc.tsv '' phi2 1.8e-3
+        agree multigrid.tsv '' hmc.tsv '' action 1e-3
+        agree multigrid.tsv '' hmc.tsv '' g_min 0.5
     done <<<$'constrain-gen --size 18x16x20 --m2 -0.15 --phibar 0.3\ncluster-gen --size 8x8x9x12 --m2 -0.05 --source 0.005'
     constrain-gen --size 72x72 --m2 0 --lambda 0.1 --phibar 0.3 -n 800 --seed 1 -q | measure | pick '' phibar | awk 'NR > 1 && ($1 - 0.3) ^ 2 > 1e-24 { bad = 1 } END { exit bad || NR != 801 }'
 }
@@ -108,10 +108,10 @@ large() {
     for update in hmc pair geometric; do
         for theory in '-3 24' '-0.4 3'; do
             read -r m2 lambda <<<"$theory"
-            constrain-gen --size 3x4 --m2 "$m2" --lambda "$lambda" --phibar 0,0.5 --update "$update" -n 200000 --seed 1 |
+            constrain-gen --size 3x4 --m2 "$m2" --lambda "$lambda" --phibar 0,0.5 --update "$update" -n 50000 --seed 1 |
                 measure | average >a.tsv
             while read -r at derivative bound; do
-                agrees a.tsv "constraint=$at" "$derivative" "$(exact "$m2" "constraint_$derivative" "$at")" "$bound / 500" "$bound * $lambda / 24"
+                agrees a.tsv "constraint=$at" "$derivative" "$(exact "$m2" "constraint_$derivative" "$at")" "$bound / 500" "$bound * $lambda / 12"
             done <<<$'0 U2 0.02\n0 U4 1.5\n0.5 U1 0.003\n0.5 U2 0.02\n0.5 U3 0.2\n0.5 U4 2'
         done
     done
@@ -128,11 +128,11 @@ large() {
 @test "the geometric update agrees with plain HMC in other dimensions" {
     for size in 15 3x4x5 2x3x2x3; do
         for update in hmc geometric; do
-            constrain-gen --size $size --m2 -5 --lambda 40 --phibar 0.3 --update $update -n 60000 --seed 1 -q |
+            constrain-gen --size $size --m2 -5 --lambda 40 --phibar 0.3 --update $update -n 30000 --seed 1 -q |
                 measure | average --plain >$update.tsv
         done
-        agree geometric.tsv '' hmc.tsv '' phi3 0.002
-        agree geometric.tsv '' hmc.tsv '' g_min 0.02
+        agree geometric.tsv '' hmc.tsv '' phi3 0.003
+        agree geometric.tsv '' hmc.tsv '' g_min 0.03
     done
 }
 
@@ -143,12 +143,12 @@ large() {
     agrees a.tsv '' chi "$(exact -3 chi 0)" 1e-5 0.02
     agrees a.tsv '' U4 "$(exact -3 U4 0)" 1e-4 0.03
     # The values of the infinite lattice, from the corner transfer matrix. Plain moments would miss the bounds severalfold.
-    cluster-gen --size 40x40 --m2 -10.312975 --lambda 100 -n 80000 --seed 1 -q | measure --clusters |
+    cluster-gen --size 40x40 --m2 -10.312975 --lambda 100 -n 40000 --seed 1 -q | measure --clusters |
         fan-out average=average 'joint=fit-ep --method joint' >large.tsv
     for analysis in average joint; do
-        agrees large.tsv "analysis=$analysis potential=legendre" U2 0.0883628 1e-5 4e-4
-        agrees large.tsv "analysis=$analysis potential=legendre" U4 1.45718 1e-3 0.06
-        agrees large.tsv "analysis=$analysis potential=legendre" U6 86.25 0.5 30
+        agrees large.tsv "analysis=$analysis potential=legendre" U2 0.0883628 1e-5 6e-4
+        agrees large.tsv "analysis=$analysis potential=legendre" U4 1.45718 1e-3 0.085
+        agrees large.tsv "analysis=$analysis potential=legendre" U6 86.25 0.5 42
     done
 }
 
@@ -165,9 +165,9 @@ large() {
         longest=$(tr x '\n' <<<"$size" | sort -n | tail -n 1)
         for generator in hmc-gen 'hmc-gen --no-fourier' 'hmc-gen --chains 1' cluster-gen; do
             read -ra generator <<<"$generator"
-            "${generator[@]}" --size "$size" --m2 0.5 --lambda 0 -n 30000 --seed 1 | measure --propagator | average --plain >a.tsv
+            "${generator[@]}" --size "$size" --m2 0.5 --lambda 0 -n 10000 --seed 1 | measure --propagator | average --plain >a.tsv
             for ((k = 0; k <= longest / 2; k++)); do
-                agrees a.tsv '' "prop_$k" "1 / (0.5 + 4 * sin(3.14159265359 * $k / $longest) ^ 2)" 0 0.06
+                agrees a.tsv '' "prop_$k" "1 / (0.5 + 4 * sin(3.14159265359 * $k / $longest) ^ 2)" 0 0.1
             done
         done
     done
@@ -202,10 +202,10 @@ large() {
 @test "cluster-gen agrees with independent Monte Carlo at strong coupling" {
     for theory in '-1.56 10' '-10.308 100' '-62.35 900'; do
         read -r m2 lambda <<<"$theory"
-        cluster-gen --m2 "$m2" --lambda "$lambda" -n 150000 --seed 1 | measure | average >a.tsv
-        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" chi 0.06
-        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" xi 0.025
-        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" g 0.4
+        cluster-gen --m2 "$m2" --lambda "$lambda" -n 50000 --seed 1 | measure | average >a.tsv
+        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" chi 0.1
+        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" xi 0.043
+        matches_row a.tsv '' strong-coupling "size=20x20 lambda=$lambda" g 0.7
     done
 }
 

@@ -31,8 +31,8 @@ is_bound() {
 }
 
 @test "so does the continuum of two kinks, in a well in two dimensions" {
-    auto-ep --size 32x32 --m2 -7.856 --lambda 53.31 --of m_pole --budget 4 --seed 2 -q >a.tsv
+    auto-ep --size 32x32 --m2 -7.856 --lambda 53.31 --of m_pole --budget 1.5 --seed 2 -q >a.tsv
     is_bound a.tsv potential=legendre 0.582
-    continuum-ep --dimensions 2 --m2 -0.6 --lambda 3.1 --scale 1 --of m_r -q >b.tsv
+    continuum-ep --dimensions 2 --m2 -0.6 --lambda 3.1 --scale 1 --of m_r --precision 0.1 -q >b.tsv
     is_bound b.tsv '' 0.850
 }

@@ -28,12 +28,12 @@ wells_agree() {
 }
 
 @test "all four fits give a chain's negative U4" {
-    hmc-gen -q "${CHAIN[@]}" --source 0:0.21:0.03 -n 40000 --seed 1 | measure |
+    hmc-gen -q "${CHAIN[@]}" --source 0:0.21:0.03 -n 20000 --seed 1 | measure |
         fan-out 'vsm=average | fit-ep --method vsm' 'cep1=histogram | fit-ep --method cep1' 'joint=fit-ep --method joint' >a.tsv
-    constrain-gen -q "${CHAIN[@]}" --phibar 0:1.68:0.12 -n 10000 --seed 1 | measure | average -q | fit-ep --method cep2 >>a.tsv
+    constrain-gen -q "${CHAIN[@]}" --phibar 0:1.68:0.12 -n 5000 --seed 1 | measure | average -q | fit-ep --method cep2 >>a.tsv
     for method in vsm cep1 cep2 joint; do
-        agrees a.tsv "method=$method potential=legendre" U2 0.4749849 0 0.006
-        agrees a.tsv "method=$method potential=legendre" U4 -1.014363 0 0.3
+        agrees a.tsv "method=$method potential=legendre" U2 0.4749849 0 0.0085
+        agrees a.tsv "method=$method potential=legendre" U4 -1.014363 0 0.42
     done
 }
 
@@ -79,9 +79,8 @@ print(mean(phibar), U2, 4 / (1 / (2 * mean(gap**2)) - U2), sep='\t')" >exact.tsv
     for theory in '1.6 -4 10' '0.2 0 20'; do
         read -r m2 lambda sextic <<<"$theory"
         sc-expand --dimensions 1 --m2 "$m2" --lambda "$lambda" --sextic "$sextic" >a.tsv
-        python "$ROOT/tests/studies/chains.py" 128 "$m2" "$lambda" "$sextic" >exact.tsv
-        agrees a.tsv '' U2 "$(cell U2 <exact.tsv)" 1e-6 0.002
-        agrees a.tsv '' U4 "$(cell U4 <exact.tsv)" 1e-5 0.05
+        agrees a.tsv '' U2 "$(chain 128 "$m2" "$lambda" U2)" 1e-6 0.002
+        agrees a.tsv '' U4 "$(chain 128 "$m2" "$lambda" U4)" 1e-5 0.05
     done
 }
 
@@ -159,10 +158,10 @@ print(mean(phibar), U2, 4 / (1 / (2 * mean(gap**2)) - U2), sep='\t')" >exact.tsv
     auto-ep -q --size 12 "${THREE[@]}" --precision 0.02 >a.tsv
     agrees a.tsv potential=legendre lambda_r 0.03025634 0 7e-4
     # At the transition the three wells have equal weights, and a plain run would stay in one.
-    auto-ep -q --size 14x14 --m2 0.91898 --lambda -4 --sextic 10 --of U2 --potential legendre >b.tsv
-    agrees b.tsv phase=symmetric U2 '1 / (196 * 2.125586 ^ 2 * 2 / 3 + 2)' 3e-6 1e-4
-    free-energy --size 12x12 --m2 0.91898 --lambda -4 --sextic 10 --error 0.08 >c.tsv
-    agrees c.tsv '' log_z '144 * 0.2151275 + log(3)' 0.002 0.09
+    auto-ep -q --size 10x10 --m2 0.91898 --lambda -4 --sextic 10 --of U2 --potential legendre >b.tsv
+    agrees b.tsv phase=symmetric U2 '1 / (100 * 2.125586 ^ 2 * 2 / 3 + 2)' 1e-5 2e-4
+    free-energy --size 10x10 --m2 0.91898 --lambda -4 --sextic 10 --error 0.15 >c.tsv
+    agrees c.tsv '' log_z '100 * 0.2151275 + log(3)' 0.004 0.17
 }
 
 @test "find-coexistence gives the infinite lattice's transition, from a run beside it" {

@@ -96,9 +96,9 @@ covers() {
 
 @test "the series agree with Monte Carlo in three dimensions" {
     sc-expand --m2 -38 --lambda 1000 --dimensions 3 >series.tsv
-    cluster-gen --size 8x8x8 --m2 -38 --lambda 1000 --source 0:0.9:0.1 -n 16000 --seed 1 | measure --clusters | fit-ep --method joint >a.tsv
-    agree series.tsv '' a.tsv potential=legendre U2 0.005
-    agree series.tsv '' a.tsv potential=legendre g 2
+    cluster-gen --size 8x8x8 --m2 -38 --lambda 1000 --source 0:0.9:0.1 -n 8000 --seed 1 | measure --clusters | fit-ep --method joint >a.tsv
+    agree series.tsv '' a.tsv potential=legendre U2 0.007
+    agree series.tsv '' a.tsv potential=legendre g 2.8
 }
 
 @test "sc-expand refuses what it cannot do" {

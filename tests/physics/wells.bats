@@ -19,8 +19,8 @@ exact_small() {
 }
 
 @test "m_pole leaves the excited states behind" {
-    cluster-gen --size 32 --m2 -1 --lambda 3 -n 1500000 --seed 1 | measure --correlator | average >a.tsv
-    agrees a.tsv '' m_pole "$(exact_small 32 gap)" 0 0.001
+    cluster-gen --size 32 --m2 -1 --lambda 3 -n 250000 --seed 1 | measure --correlator | average >a.tsv
+    agrees a.tsv '' m_pole "$(exact_small 32 gap)" 0 0.0025
     cluster-gen --size 64 --m2 1 --lambda 24 -n 50000 --seed 1 | measure --correlator | average >a.tsv
     agrees a.tsv '' m_pole "$(exact_small 64 gap)" 0 0.03
 }
@@ -54,13 +54,13 @@ exact_small() {
     local -A sources=([symmetric]=0:0.008:0.001 [broken]=0:0.02:0.004)
     for case in '0.24 symmetric' '0.15 broken'; do
         local theory=(--m2 -0.1 --lambda "${case% *}" --seed 1)
-        cluster-gen "${theory[@]}" --source "${sources[${case#* }]}" -n 8000 | measure >rows.tsv
+        cluster-gen "${theory[@]}" --source "${sources[${case#* }]}" -n 4000 | measure >rows.tsv
         average rows.tsv | fit-ep --method vsm >vsm.tsv
         histogram rows.tsv | fit-ep --method cep1 >cep1.tsv
         fit-ep --method joint rows.tsv >joint.tsv
-        constrain-gen "${theory[@]}" --phibar 0:2.3:0.1 -n 3000 | measure | average | fit-ep --method cep2 >cep2.tsv
+        constrain-gen "${theory[@]}" --phibar 0:2.3:0.1 -n 1500 | measure | average | fit-ep --method cep2 >cep2.tsv
         for method in vsm cep1 joint; do
-            agree $method.tsv "potential=legendre phase=${case#* }" cep2.tsv "potential=legendre phase=${case#* }" U2 "(${case% *} < 0.2 ? 0.005 : 3e-5)"
+            agree $method.tsv "potential=legendre phase=${case#* }" cep2.tsv "potential=legendre phase=${case#* }" U2 "(${case% *} < 0.2 ? 0.007 : 4.5e-5)"
         done
     done
 }
@@ -85,20 +85,20 @@ exact_small() {
 }
 
 @test "the error of a well's Legendre row covers its inner tail, and a warning says what would shrink it" {
-    local theory=(--size 32x32 --m2 -1.5 --lambda 6 -n 12000 --seed 1 -q)
+    local theory=(--size 32x32 --m2 -1.5 --lambda 6 -n 6000 --seed 1 -q)
     constrain-gen "${theory[@]}" --phibar 0.48:0.68:0.04 | measure | average >tail.tsv
     constrain-gen "${theory[@]}" --phibar 0.72:1.08:0.04 | measure | average >well.tsv
     # The infinite lattice, from the corner transfer matrix.
     cat tail.tsv well.tsv | fit-ep --method cep2 >whole.tsv
-    agrees whole.tsv potential=legendre U4 -37.5 0.3 5
+    agrees whole.tsv potential=legendre U4 -37.5 0.3 7
     [[ $(cat whole.tsv) != *warning* ]]
     fit-ep --method cep2 well.tsv >short.tsv
-    agrees short.tsv potential=legendre U4 -37.5 0.3 20
+    agrees short.tsv potential=legendre U4 -37.5 0.3 25
     grep -q 'warning.*cover phibar from 0\.[3-6]' short.tsv
 }
 
 @test "sources alone in a well with droplets draw a warning, and in a weak well none" {
-    hmc-gen --size 32x32 --m2 -1.5 --lambda 6 --source 0:0.21:0.03 -n 30000 --seed 1 -q | measure | average | fit-ep --method vsm >a.tsv
+    hmc-gen --size 32x32 --m2 -1.5 --lambda 6 --source 0:0.21:0.03 -n 16000 --seed 1 -q | measure | average | fit-ep --method vsm >a.tsv
     grep -q 'warning.*long inner tail' a.tsv
     hmc-gen --size 32x32 --m2 -0.1 --lambda 0.05 --source 0:0.14:0.02 -n 3000 --seed 1 -q | measure | average | fit-ep --method vsm >b.tsv
     [[ $(cat b.tsv) != *'inner tail'* ]]

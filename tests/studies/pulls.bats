@@ -45,6 +45,10 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     pick data=long 'warned refused U2_mean U4_mean U2_width U4_width' <build/tables/calibration.tsv | awk '
         NR > 1 { cells++; bad += $1 > 3 || $2 > 0 || $3 ^ 2 > 0.4 || $4 ^ 2 > 0.4 || !($5 > 0.5 && $5 < 1.45 && $6 > 0.4 && $6 < 1.45); print }
         END { exit bad || cells != 5 }'
+    # A second analysis reads the kept rows.
+    touch before
+    study calibrate SEEDS=2 RUNS=humps-fixed FIT_EP='fit-ep --terms 6' >log
+    [[ $(find build/samples -name '*.gz' | wc -l) == 80 && -z $(find build/samples -newer before -name '*.gz') ]]
 }
 
 @test "auto-ep is right on chains drawn at random" {
@@ -56,4 +60,21 @@ source "$BATS_TEST_DIRNAME/../common.bash"
             for (i = 5; i <= 8; i++) good = good && $i ^ 2 < 0.8 && $(i + 4) > 0.4 && $(i + 4) < 1.65 # 4 sigma over 20 runs
         }
         END { exit !good }'
+}
+
+@test "the stored exact values of chains and of their wells are those of their programs" {
+    python "$ROOT/tests/studies/chains.py" 7 -3 30 >a.tsv
+    holds "abs($(cell U4 <a.tsv) - 4.413969) < 1e-5 && $(cell Z <a.tsv) == $(chain 7 -3 30 Z)" # the first is known by other means
+    python "$ROOT/tests/studies/wells.py" 4 1.07 -2.94 5.29 0.119 >b.tsv
+    holds "abs($(cell U4 phi0=0.1607956 <b.tsv) + 2.86967) < 1e-5" # likewise
+    python "$ROOT/tests/studies/wells.py" 1 | cmp - <(pick number=1 <"$ROOT/pipelines/random-wells.tsv")
+}
+
+@test "auto-ep finds the wells of tilted chains drawn at random, and a calibration is compared with another" {
+    study calibrate RUNS=random-wells RANDOM_WELLS=8 >log
+    pick '' 'seeds refused worst_pull error' <build/tables/calibration-cells.tsv |
+        awk 'NR > 1 { print; bad += $2 > $1 / 5 || $3 ^ 2 > 4.5 ^ 2 || $4 > 0.5 } END { exit bad || NR != 7 }'
+    mkdir -p before/tables
+    awk -v OFS='\t' 'NR > 1 { $NF /= 2 } 1' build/tables/calibration-cells.tsv >before/tables/calibration-cells.tsv
+    holds "$(study -s compare-calibration BEFORE=before | cell error_ratio quantity=U2) == 2"
 }
