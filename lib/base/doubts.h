@@ -1,4 +1,4 @@
-/* What the warnings about a result bear on. The column `warnings` lists these, for scripts. */
+/* What the warnings about a result bear on. The column `doubts` lists these, for scripts. */
 #pragma once
 
 #include "base/text.h"
@@ -13,7 +13,7 @@ typedef enum {
     DOUBT_PRECISION = 1 << 5 /* the errors are sound, but larger than was asked for */
 } Doubts;
 
-#define DOUBTS_COLUMN "warnings"
+#define DOUBTS_COLUMN "doubts"
 
 /* Appends "none", or names joined by +. */
 void doubts_print(Doubts doubts, Text *cell);

@@ -43,7 +43,7 @@ bool curve_picture_draw(CurvePicture *picture, const char *path)
     text_printf(&labels, "potential");
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&picture->curves), "the fit's output");
-    const Plot plot = {.x = "phibar", .y = "U", .by = labels.data, .bands = true};
+    const Plot plot = {.x = "phibar", .y = "U", .by = labels.data, .bands = true, .has_key = true};
     CLEANUP(figure_free) Figure figure = {0};
     return plot_table(&plot, &table, &figure) &&
            (!picture->wells.size || add_wells(&picture->wells, &figure)) &&

@@ -118,7 +118,7 @@ bool plot_table(const Plot *plot, TableReader *table, Figure *figure)
     figure_add_panel(figure, &(Panel){.x_label = plot->x,
                                       .y_label = plot->y,
                                       .logarithmic = plot->logarithmic,
-                                      .key = curves.count > 1 ? "below" : "off"});
+                                      .key = curves.count > 1 || plot->has_key ? "below" : "off"});
     for (int i = 0; i < curves.count; i++) {
         const Curve *const curve = &curves.items[i];
         figure_add_curve(figure, &(CurveStyle){.mark = mark_of(plot, curve),

@@ -9,6 +9,7 @@ typedef struct {
     const char *by;          /* columns whose values each get their own curve, or NULL */
     const char *logarithmic; /* "x", "y", "xy" or NULL */
     bool lines, bands;
+    bool has_key; /* even for a single curve */
 } Plot;
 
 /* Adds one panel. */

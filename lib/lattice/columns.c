@@ -102,7 +102,7 @@ static const ColumnInfo columns[] = {
     {"wild", .role = ROLE_RESULT},
     {"first_seed", .role = ROLE_RESULT},
     {"unsettled", .role = ROLE_RESULT},
-    {"warnings", .role = ROLE_RESULT},
+    {"doubts", .role = ROLE_RESULT},
 
     /* histogram */
     {"count", .role = ROLE_RESULT},

@@ -18,7 +18,7 @@ function begin_fit(    i, word, words, pair) {
 
 # A missed precision and a deeper well leave a row's errors sound, so they do not count.
 function is_doubted(name,    words) {
-    words = "+" $at["warnings"] "+"
+    words = "+" $at["doubts"] "+"
     return words ~ /\+(results|cut)\+/ || words ~ /\+Z\+/ && name ~ /^(Z|m_r|lambda_r)$/ || words ~ /\+m_pole\+/ && name == "m_pole"
 }
 
@@ -53,6 +53,6 @@ function is_nearest_well(    distance) {
 BEGIN { FS = OFS = "\t"; OFMT = "%.6g"; CONVFMT = "%.12g"; print "run", "data", "method", "seed", "quantity", "outcome", "pull", "error" }
 /^## / { end_fit(); begin_fit() }
 /^#/ || NF == 0 { next }
-$NF == "warnings" { split("", at); for (i = 1; i <= NF; i++) at[$i] = i; next }
+$NF == "doubts" { split("", at); for (i = 1; i <= NF; i++) at[$i] = i; next }
 !of_wells || is_nearest_well() { for (i = 1; i <= count; i++) take(names[i]) }
 END { end_fit() }

@@ -82,7 +82,7 @@ END
     holds "$(cell value_err <a.tsv) > 0.0006"
     noise 'np.savetxt("gaps", np.c_[t > 300, 5 * t + 100 * (t > 900), x, 0 * x + 2], header="chain traj x same")'
     run --separate-stderr average gaps -o a.tsv
-    [[ $stderr == *"'same' is nan"* && $(cell same <a.tsv) == 2 && $(tail -n 1 a.tsv) == *$'\tnan\tnan' ]]
+    [[ $stderr == *"'same' is nan"* && $(cell same <a.tsv) == 2 && $(tail -n 1 a.tsv) == *$'\t2\tnan\tnan\t'* ]]
     agrees a.tsv '' x 0 0 0.008
     run --separate-stderr average <<<'1.5'
     [[ $output == *$'1\t1.5\tnan\tnan' && $stderr == *'single row'* ]]

@@ -8,7 +8,7 @@ reaches() {
     IFS=$'\t' read -r _ options column exact error < <(pick "run=$1" <"$ROOT/pipelines/continuum.tsv" | tail -n 1)
     bash -c "continuum-ep ${options% --precision *} --precision $2 --of $column --quiet" >a.tsv
     agrees a.tsv '' "$column" "$exact" "$error" "$3"
-    [[ $(cell warnings <a.tsv) == none || ($(cell warnings <a.tsv) == m_pole && $column != m_pole) ]]
+    [[ $(cell doubts <a.tsv) == none || ($(cell doubts <a.tsv) == m_pole && $column != m_pole) ]]
 }
 
 # oscillator J: the ground state of the chain at m2 = 1, lambda = 24 with a cubic term of 3, by diagonalisation.

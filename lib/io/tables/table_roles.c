@@ -44,7 +44,8 @@ static void give_results_of_configurations_to_user(TableReader *table)
             !(column->meaning.info->role & ROLES_OF_LABELS))
             return;
     for (Column *column = first; column < end; column++)
-        if (column->role & (ROLE_RESULT | ROLE_PLACE | ROLE_METHOD))
+        if ((column->role & (ROLE_RESULT | ROLE_PLACE | ROLE_METHOD)) ||
+            (!strcmp(column->name, "scheme") && !table_is_physical(table)))
             column->role = ROLE_GIVEN;
 }
 

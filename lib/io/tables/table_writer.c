@@ -231,7 +231,7 @@ static bool write_row(TableWriter *table, TableRow *row)
     table->bad_usage = !row_choose(row, names, command->shown || table->output.is_terminal,
                                    command->shown, &chosen);
     if (!table->started && !table->output.is_terminal && row_loses_given_mark(row, &chosen))
-        warning("--columns leaves out " AS_GIVEN ", so the next tool will take your columns for "
+        warning("--columns leaves out as_given, so the next tool will take your columns for "
                 "ours of the same name");
     return !table->bad_usage && append_row(table, &chosen);
 }
