@@ -28,7 +28,7 @@ int main(int argc, char **argv)
     option_choice(&command, "phase " PHASE_NAMES, &phase,
                   "report at 0, or in one well; auto is broken if it does not matter where the "
                   "well is cut (auto)");
-    option_integer(&command, "terms K", &job.terms, 2, MAX_TERMS,
+    option_integer(&command, "terms K", &job.terms, 2, MAX_GIVEN_TERMS,
                    "terms of the potential: even powers, or in one well all powers (as many as the "
                    "data need)");
     option_flag(
@@ -49,9 +49,7 @@ int main(int argc, char **argv)
     option_choice(
         &command, "explain " RESULT_NAMES, &job.explain,
         "add the shares of this column's error that come from the tails and from the cut, "
-        "and the range of phibar that the Laplace transform needs; the fit then has at least the "
-        "powers that "
-        "this column needs");
+        "and the range of phibar that the Laplace transform needs");
     option_table_input(&command);
     option_table_groups(&command);
     option_table_weights(&command);

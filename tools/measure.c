@@ -85,7 +85,8 @@ static bool measure_frame(Job *job)
     double values[OBSERVABLES];
     meter_measure(&job->meter, frame->field, values);
     const bool is_weighted = job->stream.header.is_weighted;
-    const double log_weight = is_weighted ? frame->field[ensemble->theory.lattice.sites] : 0;
+    const double log_weight =
+        is_weighted ? frame->field[theory_field_length(&ensemble->theory)] : 0;
     if (!isfinite(values[ACTION]) || !isfinite(log_weight))
         return fail("%s: chain %" PRIu64 ", trajectory %" PRIu64 ": the %s is not finite",
                     job->stream.input.name, frame->chain, frame->traj,

@@ -63,7 +63,7 @@ static bool store_frame(Store *store, const StreamReader *stream)
         *open = store->run_count;
     }
     return spool_append(&store->spool, frame->field,
-                        store->ensemble.theory.lattice.sites * sizeof(double));
+                        theory_field_length(&store->ensemble.theory) * sizeof(double));
 }
 
 static bool read_stream(Store *store, FileList files)
@@ -117,15 +117,15 @@ static bool arrange(Store *store)
     return true;
 }
 
-static void format_field(const Conversion *conversion, const double *field, size_t sites,
+static void format_field(const Conversion *conversion, const double *field, size_t length,
                          Text *text)
 {
     if (conversion->format == FORMAT_NPY) {
-        text_append(text, (const char *)field, sites * sizeof *field);
+        text_append(text, (const char *)field, length * sizeof *field);
         return;
     }
-    for (size_t site = 0; site < sites; site++)
-        text_printf(text, site + 1 < sites ? "%.17g\t" : "%.17g\n", field[site]);
+    for (size_t k = 0; k < length; k++)
+        text_printf(text, k + 1 < length ? "%.17g\t" : "%.17g\n", field[k]);
 }
 
 bool convert_export(const Conversion *conversion)
@@ -134,22 +134,22 @@ bool convert_export(const Conversion *conversion)
     if (!read_stream(&store, conversion->files) || !arrange(&store))
         return false;
     const Theory *const theory = &store.ensemble.theory;
-    const size_t sites = theory->lattice.sites;
+    const size_t length = theory_field_length(theory);
     if (convention_defect(conversion->convention, theory))
         return fail("%s", convention_defect(conversion->convention, theory));
     const double scale = convention_field_scale(conversion->convention, theory);
-    SCOPED double *field = allocate(sites, sizeof *field);
+    SCOPED double *field = allocate(length, sizeof *field);
     CLEANUP(text_free) Text text = {0};
     if (conversion->format == FORMAT_NPY)
         npy_format_header(&text, store.frames, &theory->lattice);
     for (const Run *run = store.runs; run < store.runs + store.run_count; run++)
         for (uint64_t i = 0; i < run->count; i++, text_clear(&text)) {
-            if (!spool_read(&store.spool, (run->first + i * run->stride) * sites * sizeof *field,
-                            field, sites * sizeof *field))
+            if (!spool_read(&store.spool, (run->first + i * run->stride) * length * sizeof *field,
+                            field, length * sizeof *field))
                 return false;
-            for (size_t site = 0; site < sites; site++)
-                field[site] /= scale;
-            format_field(conversion, field, sites, &text);
+            for (size_t k = 0; k < length; k++)
+                field[k] /= scale;
+            format_field(conversion, field, length, &text);
             if (!output_write(conversion->output, text.data, text.length))
                 return false;
         }

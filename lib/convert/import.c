@@ -110,7 +110,7 @@ static bool make_frame(Import *import, const Chunk *chunk, size_t index, Frame *
     double log_q;
     if (!batches_log_density(&import->batches, chunk->batch, stored, &log_q))
         return false;
-    frame->field[theory->lattice.sites] = log_weight(import, scale, log_q, frame->field);
+    frame->field[theory_field_length(theory)] = log_weight(import, scale, log_q, frame->field);
     return isfinite(log_q) ||
            fail("--log-q: the value at index %" PRIu64 " is not finite%s", sample,
                 log_q < 0 && import->conversion->reverse
@@ -171,10 +171,10 @@ bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader 
         return false;
     const Lattice *const extents = &import.batches.items->shape.extents;
     header->ensemble = ensemble_for(lattice.dimensions ? &lattice : extents, context);
-    bool ok =
-        platform_has_memory(3.0 * (double)frame_size(extents, true), "this array's lattice") &&
-        (!(conversion->log_q || conversion->log_q_key) || prepare_weights(&import)) &&
-        stream_write_header(conversion->output, header);
+    bool ok = platform_has_memory(3.0 * (double)frame_size(&(Theory){.lattice = *extents}, true),
+                                  "this array's lattice") &&
+              (!(conversion->log_q || conversion->log_q_key) || prepare_weights(&import)) &&
+              stream_write_header(conversion->output, header);
     for (int i = 0; i < import.batches.count && ok; i++)
         ok = write_batch(&import, &import.batches.items[i]);
     return ok && stream_write_end(conversion->output, import.total);

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "analysis/estimates/direct.h"
+#include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "io/theories/theory_options.h"
@@ -63,8 +64,8 @@ static bool measure_mass(const MassSearch *search, const RunOrder *order, Estima
     const Estimate chi = binned_mean(&direct.quantities, DIRECT_CHI);
     if (chi.value < search->xi * search->xi / 9 && !(mass->error < 0.03 * mass->value))
         *mass = (Estimate){1 / sqrt(chi.value), chi.error / (2 * pow(chi.value, 1.5))};
-    /* A chain that stays in one well measures the short length of the broken phase. */
-    if (direct.quantities.mean[DIRECT_BINDER] > 0.64)
+    /* A run that stays in one well measures the short length of the broken phase. */
+    if (phase_of_rows(set.items) == PHASE_BROKEN || wells_count(set.items).stuck)
         *mass = (Estimate){0, 0};
     return true;
 }

@@ -48,9 +48,10 @@ static double row_features(const void *opaque, size_t row, double *f)
                                             V * pow(fabs(phi) - c->size, 2),
                                             binder};
     memcpy(f, observables, sizeof observables);
-    f[FIRST_PULL + PULL_VIRIAL] = identity_virial(&c->measurements, x);
-    f[FIRST_PULL + PULL_G_MIN] = identity_g_min(&c->measurements, x);
-    identities_of_force(&c->measurements, x, c->phibar, PULLS - PULL_FORCE,
+    const Reduced reduced = measurements_reduce(&c->measurements, x);
+    f[FIRST_PULL + PULL_VIRIAL] = reduced.virial;
+    f[FIRST_PULL + PULL_G_MIN] = reduced.g_identity;
+    identities_of_force(&c->measurements, &reduced, c->phibar, PULLS - PULL_FORCE,
                         f + FIRST_PULL + PULL_FORCE);
     for (int i = 0; i < c->patterns; i++)
         f[FIRST_PATTERN + i] = c->samples->values[OBSERVABLES + i][row];

@@ -84,13 +84,14 @@ static bool add_frame(const StreamReader *stream, Frames *frames, Draws *draws)
     const size_t index = draws->total++, columns = (size_t)frames->columns;
     frames->tags = grow(frames->tags, index, sizeof *frames->tags);
     frames->values = grow(frames->values, index, columns * sizeof *frames->values);
-    frames->tags[index] = (Tag){header->seed,
-                                frame->chain,
-                                frame->traj,
-                                hash_field(frame->field, lattice->sites),
-                                header->is_weighted ? frame->field[lattice->sites] : 0,
-                                1,
-                                index};
+    frames->tags[index] =
+        (Tag){header->seed,
+              frame->chain,
+              frame->traj,
+              hash_field(frame->field, theory_field_length(&header->ensemble.theory)),
+              header->is_weighted ? frame->field[theory_field_length(&header->ensemble.theory)] : 0,
+              1,
+              index};
     double *const values = frames->values + index * columns;
     meter_measure(&frames->meter, frame->field, values);
     if (!isfinite(values[ACTION] + frames->tags[index].log_w))

@@ -88,3 +88,8 @@ Renormalised theory_renormalise(const Theory *theory, double Z, double U2, doubl
     const double m_r = Z > 0 ? sqrt(Z * U2) : NAN, lambda_r = Z * Z * U4;
     return (Renormalised){m_r, lambda_r, dimensions ? lambda_r / pow(m_r, 4 - dimensions) : NAN};
 }
+
+bool z_is_noisy(Estimate Z)
+{
+    return Z.error > fabs(Z.value) / 4;
+}

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "base/estimate.h"
 #include "lattice/lattice.h"
 
 typedef enum {
@@ -76,8 +77,18 @@ bool theory_is_known(const Theory *theory);
 /* The number of sites, or nan. */
 double theory_volume(const Theory *theory);
 
+/* How many numbers a configuration's field has. */
+static inline size_t theory_field_length(const Theory *theory)
+{
+    return theory->lattice.sites;
+}
+
 /* The renormalised quantities that follow from Z and two derivatives of a potential. */
 typedef struct {
     double m_r, lambda_r, g;
 } Renormalised;
 Renormalised theory_renormalise(const Theory *theory, double Z, double U2, double U4);
+
+/* What is measured is 1/Z. Where that is within a few errors of 0, two errors may double Z, and
+ * errors that are linear in Z mean nothing. */
+bool z_is_noisy(Estimate Z);

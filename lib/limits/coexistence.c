@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/rows/landscape_of.h"
 #include "base/memory.h"
 #include "base/roots.h"
 #include "stats/weights.h"
 
-enum { BINS = 32, SCAN_STEPS = 50, FEWEST_IN_BIN = 20, OUTER_WELLS = 2 };
-#define CLEAR_DIP 0.5
-#define END_OF_WELL 0.05 /* of its peak; a run that ends above that has not covered it */
+enum { BINS = 32, SCAN_STEPS = 50, OUTER_WELLS = 2 };
+#define END_OF_WELL 3.0 /* as a rise of V Ũ */
 /* A change of m² may shift V ⟨φ²⟩/2, at fixed φ̄, by this many of its standard deviations. */
 #define REWEIGHTING_REACH 1.5
 
@@ -82,28 +82,21 @@ static double find_peak(const Rows *rows, double reach)
     return best;
 }
 
-/* Sets the cut at the bin that lies deepest below the peaks on both sides, and returns that depth.
- */
+/* Sets the cut at the highest ridge that has a well on each side, and returns the lower of its two
+ * barriers. A run that ends before the outer well has risen again has not covered it. */
 static double find_dip(Rows *rows)
 {
-    double density[BINS] = {0}, count[BINS] = {0}, depth = 0;
-    for (size_t row = 0; row < rows->samples->rows; row++) {
-        density[bin_of(rows, row)] += rows->weight[row];
-        count[bin_of(rows, row)]++;
-    }
-    int last = BINS - 1;
-    while (last > 0 && count[last] < FEWEST_IN_BIN)
-        last--;
-    for (int bin = 0; bin < last; bin++) {
-        double inner = 0, outer = 0;
-        for (int other = 0; other < BINS; other++)
-            if (count[other] >= FEWEST_IN_BIN)
-                *(other < bin ? &inner : &outer) =
-                    fmax(other < bin ? inner : outer, density[other]);
-        const double own = log(fmin(inner, outer) / density[bin]);
-        if (count[bin] >= FEWEST_IN_BIN && own > depth && density[last] < END_OF_WELL * outer) {
+    CLEANUP(landscape_free) Landscape landscape = landscape_of_rows(rows->samples, rows->weight);
+    const Basins basins = landscape_basins(&landscape);
+    const double *const action = landscape.action;
+    double depth = 0;
+    for (const Basin *outer = basins.basin + 1; outer < basins.basin + basins.count; outer++) {
+        const int ridge = outer->stretch.first;
+        const double own = action[ridge] - fmax(action[outer[-1].bottom], action[outer->bottom]);
+        const bool is_covered = action[landscape.count - 1] > action[outer->bottom] + END_OF_WELL;
+        if (is_covered && isfinite(own) && own > depth) {
             depth = own;
-            rows->cut = (bin + 0.5) * rows->high / BINS;
+            rows->cut = landscape.phi[ridge];
         }
     }
     return depth;
@@ -167,7 +160,7 @@ Coexistence coexistence_of(const Samples *samples)
     Coexistence found = {m2 + change, unknown, unknown, unknown, 0};
     for (int pass = 0; pass < 2; pass++) { /* the dip moves a little with m² */
         reweight(&rows, change);
-        if ((found.depth = find_dip(&rows)) < CLEAR_DIP ||
+        if ((found.depth = find_dip(&rows)) == 0 ||
             isnan(change = root_between(imbalance, &rows, -reach, reach)))
             return found;
     }

@@ -12,12 +12,15 @@
 /* The most by which the logarithms of two wells' weights differ, if they are to coexist. A barrier
  * is then off by about half of that, which counts in its error. */
 #define MOST_IMBALANCE 1.0
+/* Of the barrier. Two walls that feel each other lower it, and give its top a curvature. In two
+ * dimensions this takes a box of about 20 correlation lengths. */
+#define MOST_TOP_DROP 0.02
 
 typedef struct {
     RowLabels labels;
     Lattice lattice;
     double spacing; /* 1 in lattice units */
-    Estimate barrier;
+    Estimate barrier, top_drop;
     /* Of a row of --wells; otherwise nan. The field is measured from the centre of the wells. */
     double field, weight;
     bool is_tilted, may_have_three_wells;
@@ -64,7 +67,8 @@ static bool read_barrier(TableReader *input, Barrier *row)
 {
     const char *const advice = "give rows of fit-ep";
     if (!table_require(input, "barrier", advice) || !table_require(input, "barrier_err", advice) ||
-        !table_lattice(input, &row->lattice) || !table_estimate(input, "barrier", &row->barrier))
+        !table_lattice(input, &row->lattice) || !table_estimate(input, "barrier", &row->barrier) ||
+        !table_estimate(input, "top_drop", &row->top_drop))
         return false;
     if (!lattice_is_cubic(&row->lattice))
         return table_fail(input, "the lattice must have 2 to 4 equal extents");
@@ -84,7 +88,7 @@ static bool read_barriers(TableReader *input, Barriers *barriers)
             continue;
         barriers->items = grow(barriers->items, barriers->count, sizeof(Barrier));
         Barrier *const row = &barriers->items[barriers->count++];
-        *row = (Barrier){.field = NAN, .weight = NAN};
+        *row = (Barrier){.top_drop = {NAN, NAN}, .field = NAN, .weight = NAN};
         if (!read_barrier(input, row))
             return false;
     }
@@ -112,6 +116,12 @@ static bool write_tension(TableWriter *output, const char *label, const Barrier 
         note_warning(notes,
                      "%s: this row does not show whether a central well coexists with the outer "
                      "ones; give all the rows of fit-ep --wells",
+                     label);
+    if (row->top_drop.value - 2 * row->top_drop.error > MOST_TOP_DROP * row->barrier.value)
+        note_warning(notes,
+                     "%s: the top of the barrier is not flat, so the box is too small for two "
+                     "separate walls, and a limit from such boxes may be off by over 10%%; take "
+                     "larger lattices",
                      label);
     const Estimate barrier = {row->barrier.value, hypot(row->barrier.error, imbalance / 2)};
     const Estimate tension = tension_of_barrier(&row->lattice, barrier);

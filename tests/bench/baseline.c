@@ -155,7 +155,7 @@ int main(int argc, char **argv)
     const bool by_hmc = !strcmp(argv[1], "hmc"), streaming = argc > 8;
     const long count = strtol(argv[5], NULL, 10);
     const double first = strtod(argv[6], NULL), second = strtod(argv[7], NULL);
-    const size_t sites = theory->lattice.sites, size = frame_size(&theory->lattice, false);
+    const size_t sites = theory->lattice.sites, size = frame_size(theory, false);
     theory->m2 = strtod(argv[3], NULL);
     theory->lambda = strtod(argv[4], NULL);
     SCOPED Frame *frame = allocate(1, size);

@@ -85,7 +85,7 @@ END
     [[ $stderr == *"'same' is nan"* && $(cell same <a.tsv) == 2 && $(tail -n 1 a.tsv) == *$'\t2\tnan\tnan\t'* ]]
     agrees a.tsv '' x 0 0 0.008
     run --separate-stderr average <<<'1.5'
-    [[ $output == *$'1\t1.5\tnan\tnan' && $stderr == *'single row'* ]]
+    [[ $output == *$'1\t1.5\tnan\tnan'* && $stderr == *'single row'* ]]
     holds "$(yes $'1\n-1' | head -n 50000 | average | cell value_err) > 0"
 }
 

@@ -89,7 +89,7 @@ weak_row() {
     cluster-gen "${theory[@]}" --source 0:0.2:0.04 -n 25000 | measure >free.tsv
     average free.tsv | fit-ep --method vsm --phase symmetric >vsm.tsv
     # Counts alone fix the derivatives at one point far less well than forces do, and need more rows.
-    cluster-gen "${theory[@]}" -n 1000000 | measure | histogram | fit-ep --method cep1 >cep1.tsv
+    cluster-gen "${theory[@]}" -n 1800000 | measure | histogram | fit-ep --method cep1 >cep1.tsv
     fit-ep --method joint free.tsv >joint.tsv
     constrain-gen "${theory[@]}" --phibar 0:2.4:0.2 -n 8000 | measure | average >fixed.tsv
     fit-ep --method cep2 fixed.tsv >cep2.tsv

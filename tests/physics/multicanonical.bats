@@ -45,8 +45,8 @@ exact_small() {
     [[ $(cell well <well.tsv) == 1 && $(cat well.tsv) != *warning* ]]
 }
 
-@test "a spline follows the flat top and narrow wells of a long chain" {
-    cluster-gen --size 512 --m2 -1 --lambda 0.6 --multicanonical -n 50000 --seed 1 | measure | fit-ep --method joint >a.tsv
+@test "the fit follows the flat top and narrow wells of a long chain" {
+    cluster-gen --size 512 --m2 -1 --lambda 0.6 --multicanonical -n 100000 --seed 1 | measure | fit-ep --method joint >a.tsv
     agrees a.tsv potential=legendre U2 "1 / $(exact_small chi size=512)" 0 1.5e-6
     agrees a.tsv potential=legendre U4 "$(exact_small U4 size=512)" 0 4.5e-7
     [[ $(cat a.tsv) != *warning* ]]

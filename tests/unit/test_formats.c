@@ -115,15 +115,17 @@ static void replay_stream(Random random, int segments, Output *output, StreamRea
                                  reader->header.seed == header.seed &&
                                  ensemble_equal(&reader->header.ensemble, &header.ensemble));
         const uint64_t frames = (uint64_t)(segment + 2) % 4;
-        SCOPED Frame *frame = allocate(1, frame_size(lattice, false));
+        SCOPED Frame *frame = allocate(1, frame_size(&(Theory){.lattice = *lattice}, false));
         for (uint64_t i = 0; i < frames; i++) {
             *frame = (Frame){i, random_bits(&random) >> 11};
             for (size_t site = 0; site < lattice->sites; site++)
                 frame->field[site] = any_number(&random);
-            frame_seal(frame, frame_size(lattice, false));
-            assert_true(output ? output_write(output, frame, frame_size(lattice, false))
+            frame_seal(frame, frame_size(&(Theory){.lattice = *lattice}, false));
+            assert_true(output ? output_write(output, frame,
+                                              frame_size(&(Theory){.lattice = *lattice}, false))
                                : stream_next(reader) == STREAM_FRAME &&
-                                     !memcmp(reader->frame, frame, frame_size(lattice, false)));
+                                     !memcmp(reader->frame, frame,
+                                             frame_size(&(Theory){.lattice = *lattice}, false)));
         }
         assert_true(output ? stream_write_end(output, frames) : stream_next(reader) == STREAM_END);
     }

@@ -2,12 +2,11 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sf_gamma.h>
 
-#include "analysis/rows/phase.h"
 #include "potential/evidence/bins.h"
 #include "potential/evidence/points.h"
 #include "potential/evidence/rows.h"
 #include "potential/model/laplace.h"
-#include "potential/solver/fit.h"
+#include "potential/solver/readout.h"
 #include "stats/linear.h"
 
 #include "support.h"
@@ -17,13 +16,25 @@ static const Theory theory = {{2, {4, 4}, 16}, 0.5, .lambda = 0};
 /* a φ² + b φ⁴ on −2 to 2, as Chebyshev series, with 1/Z = 1.25. */
 static Model quartic(double a, double b)
 {
-    return (Model){0, 2, true, 0, NULL, 2, 2, 1, .parameter = {2 * a + 8 * b, 2 * b, 1.25}};
+    return (Model){.half_width = 2,
+                   .even = true,
+                   .momentum_squared = 2,
+                   .terms = 2,
+                   .z_terms = 1,
+                   .parameter = {2 * a + 8 * b, 2 * b, 1.25}};
+}
+
+static Local values_at(const Model *model, double phi)
+{
+    Local U;
+    model_at(model, phi, AT_U8, &U);
+    return U;
 }
 
 TEST(a_model_has_the_derivatives_of_its_polynomial)
 {
     const Model even = quartic(0.3, 0.05), cubic = {1, 2, .terms = 3, .parameter = {0, 0, 1}};
-    const ModelValues U = model_values(&even, 0.7), T3 = model_values(&cubic, 2);
+    const Local U = values_at(&even, 0.7), T3 = values_at(&cubic, 2);
     const double exact[] = {0.6 * 0.7 + 0.2 * 0.343, 0.6 + 0.6 * 0.49, 1.2 * 0.7, 1.2, 0, 0};
     for (int order = AT_U1; order <= AT_U6; order++)
         assert_near(U.at[order], exact[order - 1], 1e-14);
@@ -31,13 +42,17 @@ TEST(a_model_has_the_derivatives_of_its_polynomial)
     assert_true(T3.at[AT_U] == -1 && T3.at[AT_U1] == 0 && T3.at[AT_U2] == 3 && T3.at[AT_U3] == 3);
 }
 
-static ModelValues transform(const Model *model, double source, double *phi)
+/* At a source, or if that is nan, at *phi. */
+static Local transform(const Model *model, double source, double *phi)
 {
-    const Problem problem = problem_over(&theory, PHASE_SYMMETRIC, (Range){0, 2}, true);
-    Grid grid;
-    assert_true(laplace_grid(&problem, model, 0, VARIANT_BEST, &grid));
-    CLEANUP(tabulated_free) Tabulated table = laplace_tabulate(&grid, model, VARIANT_BEST);
-    const ModelValues U = laplace_values(&table, source, phi);
+    const Problem problem = {
+        .theory = theory, .phase = PHASE_SYMMETRIC, .even = true, .data = {0, 4}};
+    CLEANUP(tabulated_free) Tabulated table;
+    assert_true(tabulate(&problem, model, 0, VARIANT_BEST, &table));
+    Local U;
+    source = isnan(source) ? laplace_source(&table, *phi) : source;
+    laplace_at(&table, source, &U);
+    *phi = U.at[AT_PHI];
     assert_near(laplace_source(&table, *phi), source, 1e-10);
     return U;
 }
@@ -46,7 +61,7 @@ TEST(a_gaussian_is_its_own_transform)
 {
     const Model model = quartic(0.25, 0);
     double phi;
-    const ModelValues U = transform(&model, 0.2, &phi);
+    const Local U = transform(&model, 0.2, &phi);
     assert_near(phi, 0.4, 1e-10);
     assert_near(U.at[AT_U2], 0.5, 1e-10);
     assert_near(U.at[AT_U3], 0, 1e-9);
@@ -60,16 +75,35 @@ TEST(a_pure_quartic_has_the_moments_of_the_gamma_function)
     const double V = 16, second = gsl_sf_gamma(0.75) / gsl_sf_gamma(0.25) / sqrt(0.5 * V),
                  fourth = 1 / (2 * V);
     double phi;
-    const ModelValues U = transform(&model, 0, &phi);
+    const Local U = transform(&model, 0, &phi);
     assert_near(U.at[AT_U2], 1 / (V * second), 1e-10);
     assert_near(U.at[AT_U4], (3 * second * second - fourth) / (V * pow(second, 4)), 1e-9);
 }
 
+TEST(the_transform_has_the_gradients_that_differences_give)
+{
+    const Model model = quartic(0.3, 0.05);
+    const double step = 1e-5;
+    double phi = 0.4;
+    const Local U = transform(&model, NAN, &phi);
+    for (int j = 0; j < model_parameters(&model); j++) {
+        Model above = model, below = model;
+        above.parameter[j] += step;
+        below.parameter[j] -= step;
+        const Local high = transform(&above, NAN, &phi), low = transform(&below, NAN, &phi);
+        for (Quantity k = AT_U; k <= AT_U7; k++)
+            assert_near(U.gradient[k][j], (high.at[k] - low.at[k]) / (2 * step), 1e-4);
+        /* This one leaves out how Z changes with the place. */
+        assert_near(U.gradient[AT_INVERSE_Z][j],
+                    (high.at[AT_INVERSE_Z] - low.at[AT_INVERSE_Z]) / (2 * step), 0.05);
+    }
+}
+
 static void assert_fits(const Problem *problem, double a, double b, double tolerance)
 {
-    SCOPED Fit *fit = fit_order(problem, 3, 0);
+    SCOPED Fit *fit = fit_problem(problem, 0);
     assert_non_null(fit);
-    const ModelValues U = model_values(&fit->model, 0);
+    const Local U = values_at(&fit->model, 0);
     assert_near(U.at[AT_U2], 2 * a, tolerance);
     assert_near(U.at[AT_U4], 24 * b, 20 * tolerance);
 }
@@ -80,20 +114,72 @@ TEST(exact_points_give_their_potential_back)
     for (int constrained = 0; constrained <= 1; constrained++) {
         Point items[6] = {0};
         for (int i = 0; i < LENGTH(items); i++) {
-            const ModelValues U = model_values(&model, 0.3 * i);
+            const Local U = values_at(&model, 0.3 * i);
             items[i].ensemble = (Ensemble){theory, constrained ? 0 : U.at[AT_U1], constrained,
                                            constrained * 0.3 * i};
             const double values[] = {constrained ? U.at[AT_U1] : 0.3 * i, U.at[AT_U2], U.at[AT_U3],
                                      U.at[AT_U4], 1 / U.at[AT_INVERSE_G]};
-            for (int value = 0; value < POINT_VALUES; value++) {
+            for (int value = 0; value < POINT_G_LOW; value++) {
                 items[i].value[value] = (Estimate){values[value], 0.01};
                 items[i].correlation[value][value] = 1;
             }
         }
-        const Points points = {items, LENGTH(items)};
+        const Points points = {.items = items, .count = LENGTH(items)};
         const Problem problem = points_problem(&points, PHASE_SYMMETRIC, true);
         assert_fits(&problem, 0.3, 0.05, 1e-9);
     }
+}
+
+/* Noisy slopes of U = c √(1 + φ²), whose series converges only for |φ| < 1, out to φ = 3. */
+static Readout read_noisy_slopes(Random *random, double c, double noise, int given_terms,
+                                 double *terms)
+{
+    Point items[16] = {0};
+    for (int i = 0; i < LENGTH(items); i++) {
+        const double phi = 0.2 * i;
+        items[i].ensemble = (Ensemble){theory, .constrained = true, .constraint = phi};
+        items[i].value[POINT_FIRST] =
+            (Estimate){c * phi / hypot(1, phi) + noise * gaussian(random), noise};
+        items[i].correlation[POINT_FIRST][POINT_FIRST] = 1;
+    }
+    const Points points = {.items = items, .count = LENGTH(items)};
+    const Problem problem = points_problem(&points, PHASE_SYMMETRIC, true);
+    SCOPED Fit *fit = fit_problem(&problem, given_terms);
+    assert_non_null(fit);
+    *terms = fit->terms;
+    Readout out;
+    assert_null(readout(&problem, fit, &(Request){.at = NAN, .z = {NAN, 0}}, &out));
+    return out;
+}
+
+TEST(the_error_covers_the_truncation_and_quieter_data_get_more_terms)
+{
+    enum { TRIALS = 20 };
+    Random random = seeded(5);
+    double fewer = 0;
+    for (int decade = 2; decade <= 4; decade++) {
+        const double noise = pow(10, -decade);
+        double squares = 0, error = 0, terms = 0;
+        for (int trial = 0; trial < TRIALS; trial++) {
+            const Estimate U4 = read_noisy_slopes(&random, 10, noise, 0, &terms).output[RESULT_U4];
+            error += U4.error / TRIALS;
+            squares += pow((U4.value + 30) / U4.error, 2);
+        }
+        assert_true(squares / TRIALS < 1 + 4 * sqrt(2.0 / TRIALS));
+        assert_true(error < 120 * sqrt(noise) && terms > fewer);
+        fewer = terms;
+    }
+}
+
+TEST(too_few_given_terms_leave_their_bias_in_the_error)
+{
+    Random random = seeded(6);
+    double terms;
+    const Readout out = read_noisy_slopes(&random, 10, 1e-3, 3, &terms);
+    const Estimate U4 = out.output[RESULT_U4];
+    assert_near(terms, 3, 1e-6);
+    assert_near(U4.error, fabs(U4.value + 30), 0.1 * U4.error);
+    assert_true(U4.error > 10 && isnan(out.output[RESULT_U8].value));
 }
 
 TEST(exact_counts_in_wide_bins_give_their_potential_back)
@@ -142,17 +228,6 @@ TEST(rows_of_the_free_field_give_its_mass_exactly)
     assert_fits(&problem, 0.25, 0, 1e-7);
 }
 
-/* In each case the inner rows carry over a tenth of the variance. */
-TEST(a_few_stray_rows_do_not_decide_the_phase)
-{
-    const Ensemble ensemble = ensemble_of_theory(&theory);
-    for (int strays = 1; strays <= 8; strays++) {
-        Occupancy rows[] = {{0.575, 1500}, {-0.625, 1500}, {0.05, strays}};
-        assert_int_equal(phase_of_distribution(&ensemble, rows, 3),
-                         strays < 5 ? PHASE_BROKEN : PHASE_SYMMETRIC);
-    }
-}
-
 int main(void)
 {
     numerics_init();
@@ -162,7 +237,9 @@ int main(void)
         cmocka_unit_test(a_pure_quartic_has_the_moments_of_the_gamma_function),
         cmocka_unit_test(exact_points_give_their_potential_back),
         cmocka_unit_test(exact_counts_in_wide_bins_give_their_potential_back),
-        cmocka_unit_test(rows_of_the_free_field_give_its_mass_exactly),
-        cmocka_unit_test(a_few_stray_rows_do_not_decide_the_phase)};
+        cmocka_unit_test(the_transform_has_the_gradients_that_differences_give),
+        cmocka_unit_test(the_error_covers_the_truncation_and_quieter_data_get_more_terms),
+        cmocka_unit_test(too_few_given_terms_leave_their_bias_in_the_error),
+        cmocka_unit_test(rows_of_the_free_field_give_its_mass_exactly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -51,31 +51,62 @@ static double force_times(const SitePotential *V, const double odd_products[ODD_
     return site_mean(V, 1, &products);
 }
 
-double identity_virial(const Measurements *measurements, const double x[OBSERVABLES])
+Reduced measurements_reduce(const Measurements *measurements, const double x[OBSERVABLES])
 {
     const SitePotential *const V = &measurements->potential;
-    const double gradient = x[ACTION] - observed_site_action(V, x),
+    const Powers powers = observed_powers(x);
+    const double A = site_mean(V, 1, &powers), gradient = x[ACTION] - site_mean_action(V, &powers),
                  products[] = {x[PHI2], x[PHI4], x[PHI6]};
-    return 2 * gradient + force_times(V, products) - x[PHIBAR] * observed_mean(V, 1, x) -
-           (1 - 1 / measurements->volume);
+    return (Reduced){.phibar = x[PHIBAR],
+                     .A = A,
+                     .B = site_mean(V, 2, &powers),
+                     .C = site_mean(V, 3, &powers),
+                     .D = site_mean(V, 4, &powers),
+                     .g_min = x[G_MIN],
+                     .virial = 2 * gradient + force_times(V, products) - x[PHIBAR] * A -
+                               (1 - 1 / measurements->volume),
+                     .g_identity =
+                         measurements->momentum_squared * x[G_MIN] + force_times(V, x + G_MIN) - 1};
 }
 
-double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES])
+Reduced measurements_reduced_row(const Measurements *measurements, size_t row)
 {
-    return measurements->momentum_squared * x[G_MIN] +
-           force_times(&measurements->potential, x + G_MIN) - 1;
+    double x[OBSERVABLES];
+    measurements_row(measurements, row, x);
+    return measurements_reduce(measurements, x);
 }
 
-double identity_force(const Measurements *measurements, const double x[OBSERVABLES])
+Reduced measurements_radial_row(const Measurements *measurements, size_t row)
 {
-    return observed_mean(&measurements->potential, 1, x) - measurements->potential.source;
+    Reduced reduced = measurements_reduced_row(measurements, row);
+    /* Under a constraint, φ̄ differs from it by rounding only, and its sign means nothing. */
+    const double direction = measurements->ensemble.constrained ? 1 : copysign(1, reduced.phibar);
+    reduced.phibar *= direction;
+    reduced.A *= direction;
+    reduced.C *= direction;
+    return reduced;
 }
 
-void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],
-                         Spread spread, int count, double *identities)
+/* A to D are linear in the columns. */
+Reduced samples_mean_reduced(const Samples *samples)
 {
-    const double force = identity_force(measurements, x);
-    const double u = (x[PHIBAR] - spread.mean) / spread.width;
+    const Measurements measurements = measurements_of(samples);
+    double means[OBSERVABLES];
+    for (Observable observable = 0; observable < OBSERVABLES; observable++)
+        means[observable] = samples_spread(samples, observable).mean;
+    return measurements_reduce(&measurements, means);
+}
+
+double identity_force(const Measurements *measurements, const Reduced *row)
+{
+    return row->A - measurements->potential.source;
+}
+
+void identities_of_force(const Measurements *measurements, const Reduced *row, Spread spread,
+                         int count, double *identities)
+{
+    const double force = identity_force(measurements, row);
+    const double u = (row->phibar - spread.mean) / spread.width;
     double f = 1, slope = 0;
     for (int power = 0; power < count; power++) {
         identities[power] = measurements->volume * spread.width * f * force - slope;

@@ -25,16 +25,31 @@ static inline double measurements_weight(const Measurements *measurements, size_
     return measurements->weight ? measurements->weight[row] : 1;
 }
 
-/* ⟨Σ (φ − φ̄) ∂S/∂φ⟩ = V − 1. This one and the next hold at every φ̄ separately. */
-double identity_virial(const Measurements *measurements, const double x[OBSERVABLES]);
+/* A row as the analysis sees it. Nothing after this knows how the potential depends on the field.
+ */
+typedef struct {
+    double phibar;
+    /* The lattice averages of V′ to V⁗ along φ̄. */
+    double A, B, C, D;
+    double g_min;
+    /* These two have a mean of 0 at every φ̄ separately. They are ⟨Σ (φ − φ̄) ∂S/∂φ⟩ = V − 1, and
+     * ⟨φ̃(k)* ∂S/∂φ̃(k)*⟩ = 1 at the momentum of g_min. */
+    double virial, g_identity;
+} Reduced;
 
-/* ⟨φ̃(k)* ∂S/∂φ̃(k)*⟩ = 1, which for the quartic is (k̂² + m²) ⟨g_min⟩ + (λ/6) ⟨g_min_cross⟩. */
-double identity_g_min(const Measurements *measurements, const double x[OBSERVABLES]);
+Reduced measurements_reduce(const Measurements *measurements, const double x[OBSERVABLES]);
+Reduced measurements_reduced_row(const Measurements *measurements, size_t row);
+
+/* The same along the row's own direction, so that `phibar` is r = |φ̄|. */
+Reduced measurements_radial_row(const Measurements *measurements, size_t row);
+
+/* The weighted means of φ̄, A to D and g_min. */
+Reduced samples_mean_reduced(const Samples *samples);
 
 /* ⟨A⟩ = J, without a constraint. */
-double identity_force(const Measurements *measurements, const double x[OBSERVABLES]);
+double identity_force(const Measurements *measurements, const Reduced *row);
 
 /* More generally ⟨f(φ̄) (A − J)⟩ = ⟨f′(φ̄)⟩/V, for f = 1, u, u², ... with
  * u = (φ̄ − spread.mean)/spread.width. */
-void identities_of_force(const Measurements *measurements, const double x[OBSERVABLES],
-                         Spread spread, int count, double *identities);
+void identities_of_force(const Measurements *measurements, const Reduced *row, Spread spread,
+                         int count, double *identities);

@@ -13,22 +13,20 @@ enum { FEWEST_ROWS = 20, ROWS_FOR_SCALE = 2048, MOST_NAMED = 5 };
 
 #define SEXTIC_TAILS 3.0 /* times as long, since the virial of φ⁶ is three times that of φ² */
 
-typedef double Identity(const Measurements *measurements, const double x[OBSERVABLES]);
+typedef double Identity(const Measurements *measurements, const Reduced *row);
 
 /* Where the sites are spins, the virial about φ̄ is far noisier in the few rows whose signs differ.
  * That about 0 is alike in all. */
-static double virial_of_row(const Measurements *measurements, const double x[OBSERVABLES])
+static double virial_of_row(const Measurements *measurements, const Reduced *row)
 {
     const bool about_zero = measurements->has_spins && !measurements->ensemble.constrained;
-    return identity_virial(measurements, x) +
-           (about_zero ? x[PHIBAR] * identity_force(measurements, x) : 0);
+    return row->virial + (about_zero ? row->phibar * identity_force(measurements, row) : 0);
 }
 
 static double value_at(const Measurements *measurements, Identity *identity, size_t row)
 {
-    double x[OBSERVABLES];
-    measurements_row(measurements, row, x);
-    return identity(measurements, x);
+    const Reduced reduced = measurements_reduced_row(measurements, row);
+    return identity(measurements, &reduced);
 }
 
 /* Hampel's identifier: the median, and a distance from it that a sound row does not reach. The
@@ -76,11 +74,11 @@ WildRows wild_rows_find(const Samples *samples, const double *mask)
     for (size_t row = 0; row < samples->rows; row++) {
         if (samples_weight(samples, row) < NEGLIGIBLE_WEIGHT)
             continue;
-        double x[OBSERVABLES];
-        measurements_row(&measurements, row, x);
+        const Reduced x = measurements_reduced_row(&measurements, row);
         if ((virial.error > 0 &&
-             fabs(virial_of_row(&measurements, x) - virial.value) > virial.error) ||
-            (force.error > 0 && fabs(identity_force(&measurements, x) - force.value) > force.error))
+             fabs(virial_of_row(&measurements, &x) - virial.value) > virial.error) ||
+            (force.error > 0 &&
+             fabs(identity_force(&measurements, &x) - force.value) > force.error))
             add_row(&wild, samples, mask, row);
     }
     return wild;

@@ -62,8 +62,10 @@ static void put_derived(TableWriter *table, const Samples *samples, const Binned
     field_averages_put_all(table, field);
     table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
     table_put_parameter(table, "first_seed", samples->keys->seed);
-    if (has_masses)
+    if (has_masses) {
         effective_mass_put_kind(table, &correlator);
+        field_averages_put_low_modes(table, field);
+    }
 }
 
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)

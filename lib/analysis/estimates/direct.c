@@ -17,7 +17,10 @@ enum {
     Y2,
     X1_Y1,
     X2_Y1,
+    Z1,
     X1_Z1,
+    MEAN_D,
+    INVERSE_G_LOW,
     FIRST_CONTROL, /* in the order of Pull; then the higher identities of the force, and the
                       clusters' */
     FORCE_IDENTITIES = 6,
@@ -33,13 +36,14 @@ typedef struct {
     bool constrained;
     Spread phibar;
     double x_origin, y_origin, z_origin;
+    const double *inverse_g_low; /* of each row, or NULL */
 } Context;
 
 const char *direct_name(int quantity)
 {
-    static const char *const names[] = {"abs_phibar", "chi", "binder",  "xi", "m_r",
-                                        "Z",          "U1",  "U2",      "U3", "U4",
-                                        "lambda_r",   "g",   "chi_abs", "U6", "r6"};
+    static const char *const names[] = {"abs_phibar", "chi", "binder", "xi",   "m_r",      "Z",
+                                        "U1",         "U2",  "U3",     "U4",   "lambda_r", "g",
+                                        "chi_abs",    "U6",  "r6",     "g_low"};
     return quantity < OBSERVABLES ? observable_name((Observable)quantity)
                                   : names[quantity - OBSERVABLES];
 }
@@ -51,31 +55,31 @@ const char *pull_name(Pull pull)
     return names[pull];
 }
 
-/* C is the average of V‴. For a quartic it is λ φ̄, which a constraint fixes. */
-static bool has_third_force(const Context *context)
-{
-    return context->constrained && context->measurements.potential.degree > QUARTIC;
-}
-
 static double row_features(const void *opaque, size_t row, double *f)
 {
     const Context *const context = opaque;
     const Measurements *const measurements = &context->measurements;
-    const SitePotential *const potential = &measurements->potential;
     measurements_row(measurements, row, f);
-    const double x =
-        (context->constrained ? observed_mean(potential, 1, f) : f[PHIBAR]) - context->x_origin;
-    const double y = context->constrained ? observed_mean(potential, 2, f) - context->y_origin : 0;
-    const double z =
-        has_third_force(context) ? observed_mean(potential, 3, f) - context->z_origin : 0;
-    const double products[] = {
-        fabs(f[PHIBAR]),       x, x * x, x * x * x, x * x * x * x, x * x * x * x * x,
-        x * x * x * x * x * x, y, y * y, x * y,     x * x * y,     x * z};
-    memcpy(f + ABS_PHIBAR, products, sizeof products);
-    f[FIRST_CONTROL + PULL_VIRIAL] = identity_virial(measurements, f);
-    f[FIRST_CONTROL + PULL_G_MIN] = identity_g_min(measurements, f);
+    const Reduced reduced = measurements_reduce(measurements, f);
+    const double x = (context->constrained ? reduced.A : reduced.phibar) - context->x_origin;
+    const double y = context->constrained ? reduced.B - context->y_origin : 0,
+                 z = context->constrained ? reduced.C - context->z_origin : 0;
+    f[ABS_PHIBAR] = fabs(reduced.phibar);
+    f[X1] = x;
+    for (int power = X2; power <= X6; power++)
+        f[power] = f[power - 1] * x;
+    f[Y1] = y;
+    f[Y2] = y * y;
+    f[X1_Y1] = x * y;
+    f[X2_Y1] = x * x * y;
+    f[Z1] = z;
+    f[X1_Z1] = x * z;
+    f[MEAN_D] = context->constrained ? reduced.D : 0;
+    f[INVERSE_G_LOW] = context->inverse_g_low ? context->inverse_g_low[row] : NAN;
+    f[FIRST_CONTROL + PULL_VIRIAL] = reduced.virial;
+    f[FIRST_CONTROL + PULL_G_MIN] = reduced.g_identity;
     if (!context->constrained)
-        identities_of_force(measurements, f, context->phibar, FORCE_IDENTITIES,
+        identities_of_force(measurements, &reduced, context->phibar, FORCE_IDENTITIES,
                             f + FIRST_CONTROL + PULL_FORCE);
     for (ClusterEstimator i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
         f[FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES + i] =
@@ -133,22 +137,15 @@ static void constraint_derivatives(const Context *context, const double *m, doub
 {
     const Ensemble *const ensemble = &context->measurements.ensemble;
     const double V = context->measurements.volume;
-    const SitePotential *const potential = &context->measurements.potential;
-    double x[OBSERVABLES];
-    memcpy(x, m, sizeof x);
-    x[PHIBAR] = ensemble->constraint;
     const Cumulants k = cumulants_of(m);
     q[PHIBAR] = ensemble->constraint;
     q[DIRECT_ABS_PHIBAR] = fabs(ensemble->constraint);
     q[DIRECT_U6] = q[DIRECT_CHI] = q[DIRECT_CHI_ABS] = q[DIRECT_BINDER] = NAN;
     q[DIRECT_U1] = context->x_origin + m[X1];
     q[DIRECT_U2] = context->y_origin + m[Y1] - V * k.xx;
-    q[DIRECT_U3] = observed_mean(potential, 3, x) - 3 * V * k.xy + V * V * k.xxx;
-    q[DIRECT_U4] =
-        observed_mean(potential, 4, x) - 3 * V * k.yy + 6 * V * V * k.xxy - V * V * V * k.xxxx;
-    if (has_third_force(context))
-        q[DIRECT_U4] -=
-            4 * V * (m[X1_Z1] - m[X1] * (observed_mean(potential, 3, x) - context->z_origin));
+    q[DIRECT_U3] = context->z_origin + m[Z1] - 3 * V * k.xy + V * V * k.xxx;
+    q[DIRECT_U4] = m[MEAN_D] - 4 * V * (m[X1_Z1] - m[X1] * m[Z1]) - 3 * V * k.yy +
+                   6 * V * V * k.xxy - V * V * V * k.xxxx;
 }
 
 static void derive(const void *opaque, const double *means, double *q)
@@ -164,6 +161,7 @@ static void derive(const void *opaque, const double *means, double *q)
     q[DIRECT_XI] = 1 / r.m_r;
     q[DIRECT_LAMBDA_R] = r.lambda_r;
     q[DIRECT_G] = r.g;
+    q[DIRECT_G_LOW] = 1 / means[INVERSE_G_LOW];
     q[DIRECT_R6] = q[DIRECT_U6] * q[DIRECT_U2] / (q[DIRECT_U4] * q[DIRECT_U4]);
 }
 
@@ -173,11 +171,11 @@ static Context make_context(const Samples *samples, const double *mask)
                        .phibar = samples_spread(samples, PHIBAR)};
     context.x_origin = context.phibar.mean;
     if (context.constrained) {
-        context.x_origin = samples_mean_derivative(samples, 1);
-        context.y_origin = samples_mean_derivative(samples, 2);
+        const Reduced mean = samples_mean_reduced(samples);
+        context.x_origin = mean.A;
+        context.y_origin = mean.B;
+        context.z_origin = mean.C;
     }
-    if (has_third_force(&context))
-        context.z_origin = samples_mean_derivative(samples, 3);
     return context;
 }
 
@@ -223,10 +221,11 @@ static void test_tame_rows(const Samples *samples, Direct *direct)
 
 Direct direct_estimate(const Samples *samples, const double *mask, bool improve)
 {
-    const Context context = make_context(samples, mask);
+    Direct direct = {.wild = wild_rows_find(samples, mask), .low_modes = low_modes_of(samples)};
+    Context context = make_context(samples, mask);
+    context.inverse_g_low = direct.low_modes.inverse_g;
     CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
     const double independent = independent_rows(&binned);
-    Direct direct = {.wild = wild_rows_find(samples, mask)};
     if (direct.wild.count)
         test_tame_rows(samples, &direct);
     else
@@ -248,4 +247,5 @@ void direct_free(Direct *direct)
 {
     binned_free(&direct->quantities);
     wild_rows_free(&direct->wild);
+    low_modes_free(&direct->low_modes);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "analysis/checks/wild_rows.h"
+#include "analysis/estimates/low_modes.h"
 
 /* These follow the observables, which are quantities too. */
 typedef enum {
@@ -21,6 +22,7 @@ typedef enum {
     DIRECT_CHI_ABS,
     DIRECT_U6, /* of both wells at J = 0 */
     DIRECT_R6, /* likewise */
+    DIRECT_G_LOW,
     DIRECT_QUANTITIES
 } DirectQuantity;
 
@@ -31,6 +33,7 @@ typedef struct {
     double pull[PULLS];  /* each identity's mean over its error, without the wild rows; or nan */
     double quartic_pull; /* that of the force's identity for ⟨φ̄⁴⟩, which feels the tails */
     WildRows wild;
+    LowModes low_modes;
     bool improved, identities_hold, has_clusters;
 } Direct;
 

@@ -104,6 +104,16 @@ static void explain_nan(Notes *notes, const Samples *samples, const double *valu
                     value[DIRECT_U2] > 0 ? "Z" : "U2");
 }
 
+static void warn_of_noisy_z(Notes *notes, const Samples *samples, const Direct *direct)
+{
+    if (z_is_noisy(binned_mean(&direct->quantities, DIRECT_Z)))
+        note_doubt(notes, DOUBT_Z,
+                   "%s: Z is lost in noise, so its error, and those of xi, m_r, lambda_r and g, "
+                   "mean little; run longer, or give fit-ep the rows of measure --clusters "
+                   "--correlator",
+                   ensemble_label(&samples->ensemble).text);
+}
+
 /* Goes from the estimates of all rows to those of one well. */
 static void keep_one_well(FieldAverages *field, Samples *samples, bool improve)
 {
@@ -137,7 +147,22 @@ FieldAverages field_averages(Notes *notes, Samples *samples, const Averaging *av
     if (!field.overlaps_little)
         warn_of_identities(notes, samples, &field.direct);
     explain_nan(notes, samples, field.direct.quantities.mean);
+    if (!field.constrained && !field.is_stuck) /* a constraint is one point of a later fit */
+        warn_of_noisy_z(notes, samples, &field.direct);
     return field;
+}
+
+FieldAverages field_averages_as_given(const Samples *samples, bool one_well)
+{
+    FieldAverages field = {.constrained = samples->ensemble.constrained};
+    const bool is_empty_at_cut = !one_well || measure_cut(&field, samples);
+    field.direct = direct_estimate(samples, NULL, is_empty_at_cut);
+    return field;
+}
+
+Estimate field_averages_quantity(const FieldAverages *field, int index)
+{
+    return with_cut(field, index, quantity(&field->direct, field->constrained, index));
 }
 
 void field_averages_free(FieldAverages *field)
@@ -156,6 +181,13 @@ Estimate field_averages_refine(const FieldAverages *field, const char *name, Est
     return mean;
 }
 
+static void put_correlation(TableWriter *table, int first, int second, double correlation)
+{
+    CLEANUP(text_free) Text name = {0};
+    text_printf(&name, "%s_%s_corr", direct_name(first), direct_name(second));
+    table_put_number(table, name.data, correlation);
+}
+
 static void put_correlations(TableWriter *table, const Direct *direct, bool constrained)
 {
     enum { COUNT = 5 };
@@ -164,11 +196,8 @@ static void put_correlations(TableWriter *table, const Direct *direct, bool cons
     double correlation[COUNT][COUNT];
     binned_correlations(&direct->quantities, combined, COUNT, correlation[0]);
     for (int i = 0; i < COUNT; i++)
-        for (int j = i + 1; j < COUNT; j++) {
-            CLEANUP(text_free) Text name = {0};
-            text_printf(&name, "%s_%s_corr", direct_name(combined[i]), direct_name(combined[j]));
-            table_put_number(table, name.data, correlation[i][j]);
-        }
+        for (int j = i + 1; j < COUNT; j++)
+            put_correlation(table, combined[i], combined[j], correlation[i][j]);
 }
 
 void field_averages_put(TableWriter *table, const FieldAverages *field)
@@ -177,8 +206,7 @@ void field_averages_put(TableWriter *table, const FieldAverages *field)
     for (int index = OBSERVABLES; index <= DIRECT_G; index++) {
         if (index == DIRECT_U1)
             table_put_text(table, "potential", field->constrained ? "constraint" : "legendre");
-        const Estimate estimate =
-            with_cut(field, index, quantity(direct, field->constrained, index));
+        const Estimate estimate = field_averages_quantity(field, index);
         table_put_estimate(table, direct_name(index), estimate.value, estimate.error);
     }
     table_put_text(table, "estimators", direct->improved ? "improved" : "plain");
@@ -199,4 +227,22 @@ void field_averages_put_all(TableWriter *table, const FieldAverages *field)
     const Estimate U6 =
         has_sixth ? quantity(&field->direct, false, DIRECT_U6) : (Estimate){NAN, NAN};
     table_put_estimate(table, "U6", U6.value, U6.error);
+}
+
+void field_averages_put_low_modes(TableWriter *table, const FieldAverages *field)
+{
+    const Direct *const direct = &field->direct;
+    const Estimate noisy = binned_mean(&direct->quantities, DIRECT_G_LOW);
+    const double error = hypot(hypot(noisy.error, field->cut_shift[DIRECT_G_LOW]),
+                               direct->low_modes.bend_error * noisy.value * noisy.value);
+    table_put_estimate(table, direct_name(DIRECT_G_LOW), noisy.value, error);
+    table_put_number(table, "k2_low", direct->low_modes.momentum_squared);
+    const int combined[] = {PHIBAR, DIRECT_U2, DIRECT_U3, DIRECT_U4, G_MIN, DIRECT_G_LOW};
+    enum { LAST = LENGTH(combined) - 1 };
+    double correlation[LAST + 1][LAST + 1] = {{0}};
+    if (direct->low_modes.inverse_g)
+        binned_correlations(&direct->quantities, combined, LAST + 1, correlation[0]);
+    for (int i = 0; i < LAST; i++)
+        put_correlation(table, combined[i], DIRECT_G_LOW,
+                        correlation[i][LAST] * noisy.error / error);
 }

@@ -26,6 +26,12 @@ typedef struct {
 FieldAverages field_averages(Notes *notes, Samples *samples, const Averaging *averaging);
 void field_averages_free(FieldAverages *field);
 
+/* Of the rows as they are, without any warning. */
+FieldAverages field_averages_as_given(const Samples *samples, bool one_well);
+
+/* An observable or a DirectQuantity, with an error that counts the cut. */
+Estimate field_averages_quantity(const FieldAverages *field, int index);
+
 /* A column's plain mean, or a better estimate if it is one of measure's. */
 Estimate field_averages_refine(const FieldAverages *field, const char *name, Estimate mean);
 
@@ -33,3 +39,6 @@ void field_averages_put(TableWriter *table, const FieldAverages *field);
 
 /* The columns that mean the same in either phase, and the others that come last. */
 void field_averages_put_all(TableWriter *table, const FieldAverages *field);
+
+/* g_low, its momentum and its correlations, for rows that have the correlator. */
+void field_averages_put_low_modes(TableWriter *table, const FieldAverages *field);

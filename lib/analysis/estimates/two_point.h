@@ -18,13 +18,6 @@ void two_point_free(TwoPoint *function);
 /* The correlator at a distance without its disconnected part, from the means of all columns. */
 double two_point_connected(const TwoPoint *correlator, const double *means, int distance);
 
-/* Z of an ensemble in which U2 is known. With a correlator on a lattice of many correlation
- * lengths it is from all momenta up to about the mass, and otherwise from g_min. */
-Estimate two_point_z(const Samples *samples, Estimate U2);
-
-/* How many momenta that takes at a squared mass, for a correlator along the longest axes. */
-int two_point_modes(const Lattice *lattice, double mass2);
-
 /* Writes a row for each momentum. */
 bool propagator_write(TableWriter *table, const Samples *samples, const Binned *columns);
 

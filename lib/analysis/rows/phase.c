@@ -1,7 +1,6 @@
 #include "analysis/rows/phase.h"
 
 #include "base/memory.h"
-#include "lattice/rivals.h"
 
 /* A short run may have no rows between the wells by chance. So we also ask that the well lie this
  * many of its widths from 0, and that there be enough rows to show it. */
@@ -9,7 +8,7 @@ enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
 /* A run may also have a few rows between the wells by chance. Deep in the broken phase, one of them
  * would outweigh the whole variance of the well. */
 enum { FEWEST_INNER_ROWS = 5 };
-enum { GRID_POINTS = 400, GRID_WIDTHS = 8 };
+#define WELL_CUT 0.25 /* of the way from 0 to the well */
 #define METASTABLE_WEIGHT 0.01
 #define FAR_OUTSIDE 35.0 /* V ΔŨ */
 
@@ -19,67 +18,83 @@ const char *phase_name(Phase phase)
     return names[phase];
 }
 
-/* The rule that decides the phase, from the distribution of |φ̄| at J = 0 and the number of rows
- * behind it. */
-static Phase decide(const Occupancy *at, size_t count, double rows)
+static int central_ridge(const Landscape *landscape)
 {
-    double total = 0, mean = 0, squares = 0, inner = 0, inner_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        total += at[i].count;
-        mean += at[i].count * at[i].phi;
-    }
-    mean /= total;
-    for (size_t i = 0; i < count; i++) {
-        const double square = at[i].count * (at[i].phi - mean) * (at[i].phi - mean);
+    const Basins basins = landscape_basins(landscape);
+    if (basins.count != 2)
+        return 0;
+    const Basin inner = basins.basin[0], outer = basins.basin[1];
+    const int ridge = inner.stretch.last;
+    /* Less than a factor of e in weight is a wiggle on the flat top of a barrier. */
+    const bool holds_field = landscape->action[ridge] - landscape->action[inner.bottom] > 1;
+    return holds_field && landscape->phi[inner.bottom] < landscape->phi[outer.bottom] / 2 ? ridge
+                                                                                          : 0;
+}
+
+double central_ridge_place(const Landscape *landscape)
+{
+    const int ridge = central_ridge(landscape);
+    return ridge > 0 ? landscape->phi[ridge] : 0;
+}
+
+Stretch outer_stretch(const Landscape *landscape)
+{
+    return (Stretch){central_ridge(landscape), landscape->count - 1};
+}
+
+double well_cut(double well, double ridge)
+{
+    return fmax(WELL_CUT * well, ridge);
+}
+
+/* A central well of little weight is a phase of its own, and no tail of the outer one. */
+static Stretch without_metastable_centre(const Landscape *landscape)
+{
+    const Stretch outer = outer_stretch(landscape);
+    if (landscape_weight(landscape, outer).value > 1 - METASTABLE_WEIGHT)
+        return outer;
+    return landscape_whole(landscape);
+}
+
+static Phase phase_of_landscape(const Landscape *landscape)
+{
+    const Stretch all = without_metastable_centre(landscape);
+    const double mean = landscape_spread(landscape, all).mean,
+                 least = landscape->action[landscape_lowest(landscape)];
+    double total = 0, squares = 0, inner_total = 0, inner_squares = 0;
+    for (int i = all.first; i <= all.last; i++) {
+        const double weight = exp(least - landscape->action[i]),
+                     square = weight * pow(landscape->phi[i] - mean, 2);
+        total += weight;
         squares += square;
-        inner += at[i].phi < mean / 2 ? square : 0;
-        inner_count += at[i].phi < mean / 2 ? at[i].count : 0;
+        if (landscape->phi[i] < mean / 2) {
+            inner_total += weight;
+            inner_squares += square;
+        }
     }
-    const bool is_shallow =
-        inner > MAX_INNER_SHARE * squares && inner_count / total * rows > FEWEST_INNER_ROWS - 0.5;
-    return mean > LEAST_SEPARATION * sqrt(squares / total) && !is_shallow ? PHASE_BROKEN
-                                                                          : PHASE_SYMMETRIC;
+    const bool is_apart = mean > LEAST_SEPARATION * sqrt(squares / total),
+               is_shallow = inner_squares > MAX_INNER_SHARE * squares &&
+                            inner_total / total * landscape->rows > FEWEST_INNER_ROWS - 0.5;
+    return is_apart && !is_shallow ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
-/* A central well is a phase of its own, and no tail of the outer ones. */
-static void leave_out_metastable_centre(const Theory *theory, Occupancy *at, size_t count)
+Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
 {
-    const double ridge = rivals_of(&(Ensemble){.theory = *theory}).wells.ridge;
-    double total = 0, central = 0;
-    for (size_t i = 0; i < count; i++) {
-        total += at[i].count;
-        central += at[i].phi < ridge ? at[i].count : 0;
-    }
-    for (size_t i = 0; i < count && central < METASTABLE_WEIGHT * total; i++)
-        at[i].count = at[i].phi < ridge ? 0 : at[i].count;
+    CLEANUP(landscape_free) Landscape landscape = landscape_of_slopes(theory, slopes, count);
+    return phase_of_landscape(&landscape);
 }
 
-Phase phase_of_distribution(const Ensemble *ensemble, Occupancy *occupancies, size_t count)
+Phase phase_of_tunnelling(const Theory *theory, const Landscape *landscape)
 {
-    double rows = 0, nearest = INFINITY;
-    for (Occupancy *at = occupancies; at < occupancies + count; at++) {
-        at->phi = fabs(at->phi);
-        rows += at->count;
-        nearest = at->count > 0 && at->phi < nearest ? at->phi : nearest;
-    }
-    if (rows < FEWEST_ROWS || ensemble->theory.lattice.dimensions == 1)
+    if (landscape->rows < FEWEST_ROWS - 0.5 || theory->lattice.dimensions == 1)
         return PHASE_SYMMETRIC;
-    /* A source multiplies the weight of |φ̄| by cosh(V J φ̄). */
-    const double tilt = theory_volume(&ensemble->theory) * fabs(ensemble->source);
-    for (Occupancy *at = occupancies; at < occupancies + count && tilt > 0; at++)
-        if (at->count > 0)
-            at->count *= exp(-tilt * (at->phi - nearest)) / (1 + exp(-2 * tilt * at->phi));
-    leave_out_metastable_centre(&ensemble->theory, occupancies, count);
-    return decide(occupancies, count, rows);
+    return phase_of_landscape(landscape);
 }
 
 Phase phase_of_rows(const Samples *samples)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
-    SCOPED Occupancy *rows = allocate(samples->rows, sizeof *rows);
-    for (size_t row = 0; row < samples->rows; row++)
-        rows[row] = (Occupancy){phibar[row], samples_weight(samples, row)};
-    return phase_of_distribution(&samples->ensemble, rows, samples->rows);
+    CLEANUP(landscape_free) Landscape landscape = landscape_of_rows(samples, samples->weight);
+    return phase_of_tunnelling(&samples->ensemble.theory, &landscape);
 }
 
 static bool has_both_signs(const Samples *samples)
@@ -100,46 +115,6 @@ Phase phase_of_theory(const Samples *member, const Samples *ensembles, size_t co
             has_both_signs(samples))
             weakest = samples;
     return weakest ? phase_of_rows(weakest) : PHASE_AUTO;
-}
-
-/* Continues the potential as the even quartic with this slope and curvature, or as a parabola if
- * that quartic is unbounded. */
-static double inner_slope(Slope first, double phi)
-{
-    const double cubic = fmax(0, (first.curvature * first.phi - first.slope) / 2),
-                 x = phi / first.phi;
-    return (first.slope - cubic) * x + cubic * x * x * x;
-}
-
-static double slope_at(const Slope *slopes, size_t count, double phi)
-{
-    if (phi < slopes[0].phi)
-        return inner_slope(slopes[0], phi);
-    for (const Slope *next = slopes + 1; next < slopes + count; next++)
-        if (phi < next->phi)
-            return next->slope +
-                   (next[-1].slope - next->slope) * (next->phi - phi) / (next->phi - next[-1].phi);
-    const Slope last = slopes[count - 1];
-    return last.slope + fmax(0, last.curvature) * (phi - last.phi);
-}
-
-Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
-{
-    const double volume = theory_volume(theory);
-    const Slope last = slopes[count - 1];
-    const double beyond =
-        fmax(0, -last.slope / last.curvature) + GRID_WIDTHS / sqrt(volume * last.curvature);
-    const double step = (last.phi + fmin(last.phi, beyond)) / GRID_POINTS;
-    double action[GRID_POINTS] = {0}, least = 0;
-    for (int i = 1; i < GRID_POINTS; i++) {
-        action[i] = action[i - 1] + volume * step * slope_at(slopes, count, (i - 0.5) * step);
-        least = fmin(least, action[i]);
-    }
-    Occupancy grid[GRID_POINTS];
-    for (int i = 0; i < GRID_POINTS; i++)
-        grid[i] = (Occupancy){i * step, exp(least - action[i])};
-    leave_out_metastable_centre(theory, grid, GRID_POINTS);
-    return decide(grid, GRID_POINTS, INFINITY);
 }
 
 size_t slopes_outside_well(const Slope *slopes, size_t count, double volume)

@@ -77,15 +77,6 @@ Spread samples_spread(const Samples *samples, Observable observable)
     return values ? spread_of(samples, values) : (Spread){NAN, NAN};
 }
 
-double samples_mean_derivative(const Samples *samples, int n)
-{
-    const SitePotential V = site_potential(&samples->ensemble);
-    double means[OBSERVABLES] = {0};
-    for (Observable power = n % 2 ? PHIBAR : PHI2; power < ACTION; power += 2)
-        means[power] = samples_spread(samples, power).mean;
-    return observed_mean(&V, n, means);
-}
-
 bool samples_have(const Samples *samples, const Observable *needed, int count)
 {
     for (int i = 0; i < count; i++)

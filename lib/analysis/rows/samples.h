@@ -62,9 +62,6 @@ static inline double samples_weight(const Samples *samples, size_t row)
 /* Its mean and standard deviation, or nan. */
 Spread samples_spread(const Samples *samples, Observable observable);
 
-/* The mean over the rows of the n-th derivative of the site potential. */
-double samples_mean_derivative(const Samples *samples, int n);
-
 /* Whether the theory is known, and these columns are there. */
 bool samples_have(const Samples *samples, const Observable *needed, int count);
 

@@ -162,14 +162,6 @@ bool campaign_add_round(Campaign *campaign, const Plan *plan)
     return ok || signals_stop();
 }
 
-static void print_fit(const Campaign *campaign, Text *command)
-{
-    design_fit(&campaign->design, command);
-    if (campaign->lent_z.value > 0)
-        text_printf(command, " --z %.10g --z-error %.3g", campaign->lent_z.value,
-                    campaign->lent_z.error);
-}
-
 static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
 {
     Spool *inputs[MAX_ROUNDS];
@@ -179,7 +171,7 @@ static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
             inputs[count++] = &campaign->rounds[i].rows;
     pipe_free(fit);
     Text *const command = pipe_add_stage(fit, "");
-    print_fit(campaign, command);
+    design_fit(&campaign->design, command);
     text_printf(command, "%s", options);
     return runner_filter(campaign->runner, fit, inputs, count);
 }
@@ -219,5 +211,5 @@ void campaign_describe(const Campaign *campaign, Text *pipe)
         if (campaign_uses(campaign, i))
             text_printf(pipe, "%s", campaign->rounds[i].commands.data);
     text_printf(pipe, "} | ");
-    print_fit(campaign, pipe);
+    design_fit(&campaign->design, pipe);
 }

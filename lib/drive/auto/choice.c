@@ -6,7 +6,6 @@
 #include "base/number.h"
 #include "drive/auto/forecast.h"
 #include "lattice/rivals.h"
-#include "potential/model/laplace.h"
 #include "sample/kernel/bias.h"
 
 /* Lists, in widths of φ̄. Constraints about one width apart fix the derivatives between them, and
@@ -96,11 +95,11 @@ static Design across_well(const Survey *survey, Design design, double stretch)
 {
     const double inner =
         (INNER_REACH + INNER_REACH_PER_NOISE * survey->force_noise) * survey->width;
-    return with_list(design, stretch * WELL_STEP * survey->width,
-                     fmax(laplace_cut(&survey->theory, survey->phi0),
-                          survey->phi0 - inner - (stretch - 1) * survey->width / 2),
-                     survey->phi0 +
-                         (OUTER_REACH * stretch + INNER_REACH * (stretch - 1) / 2) * survey->width);
+    return with_list(
+        design, stretch * WELL_STEP * survey->width,
+        fmax(well_cut(survey->phi0, rivals_of(&(Ensemble){.theory = survey->theory}).wells.ridge),
+             survey->phi0 - inner - (stretch - 1) * survey->width / 2),
+        survey->phi0 + (OUTER_REACH * stretch + INNER_REACH * (stretch - 1) / 2) * survey->width);
 }
 
 static Coverage coverage_of(const Survey *survey, const Design *design)

@@ -110,10 +110,10 @@ static void derivatives(const Posterior *posterior, int order, double phi, doubl
                         weight[] = {0.5333333, 0.2220759, 0.2220759, 0.0112574, 0.0112574};
     memset(row, 0, TERMS * sizeof *row);
     for (int i = 0; i < LENGTH(node); i++) {
-        Basis basis;
-        model_basis(&posterior->model, phi + node[i] * width, &basis);
+        Local basis;
+        model_at(&posterior->model, phi + node[i] * width, AT_U8, &basis);
         for (int term = 0; term < TERMS; term++)
-            row[term] += weight[i] * basis.row[order][term];
+            row[term] += weight[i] * basis.gradient[order][term];
     }
 }
 
@@ -166,8 +166,10 @@ static double z_variance(const Survey *survey, const Coverage *coverage, double 
     if (coverage->has_clusters)
         information = fmax(information, 1 / plain_variance(survey, RESULT_Z));
     if (coverage->has_correlator && survey->phi0 > 0)
-        information = fmax(information, axes * two_point_modes(lattice, survey->U2) /
-                                            pow(LINE_THROUGH_MODES, 2));
+        information = fmax(
+            information,
+            axes * fmax(1, lattice_longest_extent(lattice) * sqrt(2 * survey->U2) / (2 * M_PI)) /
+                pow(LINE_THROUGH_MODES, 2));
     return 1 / (information * configs);
 }
 

@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/signals.h"
-#include "drive/auto/pilot_z.h"
 #include "drive/auto/stopping.h"
 #include "lattice/label.h"
 
@@ -228,23 +227,6 @@ static void explain(const Search *search, Verdict verdict, Notes *notes)
                    seconds_for(search->campaign, stopping_work_needed(&search->standing)), advice);
 }
 
-static bool fit_and_mend_z(Search *search, Pipe *fit)
-{
-    Campaign *const campaign = search->campaign;
-    campaign->lent_z = (Estimate){0, 0}; /* the fit's own Z may have caught up */
-    if (!refit(search, fit) ||
-        !pilot_lend_z(campaign, search->goal, (FittedZ){search->U2, search->Z}))
-        return false;
-    if (campaign->lent_z.value == 0)
-        return true;
-    if (!refit(search, fit))
-        return false;
-    if (pipe_succeeded(fit))
-        return true;
-    campaign->lent_z = (Estimate){0, 0}; /* a row from the cumulants takes no Z */
-    return refit(search, fit);
-}
-
 bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
 {
     Search search = {
@@ -264,7 +246,7 @@ bool refine(Campaign *campaign, const Goal *goal, Pipe *fit, Notes *notes)
             return false;
         if (campaign->round_count == 0)
             return fail("stopped by a signal before there was a result");
-        if ((is_first || campaign->run_count > runs) && !fit_and_mend_z(&search, fit))
+        if ((is_first || campaign->run_count > runs) && !refit(&search, fit))
             return false;
         verdict = decide(&search);
         if (is_first && verdict == GOING_ON && !goal->quiet)

@@ -22,8 +22,7 @@ typedef struct {
     Runner *runner;
     SampleSet pilot;
     Survey survey;
-    Estimate lent_z; /* to the fit, from the pilot; or 0 */
-    FILE *journal;   /* in the folder, and locked */
+    FILE *journal; /* in the folder, and locked */
     Round rounds[MAX_ROUNDS];
     int round_count;
     uint64_t run_count;

@@ -1,11 +1,11 @@
 #include "drive/auto/survey.h"
 
 #include "analysis/checks/identities.h"
+#include "analysis/estimates/direct.h"
 #include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "lattice/rivals.h"
 #include "potential/evidence/ripples.h"
-#include "potential/methods/cumulants.h"
 #include "stats/trend.h"
 
 #define PEAK_DISTANCE 4.0 /* of the mean of |φ̄| from 0, in widths */
@@ -19,16 +19,15 @@ static double expected_coupling(const Samples *pilot, double U2)
     static const double fixed_point[MAX_DIMENSIONS] = {6, 14.7, 23.5, 45};
     const int dimensions = pilot->ensemble.theory.lattice.dimensions;
     const double most = fixed_point[dimensions - 1] * pow(U2, 2 - dimensions / 2.0) + 2 * U2 * U2;
-    return 1 / (1 / fabs(samples_mean_derivative(pilot, 4)) + 1 / most);
+    return 1 / (1 / fabs(samples_mean_reduced(pilot).D) + 1 / most);
 }
 
 static double row_features(const void *context, size_t row, double *features)
 {
     const Measurements *const measurements = context;
-    double x[OBSERVABLES];
-    measurements_row(measurements, row, x);
-    features[0] = fabs(x[PHIBAR]);
-    features[1] = observed_mean(&measurements->potential, 2, x);
+    const Reduced reduced = measurements_radial_row(measurements, row);
+    features[0] = reduced.phibar;
+    features[1] = reduced.B;
     return 1;
 }
 
@@ -45,13 +44,11 @@ static double force_variance(const Samples *pilot)
     double squares = 0;
     for (int pass = 0; pass < 2; pass++) {
         for (size_t row = 0; row < pilot->rows; row++) {
-            double x[OBSERVABLES];
-            measurements_row(&measurements, row, x);
-            const double force = copysign(1, x[PHIBAR]) * identity_force(&measurements, x);
+            const Reduced x = measurements_radial_row(&measurements, row);
             if (pass == 0)
-                trend_add(&sums, fabs(x[PHIBAR]), 1, force);
+                trend_add(&sums, x.phibar, 1, x.A);
             else
-                squares += pow(force - trend_at(&trend, fabs(x[PHIBAR])), 2);
+                squares += pow(x.A - trend_at(&trend, x.phibar), 2);
         }
         trend = trend_fit(&sums, (double)pilot->rows);
     }
@@ -60,15 +57,19 @@ static double force_variance(const Samples *pilot)
 
 static void take_cumulants(Survey *survey, const Samples *pilot)
 {
-    const Readout plain = cumulants_readout(pilot);
-    const Estimate U4 = plain.output[RESULT_U4];
+    CLEANUP(direct_free) Direct direct = direct_estimate(pilot, NULL, true);
+    const Estimate U2 = binned_mean(&direct.quantities, DIRECT_U2),
+                   U4 = binned_mean(&direct.quantities, DIRECT_U4),
+                   Z = binned_mean(&direct.quantities, DIRECT_Z);
     const double share = 1 / (1 + pow(U4.error / (SCALE_RANGE * survey->U4), 2));
     if (share > 0 && U4.value > 0)
         survey->U4 += share * (U4.value - survey->U4);
-    for (Result result = 0; result < RESULTS && measurements_of(pilot).has_clusters; result++)
-        if (plain.output[result].error > 0)
-            survey->plain_error[result] = plain.output[result].error * sqrt((double)pilot->rows);
-    survey->plain_error[RESULT_Z] /= fabs(plain.output[RESULT_Z].value); /* that one is relative */
+    if (!direct.has_clusters)
+        return;
+    const double root = sqrt((double)pilot->rows);
+    survey->plain_error[RESULT_U2] = U2.error * root;
+    survey->plain_error[RESULT_U4] = U4.error * root;
+    survey->plain_error[RESULT_Z] = Z.error / fabs(Z.value) * root;
 }
 
 /* A droplet that lowers φ̄ by x widths costs its surface times the tension of a classical kink,

@@ -26,14 +26,15 @@ uint32_t stream_checksum(const void *data, size_t size)
 #endif
 }
 
-size_t frame_size(const Lattice *lattice, bool is_weighted)
+size_t frame_size(const Theory *theory, bool is_weighted)
 {
-    return sizeof(Frame) + (lattice->sites + is_weighted) * sizeof(double) + sizeof(uint64_t);
+    return sizeof(Frame) + (theory_field_length(theory) + is_weighted) * sizeof(double) +
+           sizeof(uint64_t);
 }
 
 size_t stream_frame_size(const StreamHeader *header)
 {
-    return frame_size(&header->ensemble.theory.lattice, header->is_weighted);
+    return frame_size(&header->ensemble.theory, header->is_weighted);
 }
 
 static void seal(void *record, size_t size)

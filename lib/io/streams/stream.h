@@ -41,7 +41,7 @@ typedef struct {
 
 uint32_t stream_checksum(const void *data, size_t size);
 
-size_t frame_size(const Lattice *lattice, bool is_weighted);
+size_t frame_size(const Theory *theory, bool is_weighted);
 size_t stream_frame_size(const StreamHeader *header);
 void frame_seal(Frame *frame, size_t size);
 

@@ -24,7 +24,8 @@ typedef struct {
 bool bins_read(TableReader *table, BinTables *tables);
 void bin_tables_free(BinTables *tables);
 
-/* The histogram of the weakest source decides. */
+/* The histogram of the weakest source decides the phase, and the ridge of a Problem. */
 Phase bins_phase(const BinTable *tables, size_t count);
+double bins_ridge(const BinTable *tables, size_t count);
 
 bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile *profile);

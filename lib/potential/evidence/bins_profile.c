@@ -1,9 +1,8 @@
 #include "base/memory.h"
 #include "lattice/label.h"
 #include "potential/evidence/bins.h"
-#include "stats/trend.h"
 
-enum { FEWEST_BLOCKS = 4, MAX_BINS = 20000, ROWS_OF_A_CUBIC = 1000 };
+enum { FEWEST_BLOCKS = 4, MAX_BINS = 20000 };
 
 static double middle(const Bin *bin)
 {
@@ -37,31 +36,32 @@ static bool is_used(const Bin *bin, int side, Phase phase)
            (phase != PHASE_BROKEN || fmin(side * bin->low, side * bin->high) >= 0);
 }
 
-/* Each bin's g_min is one signal, scaled by a smooth guess at its inverse to have even noise. */
-static void scale_g_min(Profile *profile)
+/* Each bin's g_min is one signal, whose relative noise on a row is about 1. */
+static void add_g_min(Profile *profile)
 {
-    const double reach = profile->node[profile->nodes - 1].phi;
-    TrendSums sums = {.low = profile->node[0].phi, reach};
-    double rows = 0, g_min = 0;
-    for (int n = 0; n < profile->nodes; n++) {
-        const Cell *const cell = profile_cell(profile, 0, n);
-        trend_add(&sums, profile->node[n].phi, cell->g_min, cell->count);
-        rows += cell->count;
-        g_min += cell->g_min;
-    }
-    if (!(g_min > 0) || profile->blocks == 0)
+    if (!(profile_least_inverse_g(profile) < INFINITY) || profile->blocks == 0)
         return;
-    const Trend inverse_g = trend_fit(&sums, ROWS_OF_A_CUBIC);
+    profile->quantity[0] = AT_INVERSE_G;
     for (int block = 0; block <= profile->blocks; block++) {
-        profile->signals[block] = (Weighting){1, {AT_INVERSE_G}, {{pow(g_min / rows, 2)}}};
-        for (int n = 0; n < profile->nodes; n++) {
-            Cell *const cell = profile_cell(profile, block, n);
-            const double scale =
-                fmax(LEAST_G_SCALE * rows / g_min, trend_at(&inverse_g, profile->node[n].phi));
-            cell->sum[0] = scale * cell->count;
-            cell->g_min *= scale;
-        }
+        profile->signals[block] = (Weighting){1, {{profile->likelihood_weight}}};
+        for (int n = 0; n < profile->nodes; n++)
+            profile_cell(profile, block, n)->sum[0] = profile_cell(profile, block, n)->count;
     }
+}
+
+/* The variance that independent rows would give the counts, over that between the blocks. */
+static double independent_share(const Profile *profile)
+{
+    const double rows = profile_rows(profile, 0);
+    double variance = 0;
+    for (int block = 1; block <= profile->blocks; block++) {
+        const double share = profile_rows(profile, block) / rows;
+        for (int n = 0; n < profile->nodes; n++)
+            variance += pow(profile_cell(profile, block, n)->count -
+                                share * profile_cell(profile, 0, n)->count,
+                            2);
+    }
+    return fmin(1, rows / variance);
 }
 
 /* Keeps the bins from the first used to the last, mirrored if they are mostly at negative φ̄.
@@ -82,8 +82,9 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
     const int padding =
         phase != PHASE_BROKEN && table->bins[0].outside == 0 ? 1 + (last - first) / 16 : 0;
     const int blocks = (int)(table->count / table->per_block) - 1;
-    *profile = (Profile){table->ensemble, last - first + 1 + 2 * padding,
-                         blocks < FEWEST_BLOCKS ? 0 : blocks, .likelihood_weight = 1,
+    *profile = (Profile){.ensemble = table->ensemble,
+                         .nodes = last - first + 1 + 2 * padding,
+                         .blocks = blocks < FEWEST_BLOCKS ? 0 : blocks,
                          .is_weighted = !isnan(table->bins->n_eff)};
     if (!profile->blocks)
         note_warning(notes, "%s: with fewer than %d blocks the counts are taken as uncorrelated",
@@ -93,12 +94,14 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
                      label.text);
     profile->ensemble.source *= side;
     profile_allocate(profile);
+    double scale = 1;
     for (int i = first - padding; i <= last + padding; i++) {
         const int inside = i < first ? first : i > last ? last : i;
         const int n = side > 0 ? i - first + padding : last + padding - i;
         const Bin *bin = &table->bins[inside];
         const double width = bin->high - bin->low;
-        const double scale = bin->n_eff > 0 && bin->count > 0 ? bin->n_eff / bin->count : 1;
+        if (bin->n_eff > 0 && bin->count > 0) /* an empty bin has about its neighbour's weights */
+            scale = bin->n_eff / bin->count;
         profile->node[n] =
             (Node){side * (middle(bin) + (i - inside) * width), width / 2, log(scale)};
         for (int block = 0; block <= profile->blocks && i == inside;
@@ -106,7 +109,8 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
             *profile_cell(profile, block, n) = (Cell){
                 scale * bin->count, .g_min = bin->count ? scale * bin->count * bin->g_min : 0};
     }
-    scale_g_min(profile);
+    profile->likelihood_weight = independent_share(profile);
+    add_g_min(profile);
     return true;
 }
 
@@ -120,20 +124,44 @@ static bool has_both_signs(const BinTable *table)
     return negative && positive;
 }
 
-Phase bins_phase(const BinTable *tables, size_t count)
+static Landscape landscape_of_table(const BinTable *table)
+{
+    SCOPED Occupancy *bins = allocate(table->per_block, sizeof *bins);
+    double width = 0;
+    for (size_t i = 0; i < table->per_block; i++) {
+        const Bin *const bin = &table->bins[i];
+        const double variance = bin->n_eff > 0 ? bin->count * bin->count / bin->n_eff : bin->count;
+        bins[i] = (Occupancy){middle(bin), bin->count, variance};
+        width = fmax(width, bin->high - bin->low);
+    }
+    return landscape_of_bins(&table->ensemble, bins, table->per_block, width);
+}
+
+static const BinTable *weakest_of(const BinTable *tables, size_t count)
 {
     const BinTable *weakest = tables;
     for (const BinTable *table = tables; table < tables + count; table++)
-        weakest = fabs(table->ensemble.source) < fabs(weakest->ensemble.source) ? table : weakest;
-    const Ensemble *const ensemble = &weakest->ensemble;
-    if (!has_both_signs(weakest)) {
-        const Spread size = magnitude(weakest);
-        const Slope slope = {size.mean, side_of(weakest) * ensemble->source,
-                             1 / (theory_volume(&ensemble->theory) * size.width * size.width)};
-        return phase_of_slopes(&ensemble->theory, &slope, 1);
+        if (fabs(table->ensemble.source) < fabs(weakest->ensemble.source))
+            weakest = table;
+    return weakest;
+}
+
+Phase bins_phase(const BinTable *tables, size_t count)
+{
+    const BinTable *const weakest = weakest_of(tables, count);
+    const Theory *const theory = &weakest->ensemble.theory;
+    if (has_both_signs(weakest)) {
+        CLEANUP(landscape_free) Landscape landscape = landscape_of_table(weakest);
+        return phase_of_tunnelling(theory, &landscape);
     }
-    SCOPED Occupancy *bins = allocate(weakest->per_block, sizeof *bins);
-    for (size_t i = 0; i < weakest->per_block; i++)
-        bins[i] = (Occupancy){middle(&weakest->bins[i]), weakest->bins[i].count};
-    return phase_of_distribution(ensemble, bins, weakest->per_block);
+    const Spread size = magnitude(weakest);
+    const Slope slope = {size.mean, side_of(weakest) * weakest->ensemble.source,
+                         1 / (theory_volume(theory) * size.width * size.width)};
+    return phase_of_slopes(theory, &slope, 1);
+}
+
+double bins_ridge(const BinTable *tables, size_t count)
+{
+    CLEANUP(landscape_free) Landscape landscape = landscape_of_table(weakest_of(tables, count));
+    return central_ridge_place(&landscape);
 }

@@ -7,14 +7,18 @@
 #include "stats/trend.h"
 
 typedef struct {
-    Range range; /* of the rows that keep any weight */
-    int nodes;   /* enough to follow their distribution */
+    /* Of φ̄, in the rows that keep any weight. */
+    Range range;
+    /* In |φ̄|, enough to follow their distribution. */
+    int nodes;
     Trend trend;
     double taper_edge, taper_width;
-    double flat_until; /* in |φ̄|; F is constant beyond */
+    /* F is constant beyond this |φ̄|. */
+    double flat_until;
 } Flattening;
 
-/* With `one_well`, F also tapers off the rows that are too far towards the barrier to matter. */
+/* With `one_well`, F also tapers off the rows that are too far towards the barrier to matter.
+ * Rows without weights get F = 0. */
 Flattening flattening_find(const Samples *samples, bool one_well);
 double flattening_at(const Flattening *flattening, double phi);
 

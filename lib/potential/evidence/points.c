@@ -3,7 +3,10 @@
 
 #include <string.h>
 
+#include "analysis/rows/wells.h"
 #include "base/memory.h"
+#include "lattice/label.h"
+#include "potential/model/laplace.h"
 #include "stats/linear.h"
 
 /* Keeps a covariance invertible when two values are all but the same measurement. */
@@ -27,7 +30,7 @@ bool point_has(const Point *point, int value)
 {
     const Estimate estimate = point->value[value];
     return isfinite(estimate.value) && isfinite(estimate.error) && estimate.error > 0 &&
-           (value != POINT_G_MIN || estimate.value > 0);
+           (value < POINT_G_MIN || estimate.value > 0);
 }
 
 void point_drop(Point *point, int value)
@@ -42,6 +45,35 @@ void point_drop_unreliable(Point *point)
         point_drop(point, POINT_U3);
         point_drop(point, POINT_U4);
     }
+}
+
+const char *point_mismatch(const Point *point, Phase phase)
+{
+    if (phase == PHASE_BROKEN)
+        return point->well == 0 ? "covers both wells; average --phase broken keeps one" : NULL;
+    if (point->tunnelled > 0)
+        return "keeps to one well; average --phase symmetric keeps both";
+    const double tilt = theory_volume(&point->ensemble.theory) * point->ensemble.source;
+    const bool stuck =
+        tilt == 0 || wells_one_is_missed(0, point->rows * exp(-2 * tilt * point_phibar(point)));
+    return fabs(point->well) > 0 && stuck ? "never tunnelled; cluster-gen samples both wells"
+                                          : NULL;
+}
+
+size_t points_keep_suitable(Notes *notes, Point *items, size_t count, Phase phase)
+{
+    size_t kept = 0;
+    for (Point *point = items; point < items + count; point++) {
+        if (point_mismatch(point, phase)) {
+            note_warning(notes, "%s: left out of the fit, since it %s",
+                         ensemble_label(&point->ensemble).text, point_mismatch(point, phase));
+            continue;
+        }
+        const Point displaced = items[kept]; /* which still has labels to be freed */
+        items[kept++] = *point;
+        *point = displaced;
+    }
+    return kept;
 }
 
 Slope *points_slopes(const Points *points)
@@ -60,84 +92,135 @@ Slope *points_slopes(const Points *points)
     return slopes;
 }
 
-/* What each value measures, and the derivative of that by φ̄; for 1/g_min, that of U″. */
-static const ModelQuantity quantity_of[POINT_VALUES] = {AT_U1, AT_U2, AT_U3, AT_U4, AT_INVERSE_G},
-                           slope_of[POINT_VALUES] = {AT_U2, AT_U3, AT_U4, AT_U5, AT_U3};
+/* What each value measures, and the derivative of that by φ̄. Z hardly changes with the place. */
+static const Quantity quantity_of[POINT_VALUES] = {AT_U1, AT_U2,        AT_U3,
+                                                   AT_U4, AT_INVERSE_G, AT_INVERSE_G},
+                      slope_of[POINT_VALUES] = {AT_U2, AT_U3, AT_U4, AT_U5, AT_U3, AT_U3};
+
+static double measured_value(const Point *point, int value)
+{
+    if (value == POINT_FIRST)
+        return point_slope(point);
+    return value >= POINT_G_MIN ? 1 / point->value[value].value : point->value[value].value;
+}
 
 /* How the residual of `value` responds to one error of each measurement. At a given source the
  * noise is in φ̄, and so moves the place at which every value is compared. */
-static void response(const Point *point, int value, const ModelValues *U, double *row)
+static void response(const Point *point, int value, const Local *U, double *row)
 {
     const Estimate measured = point->value[value];
     memset(row, 0, POINT_VALUES * sizeof *row);
     row[value] =
-        value == POINT_G_MIN ? -measured.error / (measured.value * measured.value) : measured.error;
-    if (point->ensemble.constrained || U->at[AT_U2] == 0) /* as the solver starts */
+        value >= POINT_G_MIN ? -measured.error / (measured.value * measured.value) : measured.error;
+    if (point->ensemble.constrained)
         return;
-    row[POINT_FIRST] = -U->at[slope_of[value]] * point->value[POINT_FIRST].error;
+    /* A model may still swing between the points, or be 0 as the solver starts. */
+    const int next = POINT_FIRST + (int)slope_of[value] - AT_U1;
+    const double slope = next <= POINT_U4 && point_has(point, next) ? point->value[next].value
+                                                                    : U->at[slope_of[value]];
+    if (slope != 0)
+        row[POINT_FIRST] = -slope * point->value[POINT_FIRST].error;
 }
 
-static void add_point(const Point *point, const Model *model, Equations *equations)
+/* `U` is the potential that the point measures, at the point's φ̄ or within its error. */
+static void add_point(const Point *point, const Local *U, Equations *equations)
 {
-    Basis basis;
-    model_basis(model, point_phibar(point), &basis);
-    const ModelValues U = model_apply(model, &basis);
-    Weighting signals = {0};
-    double residual[MAX_SIGNALS], rows[POINT_VALUES][POINT_VALUES];
+    const double offset = point_phibar(point) - U->at[AT_PHI];
+    Weighting weighting = {0};
+    Comparison comparison = {&weighting, .rows = 1};
+    double rows[POINT_VALUES][POINT_VALUES], low_gradient[MAX_PARAMETERS];
     for (int value = 0; value < POINT_VALUES; value++) {
         if (!point_has(point, value))
             continue;
-        const double measured = value == POINT_FIRST   ? point_slope(point)
-                                : value == POINT_G_MIN ? 1 / point->value[value].value
-                                                       : point->value[value].value;
-        response(point, value, &U, rows[signals.count]);
-        residual[signals.count] = measured - U.at[quantity_of[value]];
-        signals.quantity[signals.count++] = quantity_of[value];
+        const int signal = weighting.count++;
+        double predicted = U->at[quantity_of[value]];
+        comparison.gradient[signal] = U->gradient[quantity_of[value]];
+        if (value == POINT_G_LOW) {
+            predicted = local_inverse_propagator(U, point->low_momentum_squared, low_gradient);
+            comparison.gradient[signal] = low_gradient;
+        }
+        comparison.residual[signal] =
+            measured_value(point, value) - predicted - U->at[slope_of[value]] * offset;
+        response(point, value, U, rows[signal]);
     }
-    for (int a = 0; a < signals.count; a++)
-        for (int b = 0; b < signals.count; b++)
+    for (int a = 0; a < weighting.count; a++)
+        for (int b = 0; b < weighting.count; b++)
             for (int i = 0; i < POINT_VALUES; i++)
-                signals.weight[a][b] +=
+                weighting.weight[a][b] +=
                     rows[a][i] * dot_product(point->correlation[i], rows[b], POINT_VALUES);
-    if (!symmetric_invert(signals.weight[0], signals.count, MAX_SIGNALS, CORRELATION_RIDGE)) {
+    if (!symmetric_invert(weighting.weight[0], weighting.count, MAX_SIGNALS, CORRELATION_RIDGE)) {
         equations->minus_log_likelihood = NAN;
         return;
     }
-    weighting_add(&signals, model, &basis, residual, equations->gradient, 1, equations->curvature);
-    for (int a = 0; a < signals.count; a++)
-        equations->chi2 +=
-            residual[a] * dot_product(signals.weight[a], residual, (size_t)signals.count);
-    equations->points += signals.count;
+    comparison_add(&comparison, U->parameters, equations->gradient, equations->curvature);
+    equations->chi2 += comparison_chi2(&comparison);
+    equations->points += weighting.count;
 }
 
-static void add_points(const Problem *problem, const Model *model, Equations *equations)
+static void add_own_points(const Problem *problem, const Model *model, Equations *equations)
 {
     const Points *const points = problem->points;
-    for (size_t i = 0; i < points->count; i++)
-        add_point(&points->items[i], model, equations);
+    for (const Point *point = points->items; point < points->items + points->count; point++) {
+        Local U;
+        model_at(model, point_phibar(point), AT_U5, &U);
+        add_point(point, &U, equations);
+    }
+}
+
+static void add_all_points(const Problem *problem, const Model *model, Equations *equations)
+{
+    const Points *const points = problem->points;
+    add_own_points(problem, model, equations);
+    CLEANUP(tabulated_free) Tabulated table = {0};
+    if (points->sourced_count == 0 ||
+        !tabulate(problem, model, problem_minimum(problem, model), problem->variant, &table))
+        return;
+    for (size_t i = 0; i < points->sourced_count; i++) {
+        Local U;
+        laplace_at(&table, points->sourced[i].ensemble.source, &U);
+        add_point(&points->sourced[i], &U, equations);
+    }
+}
+
+static void finish(const Problem *problem, const Model *model, Equations *equations)
+{
+    add_all_points(problem, model, equations);
     memcpy(equations->noise, equations->curvature, sizeof equations->noise);
+    equations->chi2_has_g_min = true;
+}
+
+static double given_value(const Point *point)
+{
+    return point->ensemble.constrained ? point->ensemble.constraint : point->ensemble.source;
 }
 
 Problem points_problem(const Points *points, Phase phase, bool even)
 {
-    static const Evidence least_squares = {add_points, add_points, add_points, .chi2_spread = 1};
+    static const Evidence least_squares = {
+        .start = add_own_points, .add = add_all_points, .finish = finish, .chi2_spread = 1};
     const Point *const first = points->items, *const last = first + points->count - 1;
-    Problem problem = problem_over(&first->ensemble.theory, phase,
-                                   (Range){point_phibar(first), point_phibar(last)}, even);
-    problem.is_legendre = !first->ensemble.constrained;
-    problem.evidence = &least_squares;
-    problem.points = points;
+    const Range data = {point_phibar(first), point_phibar(last)};
+    Problem problem = {.theory = first->ensemble.theory,
+                       .phase = phase,
+                       .is_legendre = !first->ensemble.constrained,
+                       .even = even,
+                       .data = data,
+                       .span = data,
+                       .most_terms = MAX_TERMS,
+                       .uses_transform = points->sourced_count > 0,
+                       .least_inverse_g = INFINITY,
+                       .evidence = &least_squares,
+                       .points = points};
     for (const Point *point = first; point <= last; point++) {
-        const double given =
-            problem.is_legendre ? point->ensemble.source : point->ensemble.constraint;
-        if (point > first && given == (problem.is_legendre ? point[-1].ensemble.source
-                                                           : point[-1].ensemble.constraint))
+        problem.has_z = problem.has_z || point_has(point, POINT_G_MIN);
+        problem.least_inverse_g =
+            fmin(problem.least_inverse_g, LEAST_G_SCALE / point->value[POINT_G_MIN].value);
+        if (point > first && given_value(point) == given_value(point - 1))
             continue;
         /* At the origin the odd derivatives of an even model say nothing. */
+        const bool is_origin = even && given_value(point) == 0;
         for (int value = POINT_FIRST; value <= POINT_U4; value++)
-            problem.max_terms +=
-                point_has(point, value) && !(even && given == 0 && quantity_of[value] % 2);
-        problem.max_z_terms += point_has(point, POINT_G_MIN);
+            problem.values += point_has(point, value) && !(is_origin && quantity_of[value] % 2);
     }
     return problem;
 }

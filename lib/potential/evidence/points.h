@@ -5,12 +5,13 @@
 #include "potential/model/problem.h"
 
 /* A point's measurements. The first is φ̄ at a given source, or U1 at a given φ̄. */
-enum { POINT_FIRST, POINT_U2, POINT_U3, POINT_U4, POINT_G_MIN, POINT_VALUES };
+enum { POINT_FIRST, POINT_U2, POINT_U3, POINT_U4, POINT_G_MIN, POINT_G_LOW, POINT_VALUES };
 
 typedef struct {
     Ensemble ensemble;
     Estimate value[POINT_VALUES]; /* nan where it is missing */
     double correlation[POINT_VALUES][POINT_VALUES];
+    double low_momentum_squared;       /* of g_low */
     double rows, tau, well, tunnelled; /* nan if the table does not say */
     double seed;                       /* 0 if it does not */
     RowLabels labels;
@@ -20,6 +21,9 @@ typedef struct {
 typedef struct Points {
     Point *items;
     size_t count;
+    /* Beside constrained points, those at a source, which the Laplace transform predicts. */
+    const Point *sourced;
+    size_t sourced_count;
 } Points;
 
 double point_phibar(const Point *point);
@@ -31,11 +35,18 @@ void point_drop(Point *point, int value);
  * This drops U3 and U4 from such a point. */
 void point_drop_unreliable(Point *point);
 
-/* Reads all of a table, whose rows must be `constrained` or not. */
+/* Why a point at a source is no average in this phase, or NULL. */
+const char *point_mismatch(const Point *point, Phase phase);
+
+/* Moves the points that suit the phase to the front, warns of the others, and returns their count.
+ */
+size_t points_keep_suitable(Notes *notes, Point *items, size_t count, Phase phase);
+
+/* Reads all of a table. Constrained rows are refused unless they are wanted. */
 bool points_read(TableReader *table, bool constrained, Points *points);
 void points_free(Points *points);
 
-/* Mirrors and sorts them, in place. */
+/* Mirrors and sorts them, in place, with the constrained ones first. */
 Points points_arrange(Point *items, size_t count);
 
 /* Their slopes, to be freed. */

@@ -7,7 +7,7 @@
 
 static const char *value_name(bool constrained, int value)
 {
-    static const char *const names[POINT_VALUES] = {"phibar", "U2", "U3", "U4", "g_min"};
+    static const char *const names[POINT_VALUES] = {"phibar", "U2", "U3", "U4", "g_min", "g_low"};
     return constrained && value == POINT_FIRST ? "U1" : names[value];
 }
 
@@ -18,11 +18,11 @@ static bool check_kind(TableReader *table, bool constrained, const Ensemble *ens
         return table_fail(table, "this is a histogram; use " CEP1_PIPE);
     if (table->key[KEY_TRAJ] >= 0)
         return table_fail(table, "these rows are not averaged yet; %s", advice);
-    if (ensemble->constrained != constrained)
-        return table_fail(table, constrained ? "these rows have no constraint; use " VSM_PIPE
-                                               ", or " CEP2_PIPE
-                                             : "these rows are constrained; use " CEP2_PIPE);
-    return constrained
+    if (ensemble->constrained && !constrained)
+        return table_fail(table, "these rows are constrained; use " CEP2_PIPE);
+    if (constrained && !ensemble->constrained && table_find(table, "phibar_err") < 0)
+        return table_fail(table, NO_CONSTRAINT);
+    return ensemble->constrained
                ? table_require(table, "U1", advice) && table_require(table, "U1_err", advice)
                : table_require(table, "source", advice) && table_require(table, "phibar", advice) &&
                      table_require(table, "phibar_err", advice);
@@ -65,13 +65,18 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
         return false;
 
     for (int index = 0; index < POINT_VALUES; index++)
-        if (!read_value(table, constrained, index, point))
+        if (!read_value(table, point->ensemble.constrained, index, point))
             return false;
     if (!point->ensemble.theory.lattice.dimensions)
         point_drop(point, POINT_G_MIN);
+    if (!table_number(table, table_find(table, "k2_low"), &point->low_momentum_squared))
+        return false;
+    if (!(point->low_momentum_squared > 0) || !point_has(point, POINT_G_MIN))
+        point_drop(point, POINT_G_LOW);
     return table_number(table, table_find(table, "first_seed"), &point->seed) &&
            table_number(table, table_find(table, "n"), &point->rows) &&
-           table_number(table, table_find(table, constrained ? "phi2_tau" : "phibar_tau"),
+           table_number(table,
+                        table_find(table, point->ensemble.constrained ? "phi2_tau" : "phibar_tau"),
                         &point->tau) &&
            table_number(table, table_find(table, "well"), &point->well) &&
            table_number(table, table_find(table, "tunnelled"), &point->tunnelled);
@@ -119,8 +124,11 @@ static void mirror(Point *point)
     }
 }
 
-static int compare_points(const void *a, const void *b)
+static int compare_points(const void *first, const void *second)
 {
+    const Point *const a = first, *const b = second;
+    if (a->ensemble.constrained != b->ensemble.constrained)
+        return a->ensemble.constrained ? -1 : 1;
     return (point_phibar(a) > point_phibar(b)) - (point_phibar(a) < point_phibar(b));
 }
 
@@ -152,5 +160,5 @@ Points points_arrange(Point *items, size_t count)
         if (point_phibar(&items[i]) < 0)
             mirror(&items[i]);
     qsort(items, count, sizeof *items, compare_points);
-    return (Points){items, count};
+    return (Points){.items = items, .count = count};
 }

@@ -1,56 +1,72 @@
 #include "potential/evidence/prediction.h"
 
 #include <gsl/gsl_integration.h>
-#include <string.h>
 
 #include "base/memory.h"
+#include "lattice/radial.h"
 
+enum { MOST_POINTS_PER_BIN = 10, POINTS_PER_HISTOGRAM = 100 };
 /* Thin nodes count in the fit, but their pulls are far from Gaussian. */
-enum { POINTS_PER_BIN = 10, MIN_COUNT_FOR_CHI2 = 40, MIN_INDEPENDENT_COUNT = 10 };
+enum { MIN_COUNT_FOR_CHI2 = 40, MIN_INDEPENDENT_COUNT = 10 };
 
-static double log_weight(const Profile *profile, double potential, double phi)
+static double log_density(const Profile *profile, const Local *U, double phi)
 {
-    return theory_volume(&profile->ensemble.theory) * (profile->ensemble.source * phi - potential);
+    const double volume = theory_volume(&profile->ensemble.theory);
+    return radial_log_factor(volume * profile->ensemble.source * phi, true) - volume * U->at[AT_U];
 }
 
 static void predict_bin(const Profile *profile, const Model *model, Node node,
                         const gsl_integration_glfixed_table *rule, Prediction *bin)
 {
-    const double reference = log_weight(profile, bin->values.at[AT_U], node.phi);
-    double total = 0, g_min = 0;
-    memset(&bin->basis, 0, sizeof bin->basis);
-    for (size_t i = 0; i < POINTS_PER_BIN; i++) {
+    Local *const mean = &bin->model, here;
+    model_at(model, fabs(node.phi), AT_U2, mean);
+    const double reference = log_density(profile, mean, node.phi);
+    double total = 0, inverse_g = 0, squares = 0;
+    for (size_t i = 0; i < rule->n; i++) {
         double phi, weight;
         gsl_integration_glfixed_point(node.phi - node.half_width, node.phi + node.half_width, i,
                                       &phi, &weight, rule);
-        Basis basis;
-        model_basis(model, phi, &basis);
-        const ModelValues U = model_apply(model, &basis);
-        total += weight *= exp(fmin(300, log_weight(profile, U.at[AT_U], phi) - reference));
-        g_min += U.at[AT_INVERSE_G] > 0 ? weight / U.at[AT_INVERSE_G] : NAN;
-        for (int kind = 0; kind < AT_COUNT; kind++)
-            for (int j = 0; j < model_parameters(model); j++)
-                bin->basis.row[kind][j] +=
-                    weight / total * (basis.row[kind][j] - bin->basis.row[kind][j]);
+        model_at(model, fabs(phi), AT_U2, &here);
+        weight *= exp(fmax(-300, fmin(300, log_density(profile, &here, phi) - reference)));
+        total += weight;
+        inverse_g += weight * here.at[AT_INVERSE_G];
+        squares += weight * here.at[AT_INVERSE_G] * here.at[AT_INVERSE_G];
+        for (int j = 0; j < here.parameters; j++) {
+            double *const U = &mean->gradient[AT_U][j], *const g = &mean->gradient[AT_INVERSE_G][j];
+            *U += weight / total * (here.gradient[AT_U][j] - *U);
+            *g += weight / total * (here.gradient[AT_INVERSE_G][j] - *g);
+        }
     }
-    bin->values = model_apply(model, &bin->basis);
-    if (g_min > 0)
-        bin->values.at[AT_INVERSE_G] = total / g_min;
+    /* This is the harmonic mean to second order, and has no pole while the model is still rough. */
+    if (squares > 0)
+        mean->at[AT_INVERSE_G] = pow(inverse_g / total, 3) / (squares / total);
     bin->log_probability = reference + log(total);
+}
+
+/* Few points suffice where there are many bins, since those are then narrow. */
+static size_t points_per_bin(const Profile *profile)
+{
+    return (size_t)fmin(MOST_POINTS_PER_BIN,
+                        2 + ceil((double)POINTS_PER_HISTOGRAM / profile->nodes));
 }
 
 Prediction *predict(const Profile *profile, const Model *model)
 {
-    Prediction *const at = allocate((size_t)profile->nodes, sizeof *at);
-    gsl_integration_glfixed_table *const rule = gsl_integration_glfixed_table_alloc(POINTS_PER_BIN);
+    Prediction *const at = reallocate(NULL, (size_t)profile->nodes, sizeof *at);
+    gsl_integration_glfixed_table *const rule =
+        gsl_integration_glfixed_table_alloc(points_per_bin(profile));
     double peak = -INFINITY, total = 0;
     for (int n = 0; n < profile->nodes; n++) {
-        model_basis(model, profile->node[n].phi, &at[n].basis);
-        at[n].values = model_apply(model, &at[n].basis);
-        at[n].log_probability = log_weight(profile, at[n].values.at[AT_U], profile->node[n].phi);
-        if (profile->node[n].half_width > 0)
-            predict_bin(profile, model, profile->node[n], rule, &at[n]);
-        peak = fmax(peak, at[n].log_probability += profile->node[n].log_bias);
+        const Node node = profile->node[n];
+        if (node.half_width > 0) {
+            predict_bin(profile, model, node, rule, &at[n]);
+        } else {
+            model_at(model, node.phi, AT_U4, &at[n].model);
+            at[n].log_probability =
+                -theory_volume(&profile->ensemble.theory) * at[n].model.at[AT_U];
+        }
+        at[n].log_probability += node.log_factor;
+        peak = fmax(peak, at[n].log_probability);
     }
     gsl_integration_glfixed_table_free(rule);
     for (int n = 0; n < profile->nodes; n++)
@@ -62,9 +78,9 @@ Prediction *predict(const Profile *profile, const Model *model)
 
 double signal_residual(const Profile *profile, const Cell *cell, const Prediction *at, int signal)
 {
-    const ModelQuantity quantity = profile->signals->quantity[signal];
+    const Quantity quantity = profile->quantity[signal];
     return cell->sum[signal] -
-           at->values.at[quantity] * (quantity == AT_INVERSE_G ? cell->g_min : cell->count);
+           at->model.at[quantity] * (quantity == AT_INVERSE_G ? cell->g_min : cell->count);
 }
 
 /* The whole's residual over its error, from each block's residual. */
@@ -133,13 +149,15 @@ void prediction_add_chi2(const Profile *profile, const Prediction *at, Equations
         if (!constrained)
             add_pull(equations, count_pull(profile, at, (NodeRange){n, n + 1}, rows));
         for (int signal = 0; signal < profile->signals->count; signal++) {
-            const ModelQuantity quantity = profile->signals->quantity[signal];
-            if (constrained ? quantity != AT_ZERO && quantity != AT_U3 && quantity != AT_U4
-                            : quantity == AT_U1)
+            const Quantity quantity = profile->quantity[signal];
+            const bool is_tested = quantity == AT_U1 ||
+                                   (constrained && (quantity == AT_U2 || quantity == AT_INVERSE_G));
+            if (is_tested && profile_measures(profile, quantity))
                 add_pull(equations, signal_pull(profile, at, (NodeRange){n, n + 1}, signal, rows));
         }
     }
     equations->points -= !constrained; /* for the counts' total */
+    equations->chi2_has_g_min = equations->chi2_has_g_min || constrained;
 }
 
 double prediction_worst_pull(const Profile *profile, const Prediction *at)
@@ -148,7 +166,8 @@ double prediction_worst_pull(const Profile *profile, const Prediction *at)
     const NodeRange all = {0, profile->nodes};
     double worst = profile->ensemble.constrained ? 0 : fabs(count_pull(profile, at, all, rows));
     for (int signal = 0; signal < profile->signals->count; signal++)
-        if (profile->signals->quantity[signal] <= AT_U2)
+        if (profile->quantity[signal] <= AT_U2 &&
+            profile_measures(profile, profile->quantity[signal]))
             worst = fmax(worst, fabs(signal_pull(profile, at, all, signal, rows)));
     return worst;
 }

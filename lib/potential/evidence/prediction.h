@@ -3,10 +3,9 @@
 
 #include "potential/evidence/profile.h"
 
-/* The model at one node, averaged over its width with the ensemble's own weight. */
+/* The model at one node. A bin has only U and 1/g_min, averaged with the ensemble's own weight. */
 typedef struct {
-    Basis basis;
-    ModelValues values;
+    Local model;
     double log_probability;
 } Prediction;
 

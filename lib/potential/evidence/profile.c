@@ -4,6 +4,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/radial.h"
+
+enum { FEWEST_ROWS = 100 }; /* of a part of a profile */
 
 void profile_allocate(Profile *profile)
 {
@@ -26,10 +29,28 @@ double profile_rows(const Profile *profile, int block)
     return rows;
 }
 
-Weighting *profile_copy_signals(const Profile *profile, const Weighting *signals)
+double profile_least_inverse_g(const Profile *profile)
 {
-    const size_t count = (size_t)profile->blocks + 1;
-    return memcpy(allocate(count, sizeof *signals), signals, count * sizeof *signals);
+    double g_min = 0;
+    for (int n = 0; n < profile->nodes; n++)
+        g_min += profile_cell(profile, 0, n)->g_min;
+    return LEAST_G_SCALE * profile_rows(profile, 0) / g_min;
+}
+
+bool profile_measures(const Profile *profile, Quantity quantity)
+{
+    for (int signal = 0; signal < profile->signals->count; signal++)
+        if (profile->quantity[signal] == quantity && profile->signals->weight[signal][signal] > 0)
+            return true;
+    return false;
+}
+
+void profile_leave_out(Profile *profile, Quantity quantity)
+{
+    for (int signal = 0; signal < profile->signals->count; signal++)
+        for (int block = 0; block <= profile->blocks && profile->quantity[signal] == quantity;
+             block++)
+            weighting_leave_out(&profile->signals[block], signal);
 }
 
 Profile *profiles_add(Profiles *profiles)
@@ -44,9 +65,8 @@ void profiles_free(Profiles *profiles)
     for (size_t i = 0; i < profiles->count; i++) {
         free(profiles->items[i].node);
         free(profiles->items[i].signals);
-        free(profiles->items[i].all_signals);
         free(profiles->items[i].cells);
-        free(profiles->items[i].clusters);
+        free(profiles->items[i].means);
     }
     free(profiles->items);
 }
@@ -62,13 +82,9 @@ static double edge(const Profile *profile, int from, int direction)
     return profile->node[node].phi;
 }
 
-Range profile_reach(const Profile *profile, bool folded)
+Range profile_reach(const Profile *profile)
 {
-    const double first = edge(profile, 0, 1), last = edge(profile, profile->nodes - 1, -1);
-    if (!folded)
-        return (Range){first, last};
-    return (Range){first * last < 0 ? 0 : fmin(fabs(first), fabs(last)),
-                   fmax(fabs(first), fabs(last))};
+    return range_of_sizes((Range){edge(profile, 0, 1), edge(profile, profile->nodes - 1, -1)});
 }
 
 bool profiles_are_of_sources(const Profiles *profiles)
@@ -77,4 +93,61 @@ bool profiles_are_of_sources(const Profiles *profiles)
         if (profiles->items[i].ensemble.constrained || profiles->items[i].is_weighted)
             return false;
     return true;
+}
+
+bool profiles_are_weighted(const Profiles *profiles)
+{
+    for (size_t i = 0; i < profiles->count; i++)
+        if (profiles->items[i].is_weighted)
+            return true;
+    return false;
+}
+
+void profiles_drop_means(Profiles *profiles)
+{
+    for (size_t i = 0; i < profiles->count; i++) {
+        free(profiles->items[i].means);
+        profiles->items[i].means = NULL;
+    }
+}
+
+static bool is_within(Range range, Node node)
+{
+    return fabs(node.phi) >= range.low && fabs(node.phi) <= range.high;
+}
+
+/* The likelihood is normalised over the nodes that a profile has, so any of them can be left out.
+ */
+static void add_part(const Profile *whole, Range range, Profiles *parts)
+{
+    int nodes = 0;
+    double rows = 0;
+    for (int n = 0; n < whole->nodes; n++)
+        if (is_within(range, whole->node[n])) {
+            nodes++;
+            rows += profile_cell(whole, 0, n)->count;
+        }
+    if (rows < FEWEST_ROWS)
+        return;
+    Profile *const part = profiles_add(parts);
+    *part = *whole;
+    part->nodes = nodes;
+    part->means = NULL;
+    profile_allocate(part);
+    memcpy(part->signals, whole->signals, ((size_t)whole->blocks + 1) * sizeof *part->signals);
+    for (int n = 0, at = 0; n < whole->nodes; n++) {
+        if (!is_within(range, whole->node[n]))
+            continue;
+        for (int block = 0; block <= whole->blocks; block++)
+            *profile_cell(part, block, at) = *profile_cell(whole, block, n);
+        part->node[at++] = whole->node[n];
+    }
+}
+
+Profiles profiles_within(const Profiles *profiles, Range range)
+{
+    Profiles parts = {0};
+    for (size_t i = 0; i < profiles->count; i++)
+        add_part(&profiles->items[i], range, &parts);
+    return parts;
 }

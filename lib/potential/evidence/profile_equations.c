@@ -1,12 +1,13 @@
 /* The estimating equations of profiles. Their noise is the scatter between blocks. */
 #include "base/memory.h"
 #include "lattice/label.h"
-#include "potential/evidence/clusters.h"
+#include "potential/evidence/means.h"
 #include "potential/evidence/prediction.h"
 
 #define EMPTY_COUNT 0.02 /* stands for none, under a logarithm */
+#define G_MIN_LEEWAY 1.5
 #define DISAGREEMENT 5.0
-enum { FILLED_COUNT = 5 };
+enum { FILLED_COUNT = 5, FEWEST_TERMS = 16 };
 
 /* Newton's method needs a start near the answer, so the first steps fit the logarithms of the
  * counts instead, by least squares. */
@@ -23,7 +24,7 @@ static void add_likelihood(const Profile *profile, const Model *model, const Pre
         total += expected[n] =
             by_logarithms ? fmax(count, EMPTY_COUNT) : rows * exp(at[n].log_probability);
         for (int j = 0; j < model->terms; j++)
-            mean[j] += expected[n] * at[n].basis.row[AT_U][j];
+            mean[j] += expected[n] * at[n].model.gradient[AT_U][j];
     }
     for (int n = 0; n < profile->nodes && total > 0; n++) {
         const double excess = by_logarithms
@@ -31,37 +32,69 @@ static void add_likelihood(const Profile *profile, const Model *model, const Pre
                                   : profile_cell(profile, block, n)->count - expected[n];
         double score[MAX_TERMS];
         for (int j = 0; j < model->terms; j++) {
-            score[j] = volume * (mean[j] / total - at[n].basis.row[AT_U][j]);
+            score[j] = volume * (mean[j] / total - at[n].model.gradient[AT_U][j]);
             gradient[j] += profile->likelihood_weight * excess * score[j];
         }
         for (int i = 0; i < model->terms && curvature; i++)
-            for (int j = 0; j < model->terms; j++)
+            for (int j = 0; j <= i; j++)
                 curvature[i][j] += profile->likelihood_weight * expected[n] * score[i] * score[j];
     }
 }
 
 typedef struct {
     const Prediction *at; /* each node */
-    bool has_clusters;
-    ClusterPrediction clusters;
+    double least_inverse_g;
+    bool has_means;
+    MeanPrediction means;
 } Expected;
+
+/* The model's, since a weight from the same rows would bias them. Newton's method diverges if that
+ * is far from what the node has, as it is at the start. */
+static double expected_g_min(const Cell *whole, const Prediction *at)
+{
+    const double observed = fabs(whole->g_min / whole->count);
+    return observed /
+           fmax(1 / G_MIN_LEEWAY, fmin(G_MIN_LEEWAY, observed * at->model.at[AT_INVERSE_G]));
+}
+
+/* The noise of g_min is in proportion to it, so its signal is 1 − g_min (U″ + k̂²/Z), which has the
+ * same noise everywhere. Its gradient then has the factor `g_min`, as expected at the node. */
+static void add_signals(const Profile *profile, int block, const Cell *cell, const Prediction *at,
+                        double g_min, double *gradient, double (*curvature)[MAX_PARAMETERS])
+{
+    const Local *const U = &at->model;
+    double of_g_min[MAX_PARAMETERS];
+    for (int j = 0; j < U->parameters; j++)
+        of_g_min[j] = g_min * U->gradient[AT_INVERSE_G][j];
+    Comparison signals = {&profile->signals[block], .rows = cell->count};
+    for (int signal = 0; signal < profile->signals->count; signal++) {
+        const Quantity quantity = profile->quantity[signal];
+        signals.residual[signal] = signal_residual(profile, cell, at, signal);
+        if (quantity != AT_ZERO)
+            signals.gradient[signal] = quantity == AT_INVERSE_G ? of_g_min : U->gradient[quantity];
+    }
+    comparison_add(&signals, U->parameters, gradient, curvature);
+}
 
 static void add_block(const Profile *profile, const Model *model, const Expected *expected,
                       int block, bool by_logarithms, double *gradient,
                       double (*curvature)[MAX_PARAMETERS])
 {
     const Prediction *const at = expected->at;
-    if (expected->has_clusters)
-        clusters_add(&profile->clusters[block], &expected->clusters, model, gradient, curvature);
+    const int parameters = model_parameters(model);
+    if (expected->has_means) {
+        const Comparison means = means_compare(&profile->means[block], &expected->means);
+        comparison_add(&means, parameters, gradient, curvature);
+    }
     if (!profile->ensemble.constrained)
         add_likelihood(profile, model, at, block, by_logarithms, gradient, curvature);
     for (int n = 0; n < profile->nodes; n++) {
         const Cell *const cell = profile_cell(profile, block, n);
-        double residual[MAX_SIGNALS];
-        for (int signal = 0; signal < profile->signals->count; signal++)
-            residual[signal] = signal_residual(profile, cell, &at[n], signal);
-        weighting_add(&profile->signals[block], model, &at[n].basis, residual, gradient,
-                      cell->count, curvature);
+        if (cell->count == 0)
+            continue;
+        const double g_min = fmin(1 / expected->least_inverse_g,
+                                  expected_g_min(profile_cell(profile, 0, n), &at[n]));
+        add_signals(profile, block, cell, &at[n], g_min, gradient, curvature);
     }
 }
 
@@ -80,7 +113,7 @@ static void add_blockwise(const Profile *profile, const Model *model, const Expe
     for (int block = 1; block <= blocks; block++) {
         const double share = profile_rows(profile, block) / profile_rows(profile, 0);
         for (int i = 0; i < n; i++)
-            for (int j = 0; j < n; j++)
+            for (int j = 0; j <= i; j++)
                 equations->noise[i][j] += (own[block][i] - share * total[i]) *
                                           (own[block][j] - share * total[j]) * blocks /
                                           (blocks - 1);
@@ -114,11 +147,8 @@ static void add_with_noise(const Profile *profile, const Model *model, const Exp
     else /* independent counts have their curvature for noise */
         add_block(profile, model, expected, 0, false, equations->gradient, equations->noise);
     prediction_add_chi2(profile, expected->at, equations);
-    if (expected->has_clusters) {
-        equations->chi2 +=
-            clusters_add(profile->clusters, &expected->clusters, model, unused, NULL);
-        equations->points += CLUSTER_ESTIMATORS;
-    }
+    if (expected->has_means)
+        means_finish(profile, &expected->means, equations);
 }
 
 static void add_each(const Problem *problem, AddProfile *add, const Model *model,
@@ -128,14 +158,14 @@ static void add_each(const Problem *problem, AddProfile *add, const Model *model
     for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
          profile++) {
         SCOPED Prediction *at = predict(profile, model);
-        Expected expected = {.at = at};
-        expected.has_clusters = profile->clusters && add != add_start &&
-                                clusters_predict(problem, model, &expected.clusters);
+        Expected expected = {.at = at, .least_inverse_g = profile_least_inverse_g(profile)};
+        expected.has_means = profile->means && add != add_start &&
+                             means_predict(problem, profile, model, &expected.means);
         add(profile, model, &expected, equations);
         const double rows = profile_rows(profile, 0) * (double)profiles->count;
         for (int n = 0; n < profile->nodes; n++)
             equations->minus_log_likelihood -=
-                fmax(0, profile_cell(profile, 0, n)->count) * at[n].log_probability / rows;
+                profile_cell(profile, 0, n)->count * at[n].log_probability / rows;
     }
 }
 
@@ -152,8 +182,6 @@ static void add(const Problem *problem, const Model *model, Equations *equations
 static void finish(const Problem *problem, const Model *model, Equations *equations)
 {
     add_each(problem, add_with_noise, model, equations);
-    /* χ² leaves out g_min, except at a constraint, so the terms of 1/Z cost it nothing. */
-    equations->points += problem->profiles->items[0].ensemble.constrained ? 0 : model->z_terms;
 }
 
 /* Warns of an ensemble that the model, fitted to all of them, fails to describe. */
@@ -174,33 +202,49 @@ static void inspect(const Problem *problem, const Model *model, Notes *notes)
                      ensemble_label(&worst->ensemble).text, largest);
 }
 
+/* A constraint gives four derivatives, of which an even model has two at 0. Of the nodes of a
+ * distribution, a model should not be able to follow each. */
+static int count_values(const Profile *profile)
+{
+    if (profile->ensemble.constrained)
+        return profile->node->phi == 0 ? AT_U4 / 2 : AT_U4;
+    int filled = 0;
+    for (int n = 0; n < profile->nodes; n++)
+        filled += profile->node[n].phi >= 0 && profile_cell(profile, 0, n)->count >= FILLED_COUNT;
+    return (int)fmax(fmin(filled - 1, AT_U4), filled / 2.0);
+}
+
+static Range joined(Range a, Range b)
+{
+    return (Range){fmin(a.low, b.low), fmax(a.high, b.high)};
+}
+
 Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
 {
     /* The pulls of neighbouring nodes are correlated, which widens χ². */
-    static const Evidence evidence = {start, add, finish, inspect, .chi2_spread = 3};
-    const Profile *const first = profiles->items, *const end = first + profiles->count;
-    Range data = {INFINITY, -INFINITY};
-    int max_terms = 0, max_z_terms = 0;
-    bool all_have_g_min = true, is_dense = false;
-    for (const Profile *profile = first; profile < end; profile++) {
-        const Range reach = profile_reach(profile, even);
-        data = (Range){fmin(data.low, reach.low), fmax(data.high, reach.high)};
-        int filled = 0;
-        for (int n = 0; n < profile->nodes; n++)
-            filled += profile_cell(profile, 0, n)->count >= FILLED_COUNT;
-        const int distinct = even && reach.low == 0 ? (filled + 1) / 2 : filled;
-        max_terms += !profile->ensemble.constrained ? distinct - 1
-                     : reach.low == 0               ? AT_U4 / 2
-                                                    : AT_U4;
-        max_z_terms += distinct;
-        is_dense = is_dense || profile->is_weighted;
-        all_have_g_min = all_have_g_min && profile->signals->count > 0;
+    static const Evidence evidence = {
+        .start = start, .add = add, .finish = finish, .inspect = inspect, .chi2_spread = 3};
+    const Range nothing = {INFINITY, -INFINITY};
+    Problem problem = {.theory = profiles->items->ensemble.theory,
+                       .phase = phase,
+                       .even = even,
+                       .data = nothing,
+                       .span = nothing,
+                       .has_z = true,
+                       .least_inverse_g = INFINITY,
+                       .evidence = &evidence,
+                       .profiles = profiles};
+    for (const Profile *profile = profiles->items; profile < profiles->items + profiles->count;
+         profile++) {
+        problem.data = joined(problem.data, profile_reach(profile));
+        for (const Node *node = profile->node; node < profile->node + profile->nodes; node++)
+            problem.span = joined(problem.span, (Range){fabs(node->phi) - node->half_width,
+                                                        fabs(node->phi) + node->half_width});
+        problem.least_inverse_g = fmin(problem.least_inverse_g, profile_least_inverse_g(profile));
+        problem.uses_transform = problem.uses_transform || profile->means;
+        problem.values += count_values(profile);
+        problem.has_z = problem.has_z && profile_measures(profile, AT_INVERSE_G);
     }
-    Problem problem = problem_over(&first->ensemble.theory, phase, data, even);
-    problem.is_dense = is_dense;
-    problem.max_terms = max_terms;
-    problem.max_z_terms = all_have_g_min ? max_z_terms : 0;
-    problem.evidence = &evidence;
-    problem.profiles = profiles;
+    problem.most_terms = (int)fmax(FEWEST_TERMS, problem.values);
     return problem;
 }

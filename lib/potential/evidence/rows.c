@@ -7,14 +7,15 @@
 #include "analysis/estimates/overlap.h"
 #include "base/memory.h"
 #include "lattice/label.h"
-#include "potential/evidence/clusters.h"
+#include "lattice/radial.h"
 #include "potential/evidence/flattening.h"
+#include "potential/evidence/means.h"
 #include "potential/evidence/ripples.h"
 #include "potential/evidence/signals.h"
 #include "stats/blocks.h"
 #include "stats/linear.h"
 
-enum { NODES = 96, MARGIN_NODES = 4, MIN_ROWS = 200, CLUSTER_REACH = 10 /* in τ */ };
+enum { MARGIN_NODES = 4, MIN_ROWS = 200, MEANS_REACH = 10 /* in τ */ };
 enum { FEATURE_U = SIGNALS, FEATURE_U2, FEATURES };
 _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 
@@ -24,10 +25,10 @@ _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 static double row_features(const void *context, size_t row, double *features)
 {
     const Trends *const trends = context;
-    double x[OBSERVABLES], trend[SIGNAL_INVERSE_G];
-    measurements_row(&trends->measurements, row, x);
-    signals_detrended(trends, x, features, trend);
-    features[FEATURE_U] = x[PHIBAR] - trends->phibar.mean;
+    const Reduced reduced = measurements_radial_row(&trends->measurements, row);
+    double trend[SIGNAL_INVERSE_G];
+    signals_detrended(trends, &reduced, features, trend);
+    features[FEATURE_U] = reduced.phibar - trends->radius.mean;
     features[FEATURE_U2] = features[FEATURE_U] * features[FEATURE_U];
     return measurements_weight(&trends->measurements, row);
 }
@@ -50,8 +51,7 @@ static bool set_weights(const Binned *binned, double tau, Profile *profile)
     const double *entry = covariances;
     for (int block = 0; block <= profile->blocks; block++) {
         Weighting *const signals = &profile->signals[block];
-        *signals = (Weighting){
-            SIGNALS, {AT_U1, AT_U2, AT_U3, AT_U4, AT_INVERSE_G, AT_ZERO, AT_ZERO}, {{0}}};
+        signals->count = SIGNALS;
         for (int i = 0; i < SIGNALS; i++)
             for (int j = 0; j < SIGNALS; j++)
                 signals->weight[i][j] = *entry++ + (i == j ? unseen[i] + LEAST_VARIANCE : 0);
@@ -61,33 +61,37 @@ static bool set_weights(const Binned *binned, double tau, Profile *profile)
     return true;
 }
 
+static void add_to_cell(Cell *cell, double weight, const Cell *other)
+{
+    cell->count += weight * other->count;
+    cell->g_min += weight * other->g_min;
+    for (int signal = 0; signal < SIGNALS; signal++)
+        cell->sum[signal] += weight * other->sum[signal];
+}
+
 /* Shares a row between four nodes with the weights of cubic interpolation. A sum of any smooth
  * function over the nodes then equals its sum over the rows, so there is no binning error. */
-static void deposit(const Trends *trends, const double *x, double own_weight, int block,
+static void deposit(const Trends *trends, const Reduced *row, double weight, int block,
                     Profile *profile)
 {
-    Cell row = {1, .g_min = x[G_MIN]};
+    Cell own = {1, .g_min = row->g_min};
     double trend[SIGNAL_INVERSE_G];
-    signals_detrended(trends, x, row.sum, trend);
+    signals_detrended(trends, row, own.sum, trend);
     for (int signal = SIGNAL_SECOND; signal < SIGNAL_INVERSE_G; signal++)
-        row.sum[signal] += trend[signal];
-    row.sum[SIGNAL_INVERSE_G] = signals_g_numerator(trends, x);
-
-    const bool single = profile->nodes == 1;
-    const double place =
-        single ? 1
-               : (x[PHIBAR] - profile->node[0].phi) / (profile->node[1].phi - profile->node[0].phi);
-    const double t = place - floor(place);
+        own.sum[signal] += trend[signal];
+    own.sum[SIGNAL_INVERSE_G] = signals_g_numerator(trends, row);
+    if (profile->nodes == 1) {
+        add_to_cell(profile_cell(profile, block, 0), weight, &own);
+        return;
+    }
+    const Node *const node = profile->node;
+    const double place = (row->phibar - node[0].phi) / (node[1].phi - node[0].phi);
+    const int second = place < 1 ? 1 : (int)place;
+    const double t = place - second;
     const double share[4] = {-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2,
                              -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6};
-    for (int i = 0; i < (single ? 1 : 4); i++) {
-        Cell *const cell = profile_cell(profile, block, (int)place - 1 + i);
-        const double weight = own_weight * (single ? 1 : share[i]);
-        cell->count += weight;
-        cell->g_min += weight * row.g_min;
-        for (int signal = 0; signal < SIGNALS; signal++)
-            cell->sum[signal] += weight * row.sum[signal];
-    }
+    for (int i = 0; i < 4; i++)
+        add_to_cell(profile_cell(profile, block, second - 1 + i), weight * share[i], &own);
 }
 
 /* The force's trend is put back at the nodes. Deposited with the rows, it would leave an error of
@@ -96,17 +100,22 @@ static void total_blocks(const Trends *trends, Profile *profile)
 {
     for (int n = 0; n < profile->nodes; n++) {
         Cell *const whole = profile_cell(profile, 0, n);
-        const double scale = signals_g_scale(trends, profile->node[n].phi),
-                     force = trend_at(&trends->force, profile->node[n].phi);
+        const double force = trend_at(&trends->force, profile->node[n].phi);
         for (int block = 1; block <= profile->blocks; block++) {
             Cell *const cell = profile_cell(profile, block, n);
             cell->sum[SIGNAL_FIRST] += force * cell->count;
-            cell->sum[SIGNAL_INVERSE_G] *= scale;
-            whole->g_min += cell->g_min *= scale;
-            whole->count += cell->count;
-            for (int signal = 0; signal < SIGNALS; signal++)
-                whole->sum[signal] += cell->sum[signal];
+            add_to_cell(whole, 1, cell);
         }
+    }
+}
+
+/* Beside a lone row interpolation leaves a negative count, on which a fit would run away. */
+static void clear_negative_nodes(Profile *profile)
+{
+    for (int n = 0; n < profile->nodes; n++) {
+        const bool is_negative = profile_cell(profile, 0, n)->count < 0;
+        for (int block = 0; block <= profile->blocks && is_negative; block++)
+            *profile_cell(profile, block, n) = (Cell){0};
     }
 }
 
@@ -124,18 +133,11 @@ static bool check_identities(Notes *notes, const Binned *binned, const Label *la
     return true;
 }
 
-static Range range_of(const Samples *samples)
-{
-    Range range = {samples->ensemble.constraint, samples->ensemble.constraint};
-    if (!samples->ensemble.constrained)
-        gsl_stats_minmax(&range.low, &range.high, samples_observable(samples, PHIBAR), 1,
-                         samples->rows);
-    return range;
-}
-
 bool rows_check(Notes *notes, const Samples *samples)
 {
-    const Range range = range_of(samples);
+    Range range;
+    gsl_stats_minmax(&range.low, &range.high, samples_observable(samples, PHIBAR), 1,
+                     samples->rows);
     if (samples->rows < MIN_ROWS ||
         (!samples->ensemble.constrained && !(range.high - range.low > 1e-9 * fabs(range.high))))
         return note_failure(
@@ -173,67 +175,109 @@ static int count_blocks(const Binned *binned, bool constrained)
     return blocks_suitable(binned->rows, length);
 }
 
-/* Of φ̄, and of φ̄², which is the slower where a chain jumps between the signs. */
+/* Of r and of its scatter. */
 static double field_tau(const Binned *binned)
 {
     return fmax(0.5, fmax(binned_tau(binned, FEATURE_U), binned_tau(binned, FEATURE_U2)));
 }
 
-static void fill_profile(const Trends *trends, size_t rows, Range range, Profile *profile)
+/* A sign of φ̄ counts only as far as the rows went, since a run may have missed the other well. */
+static double node_log_factor(const Ensemble *ensemble, const Flattening *flattening, Range sampled,
+                              double r)
 {
-    const double step = (range.high - range.low) / (profile->nodes - 1 - 2 * MARGIN_NODES);
-    for (int n = 0; n < profile->nodes; n++)
-        profile->node[n].phi = range.low + step * (n - MARGIN_NODES);
-    for (size_t row = 0; row < rows; row++) {
-        double x[OBSERVABLES];
-        const double weight = measurements_weight(&trends->measurements, row);
-        measurements_row(&trends->measurements, row, x);
-        if (weight > 0)
-            deposit(trends, x, weight, block_of_row(row, rows, profile->blocks), profile);
-    }
-    total_blocks(trends, profile);
+    const double along = flattening_at(flattening, r), against = flattening_at(flattening, -r),
+                 tilt = theory_volume(&ensemble->theory) * ensemble->source * r;
+    if (-r < sampled.low)
+        return along + radial_log_factor(tilt, true);
+    if (r > sampled.high)
+        return against + radial_log_factor(-tilt, true);
+    return (along + against) / 2 + radial_log_factor(tilt + (along - against) / 2, false);
 }
 
-static bool make_profile(Notes *notes, const Samples *samples, Range range, int nodes,
-                         Profile *profile)
+static void place_nodes(const Flattening *flattening, Profile *profile)
 {
-    const Label label = ensemble_label(&samples->ensemble);
-    const bool constrained = samples->ensemble.constrained;
-    const Trends trends = signals_find_trends(samples, range.low, range.high);
+    /* The shares that the first nodes get of a uniform density, where that starts at the first. */
+    static const double first_shares[] = {8.0 / 24, 31.0 / 24, 20.0 / 24, 25.0 / 24};
+    const Range sizes = range_of_sizes(flattening->range);
+    const double margin =
+        MARGIN_NODES * (sizes.high - sizes.low) / (profile->nodes - 1 - 2 * MARGIN_NODES);
+    const double first = fmax(0, sizes.low - margin),
+                 step = (sizes.high + margin - first) / (profile->nodes - 1);
+    const Range sampled = {flattening->range.low < 0 ? flattening->range.low - margin : INFINITY,
+                           flattening->range.high + margin};
+    for (int n = 0; n < profile->nodes; n++) {
+        Node *const node = &profile->node[n];
+        node->phi = first + n * step;
+        node->log_factor = node_log_factor(&profile->ensemble, flattening, sampled, node->phi);
+        if (first == 0 && n < LENGTH(first_shares))
+            node->log_factor += log(first_shares[n]);
+    }
+}
+
+static void fill_profile(const Trends *trends, size_t rows, Profile *profile)
+{
+    for (size_t row = 0; row < rows; row++) {
+        const double weight = measurements_weight(&trends->measurements, row);
+        const Reduced reduced = measurements_radial_row(&trends->measurements, row);
+        if (weight > 0)
+            deposit(trends, &reduced, weight, block_of_row(row, rows, profile->blocks), profile);
+    }
+    total_blocks(trends, profile);
+    clear_negative_nodes(profile);
+}
+
+/* Only the distribution of φ̄ can be smoothed over ripples. Ũ's derivatives are mostly theirs. */
+static void allow_for_ripples(const Samples *samples, Profile *profile)
+{
+    if (samples->ensemble.constrained || ripples_of(samples).period == 0)
+        return;
+    for (Quantity derivative = AT_U1; derivative <= AT_U4; derivative++)
+        profile_leave_out(profile, derivative);
+}
+
+/* `flattening` is NULL under a constraint. */
+static bool make_profile(Notes *notes, const Samples *samples, const Flattening *flattening,
+                         bool one_well, Profile *profile)
+{
+    const Ensemble *const ensemble = &samples->ensemble;
+    const Label label = ensemble_label(ensemble);
+    const Trends trends = signals_find_trends(
+        samples, flattening ? range_of_sizes(flattening->range)
+                            : (Range){ensemble->constraint, ensemble->constraint});
     CLEANUP(binned_free)
     Binned binned = binned_create(&samples->chains, FEATURES, row_features, &trends);
-    const double phibar_tau = constrained ? 0.5 : field_tau(&binned);
+    const double radius_tau = flattening ? field_tau(&binned) : 0.5;
     const double tau = fmax(
-        phibar_tau, fmax(binned_tau(&binned, SIGNAL_FIRST), binned_tau(&binned, SIGNAL_SECOND)));
-    *profile = (Profile){samples->ensemble,
-                         nodes,
-                         count_blocks(&binned, constrained),
-                         .likelihood_weight = 1 / (2 * phibar_tau),
-                         .is_weighted = samples->is_weighted,
-                         ripples_of(samples).period};
+        radius_tau, fmax(binned_tau(&binned, SIGNAL_FIRST), binned_tau(&binned, SIGNAL_SECOND)));
+    *profile = (Profile){.ensemble = *ensemble,
+                         .nodes = flattening ? flattening->nodes : 1,
+                         .blocks = count_blocks(&binned, ensemble->constrained),
+                         .quantity = {AT_U1, AT_U2, AT_U3, AT_U4, AT_INVERSE_G, AT_ZERO, AT_ZERO},
+                         .likelihood_weight = 1 / (2 * radius_tau),
+                         .is_weighted = samples->is_weighted};
     if (!check_identities(notes, &binned, &label))
         return false;
     profile_allocate(profile);
     if (!set_weights(&binned, tau, profile))
         return note_failure(notes, "%s: the rows are degenerate", label.text);
-    fill_profile(&trends, samples->rows, range, profile);
-    if (trends.measurements.has_clusters && !samples->is_weighted)
-        clusters_sum(samples, &trends.measurements, CLUSTER_REACH * tau, profile);
+    allow_for_ripples(samples, profile);
+    if (flattening)
+        place_nodes(flattening, profile);
+    else
+        profile->node->phi = ensemble->constraint;
+    fill_profile(&trends, samples->rows, profile);
+    if (!samples->is_weighted)
+        means_sum(samples, one_well, MEANS_REACH * tau, profile);
     return true;
 }
 
 bool profile_from_rows(Notes *notes, const Samples *samples, bool one_well, Profile *profile)
 {
-    if (!samples->is_weighted || samples->ensemble.constrained)
-        return make_profile(notes, samples, range_of(samples),
-                            samples->ensemble.constrained ? 1 : NODES, profile);
+    if (samples->ensemble.constrained)
+        return make_profile(notes, samples, NULL, one_well, profile);
     const Flattening flattening = flattening_find(samples, one_well);
-    SCOPED double *weights = flattening_weights(&flattening, samples);
+    SCOPED double *weights = samples->is_weighted ? flattening_weights(&flattening, samples) : NULL;
     Samples flat = *samples;
     flat.weight = weights;
-    if (!make_profile(notes, &flat, flattening.range, flattening.nodes, profile))
-        return false;
-    for (Node *node = profile->node; node < profile->node + profile->nodes; node++)
-        node->log_bias = flattening_at(&flattening, node->phi);
-    return true;
+    return make_profile(notes, &flat, &flattening, one_well, profile);
 }

@@ -1,25 +1,26 @@
 #include "potential/methods/cumulants.h"
 
-#include "analysis/estimates/direct.h"
+#include "analysis/estimates/field_averages.h"
 #include "base/memory.h"
 
-Readout cumulants_readout(const Samples *samples)
+void cumulants_readout(const Samples *samples, Phase phase, Readout *out)
 {
-    CLEANUP(direct_free) Direct direct = direct_estimate(samples, NULL, true);
-    const Binned *const q = &direct.quantities;
-    const Estimate unknown = {NAN, NAN};
-    Readout out = {{[RESULT_U2] = binned_mean(q, DIRECT_U2),
-                    [RESULT_U4] = binned_mean(q, DIRECT_U4),
-                    [RESULT_U6] = binned_mean(q, DIRECT_U6),
-                    [RESULT_Z] = binned_mean(q, DIRECT_Z),
-                    [RESULT_M_R] = binned_mean(q, DIRECT_M_R),
-                    [RESULT_LAMBDA_R] = binned_mean(q, DIRECT_LAMBDA_R),
-                    [RESULT_G] = binned_mean(q, DIRECT_G),
-                    [RESULT_R6] = binned_mean(q, DIRECT_R6),
-                    [RESULT_U8] = unknown,
-                    [RESULT_R8] = unknown,
-                    [RESULT_G_V] = unknown},
-                   .wanted = {NAN, NAN}};
-    out.has_noisy_z = results_allow_for_noisy_z(&samples->ensemble.theory, out.output);
-    return out;
+    const bool one_well = phase == PHASE_BROKEN;
+    CLEANUP(field_averages_free) FieldAverages field = field_averages_as_given(samples, one_well);
+    const Estimate zero = {0, 0}, unknown = {NAN, NAN};
+    *out = (Readout){.wanted = {NAN, NAN}};
+    Estimate *const result = out->output;
+    result[RESULT_PHI0] = one_well ? field_averages_quantity(&field, PHIBAR) : zero;
+    result[RESULT_U2] = field_averages_quantity(&field, DIRECT_U2);
+    result[RESULT_U3] = one_well ? field_averages_quantity(&field, DIRECT_U3) : zero;
+    result[RESULT_U4] = field_averages_quantity(&field, DIRECT_U4);
+    result[RESULT_U6] = one_well ? unknown : field_averages_quantity(&field, DIRECT_U6);
+    result[RESULT_Z] = field_averages_quantity(&field, DIRECT_Z);
+    result[RESULT_M_R] = field_averages_quantity(&field, DIRECT_M_R);
+    result[RESULT_LAMBDA_R] = field_averages_quantity(&field, DIRECT_LAMBDA_R);
+    result[RESULT_G] = field_averages_quantity(&field, DIRECT_G);
+    result[RESULT_R6] = one_well ? unknown : field_averages_quantity(&field, DIRECT_R6);
+    result[RESULT_U8] = result[RESULT_R8] = result[RESULT_G_V] = unknown;
+    out->minimum = result[RESULT_PHI0].value;
+    out->has_noisy_z = results_allow_for_noisy_z(&samples->ensemble.theory, result);
 }

@@ -4,7 +4,8 @@
 #include "lattice/label.h"
 
 #define DROPLET_SKEWNESS 0.075
-#define CLEARLY 4.0 /* in errors */
+#define MOSTLY_TAILS 0.7 /* of the error, and so half of the variance */
+#define CLEARLY 4.0      /* in errors */
 
 /* Whether φ̄ is clearly more skewed than in a quartic double well, where U3 = 3 U2/φ0. The rare
  * fields of that tail then carry U4, and a run that met none of them cannot know what it missed. */
@@ -23,16 +24,15 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
     const Label label = theory_label(&problem->theory);
     const char *const name = request->legendre ? "Legendre" : "constraint";
     const Estimate *const result = out->output;
-    const double phi =
-        problem->family.even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
+    const double phi = problem->even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
     const double margin = 0.02 * (problem->data.high - problem->data.low);
     if (phi > problem->data.high + margin ||
-        phi < problem->data.low - (problem->family.even ? problem->data.high / 3 : margin))
+        phi < problem->data.low - (problem->even ? problem->data.high / 3 : margin))
         note_warning(
             job->notes,
             "%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
             label.text, name, phi, problem->data.low, problem->data.high);
-    if (out->tail_share[RESULT_U4] > 0.5)
+    if (out->tail_share[RESULT_U4] > MOSTLY_TAILS)
         note_warning(
             job->notes,
             "%s: the Legendre row rests on extrapolating beyond the data, which counts in its "
@@ -54,19 +54,14 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
         note_doubt(job->notes, DOUBT_CUT,
                    "%s: the Legendre row depends on where the well is cut, at phibar = %.3g; its "
                    "errors count that",
-                   label.text, laplace_cut(&problem->theory, out->minimum));
+                   label.text, well_cut(out->minimum, problem->ridge));
     if (out->has_noisy_z && (request->legendre || job->potential == ONLY_CONSTRAINT))
         note_doubt(job->notes, DOUBT_Z,
                    "%s: Z is lost in noise, so the errors of m_r, lambda_r and g are widened to "
                    "reach Z = 1; give the joint fit a run at J = 0 with measure --clusters or "
                    "--correlator",
                    label.text);
-    if (isnan(result[RESULT_Z].value) && problem->family.knots)
-        note_remark(
-            job->notes,
-            "%s: Z, m_r, lambda_r and g of the %s potential are nan, since only a spline fits",
-            label.text, name);
-    else if (isnan(result[RESULT_Z].value))
+    if (isnan(result[RESULT_Z].value))
         note_remark(job->notes,
                     "%s: Z, m_r, lambda_r and g are nan, since there is no g_min with its size and "
                     "error; give --z",
@@ -88,10 +83,9 @@ void explain_centre(const FitJob *job, const Problem *problem, Estimate U2, Esti
                    theory_label(&problem->theory).text);
 }
 
-void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *choice)
+void warn_of_fit(const FitJob *job, const Analysis *analysis, const Fit *fit)
 {
     const Problem *const problem = &analysis->problem;
-    const Fit *const fit = choice->chosen;
     const Label label = theory_label(&problem->theory);
     diagnostics_warn_of_rival(job->notes, &(Ensemble){problem->theory, .source = job->source},
                               analysis->whole ? analysis->whole->data : problem->data);
@@ -110,12 +104,11 @@ void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *c
                      "%s: the data keep to one well, though one dimension has no phases; "
                      "cluster-gen samples both",
                      label.text);
-    if (problem->data.high > problem->data.low && (!choice->neighbour || !choice->converged))
-        note_warning(
-            job->notes,
-            "%s: the data allow no more than %d terms, so the error of truncation is %s; add "
-            "ensembles",
-            label.text, fit->model.terms, choice->neighbour ? "rough" : "not counted");
+    if (problem->data.high > problem->data.low && fit->terms > problem->values - 0.5)
+        note_warning(job->notes,
+                     "%s: the data allow no more than %d terms, so the error of truncation is "
+                     "rough; add ensembles",
+                     label.text, problem->values);
 }
 
 bool explain_failure(const FitJob *job, const Problem *problem)

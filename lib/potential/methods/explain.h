@@ -3,7 +3,7 @@
 
 #include "potential/methods/methods.h"
 
-void warn_of_fit(const FitJob *job, const Analysis *analysis, const FitChoice *choice);
+void warn_of_fit(const FitJob *job, const Analysis *analysis, const Fit *fit);
 void explain_results(const FitJob *job, const Analysis *analysis, const Request *request,
                      const Readout *out);
 

@@ -6,12 +6,12 @@
 #include "base/memory.h"
 #include "lattice/label.h"
 #include "potential/evidence/rows.h"
-#include "potential/evidence/whole.h"
 #include "potential/methods/methods.h"
 
 /* The widest gap between ensembles that the potential is trusted to cross, in units of
  * √(g_min/V), the least that φ̄ would fluctuate by. */
 #define WIDEST_GAP 8.0
+enum { FEWEST_SMOOTH_TERMS = 8 };
 
 typedef struct {
     Slope slope;
@@ -23,7 +23,7 @@ static Slope slope_of(const Samples *samples)
     const Ensemble *const ensemble = &samples->ensemble;
     const Theory *const theory = &ensemble->theory;
     if (ensemble->constrained) /* 1/g_min is far quieter than Ũ″, and Z is near 1 */
-        return (Slope){ensemble->constraint, samples_mean_derivative(samples, 1),
+        return (Slope){ensemble->constraint, samples_mean_reduced(samples).A,
                        1 / samples_spread(samples, G_MIN).mean -
                            lattice_min_momentum_squared(&theory->lattice)};
     const Spread size = wells_magnitude(samples);
@@ -66,9 +66,9 @@ static Range find_gap(const Problem *problem, const Member *members)
     const Profiles *const profiles = problem->profiles;
     SCOPED Range *reach = allocate(profiles->count, sizeof *reach);
     for (size_t i = 0; i < profiles->count; i++)
-        reach[i] = profile_reach(&profiles->items[i], problem->family.even);
+        reach[i] = profile_reach(&profiles->items[i]);
     for (size_t i = 0; i < profiles->count; i++) {
-        double covered = problem->family.even ? -problem->data.low : problem->data.low;
+        double covered = problem->even ? -problem->data.low : problem->data.low;
         for (size_t j = 0; j < profiles->count; j++)
             covered = reach[j].low < reach[i].low ? fmax(covered, reach[j].high) : covered;
         if (reach[i].low - covered >
@@ -119,15 +119,45 @@ static bool any_reaches_zero(const Member *members, size_t count)
     return reaches_zero((Range){nearest, members[count - 1].slope.phi});
 }
 
-/* The members before `skipped` lie far outside the well, and serve only for the barrier. */
-static bool fit_members(const FitJob *job, const Member *members, size_t count, size_t skipped,
+/* An unconstrained run may have been in both wells. Otherwise their slopes must show the ridge. */
+static double find_ridge(const Member *members, const Slope *slopes, size_t count)
+{
+    for (const Member *member = members; member < members + count; member++) {
+        if (member->samples->ensemble.constrained)
+            continue;
+        CLEANUP(landscape_free)
+        Landscape own = landscape_of_rows(member->samples, member->samples->weight);
+        if (central_ridge_place(&own) > 0)
+            return central_ridge_place(&own);
+    }
+    CLEANUP(landscape_free)
+    Landscape landscape = landscape_of_slopes(&members->samples->ensemble.theory, slopes, count);
+    return central_ridge_place(&landscape);
+}
+
+static Problem problem_of(const Profiles *profiles, Phase phase, bool even, double ridge,
+                          Ripples ripples)
+{
+    Problem problem = profiles_problem(profiles, phase, even);
+    problem.ridge = ridge;
+    /* The shortest wave of the model then spans about three ripples. */
+    if (ripples.period > 0)
+        problem.most_terms = (int)fmin(
+            problem.most_terms, fmax(FEWEST_SMOOTH_TERMS, problem.data.high / ripples.period));
+    return problem;
+}
+
+static bool fit_members(const FitJob *job, const Member *members, const Slope *slopes, size_t count,
                         Phase phase)
 {
-    const bool one_well = phase == PHASE_BROKEN;
-    bool any_weighted = false;
-    for (size_t i = 0; i < count; i++)
-        any_weighted = any_weighted || members[i].samples->is_weighted;
-    const bool has_whole = (one_well || any_weighted) && any_reaches_zero(members, count);
+    const bool one_well = phase == PHASE_BROKEN,
+               has_whole = one_well && any_reaches_zero(members, count);
+    const double ridge = one_well ? find_ridge(members, slopes, count) : 0;
+    /* These lie far outside the well, and serve only for the barrier. */
+    size_t skipped = 0;
+    if (one_well && !job_leaves_well(job))
+        skipped =
+            slopes_outside_well(slopes, count, theory_volume(&members->samples->ensemble.theory));
     for (size_t i = has_whole ? 0 : skipped; i < count; i++)
         if (!rows_check(job->notes, members[i].samples))
             return false;
@@ -136,21 +166,23 @@ static bool fit_members(const FitJob *job, const Member *members, size_t count, 
     if ((has_whole && !add_profiles(job, members, count, false, &all)) ||
         !add_profiles(job, members + skipped, count - skipped, one_well, &used))
         return false;
-    Analysis analysis = {profiles_problem(&used, phase, !one_well),
-                         .sources_only = profiles_are_of_sources(&used)};
-    analysis.problem.wanted_terms = model_terms_for(&analysis.problem.family, AT_U6);
-    for (size_t i = skipped; i < count && !analysis.ripples.period; i++)
-        analysis.ripples = ripples_of(members[i].samples);
-    analysis.is_one_plain_run = count == 1 && !any_weighted;
+    Analysis analysis = {.sources_only = profiles_are_of_sources(&used)};
+    for (const Member *member = members + skipped; member < members + count; member++) {
+        if (analysis.ripples.period == 0)
+            analysis.ripples = ripples_of(member->samples);
+        if (!member->samples->ensemble.constrained && member->samples->ensemble.source == 0)
+            analysis.without_source = member->samples;
+    }
+    analysis.problem = problem_of(&used, phase, !one_well, ridge, analysis.ripples);
     Problem whole;
     if (has_whole) {
-        whole = whole_problem(&all, phase);
+        profiles_drop_means(&all); /* they are of both wells, and its transform is of one */
+        whole = problem_of(&all, phase, true, ridge, analysis.ripples);
         if (reaches_zero(whole.data) && isnan(find_gap(&whole, members).low))
             analysis.whole = &whole;
     }
-    for (size_t i = skipped; i < count; i++)
-        if (!members[i].samples->ensemble.constrained && members[i].samples->ensemble.source == 0)
-            analysis.without_source = members[i].samples;
+    if (profiles_are_weighted(&used))
+        analysis.dense = analysis.whole ? &all : &used;
     return check_gaps(job, &analysis.problem, members + skipped) && method_report(job, analysis);
 }
 
@@ -169,10 +201,7 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     Phase phase = job->phase == PHASE_AUTO ? phase_of_theory(items, items, count) : job->phase;
     if (phase == PHASE_AUTO)
         phase = phase_of_slopes(theory, slopes, count);
-    const bool whole = phase == PHASE_SYMMETRIC || job_leaves_well(job);
-    return fit_members(job, members, count,
-                       whole ? 0 : slopes_outside_well(slopes, count, theory_volume(theory)),
-                       phase);
+    return fit_members(job, members, slopes, count, phase);
 }
 
 static bool is_raw(TableReader *table)

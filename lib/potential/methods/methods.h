@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/tables/table_writer.h"
+#include "potential/evidence/profile.h"
 #include "potential/evidence/ripples.h"
 #include "potential/solver/readout.h"
 
@@ -56,25 +57,20 @@ bool method_each_theory_of_points(const FitJob *job, bool constrained, TheoryFit
 /* What a method has made of one theory's data. */
 typedef struct {
     Problem problem;
-    /* The same data from φ̄ = 0 up, if they reach it and the problem does not describe them so: it
-     * keeps to one well, or is a polynomial where they allow a spline. Or NULL. */
+    /* The same data from φ̄ = 0 up, if they reach it and the problem keeps to one well; or NULL. */
     const Problem *whole;
-    const Samples *without_source; /* unconstrained rows at J = 0, or NULL */
-    Systematics systematics;
-    bool sources_only;     /* so nothing holds the field on the inner side of a well */
-    bool is_one_plain_run; /* without a weight or any other ensemble */
-    Ripples ripples;       /* which leave χ² no meaning */
+    /* The profiles of that, or else of the problem, if weighted rows fill their range; or NULL. */
+    const Profiles *dense;
+    /* Unconstrained rows at J = 0, or NULL. */
+    const Samples *without_source;
+    /* So that nothing holds the field on the inner side of a well. */
+    bool sources_only;
+    /* They leave χ² no meaning. */
+    Ripples ripples;
 } Analysis;
 
 /* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential. */
 bool method_report(const FitJob *job, Analysis analysis);
 
-/* Replaces a spline's results at φ̄ = 0 by those of a fit to the central well, if there is one. */
-void method_sharpen_centre(const FitJob *job, const Problem *problem, const FitChoice *choice,
-                           Readout *out);
-
-/* Quietly false, and with nothing in `choice`, unless the fit is good. */
-bool method_try_polynomial(const Problem *problem, FitChoice *choice);
-
 /* What method_report does for --wells. */
-bool method_report_wells(const FitJob *job, Analysis analysis);
+bool method_report_wells(const FitJob *job, const Analysis *analysis);

@@ -1,8 +1,7 @@
 /* The variation of source method: J(φ̄) is the slope of the Legendre potential. */
-#include "analysis/rows/wells.h"
 #include "base/memory.h"
 #include "lattice/label.h"
-#include "potential/methods/closure_test.h"
+#include "potential/evidence/points.h"
 #include "potential/methods/methods.h"
 
 /* `average` has applied the rule to each ensemble with both signs, and its columns show the
@@ -22,42 +21,17 @@ static Phase phase_of(const Points *points)
     return outlasts ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
-/* Why a point is no average in this phase, or NULL. */
-static const char *mismatch(const Point *point, Phase phase)
-{
-    if (phase == PHASE_BROKEN)
-        return point->well == 0 ? "covers both wells; average --phase broken keeps one" : NULL;
-    if (point->tunnelled > 0)
-        return "keeps to one well; average --phase symmetric keeps both";
-    const double tilt = theory_volume(&point->ensemble.theory) * point->ensemble.source;
-    const bool stuck =
-        tilt == 0 || wells_one_is_missed(0, point->rows * exp(-2 * tilt * point_phibar(point)));
-    return fabs(point->well) > 0 && stuck ? "never tunnelled; cluster-gen samples both wells"
-                                          : NULL;
-}
-
 /* Leaves out the points that do not suit the phase. Fails if that is all of them. */
 static bool keep_suitable(const FitJob *job, Points *points, Phase phase)
 {
     size_t kept = 0;
     for (size_t i = 0; i < points->count; i++)
-        kept += !mismatch(&points->items[i], phase);
+        kept += !point_mismatch(&points->items[i], phase);
     if (kept == 0)
         return note_failure(job->notes, "%s: every average %s",
                             theory_label(&points->items->ensemble.theory).text,
-                            mismatch(points->items, phase));
-    kept = 0;
-    for (Point *point = points->items; point < points->items + points->count; point++) {
-        if (mismatch(point, phase)) {
-            note_warning(job->notes, "%s: left out of the fit, since it %s",
-                         ensemble_label(&point->ensemble).text, mismatch(point, phase));
-            continue;
-        }
-        const Point displaced = points->items[kept]; /* which still has labels to be freed */
-        points->items[kept++] = *point;
-        *point = displaced;
-    }
-    points->count = kept;
+                            point_mismatch(points->items, phase));
+    points->count = points_keep_suitable(job->notes, points->items, points->count, phase);
     return true;
 }
 
@@ -78,17 +52,13 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
         for (int value = POINT_U2; value <= POINT_U4 && job->no_anchor; value++)
             point_drop(point, value);
     }
-    Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
+    const Problem problem = points_problem(points, phase, phase == PHASE_SYMMETRIC);
     const int needed = fit_fewest_terms(&problem) + 1; /* one more, to test the fit by */
-    if (problem.max_terms < (job->terms ? job->terms : needed))
+    if (problem.values < (job->terms ? job->terms : needed))
         return note_failure(job->notes,
                             "%s: too few sources to fit; the data fix %d terms, and %d are needed",
-                            label.text, problem.max_terms, job->terms ? job->terms : needed);
-    problem.family.pole = job->terms ? 0 : fit_best_pole(&problem);
-    Analysis analysis = {problem, .sources_only = true};
-    if (phase == PHASE_BROKEN && !job->curve && isnan(job->at))
-        analysis.systematics = closure_test_in_well(&problem, points, job->terms);
-    return method_report(job, analysis);
+                            label.text, problem.values, job->terms ? job->terms : needed);
+    return method_report(job, (Analysis){.problem = problem, .sources_only = true});
 }
 
 bool method_vsm(const FitJob *job)

@@ -1,7 +1,9 @@
 #include "potential/model/model.h"
 
+#include <math.h>
 #include <string.h>
 
+#include "base/roots.h"
 #include "stats/autocorrelation.h"
 
 int model_parameters(const Model *model)
@@ -9,126 +11,95 @@ int model_parameters(const Model *model)
     return model->terms + model->z_terms;
 }
 
+int model_degree(const Model *model, int parameter)
+{
+    const int term = parameter < model->terms ? parameter + 1 : parameter - model->terms;
+    return model->even ? 2 * term : term;
+}
+
 int model_terms_for(const Model *model, int power)
 {
     return model->even ? power / 2 : power;
 }
 
-bool model_has_power(const Model *model, int power)
-{
-    return !model->knots && model->terms >= model_terms_for(model, power);
-}
+typedef double Derivatives[MAX_DERIVATIVE + 1];
 
-static int most_terms(const Model *model)
+/* T(n+1) = 2x T(n) − T(n−1), differentiated k times by φ. */
+static void chebyshev(const Model *model, double phi, int highest, Derivatives *T)
 {
-    return model->terms > model->z_terms ? model->terms : model->z_terms;
-}
-
-/* Makes a function, given by its derivatives, the model's parameter j. */
-static void set_column(const Model *model, int j, const double *derivative, Basis *basis)
-{
-    const bool of_z = j >= model->terms;
-    for (int k = 0; k <= MAX_DERIVATIVE; k++)
-        basis->row[k][j] = of_z ? 0 : derivative[k];
-    basis->row[AT_ZERO][j] = 0;
-    basis->row[AT_INVERSE_Z][j] = of_z ? derivative[0] : 0;
-    basis->row[AT_INVERSE_G][j] = of_z ? model->momentum_squared * derivative[0] : derivative[2];
-}
-
-static void polynomial_basis(const Model *model, double phi, Basis *basis)
-{
-    const int spacing = model->even ? 2 : 1, degree = spacing * most_terms(model);
-    const double side = model->is_mirrored && phi < 0 ? -1 : 1,
-                 x = (side * phi - model->centre) / model->half_width,
-                 dx = side / model->half_width;
-    /* T(n+1) = 2x T(n) − T(n−1), differentiated k times by φ. */
-    double T[2 * MAX_TERMS + 1][MAX_DERIVATIVE + 1];
-    memset(T, 0, 2 * sizeof T[0]);
+    const int degree = (model->even ? 2 : 1) * (int)fmax(model->terms, model->z_terms);
+    const double dx = 1 / model->half_width, x = (phi - model->centre) * dx;
+    memset(T, 0, 2 * sizeof *T);
     T[0][0] = 1;
     T[1][0] = x;
     T[1][1] = dx;
-    for (int n = 1; n < degree; n++)
-        for (int k = 0; k <= MAX_DERIVATIVE; k++)
-            T[n + 1][k] = 2 * x * T[n][k] - T[n - 1][k] + (k ? 2 * k * dx * T[n][k - 1] : 0);
-    for (int j = 0; j < model_parameters(model); j++) {
-        const int n = spacing * (j < model->terms ? j + 1 : j - model->terms);
-        set_column(model, j, T[n], basis);
+    for (int n = 1; n < degree; n++) {
+        T[n + 1][0] = 2 * x * T[n][0] - T[n - 1][0];
+        for (int k = 1; k <= highest; k++)
+            T[n + 1][k] = 2 * x * T[n][k] - T[n - 1][k] + 2 * k * dx * T[n][k - 1];
     }
 }
 
-/* A function's Taylor coefficients about one point. They are plain doubles, and not a Series, since
- * cep1 spends most of its time here. */
+void model_at(const Model *model, double phi, Quantity highest, Local *local)
+{
+    Derivatives T[2 * MAX_TERMS + 1];
+    chebyshev(model, phi, (int)highest, T);
+    const int n = local->parameters = model_parameters(model);
+    for (int j = 0; j < n; j++) {
+        const double *const polynomial = T[model_degree(model, j)];
+        const bool of_z = j >= model->terms;
+        for (Quantity k = AT_U; k <= highest; k++)
+            local->gradient[k][j] = of_z ? 0 : polynomial[k];
+        local->gradient[AT_INVERSE_Z][j] = of_z ? polynomial[0] : 0;
+        local->gradient[AT_INVERSE_G][j] =
+            of_z ? model->momentum_squared * polynomial[0] : polynomial[2];
+        local->gradient[AT_PHI][j] = local->gradient[AT_ZERO][j] = 0;
+    }
+    for (Quantity k = AT_U; k <= AT_INVERSE_G; k++)
+        if (k <= highest || k >= AT_INVERSE_Z)
+            local->at[k] = dot_product(local->gradient[k], model->parameter, (size_t)n);
+    local->at[AT_PHI] = phi;
+    local->at[AT_ZERO] = 0;
+}
+
+/* The place moves by far less than the scale on which U8 or Z changes. */
+void local_hold_slope(Local *local)
+{
+    for (int j = 0; j < local->parameters; j++) {
+        const double move = -local->gradient[AT_U1][j] / local->at[AT_U2];
+        for (Quantity k = AT_U; k < AT_U8; k++)
+            local->gradient[k][j] += local->at[k + 1] * move;
+        local->gradient[AT_INVERSE_G][j] += local->at[AT_U3] * move;
+        local->gradient[AT_PHI][j] = move;
+    }
+}
+
 typedef struct {
-    double c[MAX_DERIVATIVE + 1];
-} Taylor;
+    const Model *model;
+    double source;
+} Tilted;
 
-/* factor · a · b − less */
-static Taylor multiply_less(double factor, const Taylor *a, const Taylor *b, const Taylor *less)
+static double excess_slope(double phi, void *context, double *curvature)
 {
-    Taylor result;
-    for (int n = 0; n <= MAX_DERIVATIVE; n++) {
-        double sum = 0;
-        for (int k = 0; k <= n; k++)
-            sum += a->c[k] * b->c[n - k];
-        result.c[n] = factor * sum - less->c[n];
-    }
-    return result;
+    const Tilted *const tilted = context;
+    Local U;
+    model_at(tilted->model, phi, AT_U2, &U);
+    *curvature = U.at[AT_U2];
+    return *curvature > 0 ? U.at[AT_U1] - tilted->source : NAN;
 }
 
-static void rational_basis(const Model *model, double phi, Basis *basis)
+double model_place_of_slope(const Model *model, double phi, double source)
 {
-    const Taylor zero = {{0}}, square = {{phi * phi, 2 * phi, 1}},
-                 fourth = multiply_less(1, &square, &square, &zero);
-    const double largest_t = 1 / (1 + model->pole / (model->half_width * model->half_width));
-    Taylor t, T[MAX_TERMS + 1];
-    T[0] = (Taylor){{1}};
-    for (int n = 0; n <= MAX_DERIVATIVE; n++) { /* from t (φ² + pole) = φ² */
-        t.c[n] = (square.c[n] - (n > 0 ? 2 * phi * t.c[n - 1] : 0) - (n > 1 ? t.c[n - 2] : 0)) /
-                 (square.c[0] + model->pole);
-        T[1].c[n] = 2 / largest_t * t.c[n] - T[0].c[n];
-    }
-    for (int n = 1; n < most_terms(model); n++)
-        T[n + 1] = multiply_less(2, &T[1], &T[n], &T[n - 1]);
-    for (int j = 0; j < model_parameters(model); j++) {
-        Taylor f = j == 0             ? square
-                   : j < model->terms ? multiply_less(1, &fourth, &T[j - 1], &zero)
-                                      : T[j - model->terms];
-        for (int k = 2, factorial = 2; k <= MAX_DERIVATIVE; factorial *= ++k)
-            f.c[k] *= factorial;
-        set_column(model, j, f.c, basis);
-    }
+    if (model->even && phi == 0 && source == 0)
+        return 0;
+    return root_near(excess_slope, &(Tilted){model, source}, phi);
 }
 
-static void splines(const Model *model, double phi, Basis *basis)
+double local_inverse_propagator(const Local *local, double momentum_squared,
+                                double gradient[MAX_PARAMETERS])
 {
-    double spline[MAX_TERMS + 1][SPLINE_DEGREE + 1];
-    spline_basis(model->knots, model->terms + 1, phi, spline); /* the first is left out */
-    for (int j = 0; j < model->terms; j++) {
-        double derivative[MAX_DERIVATIVE + 1] = {0};
-        memcpy(derivative, spline[j + 1], sizeof *spline);
-        set_column(model, j, derivative, basis);
-    }
-}
-
-void model_basis(const Model *model, double phi, Basis *basis)
-{
-    (model->knots      ? splines
-     : model->pole > 0 ? rational_basis
-                       : polynomial_basis)(model, phi, basis);
-}
-
-ModelValues model_apply(const Model *model, const Basis *basis)
-{
-    ModelValues values;
-    for (int kind = 0; kind < AT_COUNT; kind++)
-        values.at[kind] =
-            dot_product(basis->row[kind], model->parameter, (size_t)model_parameters(model));
-    return values;
-}
-
-ModelValues model_values(const Model *model, double phi)
-{
-    Basis basis;
-    model_basis(model, phi, &basis);
-    return model_apply(model, &basis);
+    for (int j = 0; j < local->parameters; j++)
+        gradient[j] =
+            local->gradient[AT_U2][j] + momentum_squared * local->gradient[AT_INVERSE_Z][j];
+    return local->at[AT_U2] + momentum_squared * local->at[AT_INVERSE_Z];
 }

@@ -1,13 +1,34 @@
-/* The function that every method fits: a potential U(φ) and 1/Z(φ), as Chebyshev series or splines.
- * The propagator at the smallest momentum is then g_min = 1/(U″ + k̂²/Z). */
+/* The function that every method fits: a potential U(r) and 1/Z(r), as Chebyshev series. The
+ * propagator at the smallest momentum is then g_min = 1/(U″ + k̂²/Z). */
 #pragma once
 
-#include "potential/model/spline.h"
+#include <stdbool.h>
 
-enum { MAX_TERMS = 40, MAX_PARAMETERS = 2 * MAX_TERMS };
+enum { MAX_TERMS = 64, MAX_PARAMETERS = 2 * MAX_TERMS };
 
-/* What a model gives at one φ: U, its derivatives by their order, 1/Z and 1/g_min. A control
- * variate measures AT_ZERO. */
+typedef struct {
+    double centre, half_width;
+    /* It is then centred on 0, and has even powers only. */
+    bool even;
+    /* It is a polynomial of a given order, and so holds beyond its domain too. */
+    bool is_unbounded;
+    double momentum_squared;
+    /* Of U, whose constant is left out, and of 1/Z. */
+    int terms, z_terms;
+    /* Those of U come first. */
+    double parameter[MAX_PARAMETERS];
+} Model;
+
+int model_parameters(const Model *model);
+
+/* The degree of the polynomial that a parameter multiplies. */
+int model_degree(const Model *model, int parameter);
+
+/* The terms that U needs to reach a power. */
+int model_terms_for(const Model *model, int power);
+
+/* What a potential has at one place: U, its derivatives by their order, 1/Z, 1/g_min and the place
+ * itself. A control variate measures AT_ZERO. */
 typedef enum {
     AT_U,
     AT_U1,
@@ -20,38 +41,28 @@ typedef enum {
     AT_U8,
     AT_INVERSE_Z,
     AT_INVERSE_G,
+    AT_PHI,
     AT_ZERO,
     AT_COUNT
-} ModelQuantity;
+} Quantity;
 enum { MAX_DERIVATIVE = AT_U8 };
 
+/* Those values, and their gradients by the model's parameters. */
 typedef struct {
-    double centre, half_width;
-    bool even; /* centred on 0, with even powers only */
-    /* If positive, an even model is a φ² + φ⁴ P(t), with P a polynomial in t = φ²/(φ² + pole). */
-    double pole;
-    const KnotSpacing *knots; /* if it is a spline, which is even and has no Z; else NULL */
-    double momentum_squared;
-    int terms, z_terms;               /* of U, whose constant is left out, and of 1/Z */
-    double parameter[MAX_PARAMETERS]; /* those of U first */
-    bool is_mirrored;                 /* a polynomial in |φ| */
-} Model;
-
-/* The model is linear: its value of kind k is Σ row[k][j] · parameter[j]. */
-typedef struct {
-    double row[AT_COUNT][MAX_PARAMETERS];
-} Basis;
-
-int model_parameters(const Model *model);
-bool model_has_power(const Model *model, int power);
-
-/* The terms that a polynomial of this kind needs to reach a power. */
-int model_terms_for(const Model *model, int power);
-void model_basis(const Model *model, double phi, Basis *basis);
-
-typedef struct {
+    int parameters;
     double at[AT_COUNT];
-} ModelValues;
+    double gradient[AT_COUNT][MAX_PARAMETERS];
+} Local;
 
-ModelValues model_apply(const Model *model, const Basis *basis);
-ModelValues model_values(const Model *model, double phi);
+/* It leaves out the derivatives above `highest`, which is at least AT_U2. */
+void model_at(const Model *model, double phi, Quantity highest, Local *local);
+
+/* Makes the gradients those at a fixed slope, as at a minimum, where the place moves. */
+void local_hold_slope(Local *local);
+
+/* U″ + k̂²/Z at any momentum, and its gradient. */
+double local_inverse_propagator(const Local *local, double momentum_squared,
+                                double gradient[MAX_PARAMETERS]);
+
+/* The place near `phi` at which the slope is `source` and the model is convex; or nan. */
+double model_place_of_slope(const Model *model, double phi, double source);

@@ -10,16 +10,36 @@
 #define VSM_PIPE "hmc-gen --source LIST | measure | average | fit-ep --method vsm"
 #define CEP1_PIPE "hmc-gen | measure | histogram | fit-ep --method cep1"
 #define CEP2_PIPE "constrain-gen | measure | average | fit-ep --method cep2"
+#define NO_CONSTRAINT "these rows have no constraint; use " VSM_PIPE ", or " CEP2_PIPE
 #define JOINT_PIPE "hmc-gen | measure | fit-ep --method joint"
 
-/* The equations at one set of parameters: the Newton step is curvature⁻¹ · gradient. */
+/* The least 1/g_min of a model, times the largest mean of g_min in an ensemble. */
+#define LEAST_G_SCALE 0.05
+
+/* The equations at one set of parameters: the Newton step is curvature⁻¹ · gradient. Evidence fills
+ * only the lower triangle of each matrix. */
 typedef struct {
     double gradient[MAX_PARAMETERS];
     double curvature[MAX_PARAMETERS][MAX_PARAMETERS];
     double noise[MAX_PARAMETERS][MAX_PARAMETERS]; /* the covariance of the gradient */
     double chi2, points;
-    double minus_log_likelihood; /* per row, where there is a likelihood */
+    /* Otherwise the terms of 1/Z cost χ² no degrees of freedom. */
+    bool chi2_has_g_min;
+    /* Per row, where there is a likelihood. */
+    double minus_log_likelihood;
 } Equations;
+
+/* The choices in the Laplace transform that the data cannot settle. Results are compared between
+ * them. */
+typedef enum {
+    VARIANT_BEST,
+    VARIANT_SHORT_TAILS,
+    VARIANT_LONG_TAILS,
+    VARIANT_CUT_INWARDS,
+    VARIANT_CUT_OUTWARDS,
+    VARIANT_FINER_GRID, /* which shows the rounding */
+    VARIANTS
+} Variant;
 
 typedef struct Problem Problem;
 typedef void AddEquations(const Problem *problem, const Model *model, Equations *equations);
@@ -34,15 +54,27 @@ typedef struct {
 
 struct Problem {
     Theory theory;
-    Phase phase;      /* whether results are of one well, or of all together */
-    bool is_legendre; /* which potential the model stands for */
-    /* The data's reach in φ̄ as they were folded, and that of the model, which for an even one has
-     * their mirror image too. */
-    Range data, domain;
-    Model family; /* the models to choose from: one without terms */
-    int max_terms, max_z_terms;
-    int wanted_terms; /* the least to choose, if the data allow */
-    bool is_dense;    /* a multicanonical run fills the range evenly */
+    /* Whether results are of one well, or of all together. */
+    Phase phase;
+    /* Which potential the model stands for. */
+    bool is_legendre;
+    /* The model has even powers only, and so bridges what the data leave open about r = 0. */
+    bool even;
+    /* The range of r that holds all but a few rows, and that which holds them all. */
+    Range data, span;
+    /* Between a central well and the outer one; 0 if the data show none. */
+    double ridge;
+    /* How many independent values of U the data have. */
+    int values;
+    /* The model must stay smooth between the nodes of a profile, and over ripples. */
+    int most_terms;
+    bool has_z;
+    /* A model's 1/g_min counts as no less than this, where data are too sparse to keep it positive.
+     */
+    double least_inverse_g;
+    /* Some evidence is predicted by the Laplace transform, with this variant. */
+    bool uses_transform;
+    Variant variant;
     const Evidence *evidence;
     union {
         const struct Points *points;
@@ -50,8 +82,22 @@ struct Problem {
     };
 };
 
-/* A problem without its evidence. For an even model the data must be folded to φ̄ ≥ 0. */
-Problem problem_over(const Theory *theory, Phase phase, Range data, bool even);
+/* The data's range, with its mirror image if the model is even. */
+Range problem_range(const Problem *problem);
+
+/* A model without terms, whose polynomials are those of this range. */
+Model problem_model(const Problem *problem, Range domain);
+
+/* The width 1/√(V U″) of φ̄ where the model is stiffest within the data; nan if it is concave. */
+double problem_least_width(const Problem *problem, const Model *model);
+
+/* The model's V U across the data, and in an even model from 0. It has room for errors in this many
+ * directions. */
+Landscape problem_landscape(const Problem *problem, const Model *model, int directions);
+
+/* The model's deepest minimum. That of one well may lie beyond the data, and is nan if there is
+ * none. Otherwise it is the data's end if the model falls towards that. */
+double problem_minimum(const Problem *problem, const Model *model);
 
 /* Whether an even model can bridge what the data leave open about φ̄ = 0. */
 static inline bool reaches_zero(Range data)
@@ -59,16 +105,28 @@ static inline bool reaches_zero(Range data)
     return data.low < data.high / 10;
 }
 
-/* Signals: noisy measurements of some quantities at one φ̄, with their weight matrix W. */
+/* Signals: noisy measurements of some quantities, with their weight matrix W. */
 enum { MAX_SIGNALS = 7 };
 typedef struct {
     int count;
-    ModelQuantity quantity[MAX_SIGNALS];
     double weight[MAX_SIGNALS][MAX_SIGNALS];
 } Weighting;
 
-/* For residuals r, adds Bᵀ W r to `gradient`, and rows · Bᵀ W B to `curvature` unless that is NULL.
- */
-void weighting_add(const Weighting *signals, const Model *model, const Basis *basis,
-                   const double *residual, double *gradient, double rows,
-                   double (*curvature)[MAX_PARAMETERS]);
+/* Some signals, the sums of their residuals r over `rows` rows, and the gradients B of what they
+ * measure. A gradient is NULL if it is 0. */
+typedef struct {
+    const Weighting *weighting;
+    double rows;
+    double residual[MAX_SIGNALS];
+    const double *gradient[MAX_SIGNALS];
+} Comparison;
+
+/* Adds Bᵀ W r to `gradient`, and rows · Bᵀ W B to `curvature` unless that is NULL. */
+void comparison_add(const Comparison *comparison, int parameters, double *gradient,
+                    double (*curvature)[MAX_PARAMETERS]);
+
+/* rᵀ W r/rows */
+double comparison_chi2(const Comparison *comparison);
+
+/* Gives a signal no weight, nor any share in the others through its correlations. */
+void weighting_leave_out(Weighting *weighting, int signal);

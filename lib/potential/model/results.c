@@ -1,7 +1,5 @@
 #include "potential/model/results.h"
 
-#define NOISY_Z 0.25 /* as a relative error; from here on two errors of 1/Z may double Z */
-
 const char *result_name(Result result)
 {
     static const char *const names[RESULTS] = {"phi0", "U1",       "U2", "U3", "U4", "U6", "Z",
@@ -11,9 +9,9 @@ const char *result_name(Result result)
 
 int result_derivative(Result result)
 {
-    return result == RESULT_U8 || result == RESULT_R8   ? 8
-           : result == RESULT_U6 || result == RESULT_R6 ? 6
-                                                        : 4;
+    if (result == RESULT_U8 || result == RESULT_R8)
+        return 8;
+    return result == RESULT_U6 || result == RESULT_R6 ? 6 : 4;
 }
 
 void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
@@ -32,8 +30,7 @@ void results_from_derivatives(const Theory *theory, double phi, const double *U,
 
 bool results_allow_for_noisy_z(const Theory *theory, Estimate results[RESULTS])
 {
-    const Estimate Z = results[RESULT_Z];
-    if (!(Z.error > NOISY_Z * fabs(Z.value)))
+    if (!z_is_noisy(results[RESULT_Z]))
         return false;
     const double U[9] = {0, results[RESULT_U1].value, results[RESULT_U2].value, 0,
                          results[RESULT_U4].value};

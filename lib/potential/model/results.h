@@ -32,6 +32,5 @@ int result_derivative(Result result);
 void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
                               double *results);
 
-/* What is measured is 1/Z. Where that is within a few errors of 0, errors that are linear in Z mean
- * nothing. This widens them to reach Z = 1, and says whether it had to. */
+/* Widens the errors that hang on a noisy Z, to reach Z = 1, and says whether it had to. */
 bool results_allow_for_noisy_z(const Theory *theory, Estimate results[RESULTS]);

@@ -18,7 +18,7 @@ static bool threads_share_blocks(const Sampler *sampler)
 
 static size_t size_of_frames(const Sampler *sampler)
 {
-    return frame_size(&sampler->ensemble.theory.lattice, sampler->is_multicanonical);
+    return frame_size(&sampler->ensemble.theory, sampler->is_multicanonical);
 }
 
 const Update *sampler_variant(const Sampler *sampler, const Update *update)
@@ -150,7 +150,7 @@ static void make_frames(const Sampler *sampler, const Block *block, int round)
         frame->chain = (uint64_t)block->first_chain + (uint64_t)lane;
         frame->traj = block->key.traj;
         if (sampler->is_multicanonical)
-            frame->field[sampler->layout.lattice.sites] =
+            frame->field[theory_field_length(&sampler->ensemble.theory)] =
                 -bias_at(block->bias, sampler_phibar(sampler, frame));
         frame_seal(frame, size_of_frames(sampler));
     }

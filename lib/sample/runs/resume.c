@@ -199,8 +199,7 @@ bool resume_load(const Checkpoint *saved, const Output *file, uint64_t first, ui
                  Sampler *sampler)
 {
     const uint64_t chains = (uint64_t)saved->header.chains;
-    const size_t size =
-        frame_size(&saved->header.ensemble.theory.lattice, sampler->is_multicanonical);
+    const size_t size = frame_size(&saved->header.ensemble.theory, sampler->is_multicanonical);
     Frame *const frame = sampler_frame(sampler, 0, 0);
     for (uint64_t number = first; number < end; number++) {
         if (!read_at(file->descriptor, (char *)frame, size,

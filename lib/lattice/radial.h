@@ -1,0 +1,20 @@
+/* The density of r = |φ̄| is exp(−V Ũ(r)) times a factor that the theory's couplings do not enter:
+ * the measure of r, and what the source gives to its directions. */
+#pragma once
+
+#include "lattice/ensemble.h"
+
+/* The logarithm of that factor. `tilt` is V J r, with the odd part of any bias. If `is_one_sided`,
+ * φ̄ has only the positive direction, as in one well. */
+static inline double radial_log_factor(double tilt, bool is_one_sided)
+{
+    if (is_one_sided)
+        return tilt;
+    return fabs(tilt) + log1p(exp(-2 * fabs(tilt)));
+}
+
+/* The range of |φ̄| that goes with a range of φ̄. */
+static inline Range range_of_sizes(Range range)
+{
+    return (Range){fmax(0, fmax(range.low, -range.high)), fmax(-range.low, range.high)};
+}
