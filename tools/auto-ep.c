@@ -1,25 +1,25 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/signals.h"
 #include "draw/figure.h"
-#include "drive/auto/refine.h"
+#include "drive/auto/campaign.h"
 #include "drive/curve_picture.h"
 #include "io/tables/table_writer.h"
 #include "io/theories/theory_options.h"
+#include "lattice/convention.h"
 #include "lattice/label.h"
 #include "potential/methods/methods.h"
 #include "stats/linear.h"
 
 typedef struct {
-    Goal goal;
-    Stages stages;
+    Engine engine;
+    Aim aim;
+    double precision;
     int phase, potential;
-    uint64_t seed;
-    const char *folder, *picture;
-    bool curve, prints_pipe;
-    Progress progress;
-    Runner runner;
+    const char *picture;
+    bool curve;
     TableWriter table;
     CurvePicture drawing;
 } Job;
@@ -35,7 +35,8 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
     bool has_row = false;
     while (table_next(&table)) {
         const int potential = table_find(&table, "potential");
-        if (potential >= 0 && !strcmp(table_cell(&table, potential), unwanted))
+        if (table_find(&table, "more_rows") >= 0 ||
+            (potential >= 0 && !strcmp(table_cell(&table, potential), unwanted)))
             continue;
         has_row = true;
         table_add_provenance(to, text_string(&table.provenance));
@@ -49,6 +50,9 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
             if (!strcmp(name, "lambda") && to->expects[PARAMETER_SEXTIC] && theory->sextic == 0)
                 table_put_parameter(to, "sextic", 0);
         }
+        if (theory->convention == CONVENTION_KAPPA)
+            table_put_parameter(to, "kappa",
+                                number_tidy(convention_couplings(CONVENTION_KAPPA, theory).mass));
         if (!table_end_row(to))
             return false;
     }
@@ -61,18 +65,39 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
 static bool fit_curve(const Job *job, Campaign *campaign, Pipe *fit)
 {
     return campaign_fit(campaign,
-                        job->goal.wants_wells && !job->curve ? " --curve --potential constraint"
-                                                             : " --curve",
+                        job->aim.wants_wells && !job->curve ? " --curve --potential constraint"
+                                                            : " --curve",
                         fit) &&
            (pipe_succeeded(fit) || pipe_report_failure(fit));
 }
 
-static void show_messages(const Campaign *campaign, const Pipe *fit)
+static bool reach_precision(Job *job, Campaign *campaign)
+{
+    Engine *const engine = &job->engine;
+    const Label label = theory_label(&campaign->design.theory);
+    engine_begin(engine, label);
+    const Study study = campaign_study(campaign);
+    if (!campaign_start(campaign, engine->budget / 4) ||
+        !engine_pursue(engine, &study, (Precision){.precision = job->precision}, engine->budget,
+                       campaign->is_resumed))
+        return false;
+    if (pipe_succeeded(&campaign->fit))
+        return true;
+    pipe_report_failure(&campaign->fit);
+    return note_failure(engine->notes, "%s: the fit failed", label.text);
+}
+
+static void show_runs(const Job *job, const Campaign *campaign)
 {
     CLEANUP(text_free) Text messages = {0};
     campaign_collect_messages(campaign, &messages);
     messages_show(&messages);
-    messages_show(&fit->messages);
+    CLEANUP(text_free) Text pipe = {0};
+    campaign_describe(campaign, &pipe);
+    if (job->curve || job->aim.wants_wells)
+        text_printf(&pipe, job->curve ? " --curve" : " --wells");
+    if (job->engine.prints_pipe)
+        fprintf(stderr, "%s\n", pipe.data);
 }
 
 static bool write_theory(Job *job, const Ensemble *ensemble)
@@ -80,29 +105,19 @@ static bool write_theory(Job *job, const Ensemble *ensemble)
     const Theory *const theory = &ensemble->theory;
     CLEANUP(campaign_free)
     Campaign campaign = {
-        {&job->stages, *theory, .phase = (Phase)job->phase, .source = ensemble->source},
-        job->seed,
-        job->folder,
-        &job->progress,
-        .runner = &job->runner};
-    CLEANUP(pipe_free) Pipe fit = {0};
-    CLEANUP(pipe_free) Pipe curve = {0};
-    if (!campaign_start(&campaign, &job->goal) ||
-        !refine(&campaign, &job->goal, &fit, &job->table.notes))
+        .engine = &job->engine,
+        .aim = job->aim,
+        .design = {.theory = *theory, .phase = (Phase)job->phase, .source = ensemble->source}};
+    if (!reach_precision(job, &campaign))
         return false;
-    show_messages(&campaign, &fit);
-    CLEANUP(text_free) Text pipe = {0};
-    campaign_describe(&campaign, &pipe);
-    if (job->prints_pipe)
-        fprintf(stderr, "%s%s\n", pipe.data,
-                job->curve              ? " --curve"
-                : job->goal.wants_wells ? " --wells"
-                                        : "");
-    return (job->curve || copy_rows(&fit.output, theory, job)) &&
-           (!job->goal.wants_curve || fit_curve(job, &campaign, &curve)) &&
+    show_runs(job, &campaign);
+    Spool *const rows = &campaign.fit.output;
+    CLEANUP(pipe_free) Pipe curve = {0};
+    return (job->curve || copy_rows(rows, theory, job)) &&
+           (!job->aim.wants_curve || fit_curve(job, &campaign, &curve)) &&
            (!job->curve || copy_rows(&curve.output, theory, job)) &&
            (!job->picture || curve_picture_add(&job->drawing, ensemble, &curve.output,
-                                               job->goal.wants_wells ? &fit.output : NULL));
+                                               job->aim.wants_wells ? rows : NULL));
 }
 
 static void option_stages(Command *command, Stages *stages)
@@ -123,14 +138,14 @@ static void option_stages(Command *command, Stages *stages)
 
 static void check_options(const Job *job)
 {
-    const Goal *const goal = &job->goal;
+    const Aim *const aim = &job->aim;
     if (job->potential == ONLY_LEGENDRE &&
-        (!strcmp(goal->column, "barrier") || (goal->wants_wells && !job->curve)))
+        (!strcmp(aim->column, "barrier") || (aim->wants_wells && !job->curve)))
         usage_error("the barrier and the wells belong to the constraint potential, which "
                     "--potential leaves out");
-    if (!strcmp(goal->column, goal->wants_wells ? "m_pole" : "weight"))
-        usage_error("--of %s %s with --wells", goal->column,
-                    goal->wants_wells ? "does not go" : "goes");
+    if (!strcmp(aim->column, aim->wants_wells ? "m_pole" : "weight"))
+        usage_error("--of %s %s with --wells", aim->column,
+                    aim->wants_wells ? "does not go" : "goes");
     figure_check_name("--plot", job->picture);
 }
 
@@ -140,7 +155,8 @@ int main(int argc, char **argv)
                                           "U3",       "U4",      "U6",     "U8",    "r6",   "r8",
                                           "g_v",      "barrier", "m_pole", "weight"};
     CLEANUP(theory_options_free) TheoryOptions theory = {0};
-    Job job = {{.precision = 0.05, .budget = 300}, .seed = 1};
+    Runner runner = {0};
+    Job job = {.engine = {.budget = 300, .runner = &runner}, .precision = 0.05};
     int column = 0;
     CLEANUP(command_free)
     Command command = {
@@ -155,47 +171,39 @@ int main(int argc, char **argv)
         .example =
             "auto-ep --size 48x48 --m2 -1.15 --lambda 6 --precision 0.02 --show m_r,lambda_r"};
     option_theory(&command, &theory);
-    option_number(&command, "precision X", &job.goal.precision, 1e-9, 1,
+    option_number(&command, "precision X", &job.precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
     option_choice(&command,
                   "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier|m_pole|weight",
                   &column, "the column that is to have it (lambda_r; with --wells, U2 of each)");
-    option_number(
-        &command, "budget SECONDS", &job.goal.budget, 0.01, 1e7,
-        "the most work for each theory, counted in the CPU seconds of a usual core (300)");
     option_choice(&command, "phase " PHASE_NAMES, &job.phase, "report at 0, or in one well (auto)");
-    option_count(&command, "seed N", &job.seed, 0, "the seed, which fixes the table (1)");
     option_choice(&command, "potential " POTENTIAL_NAMES, &job.potential,
                   "the rows to write (both)");
     option_flag(&command, "curve", &job.curve, "write U and U1 against phibar instead");
-    option_flag(&command, "wells", &job.goal.wants_wells,
+    option_flag(&command, "wells", &job.aim.wants_wells,
                 "write instead a row for each local minimum of the constraint potential, and mark "
                 "them in --plot");
     option_parameter(&command, &theory, PARAMETER_SOURCE)->help =
         "tilt the potential by -J phibar, for --curve or else for --wells (0)";
     option_text(&command, "plot FILE", &job.picture,
                 "also draw both potentials, with their errors, to a .pdf, .png or .svg file");
-    option_text(&command, "keep DIR", &job.folder,
-                "keep the rows in this folder, and go on from any that it has")
-        ->unrecorded = true;
-    option_flag(&command, "pipe", &job.prints_pipe,
-                "print on standard error a plain pipe that gives the same rows")
-        ->unrecorded = true;
-    option_flag(&command, "quiet,q", &job.goal.quiet, "leave out the forecast of the cost")
-        ->unrecorded = true;
-    option_runner(&command, &job.runner);
-    option_stages(&command, &job.stages);
+    option_engine(
+        &command, &job.engine,
+        "the most work for each theory, counted in the CPU seconds of a usual core (300)");
+    option_stages(&command, &job.engine.stages);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     options_read_table(&command, &theory);
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
-    job.goal.wants_wells = job.goal.wants_wells || command_has(&command, "source");
+    job.aim.wants_wells = job.aim.wants_wells || command_has(&command, "source");
     for (size_t i = 0; i < theories.count; i++)
-        job.goal.wants_wells = job.goal.wants_wells || theories.items[i].source != 0;
-    job.goal.column = job.goal.wants_wells && !command_has(&command, "of") ? "U2" : columns[column];
-    job.goal.wants_curve = job.curve || job.picture;
-    job.goal.wants_constraint = job.potential == ONLY_CONSTRAINT;
+        job.aim.wants_wells = job.aim.wants_wells || theories.items[i].source != 0;
+    job.aim.column = job.aim.wants_wells && !command_has(&command, "of") ? "U2" : columns[column];
+    job.aim.wants_curve = job.curve || job.picture;
+    job.aim.wants_constraint = job.potential == ONLY_CONSTRAINT;
     check_options(&job);
+    if (!job.engine.stages.fit_ep) /* somebody else's may have columns of its own */
+        table_check_wanted(&command, theories.carried[0]);
 
     numerics_init();
     if (!table_writer_open(&job.table, &command))
@@ -203,15 +211,18 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < theories.count; i++)
         table_expect(&job.table, &theories.items[i].theory);
     job.table.lists_doubts = true;
+    job.engine.notes = &job.table.notes;
     signals_allow_clean_stop();
     bool ok = true;
-    for (job.progress = progress_start(theories.count);
-         job.progress.done < theories.count && ok && !signals_stop(); job.progress.done++) {
-        table_carry(&job.table, theories.carried[job.progress.done]);
-        ok = table_goes_on(&job.table, write_theory(&job, &theories.items[job.progress.done]));
+    for (job.engine.progress = progress_start(theories.count);
+         job.engine.progress.done < theories.count && ok && !signals_stop();
+         job.engine.progress.done++) {
+        table_carry(&job.table, theories.carried[job.engine.progress.done]);
+        ok = table_goes_on(&job.table,
+                           write_theory(&job, &theories.items[job.engine.progress.done]));
     }
     progress_clear();
-    runner_close(&job.runner);
+    runner_close(&runner);
     job.table.item_failed = !curve_picture_draw(&job.drawing, job.picture) || job.table.item_failed;
     curve_picture_free(&job.drawing);
     const int status = table_writer_close(&job.table, ok);

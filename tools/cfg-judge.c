@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "draw/figure.h"
-#include "drive/free_energy.h"
+#include "drive/integration.h"
 #include "io/tables/table_writer.h"
 #include "io/theories/theory_options.h"
 #include "judge/picture.h"
@@ -91,14 +91,15 @@ static bool compare_log_z(Job *job)
     const Draws *const draws = &job->samples;
     const Samples *const samples = draws->distinct.items;
     job->model = model_weights_of(&samples->chains, draws->log_w, draws->copies, draws->is_reverse);
-    const FreeEnergyJob integration = {fmax(LOG_Z_ERROR, job->model.log_z.error / 2),
-                                       LOG_Z_BUDGET,
-                                       .seed = job->seed + 1,
-                                       job->progress,
-                                       &job->table.notes,
-                                       &job->runner};
+    Engine engine = {.budget = LOG_Z_BUDGET,
+                     .seed = job->seed + 1,
+                     .quiet = true,
+                     .runner = &job->runner,
+                     .progress = job->progress,
+                     .notes = &job->table.notes};
     Estimate ours;
-    if (!free_energy(&integration, &samples->ensemble, &ours))
+    if (!free_energy(&engine, &samples->ensemble, fmax(LOG_Z_ERROR, job->model.log_z.error / 2),
+                     &ours))
         return false;
     comparison_add(&job->comparison, "log_z", job->model.log_z,
                    (Estimate){ours.value, fmax(ours.error, LOG_Z_ROUNDING)});

@@ -50,6 +50,9 @@ int main(int argc, char **argv)
         &command, "explain " RESULT_NAMES, &job.explain,
         "add the shares of this column's error that come from the tails and from the cut, "
         "and the range of phibar that the Laplace transform needs");
+    option_flag(&command, "forecast", &job.forecasts,
+                "follow each Legendre row with the runs that would shrink the error of the column "
+                "of --explain most cheaply, a row for each step");
     option_table_input(&command);
     option_table_groups(&command);
     option_table_weights(&command);
@@ -58,6 +61,10 @@ int main(int argc, char **argv)
     command_require(&command, "method");
     if (job.no_anchor && methods[method].run != method_vsm)
         usage_error("--no-anchor belongs to --method vsm");
+    if (job.forecasts && (job.explain < 0 || job.curve || job.terms))
+        usage_error("--forecast needs --explain, and goes with neither --curve nor --terms");
+    if (job.forecasts && methods[method].run != method_cep2 && methods[method].run != method_joint)
+        usage_error("--forecast belongs to --method cep2 and joint");
     if (job.z.error > 0 && isnan(job.z.value))
         usage_error("--z-error goes with --z");
     if (job.curve && !isnan(job.at))

@@ -48,11 +48,16 @@ void notes_add(Notes *notes, Severity severity, const char *format, ...)
 
 void notes_close(Notes *notes)
 {
-    for (size_t i = 0; i < notes->count; i++) {
+    for (size_t i = 0; i < notes->count; i++)
         if (!notes->at_once || notes->kinds[i].count > 1)
             show(&notes->kinds[i]);
+    notes_discard(notes);
+}
+
+void notes_discard(Notes *notes)
+{
+    for (size_t i = 0; i < notes->count; i++)
         text_free(&notes->kinds[i].first);
-    }
     free(notes->kinds);
     text_free(&notes->unfiled);
     *notes = (Notes){0};

@@ -35,3 +35,6 @@ void notes_add(Notes *notes, Severity severity, const char *format, ...) PRINTF_
     ((notes)->doubts |= (doubt), notes_add(notes, NOTE_WARNING, __VA_ARGS__))
 
 void notes_close(Notes *notes);
+
+/* The same, without showing them. */
+void notes_discard(Notes *notes);

@@ -1,6 +1,8 @@
 #include "base/platform.h"
+#include "base/memory.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -213,8 +215,9 @@ bool platform_random(uint64_t *bits)
 
 char *platform_own_folder(void)
 {
-    char *const path = ON_LINUX ? realpath("/proc/self/exe", NULL) : NULL;
-    if (path)
-        *strrchr(path, '/') = '\0';
-    return path;
+    /* The link still names the folder once the program has been replaced. */
+    char path[PATH_MAX] = "";
+    if (!ON_LINUX || readlink("/proc/self/exe", path, sizeof path - 1) < 0 || !strchr(path, '/'))
+        return NULL;
+    return copy_part(path, (size_t)(strrchr(path, '/') - path));
 }

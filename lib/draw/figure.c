@@ -133,7 +133,7 @@ bool figure_write(const Figure *figure, const char *path, Output *output)
     CLEANUP(pipe_free) Pipe pipe = {0};
     pipe_add_stage(&pipe, "gnuplot -d");
     if (!spool_append(&input, script.data, script.length) ||
-        !runner_filter(&runner, &pipe, (Spool *[]){&input}, 1))
+        !runner_filter(&runner, &pipe, &(Extract){&input, 0, input.size}, 1))
         return false;
     if (!pipe_succeeded(&pipe))
         return pipe_report_failure(&pipe);

@@ -12,22 +12,39 @@
 #include "base/report.h"
 #include "base/signals.h"
 
-/* It is a shell, so that killing the driver by its name spares it. */
+/* It is a shell, so that killing the driver by its name spares it. Its argument is the seconds of
+ * grace. A stage may make a process group of its own, as timeout does, so each signal also goes to
+ * the pipe's session, whose number is the group's. */
 static const char script[] =
-    "end() { kill -s TERM -- \"$@\" && kill -s CONT -- \"$@\"; sleep 1; kill -s KILL -- \"$@\"; }\n"
+    "grace=$1\n"
+    "send() {\n"
+    "    signal=$1 reached=1; shift\n"
+    "    for group; do\n"
+    "        pkill \"-$signal\" -s \"${group#-}\" || kill -s \"$signal\" -- \"$group\" && "
+    "reached=0\n"
+    "    done\n"
+    "    return $reached\n"
+    "}\n"
+    "end() {\n"
+    "    send TERM \"$@\"\n"
+    "    waited=0\n"
+    "    while [ $waited -lt $grace ] && send CONT \"$@\"; do sleep 1; waited=$((waited + 1)); "
+    "done\n"
+    "    send KILL \"$@\"\n"
+    "}\n"
     "groups=' '\n"
     "while read -r order group; do\n"
     "    case $order in\n"
     "    adopt) groups=\"$groups-$group \" ;;\n"
     "    release) groups=\"${groups%% -$group *} ${groups#* -$group }\" ;;\n"
     "    end) end \"-$group\" & ;;\n"
-    "    *) kill -s \"$order\" -- $groups ;;\n"
+    "    *) send \"$order\" $groups ;;\n"
     "    esac\n"
     "done\n"
     "[ \"$groups\" = ' ' ] || end $groups\n";
 
 /* The orders go through a socket, since writing to one need not raise SIGPIPE. */
-bool guardian_start(Guardian *guardian)
+bool guardian_start(Guardian *guardian, bool has_launcher)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0)
@@ -38,7 +55,7 @@ bool guardian_start(Guardian *guardian)
         const int nothing = open("/dev/null", O_WRONLY);
         if (setsid() >= 0 && dup2(ends[0], STDIN_FILENO) >= 0 &&
             dup2(nothing, STDOUT_FILENO) >= 0 && dup2(nothing, STDERR_FILENO) >= 0)
-            execl("/bin/sh", "sh", "-c", script, (char *)NULL);
+            execl("/bin/sh", "sh", "-c", script, "sh", has_launcher ? "30" : "1", (char *)NULL);
         _exit(EXIT_FAILURE);
     }
     const int error = errno;

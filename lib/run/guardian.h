@@ -14,12 +14,13 @@ typedef struct {
     int orders;    /* the descriptor that it reads */
 } Guardian;
 
-bool guardian_start(Guardian *guardian);
+bool guardian_start(Guardian *guardian, bool has_launcher);
 void guardian_stop(Guardian *guardian);
 
 /* A pipe's first process calls this for itself, so that there is no moment without a guard. */
 void guardian_adopt(const Guardian *guardian, pid_t group);
 void guardian_release(const Guardian *guardian, pid_t group);
 
-/* Sends SIGTERM, which lets srun cancel its job, and a second later SIGKILL. */
+/* Sends SIGTERM, which lets srun cancel its job, and a second later SIGKILL. With a launcher, which
+ * may need longer to release its job, that waits for up to half a minute. */
 void guardian_end(const Guardian *guardian, pid_t group);

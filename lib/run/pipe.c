@@ -86,6 +86,8 @@ bool pipe_stage_failed(const Pipe *pipe, int stage)
 
 bool pipe_report_failure(const Pipe *pipe)
 {
+    if (pipe->lacks_room)
+        return false;
     messages_show(&pipe->messages);
     for (int i = 0; i < pipe->stages; i++) {
         const int status = pipe->status[i], signal = status - SIGNAL_STATUS;
@@ -95,6 +97,9 @@ bool pipe_report_failure(const Pipe *pipe)
                               pipe->stage[i].data)
                        : fail("this failed, with exit status %d: %s", status, pipe->stage[i].data);
     }
+    for (int i = pipe->stages - 1; i > 0; i--)
+        if (pipe->status[i] == 0 && pipe->status[i - 1] == SIGNAL_STATUS + SIGPIPE)
+            return fail("this ended without reading all of its input: %s", pipe->stage[i].data);
     CLEANUP(text_free) Text all = {0};
     pipe_describe(pipe, &all);
     return fail("this was not started, or was cut off; if there is a --launcher, that failed: %s",

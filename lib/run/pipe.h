@@ -12,6 +12,7 @@ typedef struct {
     Spool output;
     Text messages;          /* what the stages wrote on standard error */
     int status[MAX_STAGES]; /* as a shell gives them; -1 if the stage never reported one */
+    bool lacks_room;        /* in TMPDIR, which has been reported */
 } Pipe;
 
 /* Returns the new stage's command, for options to be appended. */

@@ -68,10 +68,15 @@ static _Noreturn void become_pipe(const Runner *runner, const char *script,
 {
     bool ok = setsid() >= 0;
     guardian_adopt(&runner->guardian, getpid());
+    /* If the driver was started without a standard stream, one of these may have its number. */
+    int moved[3];
+    for (int i = 0; i < 3; i++) {
+        const int own =
+            descriptors[i] < 0 ? open("/dev/null", O_RDONLY | O_CLOEXEC) : descriptors[i];
+        moved[i] = fcntl(own, F_DUPFD_CLOEXEC, 3);
+    }
     for (int i = 0; i < 3; i++)
-        ok = ok &&
-             dup2(descriptors[i] < 0 ? open("/dev/null", O_RDONLY | O_CLOEXEC) : descriptors[i],
-                  i) >= 0;
+        ok = ok && dup2(moved[i], i) >= 0;
     if (ok)
         execl("/bin/sh", "sh", "-c", script, (char *)NULL);
     _exit(EXIT_FAILURE);
@@ -81,7 +86,7 @@ static _Noreturn void become_pipe(const Runner *runner, const char *script,
 static bool start(Runner *runner, Child *child, bool is_launched, int input, int output)
 {
     signal(SIGCHLD, SIG_DFL); /* if it were ignored, there would be no status to wait for */
-    if ((!runner->guardian.process && !guardian_start(&runner->guardian)) ||
+    if ((!runner->guardian.process && !guardian_start(&runner->guardian, has_launcher(runner))) ||
         !spool_open(&child->log) || (output < 0 && !spool_open(&child->pipe->output)))
         return false;
     CLEANUP(text_free) Text script = {0};
@@ -108,6 +113,7 @@ static void conclude(const Runner *runner, Child *child, int status)
     guardian_release(&runner->guardian, child->process);
     child->process = 0;
     pipe_take_log(child->pipe, &child->log);
+    child->pipe->lacks_room = !pipe_succeeded(child->pipe) && !spool_has_room(&child->log);
     spool_close(&child->log);
     spool_take_written(&child->pipe->output);
     if (status != 0 && pipe_succeeded(child->pipe))
@@ -215,12 +221,12 @@ static bool open_channel(int ends[2])
 }
 
 /* A stage that stops reading is for its own status to explain. */
-static bool feed(int descriptor, Spool *input, int earlier)
+static bool feed(int descriptor, Extract input, int earlier)
 {
     char chunk[1 << 16];
-    for (uint64_t done = 0; done < input->size && signals_stop() == earlier;) {
-        const size_t size = input->size - done < sizeof chunk ? input->size - done : sizeof chunk;
-        if (!spool_read(input, done, chunk, size))
+    for (uint64_t done = input.start; done < input.end && signals_stop() == earlier;) {
+        const size_t size = input.end - done < sizeof chunk ? input.end - done : sizeof chunk;
+        if (!spool_read(input.spool, done, chunk, size))
             return false;
         const ssize_t written = write(descriptor, chunk, size);
         if (written < 0 && errno != EINTR)
@@ -230,7 +236,7 @@ static bool feed(int descriptor, Spool *input, int earlier)
     return true;
 }
 
-bool runner_filter(Runner *runner, Pipe *pipe, Spool *const *inputs, int count)
+bool runner_filter(Runner *runner, Pipe *pipe, const Extract *inputs, size_t count)
 {
     const int earlier = signals_stop();
     Child child = {.pipe = pipe};
@@ -240,7 +246,7 @@ bool runner_filter(Runner *runner, Pipe *pipe, Spool *const *inputs, int count)
     bool ok = start(runner, &child, false, ends[0], -1);
     close(ends[0]);
     signal(SIGPIPE, SIG_IGN);
-    for (int i = 0; i < count && ok; i++)
+    for (size_t i = 0; i < count && ok; i++)
         ok = feed(ends[1], inputs[i], earlier);
     signal(SIGPIPE, SIG_DFL);
     close(ends[1]);

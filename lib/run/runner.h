@@ -35,9 +35,9 @@ typedef struct {
  * does a request to stop, but quietly. */
 bool runner_run_batch(Runner *runner, const PipeBatch *batch);
 
-/* Runs one pipe here, with the spools one after another for its input. True if it has run to its
+/* Runs one pipe here, with the extracts one after another for its input. True if it has run to its
  * end, whatever the statuses; quietly false if a request to stop has ended it. */
-bool runner_filter(Runner *runner, Pipe *pipe, Spool *const *inputs, int count);
+bool runner_filter(Runner *runner, Pipe *pipe, const Extract *inputs, size_t count);
 
 /* Runs one pipe through the launcher, and lets `read` take its output as it comes. Reports a
  * failure, and otherwise passes on the messages. */

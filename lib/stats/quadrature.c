@@ -47,7 +47,7 @@ void quadrature_start(Quadrature *rule, double offset)
     *rule = (Quadrature){offset, .count = steps + 1};
     for (int i = 0; i <= steps; i++)
         rule->node[i] =
-            (QuadratureNode){i == steps ? 1 : offset * expm1(range * i / steps), 0, {NAN, NAN}, i};
+            (QuadratureNode){i == steps ? 1 : offset * expm1(range * i / steps), 0, {NAN, NAN}};
     set_weights(rule);
 }
 
@@ -84,14 +84,20 @@ Integral quadrature_sum(const Quadrature *rule)
     return sum;
 }
 
+static double between(const Quadrature *rule, int node)
+{
+    return sqrt((rule->node[node - 1].t + rule->offset) * (rule->node[node].t + rule->offset)) -
+           rule->offset;
+}
+
 static void halve(Quadrature *rule, int first)
 {
     for (int i = first + STEPS; i > first; i--) {
         QuadratureNode *const node = rule->node + i;
-        const double t =
-            sqrt((node[-1].t + rule->offset) * (node->t + rule->offset)) - rule->offset;
+        const double t = between(rule, i);
         memmove(node + 1, node, (size_t)(rule->count - i) * sizeof *node);
-        *node = (QuadratureNode){t, 0, {NAN, NAN}, rule->count++};
+        *node = (QuadratureNode){t, 0, {NAN, NAN}};
+        rule->count++;
     }
 }
 
@@ -119,4 +125,14 @@ bool quadrature_refine(Quadrature *rule, double allowed)
             halve(rule, panel * STEPS);
     set_weights(rule);
     return rule->count > count;
+}
+
+void quadrature_restore(Quadrature *rule, bool (*had_node)(const void *context, double t),
+                        const void *context)
+{
+    for (int first = 0; first + 1 < rule->count; first += STEPS)
+        while (rule->count + STEPS <= MAX_QUADRATURE_NODES &&
+               had_node(context, between(rule, first + 1)))
+            halve(rule, first);
+    set_weights(rule);
 }

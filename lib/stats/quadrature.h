@@ -11,7 +11,6 @@ enum { MAX_QUADRATURE_NODES = 513 };
 typedef struct {
     double t, weight;
     Estimate value; /* for the caller to fill in; nan in a new node */
-    int tag;        /* counts the nodes in the order that they were made */
 } QuadratureNode;
 
 typedef struct {
@@ -32,3 +31,7 @@ Integral quadrature_sum(const Quadrature *rule);
 /* Halves the panels whose truncation is clearly more than their share of `allowed`. False if none
  * is. */
 bool quadrature_refine(Quadrature *rule, double allowed);
+
+/* Halves the panels that an earlier rule of the same start had halved, going by its nodes. */
+void quadrature_restore(Quadrature *rule, bool (*had_node)(const void *context, double t),
+                        const void *context);

@@ -1,307 +1,269 @@
 #include "drive/auto/design.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/theories/theory_options.h"
+#include "lattice/rivals.h"
+#include "sample/kernel/bias.h"
 #include "sample/kernel/layout.h"
 #include "sample/updates/updates.h"
 
-enum { THERMALISATION = 350, FEWEST_CONFIGS = 400 };
-enum { LEARNING_SHARE = 3 }; /* a multicanonical run is this many times as long as its learning */
-enum { ENSEMBLE_SEEDS = 1009 }; /* between those of one run; runs have consecutive seeds */
-#define MOST_ROWS 3e6           /* that one program should hold */
-#define LONGEST_RUN 10.0        /* which is what an interruption loses */
-
-/* Configurations of the pilot, on a small lattice and on a large one: enough for a width to 10%. */
+/* Updates of the pilot, on a small lattice and on a large one: enough for a width to 10%. */
 enum { LONG_PILOT = 3000, SHORT_PILOT = 600 };
-#define SECONDS_PER_CONFIG 1.5e-6 /* of printing and parsing its row, whatever the lattice */
-#define CLUSTER_SECONDS 10e-9 /* for each site, of the cluster estimators, which only J = 0 has */
-/* Of the usual work of a constrained update: where a fresh free field is a good proposal, where
- * sites are nearly spins, and with HMC on a large lattice. */
-#define NEARLY_FREE_SHARE 0.55
-#define GEOMETRIC_SHARE 7.0
-#define LARGE_HMC_SHARE 3.0
-enum { OVERHEADS_PER_RUN = 15 }; /* a run is at least this many thermalisations long */
-enum { CONFIG_UNIT = 200 }; /* lengths are round numbers, which every count of chains divides */
-
-enum { PLAIN_COLUMNS = 7 };        /* of measure */
 enum { CORRELATOR_PRODUCTS = 20 }; /* for each site, which cost a fraction of its update */
+enum { TAUS_PER_RUN = 200 };       /* twice what `average` asks for */
+/* A multicanonical run is a random walk over a dozen widths at least. */
+enum { FEWEST_FLAT_UPDATES = 8000 };
+
+#define QUIET_FORCE 0.15  /* as its noise; below this, constraints beat sources */
+#define PEAK_DISTANCE 4.0 /* of the mean of |φ̄| from 0, in its widths, for two narrow peaks */
 
 static const struct {
-    const char *name, *option, *measure;
-    const char *method;      /* of fit-ep; NULL if each ensemble is averaged by itself */
-    double configs;          /* that one fit should have in a first round */
-    double seconds_per_site; /* of an update, measured and analysed */
-} kinds[DESIGN_KINDS] = {
-    [DESIGN_CONSTRAINTS] = {"constraints", "--phibar", "measure", "cep2", 2000, 10e-9},
-    [DESIGN_SOURCES] = {"sources", "--source", "measure --clusters", "joint", 12000, 10e-9},
-    [DESIGN_ONE_WELL] = {"one-well", "--multicanonical --one-well", "measure", "joint", 40000,
-                         20e-9},
-    [DESIGN_WHOLE] = {"multicanonical", "--multicanonical", "measure", "joint", 40000, 20e-9},
-    [DESIGN_PLAIN] = {"plain", "--source", "measure", "joint", 8000, 13e-9},
-    [DESIGN_DIRECT] = {"direct", "--source", "measure", NULL, 8000, 10e-9}};
+    const char *name;
+    /* Of fit-ep; NULL if each ensemble is averaged by itself. */
+    const char *method;
+    /* That one fit, or one average, should have in a first round. */
+    double updates;
+} kinds[DESIGN_KINDS] = {[DESIGN_CONSTRAINTS] = {"constraints", "cep2", 2000},
+                         [DESIGN_SOURCES] = {"sources", "joint", 12000},
+                         [DESIGN_ONE_WELL] = {"one-well", "joint", 40000},
+                         [DESIGN_WHOLE] = {"multicanonical", "joint", 40000},
+                         [DESIGN_PLAIN] = {"plain", "joint", 8000},
+                         [DESIGN_DIRECT] = {"direct", NULL, 8000}};
+
+const char *design_name(DesignKind kind)
+{
+    return kinds[kind].name;
+}
+
+static bool aims_at(const Aim *aim, const char *columns)
+{
+    return word_is_listed(columns, aim->column, strlen(aim->column));
+}
+
+/* These are in the mean and the width of φ̄, and in the propagator. */
+static bool aims_at_peak(const Aim *aim)
+{
+    return aims_at(aim, " phi0 U2 Z m_r g_v ");
+}
+
+static bool has_close_rivals(const Theory *theory)
+{
+    return rivals_are_close(&(Ensemble){.theory = *theory});
+}
+
+/* The narrow peaks of a long chain, which has no phases, have a barrier between them too. */
+static bool needs_whole(const Survey *survey, const Aim *aim)
+{
+    if (aim->wants_wells || aims_at(aim, " barrier ") || has_close_rivals(&survey->theory))
+        return true;
+    if (survey->phase == PHASE_BROKEN)
+        return aim->wants_curve;
+    if (survey->is_rippled)
+        return aim->wants_curve || aim->wants_constraint;
+    return survey->radius.mean > PEAK_DISTANCE * survey->radius.width;
+}
+
+bool design_allows(const Survey *survey, const Aim *aim, DesignKind kind)
+{
+    if (aims_at(aim, " m_pole "))
+        return kind == DESIGN_PLAIN;
+    if (kind == DESIGN_WHOLE || needs_whole(survey, aim))
+        return kind == DESIGN_WHOLE;
+    if (survey->phase != PHASE_BROKEN)
+        return kind == DESIGN_SOURCES || (kind == DESIGN_CONSTRAINTS && !survey->is_rippled);
+    /* The knots of a bias reach from 0 to twice the well, and must still resolve it. */
+    if (kind == DESIGN_ONE_WELL)
+        return survey->radius.mean < MAX_KNOTS * survey->width;
+    return kind == DESIGN_CONSTRAINTS || (kind == DESIGN_PLAIN && aims_at_peak(aim));
+}
+
+DesignKind design_choose(const Survey *survey, const Aim *aim, const Stages *stages)
+{
+    const bool has_own_constraints =
+        !stages->cluster_gen && (stages->constrain_gen || stages->average);
+    const Ensemble constrained = {survey->theory, .constrained = true};
+    /* In order of preference; the first that is wanted and allowed is taken. */
+    const struct {
+        DesignKind kind;
+        bool is_wanted;
+    } table[] = {
+        {DESIGN_CONSTRAINTS, has_own_constraints},
+        {DESIGN_PLAIN, true},
+        {DESIGN_CONSTRAINTS, survey->force_noise < QUIET_FORCE && !aims_at_peak(aim)},
+        {DESIGN_SOURCES, true},
+        {DESIGN_ONE_WELL, update_suited_to(&constrained) == &update_geometric},
+        {DESIGN_CONSTRAINTS, true},
+    };
+    for (int i = 0; i < LENGTH(table); i++)
+        if (table[i].is_wanted && design_allows(survey, aim, table[i].kind))
+            return table[i].kind;
+    return DESIGN_WHOLE;
+}
+
+Demand design_pilot(const Theory *theory)
+{
+    const Lattice *const lattice = &theory->lattice;
+    const bool is_cheap =
+        pow(lattice_longest_extent(lattice), 2) <= CORRELATOR_PRODUCTS * (double)lattice->sites;
+    return (Demand){.kind = {{.theory = *theory}, .has_clusters = true, .has_correlator = is_cheap},
+                    .updates = layout_is_large(lattice) ? SHORT_PILOT : LONG_PILOT};
+}
+
+RunKind design_run_at(const Design *design, const Ensemble *ensemble, bool is_weighted)
+{
+    RunKind kind = {.ensemble = *ensemble};
+    kind.ensemble.theory = design->theory;
+    if (is_weighted)
+        kind.flatten = design->kind == DESIGN_ONE_WELL ? FLATTEN_ONE_WELL : FLATTEN_ALL;
+    else if (ensemble->constrained)
+        kind.keep = design->kind == DESIGN_CONSTRAINTS ? KEEP_AVERAGE : KEEP_ROWS;
+    else if (design->kind == DESIGN_DIRECT)
+        kind.has_correlator = design->plain.has_correlator;
+    else if (ensemble->source == 0)
+        return design->plain;
+    else
+        kind.has_clusters = design->sources_have_clusters;
+    return kind;
+}
+
+bool design_uses(const Design *design, const RunKind *kind)
+{
+    const bool is_weighted = kind->flatten != FLATTEN_NOTHING;
+    const RunKind own = design_run_at(design, &kind->ensemble, is_weighted);
+    if (!run_kinds_equal(&own, kind))
+        return false;
+    if (design->kind == DESIGN_WHOLE || is_weighted)
+        return is_weighted && (design->kind == DESIGN_WHOLE || design->kind == DESIGN_ONE_WELL);
+    return design->kind != DESIGN_CONSTRAINTS || kind->ensemble.source == 0;
+}
+
+double design_fewest_updates(const Design *design, const RunKind *kind)
+{
+    if (kind->flatten != FLATTEN_NOTHING)
+        return FEWEST_FLAT_UPDATES;
+    return fmax(FEWEST_ROWS_OF_RUN, TAUS_PER_RUN * design->tau);
+}
+
+static void add_first(Design *design, Ensemble ensemble, bool is_weighted)
+{
+    if (design->first_count < MOST_FIRST_RUNS)
+        design->first[design->first_count++] = design_run_at(design, &ensemble, is_weighted);
+}
+
+static double round_step(double step)
+{
+    const double unit = pow(10, floor(log10(step)) - 1);
+    return unit * round(step / unit);
+}
+
+static void add_constraints(Design *design, Range range, double step)
+{
+    step = round_step(step);
+    for (long i = lround(range.low / step); i <= lround(range.high / step); i++)
+        add_first(design,
+                  (Ensemble){.constrained = true, .constraint = number_tidy((double)i * step)},
+                  false);
+}
+
+/* Constraints about a width apart fix the derivatives between them, and the Laplace transform of U4
+ * has weight out to about five. On a large lattice they go on towards the potential's own scale. */
+static void add_symmetric_constraints(const Survey *survey, Design *design)
+{
+    const double reach = survey->radius.mean + 7 * survey->radius.width,
+                 scale = survey->U4 > 0 ? 0.6 * sqrt(survey->U2 / survey->U4) : 0,
+                 far = fmin(scale, 12 * survey->width);
+    if (far > reach)
+        add_constraints(design, (Range){0, far}, far / 5);
+    else
+        add_constraints(design, (Range){0, reach}, 1.5 * survey->radius.width);
+}
+
+/* Droplets give a well a long inner tail, the more so the noisier the force. */
+static void add_well_constraints(const Survey *survey, Design *design)
+{
+    const double well = survey->radius.mean, width = survey->width,
+                 ridge = rivals_of(&(Ensemble){.theory = survey->theory}).wells.ridge,
+                 inner = well - (6 + 4 * survey->force_noise) * width;
+    add_constraints(design, (Range){fmax(well_cut(well, ridge), inner), well + 5.5 * width},
+                    survey->force_noise < QUIET_FORCE ? 1.4 * width : width);
+}
+
+/* Sources reach to where the quartic term dominates, and further for higher derivatives. The rows
+ * of two of them bridge about four widths. */
+static void add_sources(const Survey *survey, const Aim *aim, Design *design)
+{
+    enum { MOST_SOURCES = 8 };
+    if (survey->is_rippled || !(survey->U4 > 0) || (aims_at_peak(aim) && !aim->wants_curve))
+        return;
+    const double scale = survey->U2 * sqrt(survey->U2 / survey->U4),
+                 reach = scale * (aims_at(aim, " U6 U8 r6 r8 ") ? 6 : 2.5),
+                 count = ceil(reach / (4.5 * survey->width * survey->U2)),
+                 step = round_step(reach / count);
+    for (int i = 1; i <= fmin(count, MOST_SOURCES); i++) {
+        const Ensemble ensemble = {survey->theory, .source = number_tidy(i * step)};
+        if (survey->theory.lambda < 0 && rivals_of(&ensemble).outer_matters)
+            return; /* it could tip the field into an outer well */
+        add_first(design, ensemble, false);
+    }
+}
+
+/* Where the plain run is the main one, it does without the columns that it has no use for. */
+static RunKind plain_run(const Survey *survey, const Aim *aim, DesignKind kind)
+{
+    RunKind plain = design_pilot(&survey->theory).kind;
+    const int extent = lattice_longest_extent(&survey->theory.lattice);
+    if (kind == DESIGN_PLAIN) {
+        plain.has_clusters = survey->phase != PHASE_BROKEN;
+        plain.has_correlator = plain.has_correlator || aims_at(aim, " m_pole ");
+    } else if (kind == DESIGN_SOURCES && lattice_momentum_squared(2, extent) > survey->U2) {
+        plain.has_correlator = false;
+    }
+    return plain;
+}
+
+void design_complete(const Survey *survey, const Aim *aim, Design *design)
+{
+    const DesignKind kind = design->kind;
+    /* Of close rivals the pilot has seen only one. */
+    design->phase = has_close_rivals(&survey->theory) ? design->phase : survey->phase;
+    design->tau = survey->tau;
+    design->plain = plain_run(survey, aim, kind);
+    if (kind == DESIGN_SOURCES || kind == DESIGN_PLAIN)
+        add_first(design, (Ensemble){.source = 0}, false);
+    if (kind == DESIGN_ONE_WELL || kind == DESIGN_WHOLE)
+        add_first(design, (Ensemble){.source = design->source}, true);
+    if (kind == DESIGN_SOURCES)
+        add_sources(survey, aim, design);
+    if (kind == DESIGN_CONSTRAINTS && survey->phase == PHASE_BROKEN)
+        add_well_constraints(survey, design);
+    else if (kind == DESIGN_CONSTRAINTS)
+        add_symmetric_constraints(survey, design);
+    design->first_updates =
+        kinds[kind].updates / (kind == DESIGN_CONSTRAINTS ? 1 : design->first_count);
+}
 
 /* One ensemble is measured for its pole mass too. */
-static bool has_correlator(const Design *design)
+Design design_direct(const Theory *theory, Phase phase, double step, int first, int last)
 {
-    return design->kind >= DESIGN_PLAIN && design->first == design->last;
+    Design design = {.theory = *theory,
+                     .kind = DESIGN_DIRECT,
+                     .phase = phase,
+                     .plain.has_correlator = first == last,
+                     .first_updates = kinds[DESIGN_DIRECT].updates / (last - first + 1)};
+    for (int i = first; i <= last; i++)
+        add_first(&design, (Ensemble){.source = number_tidy(i * step)}, false);
+    return design;
 }
 
-bool design_is_fitted(const Design *design)
+void design_print_fit(const Design *design, const Stages *stages, Text *command)
 {
-    return kinds[design->kind].method;
-}
-
-const char *design_name(const Design *design)
-{
-    return kinds[design->kind].name;
-}
-
-bool design_is_multicanonical(const Design *design)
-{
-    return design->kind >= DESIGN_ONE_WELL && design->kind <= DESIGN_WHOLE;
-}
-
-/* On a large lattice the generator knows better how many chains its update needs. */
-void design_print_chains(const Theory *theory, Text *command)
-{
-    if (!layout_is_large(&theory->lattice))
-        text_printf(command, " --chains %d", LANES);
-}
-
-/* In updates, over all chains. Multigrid takes a quarter as long as HMC, and a large lattice
- * without it has a quarter of the chains. */
-static double thermalisation(const Theory *theory, DesignKind kind)
-{
-    const bool is_quick =
-        layout_is_large(&theory->lattice) ||
-        (kind != DESIGN_CONSTRAINTS && multigrid_suits_clusters(&(Ensemble){.theory = *theory}));
-    return THERMALISATION * LANES / (is_quick ? 4.0 : 1);
-}
-
-bool design_measures_z(const Design *design)
-{
-    return design->kind == DESIGN_SOURCES || design->kind >= DESIGN_PLAIN;
-}
-
-bool design_is_averaged(const Design *design)
-{
-    return design->kind == DESIGN_CONSTRAINTS;
-}
-
-int design_ensembles(const Design *design)
-{
-    return design->last - design->first + 1;
-}
-
-static double work_of_update(const Theory *theory, DesignKind kind)
-{
-    return SECONDS_PER_CONFIG + kinds[kind].seconds_per_site * theory_volume(theory);
-}
-
-double design_cluster_work(const Theory *theory, double configs)
-{
-    return (configs + thermalisation(theory, DESIGN_SOURCES)) *
-           (work_of_update(theory, DESIGN_SOURCES) + CLUSTER_SECONDS * theory_volume(theory));
-}
-
-bool design_pilot_has_correlator(const Lattice *lattice)
-{
-    return pow(lattice_longest_extent(lattice), 2) <= CORRELATOR_PRODUCTS * (double)lattice->sites;
-}
-
-/* Constrained runs have no clusters to help them, so their work depends on the coupling. */
-static double dearness_of_constraints(const Design *design)
-{
-    const Ensemble ensemble = {design->theory, .constrained = true};
-    return design->is_nearly_free                             ? NEARLY_FREE_SHARE
-           : update_suited_to(&ensemble) == &update_geometric ? GEOMETRIC_SHARE
-           : layout_is_large(&design->theory.lattice)         ? LARGE_HMC_SHARE
-                                                              : 1;
-}
-
-double design_work_of_config(const Design *design)
-{
-    const double clusters =
-        design->kind == DESIGN_SOURCES ? CLUSTER_SECONDS * theory_volume(&design->theory) : 0;
-    return design_ensembles(design) * work_of_update(&design->theory, design->kind) *
-               (design_is_averaged(design) ? dearness_of_constraints(design) : 1) +
-           clusters;
-}
-
-/* Somebody else's, or NULL. */
-static const char *other_generator(const Design *design)
-{
-    return design->kind == DESIGN_CONSTRAINTS ? design->stages->constrain_gen
-                                              : design->stages->cluster_gen;
-}
-
-/* Another's generator is asked for no more than it must know. */
-static Text *add_generator(const Design *design, const char *options, Pipe *pipe)
-{
-    const char *const other = other_generator(design);
-    Text *const command =
-        pipe_add_stage(pipe, other                                ? other
-                             : design->kind == DESIGN_CONSTRAINTS ? "constrain-gen"
-                                                                  : "cluster-gen");
-    if (!other) {
-        text_printf(command, " -q");
-        design_print_chains(&design->theory, command);
-        text_printf(command, "%s", options);
-    }
-    options_print_theory(&design->theory, command);
-    return command;
-}
-
-static const char *stage(const char *other, const char *own)
-{
-    return other ? other : own;
-}
-
-RunOrder design_pilot(const Design *design, uint64_t configs, uint64_t seed, Pipe *pipe)
-{
-    const uint64_t usual = layout_is_large(&design->theory.lattice) ? SHORT_PILOT : LONG_PILOT;
-    const RunOrder order = {{.theory = design->theory}, configs ? configs : usual, seed};
-    order_print_run(
-        &order,
-        add_generator(&(Design){design->stages, design->theory, .kind = DESIGN_WHOLE}, "", pipe));
-    pipe_add_stage(
-        pipe, stage(design->stages->measure, design_pilot_has_correlator(&design->theory.lattice)
-                                                 ? "measure --clusters --correlator"
-                                                 : "measure --clusters"));
-    return order;
-}
-
-double design_first_work(const Design *design)
-{
-    return kinds[design->kind].configs * design_work_of_config(design) /
-           (design_is_averaged(design) ? 1 : design_ensembles(design));
-}
-
-/* For one configuration of every ensemble, in rows of the usual width. */
-static double rows_of_config(const Design *design)
-{
-    const double correlator =
-        has_correlator(design) ? lattice_longest_extent(&design->theory.lattice) / 2.0 : 0;
-    return design_ensembles(design) * (1 + correlator / PLAIN_COLUMNS);
-}
-
-/* Keeping every second configuration costs next to nothing, since the other is not measured. */
-double design_longest_round(const Design *design, double tau)
-{
-    if (design->kind != DESIGN_SOURCES && design->kind != DESIGN_PLAIN)
-        return 0;
-    return floor(MOST_ROWS / rows_of_config(design) - 1) * fmax(2, ceil(2 * tau)) *
-           design_work_of_config(design);
-}
-
-Plan design_plan(const Design *design, double work)
-{
-    const double each = design_work_of_config(design), configs = fmax(FEWEST_CONFIGS, work / each);
-    const double rows = configs * rows_of_config(design);
-    const bool is_averaged = design_is_averaged(design);
-    Plan plan = {1, .every = is_averaged ? 1 : (uint64_t)ceil(rows / MOST_ROWS),
-                 .overhead = thermalisation(&design->theory, design->kind) * each};
-    if (design_is_multicanonical(design)) /* each run learns its own bias, so there are few */
-        plan.runs = work > LONGEST_RUN ? 2 : 1;
+    const char *const method = kinds[design->kind].method;
+    if (method)
+        text_printf(command, "%s --method %s", stages->fit_ep ? stages->fit_ep : "fit-ep", method);
     else
-        plan.runs = (int)ceil(fmax(is_averaged ? rows / MOST_ROWS : 1,
-                                   work / fmax(LONGEST_RUN, OVERHEADS_PER_RUN * plan.overhead)));
-    plan.configs =
-        CONFIG_UNIT * (uint64_t)ceil(configs / (double)plan.every / plan.runs / CONFIG_UNIT);
-    plan.work = (double)(plan.configs * plan.every) * each;
-    if (design_is_multicanonical(design))
-        plan.overhead = plan.work / LEARNING_SHARE;
-    return plan;
-}
-
-static void print_list(const Design *design, Text *text)
-{
-    if (design->last == 0 || has_correlator(design))
-        text_printf(text, "%.10g", design->last ? design->last * design->step : 0);
-    else
-        text_printf(text, "%.10g:%.10g:%.10g", design->first * design->step,
-                    design->last * design->step, design->step);
-}
-
-/* Our generators give each ensemble its own random numbers under one seed. Others may not. */
-RunOrder design_order(const Design *design, const Plan *plan, uint64_t seed, int ensemble)
-{
-    RunOrder order = {{.theory = design->theory}, plan->configs, seed};
-    if (design_is_multicanonical(design))
-        return (RunOrder){{design->theory, .source = design->source}, plan->configs, seed};
-    CLEANUP(text_free) Text text = {0};
-    print_list(design, &text);
-    NumberList list = {0};
-    list_parse(text.data, &list); /* as a generator would, to the last bit */
-    ensemble_set(&order.ensemble,
-                 design_is_averaged(design) ? PARAMETER_CONSTRAINT : PARAMETER_SOURCE,
-                 (size_t)ensemble < list.count ? list.values[ensemble]
-                                               : (design->first + ensemble) * design->step);
-    free(list.values);
-    order.seed += other_generator(design) ? ENSEMBLE_SEEDS * (uint64_t)ensemble : 0;
-    return order;
-}
-
-/* `values` are the sources or the constraints. */
-static void make_pipe(const Design *design, const Plan *plan, const RunOrder *order,
-                      const char *values, const char *options, Pipe *pipe)
-{
-    const Stages *const stages = design->stages;
-    Text *const generator = add_generator(design, options, pipe);
-    text_printf(generator, " %s ", kinds[design->kind].option);
-    if (design_is_multicanonical(design))
-        text_printf(generator, "--thermalize %" PRIu64,
-                    plan->configs * plan->every / LEARNING_SHARE / LANES);
-    else
-        text_printf(generator, "%s", values);
-    if (design->source != 0)
-        text_printf(generator, " --source %s", number_name(design->source).text);
-    if (plan->every > 1)
-        text_printf(generator, " --every %" PRIu64, plan->every);
-    order_print_run(order, generator);
-    pipe_add_stage(pipe,
-                   stage(stages->measure, has_correlator(design) ? "measure --correlator"
-                                                                 : kinds[design->kind].measure));
-    if (design_is_averaged(design))
-        pipe_add_stage(pipe, stage(stages->average, "average -q"));
-}
-
-void design_pipe(const Design *design, const Plan *plan, const RunOrder *order, const char *options,
-                 Pipe *pipe)
-{
-    const Ensemble *const ensemble = &order->ensemble;
-    make_pipe(design, plan, order,
-              number_name(ensemble->constrained ? ensemble->constraint : ensemble->source).text,
-              options, pipe);
-}
-
-void design_describe_run(const Design *design, const Plan *plan, uint64_t seed, Text *commands)
-{
-    CLEANUP(text_free) Text list = {0};
-    print_list(design, &list);
-    for (int i = 0; i < (other_generator(design) ? design_ensembles(design) : 1); i++) {
-        CLEANUP(pipe_free) Pipe pipe = {0};
-        const RunOrder order = design_order(design, plan, seed, i);
-        if (other_generator(design))
-            design_pipe(design, plan, &order, "", &pipe);
-        else
-            make_pipe(design, plan, &order, list.data, "", &pipe);
-        text_printf(commands, "%s", i ? "; " : "");
-        pipe_describe(&pipe, commands);
-    }
-}
-
-void design_fit(const Design *design, Text *command)
-{
-    if (!design_is_fitted(design))
-        text_printf(command, "%s", stage(design->stages->average, "average -q"));
-    else
-        text_printf(command, "%s --method %s", stage(design->stages->fit_ep, "fit-ep"),
-                    kinds[design->kind].method);
+        text_printf(command, "average -q");
     text_printf(command, " --phase %s", phase_name(design->phase));
     if (design->source != 0)
         text_printf(command, " --source %s", number_name(design->source).text);

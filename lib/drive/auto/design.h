@@ -1,89 +1,74 @@
-/* A design is a set of ensembles and a fit. These are its commands, and the work that they take. */
+/* A design is a kind of fit, and the runs that it starts from. The fit itself then says which runs
+ * to add. */
 #pragma once
 
-#include "analysis/rows/phase.h"
-#include "run/orders.h"
+#include "drive/auto/survey.h"
+#include "drive/engine/engine.h"
 
-/* Another program for a stage, or NULL for our own. */
 typedef struct {
-    const char *cluster_gen, *constrain_gen, *measure, *average, *fit_ep;
-} Stages;
+    const char *column;
+    /* Of the whole potential. */
+    bool wants_curve;
+    /* The constraint row is the only one to be written. */
+    bool wants_constraint;
+    /* The column is then to have its precision in each of them. */
+    bool wants_wells;
+} Aim;
 
 typedef enum {
-    DESIGN_CONSTRAINTS, /* where the mean force is quiet */
+    DESIGN_CONSTRAINTS, /* where the mean force is quiet, and in a well */
     DESIGN_SOURCES,     /* where it is not, and the distribution of φ̄ says more */
     DESIGN_ONE_WELL,    /* multicanonical */
     DESIGN_WHOLE,       /* multicanonical over the barrier too */
-    DESIGN_PLAIN,       /* J = 0 alone, with the correlator */
+    DESIGN_PLAIN,       /* J = 0, with the correlator */
     DESIGN_DIRECT,      /* given sources, each averaged by itself */
     DESIGN_KINDS
 } DesignKind;
 
+enum { MOST_FIRST_RUNS = 40 };
+
 typedef struct {
-    const Stages *stages;
     Theory theory;
     DesignKind kind;
-    Phase phase;     /* PHASE_AUTO if it is left to the fit */
-    double step;     /* its constraints or sources are multiples of this, */
-    int first, last; /* by these and all between */
-    bool is_nearly_free;
-    double source; /* of a multicanonical run, and of the wells and the curve */
+    /* PHASE_AUTO if it is left to the fit. */
+    Phase phase;
+    /* Of a multicanonical run, and of the wells and the curve. */
+    double source;
+    /* The run at J = 0, and whether those at other sources have the columns of its clusters too. */
+    RunKind plain;
+    bool sources_have_clusters;
+    double tau;
+    /* The runs of the first round, and the updates that each should have. */
+    RunKind first[MOST_FIRST_RUNS];
+    int first_count;
+    double first_updates;
 } Design;
 
-/* That of a run of cluster-gen. All work is in the seconds that a usual core would take, and is
- * counted, never timed. */
-double design_cluster_work(const Theory *theory, double configs);
+/* The short run at J = 0 that a design is chosen by. */
+Demand design_pilot(const Theory *theory);
 
-/* Appends --chains to a generator: few, since each must be thermalised, but enough to fill a
- * vector. */
-void design_print_chains(const Theory *theory, Text *command);
+/* The kind that should reach the aim with the least work. */
+DesignKind design_choose(const Survey *survey, const Aim *aim, const Stages *stages);
 
-/* The run at J = 0 that a design is chosen by. It is a short one if `configs` is 0. */
-RunOrder design_pilot(const Design *design, uint64_t configs, uint64_t seed, Pipe *pipe);
+/* Whether runs of this kind can give what the aim asks for at all. */
+bool design_allows(const Survey *survey, const Aim *aim, DesignKind kind);
 
-/* Whether the pilot measures the correlator, which it does where that costs little. */
-bool design_pilot_has_correlator(const Lattice *lattice);
+/* Completes a design that has its theory, its source and its kind. */
+void design_complete(const Survey *survey, const Aim *aim, Design *design);
 
-/* Whether the design has a run at J = 0 that measures Z as well as a pilot can. */
-bool design_measures_z(const Design *design);
+/* Of the sources `step` times `first` to `last`. It needs no pilot. */
+Design design_direct(const Theory *theory, Phase phase, double step, int first, int last);
 
-/* The work of one more configuration of every ensemble. */
-double design_work_of_config(const Design *design);
+/* The kind of run that a design has for an ensemble. */
+RunKind design_run_at(const Design *design, const Ensemble *ensemble, bool is_weighted);
 
-/* A round of runs, all alike but for their seeds. */
-typedef struct {
-    int runs;
-    uint64_t configs, every; /* of each ensemble */
-    double work, overhead;   /* of each run: in its rows, and in thermalising */
-} Plan;
+/* Whether its fit takes such runs. */
+bool design_uses(const Design *design, const RunKind *kind);
 
-/* For about this much work in rows, but no less than gives a fit. */
-Plan design_plan(const Design *design, double work);
-
-/* A round of more work than this would skip configurations that are already independent, given τ
- * at J = 0, since it must keep to the rows that one fit can hold. It is 0 if there is no limit. */
-double design_longest_round(const Design *design, double tau);
-
-/* The work of a first round, in which the fit is no longer misled by short runs. */
-double design_first_work(const Design *design);
-
-/* A run has a pipe for each of its ensembles, so that they can go side by side. `options` are added
- * to the command of our own generator. */
-int design_ensembles(const Design *design);
-RunOrder design_order(const Design *design, const Plan *plan, uint64_t seed, int ensemble);
-void design_pipe(const Design *design, const Plan *plan, const RunOrder *order, const char *options,
-                 Pipe *pipe);
-
-/* Appends shell commands that give the same rows as those pipes. */
-void design_describe_run(const Design *design, const Plan *plan, uint64_t seed, Text *commands);
+/* The fewest updates from which a run of the design can be trusted. */
+double design_fewest_updates(const Design *design, const RunKind *kind);
 
 /* Appends the command that fits the rows of any runs. */
-void design_fit(const Design *design, Text *command);
+void design_print_fit(const Design *design, const Stages *stages, Text *command);
 
-/* One that is not is given whole by its caller, and so needs no pilot. */
-bool design_is_fitted(const Design *design);
-
-bool design_is_averaged(const Design *design);
-bool design_is_multicanonical(const Design *design);
-
-const char *design_name(const Design *design);
+const char *design_name(DesignKind kind);

@@ -40,8 +40,8 @@ static bool add_rung(Ladder *ladder, int rung, double wanted)
 {
     const int extent =
         smooth_extent(fmax(0.96 * wanted, rung ? extent_of(ladder, rung - 1) + 1 : 8));
-    ladder->rungs[rung] = (Probe){ladder->job, ladder->scales, .source_step = ladder->source_step};
-    return probe_start(&ladder->rungs[rung], ladder->length, extent);
+    ladder->rungs[rung] = (Rung){ladder->job, ladder->scales, .source_step = ladder->source_step};
+    return rung_place(&ladder->rungs[rung], ladder->length, extent);
 }
 
 double ladder_step(const Ladder *ladder)
@@ -61,27 +61,17 @@ bool ladder_build(Ladder *ladder, double length, double coarsest_spacing)
 
 bool ladder_descend(Ladder *ladder)
 {
-    ladder->discarded += ladder->rungs->spent;
-    probe_free(ladder->rungs);
+    rung_free(ladder->rungs);
     memmove(ladder->rungs, ladder->rungs + 1, (RUNGS - 1) * sizeof *ladder->rungs);
     return add_rung(ladder, RUNGS - 1, extent_of(ladder, RUNGS - 2) * ladder_step(ladder));
 }
 
 void ladder_free(Ladder *ladder)
 {
-    ladder->discarded = ladder_spent(ladder);
-    for (Probe *probe = ladder->rungs; probe < ladder->rungs + RUNGS; probe++) {
-        probe_free(probe);
-        *probe = (Probe){0};
+    for (Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
+        rung_free(rung);
+        *rung = (Rung){0};
     }
-}
-
-double ladder_spent(const Ladder *ladder)
-{
-    double spent = ladder->discarded;
-    for (int rung = 0; rung < RUNGS; rung++)
-        spent += ladder->rungs[rung].spent;
-    return spent;
 }
 
 Quantities ladder_model(const Ladder *ladder, int row)
@@ -128,12 +118,12 @@ ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity)
 {
     SequencePoint points[RUNGS];
     size_t count = 0, exact = 0;
-    for (const Probe *probe = ladder->rungs; probe < ladder->rungs + RUNGS; probe++) {
-        const Estimate result = probe->rows[row].of[quantity];
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
+        const Estimate result = rung->rows[row].of[quantity];
         exact += result.value == 0 && result.error == 0;
         if (isfinite(result.value) && result.error > 0 && isfinite(result.error))
             points[count++] =
-                (SequencePoint){probe->matching.spacing, result.value, result.error, 0};
+                (SequencePoint){rung->matching.spacing, result.value, result.error, 0};
     }
     if (count < 2) {
         const double none = exact == RUNGS ? 0 : NAN;
@@ -159,11 +149,13 @@ ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity)
 void ladder_describe(const Ladder *ladder, Text *pipe)
 {
     text_printf(pipe, "{\n");
-    for (int rung = 0; rung < RUNGS; rung++)
-        text_printf(pipe, "%s\n", text_string(&ladder->rungs[rung].pipe));
+    for (int rung = 0; rung < RUNGS; rung++) {
+        rung_describe(&ladder->rungs[rung], pipe);
+        text_printf(pipe, "\n");
+    }
     const Form form = ladder_form(ladder);
     text_printf(pipe, "} | extrapolate --column %s --against spacing --known-form --power 2 --add ",
-                probe_guide_column(ladder->rungs));
+                rung_guide_column(ladder->rungs));
     if (form.has_log)
         text_printf(pipe, "log");
     else

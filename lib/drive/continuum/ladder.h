@@ -1,7 +1,7 @@
 /* Lattices of one length and several spacings, and the limits of their results. */
 #pragma once
 
-#include "drive/continuum/probe.h"
+#include "drive/continuum/rung.h"
 #include "stats/extrapolation.h"
 
 enum { RUNGS = 5 };
@@ -9,10 +9,9 @@ enum { RUNGS = 5 };
 typedef struct {
     const ContinuumJob *job;
     const Scales *scales;
-    double source_step; /* as in a Probe */
+    double source_step; /* as in a Rung */
     double length;
-    Probe rungs[RUNGS]; /* from the coarsest */
-    double discarded;   /* the work on lattices that have been given up */
+    Rung rungs[RUNGS]; /* from the coarsest */
 } Ladder;
 
 /* Replaces all the lattices. The first three members must be set. */
@@ -21,8 +20,6 @@ bool ladder_build(Ladder *ladder, double length, double coarsest_spacing);
 /* Gives up the coarsest lattice for a finer one than the finest. */
 bool ladder_descend(Ladder *ladder);
 void ladder_free(Ladder *ladder);
-
-double ladder_spent(const Ladder *ladder);
 
 /* The factor by which the extent grows from one lattice to the next. */
 double ladder_step(const Ladder *ladder);
@@ -37,7 +34,7 @@ typedef struct {
     Extrapolation fit;
 } ContinuumLimit;
 
-/* Of one quantity, in one of the probes' rows. It is nan if too few lattices have it. */
+/* Of one quantity, in one of the rungs' rows. It is nan if too few lattices have it. */
 ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity);
 
 /* The finest lattice's row where it has one, and otherwise the pilot's. */

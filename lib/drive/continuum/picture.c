@@ -52,7 +52,7 @@ static void add_potential(const Ladder *ladder, const Curve *curve, Figure *figu
 
 static void add_extrapolation(const Ladder *ladder, Figure *figure)
 {
-    const int row = probe_rows(ladder->rungs) - 1,
+    const int row = rung_rows(ladder->rungs) - 1,
               quantity = ladder->source_step ? RESULT_PHI0 : ladder->job->aim;
     const ContinuumLimit limit = ladder_limit(ladder, row, quantity);
     const double shift = units_shift(&ladder->scales->theory, quantity_name(quantity), 0),
@@ -76,10 +76,10 @@ static void add_extrapolation(const Ladder *ladder, Figure *figure)
                                            .colour = 1,
                                            .title = "lattices",
                                            .look = "pointtype 7"});
-    for (const Probe *probe = ladder->rungs; probe < ladder->rungs + RUNGS; probe++) {
-        const Estimate guide = probe_guide(probe);
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
+        const Estimate guide = rung_guide(rung);
         if (isfinite(guide.error))
-            figure_add_point(figure, pow(probe->matching.spacing, 2),
+            figure_add_point(figure, pow(rung->matching.spacing, 2),
                              (Estimate){guide.value + shift, guide.error});
     }
     figure_add_curve(figure, &(CurveStyle){.mark = AS_ERROR_BARS, .colour = 7, .title = "limit"});

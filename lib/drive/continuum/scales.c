@@ -60,11 +60,11 @@ bool scales_afford(const ContinuumJob *job, const Scales *scales, double extent,
 {
     const Continuum *const theory = &scales->centred;
     const double total = scales->work + work;
-    if (total <= job->goal.budget && pow(extent, theory->dimensions) <= MAX_SITES)
+    if (total <= job->engine->budget && pow(extent, theory->dimensions) <= MAX_SITES)
         return true;
     const bool is_light =
         mass_of(scales) * scales_coarsest_spacing(scales) < most_mass[theory->dimensions - 1] / 2;
-    return note_failure(job->notes,
+    return note_failure(job->engine->notes,
                         "%s: %sthe shortest runs, on extents of up to %.0f, need a --budget of at "
                         "least %g",
                         continuum_label(&scales->theory).text,
@@ -99,14 +99,14 @@ static void make_pilot(void *context, size_t index, Pipe *pipe)
     (void)index;
     const Pilot *const pilot = context;
     Text *const generator = pipe_add_stage(pipe, "cluster-gen -q");
-    design_print_chains(&pilot->order.ensemble.theory, generator);
+    stages_print_chains(&pilot->order.ensemble.theory, generator);
     options_print_ensemble(&pilot->order.ensemble, generator);
     order_print_run(&pilot->order, generator);
     pipe_add_stage(pipe, pilot->order.ensemble.source != 0 ? "measure" : "measure --clusters");
     const Phase phase = pilot->matching.dimensions == 1 ? PHASE_SYMMETRIC : pilot->job->phase;
     text_printf(pipe_add_stage(pipe, "average -q"), " --phase %s",
                 (const char *[]){"auto", "symmetric", "broken"}[phase]);
-    progress_show(&pilot->job->progress, continuum_label(&pilot->scales->theory).text, 0);
+    progress_show(&pilot->job->engine->progress, continuum_label(&pilot->scales->theory).text, 0);
 }
 
 static bool take_pilot(void *context, size_t index, Pipe *pipe)
@@ -131,13 +131,20 @@ static bool take_pilot(void *context, size_t index, Pipe *pipe)
     return ok && (mass_of(scales) > 0 || order_refuse(pipe, "this run gives no mass"));
 }
 
+static double pilot_work(int dimensions, double extent)
+{
+    if (!(pow(extent, dimensions) < MAX_SITES / 2.0))
+        return 1e-4 * pow(extent, dimensions); /* beyond any lattice that could be made */
+    const Theory theory = {.lattice = lattice_cube(dimensions, smooth_extent(extent)), .m2 = 1};
+    const Price price = price_of(&(RunKind){.ensemble = {.theory = theory}, .has_clusters = true});
+    return price.run + PILOT_CONFIGS * (price.update + price.row);
+}
+
 static bool run_pilot(const ContinuumJob *job, Scales *scales, double length, int index)
 {
     const int d = scales->centred.dimensions;
     const double wanted = length / (FINER_PILOT * scales_coarsest_spacing(scales)),
-                 work = design_cluster_work(
-                     &(Theory){.lattice = {d, .sites = (size_t)fmin(1e18, pow(wanted, d))}},
-                     PILOT_CONFIGS);
+                 work = pilot_work(d, wanted);
     if (!scales_afford(job, scales, wanted, 4 * work)) /* the runs after it are larger still */
         return false;
     const int extent = smooth_extent(wanted);
@@ -145,12 +152,14 @@ static bool run_pilot(const ContinuumJob *job, Scales *scales, double length, in
     const char *const defect =
         matching_prepare(&pilot.matching, d, length / extent, scales_matching_mass(scales));
     if (defect)
-        return note_failure(job->notes, "%s: %s", continuum_label(&scales->theory).text, defect);
+        return note_failure(job->engine->notes, "%s: %s", continuum_label(&scales->theory).text,
+                            defect);
     pilot.order =
         (RunOrder){matching_bare(&pilot.matching, &scales->centred, lattice_cube(d, extent)),
-                   PILOT_CONFIGS, order_seed(job->seed, (uint64_t)index)};
+                   PILOT_CONFIGS, order_seed(job->engine->seed, (uint64_t)index)};
     scales->work += work;
-    return runner_run_batch(job->runner, &(PipeBatch){1, make_pilot, take_pilot, &pilot}) ||
+    job->engine->spent += work;
+    return runner_run_batch(job->engine->runner, &(PipeBatch){1, make_pilot, take_pilot, &pilot}) ||
            (signals_stop() && fail("stopped by a signal before there was a result"));
 }
 
@@ -186,6 +195,6 @@ bool scales_find(const ContinuumJob *job, const Continuum *theory, Scales *scale
             length = best;
         }
     }
-    return note_failure(job->notes, "%s: no box was found in which the mass settles",
+    return note_failure(job->engine->notes, "%s: no box was found in which the mass settles",
                         continuum_label(theory).text);
 }

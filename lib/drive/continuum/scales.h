@@ -1,25 +1,24 @@
 /* Short runs that find a continuum theory's phase and mass, and so the lattices that it needs. */
 #pragma once
 
-#include "base/progress.h"
+#include "analysis/rows/phase.h"
 #include "continuum/quantities.h"
-#include "drive/auto/choice.h"
+#include "drive/engine/engine.h"
 
 typedef struct {
-    Goal goal;
-    int aim; /* the quantity of its column */
+    Engine *engine;
+    double precision;
+    /* The quantity that is to have it. */
+    int aim;
     Phase phase;
-    uint64_t seed;
-    const char *folder; /* or NULL */
-    Runner *runner;
-    Progress progress;
-    Notes *notes;
 } ContinuumJob;
 
 typedef struct {
     Continuum theory, centred;
     Phase phase;
-    Quantities model; /* rough values; see volume_model */
+    /* Rough values; see volume_model. */
+    Quantities model;
+    /* Of the pilots. */
     double work;
 } Scales;
 
@@ -34,8 +33,8 @@ double scales_coarsest_spacing(const Scales *scales);
 /* Whether a box is long enough for the particle, and to stay in one well. */
 bool scales_fit_box(const Scales *scales, double length);
 
-/* Fails, with the reason, if runs of this least work, on lattices up to this extent, exceed what is
- * left of the budget. */
+/* Fails, with the reason, if runs of this least work, on lattices up to this extent, exceed the
+ * budget, with the pilots. */
 bool scales_afford(const ContinuumJob *job, const Scales *scales, double extent, double work);
 
 /* The next extent from this one up that the fast updates take. */

@@ -9,8 +9,10 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-static bool spool_failed(void)
+static bool spool_failed(const Spool *spool)
 {
+    if (spool->name)
+        return fail("%s: %s", spool->name, strerror(errno));
     return fail("temporary file: %s; set TMPDIR to a folder with room", strerror(errno));
 }
 
@@ -27,31 +29,53 @@ static FILE *create(void)
 
 bool spool_open(Spool *spool)
 {
-    return spool->file || (spool->file = create()) || spool_failed();
+    return spool->file || (spool->file = create()) || spool_failed(spool);
+}
+
+bool spool_open_file(Spool *spool, const char *name, uint64_t size)
+{
+    *spool = (Spool){fopen(name, "a+be"), size, name};
+    if (spool->file && lseek(fileno(spool->file), 0, SEEK_END) < (off_t)size)
+        return fail("%s: it is shorter than it was; remove its folder", name);
+    return (spool->file && ftruncate(fileno(spool->file), (off_t)size) == 0) || spool_failed(spool);
+}
+
+bool spool_has_room(Spool *spool)
+{
+    static const char block[4096];
+    return write(fileno(spool->file), block, sizeof block) == sizeof block ||
+           write(fileno(spool->file), block, sizeof block) == sizeof block || spool_failed(spool);
 }
 
 bool spool_append(Spool *spool, const void *data, size_t size)
 {
     spool->size += size;
-    return spool_open(spool) && (fwrite(data, 1, size, spool->file) == size || spool_failed());
+    return spool_open(spool) && (fwrite(data, 1, size, spool->file) == size || spool_failed(spool));
 }
 
 bool spool_read(Spool *spool, uint64_t offset, void *data, size_t size)
 {
     return (fflush(spool->file) == 0 &&
             pread(fileno(spool->file), data, size, (off_t)offset) == (ssize_t)size) ||
-           spool_failed();
+           spool_failed(spool);
+}
+
+bool spool_copy_extract(Spool *to, Extract from)
+{
+    char chunk[1 << 16];
+    if (to->file) /* a reader may have moved it */
+        fseek(to->file, 0, SEEK_END);
+    for (uint64_t done = from.start; done < from.end; done += sizeof chunk) {
+        const size_t size = from.end - done < sizeof chunk ? from.end - done : sizeof chunk;
+        if (!spool_read(from.spool, done, chunk, size) || !spool_append(to, chunk, size))
+            return false;
+    }
+    return true;
 }
 
 bool spool_copy(Spool *to, Spool *from)
 {
-    char chunk[1 << 16];
-    for (uint64_t done = 0; done < from->size; done += sizeof chunk) {
-        const size_t size = from->size - done < sizeof chunk ? from->size - done : sizeof chunk;
-        if (!spool_read(from, done, chunk, size) || !spool_append(to, chunk, size))
-            return false;
-    }
-    return true;
+    return spool_copy_extract(to, (Extract){from, 0, from->size});
 }
 
 void spool_take_written(Spool *spool)
@@ -64,7 +88,7 @@ int spool_rewind(Spool *spool)
 {
     const bool ok = spool_open(spool) &&
                     ((fflush(spool->file) == 0 && lseek(fileno(spool->file), 0, SEEK_SET) == 0) ||
-                     spool_failed());
+                     spool_failed(spool));
     return ok ? fileno(spool->file) : -1;
 }
 

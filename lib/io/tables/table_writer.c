@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/spelling.h"
 #include "io/tables/carried.h"
 #include "io/tables/table_convention.h"
 #include "io/tables/table_reader.h"
@@ -17,6 +18,21 @@ bool table_writer_open(TableWriter *table, const Command *command)
 {
     *table = (TableWriter){.command = command};
     return output_open(&table->output, command->output);
+}
+
+void table_check_wanted(const Command *command, const TableRow *carried)
+{
+    const char *const wanted = command->shown ? command->shown : command->columns;
+    SCOPED char *names = copy_string(wanted ? wanted : "");
+    for (char *rest = wanted ? names : NULL, *name; (name = strsep(&rest, ","));) {
+        if (column_meaning(name).info || !strcmp(name, AS_GIVEN) ||
+            (carried && row_has(carried, name)))
+            continue;
+        Spelling spelling = spelling_of(name, strlen(name));
+        for (int i = 0; column_at(i); i++)
+            spelling_offer(&spelling, "", column_at(i)->name, "\t");
+        usage_error("there is no column '%s'%s", name, spelling.hint);
+    }
 }
 
 void table_add_provenance(TableWriter *table, const char *lines)

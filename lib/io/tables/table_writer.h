@@ -33,6 +33,10 @@ typedef struct {
 
 bool table_writer_open(TableWriter *table, const Command *command);
 
+/* For a tool that works long before its first row. It exits if --show or --columns names a column
+ * that is neither ours nor among the user's, which may be NULL. */
+void table_check_wanted(const Command *command, const TableRow *carried);
+
 /* Returns the tool's exit status. */
 int table_writer_close(TableWriter *table, bool complete);
 

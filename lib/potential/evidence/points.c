@@ -189,6 +189,39 @@ static void finish(const Problem *problem, const Model *model, Equations *equati
     equations->chi2_has_g_min = true;
 }
 
+static const Point *point_at(const Points *points, size_t index)
+{
+    return index < points->count ? &points->items[index] : &points->sourced[index - points->count];
+}
+
+static Members list_members(const Problem *problem)
+{
+    const size_t count = problem->points->count + problem->points->sourced_count;
+    const Members members = {allocate(count, sizeof(Member)), count};
+    for (size_t i = 0; i < count; i++) {
+        const Point *const point = point_at(problem->points, i);
+        members.items[i] = (Member){.ensemble = point->ensemble,
+                                    .phi = point_phibar(point),
+                                    .rows = point->rows,
+                                    .is_averaged = true,
+                                    .has_clusters = !point->ensemble.constrained};
+    }
+    return members;
+}
+
+static void inform(const Problem *problem, const Model *model, size_t index, const Member *moved,
+                   Equations *equations)
+{
+    Point point = *point_at(problem->points, index);
+    if (moved)
+        point.ensemble = moved->ensemble;
+    const bool is_sourced = index >= problem->points->count;
+    Problem alone = *problem;
+    alone.points = &(Points){
+        .items = &point, .count = !is_sourced, .sourced = &point, .sourced_count = is_sourced};
+    add_all_points(&alone, model, equations);
+}
+
 static double given_value(const Point *point)
 {
     return point->ensemble.constrained ? point->ensemble.constraint : point->ensemble.source;
@@ -196,8 +229,12 @@ static double given_value(const Point *point)
 
 Problem points_problem(const Points *points, Phase phase, bool even)
 {
-    static const Evidence least_squares = {
-        .start = add_own_points, .add = add_all_points, .finish = finish, .chi2_spread = 1};
+    static const Evidence least_squares = {.start = add_own_points,
+                                           .add = add_all_points,
+                                           .finish = finish,
+                                           .list_members = list_members,
+                                           .inform = inform,
+                                           .chi2_spread = 1};
     const Point *const first = points->items, *const last = first + points->count - 1;
     const Range data = {point_phibar(first), point_phibar(last)};
     Problem problem = {.theory = first->ensemble.theory,

@@ -151,3 +151,30 @@ Profiles profiles_within(const Profiles *profiles, Range range)
         add_part(&profiles->items[i], range, &parts);
     return parts;
 }
+
+void profile_imagine(const Profile *like, const Member *member, const Model *model,
+                     Profile *profile)
+{
+    enum { NODES = 9 }; /* a width apart */
+    const double volume = theory_volume(&member->ensemble.theory);
+    const bool constrained = member->ensemble.constrained;
+    *profile = *like;
+    profile->ensemble = member->ensemble;
+    profile->nodes = constrained ? 1 : NODES;
+    profile->blocks = 0;
+    profile->means = NULL;
+    profile_allocate(profile);
+    *profile->signals = *like->signals;
+    Local U;
+    model_at(model, member->phi, AT_U2, &U);
+    const double width = constrained ? 0 : 1 / sqrt(volume * U.at[AT_U2]),
+                 g_min = 1 / fmax(profile_least_inverse_g(like), U.at[AT_INVERSE_G]);
+    for (int n = 0; n < profile->nodes; n++) {
+        const double x = n - (profile->nodes - 1) / 2.0, phi = member->phi + x * width,
+                     count = profile_rows(like, 0) *
+                             (constrained ? 1 : exp(-x * x / 2) / sqrt(2 * M_PI));
+        profile->node[n] = (Node){
+            phi, .log_factor = radial_log_factor(volume * member->ensemble.source * phi, true)};
+        *profile_cell(profile, 0, n) = (Cell){count, .g_min = count * g_min};
+    }
+}

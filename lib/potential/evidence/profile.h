@@ -78,5 +78,10 @@ void profiles_drop_means(Profiles *profiles);
 /* A copy of the nodes within a range of r. It may have no profile at all. */
 Profiles profiles_within(const Profiles *profiles, Range range);
 
+/* The counts that another ensemble would have by the model, with the rows and the noise of `like`.
+ */
+void profile_imagine(const Profile *like, const Member *member, const Model *model,
+                     Profile *profile);
+
 /* The profiles must outlive it. */
 Problem profiles_problem(const Profiles *profiles, Phase phase, bool even);

@@ -202,6 +202,36 @@ static void inspect(const Problem *problem, const Model *model, Notes *notes)
                      ensemble_label(&worst->ensemble).text, largest);
 }
 
+static Members list_members(const Problem *problem)
+{
+    const Profiles *const profiles = problem->profiles;
+    const Members members = {allocate(profiles->count, sizeof(Member)), profiles->count};
+    for (size_t i = 0; i < profiles->count; i++) {
+        const Profile *const profile = &profiles->items[i];
+        Member *const member = &members.items[i];
+        *member = (Member){.ensemble = profile->ensemble,
+                           .rows = profile_rows(profile, 0),
+                           .is_weighted = profile->is_weighted,
+                           .has_clusters = profile->means && problem->even};
+        for (int n = 0; n < profile->nodes; n++)
+            member->phi +=
+                profile_cell(profile, 0, n)->count * fabs(profile->node[n].phi) / member->rows;
+    }
+    return members;
+}
+
+static void inform(const Problem *problem, const Model *model, size_t index, const Member *moved,
+                   Equations *equations)
+{
+    Profile *const own = &problem->profiles->items[index];
+    CLEANUP(profiles_free) Profiles imagined = {0};
+    if (moved)
+        profile_imagine(own, moved, model, profiles_add(&imagined));
+    Problem alone = *problem;
+    alone.profiles = moved ? &imagined : &(Profiles){own, 1};
+    add(&alone, model, equations);
+}
+
 /* A constraint gives four derivatives, of which an even model has two at 0. Of the nodes of a
  * distribution, a model should not be able to follow each. */
 static int count_values(const Profile *profile)
@@ -222,8 +252,13 @@ static Range joined(Range a, Range b)
 Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
 {
     /* The pulls of neighbouring nodes are correlated, which widens χ². */
-    static const Evidence evidence = {
-        .start = start, .add = add, .finish = finish, .inspect = inspect, .chi2_spread = 3};
+    static const Evidence evidence = {.start = start,
+                                      .add = add,
+                                      .finish = finish,
+                                      .inspect = inspect,
+                                      .list_members = list_members,
+                                      .inform = inform,
+                                      .chi2_spread = 3};
     const Range nothing = {INFINITY, -INFINITY};
     Problem problem = {.theory = profiles->items->ensemble.theory,
                        .phase = phase,

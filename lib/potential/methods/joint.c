@@ -16,7 +16,7 @@ enum { FEWEST_SMOOTH_TERMS = 8 };
 typedef struct {
     Slope slope;
     Samples *samples;
-} Member;
+} Placed;
 
 static Slope slope_of(const Samples *samples)
 {
@@ -33,12 +33,12 @@ static Slope slope_of(const Samples *samples)
 
 static int compare_members(const void *first, const void *second)
 {
-    const double a = ((const Member *)first)->slope.phi, b = ((const Member *)second)->slope.phi;
+    const double a = ((const Placed *)first)->slope.phi, b = ((const Placed *)second)->slope.phi;
     return (a > b) - (a < b);
 }
 
 /* Mirrors the members to φ̄ ≥ 0, and sorts them. Returns their slopes, to be freed. */
-static Slope *arrange_members(Member *members, size_t count)
+static Slope *arrange_members(Placed *members, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         Samples *const samples = members[i].samples;
@@ -54,14 +54,14 @@ static Slope *arrange_members(Member *members, size_t count)
     return slopes;
 }
 
-static double width_of(const Member *member)
+static double width_of(const Placed *member)
 {
     return sqrt(samples_spread(member->samples, G_MIN).mean /
                 theory_volume(&member->samples->ensemble.theory));
 }
 
 /* The first range of φ̄ that is too wide to have no data; nan if there is none. */
-static Range find_gap(const Problem *problem, const Member *members)
+static Range find_gap(const Problem *problem, const Placed *members)
 {
     const Profiles *const profiles = problem->profiles;
     SCOPED Range *reach = allocate(profiles->count, sizeof *reach);
@@ -78,7 +78,7 @@ static Range find_gap(const Problem *problem, const Member *members)
     return (Range){NAN, NAN};
 }
 
-static bool check_gaps(const FitJob *job, const Problem *problem, const Member *members)
+static bool check_gaps(const FitJob *job, const Problem *problem, const Placed *members)
 {
     const Label label = theory_label(&problem->theory);
     if (problem->data.low == problem->data.high)
@@ -96,7 +96,7 @@ static bool check_gaps(const FitJob *job, const Problem *problem, const Member *
                             : "");
 }
 
-static bool add_profiles(const FitJob *job, const Member *members, size_t count, bool one_well,
+static bool add_profiles(const FitJob *job, const Placed *members, size_t count, bool one_well,
                          Profiles *profiles)
 {
     for (size_t i = 0; i < count; i++) {
@@ -108,7 +108,7 @@ static bool add_profiles(const FitJob *job, const Member *members, size_t count,
     return true;
 }
 
-static bool any_reaches_zero(const Member *members, size_t count)
+static bool any_reaches_zero(const Placed *members, size_t count)
 {
     double nearest = INFINITY;
     for (size_t i = 0; i < count; i++) {
@@ -120,9 +120,9 @@ static bool any_reaches_zero(const Member *members, size_t count)
 }
 
 /* An unconstrained run may have been in both wells. Otherwise their slopes must show the ridge. */
-static double find_ridge(const Member *members, const Slope *slopes, size_t count)
+static double find_ridge(const Placed *members, const Slope *slopes, size_t count)
 {
-    for (const Member *member = members; member < members + count; member++) {
+    for (const Placed *member = members; member < members + count; member++) {
         if (member->samples->ensemble.constrained)
             continue;
         CLEANUP(landscape_free)
@@ -147,7 +147,7 @@ static Problem problem_of(const Profiles *profiles, Phase phase, bool even, doub
     return problem;
 }
 
-static bool fit_members(const FitJob *job, const Member *members, const Slope *slopes, size_t count,
+static bool fit_members(const FitJob *job, const Placed *members, const Slope *slopes, size_t count,
                         Phase phase)
 {
     const bool one_well = phase == PHASE_BROKEN,
@@ -167,7 +167,7 @@ static bool fit_members(const FitJob *job, const Member *members, const Slope *s
         !add_profiles(job, members + skipped, count - skipped, one_well, &used))
         return false;
     Analysis analysis = {.sources_only = profiles_are_of_sources(&used)};
-    for (const Member *member = members + skipped; member < members + count; member++) {
+    for (const Placed *member = members + skipped; member < members + count; member++) {
         if (analysis.ripples.period == 0)
             analysis.ripples = ripples_of(member->samples);
         if (!member->samples->ensemble.constrained && member->samples->ensemble.source == 0)
@@ -189,7 +189,7 @@ static bool fit_members(const FitJob *job, const Member *members, const Slope *s
 static bool fit_theory(const FitJob *job, void *items, size_t count)
 {
     job->notes->unsettled = 0;
-    SCOPED Member *members = allocate(count, sizeof *members);
+    SCOPED Placed *members = allocate(count, sizeof *members);
     for (size_t i = 0; i < count; i++) {
         members[i].samples = (Samples *)items + i;
         if (!identities_are_measured(members[i].samples))

@@ -16,7 +16,7 @@ typedef struct {
     int terms;     /* 0 to let the data decide */
     int explain;   /* a Result, or -1 */
     int potential; /* which rows to write: one of POTENTIAL_NAMES */
-    bool no_anchor, curve, wells;
+    bool no_anchor, curve, wells, forecasts;
     Estimate z;    /* nan unless given */
     double at;     /* likewise */
     double source; /* that tilts the wells and the curve */

@@ -10,6 +10,7 @@
 #include "potential/methods/cumulants.h"
 #include "potential/methods/explain.h"
 #include "potential/solver/barrier.h"
+#include "potential/solver/forecast.h"
 
 static void put_labels(const FitJob *job, const char *method, const Problem *problem,
                        const Request *request)
@@ -145,7 +146,10 @@ static bool report_potential(const FitJob *job, const Analysis *analysis, const 
     const Barrier barrier = legendre ? barrier_unknown() : find_barrier(job, analysis, fit);
     if (out.output[RESULT_PHI0].value == 0 && isnan(job->at))
         explain_centre(job, problem, out.output[RESULT_U2], barrier.centre);
-    return write_results(job, analysis, &request, fit, &out, barrier);
+    if (!write_results(job, analysis, &request, fit, &out, barrier))
+        return false;
+    return !legendre || !job->forecasts ||
+           forecast_write(job->output, problem, fit, &out, (Result)job->explain);
 }
 
 bool method_report(const FitJob *job, Analysis analysis)

@@ -5,6 +5,11 @@
 enum { PROBES = 32 };
 enum { FEWEST_STEPS = 300, MOST_STEPS = 4000, STEPS_PER_WIDTH = 16 }; /* of a landscape */
 
+bool members_are_alike(const Member *a, const Member *b)
+{
+    return ensemble_equal(&a->ensemble, &b->ensemble) && a->is_weighted == b->is_weighted;
+}
+
 Range problem_range(const Problem *problem)
 {
     return (Range){problem->even ? -problem->data.high : problem->data.low, problem->data.high};

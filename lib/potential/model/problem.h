@@ -44,11 +44,34 @@ typedef enum {
 typedef struct Problem Problem;
 typedef void AddEquations(const Problem *problem, const Model *model, Equations *equations);
 
+/* One ensemble of the data, or one that could be added. */
+typedef struct {
+    Ensemble ensemble;
+    /* Its mean r. */
+    double phi;
+    double rows;
+    bool is_weighted, is_averaged, has_clusters;
+} Member;
+
+/* Whether runs of the one would add to the other. */
+bool members_are_alike(const Member *a, const Member *b);
+
+/* By rising r, but for averages at a source, which come last. */
+typedef struct {
+    Member *items;
+    size_t count;
+} Members;
+
 typedef struct {
     AddEquations *start;  /* an approximation that works from any model, the zero one too */
     AddEquations *add;    /* the equations themselves */
     AddEquations *finish; /* with noise and χ², and a gradient that may be costlier and unbiased */
     void (*inspect)(const Problem *problem, const Model *model, Notes *notes); /* or NULL */
+    /* Its items are to be freed. */
+    Members (*list_members)(const Problem *problem);
+    /* Adds the curvature of one member, or if `moved` is not NULL, that of as many rows there. */
+    void (*inform)(const Problem *problem, const Model *model, size_t index, const Member *moved,
+                   Equations *equations);
     double chi2_spread; /* how many times wider than a true χ² this one's variance is */
 } Evidence;
 

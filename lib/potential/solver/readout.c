@@ -188,6 +188,7 @@ static bool read_transform(Reader reader, Readout *out)
         const double error = out->output[result].error,
                      extrapolation = hypot(tail[result], of_tails.output[result].error);
         out->tail_share[result] = fmin(extrapolation, error) / error;
+        out->tail_shift[result] = tail[result];
         out->cut_share[result] = cut[result] / error;
     }
     return true;

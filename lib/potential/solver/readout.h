@@ -29,6 +29,8 @@ typedef struct {
     double minimum;
     /* Of each error. */
     double tail_share[RESULTS], cut_share[RESULTS];
+    /* The part of the tails' error that comes from their variants. */
+    double tail_shift[RESULTS];
     /* The range of φ̄ that the transform needs. */
     Range wanted;
     bool has_noisy_z;
