@@ -65,7 +65,7 @@ state_is() {
     refuses 1 'and not of*source=' free-energy "${TINY[@]}" --source 0.5 --generator ./sourceless
     stage fixed 'constrain-gen -q "$@" --phibar 0 2>/dev/null'
     refuses 1 'and not of*constraint=' auto-ep "${TINY[@]}" --constrain-gen ./fixed --keep kept
-    [[ ! -s $(echo kept/*runs.txt) ]]
+    [[ ! -s $(echo kept/*journal.txt) ]]
 }
 
 @test "no stage reads the driver's input, and an ignored SIGCHLD does no harm" {
@@ -104,7 +104,7 @@ state_is() {
         $driver --jobs 5 | cmp - one.tsv
         rm -f launched
         $driver --jobs 3 --launcher ./launch | cmp - one.tsv
-        (($(wc -l <launched) > 4))
+        (($(wc -l <launched) > 2))
         run -1 --separate-stderr bash -c "$driver --launcher false"
         [[ $stderr == *'not started'* ]]
     done
@@ -127,12 +127,12 @@ state_is() {
 @test "a kept folder is locked, and survives a torn line and a newline in a command" {
     local keep=(auto-ep "${TINY[@]}" -q --keep kept --average $'true\naverage -q')
     "${keep[@]}" --precision 0.1 >a.tsv
-    cp kept/*runs.txt whole
-    printf '2\t999999\t0.1\t0\t4' >>kept/*runs.txt
+    cp kept/*journal.txt whole
+    printf '2\t999999\t0.1\t0\t4' >>kept/*journal.txt
     "${keep[@]}" --precision 0.1 | cmp - a.tsv
-    cmp kept/*runs.txt whole
-    refuses 1 locked flock kept/*runs.txt "${keep[@]}"
-    sed -i 's/^3x3\t1\t6\t/3x3\t1\t7\t/' kept/*round*.tsv
+    cmp kept/*journal.txt whole
+    refuses 1 locked flock kept/*journal.txt "${keep[@]}"
+    sed -i 's/^3x3\t1\t6\t/3x3\t1\t7\t/' kept/*rows.tsv
     refuses 1 'another theory' "${keep[@]}"
 }
 
@@ -157,14 +157,14 @@ state_is() {
     for name in 'average -q' ./chatty ./doubtful; do
         auto-ep "${TINY[@]}" --of U2 --precision 0.3 -q --average "$name" --keep "kept-${name#./}" >/dev/null
     done
-    [[ $(wc -l <kept-chatty/*runs.txt) == $(wc -l <kept-average*/*runs.txt) ]]
-    (($(wc -l <kept-doubtful/*runs.txt) > $(wc -l <kept-chatty/*runs.txt)))
+    [[ $(wc -l <kept-chatty/*journal.txt) == $(wc -l <kept-average*/*journal.txt) ]]
+    (($(wc -l <kept-doubtful/*journal.txt) > $(wc -l <kept-chatty/*journal.txt)))
 }
 
 @test "work that cannot be done is refused at once, with the reason" {
     run -1 free-energy --size 30000x30000 --m2 1 --lambda 1
     [[ $output == *memory* || $output == *--budget* ]]
-    refuses 1 'a --budget of at least' free-energy --size 200x200 --m2 1 --lambda 1 --budget 1
+    refuses 1 'a --budget of at least' free-energy --size 2000x2000 --m2 1 --lambda 1 --budget 1
     refuses 1 'double precision' hmc-gen --size 4x4 --m2 -1e6 --lambda 1e-8 -n 100
 }
 

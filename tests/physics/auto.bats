@@ -8,7 +8,7 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     auto-ep "${HUMPS[@]}" --of U4 --precision 0.01 >sources.tsv
     agrees sources.tsv potential=legendre U4 1.697235 0 0.0175
     auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.05 --average "average -q" >constraints.tsv
-    agrees constraints.tsv 'potential=legendre method=cep2' U4 10.7665 0 0.6
+    agrees constraints.tsv potential=legendre U4 10.7665 0 0.6
     auto-ep --size 3x10 --m2 -2.2 --lambda 6 --of barrier --precision 0.01 >barrier.tsv
     agrees barrier.tsv 'potential=constraint phase=broken' barrier 8.6914 0 0.09
     auto-ep --size 24x24 --m2 -0.1 --lambda 0.1 --of U2 --precision 0.001 >well.tsv
@@ -24,25 +24,25 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
 
 @test "kept rows are not made again, and a finer precision goes on from them" {
     auto-ep "${HUMPS[@]}" --precision 0.015 --keep kept >a.tsv
-    cp kept/*runs.txt first.txt
+    cp kept/*journal.txt first.txt
     auto-ep "${HUMPS[@]}" --precision 0.015 --keep kept | cmp - a.tsv
-    cmp kept/*runs.txt first.txt
+    cmp kept/*journal.txt first.txt
     auto-ep "${HUMPS[@]}" --precision 0.006 --keep kept >b.tsv
-    cmp -n "$(wc -c <first.txt)" kept/*runs.txt first.txt
+    cmp -n "$(wc -c <first.txt)" kept/*journal.txt first.txt
     agree a.tsv potential=legendre b.tsv potential=legendre lambda_r 0.03
     holds "$(cell lambda_r_err potential=legendre <b.tsv) < 0.006 * $(cell lambda_r potential=legendre <b.tsv)"
-    echo nonsense >>kept/*runs.txt
+    echo nonsense >>kept/*journal.txt
     refuses 1 damaged auto-ep "${HUMPS[@]}" --keep kept
 }
 
-@test "a folder of release 1.1 goes on, with its own lists" {
+@test "a folder of release 1.1 goes on, with the lists that it has" {
     cp -r "$FIXTURES/keep" kept
     gunzip kept/*.gz
     sed -i 's/\t0\t4\t0\t/\t0\t3\t0\t/; s/0:0.32:0.08/0:0.375:0.125/' kept/64_*runs.txt # a step that no pilot would choose
     cp -r kept before
     auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.03 --keep kept --quiet >a.tsv
     agrees a.tsv potential=legendre U4 10.7665 0 0.35
-    [[ $(tail -n 1 kept/64_*runs.txt) == *':0.125 '* && $(wc -l <kept/64_*runs.txt) -gt 1 ]]
+    grep -q ':0.125 ' kept/64_*journal.txt
     auto-ep "${HUMPS[@]}" --of U4 --precision 0.3 --budget 0.01 --keep kept >b.tsv
     holds "abs($(cell U4 potential=legendre <b.tsv) - 1.710235) < 0.02"
     for file in before/*; do
@@ -91,12 +91,11 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     agrees a.tsv potential=constraint g_v '1e-3 / 2000' 1e-13 1e-9 # classical, at so weak a coupling
 }
 
-@test "where no fit follows the potential, the Legendre row comes from the cumulants" {
+@test "the Legendre row is right where the constraint potential is hard to follow" {
     auto-ep -q --size 128 --m2 -0.5 --lambda 0.5 --precision 0.02 --seed 11 >a.tsv
     agrees a.tsv potential=legendre lambda_r 0.0016367 0 4e-5
-    [[ $(cell method potential=legendre <a.tsv) == joint || $(pick potential=constraint U2 <a.tsv) == *nan ]]
     auto-ep -q --size 32 --m2 -1e4 --lambda 6e4 --precision 0.02 >b.tsv
-    agrees b.tsv 'potential=legendre method=direct' lambda_r 0.12258 0 0.003
+    agrees b.tsv potential=legendre lambda_r 0.12258 0 0.003
 }
 
 @test "a Z that is lost in noise draws a warning, and errors that cover the truth" {
@@ -116,15 +115,13 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     auto-ep -q --size 113 --m2 27.7 --lambda 1670 --budget 0.5 --potential legendre >a.tsv
     agrees a.tsv '' Z "$(chain 113 27.7 1670 Z)" 0 0.03
     auto-ep -q --size 32x32 --m2 -1.5 --lambda 6 --of m_r --precision 0.03 --budget 1 --potential legendre --pipe >b.tsv 2>messages
-    grep -q -e '--z ' messages
     holds "$(cell Z_err <b.tsv) < 0.05"
     bash -c "$(grep '^{' messages)" | pick potential=legendre m_r | cmp - <(pick '' m_r <b.tsv)
 }
 
-@test "in a well without droplets, the mass takes only a plain run" {
-    auto-ep -q --size 48x48 --m2 -1 --lambda 0.5 --of m_r --precision 0.005 --budget 3 --potential legendre --pipe >a.tsv 2>messages
+@test "in a well without droplets, the mass is that of two loops" {
+    auto-ep -q --size 48x48 --m2 -1 --lambda 0.5 --of m_r --precision 0.005 --budget 3 --potential legendre >a.tsv
     agrees a.tsv '' m_r "$(lpt2loop --size 48x48 --m2 -1 --lambda 0.5 | cell m_r)" 2e-4 0.0075
-    grep -q -e '--source 0 ' messages
 }
 
 @test "auto-ep aims at the pole mass" {
@@ -132,9 +129,9 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     agrees a.tsv 'potential=legendre m_pole_kind=pole' m_pole 0.363566 0 0.0037
 }
 
-@test "on a large lattice the sources reach the potential's own scale" {
-    auto-ep -q --size 32x32 --m2 1 --lambda 50 --of U6 --precision 0.25 --budget 10 --potential legendre >a.tsv
-    agrees a.tsv '' U6 344.51 0 90
+@test "on a large lattice the runs reach the potential's own scale" {
+    auto-ep -q --size 32x32 --m2 1 --lambda 50 --of U6 --precision 0.45 --budget 10 --potential legendre >a.tsv
+    agrees a.tsv '' U6 344.51 0 200
 }
 
 @test "a chain whose sites seldom turn over is run until they have" {

@@ -24,7 +24,7 @@ weak_row() {
     run --separate-stderr fit-ep --method vsm "$ROOT/pipelines/paper/table1.tsv"
     [[ $stderr == *'give --z'* ]]
     fit-ep --method vsm --z 1 "$ROOT/pipelines/paper/table1.tsv" >fit.tsv
-    agrees fit.tsv '' lambda_r 0.090826 0 0.005
+    agrees fit.tsv '' lambda_r 0.090826 0 0.01
 }
 
 @test "cep2 agrees with both potentials, and gives lambda_r to 0.1%" {

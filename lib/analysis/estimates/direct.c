@@ -27,6 +27,8 @@ enum {
     HIGH_IDENTITIES = 2
 };
 
+#define BALANCED 0.25 /* a mean of φ̄ below this, in its widths, shows both signs alike */
+
 /* Independent rows needed to fit the controls, and to fit those of high power. */
 enum { ROWS_FOR_CONTROLS = 100, ROWS_FOR_ALL_CONTROLS = 20000 };
 
@@ -34,6 +36,9 @@ typedef struct {
     Measurements measurements;
     const double *mask;
     bool constrained;
+    /* The mean of φ̄ is 0 by symmetry. To subtract its square would only add noise, which on a
+     * large lattice hides Z. */
+    bool is_even;
     Spread phibar;
     double x_origin, y_origin, z_origin;
     const double *inverse_g_low; /* of each row, or NULL */
@@ -119,11 +124,12 @@ static void legendre_derivatives(const Context *context, const double *m, double
 {
     const double V = context->measurements.volume, mean = context->x_origin + m[X1];
     const Cumulants k = cumulants_of(m);
-    const double chi = k.xx > 0 ? V * k.xx : NAN, chi3 = V * V * k.xxx, chi4 = V * V * V * k.xxxx;
-    const double second = k.xx + mean * mean;
+    const double second = k.xx + mean * mean, variance = context->is_even ? second : k.xx;
+    const double chi = k.xx > 0 ? V * variance : NAN, chi3 = V * V * k.xxx,
+                 chi4 = V * V * V * k.xxxx;
     const double fourth = k.xxxx + 4 * k.xxx * mean + 3 * second * second - 2 * pow(mean, 4);
     q[DIRECT_CHI] = chi;
-    q[DIRECT_CHI_ABS] = chi + V * (mean - m[ABS_PHIBAR]) * (mean + m[ABS_PHIBAR]);
+    q[DIRECT_CHI_ABS] = V * (k.xx + (mean - m[ABS_PHIBAR]) * (mean + m[ABS_PHIBAR]));
     q[DIRECT_BINDER] = 1 - fourth / (3 * second * second);
     q[DIRECT_U1] = context->measurements.ensemble.source;
     q[DIRECT_U6] = sixth_derivative(m, context->x_origin, V);
@@ -170,6 +176,8 @@ static Context make_context(const Samples *samples, const double *mask)
     Context context = {measurements_of(samples), mask, samples->ensemble.constrained,
                        .phibar = samples_spread(samples, PHIBAR)};
     context.x_origin = context.phibar.mean;
+    context.is_even = samples->ensemble.source == 0 && !mask &&
+                      fabs(context.phibar.mean) < BALANCED * context.phibar.width;
     if (context.constrained) {
         const Reduced mean = samples_mean_reduced(samples);
         context.x_origin = mean.A;

@@ -48,6 +48,11 @@ static bool aims_at_peak(const Aim *aim)
     return aims_at(aim, " phi0 U2 Z m_r g_v ");
 }
 
+static bool aims_high(const Aim *aim)
+{
+    return aims_at(aim, " U6 U8 r6 r8 ");
+}
+
 static bool has_close_rivals(const Theory *theory)
 {
     return rivals_are_close(&(Ensemble){.theory = *theory});
@@ -169,11 +174,11 @@ static void add_constraints(Design *design, Range range, double step)
 
 /* Constraints about a width apart fix the derivatives between them, and the Laplace transform of U4
  * has weight out to about five. On a large lattice they go on towards the potential's own scale. */
-static void add_symmetric_constraints(const Survey *survey, Design *design)
+static void add_symmetric_constraints(const Survey *survey, const Aim *aim, Design *design)
 {
     const double reach = survey->radius.mean + 7 * survey->radius.width,
-                 scale = survey->U4 > 0 ? 0.6 * sqrt(survey->U2 / survey->U4) : 0,
-                 far = fmin(scale, 12 * survey->width);
+                 scale = survey->U4 > 0 ? sqrt(survey->U2 / survey->U4) : 0,
+                 far = fmin(scale * (aims_high(aim) ? 4 : 1.5), survey->largest_field);
     if (far > reach)
         add_constraints(design, (Range){0, far}, far / 5);
     else
@@ -198,7 +203,7 @@ static void add_sources(const Survey *survey, const Aim *aim, Design *design)
     if (survey->is_rippled || !(survey->U4 > 0) || (aims_at_peak(aim) && !aim->wants_curve))
         return;
     const double scale = survey->U2 * sqrt(survey->U2 / survey->U4),
-                 reach = scale * (aims_at(aim, " U6 U8 r6 r8 ") ? 6 : 2.5),
+                 reach = scale * (aims_high(aim) ? 6 : 2.5),
                  count = ceil(reach / (4.5 * survey->width * survey->U2)),
                  step = round_step(reach / count);
     for (int i = 1; i <= fmin(count, MOST_SOURCES); i++) {
@@ -239,7 +244,7 @@ void design_complete(const Survey *survey, const Aim *aim, Design *design)
     if (kind == DESIGN_CONSTRAINTS && survey->phase == PHASE_BROKEN)
         add_well_constraints(survey, design);
     else if (kind == DESIGN_CONSTRAINTS)
-        add_symmetric_constraints(survey, design);
+        add_symmetric_constraints(survey, aim, design);
     design->first_updates =
         kinds[kind].updates / (kind == DESIGN_CONSTRAINTS ? 1 : design->first_count);
 }

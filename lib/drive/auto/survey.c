@@ -3,6 +3,7 @@
 #include "analysis/checks/identities.h"
 #include "analysis/rows/wells.h"
 #include "base/memory.h"
+#include "lattice/rivals.h"
 #include "potential/evidence/ripples.h"
 #include "stats/trend.h"
 
@@ -64,6 +65,13 @@ static double force_variance(const Samples *pilot)
     return squares / (double)pilot->rows;
 }
 
+static double largest_field(const Samples *pilot)
+{
+    const double saturation =
+        measurements_of(pilot).has_spins ? sqrt(samples_spread(pilot, PHI2).mean) : INFINITY;
+    return fmin(saturation, rivals_of(&pilot->ensemble).wells.ridge) / 2;
+}
+
 Survey survey_of(const Samples *pilot, Phase phase)
 {
     const double volume = theory_volume(&pilot->ensemble.theory);
@@ -78,6 +86,7 @@ Survey survey_of(const Samples *pilot, Phase phase)
                     .U2 = U2,
                     .U4 = broken ? 3 * U2 / (radius.mean * radius.mean)
                                  : expected_coupling(pilot, U2),
+                    .largest_field = largest_field(pilot),
                     .force_noise = volume * force_variance(pilot) / U2,
                     .tau = slowest_tau(pilot),
                     .is_rippled = ripples_of(pilot).period > 0};

@@ -12,6 +12,9 @@
 /* Keeps a covariance invertible when two values are all but the same measurement. */
 #define CORRELATION_RIDGE 1e-7
 
+/* At a source φ̄ is noisy, and a longer series would follow that noise where Ũ is steep. */
+enum { MOST_LEGENDRE_TERMS = 16 };
+
 #define NOISY 0.03 /* as a relative error of U4 */
 enum { ROWS_FOR_HIGH_CUMULANTS = 10000 };
 
@@ -243,7 +246,7 @@ Problem points_problem(const Points *points, Phase phase, bool even)
                        .even = even,
                        .data = data,
                        .span = data,
-                       .most_terms = MAX_TERMS,
+                       .most_terms = first->ensemble.constrained ? MAX_TERMS : MOST_LEGENDRE_TERMS,
                        .uses_transform = points->sourced_count > 0,
                        .least_inverse_g = INFINITY,
                        .evidence = &least_squares,

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "lattice/rivals.h"
 
 enum { NEW_CONSTRAINTS = 4, NEW_SOURCES = 2 }; /* on each side */
 #define SOURCE_WIDTHS 2.2                      /* between new sources */
@@ -73,6 +74,9 @@ static void add_place(Listing *listing, double phi)
     Member *const member = &candidate.member;
     if (listing->are_sources) {
         member->ensemble.source = rounded(U.at[AT_U1], U.at[AT_U2] * listing->width);
+        const Rivals rivals = rivals_of(&member->ensemble);
+        if (isfinite(rivals.wells.ridge) && rivals.outer_matters)
+            return; /* it could tip the field into an outer well */
     } else {
         member->ensemble.constrained = true;
         member->ensemble.constraint = member->phi = rounded(phi, listing->width);
@@ -122,8 +126,7 @@ Candidates candidates_of(const Problem *problem, const Fit *fit, const Members *
         add(&listing.list, (Candidate){members->items[i], .like = i});
         is_weighted = is_weighted || members->items[i].is_weighted;
     }
-    /* With a negative λ a stronger source could tip the field into an outer well. */
-    if (is_weighted || !(listing.width > 0) || (listing.are_sources && problem->theory.lambda < 0))
+    if (is_weighted || !(listing.width > 0))
         return listing.list;
     if (listing.are_sources)
         add_sources(&listing);
