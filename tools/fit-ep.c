@@ -18,7 +18,7 @@ int main(int argc, char **argv)
             "Writes a row for each theory and each potential, Legendre or constraint, that the "
             "input determines: its minimum phi0, its derivatives there, Z, m_r, lambda_r, g, and "
             "the ratios r6, r8 and g_v. "
-            "The errors cover the truncation of the polynomial. vsm reads average's rows at "
+            "The errors cover the truncation of the series. vsm reads average's rows at "
             "several sources, cep1 histograms, cep2 average's rows of constrained runs, and joint "
             "measure's own rows of any ensembles.",
         .example = "hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.425:0.025 | measure | average |\n"

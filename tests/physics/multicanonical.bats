@@ -49,7 +49,7 @@ exact_small() {
     cluster-gen --size 512 --m2 -1 --lambda 0.6 --multicanonical -n 100000 --seed 1 | measure | fit-ep --method joint >a.tsv
     agrees a.tsv potential=legendre U2 "1 / $(exact_small chi size=512)" 0 1.5e-6
     agrees a.tsv potential=legendre U4 "$(exact_small U4 size=512)" 0 4.5e-7
-    [[ $(cell doubts potential=legendre <a.tsv) =~ ^(none|Z)$ ]]
+    [[ $(cat a.tsv) != *warning* ]]
 }
 
 @test "at weak coupling the barrier is that of CEP II, in three dimensions" {

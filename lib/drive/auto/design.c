@@ -96,7 +96,9 @@ DesignKind design_choose(const Survey *survey, const Aim *aim, const Stages *sta
     } table[] = {
         {DESIGN_CONSTRAINTS, has_own_constraints},
         {DESIGN_PLAIN, true},
-        {DESIGN_CONSTRAINTS, survey->force_noise < QUIET_FORCE && !aims_at_peak(aim)},
+        {DESIGN_CONSTRAINTS,
+         survey->force_noise < (aims_at_peak(aim) ? QUIET_FORCE / 3 : QUIET_FORCE) &&
+             !aims_at(aim, " Z ")},
         {DESIGN_SOURCES, true},
         {DESIGN_ONE_WELL, update_suited_to(&constrained) == &update_geometric},
         {DESIGN_CONSTRAINTS, true},

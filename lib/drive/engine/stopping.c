@@ -16,10 +16,14 @@ double stopping_allowed_error(const Stopping *stopping)
     return stopping->goal.precision * unit;
 }
 
+/* A result that is still within its noise may be small only by chance. */
 double stopping_aim(const Stopping *stopping)
 {
-    const double floor = stopping->now.floor;
-    return fmax(AIM * stopping_allowed_error(stopping), hypot(floor, floor / 2));
+    const double floor = stopping->now.floor,
+                 allowed = stopping_is_about_zero(stopping)
+                               ? stopping->goal.precision * 2 * stopping->now.result.error
+                               : stopping_allowed_error(stopping);
+    return fmax(AIM * allowed, hypot(floor, floor / 2));
 }
 
 bool stopping_is_about_zero(const Stopping *stopping)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "potential/solver/sandwich.h"
 #include "potential/solver/truncation.h"
 #include "stats/linear.h"
 
@@ -212,27 +213,6 @@ static bool extend_domain(Solver *solver)
     return true;
 }
 
-/* The mixture takes the curvature H for the covariance of the gradient. That is really the noise Σ,
- * whatever the weights were, so the sandwich K (Σ − H) K is added to the mixture's covariance K. */
-static void set_errors(const Solver *solver, Fit *fit)
-{
-    const Equations *const equations = &solver->equations;
-    const Mixture *const mixture = &solver->mixture;
-    const int n = fit->directions = model_parameters(&solver->model);
-    for (int i = 0; i < n; i++) {
-        const double *const K = mixture->covariance[i];
-        double excess[MAX_PARAMETERS];
-        for (int j = 0; j < n; j++)
-            excess[j] = dot_product(K, equations->noise[j], (size_t)n) -
-                        dot_product(K, equations->curvature[j], (size_t)n);
-        for (int j = 0; j <= i; j++)
-            fit->direction[i][j] = fit->direction[j][i] =
-                K[j] + mixture->spread[i][j] +
-                dot_product(excess, mixture->covariance[j], (size_t)n);
-    }
-    covariance_directions(fit->direction[0], n, MAX_PARAMETERS);
-}
-
 /* The shift from a polynomial of given order to the usual fit is one more direction of error. */
 static void add_truncation_error(Solver *solver, Fit *fit)
 {
@@ -299,7 +279,9 @@ Fit *fit_problem(const Problem *problem, int given_terms)
     fit->chi2 = solver->equations.chi2;
     const int tested = solver->equations.chi2_has_g_min ? model_parameters(model) : model->terms;
     fit->dof = fmax(0, round(solver->equations.points - count_determined(solver, 0, tested)));
-    set_errors(solver, fit);
+    fit->directions = model_parameters(model);
+    sandwich_directions(&solver->equations, fit->directions, &solver->truncation.prior,
+                        &solver->mixture, fit->direction);
     if (given_terms)
         add_truncation_error(solver, fit);
     else if (problem->uses_transform)

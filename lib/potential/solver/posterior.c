@@ -26,6 +26,14 @@ static void add_prior(const Equations *equations, int parameters, const Prior *p
     }
 }
 
+bool posterior_root(const Equations *equations, int parameters, const Prior *prior, double *root)
+{
+    const size_t size = (size_t)parameters;
+    add_prior(equations, parameters, prior, root, size);
+    gsl_matrix_view matrix = gsl_matrix_view_array(root, size, size);
+    return gsl_linalg_cholesky_decomp1(&matrix.matrix) == GSL_SUCCESS;
+}
+
 /* It solves for the new value of a parameter with a prior, which may be far smaller than the
  * present one, and for the step of a free one, which may be far smaller than its value. */
 double posterior_step(const Equations *equations, const Model *model, const Prior *prior,
@@ -40,11 +48,10 @@ double posterior_step(const Equations *equations, const Model *model, const Prio
         solution[i] = equations->gradient[i] + dot_product(equations->curvature[i], held, size) +
                       damping(equations, prior, i) * held[i];
     SCOPED double *factor = allocate(size * size, sizeof *factor);
-    add_prior(equations, n, prior, factor, size);
+    if (!posterior_root(equations, n, prior, factor))
+        return -INFINITY;
     gsl_matrix_view matrix = gsl_matrix_view_array(factor, size, size);
     gsl_vector_view vector = gsl_vector_view_array(solution, size);
-    if (gsl_linalg_cholesky_decomp1(&matrix.matrix) != GSL_SUCCESS)
-        return -INFINITY;
     gsl_linalg_cholesky_svx(&matrix.matrix, &vector.vector);
     for (int i = 0; i < n; i++)
         step[i] = solution[i] - held[i];
