@@ -55,6 +55,11 @@ static bool measure_mass(const MassSearch *search, const RunOrder *order, Estima
     CLEANUP(sample_set_free) SampleSet set = {0};
     if (!order_run(search->runner, order, &pipe, &set))
         return false;
+    if (!isnan(rivals_missed(&order->ensemble, wells_reach(set.items))))
+        return fail(
+            "%s: xi jumps past %g at a first-order transition near here, and no run crosses "
+            "the barrier between its wells; find-coexistence locates it on a smaller lattice",
+            theory_label(&order->ensemble.theory).text, search->xi);
     CLEANUP(direct_free) Direct direct = direct_estimate(set.items, NULL, true);
     if (!direct.identities_hold)
         warning("%s: the configurations do not follow the action",
@@ -62,10 +67,14 @@ static bool measure_mass(const MassSearch *search, const RunOrder *order, Estima
     *mass = binned_mean(&direct.quantities, DIRECT_M_R);
     /* A length far below the lattice's is lost in noise, but χ = Z ξ² shows it to be short. */
     const Estimate chi = binned_mean(&direct.quantities, DIRECT_CHI);
-    if (chi.value < search->xi * search->xi / 9 && !(mass->error < 0.03 * mass->value))
+    const bool is_short =
+        chi.value < search->xi * search->xi / 9 &&
+        chi.value * lattice_momentum_squared(1, lattice_longest_extent(&search->lattice)) < 1;
+    if (is_short && !(mass->error < 0.03 * mass->value))
         *mass = (Estimate){1 / sqrt(chi.value), chi.error / (2 * pow(chi.value, 1.5))};
     /* A run that stays in one well measures the short length of the broken phase. */
-    if (phase_of_rows(set.items) == PHASE_BROKEN || wells_count(set.items).stuck)
+    const bool has_phases = search->lattice.dimensions > 1;
+    if ((has_phases && phase_of_rows(set.items) == PHASE_BROKEN) || wells_count(set.items).stuck)
         *mass = (Estimate){0, 0};
     return true;
 }

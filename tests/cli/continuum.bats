@@ -101,3 +101,24 @@ same() {
     agrees a.tsv '' m2 -1.2947 0.0011 0.004
     [[ $(smooth-extents 'sqrt(3 / 0.06)' 16 24) == '120 175 ' && $(smooth-extents 0.5 6 8) == '6 8 ' ]]
 }
+
+@test "continuum-ep gives the best result for a budget that cannot reach the precision, and its lattices" {
+    continuum-ep --dimensions 2 --m2 1 --lambda 24 --scale 1 --of U2 --precision 1e-5 --budget 2 -q --lattices lattices.tsv >a.tsv
+    [[ $(cell doubts <a.tsv) == *precision* ]]
+    holds "$(cell U2_err <a.tsv) < 0.1 * $(cell U2 <a.tsv)"
+    [[ $(rows lattices.tsv | wc -l) == 6 ]]
+    pick '' 'spacing bare_lambda' <lattices.tsv | awk 'NR > 1 && ($2 < 24 * $1 ^ 2 || $2 > 36 * $1 ^ 2) { exit 1 }'
+}
+
+@test "a folder of release 1.2 goes on" {
+    cp -r "$FIXTURES/keep-continuum" kept
+    local theory=(--dimensions 1 --m2 1 --lambda 0.3 --keep kept -q)
+    continuum-ep "${theory[@]}" --of U4 --precision 0.02 --pipe >a.tsv 2>pipe.sh
+    grep -q -e '--phibar 0:4.4:1.1' pipe.sh
+    agrees a.tsv '' U4 0.27297 0.0016 0.005 # what that release gave
+    continuum-ep "${theory[@]}" --of f --precision 0.05 >b.tsv
+    agrees b.tsv '' f 0.508273 0.0001 0.002
+    for file in "$FIXTURES"/keep-continuum/*; do
+        cmp "$file" "kept/${file##*/}"
+    done
+}

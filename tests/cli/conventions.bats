@@ -20,7 +20,7 @@ extrapolate --column x sizes.tsv
 find-crossing --ratio 1 scan.tsv
 find-coexistence wells.tsv
 interface-tension scan.tsv
-auto-ep --size 2x2 --m2 1 --lambda 1 --precision 0.5 -q
+auto-ep --size 4x4 --m2 1 --lambda 1 --precision 0.5 -q
 free-energy --size 4x4 --m2 1 --lambda 0
 bare-couplings --dimensions 1 --m2 1 --lambda 1 --length 4 --extents 8
 physical-units --spacing 0.5 --scale 1 rows.tsv

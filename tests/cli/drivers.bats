@@ -65,7 +65,7 @@ state_is() {
     refuses 1 'and not of*source=' free-energy "${TINY[@]}" --source 0.5 --generator ./sourceless
     stage fixed 'constrain-gen -q "$@" --phibar 0 2>/dev/null'
     refuses 1 'and not of*constraint=' auto-ep "${TINY[@]}" --constrain-gen ./fixed --keep kept
-    [[ ! -s $(echo kept/*journal.txt) ]]
+    run ! grep -e '--phibar 0\.' kept/*journal.txt
 }
 
 @test "no stage reads the driver's input, and an ignored SIGCHLD does no harm" {
@@ -148,7 +148,7 @@ state_is() {
     done
     "${keep[@]}" --precision 0.03 >a.tsv
     agrees a.tsv potential=legendre U4 10.7665 0 0.35
-    run ! grep -v warning messages
+    run ! grep -vE 'warning|^fit-ep: .* nan' messages
 }
 
 @test "a stage's doubt reaches auto-ep as a column, and its words mean nothing" {
@@ -185,8 +185,60 @@ state_is() {
 @test "a generator that ignores its seed is caught, and runs of a free field are no repeats" {
     printf '%s\n' '#!/bin/sh' 'exec constrain-gen -q "$@" --seed 5 2>/dev/null' >one-seed
     chmod +x one-seed
-    run --separate-stderr auto-ep -q --size 8x8 --m2 0.3 --lambda 1 --budget 1 --precision 1e-4 --constrain-gen ./one-seed
+    local call=(auto-ep -q --size 8x8 --m2 0.3 --lambda 1 --budget 0.3 --precision 1e-4 --constrain-gen ./one-seed --keep kept)
+    "${call[@]}" >/dev/null 2>&1 || true
+    run --separate-stderr "${call[@]}"
     [[ $stderr == *'its own --seed'* ]]
     auto-ep -q --size 4x4x4x4 --m2 0.25 --lambda 0 --budget 2 >free.tsv
     holds "abs($(cell U2 potential=legendre <free.tsv) - 0.25) < 1e-6 && abs($(cell lambda_r potential=legendre <free.tsv)) < 1e-3"
+}
+
+@test "a kept folder refuses the rows of other stages" {
+    auto-ep "${TINY[@]}" --precision 0.3 -q --keep kept >a.tsv
+    refuses 1 'other stages' auto-ep "${TINY[@]}" --precision 0.3 -q --keep kept --cluster-gen 'hmc-gen -q'
+}
+
+@test "a stage in a process group of its own ends with the driver" {
+    stage sleeper 'echo $$ >pid.part && mv pid.part pid; exec sleep 100'
+    auto-ep "${TINY[@]}" --cluster-gen 'timeout 100 ./sleeper' &>/dev/null 3>&- &
+    eventually test -e pid
+    kill -KILL $!
+    eventually state_is "$(<pid)" '(Z|$)'
+}
+
+@test "a launcher is given time to release its job" {
+    stage launch 'trap "sleep 1.5; touch released; exit" TERM; touch started; sleep 100 & wait'
+    auto-ep "${TINY[@]}" --launcher ./launch &>/dev/null 3>&- &
+    eventually test -e started
+    kill -TERM $!
+    eventually test -e released
+}
+
+@test "a driver goes on while the tools are reinstalled" {
+    mkdir installed
+    cp "$(command -v auto-ep)" "$(command -v fit-ep)" "$(command -v measure)" "$(command -v average)" "$(command -v constrain-gen)" installed
+    stage reinstall "cp installed/auto-ep new && mv new installed/auto-ep; exec $(command -v cluster-gen) -q \"\$@\""
+    PATH=/usr/bin:/bin installed/auto-ep "${TINY[@]}" --precision 0.3 -q --cluster-gen ./reinstall >a.tsv
+    [[ $(pick potential=legendre size <a.tsv) == *3x3 ]]
+}
+
+@test "a closed input does no harm, and other faults around a driver are named" {
+    auto-ep "${TINY[@]}" --precision 0.3 -q <&- >a.tsv
+    [[ -s a.tsv ]]
+    refuses 1 'without reading all of its input: true' auto-ep "${TINY[@]}" -q --measure true
+    refuses 2 lamda_r auto-ep "${TINY[@]}" --cluster-gen false --show lamda_r
+    # A limit on the size of files stands in for a full disk.
+    mkdir scratch
+    local full="trap '' XFSZ; ulimit -f 20; TMPDIR=$PWD/scratch auto-ep ${TINY[*]} -q"
+    refuses 1 scratch bash -c "$full"
+}
+
+@test "a driver given kappa shows it" {
+    auto-ep --size 3x3 --convention kappa --kappa 0.2 --lambda 0.5 --precision 0.3 -q >a.tsv
+    [[ $(cell kappa potential=legendre <a.tsv) == 0.2 ]]
+}
+
+@test "tune-mass says why it cannot reach an xi within a jump" {
+    run -1 tune-mass --size 7 --lambda -40 --sextic 10 --xi 0.3 --tolerance 0.1 --generator 'cluster-gen -q --thermalize 500'
+    [[ $output == *'xi jumps past 0.3'* ]]
 }

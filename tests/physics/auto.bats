@@ -40,9 +40,9 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     gunzip kept/*.gz
     sed -i 's/\t0\t4\t0\t/\t0\t3\t0\t/; s/0:0.32:0.08/0:0.375:0.125/' kept/64_*runs.txt # a step that no pilot would choose
     cp -r kept before
-    auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.03 --keep kept --quiet >a.tsv
+    auto-ep --size 64 --m2 1 --lambda 24 --of U4 --precision 0.03 --keep kept --quiet --pipe >a.tsv 2>messages
     agrees a.tsv potential=legendre U4 10.7665 0 0.35
-    grep -q ':0.125 ' kept/64_*journal.txt
+    grep -q ':0.125 ' messages
     auto-ep "${HUMPS[@]}" --of U4 --precision 0.3 --budget 0.01 --keep kept >b.tsv
     holds "abs($(cell U4 potential=legendre <b.tsv) - 1.710235) < 0.02"
     for file in before/*; do
@@ -140,4 +140,25 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     agrees a.tsv potential=legendre Z "$(chain 3 -48.6 358 Z)" 0 0.01
     auto-ep -q --size 2 --m2 -11.4 --lambda 31.8 --precision 0.03 >b.tsv
     agrees b.tsv potential=legendre Z "$(chain 2 -11.4 31.8 Z)" 0 0.003
+}
+
+@test "tune-mass finds an xi that is longer than the chain" {
+    tune-mass --size 16 --lambda 100 --xi 30 --tolerance 0.1 >a.tsv
+    python "$ROOT/tests/studies/chains.py" 16 "$(cell m2 <a.tsv)" 100 >exact.tsv
+    holds "abs(30 * sqrt($(cell Z <exact.tsv) * $(cell U2 <exact.tsv)) - 1) < 0.17"
+}
+
+@test "in a well near the critical point, Z and g_v come from a small budget" {
+    auto-ep -q --size 32x32 --m2 -10.95 --lambda 85.71 --of Z --precision 0.1 --budget 2 >a.tsv
+    agrees a.tsv potential=legendre Z 0.3135 0 0.04
+    auto-ep -q --size 96x96 --m2 -1.888 --lambda 8.828 --of g_v --budget 3 --seed 2 >b.tsv
+    holds "$(cell g_v_err potential=legendre <b.tsv) < 0.2 * $(cell g_v potential=legendre <b.tsv)"
+}
+
+@test "the central well of a tilted chain has its exact derivatives" {
+    auto-ep -q --size 4 --m2 1.07 --lambda -2.94 --sextic 5.29 --source 0.119 --wells --precision 0.02 --seed 22 | rows | head -n 2 >a.tsv
+    agrees a.tsv '' phi0 0.160796 0 0.004
+    agrees a.tsv '' U2 0.714388 0 0.015
+    agrees a.tsv '' U3 -0.476220 0 0.05
+    agrees a.tsv '' U4 -2.86967 0 0.25
 }

@@ -84,14 +84,11 @@ static bool warn_of_missed_well(Notes *notes, const Samples *samples)
     const Ensemble *const ensemble = &samples->ensemble;
     if (!phibar || ensemble->constrained)
         return false;
-    Range sizes = {INFINITY, 0};
     double most_aligned = -INFINITY; /* with the source */
-    for (size_t row = 0; row < samples->rows; row++) {
-        sizes = (Range){fmin(sizes.low, fabs(phibar[row])), fmax(sizes.high, fabs(phibar[row]))};
+    for (size_t row = 0; row < samples->rows; row++)
         most_aligned = fmax(most_aligned, ensemble->source * phibar[row]);
-    }
     if (!(most_aligned * theory_volume(&ensemble->theory) < -LEAST_TILT))
-        return diagnostics_warn_of_rival(notes, ensemble, sizes);
+        return diagnostics_warn_of_rival(notes, ensemble, wells_reach(samples));
     note_warning(notes,
                  "%s: phibar stays opposite to the source, so the results are of the false vacuum; "
                  "cluster-gen, or --multicanonical, reaches the true one",

@@ -92,3 +92,12 @@ double *wells_narrower_cut(const Samples *samples, bool *reaches_zero)
     free(mask);
     return NULL;
 }
+
+Range wells_reach(const Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    Range sizes = {INFINITY, 0};
+    for (size_t row = 0; row < samples->rows; row++)
+        sizes = (Range){fmin(sizes.low, fabs(phibar[row])), fmax(sizes.high, fabs(phibar[row]))};
+    return sizes;
+}

@@ -25,5 +25,8 @@ double *wells_narrower_cut(const Samples *samples, bool *reaches_zero);
 /* Mean and standard deviation of |φ̄|. */
 Spread wells_magnitude(const Samples *samples);
 
+/* The least and the largest |φ̄|. */
+Range wells_reach(const Samples *samples);
+
 /* The mirror image: φ → −φ, J → −J. */
 void wells_reflect(Samples *samples);

@@ -13,6 +13,7 @@
 #define VOLUME_SHARE 0.3    /* of the error allowed, for which the length is chosen */
 #define LARGEST_VOLUME 0.6  /* and from which it is chosen anew */
 #define FIRST_SHARE 0.25    /* of the budget, for the first runs */
+#define AFFORDABLE 0.7      /* and for the shortest possible ones */
 #define LONGEST_BOX 30.0    /* in correlation lengths */
 #define ROUGH_ENERGY 0.1    /* a first guess of f, in units of the mass */
 enum { MOST_DESCENTS = 3 }; /* in a round */
@@ -86,7 +87,7 @@ static bool start(const Limit *limit)
         const double length = choose_length(limit, scales, ldexp(1, doublings));
         if (!ladder_build(ladder, length, scales_coarsest_spacing(scales)))
             return false;
-        if (least_work(ladder) < FIRST_SHARE * left_of_budget(limit) || !(length > shortest))
+        if (least_work(ladder) < AFFORDABLE * left_of_budget(limit) || !(length > shortest))
             break;
     }
     return scales_afford(ladder->job, scales,

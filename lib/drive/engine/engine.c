@@ -59,6 +59,10 @@ static void announce_cost(const Pursuit *pursuit)
         report("%s so far, from %s; that is too rough to foresee the cost, which the budget "
                "limits to %g CPU seconds",
                state.data, runs.data, engine->budget);
+    else if (stopping->now.floor > stopping_allowed_error(stopping))
+        report("%s so far, from %s; %s seems out of reach, so the runs go on only while they "
+               "shrink the error",
+               state.data, runs.data, goal.data);
     else
         report("%s so far, from %s; %s should take about %g CPU seconds%s", state.data, runs.data,
                goal.data, seconds_for(engine, work),
