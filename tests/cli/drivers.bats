@@ -227,10 +227,14 @@ state_is() {
     [[ -s a.tsv ]]
     refuses 1 'without reading all of its input: true' auto-ep "${TINY[@]}" -q --measure true
     refuses 2 lamda_r auto-ep "${TINY[@]}" --cluster-gen false --show lamda_r
-    # A limit on the size of files stands in for a full disk.
-    mkdir scratch
-    local full="trap '' XFSZ; ulimit -f 20; TMPDIR=$PWD/scratch auto-ep ${TINY[*]} -q"
-    refuses 1 scratch bash -c "$full"
+}
+
+@test "a driver names the folder that is full" {
+    mkdir small
+    local in_small=(unshare -rm bash -c 'mount -t tmpfs -o size=64k none small && exec "$@"' -)
+    "${in_small[@]}" true || skip 'no private mounts here'
+    refuses 1 'No space left*TMPDIR' "${in_small[@]}" env TMPDIR=small auto-ep "${TINY[@]}" -q
+    refuses 1 'small/kept*No space left' "${in_small[@]}" auto-ep "${TINY[@]}" -q --keep small/kept
 }
 
 @test "a driver given kappa shows it" {

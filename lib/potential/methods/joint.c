@@ -140,10 +140,10 @@ static Problem problem_of(const Profiles *profiles, Phase phase, bool even, doub
 {
     Problem problem = profiles_problem(profiles, phase, even);
     problem.ridge = ridge;
-    /* The shortest wave of the model then spans about three ripples. */
+    /* The model's shortest wave then spans three ripples near the wells, and six near 0. */
     if (ripples.period > 0)
         problem.most_terms = (int)fmin(
-            problem.most_terms, fmax(FEWEST_SMOOTH_TERMS, problem.data.high / ripples.period));
+            problem.most_terms, fmax(FEWEST_SMOOTH_TERMS, problem.data.high / ripples.period / 2));
     return problem;
 }
 

@@ -20,7 +20,7 @@ enum { MAX_ITERATIONS = 60 };
 
 typedef struct {
     const Problem *problem;
-    int given_terms;
+    int given_terms, most_terms;
     Model model;
     Truncation truncation;
     Equations equations;
@@ -155,7 +155,7 @@ static double count_determined(const Solver *solver, int first, int end)
 
 static int lengthened(const Solver *solver, int first, int terms)
 {
-    const bool has_room = 2 * terms <= fmin(MAX_TERMS, solver->problem->most_terms);
+    const bool has_room = 2 * terms <= solver->most_terms;
     const int end = first + terms;
     return has_room && count_determined(solver, end - terms / 4, end) > SEEN_TERMS ? 2 * terms
                                                                                    : terms;
@@ -183,7 +183,7 @@ static void set_model(Solver *solver, Range domain)
     const Problem *const problem = solver->problem;
     Model *const model = &solver->model;
     *model = problem_model(problem, domain);
-    model->terms = (int)fmin(FIRST_TERMS, problem->most_terms);
+    model->terms = (int)fmin(FIRST_TERMS, solver->most_terms);
     model->terms = (int)fmax(model->terms, solver->given_terms + 2);
     model->is_unbounded = solver->given_terms > 0;
     model->z_terms = problem->has_z ? FIRST_Z_TERMS : 0;
@@ -259,6 +259,19 @@ static bool solve(Solver *solver)
                               &solver->mixture);
 }
 
+/* Data that no smooth potential describes can make a long series diverge. A shorter one then gives
+ * a bad fit, which says more than none. */
+static bool solve_or_shorten(Solver *solver)
+{
+    solver->most_terms = (int)fmin(MAX_TERMS, solver->problem->most_terms);
+    while (!solve(solver)) {
+        if (solver->given_terms || solver->model.terms < FIRST_TERMS)
+            return false;
+        solver->most_terms = solver->model.terms / 2;
+    }
+    return true;
+}
+
 Fit *fit_problem(const Problem *problem, int given_terms)
 {
     const int fewest = fit_fewest_terms(problem);
@@ -267,7 +280,7 @@ Fit *fit_problem(const Problem *problem, int given_terms)
     SCOPED Solver *solver = allocate(1, sizeof *solver);
     solver->problem = problem;
     solver->given_terms = given_terms;
-    if (!solve(solver))
+    if (!solve_or_shorten(solver))
         return NULL;
     const Model *const model = &solver->model;
     Fit *const fit = allocate(1, sizeof *fit);
