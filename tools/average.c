@@ -2,7 +2,7 @@
 #include "analysis/rows/stage.h"
 
 typedef struct {
-    bool plain, quiet;
+    bool plain, no_masses, quiet;
     int phase, rows;
 } Options;
 
@@ -10,8 +10,10 @@ static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *con
 {
     const Options *const options = context;
     table->notes.omits_remarks = options->quiet;
-    return averages_write(table, ensembles, options->plain, (Phase)options->phase,
-                          (AverageRows)options->rows);
+    const Averaging averaging = {.plain = options->plain,
+                                 .asked = (Phase)options->phase,
+                                 .without_masses = options->no_masses};
+    return averages_write(table, ensembles, averaging, (AverageRows)options->rows);
 }
 
 int main(int argc, char **argv)
@@ -30,6 +32,8 @@ int main(int argc, char **argv)
         .reads_files = true};
     option_flag(&command, "plain", &options.plain,
                 "the paper's plain means, without the identities as control variates");
+    option_flag(&command, "no-masses", &options.no_masses,
+                "take only Z from a correlator, and neither its effective masses nor m_pole");
     option_skip(&command, &skip);
     option_choice(
         &command, "phase " PHASE_NAMES, &options.phase,

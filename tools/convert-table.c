@@ -8,7 +8,9 @@ static bool start_row(TableReader *input, void *context)
     output->converts = table_find(input, "convention") < 0 || table_convention(input) != convention;
     if (!output->converts)
         return true;
-    if (table_find(input, "convention") >= 0 || table_find(input, "kappa") >= 0)
+    /* auto-ep's standard rows show a kappa beside their m2. */
+    const bool is_in_kappa = table_find(input, "kappa") >= 0 && table_find(input, "m2") < 0;
+    if (table_find(input, "convention") >= 0 || is_in_kappa)
         return table_fail(input, "these rows have a convention already; convert the standard ones");
     if (convention == CONVENTION_KAPPA && table_is_physical(input))
         return table_fail(input, "these rows are in physical units, which have no kappa");

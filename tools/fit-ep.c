@@ -63,6 +63,8 @@ int main(int argc, char **argv)
         usage_error("--no-anchor belongs to --method vsm");
     if (job.forecasts && (job.explain < 0 || job.curve || job.terms))
         usage_error("--forecast needs --explain, and goes with neither --curve nor --terms");
+    if (job.forecasts && (command_has(&command, "show") || command_has(&command, "columns")))
+        usage_error("--forecast writes two tables, so it goes with neither --show nor --columns");
     if (job.forecasts && methods[method].run != method_cep2 && methods[method].run != method_joint)
         usage_error("--forecast belongs to --method cep2 and joint");
     if (job.z.error > 0 && isnan(job.z.value))

@@ -89,7 +89,7 @@ def try_theory(number: int) -> Tuple[bool, float, float, float]:
     over_hand = seconds * reached**2 / unit_cost if math.isfinite(reached) else math.nan
     forecast = re.search(r"should take about (\S+) CPU seconds\n", messages)
     over_forecast = seconds / float(forecast[1]) if forecast and reached == precision else math.nan
-    kind = re.search(r"of the kind '([a-z-]+)'", messages)
+    kind = re.search(r"the design '([a-z-]+)'", messages)
     print(f"{number} {theory} --of {aim} --precision {precision:.3g}: {rough['phase']}, {kind[1] if kind else 'one round'},",
           f"{seconds:.2f} s, {over_hand:.2f} of pipe {pipes.index(min(pipes)) + 1}, {over_forecast:.2f} of the forecast,",
           row["doubts"] if row else "failed", flush=True)

@@ -122,3 +122,16 @@ same() {
         cmp "$file" "kept/${file##*/}"
     done
 }
+
+@test "a finer precision, or a tiny budget, goes on from the lattices of a kept folder" {
+    local call=(continuum-ep --dimensions 1 --m2 0.5 --lambda 5 --keep kept -q)
+    "${call[@]}" --precision 0.03 >first.tsv
+    "${call[@]}" --precision 0.02 --budget 0.05 >second.tsv
+    [[ $(cell length <first.tsv) == "$(cell length <second.tsv)" ]]
+    holds "$(cell lambda_r_err <second.tsv) <= $(cell lambda_r_err <first.tsv)"
+}
+
+@test "the continuum's loops warn where they do not converge" {
+    [[ $(continuum-ep --dimensions 1 --m2 0.5 --lambda 5 --loops 2 | cell doubts) == results ]]
+    [[ $(continuum-ep --dimensions 1 --m2 1 --lambda 0.1 --loops 2 | cell doubts) == none ]]
+}

@@ -240,6 +240,8 @@ state_is() {
 @test "a driver given kappa shows it" {
     auto-ep --size 3x3 --convention kappa --kappa 0.2 --lambda 0.5 --precision 0.3 -q >a.tsv
     [[ $(cell kappa potential=legendre <a.tsv) == 0.2 ]]
+    [[ $(convert-table --convention kappa a.tsv | pick potential=legendre 'kappa lambda' | tail -n 1) == $'0.2\t0.5' ]]
+    [[ $(convert-table --convention kappa a.tsv | head -n 1 | grep -ow kappa | wc -l) == 1 ]]
 }
 
 @test "tune-mass says why it cannot reach an xi within a jump" {

@@ -162,3 +162,14 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
     agrees a.tsv '' U3 -0.476220 0 0.05
     agrees a.tsv '' U4 -2.86967 0 0.25
 }
+
+@test "two peaks with nothing between them still give the Legendre row" {
+    auto-ep -q --size 3 --m2 -63.7 --lambda 208 --precision 0.03 --budget 2 >a.tsv
+    python "$ROOT/tests/studies/chains.py" 3 -63.7 208 >exact.tsv
+    agrees a.tsv potential=legendre U2 "$(cell U2 <exact.tsv)" 0 1e-3
+}
+
+@test "wells with a low ridge between them have their exact weights" {
+    auto-ep -q --size 6 --m2 1.78 --lambda -23.5 --sextic 146 --source 0.00686 --wells --precision 0.03 --budget 2 >a.tsv
+    agrees a.tsv 'phi0<0' weight 0.4751783 0 0.001
+}

@@ -60,7 +60,7 @@ static Local transform(const Model *model, double source, double *phi)
 TEST(a_gaussian_is_its_own_transform)
 {
     const Model model = quartic(0.25, 0);
-    double phi;
+    double phi = NAN;
     const Local U = transform(&model, 0.2, &phi);
     assert_near(phi, 0.4, 1e-10);
     assert_near(U.at[AT_U2], 0.5, 1e-10);
@@ -74,7 +74,7 @@ TEST(a_pure_quartic_has_the_moments_of_the_gamma_function)
     const Model model = quartic(0, 0.5);
     const double V = 16, second = gsl_sf_gamma(0.75) / gsl_sf_gamma(0.25) / sqrt(0.5 * V),
                  fourth = 1 / (2 * V);
-    double phi;
+    double phi = NAN;
     const Local U = transform(&model, 0, &phi);
     assert_near(U.at[AT_U2], 1 / (V * second), 1e-10);
     assert_near(U.at[AT_U4], (3 * second * second - fourth) / (V * pow(second, 4)), 1e-9);

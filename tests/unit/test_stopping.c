@@ -27,7 +27,7 @@ static Decision simulate(Random *random, Stopping *stopping)
 
 static Stopping after(int rounds, double precision, double work, Estimate result)
 {
-    return (Stopping){.goal = {precision},
+    return (Stopping){.goal = {.precision = precision},
                       .budget = 1e6,
                       .rounds = rounds,
                       .now = {.result = result, .work = work}};
@@ -40,7 +40,7 @@ TEST(the_precision_is_reached_with_sound_pulls_and_little_waste)
     Random random = seeded(1);
     double pulls = 0, squares = 0, work = 0;
     for (int run = 0; run < RUNS; run++) {
-        Stopping stopping = {.goal = {precision}, .budget = 1e6};
+        Stopping stopping = {.goal = {.precision = precision}, .budget = 1e6};
         assert_int_equal(simulate(&random, &stopping), REACHED);
         const Assessment now = stopping.now;
         assert_true(now.result.error <= precision * now.result.value);

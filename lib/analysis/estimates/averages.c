@@ -48,10 +48,11 @@ static void put_columns(TableWriter *table, const Samples *samples, const Binned
 
 /* `unsettled` is the notes' count before this ensemble. */
 static void put_derived(TableWriter *table, const Samples *samples, const Binned *columns,
-                        const FieldAverages *field, size_t unsettled)
+                        const FieldAverages *field, bool without_masses, size_t unsettled)
 {
     CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, CORRELATOR_PREFIX);
-    const bool has_masses = correlator.column && !samples->ensemble.constrained;
+    const bool has_modes = correlator.column && !samples->ensemble.constrained,
+               has_masses = has_modes && !without_masses;
     field_averages_put(table, field);
     if (has_masses) {
         const bool is_even = field->well.side == 0 && samples->ensemble.source == 0;
@@ -62,10 +63,10 @@ static void put_derived(TableWriter *table, const Samples *samples, const Binned
     field_averages_put_all(table, field);
     table_put_count(table, "unsettled", table->notes.unsettled - unsettled);
     table_put_parameter(table, "first_seed", samples->keys->seed);
-    if (has_masses) {
+    if (has_masses)
         effective_mass_put_kind(table, &correlator);
+    if (has_modes)
         field_averages_put_low_modes(table, field);
-    }
 }
 
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
@@ -97,7 +98,7 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
     /* The means come before what is derived from them, but must keep clear of its names. */
     const RowPlace place = row_end(&table->row);
     if (of_field)
-        put_derived(table, samples, &columns, &field, unsettled);
+        put_derived(table, samples, &columns, &field, averaging->without_masses, unsettled);
     samples_avoid_names(samples, &table->row);
     CLEANUP(row_free) TableRow derived = row_split(&table->row, place);
     put_columns(table, samples, &columns, of_field ? &field : NULL);
@@ -118,13 +119,13 @@ static bool write_two_point(TableWriter *table, Samples *samples, const Averagin
                                                                              &columns);
 }
 
-bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked, AverageRows rows)
+bool averages_write(TableWriter *table, SampleSet *set, Averaging averaging, AverageRows rows)
 {
+    const Phase asked = averaging.asked;
     /* Keeping to one well changes the rows, so every phase is settled first. */
     SCOPED Phase *phases = allocate(set->count, sizeof *phases);
-    bool any_weighted = false;
     for (size_t i = 0; i < set->count; i++) {
-        any_weighted = any_weighted || set->items[i].is_weighted;
+        averaging.with_ess = averaging.with_ess || set->items[i].is_weighted;
         const bool as_before = i > 0 && samples_share_theory(&set->items[i], &set->items[i - 1]);
         phases[i] = asked != PHASE_AUTO ? asked
                     : as_before         ? phases[i - 1]
@@ -133,7 +134,7 @@ bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked,
     size_t one_well = 0, whole = 0;
     for (size_t i = 0; i < set->count; i++) {
         Samples *const samples = &set->items[i];
-        const Averaging averaging = {plain, asked, phases[i], .with_ess = any_weighted};
+        averaging.phase = phases[i];
         table->notes.doubts = 0;
         table_pass_on(table, &samples->labels, ROLES_BEYOND_ENSEMBLE);
         if (rows != ROWS_OF_ENSEMBLES) {

@@ -11,4 +11,4 @@ typedef enum { ROWS_OF_ENSEMBLES, ROWS_OF_DISTANCES, ROWS_OF_MOMENTA } AverageRo
 #define AVERAGE_ROWS_NAMES "ensembles|correlator|propagator"
 
 /* Writes the rows of each ensemble, in the phase of its theory. */
-bool averages_write(TableWriter *table, SampleSet *set, bool plain, Phase asked, AverageRows rows);
+bool averages_write(TableWriter *table, SampleSet *set, Averaging averaging, AverageRows rows);

@@ -122,6 +122,25 @@ static double *shares_in(const Landscape *landscape, Stretch stretch, double *lo
     return share;
 }
 
+/* A fit's ridge lies between two points, at the top of the parabola through three. Returns the
+ * share that a stretch gains by ending there, in place of at its last point on that side, and adds
+ * the response of that to each direction. */
+static double share_up_to_ridge(const Landscape *landscape, int end, int side, double density,
+                                double *shift)
+{
+    if (landscape->directions == 0 || end == 0 || end == landscape->count - 1)
+        return 0;
+    const double *const action = landscape->action + end,
+                        bend = action[-1] - 2 * action[0] + action[1],
+                        lever = side * density / (2 * bend);
+    if (!(isfinite(bend) && bend < 0 && action[0] >= fmax(action[-1], action[1])))
+        return 0;
+    for (int k = 0; k < landscape->directions; k++)
+        shift[k] += lever * (landscape_shifts(landscape, end - 1)[k] -
+                             landscape_shifts(landscape, end + 1)[k]);
+    return lever * (action[-1] - action[1]);
+}
+
 Estimate landscape_weight(const Landscape *landscape, Stretch stretch)
 {
     double log_part, log_whole, variance = 0;
@@ -134,8 +153,11 @@ Estimate landscape_weight(const Landscape *landscape, Stretch stretch)
         for (int k = 0; k < landscape->directions; k++)
             shift[k] += response * landscape_shifts(landscape, i)[k];
     }
+    const double gain =
+        share_up_to_ridge(landscape, stretch.first, -1, 2 * part[stretch.first], shift) +
+        share_up_to_ridge(landscape, stretch.last, 1, 2 * part[stretch.last], shift);
     variance += dot_product(shift, shift, (size_t)landscape->directions);
-    const double weight = exp(log_part - log_whole);
+    const double weight = exp(log_part - log_whole) * (1 + gain);
     return (Estimate){weight, weight * sqrt(variance)};
 }
 

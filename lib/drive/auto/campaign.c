@@ -159,7 +159,7 @@ static bool is_averaged_first(const Campaign *campaign, const Run *run)
 
 static void print_average(const Campaign *campaign, Text *command)
 {
-    text_printf(command, "average -q --phase %s", phase_name(campaign->design.phase));
+    text_printf(command, "average -q --no-masses --phase %s", phase_name(campaign->design.phase));
 }
 
 /* Returns how many there are. The work of reading rows again counts as spent. */
@@ -198,7 +198,10 @@ static bool run_fit(Campaign *campaign, const char *options, Pipe *fit)
     design_print_fit(&campaign->design, &engine->stages, command);
     text_printf(command, "%s", options);
     engine->spent += WORK_OF_FIT;
-    return runner_filter(engine->runner, fit, inputs, count);
+    if (!runner_filter(engine->runner, fit, inputs, count))
+        return false;
+    messages_collect(&fit->messages, &average.messages);
+    return true;
 }
 
 static bool check_fit(const Campaign *campaign, Pipe *fit)

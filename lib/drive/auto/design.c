@@ -16,6 +16,8 @@ enum { TAUS_PER_RUN = 200 };       /* twice what `average` asks for */
 /* A multicanonical run is a random walk over a dozen widths at least. */
 enum { FEWEST_FLAT_UPDATES = 8000 };
 
+enum { MANY_SITES = 16 };
+
 #define QUIET_FORCE 0.15  /* as its noise; below this, constraints beat sources */
 #define PEAK_DISTANCE 4.0 /* of the mean of |φ̄| from 0, in its widths, for two narrow peaks */
 
@@ -88,6 +90,9 @@ DesignKind design_choose(const Survey *survey, const Aim *aim, const Stages *sta
 {
     const bool has_own_constraints =
         !stages->cluster_gen && (stages->constrain_gen || stages->average);
+    /* On a few sites the cumulants of the force have heavy tails, and any design is cheap. */
+    const bool is_quiet = survey->theory.lattice.sites >= MANY_SITES && !aims_at(aim, " Z ") &&
+                          survey->force_noise < QUIET_FORCE / (aims_at_peak(aim) ? 3 : 1);
     const Ensemble constrained = {survey->theory, .constrained = true};
     /* In order of preference; the first that is wanted and allowed is taken. */
     const struct {
@@ -96,9 +101,7 @@ DesignKind design_choose(const Survey *survey, const Aim *aim, const Stages *sta
     } table[] = {
         {DESIGN_CONSTRAINTS, has_own_constraints},
         {DESIGN_PLAIN, true},
-        {DESIGN_CONSTRAINTS,
-         survey->force_noise < (aims_at_peak(aim) ? QUIET_FORCE / 3 : QUIET_FORCE) &&
-             !aims_at(aim, " Z ")},
+        {DESIGN_CONSTRAINTS, is_quiet},
         {DESIGN_SOURCES, true},
         {DESIGN_ONE_WELL, update_suited_to(&constrained) == &update_geometric},
         {DESIGN_CONSTRAINTS, true},

@@ -28,7 +28,8 @@ static Total total_of(const Campaign *campaign, const RunKind *kind)
 {
     const Journal *const journal = &campaign->journal;
     Total total = {0};
-    for (const Run *run = journal->runs; run < journal->runs + journal->count; run++) {
+    for (size_t i = 0; i < journal->count; i++) {
+        const Run *const run = &journal->runs[i];
         if (!campaign_uses(campaign, run) || (kind && !run_kinds_equal(&run->plan.kind, kind)))
             continue;
         total.rows += (double)run->plan.rows;
@@ -256,8 +257,7 @@ static void settle(void *context, double most_work)
 static Text describe_runs(const void *context)
 {
     Text text = {0};
-    text_printf(&text, "runs of the kind '%s'",
-                design_name(((const Campaign *)context)->design.kind));
+    text_printf(&text, "the design '%s'", design_name(((const Campaign *)context)->design.kind));
     return text;
 }
 

@@ -7,6 +7,7 @@
 #include "base/signals.h"
 #include "continuum/volume.h"
 #include "drive/continuum/curve.h"
+#include "drive/continuum/kept_box.h"
 #include "drive/continuum/plan.h"
 #include "stats/linear.h"
 
@@ -73,7 +74,7 @@ static bool begin_rungs(const Limit *limit, int first)
     for (Rung *rung = ladder->rungs + first; rung < ladder->rungs + RUNGS; rung++)
         if (!rung_begin(rung, share * rung_least_work(rung), allowed_error(limit)))
             return false;
-    return true;
+    return kept_box_store(ladder);
 }
 
 /* Where the budget has no room for the box that the precision calls for, a shorter one gives the
@@ -82,7 +83,9 @@ static bool start(const Limit *limit)
 {
     Ladder *const ladder = limit->ladder;
     const Scales *const scales = ladder->scales;
-    const double shortest = choose_length(limit, scales, INFINITY);
+    const double kept = kept_box_length(ladder), shortest = choose_length(limit, scales, INFINITY);
+    if (kept > 0)
+        return ladder_build(ladder, kept, scales_coarsest_spacing(scales)) && begin_rungs(limit, 0);
     for (int doublings = 0;; doublings++) {
         const double length = choose_length(limit, scales, ldexp(1, doublings));
         if (!ladder_build(ladder, length, scales_coarsest_spacing(scales)))

@@ -4,6 +4,8 @@
 #include "continuum/loops.h"
 #include "continuum/units.h"
 
+#define DOUBTFUL_CHANGE 0.2 /* by the last loop */
+
 static const char *phase_cell(const Continuum *centred, bool is_broken)
 {
     if (centred->source != 0)
@@ -18,6 +20,20 @@ static void put_quantity(TableWriter *table, const Continuum *theory, int quanti
         table_put_estimate(table, name, result.value + units_shift(theory, name, 0), result.error);
 }
 
+/* The other of the two orders shows how well the expansion converges. */
+static void warn_of_loops(Notes *notes, const Continuum *theory, int loops,
+                          const Quantities *minimum)
+{
+    const Continuum centred = continuum_centred(theory);
+    const Quantities other = loops_minimum(&centred, 3 - loops);
+    const double change = fmax(fabs(other.of[RESULT_U2].value / minimum->of[RESULT_U2].value - 1),
+                               fabs(other.of[RESULT_U4].value / minimum->of[RESULT_U4].value - 1));
+    if (change > DOUBTFUL_CHANGE)
+        note_warning(
+            notes, "%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
+            continuum_label(theory).text, 100 * change);
+}
+
 bool continuum_write_loops(TableWriter *table, const Continuum *theory, int loops)
 {
     const Continuum centred = continuum_centred(theory);
@@ -25,6 +41,7 @@ bool continuum_write_loops(TableWriter *table, const Continuum *theory, int loop
     if (isnan(minimum.of[RESULT_U2].value))
         note_remark(&table->notes, "%s: the expansion has no real minimum",
                     continuum_label(theory).text);
+    warn_of_loops(&table->notes, theory, loops, &minimum);
     table_put_continuum(table, theory);
     table_put_count(table, "loops", (uint64_t)loops);
     for (int i = 0; i < QUANTITIES; i++)
@@ -83,6 +100,8 @@ static bool write_lattice(TableWriter *table, const Ladder *ladder, const Rung *
     table_put_text(table, "size", lattice_name(&bare->theory.lattice).text);
     put_start(table, ladder->scales);
     table_put_parameter(table, "spacing", rung->matching.spacing);
+    if (d == 2)
+        table_put_parameter(table, "match_at", rung->matching.mass);
     table_put_number(table, "length", ladder->length);
     table_put_parameter(table, "bare_m2", bare->theory.m2);
     table_put_parameter(table, "bare_lambda", bare->theory.lambda);

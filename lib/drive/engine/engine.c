@@ -60,7 +60,7 @@ static void announce_cost(const Pursuit *pursuit)
                "limits to %g CPU seconds",
                state.data, runs.data, engine->budget);
     else if (stopping->now.floor > stopping_allowed_error(stopping))
-        report("%s so far, from %s; %s seems out of reach, so the runs go on only while they "
+        report("%s so far, from %s; %s seems beyond this budget, so the runs go on only while they "
                "shrink the error",
                state.data, runs.data, goal.data);
     else

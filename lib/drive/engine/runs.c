@@ -12,6 +12,7 @@ enum {
 };                        /* a run is at least this many thermalisations long, if it is cut */
 enum { ROWS_UNIT = 200 }; /* lengths are round numbers, which every count of chains divides */
 enum { MOST_SKIPPED = 64 };
+enum { FEWEST_THINNED_ROWS = 2000 }; /* with fewer, errors and warnings are rough */
 
 void option_engine(Command *command, Engine *engine, const char *budget_help)
 {
@@ -90,7 +91,7 @@ void engine_order(Engine *engine, Journal *journal, const Demand *demand)
 {
     const RunKind *const kind = &demand->kind;
     double every = fmin((double)best_skip(engine, kind, demand->tau),
-                        fmax(1, floor(demand->updates / FEWEST_ROWS_OF_RUN)));
+                        fmax(1, floor(demand->updates / FEWEST_THINNED_ROWS)));
     if (kind->keep == KEEP_ROWS && !kind->ensemble.constrained) /* the fit must hold them all */
         every = fmax(every, ceil(demand->updates / most_rows_held(kind)));
     const double rows = fmax(FEWEST_ROWS_OF_RUN, demand->updates / every),

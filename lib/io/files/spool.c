@@ -43,8 +43,10 @@ bool spool_open_file(Spool *spool, const char *name, uint64_t size)
 bool spool_has_room(Spool *spool)
 {
     static const char block[4096];
-    return write(fileno(spool->file), block, sizeof block) == sizeof block ||
-           write(fileno(spool->file), block, sizeof block) == sizeof block || spool_failed(spool);
+    for (int attempt = 0; attempt < 2; attempt++) /* a short write sets no errno */
+        if (write(fileno(spool->file), block, sizeof block) == sizeof block)
+            return true;
+    return spool_failed(spool);
 }
 
 bool spool_append(Spool *spool, const void *data, size_t size)

@@ -138,7 +138,8 @@ bool row_convert(TableRow *row, Convention convention)
     char *names = row->names.data, *cells = row->cells.data;
     while (names < row->names.data + row->names.length) {
         const char *const name = strsep(&names, "\t"), *const cell = strsep(&cells, "\t");
-        const bool is_replaced = (errors.lambda > 0 && !strcmp(name, "lambda_err")) ||
+        const bool is_replaced = (convention == CONVENTION_KAPPA && !strcmp(name, "kappa")) ||
+                                 (errors.lambda > 0 && !strcmp(name, "lambda_err")) ||
                                  (has_new_kappa_error && !strcmp(name, "kappa_err"));
         if (!strcmp(name, "lambda"))
             put_coupling(&converted, name, "lambda_err",

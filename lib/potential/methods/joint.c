@@ -183,6 +183,10 @@ static bool fit_members(const FitJob *job, const Placed *members, const Slope *s
     }
     if (profiles_are_weighted(&used))
         analysis.dense = analysis.whole ? &all : &used;
+    /* A run at J = 0 that jumps a gap has sampled both sides of it. */
+    if (count == 1 && !one_well && method_has_cumulants(job, &analysis) &&
+        !isnan(find_gap(&analysis.problem, members).low) && !wells_count(members->samples).stuck)
+        return method_report_without_fit(job, &analysis);
     return check_gaps(job, &analysis.problem, members + skipped) && method_report(job, analysis);
 }
 

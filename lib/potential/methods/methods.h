@@ -72,5 +72,11 @@ typedef struct {
 /* Fits, warns of whatever is doubtful, and writes a row, or a curve, for each potential. */
 bool method_report(const FitJob *job, Analysis analysis);
 
+/* Whether the Legendre row that is asked for can come from the cumulants of φ̄, without a fit. */
+bool method_has_cumulants(const FitJob *job, const Analysis *analysis);
+
+/* Writes that row, after a constraint row of nan. */
+bool method_report_without_fit(const FitJob *job, const Analysis *analysis);
+
 /* What method_report does for --wells. */
 bool method_report_wells(const FitJob *job, const Analysis *analysis);

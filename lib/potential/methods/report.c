@@ -104,10 +104,10 @@ static Barrier find_barrier(const FitJob *job, const Analysis *analysis, const F
     return barrier_of_fit(analysis->whole, whole);
 }
 
-static bool takes_cumulants(const FitJob *job, const Analysis *analysis)
+bool method_has_cumulants(const FitJob *job, const Analysis *analysis)
 {
-    const bool is_usual_row = !job_leaves_well(job) && isnan(job->z.value) && !job->terms;
-    return is_usual_row && analysis->ripples.period > 0 && analysis->without_source;
+    return !job_leaves_well(job) && isnan(job->z.value) && !job->terms &&
+           job->potential != ONLY_CONSTRAINT && analysis->without_source;
 }
 
 static bool report_cumulants(const FitJob *job, const Analysis *analysis)
@@ -121,6 +121,17 @@ static bool report_cumulants(const FitJob *job, const Analysis *analysis)
                 theory_label(&analysis->problem.theory).text);
     explain_results(job, analysis, &request, &out);
     return write_results(job, analysis, &request, NULL, &out, barrier_unknown());
+}
+
+bool method_report_without_fit(const FitJob *job, const Analysis *analysis)
+{
+    table_add_provenance(job->output, text_string(&job->input->provenance));
+    Readout nothing = {0};
+    for (Result result = 0; result < RESULTS; result++)
+        nothing.output[result] = (Estimate){NAN, NAN};
+    return (job->potential == ONLY_LEGENDRE || write_results(job, analysis, &(Request){.at = NAN},
+                                                             NULL, &nothing, barrier_unknown())) &&
+           report_cumulants(job, analysis);
 }
 
 static bool report_potential(const FitJob *job, const Analysis *analysis, const Fit *fit,
@@ -159,9 +170,14 @@ bool method_report(const FitJob *job, Analysis analysis)
         analysis.problem = *analysis.whole;
     if (job->wells)
         return method_report_wells(job, &analysis);
-    SCOPED Fit *fit = fit_problem(problem, job->terms);
+    const bool has_cumulants = method_has_cumulants(job, &analysis),
+               takes_cumulants = has_cumulants && analysis.ripples.period > 0;
+    const bool needs_fit = !takes_cumulants || job->potential != ONLY_LEGENDRE;
+    SCOPED Fit *fit = needs_fit ? fit_problem(problem, job->terms) : NULL;
     if (!fit)
-        return explain_failure(job, problem);
+        return has_cumulants ? method_report_without_fit(job, &analysis)
+                             : explain_failure(job, problem);
+    const Doubts of_rows = job->notes->doubts;
     warn_of_fit(job, &analysis, fit);
     if (problem->evidence->inspect)
         problem->evidence->inspect(problem, &fit->model, job->notes);
@@ -175,7 +191,9 @@ bool method_report(const FitJob *job, Analysis analysis)
                             theory_label(&problem->theory).text);
     if (constraint && !report_potential(job, &analysis, fit, false, false))
         return false;
-    if (legendre && takes_cumulants(job, &analysis))
+    if (legendre && takes_cumulants) {
+        job->notes->doubts = of_rows;
         return report_cumulants(job, &analysis);
+    }
     return !legendre || report_potential(job, &analysis, fit, true, constraint);
 }

@@ -113,12 +113,17 @@ static bool write_steps(TableWriter *table, const Candidates *candidates,
         table_put_parameter(table, "constraint",
                             member->ensemble.constrained ? member->ensemble.constraint : NAN);
         table_put_count(table, "weighted", member->is_weighted);
-        table_put_rough(table, "more_rows", "", step->amount / work_of_row(member));
+        table_put_number(table, "more_rows", ceil(step->amount / work_of_row(member)));
         table_put_rough(table, "error_after", "", step->error);
         if (!table_end_row(table))
             return false;
     }
     return true;
+}
+
+static void members_free(Members *members)
+{
+    free(members->items);
 }
 
 bool forecast_write(TableWriter *table, const Problem *problem, const Fit *fit,
@@ -127,8 +132,7 @@ bool forecast_write(TableWriter *table, const Problem *problem, const Fit *fit,
     const double error = legendre->output[result].error;
     if (problem->is_legendre || !(error > 0 && isfinite(error)))
         return true;
-    const Members members = problem->evidence->list_members(problem);
-    SCOPED Member *owned = members.items;
+    CLEANUP(members_free) Members members = problem->evidence->list_members(problem);
     double work = 0;
     for (size_t i = 0; i < members.count; i++)
         work += members.items[i].rows * work_of_row(&members.items[i]);

@@ -8,7 +8,6 @@
 
 #include <gsl/gsl_blas.h>
 
-#include "base/memory.h"
 #include "stats/linear.h"
 
 static gsl_matrix *copy_of(const double *square, size_t size)
@@ -59,7 +58,9 @@ void sandwich_directions(const Equations *equations, int parameters, const Prior
     gsl_matrix_view view =
         gsl_matrix_view_array_with_tda(directions[0], size, size, MAX_PARAMETERS);
     gsl_matrix_memcpy(&view.matrix, sum);
-    gsl_matrix *const used[] = {root, half, K, sum, excess};
-    for (int i = 0; i < LENGTH(used); i++)
-        gsl_matrix_free(used[i]);
+    gsl_matrix_free(excess);
+    gsl_matrix_free(sum);
+    gsl_matrix_free(K);
+    gsl_matrix_free(half);
+    gsl_matrix_free(root);
 }
