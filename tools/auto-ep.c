@@ -32,6 +32,7 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
                                                                      : "";
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(from), "the fit's output");
+    const Doubts of_driver = to->notes.doubts;
     bool has_row = false;
     while (table_next(&table)) {
         const int potential = table_find(&table, "potential");
@@ -43,7 +44,7 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
         for (int column = 0; column < table.header.count; column++) {
             const char *const name = table.header.columns[column].name;
             if (!strcmp(name, DOUBTS_COLUMN))
-                to->notes.doubts |= doubts_parse(table_cell(&table, column));
+                to->notes.doubts = of_driver | doubts_parse(table_cell(&table, column));
             else if (!word_is_listed(" tail_share cut_share wanted_low wanted_high extent volume ",
                                      name, strlen(name)))
                 table_put_text(to, name, table_cell(&table, column));

@@ -30,14 +30,14 @@ void signals_detrended(const Trends *trends, const Reduced *row, double residual
 }
 
 /* Weighted rows may cross a barrier. An error in the force's trend biases the signal of Ũ″ by about
- * pieces/√rows of its error. */
+ * pieces/√rows of its error; but too few pieces miss the shape of a force that has little noise. */
 static Trend fit(TrendSums *sums, const Samples *samples)
 {
     const double rows = (double)samples->rows;
     if (!samples->weight || sums->low == sums->high)
         return trend_fit(sums, rows);
     return trend_fit_spline(sums, rows,
-                            (int)fmin(MAX_TREND_PIECES / 2.0, fmax(4, sqrt(rows) / 12)));
+                            (int)fmin(MAX_TREND_PIECES / 2.0, fmax(8, sqrt(rows) / 12)));
 }
 
 Trends signals_find_trends(const Samples *samples, Range range)

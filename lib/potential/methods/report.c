@@ -119,7 +119,9 @@ static bool report_cumulants(const FitJob *job, const Analysis *analysis)
                 "%s: no fit follows the constraint potential, so the Legendre row is from the "
                 "cumulants of phibar at J = 0",
                 theory_label(&analysis->problem.theory).text);
-    explain_results(job, analysis, &request, &out);
+    Analysis anywhere = *analysis; /* cumulants need no rows near their φ̄ */
+    anywhere.problem.data.low = 0;
+    explain_results(job, &anywhere, &request, &out);
     return write_results(job, analysis, &request, NULL, &out, barrier_unknown());
 }
 
