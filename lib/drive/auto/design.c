@@ -16,7 +16,7 @@ enum { TAUS_PER_RUN = 200 };       /* twice what `average` asks for */
 /* A multicanonical run is a random walk over a dozen widths at least. */
 enum { FEWEST_FLAT_UPDATES = 8000 };
 
-enum { MANY_SITES = 16 };
+enum { MANY_SITES = 8 };
 
 #define QUIET_FORCE 0.15  /* as its noise; below this, constraints beat sources */
 #define PEAK_DISTANCE 4.0 /* of the mean of |φ̄| from 0, in its widths, for two narrow peaks */
