@@ -266,6 +266,7 @@ Problem profiles_problem(const Profiles *profiles, Phase phase, bool even)
                        .data = nothing,
                        .span = nothing,
                        .has_z = true,
+                       .is_weighted = profiles_are_weighted(profiles),
                        .least_inverse_g = INFINITY,
                        .evidence = &evidence,
                        .profiles = profiles};

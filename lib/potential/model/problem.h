@@ -81,6 +81,8 @@ struct Problem {
     Phase phase;
     /* Which potential the model stands for. */
     bool is_legendre;
+    /* Some of the data are multicanonical. */
+    bool is_weighted;
     /* The model has even powers only, and so bridges what the data leave open about r = 0. */
     bool even;
     /* The range of r that holds all but a few rows, and that which holds them all. */

@@ -10,9 +10,11 @@
 enum { RATIOS = 8, MOST_POWER = 4, POWER_STEP = 2 };
 enum { SMALLEST_LOG_SIZE = -45, LARGEST_LOG_SIZE = 4 }; /* against the free terms */
 /* The evidence finds how rough a function is on average. A potential is rougher than that where
- * droplets or kinks set in, so its priors are widened. The Legendre transform smooths those places.
- * Without this, the U4 of `make calibrate` is off by 2 errors in a well and on a sextic chain. */
+ * droplets or kinks set in, so its priors are widened, and most if multicanonical data reach those
+ * places. The Legendre transform smooths them. Without this, the U4 of `make calibrate` is off by 2
+ * errors in a well and on a sextic chain. */
 #define CAUTION 6.0
+#define WEIGHTED_CAUTION 100.0
 #define NEGLIGIBLE_EVIDENCE 5.0 /* as a logarithm, below the best */
 
 /* The parameters of a series that have a prior. */
@@ -51,7 +53,8 @@ static void pin_terms(const Model *model, int terms, Prior *prior)
 
 Truncation truncation_start(const Problem *problem, const Model *model, int given_terms)
 {
-    Truncation truncation = {.caution = problem->is_legendre ? 1 : CAUTION,
+    const double caution = problem->is_weighted ? WEIGHTED_CAUTION : CAUTION;
+    Truncation truncation = {.caution = problem->is_legendre ? 1 : caution,
                              .given_terms = given_terms};
     pin_terms(model, given_terms ? given_terms : truncation_free_terms(model), &truncation.prior);
     for (int j = model->terms + 1; j < model_parameters(model); j++)
