@@ -8,6 +8,7 @@
 #include "base/platform.h"
 #include "base/signals.h"
 #include "drive/path_runs.h"
+#include "lattice/convention.h"
 #include "lattice/rivals.h"
 #include "stats/allocation.h"
 #include "stats/quadrature.h"
@@ -378,7 +379,11 @@ bool free_energy(Engine *engine, const Ensemble *ensemble, double error, Estimat
     Integration *integration = integration_start(engine, ensemble, error, engine->budget / 4);
     if (!integration)
         return false;
-    const Study study = integration_study(integration);
+    const Theory *const theory = &ensemble->theory;
+    const Convention convention = (Convention)theory->convention;
+    Study study = integration_study(integration);
+    study.offset = -theory_volume(theory) * (log(convention_field_scale(convention, theory)) +
+                                             convention_constant(convention, theory));
     if (!engine_pursue(engine, &study, (Precision){error, .is_absolute = true}, engine->budget,
                        integration->is_resumed))
         return false;

@@ -24,7 +24,7 @@ static Text describe_result(const Pursuit *pursuit)
 {
     const Estimate result = pursuit->stopping.now.result;
     char number[NUMBER_SIZE];
-    number_format_estimate(number, result.value, result.error);
+    number_format_estimate(number, result.value + pursuit->study->offset, result.error);
     Text text = {0};
     text_printf(&text, "%s: %s = %s", pursuit->engine->label.text, pursuit->study->column, number);
     return text;

@@ -75,6 +75,8 @@ typedef struct {
     /* The column of the result, and what the runs are, as in "from ...". */
     const char *column;
     Text (*describe_runs)(const void *context);
+    /* What messages add to the result, to state it in the user's convention. */
+    double offset;
     /* What the floor of the error comes from, and what would help; or NULL if it has none. */
     const char *floor_advice;
     bool (*assess)(void *context, Assessment *assessment);
