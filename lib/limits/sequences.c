@@ -219,8 +219,9 @@ void sequences_form(Sequences *sequences, const SequenceOptions *options, Notes 
     split_all(&splitter, sequences, ROLE_SPACING, is_line);
     split_all(&splitter, sequences, ROLE_PLACE, is_line);
     split_all(&splitter, sequences, ROLE_METHOD, mixes_methods);
-    if (sequences->items)
-        qsort(sequences->items, sequences->count, sizeof(Sequence), compare_sequences);
+    if (!sequences->items)
+        return;
+    qsort(sequences->items, sequences->count, sizeof(Sequence), compare_sequences);
     for (size_t i = 0; i < sequences->count; i++)
         warn_of_users_labels(&splitter, &sequences->items[i]);
 }

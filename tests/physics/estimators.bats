@@ -7,6 +7,7 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 THEORY=(--size 3x4 --m2 -0.4 --lambda 3 --quiet)
 
 # consistent [OPTION]... < ROWS: the improved results, and the mean of a cluster estimator, agree with the plain ones.
+# shellcheck disable=SC2120 # with or without options
 consistent() {
     awk -v OFS='\t' -v OFMT=%.15g '/^#/ { next }
         /^size/ { for (i = 1; i <= NF; i++) if ($i == "phibar") at = i; print $0, "square"; next }
