@@ -15,7 +15,8 @@ enum { SMALLEST_LOG_SIZE = -45, LARGEST_LOG_SIZE = 4 }; /* against the free term
  * errors in a well and on a sextic chain. */
 #define CAUTION 6.0
 #define WEIGHTED_CAUTION 100.0
-#define NEGLIGIBLE_EVIDENCE 5.0 /* as a logarithm, below the best */
+#define LEGENDRE_WELL_CAUTION 2.0 /* for its bend at J = 0, where the data end */
+#define NEGLIGIBLE_EVIDENCE 5.0   /* as a logarithm, below the best */
 
 /* The parameters of a series that have a prior. */
 typedef struct {
@@ -51,11 +52,16 @@ static void pin_terms(const Model *model, int terms, Prior *prior)
         prior->precision[j] = j < terms ? 0 : PINNED;
 }
 
+static double caution_for(const Problem *problem)
+{
+    if (problem->is_legendre)
+        return problem->even ? 1 : LEGENDRE_WELL_CAUTION;
+    return problem->is_weighted ? WEIGHTED_CAUTION : CAUTION;
+}
+
 Truncation truncation_start(const Problem *problem, const Model *model, int given_terms)
 {
-    const double caution = problem->is_weighted ? WEIGHTED_CAUTION : CAUTION;
-    Truncation truncation = {.caution = problem->is_legendre ? 1 : caution,
-                             .given_terms = given_terms};
+    Truncation truncation = {.caution = caution_for(problem), .given_terms = given_terms};
     pin_terms(model, given_terms ? given_terms : truncation_free_terms(model), &truncation.prior);
     for (int j = model->terms + 1; j < model_parameters(model); j++)
         truncation.prior.precision[j] = PINNED;
