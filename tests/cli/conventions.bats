@@ -24,7 +24,7 @@ auto-ep --size 4x4 --m2 1 --lambda 1 --precision 0.5 -q
 free-energy --size 4x4 --m2 1 --lambda 0
 bare-couplings --dimensions 1 --m2 1 --lambda 1 --length 4 --extents 8
 physical-units --spacing 0.5 --scale 1 rows.tsv
-continuum-ep --dimensions 1 --m2 1 --lambda 1 --loops 2
+continuum-ep --dimensions 1 --m2 1 --lambda 0.1 --loops 2
 convert-table --convention flow rows.tsv
 cfg-info run.cfg
 cfg-judge run.cfg -n 3000

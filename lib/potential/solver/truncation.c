@@ -15,8 +15,8 @@ enum { SMALLEST_LOG_SIZE = -45, LARGEST_LOG_SIZE = 4 }; /* against the free term
  * errors in a well and on a sextic chain. */
 #define CAUTION 6.0
 #define WEIGHTED_CAUTION 100.0
-#define LEGENDRE_WELL_CAUTION 2.0 /* for its bend at J = 0, where the data end */
-#define NEGLIGIBLE_EVIDENCE 5.0   /* as a logarithm, below the best */
+#define LEGENDRE_CAUTION 2.0
+#define NEGLIGIBLE_EVIDENCE 5.0 /* as a logarithm, below the best */
 
 /* The parameters of a series that have a prior. */
 typedef struct {
@@ -55,7 +55,7 @@ static void pin_terms(const Model *model, int terms, Prior *prior)
 static double caution_for(const Problem *problem)
 {
     if (problem->is_legendre)
-        return problem->even ? 1 : LEGENDRE_WELL_CAUTION;
+        return LEGENDRE_CAUTION;
     return problem->is_weighted ? WEIGHTED_CAUTION : CAUTION;
 }
 
