@@ -11,8 +11,8 @@ source "$BATS_TEST_DIRNAME/../common.bash"
 
 @test "vsm has unit pulls" {
     many_seeds 150 'hmc-gen --m2 0.1 --lambda 0.1 --source 0:0.42:0.06 -n 3000' 'measure | average | fit-ep --method vsm' >all.tsv
-    # The prior makes 0.0006 of the error, and that part is the same for every seed.
-    unit_pulls all.tsv '' U4 0.090826 0.002 0.6 0.0006
+    # The prior makes two thirds of the error. That part is the same for every seed, so the mean may reach 0.9.
+    unit_pulls all.tsv '' U4 0.090826 0.002 0.6 0.0002
     unit_pulls all.tsv '' Z 0.999884 0.002
 }
 
