@@ -62,8 +62,9 @@ $(CONTINUUM_PULLS): $(DATA)/continuum-pulls-%.tsv: $(PIPELINES)/continuum.tsv $(
 $(TABLES)/continuum-cells.tsv: $(CONTINUUM_PULLS) $(SETUP)
 	table-awk cells $(inputs) > $@
 
+# Not by pick, which would drop the runs that never warned, for their nan.
 $(TABLES)/continuum-calibration.tsv: $(TABLES)/continuum-cells.tsv $(SETUP)
-	pick '' 'run quantity seeds warned refused mean width worst_pull warned_worst_pull' < $< | sed 1s/quantity/column/ > $@
+	cut -f 1,4-10,13 $< | sed 1s/quantity/column/ > $@
 
 .PHONY: calibrate calibrate-continuum compare-calibration
 calibrate: $(FIGURES)/calibration.pdf $(FIGURES)/calibration.png $(TABLES)/calibration-summary.tsv \
