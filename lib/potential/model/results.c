@@ -1,5 +1,7 @@
 #include "potential/model/results.h"
 
+#include "base/memory.h"
+
 const char *result_name(Result result)
 {
     static const char *const names[RESULTS] = {"phi0", "U1",       "U2", "U3", "U4", "U6", "Z",
@@ -28,16 +30,45 @@ void results_from_derivatives(const Theory *theory, double phi, const double *U,
         results[result] = all[result];
 }
 
-bool results_allow_for_noisy_z(const Theory *theory, Estimate results[RESULTS])
+/* The results that depend on Z, if that alone had another value. */
+static void results_at_z(const Theory *theory, const Estimate *results, double Z, double *others)
 {
-    if (!z_is_noisy(results[RESULT_Z]))
-        return false;
     const double U[9] = {0, results[RESULT_U1].value, results[RESULT_U2].value, 0,
                          results[RESULT_U4].value};
+    results_from_derivatives(theory, results[RESULT_PHI0].value, U, Z, others);
+}
+
+static const Result with_z[] = {RESULT_Z, RESULT_M_R, RESULT_LAMBDA_R, RESULT_G, RESULT_G_V};
+
+/* The noise is symmetric in 1/Z, so three errors reach further above Z than a linear error says.
+ * They cannot pass Z = 1, which is the spectral bound. */
+static void allow_for_skew(const Theory *theory, Estimate *results)
+{
+    const double reach = 3;
+    const Estimate Z = results[RESULT_Z];
+    const double linear = Z.value + reach * Z.error,
+                 highest = fmin(1, Z.value / (1 - reach * Z.error / Z.value));
+    if (!(highest > linear))
+        return;
+    double near[RESULTS], far[RESULTS];
+    results_at_z(theory, results, Z.value + Z.error, near);
+    results_at_z(theory, results, highest, far);
+    for (int i = 0; i < LENGTH(with_z); i++) {
+        Estimate *const result = &results[with_z[i]];
+        result->error += fmax(0, fabs(far[with_z[i]] - result->value) / reach -
+                                     fabs(near[with_z[i]] - result->value));
+    }
+}
+
+bool results_allow_for_noisy_z(const Theory *theory, Estimate results[RESULTS])
+{
+    if (!z_is_noisy(results[RESULT_Z])) {
+        allow_for_skew(theory, results);
+        return false;
+    }
     double free[RESULTS];
-    results_from_derivatives(theory, results[RESULT_PHI0].value, U, 1, free);
-    static const Result with_z[] = {RESULT_Z, RESULT_M_R, RESULT_LAMBDA_R, RESULT_G, RESULT_G_V};
-    for (size_t i = 0; i < sizeof with_z / sizeof *with_z; i++)
+    results_at_z(theory, results, 1, free);
+    for (int i = 0; i < LENGTH(with_z); i++)
         results[with_z[i]] = estimate_widened(results[with_z[i]], free[with_z[i]]);
     return true;
 }

@@ -32,5 +32,6 @@ int result_derivative(Result result);
 void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
                               double *results);
 
-/* Widens the errors that hang on a noisy Z, to reach Z = 1, and says whether it had to. */
+/* Widens the errors that hang on Z for its skewed noise. True if Z is lost in that noise, and they
+ * then reach Z = 1. */
 bool results_allow_for_noisy_z(const Theory *theory, Estimate results[RESULTS]);
