@@ -8,8 +8,6 @@
 #include "series/perturbation.h"
 #include "stats/linear.h"
 
-#define DOUBTFUL_CHANGE 0.2
-
 typedef struct {
     int constraint, renormalised, phase, loops;
     bool curve;
@@ -84,12 +82,8 @@ static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
     if (defect)
         return note_failure(&job->table.notes, "%s: %s", theory_label(theory).text, defect);
     const Minimum minimum = expansion_minimum(&expansion);
-    if (minimum.last_change > DOUBTFUL_CHANGE)
-        note_warning(
-            &job->table.notes,
-            "%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
-            theory_label(theory).text, 100 * minimum.last_change);
-    else if (theory->lambda < 0 && pow(minimum.first_change, 2) > DOUBTFUL_CHANGE)
+    if (!warn_of_last_loop(&job->table.notes, theory_label(theory), minimum.last_change) &&
+        theory->lambda < 0 && pow(minimum.first_change, 2) > DOUBTFUL_CHANGE)
         note_warning(
             &job->table.notes,
             "%s: the first loop changes the result by %.0f%%, and in the second the diagrams of "

@@ -380,10 +380,8 @@ bool free_energy(Engine *engine, const Ensemble *ensemble, double error, Estimat
     if (!integration)
         return false;
     const Theory *const theory = &ensemble->theory;
-    const Convention convention = (Convention)theory->convention;
     Study study = integration_study(integration);
-    study.offset = -theory_volume(theory) * (log(convention_field_scale(convention, theory)) +
-                                             convention_constant(convention, theory));
+    study.offset = -theory_volume(theory) * convention_free_energy(theory->convention, theory);
     if (!engine_pursue(engine, &study, (Precision){error, .is_absolute = true}, engine->budget,
                        integration->is_resumed))
         return false;

@@ -38,6 +38,12 @@ double convention_constant(Convention convention, const Theory *theory)
     return convention == CONVENTION_KAPPA ? convention_couplings(convention, theory).lambda : 0;
 }
 
+double convention_free_energy(Convention convention, const Theory *theory)
+{
+    return log(convention_field_scale(convention, theory)) +
+           convention_constant(convention, theory);
+}
+
 const char *convention_name(Convention convention)
 {
     static const char *const names[] = {"standard", "quarter", "kappa", "flow"};

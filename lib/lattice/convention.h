@@ -18,6 +18,9 @@ Couplings convention_couplings(Convention convention, const Theory *theory);
 /* What that convention's action has beyond ours, at each site. */
 double convention_constant(Convention convention, const Theory *theory);
 
+/* What that convention's −ln Z has beyond ours, at each site: the constant, and the Jacobian. */
+double convention_free_energy(Convention convention, const Theory *theory);
+
 const char *convention_name(Convention convention);
 
 /* The factor c in φ = c ϕ. A source scales as J = J′/c. */

@@ -57,6 +57,11 @@ bool rivals_are_close(const Ensemble *ensemble)
     return rivals.inner_matters && rivals.outer_matters && !rivals.are_mixed;
 }
 
+bool rivals_may_tip(const Ensemble *ensemble)
+{
+    return ensemble->theory.lambda < 0 && rivals_of(ensemble).outer_matters;
+}
+
 double rivals_vacuum(const Ensemble *ensemble)
 {
     const Rivals rivals = rivals_of(ensemble);

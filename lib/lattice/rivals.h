@@ -19,6 +19,9 @@ Rivals rivals_of(const Ensemble *ensemble);
 /* Whether both could matter, so that only a run over the barrier can weigh them. */
 bool rivals_are_close(const Ensemble *ensemble);
 
+/* Whether its source could tip the field from a central well into an outer one. */
+bool rivals_may_tip(const Ensemble *ensemble);
+
 /* The uniform field that is likeliest to be the true vacuum. */
 double rivals_vacuum(const Ensemble *ensemble);
 

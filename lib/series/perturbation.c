@@ -163,3 +163,12 @@ Series expansion_potential(const Expansion *expansion, double phi)
     const Terms terms = loop_terms(expansion, phi, 1);
     return series_add(series_add(terms.loop[0], 1, terms.loop[1]), 1, terms.loop[2]);
 }
+
+bool warn_of_last_loop(Notes *notes, Label label, double change)
+{
+    if (change > DOUBTFUL_CHANGE)
+        note_warning(
+            notes, "%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
+            label.text, 100 * change);
+    return change > DOUBTFUL_CHANGE;
+}

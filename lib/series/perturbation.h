@@ -1,7 +1,9 @@
 /* The effective potential to two loops on a finite lattice. */
 #pragma once
 
+#include "base/notes.h"
 #include "lattice/action.h"
+#include "lattice/label.h"
 #include "series/diagrams.h"
 
 typedef struct {
@@ -28,3 +30,9 @@ Minimum expansion_minimum(const Expansion *expansion);
 
 /* U and U′ at any φ; nan where they are complex. */
 Series expansion_potential(const Expansion *expansion, double phi);
+
+/* A relative change by one loop, beyond which the expansion is poor. */
+#define DOUBTFUL_CHANGE 0.2
+
+/* Warns if the last loop's change is beyond that, and says whether it is. */
+bool warn_of_last_loop(Notes *notes, Label label, double change);

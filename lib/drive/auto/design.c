@@ -213,8 +213,8 @@ static void add_sources(const Survey *survey, const Aim *aim, Design *design)
                  step = round_step(reach / count);
     for (int i = 1; i <= fmin(count, MOST_SOURCES); i++) {
         const Ensemble ensemble = {survey->theory, .source = number_tidy(i * step)};
-        if (survey->theory.lambda < 0 && rivals_of(&ensemble).outer_matters)
-            return; /* it could tip the field into an outer well */
+        if (rivals_may_tip(&ensemble))
+            return;
         add_first(design, ensemble, false);
     }
 }

@@ -3,8 +3,7 @@
 #include "continuum/continuum_options.h"
 #include "continuum/loops.h"
 #include "continuum/units.h"
-
-#define DOUBTFUL_CHANGE 0.2 /* by the last loop */
+#include "series/perturbation.h"
 
 static const char *phase_cell(const Continuum *centred, bool is_broken)
 {
@@ -28,10 +27,7 @@ static void warn_of_loops(Notes *notes, const Continuum *theory, int loops,
     const Quantities other = loops_minimum(&centred, 3 - loops);
     const double change = fmax(fabs(other.of[RESULT_U2].value / minimum->of[RESULT_U2].value - 1),
                                fabs(other.of[RESULT_U4].value / minimum->of[RESULT_U4].value - 1));
-    if (change > DOUBTFUL_CHANGE)
-        note_warning(
-            notes, "%s: the last loop changes the result by %.0f%%, so the expansion is poor here",
-            continuum_label(theory).text, 100 * change);
+    warn_of_last_loop(notes, continuum_label(theory), change);
 }
 
 bool continuum_write_loops(TableWriter *table, const Continuum *theory, int loops)

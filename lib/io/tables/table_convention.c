@@ -25,7 +25,8 @@ static double number_in(const TableRow *row, const char *name, double otherwise)
 
 static double offset_of(const Change *change, const ColumnInfo *info)
 {
-    const double log_scale = log(change->scale), per_site = log_scale + change->constant;
+    const double per_site = convention_free_energy(change->convention, &change->theory),
+                 log_jacobian = per_site - change->constant;
     if (per_site == 0) /* so that no volume is needed */
         return 0;
     switch (info->offset) {
@@ -36,11 +37,11 @@ static double offset_of(const Change *change, const ColumnInfo *info)
     case OFFSET_LOG_WEIGHT:
         return -change->volume * per_site;
     case OFFSET_LOG_DENSITY:
-        return change->volume * log_scale;
+        return change->volume * log_jacobian;
     case OFFSET_POTENTIAL: /* a histogram's is the logarithm of its density */
         return change->binned && isfinite(change->volume)
-                   ? -column_of_bins(column_meaning("low").info, change->binned).field * log_scale /
-                         change->volume
+                   ? -column_of_bins(column_meaning("low").info, change->binned).field *
+                         log(change->scale) / change->volume
                    : 0;
     default:
         return 0;

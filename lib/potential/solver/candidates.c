@@ -74,9 +74,8 @@ static void add_place(Listing *listing, double phi)
     Member *const member = &candidate.member;
     if (listing->are_sources) {
         member->ensemble.source = rounded(U.at[AT_U1], U.at[AT_U2] * listing->width);
-        const Rivals rivals = rivals_of(&member->ensemble);
-        if (isfinite(rivals.wells.ridge) && rivals.outer_matters)
-            return; /* it could tip the field into an outer well */
+        if (rivals_may_tip(&member->ensemble))
+            return;
     } else {
         member->ensemble.constrained = true;
         member->ensemble.constraint = member->phi = rounded(phi, listing->width);
