@@ -1,7 +1,9 @@
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "base/platform.h"
 #include "base/pool.h"
+#include "base/progress.h"
 #include "lattice/phasor.h"
 
 #include "support.h"
@@ -118,6 +120,25 @@ TEST(phasors_are_rounded_correctly)
     assert_true(lattice_phasor(1, 12).sine == 0.5 && lattice_phasor(3, 8).sine == sqrt(0.5));
 }
 
+TEST(a_log_has_a_line_of_progress_now_and_then)
+{
+    FILE *const log = tmpfile();
+    const int usual = dup(STDERR_FILENO);
+    assert_true(log && usual >= 0 && dup2(fileno(log), STDERR_FILENO) >= 0);
+    Progress progress = progress_start(1);
+    progress_log(&progress, "early", 0.1);
+    progress.start = progress.logged -= 600;
+    progress_log(&progress, "due", 0.5);
+    progress_log(&progress, "again", 0.6);
+    dup2(usual, STDERR_FILENO);
+    close(usual);
+    char text[200] = "";
+    assert_true(pread(fileno(log), text, sizeof text - 1, 0) > 0);
+    fclose(log);
+    assert_non_null(strstr(text, "due 50%, 10 min left\n"));
+    assert_true(!strstr(text, "early") && !strstr(text, "again"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -126,6 +147,7 @@ int main(void)
         cmocka_unit_test(a_container_sees_only_the_top_of_its_first_version_groups),
         cmocka_unit_test(a_pool_runs_every_item_once_whatever_its_threads),
         cmocka_unit_test(a_relay_runs_every_leg_once_and_in_order),
+        cmocka_unit_test(a_log_has_a_line_of_progress_now_and_then),
         cmocka_unit_test(phasors_are_rounded_correctly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

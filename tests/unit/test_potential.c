@@ -228,6 +228,17 @@ TEST(rows_of_the_free_field_give_its_mass_exactly)
     assert_fits(&problem, 0.25, 0, 1e-7);
 }
 
+/* 1/Z = 2.0(2) is within three errors of 1.4; and no Z lies above 1. */
+TEST(the_error_of_z_reaches_as_far_as_that_of_its_inverse)
+{
+    const Theory theory = {.lattice = lattice_cube(2, 8)};
+    Estimate low[RESULTS] = {[RESULT_Z] = {0.5, 0.05}}, free[RESULTS] = {[RESULT_Z] = {0.95, 0.05}};
+    assert_false(results_allow_for_noisy_z(&theory, low));
+    assert_false(results_allow_for_noisy_z(&theory, free));
+    assert_true(fabs(low[RESULT_Z].value + 3 * low[RESULT_Z].error - 1 / 1.4) < 1e-12);
+    assert_true(free[RESULT_Z].error == 0.05);
+}
+
 int main(void)
 {
     numerics_init();
@@ -240,6 +251,7 @@ int main(void)
         cmocka_unit_test(the_transform_has_the_gradients_that_differences_give),
         cmocka_unit_test(the_error_covers_the_truncation_and_quieter_data_get_more_terms),
         cmocka_unit_test(too_few_given_terms_leave_their_bias_in_the_error),
+        cmocka_unit_test(the_error_of_z_reaches_as_far_as_that_of_its_inverse),
         cmocka_unit_test(rows_of_the_free_field_give_its_mass_exactly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
