@@ -3,6 +3,9 @@
 #define AIM 0.9          /* of the error allowed */
 #define WIDE_MARGIN 0.6  /* the same */
 #define MOST_GROWTH 12.0 /* of the work in one round, since a rough fit forecasts roughly */
+/* The same for the last round. The fit's prior narrows as data come in, so that a forecast from far
+ * less work than is needed asks for up to twice too much. */
+#define MOST_LAST_GROWTH 4.5
 /* Of the work needed, for a round that is to fix the last one's length. */
 #define SCOUTING_SHARE 0.2
 #define MOSTLY_FLOOR 0.85           /* of the error; the rest is then too little to work for */
@@ -85,7 +88,7 @@ static double wanted_round(const Stopping *stopping, double lacking)
 
 double stopping_plan_round(Stopping *stopping, double lacking)
 {
-    stopping->was_planned = lacking <= MOST_GROWTH * stopping->now.work;
+    stopping->was_planned = lacking <= MOST_LAST_GROWTH * stopping->now.work;
     const double wanted = wanted_round(stopping, lacking), longest = stopping->now.longest_round;
     if (longest == 0 || wanted <= longest)
         return wanted;
