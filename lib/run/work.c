@@ -16,6 +16,7 @@
 #define MULTICANONICAL_FACTOR 2.5
 #define GEOMETRIC_FACTOR 9.0
 #define LARGE_HMC_FACTOR 4.0
+#define LARGE_FACTOR 1.7 /* its chains do not fit the cache, and an update has several rounds */
 
 enum { THERMALISING_UPDATES = 350 }; /* of each chain */
 
@@ -31,7 +32,7 @@ static double update_factor(const RunKind *kind)
     if (kind->flatten != FLATTEN_NOTHING)
         return MULTICANONICAL_FACTOR;
     if (!kind->ensemble.constrained)
-        return 1;
+        return layout_is_large(&kind->ensemble.theory.lattice) ? LARGE_FACTOR : 1;
     if (update_suited_to(&kind->ensemble) == &update_geometric)
         return GEOMETRIC_FACTOR;
     return layout_is_large(&kind->ensemble.theory.lattice) ? LARGE_HMC_FACTOR : 1;

@@ -50,7 +50,7 @@ static bool aims_at_peak(const Aim *aim)
     return aims_at(aim, " phi0 U2 Z m_r g_v ");
 }
 
-static bool aims_high(const Aim *aim)
+bool aims_high(const Aim *aim)
 {
     return aims_at(aim, " U6 U8 r6 r8 ");
 }
@@ -201,18 +201,20 @@ static void add_well_constraints(const Survey *survey, Design *design)
 }
 
 /* Sources reach to where the quartic term dominates, and further for higher derivatives. The rows
- * of two of them bridge about four widths. */
+ * of two of them bridge about four widths, which is a longer step where the potential is stiffer.
+ */
 static void add_sources(const Survey *survey, const Aim *aim, Design *design)
 {
-    enum { MOST_SOURCES = 8 };
+    enum { MOST_SOURCES = 16 };
     if (survey->is_rippled || !(survey->U4 > 0) || (aims_at_peak(aim) && !aim->wants_curve))
         return;
     const double scale = survey->U2 * sqrt(survey->U2 / survey->U4),
-                 reach = scale * (aims_high(aim) ? 6 : 2.5),
-                 count = ceil(reach / (4.5 * survey->width * survey->U2)),
-                 step = round_step(reach / count);
-    for (int i = 1; i <= fmin(count, MOST_SOURCES); i++) {
-        const Ensemble ensemble = {survey->theory, .source = number_tidy(i * step)};
+                 reach = scale * (aims_high(aim) ? 16 : 4),
+                 step = reach / ceil(reach / (4.5 * survey->width * survey->U2));
+    double source = 0;
+    for (int i = 0; i < MOST_SOURCES && source < 0.9 * reach; i++) {
+        source = number_tidy(round_step(source + step * cbrt(fmax(1, source / scale))));
+        const Ensemble ensemble = {survey->theory, .source = source};
         if (rivals_may_tip(&ensemble))
             return;
         add_first(design, ensemble, false);

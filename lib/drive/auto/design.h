@@ -44,6 +44,9 @@ typedef struct {
     double first_updates;
 } Design;
 
+/* At the sixth or the eighth derivative. */
+bool aims_high(const Aim *aim);
+
 /* The short run at J = 0 that a design is chosen by. */
 Demand design_pilot(const Theory *theory);
 

@@ -11,9 +11,13 @@ static bool aims_at_constraint(const Aim *aim)
     return aim->wants_wells || !strcmp(aim->column, "barrier");
 }
 
-/* Somebody else's fit is asked for no more than it must know. */
+/* Somebody else's fit is asked for no more than it must know. The error of a high derivative falls
+ * as far sources narrow the prior, which a forecast holds fixed. */
 static bool has_forecast(const Campaign *campaign)
 {
+    if (campaign->design.kind == DESIGN_SOURCES && campaign->design.first_count > 2 &&
+        aims_high(&campaign->aim))
+        return false;
     return !campaign->engine->stages.fit_ep && campaign->design.kind != DESIGN_DIRECT &&
            !aims_at_constraint(&campaign->aim) && strcmp(campaign->aim.column, "m_pole") != 0;
 }

@@ -10,11 +10,11 @@
 enum { RATIOS = 8, MOST_POWER = 4, POWER_STEP = 2 };
 enum { SMALLEST_LOG_SIZE = -45, LARGEST_LOG_SIZE = 4 }; /* against the free terms */
 /* The evidence finds how rough a function is on average. A potential is rougher than that where
- * droplets or kinks set in, so its priors are widened, and most if multicanonical data reach those
- * places. The Legendre transform smooths them. Without this, the U4 of `make calibrate` is off by 2
+ * droplets or kinks set in, so its priors are widened, and most where the data may span a barrier.
+ * The Legendre transform smooths those places. Without this, the U4 of `make calibrate` is off by 2
  * errors in a well and on a sextic chain. */
 #define CAUTION 6.0
-#define WEIGHTED_CAUTION 100.0
+#define BARRIER_CAUTION 100.0
 #define LEGENDRE_CAUTION 2.0
 #define NEGLIGIBLE_EVIDENCE 5.0 /* as a logarithm, below the best */
 
@@ -56,7 +56,11 @@ static double caution_for(const Problem *problem)
 {
     if (problem->is_legendre)
         return LEGENDRE_CAUTION;
-    return problem->is_weighted ? WEIGHTED_CAUTION : CAUTION;
+    if (problem->is_weighted || problem->theory.lambda < 0)
+        return BARRIER_CAUTION;
+    const bool has_droplets = problem->phase == PHASE_BROKEN,
+               has_kinks = problem->theory.lattice.dimensions < 3;
+    return has_droplets || has_kinks ? CAUTION : 1;
 }
 
 Truncation truncation_start(const Problem *problem, const Model *model, int given_terms)
