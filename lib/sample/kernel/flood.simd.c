@@ -8,6 +8,8 @@
 Flood SIMD_NAME(flood);
 
 enum { WORD = 64 };
+/* A row waits for the one before it, so a sweep advances in this many places at once. */
+enum { STRANDS = 4 };
 
 /* A row is cut into words, of which only the last may be short. */
 typedef struct {
@@ -112,19 +114,21 @@ INLINE Bits spread_to(const Layout *layout, size_t along, bool tracks, Words wor
 
 INLINE void spread(const Layout *layout, size_t along, bool tracks, Words words)
 {
-    const size_t rows = layout->rows, per_row = words.per_row;
+    const size_t rows = layout->rows, per_row = words.per_row,
+                 share = (rows + STRANDS - 1) / STRANDS;
     if (tracks)
         memset(words.may_grow, true, rows * per_row);
     Bits growth = ~(Bits){0};
     for (bool backwards = false; any_set(growth); backwards = !backwards) {
         growth = (Bits){0};
-        for (size_t i = 0; i < rows; i++)
-            for (size_t j = 0; j < per_row; j++) {
-                const size_t row = backwards ? rows - 1 - i : i,
-                             word = backwards ? per_row - 1 - j : j;
-                if (!tracks || words.may_grow[row * per_row + word])
-                    growth |= spread_to(layout, along, tracks, words, row, word);
-            }
+        for (size_t step = 0; step < share; step++)
+            for (size_t i = step; i < rows; i += share)
+                for (size_t j = 0; j < per_row; j++) {
+                    const size_t row = backwards ? rows - 1 - i : i,
+                                 word = backwards ? per_row - 1 - j : j;
+                    if (!tracks || words.may_grow[row * per_row + word])
+                        growth |= spread_to(layout, along, tracks, words, row, word);
+                }
     }
 }
 
