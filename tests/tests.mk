@@ -55,7 +55,7 @@ $(BUILD)/bench/%: tests/bench/%.c $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(PHI4_CFLAGS) -O3 -march=native -ffp-contract=fast $^ $(PHI4_LIBS) -o $@
 
-bench: $(PROGRAMS) $(BUILD)/bench/baseline $(BUILD)/bench/forces $(BUILD)/bench/peak-memory
+bench: $(PROGRAMS) $(BUILD)/bench/baseline $(BUILD)/bench/vector-baseline $(BUILD)/bench/forces $(BUILD)/bench/peak-memory
 	@tests/bench/run $(BUILD)
 
 C_SOURCES = $(sort $(wildcard lib/*/*.c lib/*/*/*.c tools/*.c tests/*/*.c))

@@ -196,6 +196,8 @@ int main(int argc, char **argv)
     command_parse(&command, argc, argv);
     options_read_table(&command, &theory);
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
+    for (size_t i = 0; i < theories.count; i++)
+        options_require_one_component(&theories.items[i].theory, NEEDS_FIT);
     job.aim.wants_wells = job.aim.wants_wells || command_has(&command, "source");
     for (size_t i = 0; i < theories.count; i++)
         job.aim.wants_wells = job.aim.wants_wells || theories.items[i].source != 0;

@@ -5,33 +5,37 @@
 #include "io/tables/carried.h"
 #include "io/theories/theory_options.h"
 
-static Ensemble ensemble_for(const Lattice *lattice, const void *given)
+static Ensemble ensemble_for(const Lattice *lattice, int components, const void *given)
 {
     const LatticeName size = lattice_name(lattice);
     TheoryOptions options = *(const TheoryOptions *)given;
     options.size = size.text;
+    double count = components;
+    if (!options.values[PARAMETER_COMPONENTS].count)
+        options.values[PARAMETER_COMPONENTS] = (NumberList){&count, .count = 1};
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&options);
     if (ensembles.count > 1)
         usage_error("the configurations belong to one ensemble; give one value to each option");
     return ensembles.items[0];
 }
 
-static bool import(const Command *command, const Conversion *conversion,
-                   const TheoryOptions *theory, StreamHeader *header)
+static bool import(const Command *command, Conversion *conversion, const TheoryOptions *theory,
+                   StreamHeader *header)
 {
     const Lattice lattice = options_lattice(theory);
     text_printf(&header->notes, "algorithm imported\ncommand ");
     command_record(command, &header->notes);
     text_printf(&header->notes, "\n");
     const bool from_shape = conversion->format == FORMAT_NPY && !theory->size;
+    conversion->hints.size = from_shape ? (Lattice){0} : lattice;
+    conversion->hints.components = (int)list_value(&theory->values[PARAMETER_COMPONENTS], 0, 0);
     if (theory->carried && theory->carried->names.length) {
         if (from_shape)
             usage_error("the columns of --theories can be carried only with a size");
-        const Ensemble ensemble = ensemble_for(&lattice, theory);
+        const Ensemble ensemble = ensemble_for(&lattice, 1, theory);
         carried_write_note(&ensemble, theory->carried, &header->notes);
     }
-    const bool ok = convert_import(conversion, from_shape ? (Lattice){0} : lattice, header,
-                                   ensemble_for, theory);
+    const bool ok = convert_import(conversion, header, ensemble_for, theory);
     text_free(&header->notes);
     return ok;
 }
@@ -52,7 +56,7 @@ static void check_options(const Command *command, int to, int from)
         usage_error("--key and --sample-axis go with --from npy");
     static const char *const import_only[] = {
         "size", "m2",  "lambda", "kappa",       "source",   "phibar", "chains",
-        "seed", "key", "log-q",  "sample-axis", "theories", "sextic"};
+        "seed", "key", "log-q",  "sample-axis", "theories", "sextic", "components"};
     for (int i = 0; i < LENGTH(import_only) && to >= 0; i++)
         if (command_has(command, import_only[i]))
             usage_error("--%s goes with --from; a stream has its own", import_only[i]);
@@ -73,7 +77,7 @@ int main(int argc, char **argv)
     CLEANUP(theory_options_free) TheoryOptions theory = {0};
     StreamHeader header = {.chains = 1};
     Conversion conversion = {0};
-    int to = -1, from = -1, sample_axis = SAMPLES_AUTO;
+    int to = -1, from = -1, sample_axis = AXIS_AUTO, component_axis = AXIS_AUTO;
     CLEANUP(command_free)
     Command command = {
         .name = "cfg-convert",
@@ -83,7 +87,8 @@ int main(int argc, char **argv)
             "in both, one chain follows another. An array read may be .npy or .npz, of float16, "
             "float32 or float64, and gives the size. With --size it may also be flattened, or "
             "(chains, draws, ...), or have its samples last. Several files are the batches of one "
-            "run, in order. "
+            "run, in order. With --components each sample has them as its first or last axis, and "
+            "a complex array has two. "
             "--convention rescales the field. The data pass through a file in TMPDIR.",
         .example = "cfg-convert --from npy --convention flow --m2 -4 --lambda 8 samples.npy |\n"
                    "    measure | average --columns pull_virial,pull_g_min",
@@ -104,6 +109,9 @@ int main(int argc, char **argv)
     option_choice(
         &command, "sample-axis first|last", &sample_axis,
         "where the array counts configurations (first, unless --size fits only the other way)");
+    option_choice(
+        &command, "component-axis first|last", &component_axis,
+        "where each sample has its components (first, unless the array fits only the other way)");
     option_text(&command, "key NAME", &conversion.key, "the array of a .npz file (its only one)");
     option_text(&command, "log-q FILE", &conversion.log_q,
                 "weight the samples of a model, given its normalised log density at each, in the "
@@ -123,14 +131,15 @@ int main(int argc, char **argv)
     const TheoryOptions row = options_of_row(&theory, 0);
     if (to < 0) { /* bad usage should not wait for the data */
         const Lattice lattice = options_lattice(&row);
-        ensemble_for(&lattice, &row);
+        ensemble_for(&lattice, 1, &row);
     }
 
     Output output;
     conversion.files = command.files;
     conversion.format = (Format)(to < 0 ? from : to);
     conversion.convention = (Convention)row.convention;
-    conversion.sample_axis = (SampleAxis)sample_axis;
+    conversion.hints = (ShapeHints){.sample_axis = (AxisPlace)sample_axis,
+                                    .component_axis = (AxisPlace)component_axis};
     conversion.output = &output;
     const bool ok =
         (to == FORMAT_TEXT ? output_open : output_open_binary)(&output, command.output) &&

@@ -1,5 +1,6 @@
 #include "analysis/checks/diagnostics.h"
 #include "analysis/rows/stage.h"
+#include "lattice/one_component.h"
 #include "limits/coexistence.h"
 
 #define WELLS_APART 4.0 /* as a dip; three shallower peaks persist at a tricritical point */
@@ -9,6 +10,10 @@ static bool write_row(TableWriter *table, const Samples *samples)
     static const Observable needed[] = {PHIBAR, PHI2};
     const Ensemble *const ensemble = &samples->ensemble;
     const Label label = ensemble_label(ensemble);
+    const char *const defect =
+        components_defect(theory_components(&ensemble->theory), NEEDS_COEXISTENCE);
+    if (defect)
+        return note_failure(&table->notes, "%s: %s", label.text, defect);
     if (!samples_have(samples, needed, 2) || ensemble->constrained || ensemble->source != 0)
         return note_failure(&table->notes,
                             "%s: this needs the theory, phibar and phi2, with no source or "

@@ -42,7 +42,8 @@ int main(int argc, char **argv)
                   "the most work for each row, counted in the CPU seconds of a usual core (300)");
     option_text(&command, "generator COMMAND", &engine.stages.cluster_gen,
                 "any command that takes --size, --m2, --lambda, --source, -n and --seed, and "
-                "writes a stream; with --sextic it gets that too, and may get --multicanonical and "
+                "writes a stream; with --sextic or --components it gets those too, and may get "
+                "--multicanonical and "
                 "--every (cluster-gen)");
     option_table_output(&command);
     command_parse(&command, argc, argv);

@@ -132,6 +132,8 @@ int main(int argc, char **argv)
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
     for (size_t i = 0; i < theories.count; i++)
+        options_require_one_component(&theories.items[i].theory, NEEDS_SERIES);
+    for (size_t i = 0; i < theories.count; i++)
         if (!platform_has_memory(DIAGRAM_BYTES_PER_SITE * theory_volume(&theories.items[i].theory),
                                  "this lattice"))
             return EXIT_BAD_DATA;

@@ -81,7 +81,7 @@ static bool measure_frame(Job *job)
     if (job->stream.frames == 1)
         meter_init(&job->meter, ensemble, job->path);
     if (job->sixth_power)
-        job->meter.sums.degree = MAX_SITE_POWER;
+        job->meter.degree = MAX_SITE_POWER;
     double values[OBSERVABLES];
     meter_measure(&job->meter, frame->field, values);
     const bool is_weighted = job->stream.header.is_weighted;
@@ -93,11 +93,14 @@ static bool measure_frame(Job *job)
                     isfinite(log_weight) ? "field" : "weight");
     table_put_count(&job->table, "chain", frame->chain);
     table_put_count(&job->table, "traj", frame->traj);
-    for (Observable observable = 0; observable < OBSERVABLES; observable++)
-        if (observable_is_needed(observable, job->meter.sums.degree))
+    const int components = theory_components(&ensemble->theory);
+    for (Observable observable = 0; observable < observables_of(components); observable++)
+        if (observable_is_needed(observable, job->meter.degree))
             table_put_number(&job->table, observable_name(observable), values[observable]);
     if (job->correlator)
         put_profile(job, CORRELATOR_PREFIX, meter_correlator);
+    if (job->correlator && components > 1)
+        put_profile(job, TRANSVERSE_PREFIX, meter_transverse_correlator);
     if (job->propagator)
         put_profile(job, PROPAGATOR_PREFIX, meter_propagator);
     if (job->clusters)
@@ -130,7 +133,8 @@ int main(int argc, char **argv)
             "Writes the ensemble, seed, chain and traj, then the lattice averages phibar, phi2, "
             "phi3 and phi4, the action per site, and g_min and g_min_cross at the smallest "
             "momentum. A stream with weights adds log_weight, and one with a model's density "
-            "log_q.",
+            "log_q. Several components add radius, the length of the mean field, and averages "
+            "along that.",
         .example = "cat a.cfg b.cfg | measure | gzip > ab.tsv.gz",
         .reads_files = true};
     option_flag(&command, "correlator", &job.correlator,

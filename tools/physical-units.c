@@ -64,8 +64,10 @@ static bool read_theory(TableReader *input, Job *job)
     if (job->bare.theory.sextic != 0)
         return table_fail(input, NO_CONTINUUM_SEXTIC);
     const int d = job->bare.theory.lattice.dimensions;
-    const char *defect =
-        continuum_defect(&(Continuum){d, 0, job->bare.theory.lambda, 0, 0, own.scale});
+    const char *defect = components_defect(theory_components(&job->bare.theory), NEEDS_CONTINUUM);
+    if (defect)
+        return table_fail(input, "%s", defect);
+    defect = continuum_defect(&(Continuum){d, 0, job->bare.theory.lambda, 0, 0, own.scale});
     if (defect || (defect = matching_prepare(&job->matching, d, own.spacing,
                                              isnan(own.match_at) ? own.scale : own.match_at)))
         return table_fail(input, "%s", defect);

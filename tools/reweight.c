@@ -30,7 +30,8 @@ static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *con
     const Job *const job = context;
     const TheoryOptions *const targets = job->targets;
     table->is_long = job->as_rows;
-    table->holds_rows = table->holds_rows && !job->as_rows;
+    table->holds_rows =
+        (table->holds_rows || table->expects[PARAMETER_COMPONENTS]) && !job->as_rows;
     for (size_t i = 0; i < options_rows(targets); i++) {
         const NumberList sextics = options_of_row(targets, i).values[PARAMETER_SEXTIC];
         for (size_t j = 0; j < sextics.count; j++)

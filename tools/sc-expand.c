@@ -141,7 +141,7 @@ static Theory theory_given(const Job *job, size_t index)
         list_value(options_list(&job->theory, PARAMETER_M2), rest / lambdas->count, NAN),
         lambdas->values[rest % lambdas->count],
         list_value(sextics, index % list_length(sextics), 0),
-        (Convention)job->theory.convention};
+        .convention = (Convention)job->theory.convention};
 }
 
 static Theory in_standard_convention(Theory given)
@@ -160,11 +160,12 @@ static bool write_theory(Job *job, Theory given, double xi)
     if (job->bender)
         return write_extrapolant(job, &theory, xi);
     const bool by_kappa = given.convention == CONVENTION_KAPPA;
-    return write_sums(job,
-                      &(Trajectory){job->expansion,
-                                    {by_kappa ? given.lambda : theory.lambda, given.sextic},
-                                    by_kappa},
-                      given.m2, xi);
+    return write_sums(
+        job,
+        &(Trajectory){job->expansion,
+                      {by_kappa ? given.lambda : theory.lambda, .sextic = given.sextic},
+                      by_kappa},
+        given.m2, xi);
 }
 
 static void check_theory(const Job *job, Theory given)

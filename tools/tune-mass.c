@@ -57,6 +57,8 @@ static bool write_row(TableWriter *table, const MassSearch *search)
     table_put_parameter(table, "lambda", hopping ? search->lambda : theory.lambda);
     if (table->expects[PARAMETER_SEXTIC])
         table_put_parameter(table, "sextic", theory.sextic);
+    if (table->expects[PARAMETER_COMPONENTS])
+        table_put_parameter(table, "components", theory_components(&theory));
     table_put_estimate(table, "xi", tuned.xi.value, tuned.xi.error);
     table_put_count(table, "n", tuned.configs);
     if (hopping)
@@ -83,6 +85,7 @@ int main(int argc, char **argv)
     option_list(&command, "lambda LIST", &theory.values[PARAMETER_LAMBDA], -1e9, 1e9,
                 "bare coupling");
     option_parameter(&command, &theory, PARAMETER_SEXTIC);
+    option_parameter(&command, &theory, PARAMETER_COMPONENTS);
     Option *const xi_option =
         option_list(&command, "xi LIST", &xi, 0.1, 1e6, "the correlation length wanted");
     xi_option->has_column = true;
@@ -92,7 +95,8 @@ int main(int argc, char **argv)
     option_text(
         &command, "generator COMMAND", &search.generator,
         "any command that takes --size, --m2, --lambda, -n and --seed, and writes a stream; with "
-        "--sextic it gets that too, and may get --multicanonical (cluster-gen --quiet)");
+        "--sextic or --components it gets those too, and may get --multicanonical (cluster-gen "
+        "--quiet)");
     option_count(&command, "configs,n N", &search.max_configs, 100,
                  "the most configurations of one run (1e7)");
     option_count(&command, "seed N", &search.seed, 0, "the first run's seed (1)");
@@ -123,6 +127,7 @@ int main(int argc, char **argv)
         search.convention = target->theory.convention;
         search.lambda = target->theory.lambda;
         search.sextic = target->theory.sextic;
+        search.components = target->theory.components;
         search.xi = target->xi;
         table_carry(&table, target->carried);
         ok = table_goes_on(&table, write_row(&table, &search));

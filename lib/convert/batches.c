@@ -14,25 +14,30 @@ void batches_free(Batches *batches)
 
 static bool has_count(const Array *densities, uint64_t samples)
 {
+    if (densities->layout.is_complex)
+        return fail("--log-q must be real");
     return npy_items(&densities->layout) == (double)samples ||
            fail("--log-q has %.0f values, and there are %" PRIu64 " configurations",
                 npy_items(&densities->layout), samples);
 }
 
-static bool read_first(Batch *batch, const Conversion *conversion, const Lattice *size)
+static bool read_first(Batch *batch, const Conversion *conversion)
 {
     const FileList all = conversion->files, first = {all.paths, all.count > 0};
     const bool is_text = conversion->format == FORMAT_TEXT;
-    return (is_text ? array_read_text(&batch->fields, all, size->sites)
+    ShapeHints hints = conversion->hints;
+    hints.sample_axis = is_text ? AXIS_FIRST : hints.sample_axis;
+    const size_t width = hints.size.sites * (size_t)fmax(1, hints.components);
+    return (is_text ? array_read_text(&batch->fields, all, width)
                     : array_read_npy(&batch->fields, first, conversion->key)) &&
-           shape_find(&batch->fields.layout, size,
-                      is_text ? SAMPLES_FIRST : conversion->sample_axis, &batch->shape);
+           shape_find(&batch->fields.layout, &hints, &batch->shape);
 }
 
-static bool read_later(Batch *batch, FileList file, const char *key, const Shape *first)
+static bool read_later(Batch *batch, FileList file, const char *key, const Batch *first)
 {
     return array_read_npy(&batch->fields, file, key) &&
-           (shape_continue(&batch->fields.layout, first, &batch->shape) ||
+           ((batch->fields.layout.is_complex == first->fields.layout.is_complex &&
+             shape_continue(&batch->fields.layout, &first->shape, &batch->shape)) ||
             fail("%s: its shape must be that of the first array, but for the number of draws",
                  file.paths[0]));
 }
@@ -48,7 +53,7 @@ static bool read_all_densities(Batches *batches, const Conversion *conversion)
            has_count(&batches->densities, batches->chains * batches->draws);
 }
 
-bool batches_read(Batches *batches, const Conversion *conversion, const Lattice *size)
+bool batches_read(Batches *batches, const Conversion *conversion)
 {
     const FileList files = conversion->files;
     const bool have_own_densities = conversion->log_q_key && !conversion->log_q;
@@ -60,8 +65,8 @@ bool batches_read(Batches *batches, const Conversion *conversion, const Lattice 
         *batch = (Batch){.fields.spool = &batches->spool,
                          .densities.spool = &batches->spool,
                          .draws_before = batches->draws};
-        if (!(i ? read_later(batch, file, conversion->key, &batches->items->shape)
-                : read_first(batch, conversion, size)))
+        if (!(i ? read_later(batch, file, conversion->key, batches->items)
+                : read_first(batch, conversion)))
             return false;
         batches->chains = batch->shape.chains;
         batches->draws += batch->shape.draws;
@@ -100,6 +105,6 @@ bool batches_log_density(const Batches *batches, const Batch *batch, uint64_t st
     char bytes[sizeof(double)];
     if (!array_items(array, place % length * rows + place / length, 1, bytes))
         return false;
-    *log_q = npy_item(layout, bytes);
+    *log_q = npy_item(layout, bytes, 0);
     return true;
 }

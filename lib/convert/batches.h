@@ -20,8 +20,8 @@ typedef struct {
     Array densities;        /* of all samples, if one file has them */
 } Batches;
 
-/* `size` has no dimensions if it was not given. The batches must stay where they are. */
-bool batches_read(Batches *batches, const Conversion *conversion, const Lattice *size);
+/* The batches must stay where they are. */
+bool batches_read(Batches *batches, const Conversion *conversion);
 void batches_free(Batches *batches);
 
 /* The place among all samples, one chain after another, of a batch's stored configuration. */

@@ -13,8 +13,9 @@ typedef struct {
     Format format;
     Convention convention; /* of the fields outside the stream */
     Output *output;
+    /* An export reads only its axis of the components. */
+    ShapeHints hints;
     /* For an import. The names are NULL if not given. */
-    SampleAxis sample_axis;
     const char *key, *log_q, *log_q_key;
     bool reverse; /* the fields follow the action, and not the model whose density log_q has */
 } Conversion;
@@ -22,7 +23,7 @@ typedef struct {
 bool convert_export(const Conversion *conversion);
 
 /* Makes a segment from the given header's chains, seed and notes. `ensemble_for` supplies its
- * ensemble once the lattice is known: `lattice` itself, if it has dimensions, or the array's. */
-typedef Ensemble EnsembleFor(const Lattice *lattice, const void *context);
-bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader *header,
-                    EnsembleFor *ensemble_for, const void *context);
+ * ensemble once the lattice and the components are known, from the hints or from the array. */
+typedef Ensemble EnsembleFor(const Lattice *lattice, int components, const void *context);
+bool convert_import(const Conversion *conversion, StreamHeader *header, EnsembleFor *ensemble_for,
+                    const void *context);

@@ -128,6 +128,20 @@ static void format_field(const Conversion *conversion, const double *field, size
         text_printf(text, k + 1 < length ? "%.17g\t" : "%.17g\n", field[k]);
 }
 
+static void format_header(const Theory *theory, uint64_t frames, bool components_last, Text *text)
+{
+    uint64_t shape[MAX_NPY_AXES] = {frames};
+    const uint64_t components = (uint64_t)theory_components(theory);
+    int axes = 1;
+    if (components > 1 && !components_last)
+        shape[axes++] = components;
+    for (int axis = 0; axis < theory->lattice.dimensions; axis++)
+        shape[axes++] = (uint64_t)theory->lattice.extent[axis];
+    if (components > 1 && components_last)
+        shape[axes++] = components;
+    npy_format_header(text, shape, axes);
+}
+
 bool convert_export(const Conversion *conversion)
 {
     CLEANUP(store_free) Store store = {0};
@@ -138,18 +152,22 @@ bool convert_export(const Conversion *conversion)
     if (convention_defect(conversion->convention, theory))
         return fail("%s", convention_defect(conversion->convention, theory));
     const double scale = convention_field_scale(conversion->convention, theory);
+    const bool components_last = conversion->hints.component_axis == AXIS_LAST;
+    const size_t sites = theory->lattice.sites, components = (size_t)theory_components(theory);
     SCOPED double *field = allocate(length, sizeof *field);
+    SCOPED double *arranged = allocate(length, sizeof *arranged);
     CLEANUP(text_free) Text text = {0};
     if (conversion->format == FORMAT_NPY)
-        npy_format_header(&text, store.frames, &theory->lattice);
+        format_header(theory, store.frames, components_last, &text);
     for (const Run *run = store.runs; run < store.runs + store.run_count; run++)
         for (uint64_t i = 0; i < run->count; i++, text_clear(&text)) {
             if (!spool_read(&store.spool, (run->first + i * run->stride) * length * sizeof *field,
                             field, length * sizeof *field))
                 return false;
             for (size_t k = 0; k < length; k++)
-                field[k] /= scale;
-            format_field(conversion, field, length, &text);
+                arranged[components_last ? k % sites * components + k / sites : k] =
+                    field[k] / scale;
+            format_field(conversion, arranged, length, &text);
             if (!output_write(conversion->output, text.data, text.length))
                 return false;
         }

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/platform.h"
 #include "convert/batches.h"
-#include "lattice/observables.h"
+#include "lattice/meter.h"
 
 enum { CHUNK_BYTES = 1 << 23 };
 
@@ -29,7 +29,7 @@ static void import_free(Import *import)
     meter_free(&import->meter);
 }
 
-/* Whether each configuration lies in one piece; if not, each site's values do. */
+/* Whether each configuration lies in one piece; if not, the values of each of its items do. */
 static bool is_by_sample(const Batch *batch)
 {
     return batch->fields.layout.fortran_order == batch->shape.samples_last;
@@ -47,17 +47,36 @@ static size_t stored_site(const Batch *batch, size_t site)
     return index;
 }
 
+static size_t items_of_sample(const Batch *batch)
+{
+    return batch->shape.extents.sites *
+           (size_t)(batch->fields.layout.is_complex ? 1 : batch->shape.components);
+}
+
+/* The same for one component of a site, among the items of a sample. */
+static size_t stored_item(const Batch *batch, size_t site, size_t component)
+{
+    const Shape *const shape = &batch->shape;
+    const size_t stored = stored_site(batch, site);
+    if (batch->fields.layout.is_complex)
+        return stored;
+    const bool are_adjacent =
+        shape->components_last != (batch->fields.layout.fortran_order && !shape->is_flat);
+    return are_adjacent ? stored * (size_t)shape->components + component
+                        : component * shape->extents.sites + stored;
+}
+
 static bool read_chunk(const Chunk *chunk)
 {
     const Batch *const batch = chunk->batch;
-    const size_t item = (size_t)batch->fields.layout.item_size, sites = batch->shape.extents.sites;
+    const size_t item = (size_t)batch->fields.layout.item_size, items = items_of_sample(batch);
     if (is_by_sample(batch))
-        return array_items(&batch->fields, chunk->first * sites, chunk->count * sites,
+        return array_items(&batch->fields, chunk->first * items, chunk->count * items,
                            chunk->bytes);
     const uint64_t samples = batch->shape.chains * batch->shape.draws;
-    for (size_t site = 0; site < sites; site++)
-        if (!array_items(&batch->fields, site * samples + chunk->first, chunk->count,
-                         chunk->bytes + site * chunk->count * item))
+    for (size_t i = 0; i < items; i++)
+        if (!array_items(&batch->fields, i * samples + chunk->first, chunk->count,
+                         chunk->bytes + i * chunk->count * item))
             return false;
     return true;
 }
@@ -66,15 +85,17 @@ static bool fill_field(const Chunk *chunk, size_t index, double scale, double *f
 {
     const Batch *const batch = chunk->batch;
     const NpyHeader *const layout = &batch->fields.layout;
-    const size_t sites = batch->shape.extents.sites;
+    const size_t items = items_of_sample(batch);
     bool finite = true;
-    for (size_t site = 0; site < sites; site++) {
-        const size_t stored = stored_site(batch, site), at = is_by_sample(batch)
-                                                                 ? index * sites + stored
-                                                                 : stored * chunk->count + index;
-        field[site] = scale * npy_item(layout, chunk->bytes + at * (size_t)layout->item_size);
-        finite = finite && isfinite(field[site]);
-    }
+    for (int component = 0; component < batch->shape.components; component++)
+        for (size_t site = 0; site < batch->shape.extents.sites; site++, field++) {
+            const size_t stored = stored_item(batch, site, (size_t)component),
+                         at = is_by_sample(batch) ? index * items + stored
+                                                  : stored * chunk->count + index;
+            *field = scale * npy_item(layout, chunk->bytes + at * (size_t)layout->item_size,
+                                      layout->is_complex ? component : 0);
+            finite = finite && isfinite(*field);
+        }
     return finite;
 }
 
@@ -87,13 +108,15 @@ static void set_labels(Frame *frame, uint64_t sample, uint64_t total, uint64_t c
     frame->traj = 1 + (sample < in_longer ? sample % (length + 1) : (sample - in_longer) % length);
 }
 
-/* ln w = −S − ln q, where our field's density is q/c^V for φ = c ϕ. */
+/* ln w = −S − ln q, where our field's density is q/c^(N V) for φ = c ϕ. */
 static double log_weight(Import *import, double scale, double log_q, const double *field)
 {
     const Ensemble *const ensemble = &import->header->ensemble;
     double values[OBSERVABLES];
     meter_measure(&import->meter, field, values);
-    return theory_volume(&ensemble->theory) * (log(scale) - values[ACTION]) - log_q;
+    return theory_volume(&ensemble->theory) *
+               (theory_components(&ensemble->theory) * log(scale) - values[ACTION]) -
+           log_q;
 }
 
 static bool make_frame(Import *import, const Chunk *chunk, size_t index, Frame *frame)
@@ -163,15 +186,17 @@ static bool prepare_weights(Import *import)
     return true;
 }
 
-bool convert_import(const Conversion *conversion, Lattice lattice, StreamHeader *header,
-                    EnsembleFor *ensemble_for, const void *context)
+bool convert_import(const Conversion *conversion, StreamHeader *header, EnsembleFor *ensemble_for,
+                    const void *context)
 {
     CLEANUP(import_free) Import import = {conversion, .header = header};
-    if (!batches_read(&import.batches, conversion, &lattice) || !count_chains(&import))
+    if (!batches_read(&import.batches, conversion) || !count_chains(&import))
         return false;
-    const Lattice *const extents = &import.batches.items->shape.extents;
-    header->ensemble = ensemble_for(lattice.dimensions ? &lattice : extents, context);
-    bool ok = platform_has_memory(3.0 * (double)frame_size(&(Theory){.lattice = *extents}, true),
+    const Shape *const shape = &import.batches.items->shape;
+    const Lattice *const size = &conversion->hints.size;
+    header->ensemble =
+        ensemble_for(size->dimensions ? size : &shape->extents, shape->components, context);
+    bool ok = platform_has_memory(3.0 * (double)frame_size(&header->ensemble.theory, true),
                                   "this array's lattice") &&
               (!(conversion->log_q || conversion->log_q_key) || prepare_weights(&import)) &&
               stream_write_header(conversion->output, header);

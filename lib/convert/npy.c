@@ -35,30 +35,41 @@ static const char *parse_shape(const char *text, NpyHeader *header)
     return *text == ')' ? NULL : "the header's shape is malformed";
 }
 
-/* The bytes of a float that NumPy would take this quoted name for, or 0. */
-static int float_size(const char *quoted)
+/* Sets the kind of item that NumPy would take this quoted name for. False if it is none of ours. */
+static bool parse_type(const char *quoted, NpyHeader *header)
 {
+    static const struct {
+        const char *names;
+        int size;
+        bool is_complex;
+    } types[] = {{" f8 d float64 double float ", 8, false},
+                 {" f4 f float32 single ", 4, false},
+                 {" f2 e float16 half ", 2, false},
+                 {" c16 D complex128 complex ", 16, true},
+                 {" c8 F complex64 ", 8, true}};
     if (*quoted != '\'' && *quoted != '"')
-        return 0;
+        return false;
     const char *const name = quoted + 1 + (quoted[1] && strchr("<>=|", quoted[1]));
-    const size_t length = strcspn(name, "'\"");
-    return word_is_listed(" f8 d float64 double float ", name, length) ? 8
-           : word_is_listed(" f4 f float32 single ", name, length)     ? 4
-           : word_is_listed(" f2 e float16 half ", name, length)       ? 2
-                                                                       : 0;
+    for (int i = 0; i < LENGTH(types); i++)
+        if (word_is_listed(types[i].names, name, strcspn(name, "'\""))) {
+            *header = (NpyHeader){.item_size = types[i].size,
+                                  .big_endian = quoted[1] == '>',
+                                  .is_complex = types[i].is_complex};
+            return true;
+        }
+    return false;
 }
 
 static const char *parse_dictionary(const char *dictionary, NpyHeader *header)
 {
     const char *const type = value_of(dictionary, "descr");
     const char *const order = value_of(dictionary, "fortran_order");
-    if (!float_size(type))
-        return "the array is not of float16, float32 or float64; convert it with astype(float)";
+    if (!parse_type(type, header))
+        return "the array is not of float16, float32 or float64, nor complex; convert it with "
+               "astype(float)";
     if (strncmp(order, "True", 4) != 0 && strncmp(order, "False", 5) != 0)
         return "the header does not give the order";
-    *header = (NpyHeader){.item_size = float_size(type),
-                          .big_endian = type[1] == '>',
-                          .fortran_order = *order == 'T'};
+    header->fortran_order = *order == 'T';
     return parse_shape(value_of(dictionary, "shape"), header);
 }
 
@@ -87,13 +98,13 @@ bool npy_read_header(Input *input, NpyHeader *header)
     return !defect || fail("%s: %s", input->name, defect);
 }
 
-void npy_format_header(Text *text, uint64_t configs, const Lattice *lattice)
+void npy_format_header(Text *text, const uint64_t *shape, int axes)
 {
     CLEANUP(text_free) Text dictionary = {0};
     text_printf(&dictionary, "{'descr': '<f8', 'fortran_order': False, 'shape': (%" PRIu64,
-                configs);
-    for (int axis = 0; axis < lattice->dimensions; axis++)
-        text_printf(&dictionary, ", %d", lattice->extent[axis]);
+                shape[0]);
+    for (int axis = 1; axis < axes; axis++)
+        text_printf(&dictionary, ", %" PRIu64, shape[axis]);
     text_printf(&dictionary, "), }");
     const size_t start = MAGIC_SIZE + 4,
                  length = ((start + dictionary.length) / ALIGNMENT + 1) * ALIGNMENT - start;
@@ -113,18 +124,20 @@ static double half_float(unsigned bits)
     return bits >> 15 ? -size : size;
 }
 
-double npy_item(const NpyHeader *header, const char *bytes)
+double npy_item(const NpyHeader *header, const char *bytes, int part)
 {
+    const int size = header->is_complex ? header->item_size / 2 : header->item_size;
+    bytes += (ptrdiff_t)part * size;
     union {
         uint64_t long_bits;
         uint32_t short_bits;
         double long_value;
         float short_value;
     } item;
-    if (header->item_size == 2)
+    if (size == 2)
         return half_float((unsigned)(unsigned char)bytes[!header->big_endian] << 8 |
                           (unsigned char)bytes[header->big_endian]);
-    if (header->item_size == 8) {
+    if (size == 8) {
         memcpy(&item.long_bits, bytes, sizeof item.long_bits);
         item.long_bits = header->big_endian ? __builtin_bswap64(item.long_bits) : item.long_bits;
         return item.long_value;

@@ -4,11 +4,11 @@
 #include "io/files/input.h"
 #include "lattice/lattice.h"
 
-enum { MAX_NPY_AXES = MAX_DIMENSIONS + 3 };
+enum { MAX_NPY_AXES = MAX_DIMENSIONS + 4 };
 
 typedef struct {
-    int item_size; /* 2, 4 or 8 */
-    bool big_endian, fortran_order;
+    int item_size; /* of a real number 2, 4 or 8, and of a complex one twice that */
+    bool big_endian, fortran_order, is_complex;
     int axes;
     uint64_t shape[MAX_NPY_AXES];
 } NpyHeader;
@@ -16,9 +16,10 @@ typedef struct {
 /* Reads up to the data. */
 bool npy_read_header(Input *input, NpyHeader *header);
 
-/* For little-endian doubles in C order, of shape (configs, extents...). */
-void npy_format_header(Text *text, uint64_t configs, const Lattice *lattice);
+/* For little-endian doubles in C order, of this shape. */
+void npy_format_header(Text *text, const uint64_t *shape, int axes);
 
-double npy_item(const NpyHeader *header, const char *bytes);
+/* `part` is 1 for the imaginary part of a complex item, and otherwise 0. */
+double npy_item(const NpyHeader *header, const char *bytes, int part);
 
 double npy_items(const NpyHeader *header);

@@ -28,7 +28,8 @@ double free_log_z(const Ensemble *ensemble)
     const Theory *const theory = &ensemble->theory;
     long double sum = theory_volume(theory) * ensemble->source * ensemble->source / theory->m2;
     for (size_t mode = 0; mode < theory->lattice.sites; mode++)
-        sum -= log((momentum_squared(&theory->lattice, mode) + theory->m2) / (2 * M_PI));
+        sum -= theory_components(theory) *
+               log((momentum_squared(&theory->lattice, mode) + theory->m2) / (2 * M_PI));
     return (double)sum / 2;
 }
 
@@ -36,7 +37,7 @@ double free_log_z(const Ensemble *ensemble)
 static double free_mean_curvature(const Theory *theory, double m2)
 {
     const SitePotential V = site_potential_of_theory(theory);
-    const Powers powers = powers_of_gaussian(free_variance(&theory->lattice, m2));
+    const Powers powers = powers_of_gaussian(&V, 2, free_variance(&theory->lattice, m2));
     return site_mean(&V, 2, &powers);
 }
 
@@ -61,7 +62,8 @@ FreePath free_path_to(const Ensemble *end)
                                               ? least
                                               : root_between(gap_equation, &theory, least, most));
     const double change = fabs(theory.m2 - m2) + fabs(free_mean_curvature(&theory, m2) - theory.m2);
-    return (FreePath){{{theory.lattice, m2, .lambda = 0}, .source = 0}, *end, m2 / (m2 + change)};
+    const Theory start = {.lattice = theory.lattice, .m2 = m2, .components = theory.components};
+    return (FreePath){{.theory = start}, *end, m2 / (m2 + change)};
 }
 
 /* Adding |λ| (φ² − φ₀²)²/24 cancels the negative λ. It leaves the outer wells where they are, and
@@ -105,6 +107,7 @@ double free_path_difference(const FreePath *path, const Powers *powers)
 double free_path_first_difference(const FreePath *path)
 {
     const Theory *const start = &path->start.theory;
-    const Powers powers = powers_of_gaussian(free_variance(&start->lattice, start->m2));
+    const SitePotential V = site_potential(&path->start);
+    const Powers powers = powers_of_gaussian(&V, 0, free_variance(&start->lattice, start->m2));
     return free_path_difference(path, &powers);
 }

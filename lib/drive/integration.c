@@ -141,7 +141,8 @@ Integration *integration_start(Engine *engine, const Ensemble *ensemble, double 
                                double first_work)
 {
     /* Finding the path takes time too, so the fewest nodes are tried first. */
-    if (!platform_has_memory(BYTES_PER_SITE * theory_volume(&ensemble->theory), "this lattice") ||
+    if (!platform_has_memory(BYTES_PER_SITE * (double)theory_field_length(&ensemble->theory),
+                             "this lattice") ||
         !is_affordable(engine, ensemble, FEWEST_NODES))
         return NULL;
     Integration *integration = allocate(1, sizeof *integration);

@@ -27,6 +27,7 @@ Theory mass_search_theory(const MassSearch *search, double bare)
 {
     Theory theory = convention_theory(search->convention, search->lattice, bare, search->lambda);
     theory.sextic = search->sextic;
+    theory.components = search->components;
     return theory;
 }
 
@@ -37,8 +38,10 @@ static double bare_at(const MassSearch *search, double place)
     const int dimensions = search->lattice.dimensions;
     const Theory at_half = mass_search_theory(search, 0.5);
     if (search->convention != CONVENTION_KAPPA)
-        return site_bare_mass(dimensions, (Interaction){at_half.lambda, at_half.sextic},
-                              exp(place));
+        return site_bare_mass(
+            dimensions,
+            (Interaction){at_half.lambda, at_half.sextic, theory_components(&at_half) - 1},
+            exp(place));
     const SiteWeight weight = site_of_theory(dimensions, &at_half);
     return exp(place) / (2 * (double)site_moments(&weight, (Series){0}).of[2].c[0]);
 }
@@ -72,8 +75,10 @@ static bool measure_mass(const MassSearch *search, const RunOrder *order, Estima
         chi.value * lattice_momentum_squared(1, lattice_longest_extent(&search->lattice)) < 1;
     if (is_short && !(mass->error < 0.03 * mass->value))
         *mass = (Estimate){1 / sqrt(chi.value), chi.error / (2 * pow(chi.value, 1.5))};
-    /* A run that stays in one well measures the short length of the broken phase. */
-    const bool has_phases = search->lattice.dimensions > 1;
+    /* A run that stays in one well measures the short length of the broken phase. Several
+     * components turn, and their length goes on growing. */
+    const bool has_phases =
+        search->lattice.dimensions > 1 && theory_components(&order->ensemble.theory) == 1;
     if ((has_phases && phase_of_rows(set.items) == PHASE_BROKEN) || wells_count(set.items).stuck)
         *mass = (Estimate){0, 0};
     return true;

@@ -12,7 +12,7 @@ typedef struct {
     Lattice lattice;
     Convention convention;
     double lambda; /* in that convention */
-    double sextic;
+    double sextic, components;
     double xi, tolerance;
     const char *generator; /* a shell command, to which the options of a generator are added */
     uint64_t seed, max_configs;

@@ -12,8 +12,8 @@ enum { MEAN, ERROR, TAU, UNSETTLED, NUMBERS };
 static Estimate mean_difference(const FreePath *path, Binned *q)
 {
     for (size_t bin = 0; bin < q->bins; bin++) {
-        double deviations[OBSERVABLES];
-        for (int i = 0; i < OBSERVABLES; i++)
+        double deviations[OBSERVABLES] = {0};
+        for (int i = 0; i < SCALAR_OBSERVABLES; i++)
             deviations[i] = binned_deviations(q, i)[bin];
         const Powers powers = observed_powers(deviations);
         binned_deviations(q, ACTION)[bin] = free_path_difference(path, &powers);
@@ -41,7 +41,8 @@ bool path_summarise(const void *context, const RunOrder *order, Pipe *pipe, Text
         note_warning(&notes, "%s, on the path: the configurations do not follow the action",
                      ensemble_label(&order->ensemble).text);
     diagnostics_warn(&notes, &as_sampled, &columns, false);
-    const double tau = fmax(binned_tau(&columns, samples_find(samples, "phibar")),
+    const Observable size = observable_of_size(theory_components(&samples->ensemble.theory));
+    const double tau = fmax(binned_tau(&columns, samples_find(samples, observable_name(size))),
                             binned_tau(&columns, samples_find(samples, "phi2")));
     text_printf(summary, "%.17g\t%.17g\t%.6g\t%zu\t\n%s", mean.value, mean.error, tau,
                 notes.unsettled, text_string(&notes.unfiled));

@@ -56,8 +56,8 @@ static bool append_labels(const Plot *plot, TableReader *table, Text *title)
         const ColumnInfo *const info = column_meaning(name).info;
         if (column >= 0 && !is_extent)
             text_printf(title, ", %s %s", name, table_cell(table, column));
-        else if (info && info->is_usually_zero)
-            text_printf(title, ", %s 0", name);
+        else if (info && info->usual)
+            text_printf(title, ", %s %s", name, info->usual);
         else if (expression_evaluate(table, name, &value))
             text_printf(title, ", %s %g", name, value.value);
         else

@@ -25,8 +25,9 @@ typedef struct {
     const Samples *samples;
     Measurements measurements;
     int patterns;
-    Spread phibar;             /* of the reference, for the identities */
-    double mean, size, m2, m4; /* the samples' own means of φ̄, |φ̄|, φ̄² and φ̄⁴ */
+    Spread phibar; /* of the reference, for the identities */
+    const double *sizes;
+    double mean, size, m2, m4; /* the samples' own means of φ̄, r, r² and r⁴ */
 } Context;
 
 /* χ and the Binder cumulant are linearised, so that each is the mean of a value of each row. */
@@ -35,17 +36,18 @@ static double row_features(const void *opaque, size_t row, double *f)
     const Context *const c = opaque;
     double x[OBSERVABLES];
     measurements_row(&c->measurements, row, x);
-    const double V = c->measurements.volume, phi = x[PHIBAR], square = phi * phi;
+    const double V = c->measurements.volume, phi = x[PHIBAR], r = fabs(c->sizes[row]),
+                 square = r * r;
     const double binder =
         1 - (square * square - 2 * c->m4 * (square / c->m2 - 1)) / (3 * c->m2 * c->m2);
     const double observables[FIRST_PULL] = {phi,
-                                            fabs(phi),
+                                            r,
                                             x[PHI2],
                                             x[PHI4],
                                             x[ACTION],
                                             x[G_MIN],
                                             V * pow(phi - c->mean, 2),
-                                            V * pow(fabs(phi) - c->size, 2),
+                                            V * pow(r - c->size, 2),
                                             binder};
     memcpy(f, observables, sizeof observables);
     const Reduced reduced = measurements_reduce(&c->measurements, x);
@@ -54,20 +56,22 @@ static double row_features(const void *opaque, size_t row, double *f)
     identities_of_force(&c->measurements, &reduced, c->phibar, PULLS - PULL_FORCE,
                         f + FIRST_PULL + PULL_FORCE);
     for (int i = 0; i < c->patterns; i++)
-        f[FIRST_PATTERN + i] = c->samples->values[OBSERVABLES + i][row];
+        f[FIRST_PATTERN + i] =
+            c->samples->values[(int)observables_of(c->measurements.potential.components) + i][row];
     return c->samples->weight[row];
 }
 
 static Binned bin_features(const Samples *samples, int patterns, Spread phibar)
 {
-    Context c = {samples, measurements_of(samples), patterns, .phibar = phibar};
+    Context c = {samples, measurements_of(samples), patterns, .phibar = phibar,
+                 .sizes = samples_sizes(samples)};
     for (size_t row = 0; row < samples->rows; row++) {
         const double phi = c.measurements.column[PHIBAR][row],
                      share = samples->weight[row] / (double)samples->rows;
         c.mean += share * phi;
-        c.size += share * fabs(phi);
-        c.m2 += share * pow(phi, 2);
-        c.m4 += share * pow(phi, 4);
+        c.size += share * fabs(c.sizes[row]);
+        c.m2 += share * pow(c.sizes[row], 2);
+        c.m4 += share * pow(c.sizes[row], 4);
     }
     return binned_create(&samples->chains, FIRST_PATTERN + patterns, row_features, &c);
 }
@@ -138,28 +142,33 @@ static void compare_observables(const Samples *samples, const Samples *reference
     comparison->count = theirs.features;
 }
 
-static bool compare_modes(Draws *samples, Draws *reference, Comparison *comparison)
+/* Of the modes, and of the directions, only the worst has its test in the list. */
+static bool compare_spooled(Draws *samples, Draws *reference, bool of_modes, Comparison *comparison)
 {
-    const size_t modes = comparison->modes = samples->spectrum.modes;
-    const double effective =
-        weights_effective_rows(samples->distinct.items->weight, samples->distinct.items->rows);
+    const size_t modes = comparison->modes = samples->spectrum.modes, start = of_modes ? 0 : modes,
+                 end = of_modes ? modes : modes + samples->directions;
+    const Samples *const rows = samples->distinct.items;
+    const double effective = weights_effective_rows(rows->weight, rows->rows);
     Test *const worst = &comparison->test[comparison->count++];
-    for (size_t first = 0; first < modes; first += MODES_AT_ONCE) {
-        const int count = modes - first < MODES_AT_ONCE ? (int)(modes - first) : MODES_AT_ONCE;
+    for (size_t first = start; first < end; first += MODES_AT_ONCE) {
+        const int count = end - first < MODES_AT_ONCE ? (int)(end - first) : MODES_AT_ONCE;
         CLEANUP(binned_free) Binned theirs = {0};
         CLEANUP(binned_free) Binned ours = {0};
         if (!draws_bin_modes(samples, first, count, &theirs) ||
             !draws_bin_modes(reference, first, count, &ours))
             return false;
-        const Trial trial = {&theirs, &ours, effective, (double)modes + comparison->count};
+        const Trial trial = {&theirs, &ours, effective,
+                             (double)(modes + samples->directions) + comparison->count};
         for (int i = 0; i < count; i++) {
-            const size_t mode = first + (size_t)i;
-            const Test test =
-                test_feature(&trial, i, spectrum_mode_name(&samples->spectrum, mode).text,
-                             binned_mean(&ours, i));
-            *worst = mode == 0 || test_excess(&test) > test_excess(worst) ? test : *worst;
-            comparison->propagator_bound =
-                fmax(comparison->propagator_bound, test.bound / test.reference.value);
+            const size_t index = first + (size_t)i;
+            const Label name = of_modes ? spectrum_mode_name(&samples->spectrum, index)
+                                        : directions_name(theory_components(&rows->ensemble.theory),
+                                                          index - modes);
+            const Test test = test_feature(&trial, i, name.text, binned_mean(&ours, i));
+            *worst = index == start || test_excess(&test) > test_excess(worst) ? test : *worst;
+            if (of_modes)
+                comparison->propagator_bound =
+                    fmax(comparison->propagator_bound, test.bound / test.reference.value);
         }
     }
     return true;
@@ -169,7 +178,8 @@ bool comparison_make(Draws *samples, Draws *reference, Comparison *comparison)
 {
     *comparison = (Comparison){0};
     compare_observables(samples->distinct.items, reference->distinct.items, comparison);
-    return compare_modes(samples, reference, comparison);
+    return (!samples->directions || compare_spooled(samples, reference, false, comparison)) &&
+           compare_spooled(samples, reference, true, comparison);
 }
 
 void comparison_add(Comparison *comparison, const char *name, Estimate value, Estimate reference)

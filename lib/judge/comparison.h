@@ -4,7 +4,7 @@
 #include "judge/draws.h"
 #include "lattice/label.h"
 
-enum { MAX_TESTS = 16 + MAX_PATTERNS };
+enum { MAX_TESTS = 17 + MAX_PATTERNS };
 
 typedef struct {
     Label name;

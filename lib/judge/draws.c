@@ -6,6 +6,7 @@
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/platform.h"
+#include "lattice/meter.h"
 #include "stats/weights.h"
 
 typedef struct {
@@ -18,7 +19,7 @@ typedef struct {
 typedef struct {
     StreamHeader first; /* without its notes */
     Meter meter;
-    int patterns, columns;
+    int observables, patterns, columns;
     Pattern pattern[MAX_PATTERNS];
     Tag *tags;
     double *values; /* the columns of one frame after another */
@@ -50,14 +51,19 @@ static bool begin(const StreamHeader *header, Frames *frames, Draws *draws)
     if (header->ensemble.constrained)
         return fail("constrained samples cannot be judged");
     if (!simd_choose(&path) ||
-        !platform_has_memory(40.0 * (double)lattice->sites, "judging this lattice"))
+        !platform_has_memory(40.0 * (double)theory_field_length(&header->ensemble.theory),
+                             "judging this lattice"))
         return false;
     frames->first = *header;
     meter_init(&frames->meter, &header->ensemble, path);
     frames->patterns = patterns_list(lattice, frames->pattern);
-    frames->columns = OBSERVABLES + frames->patterns + lattice_longest_extent(lattice) / 2 + 1;
+    const int components = theory_components(&header->ensemble.theory);
+    frames->observables = draws->observables = (int)observables_of(components);
+    draws->directions = directions_count(components);
+    frames->columns =
+        frames->observables + frames->patterns + lattice_longest_extent(lattice) / 2 + 1;
     draws->spectrum = spectrum_create(lattice);
-    frames->power = allocate(draws->spectrum.modes, sizeof *frames->power);
+    frames->power = allocate(draws->spectrum.modes + draws->directions, sizeof *frames->power);
     draws->has_model = header->model != MODEL_NONE;
     draws->is_reverse = header->model == MODEL_EVALUATED;
     return true;
@@ -80,7 +86,6 @@ static bool add_frame(const StreamReader *stream, Frames *frames, Draws *draws)
         header->is_weighted != first->is_weighted || header->model != first->model)
         return fail("%s: there must be one ensemble, with one kind of weights", stream->input.name);
     const Frame *const frame = stream->frame;
-    const Lattice *const lattice = &frames->meter.lattice;
     const size_t index = draws->total++, columns = (size_t)frames->columns;
     frames->tags = grow(frames->tags, index, sizeof *frames->tags);
     frames->values = grow(frames->values, index, columns * sizeof *frames->values);
@@ -98,10 +103,13 @@ static bool add_frame(const StreamReader *stream, Frames *frames, Draws *draws)
         return fail("%s: chain %" PRIu64 ", trajectory %" PRIu64
                     ": the field or its weight is not finite",
                     stream->input.name, frame->chain, frame->traj);
-    patterns_measure(lattice, frame->field, values + OBSERVABLES);
-    meter_propagator(&frames->meter, LONGEST_AXES, values + OBSERVABLES + frames->patterns);
-    spectrum_measure(&draws->spectrum, frame->field, frames->power);
-    return spool_append(&draws->powers, frames->power, draws->spectrum.modes * sizeof(float));
+    const Theory *const theory = &header->ensemble.theory;
+    const size_t modes = draws->spectrum.modes;
+    patterns_measure(theory, frame->field, values + frames->observables);
+    meter_propagator(&frames->meter, LONGEST_AXES, values + frames->observables + frames->patterns);
+    spectrum_measure(&draws->spectrum, theory_components(theory), frame->field, frames->power);
+    directions_measure(theory, frame->field, frames->power + modes);
+    return spool_append(&draws->powers, frames->power, (modes + draws->directions) * sizeof(float));
 }
 
 static int compare_places(const void *first, const void *second)
@@ -139,7 +147,7 @@ static size_t merge_copies(Tag *tags, size_t count)
 
 static char *column_name(const Frames *frames, int column)
 {
-    const int pattern = column - OBSERVABLES;
+    const int pattern = column - frames->observables;
     Text name = {0};
     if (pattern < frames->patterns)
         text_printf(&name, "%s",
@@ -238,7 +246,8 @@ bool draws_bin_modes(Draws *draws, size_t first, int count, Binned *binned)
     SCOPED float *powers = allocate(samples->rows, size);
     for (size_t row = 0; row < samples->rows; row++)
         if (!spool_read(&draws->powers,
-                        (draws->frame[row] * draws->spectrum.modes + first) * sizeof(float),
+                        (draws->frame[row] * (draws->spectrum.modes + draws->directions) + first) *
+                            sizeof(float),
                         powers + row * (size_t)count, size))
             return false;
     *binned = binned_create(&samples->chains, count, mode_features,

@@ -6,23 +6,26 @@
 #include "analysis/rows/samples.h"
 #include "io/files/spool.h"
 #include "io/streams/stream_reader.h"
+#include "judge/directions.h"
 #include "judge/patterns.h"
 #include "judge/spectrum.h"
 
 typedef struct {
     /* One row for each distinct field: measure's observables, the patterns, then prop_0, ... */
     SampleSet distinct;
+    int observables;            /* as many as the field has */
     size_t total;               /* of the frames */
     double *copies;             /* of each row */
     double *log_w;              /* of each row, as the stream has it; or 0 */
     bool has_model, is_reverse; /* w is exp(−S)/q; and the action drew the fields, not the model */
     Spectrum spectrum;
-    Spool powers;  /* the spectrum of each frame */
+    size_t directions;
+    Spool powers;  /* the spectrum of each frame, and then its directions */
     size_t *frame; /* of each row, in that spool */
 } Draws;
 
 bool draws_read(StreamReader *stream, Draws *draws);
 void draws_free(Draws *draws);
 
-/* The powers of `count` modes from `first` on, as features. */
+/* `count` of those numbers from `first` on, as features. */
 bool draws_bin_modes(Draws *draws, size_t first, int count, Binned *binned);

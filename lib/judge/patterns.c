@@ -52,20 +52,23 @@ int patterns_list(const Lattice *lattice, Pattern patterns[MAX_PATTERNS])
     return count;
 }
 
-void patterns_measure(const Lattice *lattice, const double *field, double *values)
+void patterns_measure(const Theory *theory, const double *field, double *values)
 {
+    const Lattice *const lattice = &theory->lattice;
     Contrast phi = {0}, phi2 = {0}, stripes[MAX_DIMENSIONS] = {0}, links[MAX_DIMENSIONS] = {0};
     int x[MAX_DIMENSIONS] = {0};
-    for (size_t site = 0; site < lattice->sites; site++, lattice_advance(lattice, x)) {
+    for (size_t at = 0; at < theory_field_length(theory); at++, lattice_advance(lattice, x)) {
+        const size_t site = at % lattice->sites;
+        const double *const plane = field + (at - site);
         int parity = 0;
         for (int axis = 0; axis < lattice->dimensions; axis++) {
-            const double step = field[lattice_neighbour(lattice, site, axis, +1)] - field[site];
+            const double step = plane[lattice_neighbour(lattice, site, axis, +1)] - plane[site];
             contrast_add(&links[axis], x[axis] + 1 < lattice->extent[axis], step * step);
-            contrast_add(&stripes[axis], x[axis] % 2, field[site] * field[site]);
+            contrast_add(&stripes[axis], x[axis] % 2, plane[site] * plane[site]);
             parity ^= x[axis] % 2;
         }
-        contrast_add(&phi, parity, field[site]);
-        contrast_add(&phi2, parity, field[site] * field[site]);
+        contrast_add(&phi, parity, plane[site]);
+        contrast_add(&phi2, parity, plane[site] * plane[site]);
     }
     *values++ = difference(&phi);
     *values++ = difference(&phi2);

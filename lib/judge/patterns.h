@@ -2,7 +2,7 @@
  * padding get these wrong, and lattice averages hide that. */
 #pragma once
 
-#include "lattice/lattice.h"
+#include "lattice/ensemble.h"
 
 enum { MAX_PATTERNS = 2 + 3 * MAX_DIMENSIONS };
 
@@ -14,5 +14,5 @@ typedef struct {
 /* Describes those of a lattice, and returns their number. */
 int patterns_list(const Lattice *lattice, Pattern patterns[MAX_PATTERNS]);
 
-/* Their values on one configuration, in the same order. */
-void patterns_measure(const Lattice *lattice, const double *field, double *values);
+/* Their values on one configuration, in the same order, and averaged over its components. */
+void patterns_measure(const Theory *theory, const double *field, double *values);

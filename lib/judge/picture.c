@@ -66,7 +66,8 @@ bool comparison_draw(const Samples *samples, const Samples *reference, const cha
                                           .colour = 2,
                                           .title = "samples",
                                           .look = "pointtype 7 pointsize 0.5"};
-    static const Observable shown[] = {PHIBAR, ACTION};
+    const Observable shown[] = {observable_of_size(theory_components(&samples->ensemble.theory)),
+                                ACTION};
     CLEANUP(figure_free) Figure figure = {0};
     figure_set_grid(&figure, LENGTH(shown) + 1, 1, NULL);
     for (int i = 0; i < LENGTH(shown); i++) {

@@ -42,7 +42,7 @@ void spectrum_free(Spectrum *spectrum)
     free(spectrum->transform);
 }
 
-void spectrum_measure(Spectrum *spectrum, const double *field, float *power)
+static void transform(Spectrum *spectrum, const double *field)
 {
     const Lattice *const lattice = &spectrum->lattice;
     double *const z = spectrum->transform;
@@ -57,9 +57,18 @@ void spectrum_measure(Spectrum *spectrum, const double *field, float *power)
                 gsl_fft_complex_forward(z + 2 * first, stride, extent, spectrum->table[axis],
                                         spectrum->work[axis]);
     }
-    for (size_t mode = 0; mode < spectrum->modes; mode++) {
-        const double *const c = z + 2 * spectrum->site[mode];
-        power[mode] = (float)((c[0] * c[0] + c[1] * c[1]) / (double)lattice->sites);
+}
+
+void spectrum_measure(Spectrum *spectrum, int components, const double *field, float *power)
+{
+    const size_t sites = spectrum->lattice.sites;
+    memset(power, 0, spectrum->modes * sizeof *power);
+    for (size_t component = 0; component < (size_t)components; component++) {
+        transform(spectrum, field + component * sites);
+        for (size_t mode = 0; mode < spectrum->modes; mode++) {
+            const double *const c = spectrum->transform + 2 * spectrum->site[mode];
+            power[mode] += (float)((c[0] * c[0] + c[1] * c[1]) / (double)sites / components);
+        }
     }
 }
 

@@ -17,7 +17,7 @@ typedef struct {
 Spectrum spectrum_create(const Lattice *lattice);
 void spectrum_free(Spectrum *spectrum);
 
-void spectrum_measure(Spectrum *spectrum, const double *field, float *power);
+void spectrum_measure(Spectrum *spectrum, int components, const double *field, float *power);
 
 /* "propagator_0_3" for the wave numbers 0 and 3. */
 Label spectrum_mode_name(const Spectrum *spectrum, size_t mode);

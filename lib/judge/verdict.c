@@ -31,7 +31,7 @@ static Text *next(Text *clauses)
 static void check_run(const char *whose, const Draws *draws, Notes *notes, Text *caveats)
 {
     Samples observed = *draws->distinct.items;
-    observed.columns = OBSERVABLES;
+    observed.columns = draws->observables;
     if (observed.rows < FEWEST_EFFECTIVE_ROWS) {
         text_printf(next(caveats), "%s too few distinct fields", whose);
         return;

@@ -6,9 +6,10 @@
 #include "base/roots.h"
 
 /* From the derivatives of V at 0. */
-static SitePotential from_couplings(const double coupling[MAX_SITE_POWER + 1], double source)
+static SitePotential from_couplings(const double coupling[MAX_SITE_POWER + 1], double source,
+                                    int components)
 {
-    SitePotential V = {.source = source, .degree = 2};
+    SitePotential V = {.source = source, .degree = 2, .components = components};
     for (int power = 2; power <= MAX_SITE_POWER; power += 2) {
         for (int n = 0; n <= power; n++)
             V.coefficient[n][power - n] = coupling[power] / gsl_sf_fact((unsigned)(power - n));
@@ -23,7 +24,7 @@ SitePotential site_potential(const Ensemble *ensemble)
     return from_couplings(
         (const double[MAX_SITE_POWER + 1]){
             [2] = theory->m2, [4] = theory->lambda, [6] = theory->sextic},
-        ensemble->source);
+        ensemble->source, theory_components(theory));
 }
 
 SitePotential site_potential_of_theory(const Theory *theory)
@@ -37,16 +38,17 @@ SitePotential site_less_free_field(const SitePotential *V, double mass_squared, 
     for (int n = 0; n <= MAX_SITE_POWER; n++)
         coupling[n] = V->coefficient[n][0];
     coupling[2] -= mass_squared;
-    return from_couplings(coupling, V->source - mass_squared * centre);
+    return from_couplings(coupling, V->source - mass_squared * centre, V->components);
 }
 
 SitePotential site_smoothed(const SitePotential *V, double variance)
 {
-    const Powers noise = powers_of_gaussian(variance);
     double coupling[MAX_SITE_POWER + 1] = {0};
-    for (int n = 2; n <= MAX_SITE_POWER; n += 2)
+    for (int n = 2; n <= MAX_SITE_POWER; n += 2) {
+        const Powers noise = powers_of_gaussian(V, n, variance);
         coupling[n] = site_mean(V, n, &noise);
-    return from_couplings(coupling, V->source);
+    }
+    return from_couplings(coupling, V->source, V->components);
 }
 
 Powers powers_of_uniform(double phi)
@@ -57,11 +59,13 @@ Powers powers_of_uniform(double phi)
     return powers;
 }
 
-Powers powers_of_gaussian(double variance)
+/* Each pair of fields that is contracted closes a loop of the components, or does not. */
+Powers powers_of_gaussian(const SitePotential *V, int n, double variance)
 {
     Powers powers = {{1}};
     for (int k = 2; k <= MAX_SITE_POWER; k += 2)
-        powers.of_power[k] = (k - 1) * variance * powers.of_power[k - 2];
+        powers.of_power[k] = (k - 1) * variance * powers.of_power[k - 2] *
+                             ((V->components + n + k - 2.0) / (n + k - 1));
     return powers;
 }
 

@@ -1,6 +1,7 @@
 /* The action, which is stated here and nowhere else:
  *     S = Σ_n [½ Σ_μ (φ(n+μ) − φ(n))² + V(φ(n)) − J φ(n)]
  *     V(φ) = (m²/2) φ² + (λ/24) φ⁴ + (η/720) φ⁶
+ * With N components, φ² is the sum of their squares, and J multiplies the first.
  * Other code never reads a coupling. It asks a SitePotential for what it needs of V. */
 #pragma once
 
@@ -14,6 +15,7 @@ typedef struct {
     double coefficient[MAX_SITE_POWER + 1][MAX_SITE_POWER + 1];
     double source;
     int degree; /* of V; 2 for a free field */
+    int components;
 } SitePotential;
 
 /* The averages of 1, φ, φ², ... over some sites; nan for a power that was not measured. */
@@ -86,7 +88,10 @@ double site_classical_field(const SitePotential *V);
 double site_barrier(const SitePotential *V, int dimensions);
 
 Powers powers_of_uniform(double phi);
-Powers powers_of_gaussian(double variance);
+
+/* What stands for the powers of φ in site_mean of the n-th derivative along one axis, if each
+ * component is a Gaussian of this variance. */
+Powers powers_of_gaussian(const SitePotential *V, int n, double variance);
 
 /* Why exp(−S) cannot be normalised, or NULL. */
 const char *ensemble_defect(const Ensemble *ensemble);

@@ -9,25 +9,26 @@ typedef enum {
     /* The labels, which say what a row is about. */
     ROLE_SIZE = 1 << 0,
     ROLE_COUPLING = 1 << 1,
-    ROLE_KAPPA = 1 << 2,     /* the mass, as one convention states it */
-    ROLE_SOURCE = 1 << 3,    /* or constraint */
-    ROLE_CONTINUUM = 1 << 4, /* what a continuum theory has beyond a lattice's couplings */
-    ROLE_SPACING = 1 << 5,
-    ROLE_LENGTH = 1 << 6, /* the size in physical units */
-    ROLE_KIND = 1 << 7,   /* results of two kinds are never compared */
-    ROLE_METHOD = 1 << 8,
-    ROLE_PLACE = 1 << 9,   /* tells apart the rows of one result, such as the bins */
-    ROLE_CHOSEN = 1 << 10, /* any column that --by names */
+    ROLE_KAPPA = 1 << 2, /* the mass, as one convention states it */
+    ROLE_COMPONENTS = 1 << 3,
+    ROLE_SOURCE = 1 << 4,    /* or constraint */
+    ROLE_CONTINUUM = 1 << 5, /* what a continuum theory has beyond a lattice's couplings */
+    ROLE_SPACING = 1 << 6,
+    ROLE_LENGTH = 1 << 7, /* the size in physical units */
+    ROLE_KIND = 1 << 8,   /* results of two kinds are never compared */
+    ROLE_METHOD = 1 << 9,
+    ROLE_PLACE = 1 << 10,  /* tells apart the rows of one result, such as the bins */
+    ROLE_CHOSEN = 1 << 11, /* any column that --by names */
 
-    ROLE_EXTENT = 1 << 11,     /* follows from the size, and is written anew with it */
-    ROLE_RUN = 1 << 12,        /* says where in a run a configuration is */
-    ROLE_OBSERVABLE = 1 << 13, /* of one configuration, or its mean */
-    ROLE_RESULT = 1 << 14,
-    ROLE_GIVEN = 1 << 15, /* the user's own */
+    ROLE_EXTENT = 1 << 12,     /* follows from the size, and is written anew with it */
+    ROLE_RUN = 1 << 13,        /* says where in a run a configuration is */
+    ROLE_OBSERVABLE = 1 << 14, /* of one configuration, or its mean */
+    ROLE_RESULT = 1 << 15,
+    ROLE_GIVEN = 1 << 16, /* the user's own */
 
-    ROLES_OF_THEORY = ROLE_SIZE | ROLE_COUPLING | ROLE_KAPPA,
+    ROLES_OF_THEORY = ROLE_SIZE | ROLE_COUPLING | ROLE_KAPPA | ROLE_COMPONENTS,
     ROLES_OF_COUPLINGS = ROLE_COUPLING | ROLE_KAPPA | ROLE_SOURCE,
-    ROLES_OF_ENSEMBLE = ROLE_SIZE | ROLE_COUPLING | ROLE_SOURCE,
+    ROLES_OF_ENSEMBLE = ROLE_SIZE | ROLE_COUPLING | ROLE_COMPONENTS | ROLE_SOURCE,
     /* They travel down a pipe with the user's columns, from bare-couplings to physical-units. */
     ROLES_CARRIED = ROLE_CONTINUUM | ROLE_SPACING,
     /* What tells rows apart beyond a lattice's ensemble, and is passed on by the tools that know
@@ -74,8 +75,10 @@ typedef struct {
     Weights weights;
     /* It changes its sign under φ → −φ. */
     bool is_odd;
-    /* A label that a table may leave out where it is 0. */
-    bool is_usually_zero;
+    /* At J = 0 measure averages it over the components, which no reweighting can undo. */
+    bool is_isotropic;
+    /* Of a label, the value at which a table may leave it out; or NULL. */
+    const char *usual;
     /* A label that --show adds. */
     bool is_shown;
 } ColumnInfo;

@@ -40,7 +40,7 @@ double convention_constant(Convention convention, const Theory *theory)
 
 double convention_free_energy(Convention convention, const Theory *theory)
 {
-    return log(convention_field_scale(convention, theory)) +
+    return theory_components(theory) * log(convention_field_scale(convention, theory)) +
            convention_constant(convention, theory);
 }
 

@@ -3,17 +3,55 @@
 const ParameterInfo *parameter_info(Parameter parameter)
 {
     static const ParameterInfo table[PARAMETERS] = {
-        {"m2", offsetof(Ensemble, theory.m2), NAN, false, "m2 LIST",
-         "bare mass squared, as in (m2/2) phi^2", -MAX_COUPLING, MAX_COUPLING},
-        {"lambda", offsetof(Ensemble, theory.lambda), NAN, false, "lambda LIST",
-         "bare coupling, as in (lambda/24) phi^4", -MAX_COUPLING, MAX_COUPLING},
-        {"sextic", offsetof(Ensemble, theory.sextic), NAN, true, "sextic LIST",
-         "a further coupling, as in (sextic/720) phi^6, with which lambda may be negative (0)",
-         -MAX_COUPLING, MAX_COUPLING},
-        {"source", offsetof(Ensemble, source), 0, false, "source LIST",
-         "the source, as in -J phi (0)", -MAX_COUPLING, MAX_COUPLING},
-        {"constraint", offsetof(Ensemble, constraint), NAN, true, "phibar LIST",
-         "the fixed mean of the field", -1e12, 1e12}};
+        {.name = "m2",
+         .offset = offsetof(Ensemble, theory.m2),
+         .usual = NAN,
+         .option = "m2 LIST",
+         .help = "bare mass squared, as in (m2/2) phi^2",
+         .min = -MAX_COUPLING,
+         .max = MAX_COUPLING},
+        {.name = "lambda",
+         .offset = offsetof(Ensemble, theory.lambda),
+         .usual = NAN,
+         .option = "lambda LIST",
+         .help = "bare coupling, as in (lambda/24) phi^4",
+         .min = -MAX_COUPLING,
+         .max = MAX_COUPLING},
+        {.name = "sextic",
+         .offset = offsetof(Ensemble, theory.sextic),
+         .usual = NAN,
+         .is_optional = true,
+         .option = "sextic LIST",
+         .help =
+             "a further coupling, as in (sextic/720) phi^6, with which lambda may be negative (0)",
+         .min = -MAX_COUPLING,
+         .max = MAX_COUPLING},
+        {.name = "components",
+         .offset = offsetof(Ensemble, theory.components),
+         .usual = NAN,
+         .is_optional = true,
+         .neutral = 1,
+         .is_whole_number = true,
+         .option = "components LIST",
+         .help = "of the field, which then has O(N) symmetry; phi^2 sums them, and a source or a "
+                 "constraint points along the first (1)",
+         .min = 1,
+         .max = MAX_COMPONENTS},
+        {.name = "source",
+         .offset = offsetof(Ensemble, source),
+         .usual = 0,
+         .option = "source LIST",
+         .help = "the source, as in -J phi (0)",
+         .min = -MAX_COUPLING,
+         .max = MAX_COUPLING},
+        {.name = "constraint",
+         .offset = offsetof(Ensemble, constraint),
+         .usual = NAN,
+         .is_optional = true,
+         .option = "phibar LIST",
+         .help = "the fixed mean of the field",
+         .min = -1e12,
+         .max = 1e12}};
     return &table[parameter];
 }
 
@@ -22,6 +60,17 @@ bool parameter_is_coupling(Parameter parameter)
     return parameter != PARAMETER_SOURCE && parameter != PARAMETER_CONSTRAINT;
 }
 
+const char *parameter_defect(Parameter parameter, double value)
+{
+    const ParameterInfo *const info = parameter_info(parameter);
+    _Static_assert(MAX_COMPONENTS == 64, "the message gives the limit");
+    if (info->is_whole_number &&
+        !(value == floor(value) && value >= info->min && value <= info->max))
+        return "components must be a whole number from 1 to 64";
+    return NULL;
+}
+
+/* An absent parameter is stored as 0, so that a theory may be written with only what it has. */
 double ensemble_get(const Ensemble *ensemble, Parameter parameter)
 {
     const ParameterInfo *const info = parameter_info(parameter);
@@ -33,7 +82,8 @@ double ensemble_get(const Ensemble *ensemble, Parameter parameter)
 void ensemble_set(Ensemble *ensemble, Parameter parameter, double value)
 {
     const ParameterInfo *const info = parameter_info(parameter);
-    *(double *)((char *)ensemble + info->offset) = info->is_optional && isnan(value) ? 0 : value;
+    const bool is_absent = info->is_optional && (isnan(value) || value == info->neutral);
+    *(double *)((char *)ensemble + info->offset) = is_absent ? 0 : value;
     if (parameter == PARAMETER_CONSTRAINT)
         ensemble->constrained = !isnan(value);
 }
@@ -80,6 +130,12 @@ bool theory_is_known(const Theory *theory)
 double theory_volume(const Theory *theory)
 {
     return theory->lattice.dimensions ? (double)theory->lattice.sites : NAN;
+}
+
+bool ensemble_is_isotropic(const Ensemble *ensemble)
+{
+    return theory_components(&ensemble->theory) > 1 &&
+           (ensemble->constrained ? ensemble->constraint : ensemble->source) == 0;
 }
 
 Renormalised theory_renormalise(const Theory *theory, double Z, double U2, double U4)

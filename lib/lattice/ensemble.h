@@ -1,4 +1,5 @@
-/* A theory is a lattice and its couplings. An ensemble adds a source, and may fix φ̄. */
+/* A theory is a lattice, its couplings and the components of its field. An ensemble adds a source,
+ * and may fix φ̄. */
 #pragma once
 
 #include <math.h>
@@ -21,9 +22,12 @@ typedef struct {
     double m2, lambda;     /* always in the standard convention */
     double sextic;         /* η; 0 unless it is given */
     Convention convention; /* that of messages about it */
+    /* N, or 0 for one component. Read it with theory_components. */
+    double components;
 } Theory;
 
 #define MAX_COUPLING 1e30
+enum { MAX_COMPONENTS = 64 };
 
 typedef struct {
     Theory theory;
@@ -38,6 +42,7 @@ typedef enum {
     PARAMETER_M2,
     PARAMETER_LAMBDA,
     PARAMETER_SEXTIC,
+    PARAMETER_COMPONENTS,
     PARAMETER_SOURCE,
     PARAMETER_CONSTRAINT,
     PARAMETERS
@@ -45,9 +50,12 @@ typedef enum {
 
 typedef struct {
     const char *name;
-    size_t offset;    /* in an Ensemble */
-    double usual;     /* where it is not given; nan if it is then unknown or absent */
-    bool is_optional; /* it may be absent from a known ensemble; a coupling is absent if it is 0 */
+    size_t offset; /* in an Ensemble */
+    double usual;  /* where it is not given; nan if it is then unknown or absent */
+    /* It may be absent from a known ensemble. One of the theory's then has its neutral value. */
+    bool is_optional;
+    double neutral;
+    bool is_whole_number;
     const char *option, *help;
     double min, max;
 } ParameterInfo;
@@ -57,11 +65,14 @@ const ParameterInfo *parameter_info(Parameter parameter);
 /* Whether it belongs to the theory, unlike the source and the constraint. */
 bool parameter_is_coupling(Parameter parameter);
 
+/* Why a parameter cannot have this finite value, or NULL. */
+const char *parameter_defect(Parameter parameter, double value);
+
 /* An absent parameter is nan in both. */
 double ensemble_get(const Ensemble *ensemble, Parameter parameter);
 void ensemble_set(Ensemble *ensemble, Parameter parameter, double value);
 
-/* Whether the parameter is a coupling beyond m² and λ, and is not 0. */
+/* Whether the parameter belongs to the theory, beyond m² and λ, and is present. */
 bool ensemble_has_optional_coupling(const Ensemble *ensemble, Parameter parameter);
 
 /* With each parameter's usual value; and with none but those of a theory. */
@@ -77,11 +88,19 @@ bool theory_is_known(const Theory *theory);
 /* The number of sites, or nan. */
 double theory_volume(const Theory *theory);
 
-/* How many numbers a configuration's field has. */
+static inline int theory_components(const Theory *theory)
+{
+    return theory->components > 1 ? (int)theory->components : 1;
+}
+
+/* How many numbers a configuration's field has. One component follows another. */
 static inline size_t theory_field_length(const Theory *theory)
 {
-    return theory->lattice.sites;
+    return theory->lattice.sites * (size_t)theory_components(theory);
 }
+
+/* Whether the field has several components, and the ensemble favours no direction. */
+bool ensemble_is_isotropic(const Ensemble *ensemble);
 
 /* The renormalised quantities that follow from Z and two derivatives of a potential. */
 typedef struct {

@@ -1,9 +1,7 @@
 /* What `measure` takes from one configuration. */
 #pragma once
 
-#include "base/simd.h"
 #include "lattice/action.h"
-#include "lattice/phasor.h"
 
 typedef enum {
     PHIBAR,
@@ -16,13 +14,39 @@ typedef enum {
     G_MIN,        /* |φ̃(k)|²/V at the smallest momentum, averaged over the longest axes */
     G_MIN_CROSS,  /* Re[φ̃(k)* (φ³)~(k)]/V at the same momenta */
     G_MIN_CROSS5, /* the same with φ⁵ */
+    SCALAR_OBSERVABLES,
+    /* With several components, the odd powers above have one factor of the first, and the three of
+     * g_min are of the first too, or in an isotropic ensemble the mean of all. The following are of
+     * the field Φ∥ along the configuration's own mean field. */
+    RADIUS = SCALAR_OBSERVABLES,
+    PHI2_RADIAL, /* ⟨Φ∥²⟩ */
+    PHI3_RADIAL, /* ⟨Φ² Φ∥⟩ */
+    PHI4_RADIAL, /* ⟨Φ² Φ∥²⟩ */
+    PHI5_RADIAL, /* ⟨Φ⁴ Φ∥⟩ */
+    RADIAL_CUBE, /* ⟨Φ∥³⟩ */
+    G_MIN_RADIAL,
+    G_MIN_CROSS_RADIAL,
+    G_MIN_CROSS5_RADIAL,
+    G_MIN_TANGENTIAL, /* the mean of the directions across it */
     OBSERVABLES
 } Observable;
 
 const char *observable_name(Observable observable);
 
+/* How many of them a field has. */
+static inline Observable observables_of(int components)
+{
+    return components > 1 ? OBSERVABLES : SCALAR_OBSERVABLES;
+}
+
 /* Whether a potential of this degree calls for it. One that is not measured is nan. */
 bool observable_is_needed(Observable observable, int degree);
+
+/* The one whose absolute value is r = |φ̄|. */
+static inline Observable observable_of_size(int components)
+{
+    return components > 1 ? RADIUS : PHIBAR;
+}
 
 /* The averages of the powers of φ in a row of observables. */
 static inline Powers observed_powers(const double x[OBSERVABLES])
@@ -39,6 +63,12 @@ static inline double observed_mean(const SitePotential *V, int n, const double x
     const Powers powers = observed_powers(x);
     return site_mean(V, n, &powers);
 }
+
+/* The same along the row's own mean field, if it has several components. */
+double observed_radial_mean(const SitePotential *V, int n, const double x[OBSERVABLES]);
+
+/* The average of V″ in one direction across that. */
+double observed_tangential_curvature(const SitePotential *V, const double x[OBSERVABLES]);
 
 /* The row's S/V without the gradient term. */
 static inline double observed_site_action(const SitePotential *V, const double x[OBSERVABLES])
@@ -71,6 +101,7 @@ static inline double cluster_estimator_plain(ClusterEstimator estimator, double 
 /* More optional columns, for each distance or momentum: corr_3 along the longest axes, and
  * corr_axis1_3 along the first, which is axis 0 in the code. */
 #define CORRELATOR_PREFIX "corr_"
+#define TRANSVERSE_PREFIX "transverse_corr_"
 #define PROPAGATOR_PREFIX "prop_"
 enum { LONGEST_AXES = -1 };
 
@@ -81,36 +112,3 @@ ColumnName axis_column_name(const char *prefix, int axis, int index);
 int axis_extent(const Lattice *lattice, int axis);
 
 enum { ODD_POWERS = MAX_SITE_POWER / 2 };
-
-/* Sums over the sites of one configuration. */
-typedef struct {
-    int degree;                   /* the highest power: QUARTIC or MAX_SITE_POWER */
-    double power[MAX_SITE_POWER]; /* Σ φ, Σ φ², ... */
-    double gradient;              /* Σ (φ(n+μ) − φ(n))² */
-    /* Σ φ, Σ φ³ and Σ φ⁵ over each slice across each axis; an axis starts every `pitch`. */
-    double *slices[ODD_POWERS];
-    size_t pitch;
-} SiteSums;
-
-typedef void SumSites(const Lattice *lattice, const double *field, SiteSums *sums);
-
-/* Tables and scratch space for one ensemble. */
-typedef struct {
-    Lattice lattice;
-    SitePotential potential;
-    SumSites *sum_sites;
-    SiteSums sums;
-    Phasor *phasors; /* along the longest axis */
-} Meter;
-
-/* It measures the powers up to `sums.degree`, which the caller may then raise. */
-void meter_init(Meter *meter, const Ensemble *ensemble, SimdPath path);
-void meter_free(Meter *meter);
-
-/* `field` must be followed by LANES readable doubles. */
-void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES]);
-
-/* For the configuration last measured, along an axis or LONGEST_AXES, at 0 .. extent/2:
- * the time-slice correlator C(t) = Σ_s φ(s) φ(s+t)/V of the slices' sums, and |φ̃(k)|²/V. */
-void meter_correlator(const Meter *meter, int chosen, double *correlator);
-void meter_propagator(const Meter *meter, int chosen, double *propagator);

@@ -13,6 +13,11 @@ static inline double radial_log_factor(double tilt, bool is_one_sided)
     return fabs(tilt) + log1p(exp(-2 * fabs(tilt)));
 }
 
+/* For any number N of components the factor is r^(N−1) F(V J r). F is the mean of the source's
+ * weight over the directions of φ̄; with one component it is their sum, as above. */
+double radial_log_measure(int components, double r);
+double radial_log_source(int components, double tilt);
+
 /* The range of |φ̄| that goes with a range of φ̄. */
 static inline Range range_of_sizes(Range range)
 {

@@ -1,12 +1,11 @@
 /* One pass over a configuration for all of its observables, with a row's sites in the lanes. */
 #include "base/vector.h"
-#include "lattice/observables.h"
-
-SumSites SIMD_NAME(sum_sites);
+#include "lattice/meter.h"
 
 /* The constants of the loops, so that the compiler makes a tight one for each case. */
 typedef struct {
     int slower_axes, pairs; /* of an odd power and the even one after it */
+    bool has_square;
 } Shape;
 
 typedef struct {
@@ -14,7 +13,7 @@ typedef struct {
 } LaneSums;
 
 typedef struct {
-    const double *phi;
+    const double *phi, *square;
     const double *ahead[MAX_DIMENSIONS - 1]; /* the next row along each slower axis */
     double *slices[ODD_POWERS];              /* across the row's own axis */
     int length;
@@ -36,7 +35,8 @@ INLINE void add_vector(Shape shape, Row *row, int x, int part, bool at_end, Lane
         gradient += difference * difference;
     }
     sums->gradient[part] += choose(inside, gradient, (Vec){0});
-    const Vec square = phi * phi;
+    const Vec square =
+        shape.has_square ? choose(inside, load(row->square + x), (Vec){0}) : phi * phi;
     Vec odd = phi, even = square;
 #pragma GCC unroll 3
     for (int pair = 0; pair < shape.pairs; pair++, odd *= square, even *= square) {
@@ -62,8 +62,8 @@ INLINE void add_row(Shape shape, Row *row, LaneSums *sums)
             add_vector(shape, row, x, part, true, sums);
 }
 
-INLINE void add_rows(Shape shape, const Lattice *lattice, const double *field, SiteSums *sums,
-                     LaneSums *lanes)
+INLINE void add_rows(Shape shape, const Lattice *lattice, const double *field, const double *square,
+                     SiteSums *sums, LaneSums *lanes)
 {
     const int length = lattice->extent[shape.slower_axes];
     ptrdiff_t stride[MAX_DIMENSIONS];
@@ -73,6 +73,7 @@ INLINE void add_rows(Shape shape, const Lattice *lattice, const double *field, S
     for (const double *phi = field; phi < field + lattice->sites; phi += length) {
         Row row;
         row.phi = phi;
+        row.square = shape.has_square ? square + (phi - field) : NULL;
         row.length = length;
 #pragma GCC unroll 3
         for (int pair = 0; pair < shape.pairs; pair++) {
@@ -98,27 +99,66 @@ INLINE void add_rows(Shape shape, const Lattice *lattice, const double *field, S
     }
 }
 
-INLINE void sum_pairs(int pairs, const Lattice *lattice, const double *field, SiteSums *sums)
+INLINE void sum_pairs(int pairs, const Lattice *lattice, const double *field, const double *square,
+                      SiteSums *sums)
 {
     for (size_t pair = 0; pair < (size_t)pairs; pair++) {
         memset(sums->slices[pair], 0, (size_t)lattice->dimensions * sums->pitch * sizeof(double));
         sums->power[2 * pair] = 0;
     }
     LaneSums lanes = {0};
-    if (lattice->dimensions == 2) /* a copy of the loops with the usual case unrolled */
-        add_rows((Shape){1, pairs}, lattice, field, sums, &lanes);
+    if (square)
+        add_rows((Shape){lattice->dimensions - 1, pairs, true}, lattice, field, square, sums,
+                 &lanes);
+    else if (lattice->dimensions == 2) /* a copy of the loops with the usual case unrolled */
+        add_rows((Shape){1, pairs, false}, lattice, field, NULL, sums, &lanes);
     else
-        add_rows((Shape){lattice->dimensions - 1, pairs}, lattice, field, sums, &lanes);
+        add_rows((Shape){lattice->dimensions - 1, pairs, false}, lattice, field, NULL, sums,
+                 &lanes);
 #pragma GCC unroll 3
     for (size_t pair = 0; pair < (size_t)pairs; pair++)
         sums->power[2 * pair + 1] = sum_of_lanes(lanes.even[pair]);
     sums->gradient = sum_of_lanes(lanes.gradient);
 }
 
-void SIMD_NAME(sum_sites)(const Lattice *lattice, const double *field, SiteSums *sums)
+static void sum_sites(const Lattice *lattice, int degree, const double *field, const double *square,
+                      SiteSums *sums)
 {
-    if (sums->degree == QUARTIC)
-        sum_pairs(QUARTIC / 2, lattice, field, sums);
+    if (degree == QUARTIC)
+        sum_pairs(QUARTIC / 2, lattice, field, square, sums);
     else
-        sum_pairs(ODD_POWERS, lattice, field, sums);
+        sum_pairs(ODD_POWERS, lattice, field, square, sums);
 }
+
+/* Beyond the last site it writes zeros, up to a whole number of LANES. */
+static void contract(size_t sites, int components, const double *field, const double *direction,
+                     double *to)
+{
+    for (size_t site = 0; site < sites; site += WIDTH) {
+        Vec sum = {0};
+        for (size_t component = 0; component < (size_t)components; component++) {
+            const Vec phi = load(field + component * sites + site);
+            sum = multiply_add(phi, direction ? splat(direction[component]) : phi, sum);
+        }
+        store(to + site, sum);
+    }
+    memset(to + sites, 0, LANES * sizeof *to);
+}
+
+static void sum_radial(size_t sites, const double *field, const double *square, double sums[3])
+{
+    Vec sum[3][PARTS] = {0};
+    for (size_t site = 0; site < sites;) {
+#pragma GCC unroll 4
+        for (int part = 0; part < PARTS; part++, site += WIDTH) {
+            const Vec phi = load(field + site), own = phi * phi;
+            sum[0][part] += own;
+            sum[1][part] += own * phi;
+            sum[2][part] += own * load(square + site);
+        }
+    }
+    for (int i = 0; i < 3; i++)
+        sums[i] = sum_of_lanes(sum[i]);
+}
+
+const SiteLoops SIMD_NAME(site_loops) = {sum_sites, contract, sum_radial};

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "io/tables/groups.h"
 #include "lattice/label.h"
+#include "lattice/one_component.h"
 #include "lattice/rivals.h"
 #include "limits/finite_size.h"
 
@@ -65,6 +66,11 @@ static bool read_theory(TableReader *input, Barrier *row)
 
 static bool read_barrier(TableReader *input, Barrier *row)
 {
+    double components = 1;
+    if (!table_number(input, table_find(input, "components"), &components))
+        return false;
+    if (components > 1)
+        return table_fail(input, "%s", components_defect(2, NEEDS_WALLS));
     const char *const advice = "give rows of fit-ep";
     if (!table_require(input, "barrier", advice) || !table_require(input, "barrier_err", advice) ||
         !table_lattice(input, &row->lattice) || !table_estimate(input, "barrier", &row->barrier) ||

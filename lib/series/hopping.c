@@ -58,7 +58,8 @@ double hopping_bender(int dimensions, double lambda, double xi, int order)
     if (lambda == 0)
         return 0;
     const double y = xi * xi;
-    const SiteWeight weight = site_with_variance((Interaction){lambda * y * y, 0}, 1);
+    const SiteWeight weight =
+        site_with_variance((Interaction){.lambda = lambda * y * y, .sextic = 0}, 1);
     const long double response = site_moments(&weight, series_line(0, 1, 1)).of[2].c[1];
     Series variation = {.order = MAX_POWER};
     for (int l = 1; l <= order; l++) {

@@ -78,7 +78,10 @@ static void integrate(const SiteWeight *site, Series variation, bool scaled, int
         const Series exponent =
             scaled ? series_scale(series_multiply(stretch, stretch), -action)
                    : series_add(series_line(-action, 0, variation.order), -excess, variation);
-        add_node(moments, highest, series_scale(series_exp(exponent), i ? 1 : 0.5), peak + t);
+        add_node(moments, highest,
+                 series_scale(series_exp(exponent), (i ? 1 : 0.5) * powl((peak + t) / (peak + high),
+                                                                         site->other_components)),
+                 peak + t);
     }
 }
 
@@ -92,11 +95,14 @@ static SiteMoments moments_up_to(const SiteWeight *site, Series variation, int h
     for (int n = 0; n <= MAX_MOMENT; n++)
         moments.of[n] = (Series){.order = variation.order};
     if (isinf(site->lambda))
-        add_node(&moments, highest, one, sqrtl(site->spin_squared));
+        add_node(&moments, highest, one, sqrtl(site->spin_squared * (site->other_components + 1)));
     else
         integrate(site, variation, scaled, highest, &moments);
     for (int n = highest; n >= 0; n -= 2) {
         moments.of[n] = series_divide(moments.of[n], moments.of[0]);
+        for (int k = 0; k < n; k += 2) /* from the length to one component */
+            moments.of[n] =
+                series_scale(moments.of[n], (k + 1.0L) / (k + 1 + site->other_components));
         if (scaled)
             moments.of[n] = series_multiply(moments.of[n],
                                             series_power(series_add(one, 1, variation), n / 2.0L));
@@ -121,13 +127,15 @@ static double excess_variance(double a, void *context)
 SiteWeight site_with_variance(Interaction interaction, double variance)
 {
     const double lambda = interaction.lambda;
-    SiteWeight weight = {1 / (2.0L * variance), lambda, variance, interaction.sextic};
+    SiteWeight weight = {1 / (2.0L * variance), lambda, variance, interaction.sextic,
+                         interaction.other_components};
     if (site_is_free(&weight) || isinf(lambda))
         return weight;
-    /* 2a⟨φ²⟩ + (λ/6)⟨φ⁴⟩ = 1, with ⟨φ⁴⟩ from 1 to 3 times ⟨φ²⟩², brackets a for the quartic. */
+    /* 2a⟨φ²⟩ + (λ/6)⟨φ⁴⟩ = 1, with ⟨φ⁴⟩ from N to N + 2 times ⟨φ²⟩², brackets a for the quartic. */
     const double free = (double)weight.a, shift = fabs(lambda) * variance,
                  margin = 1e-12 * (free + shift);
-    double low = free - shift / 4 - margin, high = free - shift / 12 + margin;
+    double low = free - shift / 4 * (1 + interaction.other_components / 3.0) - margin,
+           high = free - shift / 12 * (1 + interaction.other_components) + margin;
     while (interaction.sextic != 0 && excess_variance(low, &weight) < 0)
         low -= free + fabs(low);
     while (interaction.sextic != 0 && excess_variance(high, &weight) > 0)
@@ -138,8 +146,8 @@ SiteWeight site_with_variance(Interaction interaction, double variance)
 
 SiteWeight site_of_theory(int dimensions, const Theory *theory)
 {
-    return (SiteWeight){dimensions + (long double)theory->m2 / 2, theory->lambda, 1,
-                        theory->sextic};
+    return (SiteWeight){dimensions + (long double)theory->m2 / 2, theory->lambda, 1, theory->sextic,
+                        theory_components(theory) - 1};
 }
 
 double site_bare_mass(int dimensions, Interaction interaction, double variance)

@@ -1,4 +1,5 @@
-/* The weight of one site by itself, exp(−a φ² − λ φ⁴/24 − η φ⁶/720), where a = d + m²/2. */
+/* The weight of one site by itself, exp(−a φ² − λ φ⁴/24 − η φ⁶/720), where a = d + m²/2. With
+ * several components φ² sums them, and moments and variances are of one. */
 #pragma once
 
 #include "lattice/ensemble.h"
@@ -9,6 +10,7 @@ typedef struct {
     long double a, lambda;
     long double spin_squared; /* for λ = ∞, where φ is ± a fixed size and `a` is unused */
     long double sextic;
+    int other_components; /* N − 1 */
 } SiteWeight;
 
 static inline bool site_is_free(const SiteWeight *weight)
@@ -31,6 +33,7 @@ SiteMoments site_moments(const SiteWeight *weight, Series variation);
 typedef struct {
     double lambda; /* may be infinite */
     double sextic;
+    int other_components;
 } Interaction;
 
 /* The weight with this ⟨φ²⟩. */

@@ -114,7 +114,8 @@ static Estimate universal_coupling(Expansion expansion)
 {
     if (expansion.dimensions == 4)
         return (Estimate){0, 0};
-    const Trajectory improved = {expansion, {expansion.dimensions == 3 ? 1.1 : INFINITY, 0}, true};
+    const Trajectory improved = {
+        expansion, {.lambda = expansion.dimensions == 3 ? 1.1 : INFINITY}, true};
     const SiteWeight weight = weight_at(&improved, 1);
     return resum_critical_coupling(expansion, &weight);
 }

@@ -128,10 +128,11 @@ static void check_reversal(const Sampler *sampler, double *phi)
         md_integrate(sampler->blocks, integrator, steps.lane, 7, &out);
         assert_true(fabs(site_of(sampler, out.field, 0) - phi[0]) > 1e-4);
         PhasePoint back = out;
-        md_reverse(&back);
+        md_reverse(sampler->blocks, &back);
         md_integrate(sampler->blocks, integrator, steps.lane, 7, &back);
         for (size_t n = 0; n < sampler->layout.lattice.sites; n++)
-            assert_near(site_of(sampler, back.field, n) - back.shift[0], phi[n], 1e-11);
+            assert_near(site_of(sampler, back.field, n) - sampler->blocks->zero_modes->shift[0],
+                        phi[n], 1e-11);
     }
 }
 

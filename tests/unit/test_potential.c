@@ -231,7 +231,6 @@ TEST(rows_of_the_free_field_give_its_mass_exactly)
 /* 1/Z = 2.0(2) is within three errors of 1.4; and no Z lies above 1. */
 TEST(the_error_of_z_reaches_as_far_as_that_of_its_inverse)
 {
-    const Theory theory = {.lattice = lattice_cube(2, 8)};
     Estimate low[RESULTS] = {[RESULT_Z] = {0.5, 0.05}}, free[RESULTS] = {[RESULT_Z] = {0.95, 0.05}};
     assert_false(results_allow_for_noisy_z(&theory, low));
     assert_false(results_allow_for_noisy_z(&theory, free));

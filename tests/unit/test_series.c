@@ -31,8 +31,9 @@ TEST(free_field_hopping_series_is_geometric)
 
 TEST(ising_chain_has_the_susceptibility_exp_2K)
 {
-    const Series chi =
-        hopping_series_of(1, &(SiteWeight){0, INFINITY, 1, 0}, MAX_HOPPING_ORDER).chi;
+    const Series chi = hopping_series_of(1, &(SiteWeight){.lambda = INFINITY, .spin_squared = 1},
+                                         MAX_HOPPING_ORDER)
+                           .chi;
     for (int n = 0; n <= MAX_HOPPING_ORDER; n++)
         assert_near((double)chi.c[n], pow(2, n) / tgamma(n + 1), 1e-10);
 }
@@ -41,7 +42,7 @@ TEST(ising_chain_has_the_susceptibility_exp_2K)
 TEST(site_moments_obey_integration_by_parts)
 {
     for (int power = -2; power <= 12; power += 2) {
-        const SiteWeight weight = site_with_variance((Interaction){pow(10, power), 0}, 0.4);
+        const SiteWeight weight = site_with_variance((Interaction){.lambda = pow(10, power)}, 0.4);
         const SiteMoments moments = site_moments(&weight, (Series){0});
         assert_near((double)moments.of[2].c[0], 0.4, 1e-12);
         for (int n = 0; n + 4 <= MAX_MOMENT; n += 2) {
@@ -55,8 +56,8 @@ TEST(site_moments_obey_integration_by_parts)
 
 TEST(site_moments_obey_it_with_a_sixth_power)
 {
-    static const Interaction cases[] = {{0, 1},    {3, 40},     {-4, 10},
-                                        {-40, 30}, {-1e3, 1e4}, {0, 1e6}};
+    static const Interaction cases[] = {{0, 1, 0},    {3, 40, 0},     {-4, 10, 0},
+                                        {-40, 30, 0}, {-1e3, 1e4, 0}, {0, 1e6, 0}};
     for (int i = 0; i < LENGTH(cases); i++) {
         const SiteWeight weight = site_with_variance(cases[i], 0.4);
         const SiteMoments moments = site_moments(&weight, (Series){0});

@@ -8,56 +8,73 @@
 
 #include "support.h"
 
-enum { MOST_SITES = 1024, LANE = 1 };
+enum {
+    MOST_SITES = 4096, /* times the components */
+    LANE = 1
+};
 
 typedef struct {
     Sampler sampler;
     Block *block;
     const Lattice *lattice;
-    int lane;
+    int lane, component;    /* of the moves that take one */
+    size_t length, first;   /* of the field, and of that component in it */
     double phi[MOST_SITES]; /* of every chain at the start */
 } Bench;
 
-static void copy_chain(const Bench *bench, const double *field, double shift, double *phi)
+static void copy_chain(const Bench *bench, const double *field, bool is_shifted, double *phi)
 {
     const Layout *const layout = bench->block->layout;
-    for (size_t row = 0; row < layout->rows; row++)
-        for (int x = 0; x < layout->length; x++)
-            *phi++ = field[layout_index(layout, row, x) + (size_t)bench->lane] - shift;
+    for (int component = 0; component < layout->components; component++) {
+        const double shift =
+            is_shifted ? bench->block->zero_modes[component].shift[bench->lane] : 0;
+        for (size_t row = 0; row < layout->rows; row++)
+            for (int x = 0; x < layout->length; x++)
+                *phi++ = field[layout_plane(layout, component) + layout_index(layout, row, x) +
+                               (size_t)bench->lane] -
+                         shift;
+    }
 }
 
-static void assert_chain_is(const Bench *bench, const double *field, double shift,
+static void assert_chain_is(const Bench *bench, const double *field, bool is_shifted,
                             const double *phi)
 {
     double actual[MOST_SITES] = {0};
-    copy_chain(bench, field, shift, actual);
-    for (size_t n = 0; n < bench->lattice->sites; n++)
+    copy_chain(bench, field, is_shifted, actual);
+    for (size_t n = 0; n < bench->length; n++)
         assert_near(actual[n], phi[n], 1e-10);
 }
 
-static void for_sizes(const char *const *sizes, void check(Bench *), int chains, double source,
-                      double constraint)
+static void draw_field(Bench *bench, Random random)
+{
+    const Ensemble *const ensemble = &bench->sampler.ensemble;
+    const size_t sites = bench->lattice->sites;
+    for (double *phi = bench->phi; phi < bench->phi + bench->length; phi += sites) {
+        double sum = 0;
+        for (size_t n = 0; n < sites; n++)
+            sum += phi[n] = 0.3 + 0.7 * gaussian(&random);
+        for (size_t n = 0; n < sites && ensemble->constrained; n++)
+            phi[n] += (phi == bench->phi ? ensemble->constraint : 0) - sum / (double)sites;
+    }
+}
+
+/* Each size is taken with and without a sixth power, and with its first and its last component. */
+static void for_fields(const char *const *sizes, void check(Bench *), int chains, Ensemble ensemble)
 {
     for (SimdPath path = 0; path < SIMD_PATHS; path++)
         for (int i = 0; sizes[i / 2] && simd_supported(path); i++) {
-            Bench bench = {{{{.m2 = -0.9, 3, .sextic = i % 2 ? 0.5 : 0}, .source = source},
-                            7,
-                            chains,
-                            &update_hmc,
-                            .path = path},
-                           .lane = chains > 1 ? LANE : 0};
-            Ensemble *const ensemble = &bench.sampler.ensemble;
-            ensemble_set(ensemble, PARAMETER_CONSTRAINT, constraint);
-            assert_null(lattice_parse(sizes[i / 2], &ensemble->theory.lattice));
-            assert_true(sampler_create(&bench.sampler));
+            ensemble.theory.sextic = i % 2 ? 0.5 : 0;
+            assert_null(lattice_parse(sizes[i / 2], &ensemble.theory.lattice));
+            Bench bench = {{ensemble, 7, chains, &update_hmc, .path = path},
+                           .lattice = &ensemble.theory.lattice,
+                           .lane = chains > 1 ? LANE : 0,
+                           .component =
+                               (i + i / 2) % 2 ? theory_components(&ensemble.theory) - 1 : 0,
+                           .length = theory_field_length(&ensemble.theory)};
+            bench.first = (size_t)bench.component * bench.lattice->sites;
+            assert_true(bench.length <= MOST_SITES && sampler_create(&bench.sampler));
             bench.block = bench.sampler.blocks;
-            bench.lattice = &ensemble->theory.lattice;
-            Random random = seeded((uint64_t)i / 2);
-            double sum = 0;
-            for (size_t n = 0; n < bench.lattice->sites; n++)
-                sum += bench.phi[n] = 0.3 + 0.7 * gaussian(&random);
-            for (size_t n = 0; n < bench.lattice->sites && ensemble->constrained; n++)
-                bench.phi[n] += constraint - sum / (double)bench.lattice->sites;
+            draw_field(&bench, seeded((uint64_t)i / 2));
             for (int chain = 0; chain < chains; chain++)
                 sampler_load(&bench.sampler, chain, bench.phi);
             check(&bench);
@@ -65,10 +82,29 @@ static void for_sizes(const char *const *sizes, void check(Bench *), int chains,
         }
 }
 
+static void for_sizes(const char *const *sizes, void check(Bench *), int chains, double source,
+                      double constraint)
+{
+    Ensemble ensemble = {{.m2 = -0.9, .lambda = 3}, .source = source};
+    ensemble_set(&ensemble, PARAMETER_CONSTRAINT, constraint);
+    for (ensemble.theory.components = 1; ensemble.theory.components < 4;
+         ensemble.theory.components += 2)
+        for_fields(sizes, check, chains, ensemble);
+}
+
+/* The move of the bench's component, among the others. */
+static LocalMove move_of(const Bench *bench, const Random *random)
+{
+    block_sum_squares(bench->block, bench->block->field, false);
+    block_add_square(bench->block, bench->component, -1);
+    return block_local_move(bench->block, bench->component, random);
+}
+
+static const char *const small_sizes[] = {"13", "2x2", "7x10", "3x4x5", "2x3x3x4", NULL};
+
 static void for_each_lattice(void check(Bench *), int chains, double source, double constraint)
 {
-    static const char *const sizes[] = {"13", "2x2", "7x10", "3x4x5", "2x3x3x4", NULL};
-    for_sizes(sizes, check, chains, source, constraint);
+    for_sizes(small_sizes, check, chains, source, constraint);
 }
 
 static const char *const long_rows[] = {"65", "3x128", "2x2x131", NULL};
@@ -81,12 +117,12 @@ static void check_trajectory(Bench *bench)
     for (Integrator integrator = LEAPFROG; integrator <= FOURTH_ORDER; integrator++) {
         double phibar[LANES], before[LANES], kinetic[LANES], action[LANES];
         double phi[MOST_SITES], p[MOST_SITES] = {0};
-        block_phibar(block, phibar);
+        for (int component = 0; component < block->layout->components; component++)
+            block_phibar(block, component, block->zero_modes[component].phibar);
         PhasePoint point = md_begin(block, integrator, step, before);
-        memcpy(point.phibar_before, phibar, sizeof phibar);
         memcpy(phi, bench->phi, sizeof phi);
-        copy_chain(bench, point.field, 0, p);
-        for (size_t n = 0; n < bench->lattice->sites; n++)
+        copy_chain(bench, point.field, false, p);
+        for (size_t n = 0; n < bench->length; n++)
             p[n] =
                 (p[n] - phi[n]) / point.drift[lane] * (integrator_kicks_first(integrator) ? -1 : 1);
         const double start = reference_action(block->ensemble, block->bias, phi);
@@ -94,16 +130,18 @@ static void check_trajectory(Bench *bench)
             reference_trajectory(block->ensemble, block->bias, integrator, step[0], 5, phi, p);
         md_integrate(block, integrator, step, 5, &point);
         md_energy(block, &point, kinetic, action);
-        assert_chain_is(bench, point.field, point.shift[lane], phi);
+        assert_chain_is(bench, point.field, true, phi);
+        block_bias_argument(block, phibar);
         assert_near(kinetic[lane] - before[lane] + action[lane] -
-                        bias_at(block->bias, point.phibar[lane]) - start,
+                        bias_at(block->bias, phibar[lane]) - start,
                     rise, 1e-8);
     }
 }
 
 static void check_biased_trajectory(Bench *bench)
 {
-    bench->sampler.bias = (Bias){6, 0.2, 0.4, .height = {3, 2.5, 1, 0, 0.5, 2}};
+    bench->sampler.bias = (Bias){6, 0.2, bench->length > bench->lattice->sites ? 0 : 0.4,
+                                 .height = {3, 2.5, 1, 0, 0.5, 2}};
     sampler_apply_bias(&bench->sampler);
     check_trajectory(bench);
 }
@@ -130,15 +168,15 @@ static void check_free_proposal(Bench *bench)
     for (block->key.traj = 1; block->key.traj < 30; block->key.traj++) {
         double proposal[MOST_SITES] = {0};
         block->record[LANE] = (ChainRecord){0};
-        copy_chain(bench, block->field, 0, bench->phi);
+        copy_chain(bench, block->field, false, bench->phi);
         update_fourier.run(block, tuning);
-        copy_chain(bench, block->field, 0, proposal);
+        copy_chain(bench, block->field, false, proposal);
         if (block->record[LANE].accepted)
             assert_near(-log(block->record[LANE].boltzmann),
                         reference_free_proposal(block->ensemble, 0.4, 0.2, bench->phi, proposal),
                         1e-9);
         else
-            assert_chain_is(bench, block->field, 0, bench->phi);
+            assert_chain_is(bench, block->field, false, bench->phi);
         accepted += (int)block->record[LANE].accepted;
     }
     assert_true(accepted > 0);
@@ -146,7 +184,8 @@ static void check_free_proposal(Bench *bench)
 
 TEST(a_free_field_is_tested_by_its_interaction)
 {
-    for_each_lattice(check_free_proposal, 8, 0.2, NAN);
+    for_fields(small_sizes, check_free_proposal, 8,
+               (Ensemble){{.m2 = -0.9, .lambda = 3}, .source = 0.2});
 }
 
 static Random lane_random(const Bench *bench, Purpose purpose, Random all[LANES])
@@ -170,20 +209,68 @@ static void check_sweep(Bench *bench)
         for (int i = 0; i < length; i++) {
             const int x = i >= even ? i : 2 * i < even ? 2 * i : 2 * i - even + 1;
             const uint64_t bits = random_bits(&random);
-            reference_overrelax(block->ensemble, 0.4,
-                                0.5 * (((double)(bits & 4095) + 0.5) / 4096 - 0.5),
-                                exponential_of(bits), row * (size_t)length + (size_t)x, bench->phi);
+            reference_overrelax(
+                block->ensemble, 0.4, 0.5 * (((double)(bits & 4095) + 0.5) / 4096 - 0.5),
+                exponential_of(bits), bench->first + row * (size_t)length + (size_t)x, bench->phi);
         }
     uint64_t rejections[LANES];
-    const LocalMove move = block_local_move(block, all);
+    const LocalMove move = move_of(bench, all);
     block->kernel->overrelax(&move, (Reflection){0.4, 0.5}, false, rejections);
-    assert_chain_is(bench, block->field, 0, bench->phi);
+    assert_chain_is(bench, block->field, false, bench->phi);
 }
 
 TEST(overrelaxation_is_a_metropolis_test_of_a_reflection)
 {
     for_each_lattice(check_sweep, 8, 0.2, NAN);
     for_sizes(long_rows, check_sweep, 8, 0.2, NAN);
+}
+
+/* The kernel takes up to 16 sites of one parity at a time, and tests all their chords first. */
+static void sweep_stretch(Bench *bench, SpinMove move, size_t first, size_t end, Random *random)
+{
+    const Ensemble *const ensemble = bench->block->ensemble;
+    for (size_t site = first; site < end; site += 2)
+        if (move.bend > 0)
+            reference_chord(ensemble, move.bend, exponential_of(random_bits(random)), site,
+                            bench->phi);
+        else
+            reference_reflect(ensemble, site, bench->phi);
+    for (size_t site = first; site < end && move.bend > 0; site += 2) {
+        const uint64_t bits = random_bits(random);
+        reference_stretch(ensemble, bits & 1 ? 1 / move.stretch : move.stretch,
+                          exponential_of(bits), site, bench->phi);
+    }
+}
+
+static void check_spins(Bench *bench)
+{
+    const Block *const block = bench->block;
+    const size_t length = (size_t)block->layout->length, even = length - length % 2;
+    const SpinMove moves[] = {{1.5, 1.2, block->layout->components * log(1.2)}, {0, 1, 0}};
+    for (int i = 0; i < LENGTH(moves); i++) {
+        Random all[LANES], random = lane_random(bench, DRAW_SWEEP, all);
+        for (size_t row = 0; row < bench->lattice->sites; row += length) {
+            for (size_t parity = 0; parity < 2; parity++)
+                for (size_t x = parity; x < even; x += 32)
+                    sweep_stretch(bench, moves[i], row + x, row + (x + 32 < even ? x + 32 : even),
+                                  &random);
+            sweep_stretch(bench, moves[i], row + even, row + length, &random);
+        }
+        uint64_t rejections[LANES];
+        const LocalMove move = block_local_move(block, 0, all);
+        block->kernel->sweep_spins(&move, moves[i].bend > 0 ? &moves[i] : NULL, rejections);
+        assert_chain_is(bench, block->field, false, bench->phi);
+    }
+}
+
+TEST(spins_go_along_chords_and_are_stretched)
+{
+    for (int components = 2; components <= 5; components++) {
+        const Ensemble ensemble = {{.m2 = -0.9, .lambda = 3, .components = components},
+                                   .source = 0.2};
+        for_fields(small_sizes, check_spins, 8, ensemble);
+        for_fields((const char *const[]){"2x67", NULL}, check_spins, 8, ensemble);
+    }
 }
 
 /* Gaussian numbers are made in pairs, up to 32 at once, and are used from the last. */
@@ -222,14 +309,14 @@ static void sweep_blocks(Bench *bench, const int *side, bool backwards, Random *
                          : j < odd        ? length - 1
                          : j - odd < half ? 2 * (j - odd) + 1
                                           : 2 * (j - odd - half);
-        bool in_block[MOST_SITES];
+        bool in_block[MOST_SITES] = {0};
         int at[MAX_DIMENSIONS] = {0};
         for (size_t n = 0; n < lattice->sites; n++, lattice_advance(lattice, at)) {
             size_t block = 0;
             for (int axis = 0; axis < lattice->dimensions; axis++)
                 block = block * (size_t)(lattice->extent[axis] / side[axis]) +
                         (size_t)(at[axis] / side[axis]);
-            in_block[n] = block == row * length + x;
+            in_block[bench->first + n] = block == row * length + x;
         }
         const double noise = next_gaussian(random, store, &ready, blocks - i);
         reference_shift_block(bench->block->ensemble, in_block, curvature * (double)volume, 0.85,
@@ -247,9 +334,9 @@ static void check_cycle(Bench *bench)
         for (int step = 0; step < 1 + 2 * has_two; step++)
             sweep_blocks(bench, step == (backwards ? 2 * has_two : 0) ? levels.factor[0] : twice,
                          backwards, &random);
-        const LocalMove move = block_local_move(bench->block, all);
+        const LocalMove move = move_of(bench, all);
         bench->block->kernel->coarse_cycle(&move, &levels, backwards);
-        assert_chain_is(bench, bench->block->field, 0, bench->phi);
+        assert_chain_is(bench, bench->block->field, false, bench->phi);
     }
 }
 
@@ -262,12 +349,12 @@ static void check_labels(Bench *bench)
 {
     const size_t sites = bench->lattice->sites;
     double exponential[MOST_SITES * MAX_DIMENSIONS];
-    Random all[LANES], random = lane_random(bench, DRAW_BONDS, all);
+    Random random = random_at(&bench->block->key, DRAW_BONDS, LANE, bench->component * MAX_SLABS);
     for (size_t i = 0; i < sites * (size_t)bench->lattice->dimensions; i++)
         exponential[i] = exponential_of(random_bits(&random));
     size_t label[MOST_SITES];
-    reference_clusters(bench->lattice, bench->phi, exponential, label);
-    bonds_draw(bench->block);
+    reference_clusters(bench->lattice, bench->phi + bench->first, exponential, label);
+    bonds_draw(bench->block, bench->component);
     uint32_t *const parent = bonds_label(bench->block, LANE);
     for (uint32_t n = 0; n < sites; n++)
         assert_int_equal(find_root(parent, n), label[n]);
@@ -285,7 +372,8 @@ static void check_flood(Bench *bench)
     enum { SEEDS = 2 };
     const Block *const block = bench->block;
     const size_t axes = (size_t)bench->lattice->dimensions, length = (size_t)block->layout->length;
-    const double source = block->ensemble->source;
+    const double source = bench->component ? 0 : block->ensemble->source;
+    double *const phi = bench->phi + bench->first;
     double exponential[MOST_SITES * MAX_DIMENSIONS], sum = 0;
     bool is_seed[MOST_SITES] = {0};
     Random all[LANES], random = lane_random(bench, DRAW_BONDS, all);
@@ -295,7 +383,7 @@ static void check_flood(Bench *bench)
             for (size_t n = end; n-- > first;)
                 exponential[n * axes + axis] = exponential_of(random_bits(&random));
         for (size_t n = end; n-- > first && source != 0;)
-            is_seed[n] = 2 * source * bench->phi[n] > exponential_of(random_bits(&random));
+            is_seed[n] = 2 * source * phi[n] > exponential_of(random_bits(&random));
     }
     for (int seed = 0; seed < SEEDS; seed++) {
         const uint64_t bits = random_bits(&random);
@@ -303,18 +391,18 @@ static void check_flood(Bench *bench)
                 ((bits & UINT32_MAX) * length >> 32)] = true;
     }
     size_t label[MOST_SITES];
-    reference_clusters(bench->lattice, bench->phi, exponential, label);
-    reference_flip_unseeded(bench->lattice, label, is_seed, bench->phi);
+    reference_clusters(bench->lattice, phi, exponential, label);
+    reference_flip_unseeded(bench->lattice, label, is_seed, phi);
     for (size_t n = 0; n < bench->lattice->sites; n++)
-        sum += bench->phi[n];
+        sum += phi[n];
     const bool tries = random_bits(&random) >> 63;
     const bool flips =
         source == 0 ? !tries : tries && 2 * source * sum <= exponential_of(random_bits(&random));
     for (size_t n = 0; n < bench->lattice->sites && flips; n++)
-        bench->phi[n] *= -1;
-    const LocalMove move = block_local_move(block, all);
+        phi[n] *= -1;
+    const LocalMove move = move_of(bench, all);
     block->kernel->flood(&move, SEEDS, true);
-    assert_chain_is(bench, block->field, 0, bench->phi);
+    assert_chain_is(bench, block->field, false, bench->phi);
 }
 
 TEST(a_flood_flips_the_clusters_without_a_seed)
@@ -331,6 +419,7 @@ int main(void)
         cmocka_unit_test(molecular_dynamics_is_kicks_and_drifts),
         cmocka_unit_test(a_free_field_is_tested_by_its_interaction),
         cmocka_unit_test(overrelaxation_is_a_metropolis_test_of_a_reflection),
+        cmocka_unit_test(spins_go_along_chords_and_are_stretched),
         cmocka_unit_test(multigrid_shifts_blocks_of_sites),
         cmocka_unit_test(labels_are_those_of_swendsen_and_wang),
         cmocka_unit_test(a_flood_flips_the_clusters_without_a_seed)};

@@ -1,4 +1,4 @@
-#include "lattice/observables.h"
+#include "lattice/meter.h"
 #include "sample/kernel/random_vector.h"
 
 #include <complex.h>
@@ -85,7 +85,7 @@ TEST(observables_are_their_definitions_on_every_path)
             CLEANUP(meter_free) Meter meter;
             meter_init(&meter, &ensemble, path);
             meter_measure(&meter, phi, values);
-            for (Observable observable = 0; observable < OBSERVABLES; observable++)
+            for (Observable observable = 0; observable < SCALAR_OBSERVABLES; observable++)
                 if (observable_is_needed(observable, meter.potential.degree))
                     assert_near(values[observable], expected[observable], 1e-12);
                 else

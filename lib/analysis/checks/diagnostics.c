@@ -55,8 +55,8 @@ static double count_rare_flips(const Samples *samples, const Binned *columns)
     const Ensemble *const ensemble = &samples->ensemble;
     const SitePotential V = site_potential(ensemble);
     const int dimensions = ensemble->theory.lattice.dimensions;
-    if (phi2 < 0 || g_min < 0 || ensemble->constrained || !theory_is_known(&ensemble->theory) ||
-        !(site_barrier(&V, dimensions) > 0))
+    if (phi2 < 0 || g_min < 0 || ensemble->constrained || V.components > 1 ||
+        !theory_is_known(&ensemble->theory) || !(site_barrier(&V, dimensions) > 0))
         return INFINITY;
     const double square = columns->mean[phi2],
                  chance = exp(-4 * dimensions * square - 2 * fabs(V.source) * sqrt(square)),
@@ -82,7 +82,7 @@ static bool warn_of_missed_well(Notes *notes, const Samples *samples)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);
     const Ensemble *const ensemble = &samples->ensemble;
-    if (!phibar || ensemble->constrained)
+    if (!phibar || !samples_sizes(samples) || ensemble->constrained)
         return false;
     double most_aligned = -INFINITY; /* with the source */
     for (size_t row = 0; row < samples->rows; row++)
@@ -160,7 +160,7 @@ RunFaults diagnostics_warn_unweighted(Notes *notes, const Samples *samples, bool
  * pass the weighted mean, which lies beyond those if the chains seldom reach the well. */
 static double count_round_trips(const Samples *samples)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const phibar = samples_sizes(samples);
     const size_t rows = samples->rows;
     SCOPED double *sizes = allocate(rows, sizeof *sizes);
     for (size_t row = 0; row < rows; row++)

@@ -10,11 +10,13 @@
 #include "analysis/rows/stage.h"
 #include "base/memory.h"
 #include "lattice/label.h"
+#include "lattice/one_component.h"
 #include "stats/weights.h"
 
 static bool has_field(const Samples *samples)
 {
-    return samples->ensemble.theory.lattice.dimensions && samples_observable(samples, PHIBAR);
+    return samples->ensemble.theory.lattice.dimensions && samples_observable(samples, PHIBAR) &&
+           samples_sizes(samples);
 }
 
 static void explain_constants(Notes *notes, const Samples *samples, const Binned *columns)
@@ -46,6 +48,20 @@ static void put_columns(TableWriter *table, const Samples *samples, const Binned
     }
 }
 
+/* The transverse correlator has a symmetry of its own, under which the lightest state is odd. */
+static void put_goldstone_pole(TableWriter *table, const Samples *samples, const Binned *columns)
+{
+    CLEANUP(two_point_free) TwoPoint correlator = two_point_find(samples, TRANSVERSE_PREFIX);
+    if (!correlator.column)
+        return;
+    correlator.phibar = -1;
+    CLEANUP(notes_discard) Notes unused = {0};
+    const PoleMass pole =
+        pole_mass(&unused, samples, &correlator, columns, true, (Estimate){NAN, NAN});
+    table_put_estimate(table, "m_goldstone_pole", pole.is_bound ? NAN : pole.mass.value,
+                       pole.mass.error);
+}
+
 /* `unsettled` is the notes' count before this ensemble. */
 static void put_derived(TableWriter *table, const Samples *samples, const Binned *columns,
                         const FieldAverages *field, bool without_masses, size_t unsettled)
@@ -67,6 +83,11 @@ static void put_derived(TableWriter *table, const Samples *samples, const Binned
         effective_mass_put_kind(table, &correlator);
     if (has_modes)
         field_averages_put_low_modes(table, field);
+    if (theory_components(&samples->ensemble.theory) > 1 && !samples->ensemble.constrained) {
+        field_averages_put_transverse(table, field);
+        if (has_masses)
+            put_goldstone_pole(table, samples, columns);
+    }
 }
 
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
@@ -125,6 +146,10 @@ bool averages_write(TableWriter *table, SampleSet *set, Averaging averaging, Ave
     /* Keeping to one well changes the rows, so every phase is settled first. */
     SCOPED Phase *phases = allocate(set->count, sizeof *phases);
     for (size_t i = 0; i < set->count; i++) {
+        const Theory *const theory = &set->items[i].ensemble.theory;
+        const char *const defect = components_defect(theory_components(theory), NEEDS_ONE_WELL);
+        if (asked == PHASE_BROKEN && defect)
+            return fail("%s: --phase broken: %s", theory_label(theory).text, defect);
         averaging.with_ess = averaging.with_ess || set->items[i].is_weighted;
         const bool as_before = i > 0 && samples_share_theory(&set->items[i], &set->items[i - 1]);
         phases[i] = asked != PHASE_AUTO ? asked

@@ -6,7 +6,7 @@
 
 /* The features. x is φ̄, or A under a constraint, y is B and z is C, each less its mean. */
 enum {
-    ABS_PHIBAR = OBSERVABLES,
+    ABS_PHIBAR = SCALAR_OBSERVABLES,
     X1,
     X2,
     X3,
@@ -27,6 +27,10 @@ enum {
     HIGH_IDENTITIES = 2
 };
 
+/* Several components without a constraint have these in the places of y and z. The last two are of
+ * one direction across the source. Ward's identity replaces one of the force's. */
+enum { RADIUS2 = Y1, RADIUS4, ACROSS2, G_ACROSS, WARD = FIRST_CONTROL + PULL_FORCE + 2 };
+
 #define BALANCED 0.25 /* a mean of φ̄ below this, in its widths, shows both signs alike */
 
 /* Independent rows needed to fit the controls, and to fit those of high power. */
@@ -39,18 +43,34 @@ typedef struct {
     /* The mean of φ̄ is 0 by symmetry. To subtract its square would only add noise, which on a
      * large lattice hides Z. */
     bool is_even;
-    Spread phibar;
+    bool is_isotropic;
+    Spread phibar, radius;
     double x_origin, y_origin, z_origin;
     const double *inverse_g_low; /* of each row, or NULL */
 } Context;
 
 const char *direct_name(int quantity)
 {
-    static const char *const names[] = {"abs_phibar", "chi", "binder", "xi",   "m_r",      "Z",
-                                        "U1",         "U2",  "U3",     "U4",   "lambda_r", "g",
-                                        "chi_abs",    "U6",  "r6",     "g_low"};
-    return quantity < OBSERVABLES ? observable_name((Observable)quantity)
-                                  : names[quantity - OBSERVABLES];
+    static const char *const names[] = {"abs_phibar",
+                                        "chi",
+                                        "binder",
+                                        "xi",
+                                        "m_r",
+                                        "Z",
+                                        "U1",
+                                        "U2",
+                                        "U3",
+                                        "U4",
+                                        "lambda_r",
+                                        "g",
+                                        "chi_abs",
+                                        "U6",
+                                        "r6",
+                                        "g_low",
+                                        "chi_transverse",
+                                        "m_goldstone"};
+    return quantity < SCALAR_OBSERVABLES ? observable_name((Observable)quantity)
+                                         : names[quantity - SCALAR_OBSERVABLES];
 }
 
 const char *pull_name(Pull pull)
@@ -60,12 +80,53 @@ const char *pull_name(Pull pull)
     return names[pull];
 }
 
+/* The moments of one component of a vector of this length, averaged over its directions. */
+static void average_over_directions(int components, double square, double *f)
+{
+    f[X1] = f[X3] = f[X5] = 0;
+    f[X2] = square / components;
+    f[X4] = f[X2] * 3 * square / (components + 2);
+    f[X6] = f[X4] * 5 * square / (components + 4);
+}
+
+static void vector_features(const Context *context, const double x[OBSERVABLES], double *f)
+{
+    const Measurements *const measurements = &context->measurements;
+    const int components = measurements->potential.components;
+    const double square = x[RADIUS] * x[RADIUS];
+    f[ABS_PHIBAR] = x[RADIUS];
+    f[RADIUS2] = square;
+    f[RADIUS4] = square * square;
+    f[G_ACROSS] = x[G_MIN_TANGENTIAL] + (x[G_MIN_RADIAL] - x[G_MIN]) / (components - 1);
+    if (context->is_isotropic) {
+        const Reduced radial = measurements_reduce_radially(measurements, x);
+        average_over_directions(components, square, f);
+        f[ACROSS2] = f[X2];
+        identities_of_radius(measurements, &radial, context->radius, FORCE_IDENTITIES - 1,
+                             f + FIRST_CONTROL + PULL_RESPONSE);
+    } else {
+        f[ACROSS2] = (square - x[PHIBAR] * x[PHIBAR]) / (components - 1);
+        memmove(f + WARD + 1, f + WARD, (FORCE_IDENTITIES - 3) * sizeof *f);
+        f[WARD] = measurements->volume * measurements->potential.source * f[ACROSS2] - x[PHIBAR];
+    }
+}
+
+/* What a cluster estimator stands for, as the moments of φ̄ have it. */
+static double plain_estimator(const Context *context, ClusterEstimator estimator, const double *f)
+{
+    static const int isotropic[CLUSTER_ESTIMATORS] = {X2, X4, X6, G_MIN};
+    return context->is_isotropic ? f[isotropic[estimator]]
+                                 : cluster_estimator_plain(estimator, f[PHIBAR], f[G_MIN]);
+}
+
 static double row_features(const void *opaque, size_t row, double *f)
 {
     const Context *const context = opaque;
     const Measurements *const measurements = &context->measurements;
-    measurements_row(measurements, row, f);
-    const Reduced reduced = measurements_reduce(measurements, f);
+    double observed[OBSERVABLES];
+    measurements_row(measurements, row, observed);
+    memcpy(f, observed, SCALAR_OBSERVABLES * sizeof *f);
+    const Reduced reduced = measurements_reduce(measurements, observed);
     const double x = (context->constrained ? reduced.A : reduced.phibar) - context->x_origin;
     const double y = context->constrained ? reduced.B - context->y_origin : 0,
                  z = context->constrained ? reduced.C - context->z_origin : 0;
@@ -86,9 +147,11 @@ static double row_features(const void *opaque, size_t row, double *f)
     if (!context->constrained)
         identities_of_force(measurements, &reduced, context->phibar, FORCE_IDENTITIES,
                             f + FIRST_CONTROL + PULL_FORCE);
+    if (!context->constrained && measurements->potential.components > 1)
+        vector_features(context, observed, f);
     for (ClusterEstimator i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
         f[FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES + i] =
-            cluster_estimator_plain(i, f[PHIBAR], f[G_MIN]) - measurements->cluster[i][row];
+            plain_estimator(context, i, f) - measurements->cluster[i][row];
     return measurements_weight(measurements, row) * (context->mask ? context->mask[row] : 1);
 }
 
@@ -138,6 +201,16 @@ static void legendre_derivatives(const Context *context, const double *m, double
     q[DIRECT_U4] = -chi4 / pow(chi, 4) + 3 * chi3 * chi3 / pow(chi, 5);
 }
 
+static void vector_quantities(const Context *context, const double *m, double *q)
+{
+    const double V = context->measurements.volume;
+    q[DIRECT_CHI_ABS] = V * (m[RADIUS2] - m[ABS_PHIBAR] * m[ABS_PHIBAR]);
+    q[DIRECT_BINDER] = 1 - m[RADIUS4] / (3 * m[RADIUS2] * m[RADIUS2]);
+    q[DIRECT_CHI_TRANSVERSE] = V * m[ACROSS2];
+    q[DIRECT_M_GOLDSTONE] =
+        sqrt(context->measurements.momentum_squared / (V * m[ACROSS2] / m[G_ACROSS] - 1));
+}
+
 /* The paper's CEP II formulas, with the term in κ(A, C) that a higher power brings. */
 static void constraint_derivatives(const Context *context, const double *m, double *q)
 {
@@ -157,9 +230,12 @@ static void constraint_derivatives(const Context *context, const double *m, doub
 static void derive(const void *opaque, const double *means, double *q)
 {
     const Context *const context = opaque;
-    memcpy(q, means, OBSERVABLES * sizeof *q);
+    memcpy(q, means, SCALAR_OBSERVABLES * sizeof *q);
     q[DIRECT_ABS_PHIBAR] = means[ABS_PHIBAR];
     (context->constrained ? constraint_derivatives : legendre_derivatives)(context, means, q);
+    q[DIRECT_CHI_TRANSVERSE] = q[DIRECT_M_GOLDSTONE] = NAN;
+    if (!context->constrained && context->measurements.potential.components > 1)
+        vector_quantities(context, means, q);
     q[DIRECT_Z] = context->measurements.momentum_squared / (1 / means[G_MIN] - q[DIRECT_U2]);
     const Renormalised r = theory_renormalise(&context->measurements.ensemble.theory, q[DIRECT_Z],
                                               q[DIRECT_U2], q[DIRECT_U4]);
@@ -178,6 +254,11 @@ static Context make_context(const Samples *samples, const double *mask)
     context.x_origin = context.phibar.mean;
     context.is_even = samples->ensemble.source == 0 && !mask &&
                       fabs(context.phibar.mean) < BALANCED * context.phibar.width;
+    if (!context.constrained && ensemble_is_isotropic(&samples->ensemble)) {
+        context.is_isotropic = context.is_even = true;
+        context.radius = samples_spread(samples, RADIUS);
+        context.x_origin = 0;
+    }
     if (context.constrained) {
         const Reduced mean = samples_mean_reduced(samples);
         context.x_origin = mean.A;
@@ -201,30 +282,37 @@ static double independent_rows(const Binned *binned)
            (2 * fmax(0.5, fmax(binned_tau(binned, X1), binned_tau(binned, X2))));
 }
 
-static void test_identities(const Binned *binned, double independent, Direct *direct)
+static double pull_of(const Binned *binned, int feature)
+{
+    const Estimate mean =
+        feature < binned->features ? binned_mean(binned, feature) : (Estimate){NAN, NAN};
+    return mean.value / mean.error;
+}
+
+static void test_identities(const Context *context, const Binned *binned, double independent,
+                            Direct *direct)
 {
     /* With few rows the error of an identity is itself too rough to condemn it by. */
     const double tolerance = IDENTITY_TOLERANCE * (1 + 30 / independent);
     direct->identities_hold = true;
     for (Pull pull = 0; pull < PULLS; pull++) {
-        const int feature = FIRST_CONTROL + (int)pull;
-        const Estimate mean =
-            feature < binned->features ? binned_mean(binned, feature) : (Estimate){NAN, NAN};
-        direct->pull[pull] = mean.value / mean.error;
+        direct->pull[pull] = pull_of(binned, FIRST_CONTROL + (int)pull);
         direct->identities_hold =
             direct->identities_hold && !(fabs(direct->pull[pull]) > tolerance);
     }
-    if (binned->features > FIRST_CONTROL + PULL_FORCE) {
-        const Estimate mean = binned_mean(binned, FIRST_CONTROL + PULL_FORCE + 3);
-        direct->quartic_pull = mean.value / mean.error;
-    }
+    if (context->constrained)
+        return;
+    const bool has_ward = context->measurements.potential.components > 1 && !context->is_isotropic;
+    direct->quartic_pull = pull_of(binned, FIRST_CONTROL + PULL_FORCE + 3 + has_ward);
+    direct->ward_pull = has_ward ? pull_of(binned, WARD) : 0;
+    direct->identities_hold = direct->identities_hold && !(fabs(direct->ward_pull) > tolerance);
 }
 
 static void test_tame_rows(const Samples *samples, Direct *direct)
 {
     const Context context = make_context(samples, direct->wild.mask);
     CLEANUP(binned_free) Binned binned = bin_features(samples, &context);
-    test_identities(&binned, independent_rows(&binned), direct);
+    test_identities(&context, &binned, independent_rows(&binned), direct);
 }
 
 Direct direct_estimate(const Samples *samples, const double *mask, bool improve)
@@ -237,7 +325,7 @@ Direct direct_estimate(const Samples *samples, const double *mask, bool improve)
     if (direct.wild.count)
         test_tame_rows(samples, &direct);
     else
-        test_identities(&binned, independent, &direct);
+        test_identities(&context, &binned, independent, &direct);
     direct.improved = improve && direct.identities_hold && !direct.wild.count &&
                       identities_are_measured(samples) && independent >= ROWS_FOR_CONTROLS;
     direct.has_clusters = direct.improved && context.measurements.has_clusters;

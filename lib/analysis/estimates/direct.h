@@ -5,9 +5,9 @@
 #include "analysis/checks/wild_rows.h"
 #include "analysis/estimates/low_modes.h"
 
-/* These follow the observables, which are quantities too. */
+/* These follow the observables of one component, which are quantities too. */
 typedef enum {
-    DIRECT_ABS_PHIBAR = OBSERVABLES,
+    DIRECT_ABS_PHIBAR = SCALAR_OBSERVABLES,
     DIRECT_CHI,
     DIRECT_BINDER,
     DIRECT_XI,
@@ -23,6 +23,8 @@ typedef enum {
     DIRECT_U6, /* of both wells at J = 0 */
     DIRECT_R6, /* likewise */
     DIRECT_G_LOW,
+    DIRECT_CHI_TRANSVERSE, /* of several components */
+    DIRECT_M_GOLDSTONE,
     DIRECT_QUANTITIES
 } DirectQuantity;
 
@@ -32,6 +34,7 @@ typedef struct {
     Binned quantities;
     double pull[PULLS];  /* each identity's mean over its error, without the wild rows; or nan */
     double quartic_pull; /* that of the force's identity for ⟨φ̄⁴⟩, which feels the tails */
+    double ward_pull; /* that of χ⊥ = ⟨φ̄⟩/J, for several components and a source; else 0 */
     WildRows wild;
     LowModes low_modes;
     bool improved, identities_hold, has_clusters;

@@ -81,11 +81,13 @@ static void warn_of_identities(Notes *notes, const Samples *samples, const Direc
                      "%s: %zu of %zu rows are wild, far from any that the action gives (%s); they "
                      "count in the means, which are plain, and not in the pulls",
                      label.text, direct->wild.count, samples->rows, direct->wild.names.data);
+    const bool is_ward = fabs(direct->ward_pull) > fabs(direct->pull[worst]);
     if (!direct->identities_hold)
         note_warning(notes,
                      "%s: an exact identity fails (%s is %.1f), so the rows do not follow this "
                      "action; using plain estimators",
-                     label.text, pull_name(worst), direct->pull[worst]);
+                     label.text, is_ward ? "pull_ward" : pull_name(worst),
+                     is_ward ? direct->ward_pull : direct->pull[worst]);
 }
 
 static void explain_nan(Notes *notes, const Samples *samples, const double *value)
@@ -173,7 +175,7 @@ void field_averages_free(FieldAverages *field)
 Estimate field_averages_refine(const FieldAverages *field, const char *name, Estimate mean)
 {
     const Direct *const direct = &field->direct;
-    for (int observable = 0; observable < OBSERVABLES; observable++)
+    for (int observable = 0; observable < SCALAR_OBSERVABLES; observable++)
         if (!strcmp(name, direct_name(observable)))
             return with_cut(field, observable,
                             direct->improved ? quantity(direct, field->constrained, observable)
@@ -203,7 +205,7 @@ static void put_correlations(TableWriter *table, const Direct *direct, bool cons
 void field_averages_put(TableWriter *table, const FieldAverages *field)
 {
     const Direct *const direct = &field->direct;
-    for (int index = OBSERVABLES; index <= DIRECT_G; index++) {
+    for (int index = SCALAR_OBSERVABLES; index <= DIRECT_G; index++) {
         if (index == DIRECT_U1)
             table_put_text(table, "potential", field->constrained ? "constraint" : "legendre");
         const Estimate estimate = field_averages_quantity(field, index);
@@ -227,6 +229,15 @@ void field_averages_put_all(TableWriter *table, const FieldAverages *field)
     const Estimate U6 =
         has_sixth ? quantity(&field->direct, false, DIRECT_U6) : (Estimate){NAN, NAN};
     table_put_estimate(table, "U6", U6.value, U6.error);
+}
+
+void field_averages_put_transverse(TableWriter *table, const FieldAverages *field)
+{
+    for (int index = DIRECT_CHI_TRANSVERSE; index <= DIRECT_M_GOLDSTONE; index++) {
+        const Estimate estimate = field_averages_quantity(field, index);
+        table_put_estimate(table, direct_name(index), estimate.value, estimate.error);
+    }
+    table_put_rough(table, "pull_ward", "", field->direct.ward_pull);
 }
 
 void field_averages_put_low_modes(TableWriter *table, const FieldAverages *field)

@@ -40,5 +40,8 @@ void field_averages_put(TableWriter *table, const FieldAverages *field);
 /* The columns that mean the same in either phase, and the others that come last. */
 void field_averages_put_all(TableWriter *table, const FieldAverages *field);
 
+/* For several components without a constraint. */
+void field_averages_put_transverse(TableWriter *table, const FieldAverages *field);
+
 /* g_low, its momentum and its correlations, for rows that have the correlator. */
 void field_averages_put_low_modes(TableWriter *table, const FieldAverages *field);

@@ -11,6 +11,7 @@
 #include "base/platform.h"
 #include "base/spelling.h"
 #include "lattice/label.h"
+#include "lattice/radial.h"
 #include "stats/blocks.h"
 #include "stats/weights.h"
 
@@ -119,16 +120,37 @@ static double ratio_error(const Histogram *h, int bin, int entry)
     return occupied < 2 ? NAN : norm * sqrt(occupied / (occupied - 1.0)) / total;
 }
 
-/* Ũ for phibar, with the source's tilt taken out; for other columns only −ln(density)/V. */
-static double potential(const Histogram *h, double count, int block, int bin)
+static double volume_of(const Histogram *h)
+{
+    const Theory *const theory = &h->samples->ensemble.theory;
+    return theory->lattice.dimensions ? theory_volume(theory) : 1;
+}
+
+/* The density of r is that of the vector φ̄ times the area of a shell, which the bin averages. */
+static double log_shell(int components, double low, double high)
+{
+    return radial_log_measure(components, high) +
+           log((1 - pow(low / high, components)) / (components * (1 - low / high)));
+}
+
+/* What V Ũ has beyond −ln(density), if the column is the one that Ũ is a function of. */
+static double log_factor(const Histogram *h, int bin)
 {
     const Ensemble *const ensemble = &h->samples->ensemble;
-    const double volume =
-        ensemble->theory.lattice.dimensions ? theory_volume(&ensemble->theory) : 1;
-    const bool tilted = h->column == samples_find(h->samples, "phibar") && !isnan(ensemble->source);
+    if (h->samples->values[h->column] != samples_sizes(h->samples) || isnan(ensemble->source))
+        return 0;
+    const int components = theory_components(&ensemble->theory);
+    const double low = edge(h, bin), high = edge(h, bin + 1),
+                 tilt = volume_of(h) * ensemble->source * (low + high) / 2;
+    return components == 1
+               ? tilt
+               : log_shell(components, fmax(0, low), high) + radial_log_source(components, tilt);
+}
+
+static double potential(const Histogram *h, double count, int block, int bin)
+{
     const double density = count / (h->rows[block] * (edge(h, bin + 1) - edge(h, bin)));
-    const double tilt = tilted ? ensemble->source * (edge(h, bin) + edge(h, bin + 1)) / 2 : 0;
-    return count > 0 ? -log(density) / volume + tilt : NAN;
+    return count > 0 ? (log_factor(h, bin) - log(density)) / volume_of(h) : NAN;
 }
 
 static bool write_bin(TableWriter *table, const Histogram *h, int block, int bin)
@@ -174,9 +196,11 @@ static bool refuse_column(Notes *notes, const Samples *samples, const char *name
 
 bool histogram_write(TableWriter *table, Samples *samples, const Binning *binning)
 {
-    const char *const name = binning->column         ? binning->column
-                             : samples->columns == 1 ? samples->names[0]
-                                                     : "phibar";
+    const char *const name =
+        binning->column ? binning->column
+        : samples->columns == 1
+            ? samples->names[0]
+            : observable_name(observable_of_size(theory_components(&samples->ensemble.theory)));
     CLEANUP(histogram_free)
     Histogram h = {samples, &table->notes, samples_find(samples, name), .bins = binning->bins};
     if (h.column < 0)

@@ -142,6 +142,8 @@ LowModes low_modes_of(const Samples *samples)
     if (!correlator.column || correlator.extent != lattice_longest_extent(lattice) ||
         samples->ensemble.constrained)
         return none;
+    if (theory_components(&samples->ensemble.theory) > 1 && samples->ensemble.source != 0)
+        return none; /* pairs of Goldstone bosons bend the propagator far more */
     SCOPED double *mean = allocate((size_t)correlator.extent / 2 + 1, sizeof *mean);
     for (int distance = 0; distance <= correlator.extent / 2; distance++)
         mean[distance] = spread_of(samples, samples->values[correlator.column[distance]]).mean;

@@ -30,6 +30,10 @@
 /* The image's own well relaxes, which lowers its energy by up to about this factor. */
 #define IMAGE_RELAXATION 1.2
 
+/* The lowest level of several components is degenerate, and so is often occupied on a short axis.
+ * On exact chains that raises the mass by up to this many times its weight. */
+#define THERMAL_SHIFT 0.25
+
 typedef struct {
     const TwoPoint *correlator;
     int start, width;
@@ -105,11 +109,20 @@ static Estimate bound_from_m_r(const TwoPoint *correlator, Estimate m_r)
 static bool image_may_be_lighter(const Samples *samples, const TwoPoint *correlator,
                                  const double *means, double mass)
 {
+    if (theory_components(&samples->ensemble.theory) > 1)
+        return false; /* no barrier sets that image apart */
     const double slice = (double)correlator->lattice->sites / correlator->extent;
     const double phibar = means[correlator->phibar], source = samples->ensemble.source;
     const double distance = slice * phibar * phibar / two_point_connected(correlator, means, 0);
     return fabs(source) > 0 && distance > DISTINCT_IMAGE &&
            2 * source * phibar * slice < IMAGE_RELAXATION * mass;
+}
+
+static bool is_too_warm(const Samples *samples, const TwoPoint *correlator, Estimate mass)
+{
+    const int components = theory_components(&samples->ensemble.theory);
+    const double weight = components * exp(-mass.value * correlator->extent);
+    return components > 1 && THERMAL_SHIFT * weight * mass.value > mass.error;
 }
 
 static bool shows_plateau(const Windows *windows, const Binned *columns, double first,
@@ -141,10 +154,18 @@ PoleMass pole_mass(Notes *notes, const Samples *samples, const TwoPoint *correla
         isfinite(lowest.value + lowest.error) &&
         (is_even || shows_plateau(&(Windows){correlator, 0, width}, columns, first, least));
     const bool has_light_image = image_may_be_lighter(samples, correlator, columns->mean, first);
-    if (has_plateau && !has_light_image)
+    const bool is_warm = is_too_warm(samples, correlator, lowest);
+    if (has_plateau && !has_light_image && !is_warm)
         return (PoleMass){lowest, false};
 
     const Label label = ensemble_label(&samples->ensemble);
+    if (is_warm) {
+        note_doubt(notes, DOUBT_M_POLE,
+                   "%s: m_pole is only an upper bound, since the axis is so short that the level "
+                   "is often occupied",
+                   label.text);
+        return (PoleMass){lowest, true};
+    }
     if (has_light_image)
         note_doubt(notes, DOUBT_M_POLE,
                    "%s: m_pole is only an upper bound, since a state in the other well may be "

@@ -42,14 +42,57 @@ static double **rescale_columns(const Samples *samples, double ratio, bool see_s
                        (see_signs && info->weights == WEIGHTS_BLIND_TO_SIGNS)))
             continue;
         const double factor = pow(ratio, info->field);
-        const double offset = info->offset == OFFSET_LOG_DENSITY
-                                  ? -theory_volume(&samples->ensemble.theory) * log(ratio)
-                                  : 0;
+        const double offset =
+            info->offset == OFFSET_LOG_DENSITY
+                ? -(double)theory_field_length(&samples->ensemble.theory) * log(ratio)
+                : 0;
         columns[column] = copies + (size_t)column * samples->rows;
         for (size_t row = 0; row < samples->rows; row++)
             columns[column][row] = factor * samples->values[column][row] + offset;
     }
     return columns;
+}
+
+/* A source singles out the first component, and measure has averaged some columns over all. Given
+ * the mean field, g_min and its cross terms along any axis follow from those along that field. */
+static void single_out_first_axis(Samples *moved, double *copies)
+{
+    const double components = theory_components(&moved->ensemble.theory);
+    const double *const phibar = samples_observable(moved, PHIBAR), *const radius =
+                                                                        samples_sizes(moved);
+    for (int odd = 0; odd < ODD_POWERS; odd++) {
+        const int column = samples_find(moved, observable_name((Observable)(G_MIN + odd)));
+        const double *const radial = samples_observable(moved, (Observable)(G_MIN_RADIAL + odd));
+        if (column < 0)
+            continue;
+        const double *const mean = moved->values[column];
+        double *const along = moved->values[column] = copies + (size_t)column * moved->rows;
+        for (size_t row = 0; row < moved->rows; row++) {
+            const double own = radial ? radial[row] : NAN,
+                         share = pow(phibar[row] / radius[row], 2),
+                         across = (components * mean[row] - own) / (components - 1);
+            along[row] = share * own + (1 - share) * across;
+        }
+    }
+}
+
+/* The correlators have no such columns beside them. `names` has room for those that stay. */
+static void drop_isotropic_columns(Notes *notes, Samples *moved, char **names)
+{
+    int kept = 0;
+    for (int column = 0; column < moved->columns; column++) {
+        const ColumnInfo *const info = samples_column_info(moved, column);
+        names[kept] = moved->names[column];
+        moved->values[kept] = moved->values[column];
+        kept += !info || !info->is_isotropic;
+    }
+    if (kept < moved->columns)
+        note_remark(notes,
+                    "%s: the correlator and the propagator are left out, since at J = 0 they were "
+                    "averaged over all directions",
+                    ensemble_label(&moved->ensemble).text);
+    moved->names = names;
+    moved->columns = kept;
 }
 
 static double site_terms(const Measurements *measurements, size_t row)
@@ -78,7 +121,8 @@ static void make_log_weights(const Samples *samples, double ratio, double *value
 {
     for (size_t row = 0; row < samples->rows; row++)
         values[row] = (samples->log_weight ? samples->log_weight[row] : 0) +
-                      theory_volume(&samples->ensemble.theory) * (log(ratio) - values[row]);
+                      theory_volume(&samples->ensemble.theory) *
+                          (theory_components(&samples->ensemble.theory) * log(ratio) - values[row]);
 }
 
 /* Beside weights, a model's density says that the rows were drawn from that model. */
@@ -144,9 +188,10 @@ bool reweighting_write(TableWriter *table, Samples *samples, const ReweightingTa
     const Ensemble *const target = &wanted->ensemble;
     const Label label = ensemble_label(target);
     static const Observable needed[] = {PHIBAR, PHI2, PHI4, ACTION};
-    if (!samples_have(samples, needed, LENGTH(needed)))
+    if (!samples_have(samples, needed, LENGTH(needed)) || !samples_sizes(samples))
         return note_failure(&table->notes,
-                            "%s: reweighting needs the theory, phibar, phi2, phi4 and action",
+                            "%s: reweighting needs the theory, phibar, phi2, phi4 and action, and "
+                            "with several components radius",
                             ensemble_label(&samples->ensemble).text);
     if (fmax(site_potential(target).degree, site_potential(&samples->ensemble).degree) > QUARTIC &&
         !samples_observable(samples, PHI6))
@@ -162,6 +207,11 @@ bool reweighting_write(TableWriter *table, Samples *samples, const ReweightingTa
     Samples moved = *samples;
     moved.ensemble = *target;
     moved.values = columns;
+    SCOPED char **names = allocate((size_t)samples->columns, sizeof *names);
+    if (ensemble_is_isotropic(&samples->ensemble) && !ensemble_is_isotropic(target)) {
+        single_out_first_axis(&moved, copies);
+        drop_isotropic_columns(&table->notes, &moved, names);
+    }
     if (see_signs)
         samples_make_estimators_plain(&moved);
     SCOPED double *log_weights = change_action(samples, &moved, ratio);

@@ -34,7 +34,8 @@ void two_point_free(TwoPoint *function)
 double two_point_connected(const TwoPoint *correlator, const double *means, int distance)
 {
     const double slice = (double)correlator->lattice->sites / correlator->extent;
-    return means[correlator->column[distance]] - slice * pow(means[correlator->phibar], 2);
+    const double mean = correlator->phibar < 0 ? 0 : means[correlator->phibar];
+    return means[correlator->column[distance]] - slice * pow(mean, 2);
 }
 
 void two_point_put_axis(TableWriter *table, const TwoPoint *function)

@@ -22,11 +22,13 @@ Landscape landscape_of_bins(const Ensemble *ensemble, const Occupancy *bins, siz
         place->variance += bin->variance;
         landscape.rows += bin->count;
     }
+    const int components = theory_components(&ensemble->theory);
     const double tilt = theory_volume(&ensemble->theory) * ensemble->source;
     for (int i = 0; i < landscape.count; i++) {
         const double r = (i + 0.5) * width;
         landscape.phi[i] = r;
-        landscape.action[i] = radial_log_factor(tilt * r, false) - log(folded[i].count);
+        landscape.action[i] = radial_log_measure(components, r) +
+                              radial_log_source(components, tilt * r) - log(folded[i].count);
         if (folded[i].count > 0)
             landscape.error[i] = sqrt(folded[i].variance) / folded[i].count;
     }
@@ -36,7 +38,7 @@ Landscape landscape_of_bins(const Ensemble *ensemble, const Occupancy *bins, siz
 /* The number of bins follows Rice's rule, and their errors are the scatter between blocks. */
 Landscape landscape_of_rows(const Samples *samples, const double *weight)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const phibar = samples_sizes(samples);
     const size_t rows = samples->rows, count = (size_t)ceil(2 * cbrt((double)rows));
     double high = 0;
     for (size_t row = 0; row < rows; row++)

@@ -99,7 +99,7 @@ Phase phase_of_rows(const Samples *samples)
 
 static bool has_both_signs(const Samples *samples)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const phibar = samples_sizes(samples);
     for (size_t row = 1; row < samples->rows && phibar; row++)
         if ((phibar[row] > 0) != (phibar[0] > 0))
             return !samples->ensemble.constrained;

@@ -47,7 +47,8 @@ bool samples_share_theory(const Samples *a, const Samples *b)
 
 bool samples_is_fixed(const Samples *samples, int column)
 {
-    return samples->ensemble.constrained && column == samples_find(samples, "phibar");
+    return samples->ensemble.constrained && (column == samples_find(samples, "phibar") ||
+                                             samples->values[column] == samples_sizes(samples));
 }
 
 Label samples_row_label(const Samples *samples, size_t row)
@@ -69,6 +70,12 @@ double *samples_observable(const Samples *samples, Observable observable)
 {
     const int column = samples_find(samples, observable_name(observable));
     return column < 0 ? NULL : samples->values[column];
+}
+
+const double *samples_sizes(const Samples *samples)
+{
+    return samples_observable(samples,
+                              observable_of_size(theory_components(&samples->ensemble.theory)));
 }
 
 Spread samples_spread(const Samples *samples, Observable observable)

@@ -45,7 +45,8 @@ int samples_find(const Samples *samples, const char *name);
 /* Whether two ensembles are of one theory, and alike in the columns of --by. */
 bool samples_share_theory(const Samples *a, const Samples *b);
 
-/* Whether a column is φ̄ under a constraint, which differs from row to row by rounding only. */
+/* Whether a column is φ̄, or its length, under a constraint, which differs from row to row by
+ * rounding only. */
 bool samples_is_fixed(const Samples *samples, int column);
 
 /* For messages: "seed 1 chain 3 traj 70", or "line 12". */
@@ -53,6 +54,9 @@ Label samples_row_label(const Samples *samples, size_t row);
 
 /* One of measure's columns, or NULL. */
 double *samples_observable(const Samples *samples, Observable observable);
+
+/* The column whose absolute value is r = |φ̄|, or NULL. */
+const double *samples_sizes(const Samples *samples);
 
 static inline double samples_weight(const Samples *samples, size_t row)
 {

@@ -18,7 +18,8 @@ void stage_mark_mean(TableWriter *table, const Samples *samples, int column)
 static bool columns_vary(const SampleSet *set)
 {
     for (const Samples *samples = set->items; samples < set->items + set->count; samples++)
-        if (!samples_observable(samples, PHI6) != !samples_observable(set->items, PHI6) ||
+        if (samples->ensemble.theory.components != set->items->ensemble.theory.components ||
+            !samples_observable(samples, PHI6) != !samples_observable(set->items, PHI6) ||
             (!lattice_equal(&samples->ensemble.theory.lattice,
                             &set->items->ensemble.theory.lattice) &&
              (samples_find(samples, CORRELATOR_PREFIX "0") >= 0 ||

@@ -9,7 +9,7 @@ enum { ROWS_TO_MISS = 50, SHORTFALL = 10 };
 
 Spread wells_magnitude(const Samples *samples)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const phibar = samples_sizes(samples);
     SCOPED double *size = allocate(samples->rows, sizeof *size);
     for (size_t row = 0; row < samples->rows; row++)
         size[row] = fabs(phibar[row]);
@@ -40,7 +40,7 @@ bool wells_one_is_missed(double seen, double expected)
 
 Well wells_count(const Samples *samples)
 {
-    if (samples->ensemble.constrained)
+    if (samples->ensemble.constrained || theory_components(&samples->ensemble.theory) > 1)
         return (Well){0};
     const double *const phibar = samples_observable(samples, PHIBAR);
     const double tilt = theory_volume(&samples->ensemble.theory) * samples->ensemble.source;
@@ -95,7 +95,7 @@ double *wells_narrower_cut(const Samples *samples, bool *reaches_zero)
 
 Range wells_reach(const Samples *samples)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const phibar = samples_sizes(samples);
     Range sizes = {INFINITY, 0};
     for (size_t row = 0; row < samples->rows; row++)
         sizes = (Range){fmin(sizes.low, fabs(phibar[row])), fmax(sizes.high, fabs(phibar[row]))};

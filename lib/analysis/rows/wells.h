@@ -10,6 +10,7 @@ typedef struct {
     bool stuck;       /* one sign has far fewer rows than the symmetry calls for */
 } Well;
 
+/* A constraint, or a field of several components, has no two wells to count. */
 Well wells_count(const Samples *samples);
 
 /* Whether a sign of φ̄ with `seen` rows has been missed, where the symmetry gives it `expected`. */

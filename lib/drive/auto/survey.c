@@ -18,13 +18,13 @@ static double expected_coupling(const Samples *pilot, double U2)
     return 1 / (1 / fabs(samples_mean_reduced(pilot).D) + 1 / most);
 }
 
-enum { RADIUS, SQUARE, LOWEST_MODE, SLOW_FEATURES };
+enum { SIZE, SQUARE, LOWEST_MODE, SLOW_FEATURES };
 
 static double slow_features(const void *context, size_t row, double *features)
 {
     double x[OBSERVABLES];
     measurements_row(context, row, x);
-    features[RADIUS] = fabs(x[PHIBAR]);
+    features[SIZE] = fabs(x[PHIBAR]);
     features[SQUARE] = x[PHI2];
     features[LOWEST_MODE] = x[G_MIN];
     return 1;

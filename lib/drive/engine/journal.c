@@ -39,7 +39,8 @@ void journal_name_theory(const Theory *theory, Text *name)
     text_printf(name, "%s", lattice_name(&theory->lattice).text);
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
         if (!isnan(ensemble_get(&couplings, parameter)))
-            text_printf(name, "_%s", number_name(ensemble_get(&couplings, parameter)).text);
+            text_printf(name, parameter == PARAMETER_COMPONENTS ? "_O%s" : "_%s",
+                        number_name(ensemble_get(&couplings, parameter)).text);
 }
 
 void journal_adopt(Journal *journal, Run *run)

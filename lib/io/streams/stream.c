@@ -118,6 +118,8 @@ static const char *parse_line(const char *key, const char *value, int version, S
             double number;
             if (!number_parse(value, &number) || !isfinite(number))
                 return "a parameter is not a finite number";
+            if (parameter_defect(parameter, number))
+                return parameter_defect(parameter, number);
             ensemble_set(ensemble, parameter, number);
             return NULL;
         }

@@ -14,7 +14,7 @@
 #define STREAM_CHECKSUM_KEY "crc32 "
 
 /* A segment has the lowest version that can hold it: the second adds weights to the frames, and the
- * third a coupling beyond the quartic. */
+ * third a coupling beyond the quartic, or several components. */
 enum { STREAM_PLAIN = 1, STREAM_WEIGHTED = 2, STREAM_EXTENDED = 3 };
 enum { MAX_CHAINS = 1 << 20, MAX_HEADER_BYTES = 1 << 22 };
 

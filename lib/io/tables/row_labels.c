@@ -189,11 +189,11 @@ bool labels_are_disputed(const RowLabels *labels, Role roles)
     return false;
 }
 
-/* Tables that are joined have nan, or 0, where one of them had no such column. */
+/* Tables that are joined have nan, or the usual value, where one of them had no such column. */
 static bool is_as_if_absent(const LabelCell *cell)
 {
     return cell_is_missing(cell->value) ||
-           (cell->info && cell->info->is_usually_zero && !strcmp(cell->value, "0"));
+           (cell->info && cell->info->usual && !strcmp(cell->value, cell->info->usual));
 }
 
 void labels_describe(const RowLabels *labels, Role roles, Text *words)

@@ -262,6 +262,8 @@ bool table_ensemble(TableReader *table, Ensemble *ensemble)
             continue;
         if (!table_finite(table, column, &value))
             return false;
+        if (parameter_defect(parameter, value))
+            return table_fail(table, "%s", parameter_defect(parameter, value));
         ensemble_set(ensemble, parameter, value);
     }
     return true;

@@ -77,7 +77,8 @@ static bool find_change(const TableRow *row, Change *change)
     Theory *const theory = &change->theory;
     *theory = (Theory){.m2 = number_in(row, "m2", NAN),
                        .lambda = number_in(row, "lambda", NAN),
-                       .sextic = number_in(row, "sextic", 0)};
+                       .sextic = number_in(row, "sextic", 0),
+                       .components = fmin(MAX_COMPONENTS, number_in(row, "components", 1))};
     if (convention_defect(change->convention, theory))
         return fail("%s", convention_defect(change->convention, theory));
     SCOPED char *size = row_cell(row, "size");

@@ -115,9 +115,10 @@ void table_put_ensemble(TableWriter *table, const Ensemble *ensemble)
         table_put_text(table, "size", lattice_name(&ensemble->theory.lattice).text);
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
         if (!isnan(ensemble_get(ensemble, parameter)) || table->expects[parameter])
-            table_put_parameter(
-                table, parameter_info(parameter)->name,
-                isnan(ensemble_get(ensemble, parameter)) ? 0 : ensemble_get(ensemble, parameter));
+            table_put_parameter(table, parameter_info(parameter)->name,
+                                isnan(ensemble_get(ensemble, parameter))
+                                    ? parameter_info(parameter)->neutral
+                                    : ensemble_get(ensemble, parameter));
 }
 
 void table_put_labels(TableWriter *table, const RowLabels *labels, Role roles)

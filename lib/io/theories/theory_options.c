@@ -168,6 +168,8 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
     Ensemble ensemble = *otherwise;
     ensemble.theory.convention = convention;
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++) {
+        if (!isnan(given[parameter]) && parameter_defect(parameter, given[parameter]))
+            usage_error("%s", parameter_defect(parameter, given[parameter]));
         const int power = column_meaning(parameter_info(parameter)->name).info->field;
         const double scale = power ? convention_field_scale(convention, &ensemble.theory) : 1;
         if (power && isnan(given[parameter]) && theory_is_known(&otherwise->theory) &&
@@ -239,6 +241,13 @@ EnsembleList options_theories(const TheoryOptions *options)
 EnsembleList options_ensembles(const TheoryOptions *options)
 {
     return all_rows(options, true);
+}
+
+void options_require_one_component(const Theory *theory, Need need)
+{
+    const char *const defect = components_defect(theory_components(theory), need);
+    if (defect)
+        usage_error("%s: %s", theory_label(theory).text, defect);
 }
 
 void options_print_ensemble(const Ensemble *ensemble, Text *command)

@@ -3,6 +3,7 @@
 
 #include "io/theories/theory_table.h"
 #include "lattice/convention.h"
+#include "lattice/one_component.h"
 
 enum { MAX_ENSEMBLES = 1000000 };
 
@@ -56,6 +57,9 @@ Ensemble options_combination(const TheoryOptions *options, size_t index, const E
 
 /* As options_ensembles, but m2 may be left out, and is then nan. */
 EnsembleList options_theories(const TheoryOptions *options);
+
+/* Exits if the theory has several components. */
+void options_require_one_component(const Theory *theory, Need need);
 
 /* Appends the options that name an ensemble, or a theory, to a command. */
 void options_print_ensemble(const Ensemble *ensemble, Text *command);

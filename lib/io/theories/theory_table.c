@@ -41,7 +41,8 @@ static bool read_parameter(TableReader *table, const Command *command, Parameter
     is_used[column] = true;
     if ((*table_cell(table, column) || !info->is_optional) && !table_number(table, column, value))
         return false;
-    if ((isnan(*value) && info->is_optional) || (!option && *value == info->usual))
+    if ((isnan(*value) && info->is_optional) ||
+        (!option && *value == (info->is_whole_number ? info->neutral : info->usual)))
         return true;
     if (!option)
         return table_fail(table, "%s takes no %s; remove that column, or this row", command->name,

@@ -18,8 +18,9 @@ void cluster_meter_init(ClusterMeter *clusters, const StreamHeader *header, Simd
     const Ensemble *const ensemble = &header->ensemble;
     clusters->layout = layout_plan(&ensemble->theory.lattice, 1);
     layout_link(&clusters->layout);
-    clusters->block = (Block){kernel_for(path), &clusters->layout, ensemble,
-                              .key = {header->seed, random_ensemble_key(ensemble), 0}};
+    clusters->block =
+        (Block){kernel_for(path), &clusters->layout, ensemble, .key.seed = header->seed};
+    clusters->ensemble_key = random_ensemble_key(ensemble);
     block_allocate(&clusters->block);
     clusters->sums = allocate(ensemble->theory.lattice.sites,
                               sums_per_cluster(&clusters->layout) * sizeof(double));
@@ -129,6 +130,22 @@ static void average_over_signs(const ClusterMeter *clusters, uint32_t count,
         dot_product(clusters->sums, clusters->sums, count * pitch) * per_site / axes;
 }
 
+/* The block holds one component at a time. */
+static void measure_component(ClusterMeter *clusters, const Meter *meter, const double *field,
+                              int component, double values[CLUSTER_ESTIMATORS])
+{
+    Block *const block = &clusters->block;
+    field += (size_t)component * meter->lattice.sites;
+    block->key.ensemble = clusters->ensemble_key + (uint64_t)component;
+    block_load(block, 0, field);
+    bonds_draw(block, 0);
+    uint32_t *const cluster = bonds_label(block, 0);
+    const uint32_t count = number_clusters(cluster, meter->lattice.sites);
+    memset(clusters->sums, 0, count * sums_per_cluster(&clusters->layout) * sizeof(double));
+    sum_clusters(clusters, meter, cluster, field);
+    average_over_signs(clusters, count, values);
+}
+
 void cluster_meter_measure(ClusterMeter *clusters, const Meter *meter, const Frame *frame,
                            const double observables[OBSERVABLES], double values[CLUSTER_ESTIMATORS])
 {
@@ -141,11 +158,12 @@ void cluster_meter_measure(ClusterMeter *clusters, const Meter *meter, const Fra
     }
     block->first_chain = (int)frame->chain;
     block->key.traj = MEASURING | frame->traj;
-    block_load(block, 0, frame->field);
-    bonds_draw(block);
-    uint32_t *const cluster = bonds_label(block, 0);
-    const uint32_t count = number_clusters(cluster, meter->lattice.sites);
-    memset(clusters->sums, 0, count * sums_per_cluster(&clusters->layout) * sizeof(double));
-    sum_clusters(clusters, meter, cluster, frame->field);
-    average_over_signs(clusters, count, values);
+    const int components = meter->potential.components;
+    memset(values, 0, CLUSTER_ESTIMATORS * sizeof *values);
+    for (int component = 0; component < components; component++) {
+        double own[CLUSTER_ESTIMATORS];
+        measure_component(clusters, meter, frame->field, component, own);
+        for (ClusterEstimator estimator = 0; estimator < CLUSTER_ESTIMATORS; estimator++)
+            values[estimator] += own[estimator] / components;
+    }
 }

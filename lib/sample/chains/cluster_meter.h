@@ -3,13 +3,14 @@
 #pragma once
 
 #include "io/streams/stream.h"
-#include "lattice/observables.h"
+#include "lattice/meter.h"
 #include "sample/kernel/block.h"
 
 typedef struct {
     Block block;
     double *sums; /* for each cluster */
     Layout layout;
+    uint64_t ensemble_key;
 } ClusterMeter;
 
 /* It must not move after, nor the header. */

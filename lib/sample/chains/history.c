@@ -28,12 +28,18 @@ void history_free(History *history)
 void history_record(History *history, const Sampler *sampler, size_t time)
 {
     for (int chain = 0; chain < history->chains; chain++) {
-        double values[OBSERVABLES];
+        double values[OBSERVABLES] = {0};
         meter_measure(&history->meter, sampler_frame(sampler, 0, chain)->field, values);
         for (Observable observable = 0; observable < OBSERVABLES; observable++)
             history->series[observable][(size_t)chain * history->length + time] =
                 values[observable];
     }
+}
+
+/* The direction of several components turns freely, and so is no slow mode. */
+static double *sizes(const History *history)
+{
+    return history->series[observable_of_size(history->meter.potential.components)];
 }
 
 /* The median ignores a chain that jumped between wells. */
@@ -43,8 +49,10 @@ static double slowest_chi(const History *history, double volume)
     double slowest[RECORDED_CHAINS];
     for (int chain = 0; chain < history->chains; chain++) {
         const size_t first = (size_t)(chain + 1) * history->length - half;
-        slowest[chain] = fmax(volume * gsl_stats_variance(history->series[PHIBAR] + first, 1, half),
+        slowest[chain] = fmax(volume * gsl_stats_variance(sizes(history) + first, 1, half),
                               gsl_stats_mean(history->series[G_MIN] + first, 1, half));
+        slowest[chain] = fmax(slowest[chain],
+                              gsl_stats_mean(history->series[G_MIN_TANGENTIAL] + first, 1, half));
     }
     return gsl_stats_median(slowest, 1, (size_t)history->chains);
 }
@@ -55,9 +63,9 @@ static double slowest_tau(const History *history, bool constrained)
     for (int chain = 0; chain < history->chains; chain++)
         ends[chain] = (size_t)(chain + 1) * history->length;
     const Chains chains = {history->chains, ends};
-    return fmax(autocorrelation_time(constrained ? history->series[G_MIN] : history->series[PHIBAR],
-                                     &chains),
-                autocorrelation_time(history->series[PHI2], &chains));
+    return fmax(
+        autocorrelation_time(constrained ? history->series[G_MIN] : sizes(history), &chains),
+        autocorrelation_time(history->series[PHI2], &chains));
 }
 
 static double late_mean(const History *history, const double *series)
@@ -78,9 +86,9 @@ StageSummary history_summarise(History *history, const Sampler *sampler)
     for (Observable observable = 0; observable < OBSERVABLES; observable++)
         summary.means[observable] = late_mean(history, history->series[observable]);
     for (size_t i = 0; i < count; i++)
-        history->series[PHIBAR][i] = fabs(history->series[PHIBAR][i]);
-    summary.magnitude = (Spread){gsl_stats_mean(history->series[PHIBAR], 1, count),
-                                 gsl_stats_sd(history->series[PHIBAR], 1, count)};
+        sizes(history)[i] = fabs(sizes(history)[i]);
+    summary.magnitude =
+        (Spread){gsl_stats_mean(sizes(history), 1, count), gsl_stats_sd(sizes(history), 1, count)};
     summary.tau = slowest_tau(history, sampler->ensemble.constrained);
     return summary;
 }

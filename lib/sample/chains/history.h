@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/estimate.h"
-#include "lattice/observables.h"
+#include "lattice/meter.h"
 #include "sample/chains/sampler.h"
 
 /* Series of the recorded chains, one chain after another. */

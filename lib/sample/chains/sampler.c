@@ -44,10 +44,12 @@ bool sampler_create(Sampler *sampler)
     const bool in_lanes =
         sampler_needs_lanes(sampler) ||
         (sampler->update->kernel != KERNEL_UNUSED && layout_wants_lanes(lattice, sampler->chains));
-    const Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
+    Layout layout = layout_plan(lattice, in_lanes ? kernel->width : 1);
+    layout.components = theory_components(&sampler->ensemble.theory);
     const int blocks = (sampler->chains + layout.lanes - 1) / layout.lanes;
     const size_t round_size = (size_t)blocks * (size_t)layout.lanes * size_of_frames(sampler);
-    const double block_size = 3.0 * sizeof(double) * (double)(layout.rows * layout.pitch);
+    const double block_size =
+        3.0 * sizeof(double) * (double)layout_plane(&layout, layout.components);
     if (!platform_has_memory(blocks * block_size + (double)round_size,
                              "this lattice, with its chains,"))
         return false;
@@ -109,16 +111,28 @@ Frame *sampler_frame(const Sampler *sampler, int round, int chain)
                      (group * (size_t)lanes + (size_t)(chain % lanes)) * size_of_frames(sampler));
 }
 
-double sampler_phibar(const Sampler *sampler, const Frame *frame)
+static double mean_of(const double *field, size_t sites)
 {
-    const size_t sites = sampler->layout.lattice.sites;
     double sum[4] = {0}; /* which need not wait for each other */
     for (size_t i = 0; i + 4 <= sites; i += 4)
         for (size_t k = 0; k < 4; k++)
-            sum[k] += frame->field[i + k];
+            sum[k] += field[i + k];
     for (size_t i = sites - sites % 4; i < sites; i++)
-        sum[0] += frame->field[i];
+        sum[0] += field[i];
     return (sum[0] + sum[1] + sum[2] + sum[3]) / (double)sites;
+}
+
+double sampler_bias_argument(const Sampler *sampler, const Frame *frame)
+{
+    const size_t sites = sampler->layout.lattice.sites;
+    if (sampler->layout.components == 1)
+        return mean_of(frame->field, sites);
+    double square = 0;
+    for (size_t component = 0; component < (size_t)sampler->layout.components; component++) {
+        const double mean = mean_of(frame->field + component * sites, sites);
+        square += mean * mean;
+    }
+    return sqrt(square);
 }
 
 bool sampler_write(const Sampler *sampler, int first, int end, Output *output)
@@ -151,7 +165,7 @@ static void make_frames(const Sampler *sampler, const Block *block, int round)
         frame->traj = block->key.traj;
         if (sampler->is_multicanonical)
             frame->field[theory_field_length(&sampler->ensemble.theory)] =
-                -bias_at(block->bias, sampler_phibar(sampler, frame));
+                -bias_at(block->bias, sampler_bias_argument(sampler, frame));
         frame_seal(frame, size_of_frames(sampler));
     }
 }

@@ -40,7 +40,9 @@ void sampler_apply_bias(Sampler *sampler);
 
 void sampler_load(Sampler *sampler, int chain, const double *field);
 Frame *sampler_frame(const Sampler *sampler, int round, int chain);
-double sampler_phibar(const Sampler *sampler, const Frame *frame);
+
+/* φ̄, or with several components its length. */
+double sampler_bias_argument(const Sampler *sampler, const Frame *frame);
 
 /* Runs the trajectories after number `done`, and makes a round of frames of every `every`-th. */
 void sampler_run(Sampler *sampler, uint64_t done, uint64_t every, int rounds);

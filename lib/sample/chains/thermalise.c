@@ -149,8 +149,7 @@ static void learn_bias(Thermalisation *state, Notes *notes)
     Sampler *const sampler = state->sampler;
     const Ensemble *const ensemble = &sampler->ensemble;
     Learner learner =
-        learner_start(&sampler->bias, theory_volume(&ensemble->theory) * ensemble->source,
-                      well_to_cover(state), sampler->chains);
+        learner_start(&sampler->bias, bias_tilt(ensemble), well_to_cover(state), sampler->chains);
     sampler_apply_bias(sampler);
     if (isnan(state->schedule.length))
         tuner_lengthen_for_walls(sampler);
@@ -162,7 +161,7 @@ static void learn_bias(Thermalisation *state, Notes *notes)
     while (state->done < end && !signals_stop() && !(automatic && learner.converged)) {
         const ChainRecord record = run_and_steer(state, "learning the bias");
         for (int chain = 0; chain < sampler->chains; chain++)
-            phibar[chain] = sampler_phibar(sampler, sampler_frame(sampler, 0, chain));
+            phibar[chain] = sampler_bias_argument(sampler, sampler_frame(sampler, 0, chain));
         learner_visit(&learner, phibar, sampler->chains, record.round_trips);
     }
     learner_finish(&learner);

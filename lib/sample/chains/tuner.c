@@ -37,6 +37,15 @@ bool schedule_keeps_hmc(const Schedule *schedule)
            !isnan(schedule->acceptance) || schedule->integrator >= 0;
 }
 
+static void impose_mean(double mean, bool keeps_noise, size_t sites, double *field)
+{
+    double sum = 0;
+    for (size_t i = 0; i < sites; i++)
+        sum += field[i];
+    for (size_t i = 0; i < sites; i++)
+        field[i] = keeps_noise ? field[i] - sum / (double)sites + mean : mean;
+}
+
 void start_chains(Sampler *sampler, const char *start)
 {
     const Ensemble *const ensemble = &sampler->ensemble;
@@ -51,15 +60,19 @@ void start_chains(Sampler *sampler, const char *start)
         1 / sqrt(2 * ensemble->theory.lattice.dimensions + 2 * fabs(site_derivative(&V, 2, 0)) +
                  site_anharmonic_curvature(&V));
     for (int chain = 0; chain < sampler->chains; chain++) {
-        double *const field = sampler_frame(sampler, 0, chain)->field, sum = 0;
+        double *const field = sampler_frame(sampler, 0, chain)->field;
         Random random = random_at(&key, DRAW_START, chain, 0);
-        for (size_t i = 0; i < sites; i++) {
-            const double u = 2 * random_uniform(&random) - 1;
-            sum += field[i] = hot ? copysign(level, u) + width * u : level;
+        for (size_t component = 0; component < (size_t)V.components; component++) {
+            const bool is_first = component == 0;
+            double *const plane = field + component * sites;
+            for (size_t i = 0; i < sites; i++) {
+                const double u = 2 * random_uniform(&random) - 1;
+                plane[i] =
+                    hot ? copysign(level / sqrt(V.components), u) + width * u : is_first * level;
+            }
+            if (ensemble->constrained)
+                impose_mean(is_first * ensemble->constraint, hot, sites, plane);
         }
-        for (size_t i = 0; i < sites && ensemble->constrained; i++)
-            field[i] =
-                hot ? field[i] - sum / (double)sites + ensemble->constraint : ensemble->constraint;
         sampler_load(sampler, chain, field);
     }
 }
@@ -117,7 +130,7 @@ void tuner_choose_length(Sampler *sampler, double chi)
 void tuner_lengthen_for_walls(Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->layout.lattice;
-    if (lattice->dimensions > 1 &&
+    if (lattice->dimensions > 1 && sampler->layout.components == 1 &&
         site_barrier(&sampler->blocks->potential, lattice->dimensions) < PINNING_BARRIER)
         sampler->tuning.length =
             fmax(sampler->tuning.length,

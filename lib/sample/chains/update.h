@@ -5,8 +5,8 @@
 #include "sample/kernel/block.h"
 #include "sample/kernel/integrator.h"
 
-enum { MOST_VARIANTS = 2 };
-enum { MAX_STEPS = 100000, MAX_OWN_PARAMETERS = 6 };
+enum { MOST_VARIANTS = 3 };
+enum { MAX_STEPS = 100000, MAX_OWN_PARAMETERS = 7 };
 #define MEAN_STEP 0.9 /* of the largest */
 
 /* What thermalisation tunes and then freezes. */
@@ -35,7 +35,7 @@ struct Update {
     const char *remark;      /* on it, in a generator's report; or NULL */
     bool hides_step;         /* the step plays no part once it is in use */
 
-    /* The header's lines for its own parameters. */
+    /* The header's lines for its own parameters. One that is nan has none. */
     const char *keys[MAX_OWN_PARAMETERS];
     /* For a variant: checks the parameters, and makes the tables. A header that lacks a line gives
      * nan, so this also tells whether a stored run used the variant. */

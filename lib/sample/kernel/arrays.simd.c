@@ -1,11 +1,13 @@
 /* The kernel's work on whole arrays, which needs no neighbours. */
 #include "sample/kernel/kernel.h"
 #include "sample/kernel/random_vector.h"
+#include "sample/kernel/site_terms.h"
 
 RunPass SIMD_NAME(run_pass);
 Overrelax SIMD_NAME(overrelax);
 Flood SIMD_NAME(flood);
 CoarseCycle SIMD_NAME(coarse_cycle);
+SweepSpins SIMD_NAME(sweep_spins);
 
 enum { RING_GROUP = 6 };
 
@@ -144,25 +146,50 @@ static void unpack(const Layout *layout, const double *field, double *const *cha
             chains[lane][site] = field[site * WIDTH + lane];
 }
 
-static void sum_powers(const Layout *layout, int degree, const double *field, double sums[][LANES])
+INLINE void sum_terms(int degree, const LocalMove *move, double sums[MAX_SITE_POWER + 1][LANES])
 {
-    Vec sum[MAX_SITE_POWER] = {0};
-    for (size_t at = 0; at < layout->rows * layout->pitch; at += WIDTH) {
-        Vec power = load(field + at);
+    Vec sum[MAX_SITE_POWER + 1] = {0};
+    double of_v[MAX_SITE_POWER + 1];
+    memcpy(of_v, move->potential->coefficient[0], sizeof of_v);
+    for (size_t at = 0; at < move->layout->rows * move->layout->pitch; at += WIDTH) {
+        Vec c[MAX_SITE_POWER + 1] = {load(move->field + at)};
+        site_terms(degree, of_v, move->rest ? move->rest + at : NULL, c);
+        shift_terms(degree, c[0], c);
 #pragma GCC unroll 8
-        for (int k = 1; k < MAX_SITE_POWER; k++, power *= load(field + at))
-            sum[k] += power;
+        for (int k = 0; k <= degree; k++)
+            sum[k] += c[k];
     }
-    for (int k = 1; k < degree; k++)
+    for (int k = 0; k <= MAX_SITE_POWER; k++)
         store(sums[k], sum[k]);
 }
 
-const Kernel SIMD_NAME(kernel) = {WIDTH,
-                                  SIMD_NAME(run_pass),
-                                  SIMD_NAME(overrelax),
-                                  SIMD_NAME(flood),
-                                  SIMD_NAME(coarse_cycle),
-                                  sum_powers,
-                                  gaussians,
-                                  synthesise,
-                                  unpack};
+static void sum_taylor(const LocalMove *move, double sums[MAX_SITE_POWER + 1][LANES])
+{
+    if (move->potential->degree > QUARTIC)
+        sum_terms(MAX_SITE_POWER, move, sums);
+    else
+        sum_terms(QUARTIC, move, sums);
+}
+
+static void rotate(const Layout *layout, const double cosine[LANES], const double sine[LANES],
+                   double *first, double *second)
+{
+    const Vec c = load(cosine), s = load(sine);
+    for (size_t at = 0, end = layout->rows * layout->pitch; at < end; at += WIDTH) {
+        const Vec x = load(first + at), y = load(second + at);
+        store(first + at, multiply_add(c, x, s * y));
+        store(second + at, multiply_add(c, y, -s * x));
+    }
+}
+
+const Kernel SIMD_NAME(kernel) = {.width = WIDTH,
+                                  .run = SIMD_NAME(run_pass),
+                                  .overrelax = SIMD_NAME(overrelax),
+                                  .flood = SIMD_NAME(flood),
+                                  .coarse_cycle = SIMD_NAME(coarse_cycle),
+                                  .sum_taylor = sum_taylor,
+                                  .sweep_spins = SIMD_NAME(sweep_spins),
+                                  .rotate = rotate,
+                                  .gaussians = gaussians,
+                                  .synthesise = synthesise,
+                                  .unpack = unpack};

@@ -1,9 +1,11 @@
-/* A multicanonical run samples exp(−S + B(φ̄)), with B close to V (Ũ − J φ̄). */
+/* A multicanonical run samples exp(−S + B(φ̄)), with B close to V (Ũ − J φ̄). With several components
+ * B is a function of the length of φ̄, and flattens that. */
 #pragma once
 
 #include <stdbool.h>
 
 #include "base/text.h"
+#include "lattice/ensemble.h"
 
 enum { MAX_KNOTS = 128 };
 
@@ -15,6 +17,15 @@ typedef struct {
     double outer_edge; /* all is flattened up to this |φ̄|, since there is a well beyond it */
     double height[MAX_KNOTS];
 } Bias;
+
+/* With several components the bias leaves the source alone. The mean field would otherwise turn
+ * away from it, to where the weights are negligible. */
+static inline double bias_tilt(const Ensemble *ensemble)
+{
+    return theory_components(&ensemble->theory) > 1
+               ? 0
+               : theory_volume(&ensemble->theory) * ensemble->source;
+}
 
 /* How far above its minimum V Ũ is made flat, on the outer side. */
 #define BIAS_REACH 20.0

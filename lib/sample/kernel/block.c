@@ -1,6 +1,9 @@
 #include "sample/kernel/block.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "base/memory.h"
 
 /* Each call of the kernel should have enough to do to hide its set-up. */
 enum { MIN_BAND_SITES = 2048 };
@@ -16,12 +19,24 @@ void chain_record_add(ChainRecord *record, bool accepted, double boltzmann)
     record->boltzmann_squared += boltzmann * boltzmann;
 }
 
+void block_record_sweep(Block *block, const uint64_t rejections[LANES])
+{
+    for (int lane = 0; lane < block->layout->lanes; lane++) {
+        block->record[lane].tries += block->layout->lattice.sites;
+        block->record[lane].accepted += block->layout->lattice.sites - rejections[lane];
+    }
+}
+
 void block_allocate(Block *block)
 {
-    block->potential = site_potential(block->ensemble);
-    block->field = layout_allocate_field(block->layout);
-    block->work[0] = layout_allocate_field(block->layout);
-    block->work[1] = layout_allocate_field(block->layout);
+    const int components = block->layout->components;
+    block->potential = block->transverse = site_potential(block->ensemble);
+    block->transverse.source = 0;
+    block->field = layout_allocate_field(block->layout, components);
+    block->work[0] = layout_allocate_field(block->layout, components);
+    block->work[1] = layout_allocate_field(block->layout, components);
+    block->square = components > 1 ? layout_allocate_field(block->layout, 1) : NULL;
+    block->zero_modes = allocate_aligned((size_t)components, sizeof *block->zero_modes);
 }
 
 void block_free(Block *block)
@@ -31,6 +46,21 @@ void block_free(Block *block)
     layout_free_field(block->work[1]);
     if (block->spare)
         layout_free_field(block->spare);
+    if (block->square)
+        layout_free_field(block->square);
+    free(block->zero_modes);
+}
+
+Pass block_pass(const Block *block, PassKind kind, int component, const double *field,
+                const double *before, double *to)
+{
+    const size_t plane = layout_plane(block->layout, component);
+    return (Pass){.kind = kind,
+                  .potential = block_potential(block, component),
+                  .field = field + plane,
+                  .before = before + plane,
+                  .to = to + plane,
+                  .component = component};
 }
 
 typedef struct {
@@ -48,15 +78,16 @@ void block_seed_lanes(const Block *block, Purpose purpose, int piece, Random ran
                        : random_at(&block->key, purpose, block->first_chain, piece * LANES + lane);
 }
 
-LocalMove block_local_move(const Block *block, const Random *random)
+LocalMove block_local_move(const Block *block, int component, const Random *random)
 {
-    LocalMove move = {block->layout,
-                      &block->potential,
+    LocalMove move = {.layout = block->layout,
+                      .potential = block_potential(block, component),
                       .random = random,
-                      block->field,
-                      {block->work[0], block->work[1]}};
+                      .field = block->field + layout_plane(block->layout, component),
+                      .work = {block->work[0], block->work[1]},
+                      .rest = block->square};
     for (int lane = 0; lane < LANES; lane++)
-        move.source[lane] = block->ensemble->source;
+        move.source[lane] = move.potential->source;
     return move;
 }
 
@@ -68,7 +99,8 @@ static void run_slab(void *context, int slab)
     const Rows rows = layout_slab(block->layout, slab);
     Random random[LANES];
     if (kind == PASS_FIRST_DRIFT || kind == PASS_BONDS)
-        block_seed_lanes(block, kind == PASS_FIRST_DRIFT ? DRAW_MOMENTA : DRAW_BONDS, slab, random);
+        block_seed_lanes(block, kind == PASS_FIRST_DRIFT ? DRAW_MOMENTA : DRAW_BONDS,
+                         job->pass->component * MAX_SLABS + slab, random);
     if (kind == PASS_FIRST_DRIFT)
         block->kernel->gaussians(block->layout, rows, random, job->pass->to);
     block->kernel->run(block->layout, job->pass, rows, random, &job->sums[slab]);
@@ -97,15 +129,54 @@ PassSums block_run(const Block *block, const Pass *pass)
     return total;
 }
 
-void block_phibar(const Block *block, double phibar[LANES])
+static void add_square(const Block *block, const double *field, int component, double kept,
+                       double sign, bool is_shifted)
 {
-    const PassSums sums = block_run(block, &(Pass){.kind = PASS_SUMMED_STEP, /* of no length */
-                                                   .potential = &block->potential,
-                                                   block->field,
-                                                   block->field,
-                                                   .to = block->work[0]});
+    Pass pass = {.kind = PASS_SQUARE,
+                 .potential = &block->potential,
+                 .field = field + layout_plane(block->layout, component),
+                 .to = block->square,
+                 .ratio = kept};
+    pass.before = kept != 0 ? block->square : pass.field; /* a trajectory that blew up leaves nan */
+    for (int lane = 0; lane < LANES; lane++) {
+        pass.scale[lane] = sign;
+        pass.shift[lane] = is_shifted ? block->zero_modes[component].shift[lane] : 0;
+    }
+    block_run(block, &pass);
+}
+
+void block_sum_squares(const Block *block, const double *field, bool is_shifted)
+{
+    for (int component = 0; component < block->layout->components && block->square; component++)
+        add_square(block, field, component, component > 0, 1, is_shifted);
+}
+
+void block_add_square(const Block *block, int component, double sign)
+{
+    if (block->square)
+        add_square(block, block->field, component, 1, sign, false);
+}
+
+void block_phibar(const Block *block, int component, double phibar[LANES])
+{
+    const Pass idle_step =
+        block_pass(block, PASS_SUMMED_STEP, component, block->field, block->field, block->work[0]);
+    const PassSums sums = block_run(block, &idle_step);
     for (int lane = 0; lane < LANES; lane++)
         phibar[lane] = sums.second[lane] / (double)block->layout->lattice.sites;
+}
+
+void block_bias_argument(const Block *block, double argument[LANES])
+{
+    const int components = block->layout->components;
+    memcpy(argument, block->zero_modes->phibar, sizeof block->zero_modes->phibar);
+    for (int lane = 0; lane < LANES && components > 1; lane++) {
+        double square = 0;
+        for (const ZeroMode *mode = block->zero_modes; mode < block->zero_modes + components;
+             mode++)
+            square += mode->phibar[lane] * mode->phibar[lane];
+        argument[lane] = sqrt(square);
+    }
 }
 
 void block_mirror(Block *block)
@@ -201,9 +272,12 @@ void block_run_steps(const Block *block, const Pass *steps, int count)
 void block_load(Block *block, int lane, const double *sites)
 {
     const Layout *const layout = block->layout;
-    for (size_t row = 0; row < layout->rows; row++)
-        for (int x = 0; x < layout->length; x++)
-            block->field[layout_index(layout, row, x) + (size_t)lane] = *sites++;
+    for (int component = 0; component < layout->components; component++) {
+        double *const plane = block->field + layout_plane(layout, component) + lane;
+        for (size_t row = 0; row < layout->rows; row++)
+            for (int x = 0; x < layout->length; x++)
+                plane[layout_index(layout, row, x)] = *sites++;
+    }
     block->known = KNOWN_NOTHING;
 }
 
@@ -211,10 +285,15 @@ void block_store(const Block *block, double *const *chains)
 {
     const Layout *const layout = block->layout;
     const size_t length = (size_t)layout->length;
-    if (layout->lanes > 1)
-        block->kernel->unpack(layout, block->field, chains);
-    else
-        for (size_t row = 0; row < layout->rows; row++)
-            memcpy(chains[0] + row * length, block->field + row * layout->pitch,
-                   length * sizeof(double));
+    for (int component = 0; component < layout->components; component++) {
+        const double *const plane = block->field + layout_plane(layout, component);
+        double *to[LANES] = {chains[0] + (size_t)component * layout->lattice.sites};
+        for (int lane = 1; lane < layout->lanes; lane++)
+            to[lane] = chains[lane] + (size_t)component * layout->lattice.sites;
+        if (layout->lanes > 1)
+            block->kernel->unpack(layout, plane, to);
+        else
+            for (size_t row = 0; row < layout->rows; row++)
+                memcpy(to[0] + row * length, plane + row * layout->pitch, length * sizeof(double));
+    }
 }

@@ -14,6 +14,13 @@ typedef struct {
 /* Counts a Metropolis test, given exp(−ΔH). */
 void chain_record_add(ChainRecord *record, bool accepted, double boltzmann);
 
+/* The mean of one component during a trajectory, now and one drift earlier. Under a constraint the
+ * true field is the stored one less its shift. `phibar` is kept only under a bias. */
+typedef struct {
+    double shift[LANES], shift_before[LANES];
+    double phibar[LANES], phibar_before[LANES];
+} ZeroMode;
+
 typedef struct {
     _Alignas(64) const Kernel *kernel; /* threads should not share a cache line */
     const Layout *layout;
@@ -23,9 +30,13 @@ typedef struct {
     RandomKey key;
     int first_chain;
     enum { KNOWN_NOTHING, KNOWN_ACTION, KNOWN_INTERACTION } known; /* of `action` */
-    SitePotential potential;
+    /* The second lacks the source, and is for the components beyond the first. */
+    SitePotential potential, transverse;
     double *field, *work[2];
-    double *spare;        /* a third work array, made when it is first needed */
+    /* One plane, for sums of the components' squares; NULL if there is only one. */
+    double *square;
+    ZeroMode *zero_modes;
+    double *spare;        /* one more plane, made when it is first needed */
     double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
     ChainRecord record[LANES];
     enum { NOT_STARTED, OUTWARD, HOMEWARD } trip[LANES];
@@ -36,17 +47,44 @@ typedef struct {
 void block_allocate(Block *block);
 void block_free(Block *block);
 
+static inline const SitePotential *block_potential(const Block *block, int component)
+{
+    return component == 0 ? &block->potential : &block->transverse;
+}
+
+static inline double block_constraint(const Block *block, int component)
+{
+    return component == 0 ? block->ensemble->constraint : 0;
+}
+
+/* A pass over one component of three arrays. */
+Pass block_pass(const Block *block, PassKind kind, int component, const double *field,
+                const double *before, double *to);
+
+/* Counts a Metropolis test at every site. */
+void block_record_sweep(Block *block, const uint64_t rejections[LANES]);
+
 /* `piece` tells apart the slabs, or the passes of one update. */
 void block_seed_lanes(const Block *block, Purpose purpose, int piece, Random random[LANES]);
 
 /* For the kernel's local moves, at the ensemble's own source. `random` must outlive it. */
-LocalMove block_local_move(const Block *block, const Random *random);
+LocalMove block_local_move(const Block *block, int component, const Random *random);
 
 /* A pass over the whole lattice, with each chain's sums. PASS_FIRST_DRIFT draws its own momenta. */
 PassSums block_run(const Block *block, const Pass *pass);
 
-/* Each chain's φ̄. It overwrites the first work array. */
-void block_phibar(const Block *block, double phibar[LANES]);
+/* Sets `square` to the sum over the components of this field, each less its shift if `is_shifted`.
+ * It does nothing for one component. */
+void block_sum_squares(const Block *block, const double *field, bool is_shifted);
+
+/* Takes one component of the block's own field out of that sum, or puts it back. */
+void block_add_square(const Block *block, int component, double sign);
+
+/* Each chain's mean of one component. It overwrites the first work array. */
+void block_phibar(const Block *block, int component, double phibar[LANES]);
+
+/* What a bias depends on, from the zero modes: φ̄, or with several components its length. */
+void block_bias_argument(const Block *block, double argument[LANES]);
 
 /* Flips each chain's whole field, or not. That is exact under a bias, which cancels the source. */
 void block_mirror(Block *block);

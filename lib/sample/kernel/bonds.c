@@ -73,13 +73,12 @@ static void join_runs(const Layout *layout, const double *bonds, uint32_t *paren
     join(parent, waiting, count);
 }
 
-void bonds_draw(Block *block)
+void bonds_draw(Block *block, int component)
 {
-    block_run(block, &(Pass){.kind = PASS_BONDS,
-                             .potential = &block->potential,
-                             block->field,
-                             block->field,
-                             .to = block->work[0]});
+    Pass pass =
+        block_pass(block, PASS_BONDS, component, block->field, block->field, block->work[0]);
+    pass.to = block->work[0];
+    block_run(block, &pass);
 }
 
 uint32_t *bonds_label(const Block *block, int lane)

@@ -18,8 +18,8 @@ static inline void join_sites(uint32_t *parent, uint32_t first, uint32_t second)
     parent[a > b ? a : b] = a > b ? b : a;
 }
 
-/* Draws the bonds of all the block's chains, into its first work array. */
-void bonds_draw(Block *block);
+/* Draws the bonds of one component in all the block's chains, into its first work array. */
+void bonds_draw(Block *block, int component);
 
 /* The forest of one chain's clusters, which takes the first half of the second work array. */
 uint32_t *bonds_label(const Block *block, int lane);

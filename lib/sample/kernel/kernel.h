@@ -22,8 +22,11 @@ typedef enum {
     PASS_ACCEPT,
     /* The bits of `to` mark, by axis, bonds to the site ahead: probability 1 − exp(−2φφ′). */
     PASS_BONDS,
+    /* to = ratio · before + scale · (φ − shift)². */
+    PASS_SQUARE,
 } PassKind;
 
+/* A pass is over one component. */
 typedef struct {
     const SitePotential *potential;
     const double *field, *before;
@@ -31,6 +34,10 @@ typedef struct {
     double ratio, scale[LANES], shift[LANES], offset[LANES];
     PassKind kind;
     bool backwards; /* last row first */
+    /* The sum of all the components' squares, which stands for φ² in V; or NULL for one. */
+    const double *square;
+    /* It picks the random numbers. */
+    int component;
 } Pass;
 
 typedef struct {
@@ -77,6 +84,8 @@ typedef struct {
     double source[LANES];
     const Random *random;
     double *field, *work[2];
+    /* If `field` is one of several components, the sum of the others' squares; else NULL. */
+    const double *rest;
 } LocalMove;
 
 /* A sweep backwards is the reverse of one forwards. */
@@ -96,8 +105,23 @@ typedef struct {
 
 typedef void CoarseCycle(const LocalMove *move, const Levels *levels, bool backwards);
 
-/* Σ φ, Σ φ², ... below the potential's degree, from `sums[1]` on. */
-typedef void SumPowers(const Layout *layout, int degree, const double *field, double sums[][LANES]);
+/* Σ φ, and from `sums[1]` on, Σ V′, Σ V″/2, ...: the potential's Taylor series in a uniform shift.
+ */
+typedef void SumTaylor(const LocalMove *move, double sums[MAX_SITE_POWER + 1][LANES]);
+
+/* Two moves of all the components of a site at once, with a Metropolis test each. The first takes Φ
+ * along a chord of its sphere, through the point 2 Φ² h/(bend + √(bend² + 4 Φ² h²)), where h is the
+ * sum of the neighbours and the source. With bend = N − 1, the sites on the near side of that point
+ * weigh about as much as those beyond it. The second multiplies Φ by `stretch`, or by its inverse.
+ */
+typedef struct {
+    double bend, stretch;
+    /* N ln stretch */
+    double log_jacobian;
+} SpinMove;
+
+/* If `turn` is NULL, each site is only reflected about h, which keeps the action. */
+typedef void SweepSpins(const LocalMove *move, const SpinMove *turn, uint64_t rejections[LANES]);
 
 typedef struct {
     int width;
@@ -105,7 +129,11 @@ typedef struct {
     Overrelax *overrelax;
     Flood *flood;
     CoarseCycle *coarse_cycle;
-    SumPowers *sum_powers;
+    SumTaylor *sum_taylor;
+    SweepSpins *sweep_spins;
+    /* Rotates two components into each other, in each chain by its own angle. */
+    void (*rotate)(const Layout *layout, const double cosine[LANES], const double sine[LANES],
+                   double *first, double *second);
     void (*gaussians)(const Layout *layout, Rows rows, const Random *random, double *to);
     /* Turns Gaussian numbers, in place, into a free field. */
     void (*synthesise)(const Layout *layout, const FreeField *free_field, double *field);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/simd.h"
 
 /* Above this, eight chains' fields no longer fit a core's cache. */
 enum { MAX_SITES_IN_LANES = 4096, SITES_PER_SLAB = 4096 };
@@ -29,7 +28,8 @@ bool layout_suits_local_moves(const Lattice *lattice, int chains)
 Layout layout_plan(const Lattice *lattice, int lanes)
 {
     const int length = lattice->extent[lattice->dimensions - 1];
-    Layout layout = {*lattice, lanes, length, .rows = lattice->sites / (size_t)length, .slabs = 1};
+    Layout layout = {*lattice,   lanes,          length, .rows = lattice->sites / (size_t)length,
+                     .slabs = 1, .components = 1};
     layout.pitch = (size_t)(lanes > 1 ? length * lanes : (length + LANES - 1) / LANES * LANES);
     const size_t wanted = lattice->sites / SITES_PER_SLAB;
     const size_t possible = layout.rows < MAX_SLABS ? layout.rows : MAX_SLABS;
@@ -63,9 +63,10 @@ Rows layout_slab(const Layout *layout, int slab)
 
 /* The kernel reads, and ignores, up to a vector beyond either end. A longer gap after a field keeps
  * the prefetcher out of the next one, which may be another thread's. */
-double *layout_allocate_field(const Layout *layout)
+double *layout_allocate_field(const Layout *layout, int components)
 {
-    const size_t size = layout->rows * layout->pitch, gap = size < 512 ? size : 512;
+    const size_t size = layout_plane(layout, components - 1) + layout->rows * layout->pitch,
+                 gap = size < 512 ? size : 512;
     return (double *)allocate_aligned(LANES + size + LANES + gap, sizeof(double)) + LANES;
 }
 

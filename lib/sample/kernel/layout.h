@@ -1,10 +1,12 @@
 /* How a block of chains lies in memory: rows along the last axis, with the chain fastest.
  * A block has a chain in each vector lane, or else one chain with neighbouring sites in the lanes.
+ * Each component of the field has a plane like that to itself.
  */
 #pragma once
 
 #include <stdint.h>
 
+#include "base/simd.h"
 #include "lattice/lattice.h"
 
 typedef struct {
@@ -20,6 +22,7 @@ typedef struct {
     uint32_t *neighbours;
     /* Sums and random numbers go slab by slab, so threads cannot change them. */
     int slabs;
+    int components;
 } Layout;
 
 enum { MAX_SLABS = 48 };
@@ -33,15 +36,22 @@ bool layout_is_large(const Lattice *lattice);
 /* Whether the flood fill, over-relaxation and multigrid can run. */
 bool layout_suits_local_moves(const Lattice *lattice, int chains);
 
-/* Without the table of neighbours, which layout_link adds. */
+/* For one component, and without the table of neighbours, which layout_link adds. */
 Layout layout_plan(const Lattice *lattice, int lanes);
 void layout_link(Layout *layout);
 void layout_free(Layout *layout);
 
 Rows layout_slab(const Layout *layout, int slab);
 
-double *layout_allocate_field(const Layout *layout);
+double *layout_allocate_field(const Layout *layout, int components);
 void layout_free_field(double *field);
+
+/* Where a component's plane starts. The gap keeps the planes out of each other's sets in the cache.
+ */
+static inline size_t layout_plane(const Layout *layout, int component)
+{
+    return (size_t)component * (layout->rows * layout->pitch + 9 * (size_t)LANES);
+}
 
 static inline size_t layout_index(const Layout *layout, size_t row, int x)
 {

@@ -5,6 +5,7 @@
  */
 #include "sample/kernel/kernel.h"
 #include "sample/kernel/random_vector.h"
+#include "sample/kernel/site_terms.h"
 
 CoarseCycle SIMD_NAME(coarse_cycle);
 
@@ -12,7 +13,8 @@ CoarseCycle SIMD_NAME(coarse_cycle);
 #define OVERRELAXATION 0.85
 
 /* Each site has ψ and then the a_k below the potential's degree, half of them in each array. The
- * finest level has only its field, and all its sites have the potential's own coefficients. */
+ * finest level has only its field, and its sites have the potential's own coefficients, given the
+ * other components. */
 typedef struct {
     int dimensions, extent[MAX_DIMENSIONS];
     size_t sites;
@@ -32,6 +34,7 @@ typedef struct {
     Vec source;
     double even[MAX_SITE_POWER + 1]; /* the potential's coefficients */
     RandomLanes random;
+    const double *rest;
 } Cycle;
 
 INLINE double *entry(Shape shape, const Level *level, size_t site, int k)
@@ -71,19 +74,16 @@ INLINE void expand(Shape shape, const Cycle *cycle, const Level *level, const Co
     const int length = level->extent[shape.along];
     const size_t site = row->first + (size_t)x;
     const Vec psi = load(entry(shape, level, site, 0));
+    if (shape.is_finest) {
+        site_terms(shape.degree, cycle->even, cycle->rest ? cycle->rest + site * WIDTH : NULL, c);
+        c[1] = -cycle->source;
+    } else {
 #pragma GCC unroll 8
-    for (int k = 1; k <= shape.degree; k++)
-        c[k] = k == shape.degree  ? splat(level->volume * cycle->even[k])
-               : !shape.is_finest ? load(entry(shape, level, site, k))
-               : k == 1           ? -cycle->source
-                                  : splat(cycle->even[k]);
-#pragma GCC unroll 8
-    for (int pass = 0; pass < shape.degree; pass++) { /* Horner's scheme, repeated */
-        const int lowest = pass ? pass : 1;
-#pragma GCC unroll 8
-        for (int k = shape.degree - 1; k >= lowest; k--)
-            c[k] = multiply_add(psi, c[k + 1], c[k]);
+        for (int k = 1; k < shape.degree; k++)
+            c[k] = load(entry(shape, level, site, k));
+        c[shape.degree] = splat(level->volume * cycle->even[shape.degree]);
     }
+    shift_terms(shape.degree, psi, c);
 #pragma GCC unroll 4
     for (int axis = 0; axis <= shape.along; axis++) {
         const size_t ahead = axis < shape.along ? row->beside[2 * (size_t)axis] + (size_t)x
@@ -265,7 +265,10 @@ static void lay_out(const LocalMove *move, Cycle *cycle)
 
 void SIMD_NAME(coarse_cycle)(const LocalMove *move, const Levels *levels, bool backwards)
 {
-    Cycle cycle = {.plan = levels, load(move->source), .random = random_lanes(move->random)};
+    Cycle cycle = {.plan = levels,
+                   load(move->source),
+                   .random = random_lanes(move->random),
+                   .rest = move->rest};
     memcpy(cycle.even, move->potential->coefficient[0], sizeof cycle.even);
     lay_out(move, &cycle);
     visit_blocks(&cycle, 0, backwards);

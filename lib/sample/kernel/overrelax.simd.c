@@ -1,6 +1,7 @@
 /* A sweep of over-relaxation, for a block with chains in its lanes. */
 #include "sample/kernel/kernel.h"
 #include "sample/kernel/random_vector.h"
+#include "sample/kernel/site_terms.h"
 
 Overrelax SIMD_NAME(overrelax);
 
@@ -30,26 +31,24 @@ typedef struct {
     Bits bits;
 } Trial;
 
-/* h is the sum of the neighbours and the source. */
-INLINE Trial propose(Sweep *sweep, Vec phi, Vec h)
+/* h is the sum of the neighbours and the source. `rest` is NULL for one component. */
+INLINE Trial propose(Sweep *sweep, Vec phi, Vec h, const double *rest)
 {
     const Bits bits = lanes_bits(&sweep->random);
     const Vec sum = multiply_add(sweep->slope, h, sweep->noise * jitter(bits)), trial = sum - phi;
-    /* As site_difference_quotient. */
-    Vec geometric = multiply_add(trial, trial, phi * phi), old_power = phi * phi;
-    Vec even = multiply_add(sweep->even[1], geometric, sweep->even[0]);
-    for (int i = 2; i < MAX_SITE_POWER / 2 && 2 * i < sweep->degree; i++) {
-        old_power *= phi * phi;
-        geometric = multiply_add(geometric, trial * trial, old_power);
-        even = multiply_add(sweep->even[i], geometric, even);
-    }
+    Vec terms[MAX_SITE_POWER / 2];
+    memcpy(terms, sweep->even, sizeof terms);
+    if (rest)
+        shift_even_terms(MAX_SITE_POWER, load(rest), terms);
+    const Vec even = difference_quotient(sweep->degree, terms, phi * phi, trial * trial,
+                                         multiply_add(trial, trial, phi * phi));
     return (Trial){trial, (trial - phi) * multiply_add(even, sum, -h), bits};
 }
 
 /* Every other site of a row, from `first` up to `end`. Proposing all and then testing all keeps
  * each loop's chain of dependent steps short, so that the processor overlaps its iterations. */
-INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, int links,
-                        int length, int first, int end)
+INLINE void sweep_sites(Sweep *sweep, double *row, const double *rest, const double *const *beside,
+                        int links, int length, int first, int end)
 {
     Trial trials[STRETCH / 2], *trial = trials;
     for (int x = first; x < end; x += 2) {
@@ -58,7 +57,7 @@ INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, 
 #pragma GCC unroll 3
         for (int link = 0; link < links; link += 2)
             h += site_of(beside[link], x) + site_of(beside[link + 1], x);
-        *trial++ = propose(sweep, site_of(row, x), h);
+        *trial++ = propose(sweep, site_of(row, x), h, rest ? rest + (ptrdiff_t)x * WIDTH : NULL);
     }
     trial = trials;
     for (int x = first; x < end; x += 2, trial++) {
@@ -69,7 +68,8 @@ INLINE void sweep_sites(Sweep *sweep, double *row, const double *const *beside, 
 }
 
 /* An odd row's last site goes alone, since it neighbours the first. */
-INLINE void sweep_rows(const Layout *layout, int links, bool backwards, Sweep *sweep, double *field)
+INLINE void sweep_rows(const Layout *layout, int links, bool backwards, Sweep *sweep, double *field,
+                       const double *rest)
 {
     const int length = layout->length, even = length - length % 2, parts = 2 + length % 2;
     for (size_t i = 0; i < layout->rows; i++) {
@@ -81,10 +81,24 @@ INLINE void sweep_rows(const Layout *layout, int links, bool backwards, Sweep *s
         for (int j = 0; j < parts; j++) {
             const int part = backwards ? parts - 1 - j : j, end = part < 2 ? even : length;
             for (int first = part < 2 ? part : even; first < end; first += STRETCH)
-                sweep_sites(sweep, field + index * layout->pitch, beside, links, length, first,
-                            first + STRETCH < end ? first + STRETCH : end);
+                sweep_sites(sweep, field + index * layout->pitch,
+                            rest ? rest + index * layout->pitch : NULL, beside, links, length,
+                            first, first + STRETCH < end ? first + STRETCH : end);
         }
     }
+}
+
+INLINE void sweep_lattice(const LocalMove *move, bool backwards, Sweep *sweep, const double *rest)
+{
+    const Layout *const layout = move->layout;
+    if (layout->lattice.dimensions == 1)
+        sweep_rows(layout, 0, backwards, sweep, move->field, rest);
+    else if (layout->lattice.dimensions == 2)
+        sweep_rows(layout, 2, backwards, sweep, move->field, rest);
+    else if (layout->lattice.dimensions == 3)
+        sweep_rows(layout, 4, backwards, sweep, move->field, rest);
+    else
+        sweep_rows(layout, 6, backwards, sweep, move->field, rest);
 }
 
 void SIMD_NAME(overrelax)(const LocalMove *move, Reflection reflection, bool backwards,
@@ -96,14 +110,10 @@ void SIMD_NAME(overrelax)(const LocalMove *move, Reflection reflection, bool bac
                    .degree = V->degree, .random = random_lanes(move->random)};
     for (int i = 0; i < MAX_SITE_POWER / 2; i++)
         sweep.even[i] = splat(V->coefficient[0][2 * i + 2] + (i ? 0 : layout->lattice.dimensions));
-    if (layout->lattice.dimensions == 1)
-        sweep_rows(layout, 0, backwards, &sweep, move->field);
-    else if (layout->lattice.dimensions == 2)
-        sweep_rows(layout, 2, backwards, &sweep, move->field);
-    else if (layout->lattice.dimensions == 3)
-        sweep_rows(layout, 4, backwards, &sweep, move->field);
-    else
-        sweep_rows(layout, 6, backwards, &sweep, move->field);
+    if (move->rest)
+        sweep_lattice(move, backwards, &sweep, move->rest);
+    else /* a copy of the loops that never looks at it */
+        sweep_lattice(move, backwards, &sweep, NULL);
     for (int lane = 0; lane < WIDTH; lane++)
         rejections[lane] = sweep.rejections[lane];
 }

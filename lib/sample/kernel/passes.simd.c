@@ -10,6 +10,7 @@ typedef struct {
     bool chains_in_lanes;
     int slower_axes;
     int degree; /* the highest power of the potential that is evaluated */
+    bool has_square;
 } Variant;
 
 /* constant + odd[0] φ + odd[1] φ³ + ... */
@@ -26,7 +27,7 @@ typedef struct {
 } Registers;
 
 typedef struct {
-    const double *field, *before, *ahead[MAX_DIMENSIONS - 1], *behind[MAX_DIMENSIONS - 1];
+    const double *field, *before, *square, *ahead[MAX_DIMENSIONS - 1], *behind[MAX_DIMENSIONS - 1];
     double *to;
 } Row;
 
@@ -43,12 +44,14 @@ INLINE Vec masked(const Site *site, Vec value)
     return (Vec)(site->inside & (Bits)value);
 }
 
-INLINE Vec odd_terms_plus(Variant variant, const OddPolynomial *p, Vec phi, Vec constant)
+INLINE Vec odd_terms_plus(Variant variant, const OddPolynomial *p, const Row *row, const Site *site,
+                          Vec phi, Vec constant)
 {
+    const Vec square = variant.has_square ? load(row->square + site->x) : phi * phi;
     Vec sum = p->odd[variant.degree / 2 - 1];
 #pragma GCC unroll 4
     for (int i = variant.degree / 2 - 2; i >= 0; i--)
-        sum = multiply_add(sum, phi * phi, p->odd[i]);
+        sum = multiply_add(sum, square, p->odd[i]);
     return multiply_add(sum, phi, constant);
 }
 
@@ -68,13 +71,14 @@ INLINE Vec step(Variant variant, const Registers *r, const Row *row, const Site 
     const Vec phi = variant.kind == PASS_STEP ? site->phi : site->phi - r->shift;
     const Vec constant = multiply_add(r->memory, load(row->before + site->x), r->own.constant);
     return masked(site, multiply_add(r->scale, neighbours(variant, row, site),
-                                     odd_terms_plus(variant, &r->own, phi, constant)));
+                                     odd_terms_plus(variant, &r->own, row, site, phi, constant)));
 }
 
-INLINE Vec potential(Variant variant, const Registers *r, const Site *site)
+/* Several components share V in proportion to their squares. */
+INLINE Vec potential(Variant variant, const Registers *r, const Row *row, const Site *site)
 {
     const Vec phi = site->phi - r->shift;
-    return phi * odd_terms_plus(variant, &r->own, phi, r->own.constant);
+    return phi * odd_terms_plus(variant, &r->own, row, site, phi, r->own.constant);
 }
 
 INLINE Vec site_action(Variant variant, const Registers *r, const Row *row, const Site *site)
@@ -85,7 +89,7 @@ INLINE Vec site_action(Variant variant, const Registers *r, const Row *row, cons
         const Vec difference = load(row->ahead[axis] + site->x) - site->phi;
         gradient = multiply_add(difference, difference, gradient);
     }
-    return masked(site, multiply_add(splat(0.5), gradient, potential(variant, r, site)));
+    return masked(site, multiply_add(splat(0.5), gradient, potential(variant, r, row, site)));
 }
 
 INLINE Vec bonds(Variant variant, Registers *r, const Row *row, const Site *site)
@@ -126,13 +130,18 @@ INLINE void visit(Variant variant, Registers *r, const Row *row, const Site *sit
         *second += site_action(variant, r, row, site);
         return;
     case PASS_POTENTIAL:
-        *second += masked(site, potential(variant, r, site));
+        *second += masked(site, potential(variant, r, row, site));
         return;
     case PASS_ACCEPT:
         value = choose((Bits)(r->scale != 0), masked(site, site->phi - r->shift), load(to));
         break;
     case PASS_BONDS:
         value = bonds(variant, r, row, site);
+        break;
+    case PASS_SQUARE:
+        value = site->phi - r->shift;
+        value = masked(
+            site, multiply_add(r->scale * value, value, -r->memory * load(row->before + site->x)));
         break;
     }
     store(to, value);
@@ -205,7 +214,8 @@ INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Ro
 {
     const int parts = variant.chains_in_lanes ? 1 : PARTS, length = layout->length;
     const size_t pitch = layout->pitch;
-    const double *const field = pass->field, *const before = pass->before;
+    const double *const field = pass->field, *const before = pass->before,
+                        *const square = variant.has_square ? pass->square : field;
     double *const to = pass->to;
     Registers r;
     set_coefficients(variant, pass, &r);
@@ -217,7 +227,8 @@ INLINE void traverse(Variant variant, const Layout *layout, const Pass *pass, Ro
     }
     for (size_t i = rows.first; i < rows.end; i++) {
         const size_t index = pass->backwards ? rows.end - 1 - (i - rows.first) : i;
-        Row row = {field + index * pitch, before + index * pitch, .to = to + index * pitch};
+        Row row = {field + index * pitch, before + index * pitch, square + index * pitch,
+                   .to = to + index * pitch};
         const uint32_t *link = layout->neighbours + index * 2 * (size_t)variant.slower_axes;
 #pragma GCC unroll 3
         for (int axis = 0; axis < variant.slower_axes; axis++) {
@@ -244,16 +255,17 @@ typedef struct {
     const Random *random;
     PassSums *sums;
     int degree;
+    bool has_square;
 } Call;
 
 INLINE void run_axes(PassKind kind, int slower_axes, Call c)
 {
     if (c.layout->lanes > 1)
-        traverse((Variant){kind, true, slower_axes, c.degree}, c.layout, c.pass, c.rows, c.random,
-                 c.sums);
+        traverse((Variant){kind, true, slower_axes, c.degree, c.has_square}, c.layout, c.pass,
+                 c.rows, c.random, c.sums);
     else
-        traverse((Variant){kind, false, slower_axes, c.degree}, c.layout, c.pass, c.rows, c.random,
-                 c.sums);
+        traverse((Variant){kind, false, slower_axes, c.degree, c.has_square}, c.layout, c.pass,
+                 c.rows, c.random, c.sums);
 }
 
 INLINE void run_stencil(PassKind kind, Call call)
@@ -288,11 +300,25 @@ INLINE void run_kind(Call call)
         run_axes(PASS_ACCEPT, 0, call);
 }
 
+INLINE void run_with_square(Call call)
+{
+    if (call.pass->kind == PASS_STEP)
+        run_stencil(PASS_STEP, call);
+    else if (call.pass->kind == PASS_SUMMED_STEP)
+        run_stencil(PASS_SUMMED_STEP, call);
+    else
+        run_stencil(PASS_ENERGY, call);
+}
+
 void SIMD_NAME(run_pass)(const Layout *layout, const Pass *pass, Rows rows, const Random *random,
                          PassSums *sums)
 {
-    if (MAX_SITE_POWER > QUARTIC && pass->potential->degree > QUARTIC)
-        run_kind((Call){layout, pass, rows, random, sums, MAX_SITE_POWER});
+    if (pass->kind == PASS_SQUARE)
+        run_axes(PASS_SQUARE, 0, (Call){layout, pass, rows, random, sums, QUARTIC, false});
+    else if (pass->square)
+        run_with_square((Call){layout, pass, rows, random, sums, MAX_SITE_POWER, true});
+    else if (MAX_SITE_POWER > QUARTIC && pass->potential->degree > QUARTIC)
+        run_kind((Call){layout, pass, rows, random, sums, MAX_SITE_POWER, false});
     else
-        run_kind((Call){layout, pass, rows, random, sums, QUARTIC});
+        run_kind((Call){layout, pass, rows, random, sums, QUARTIC, false});
 }

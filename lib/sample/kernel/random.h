@@ -17,7 +17,8 @@ typedef enum {
     DRAW_REFLECTION,
     DRAW_SWEEP,
     DRAW_COARSE,
-    DRAW_GUIDE
+    DRAW_GUIDE,
+    DRAW_TURN
 } Purpose;
 
 typedef struct {

@@ -43,19 +43,23 @@ INLINE Vec horner(Vec x, const double *coefficients, int count)
     return sum;
 }
 
-/* −ln u, as u = 2^e m with m within √2 of 1, and ln m = 2 artanh((m − 1)/(m + 1)). */
-INLINE Vec exponential_of(Bits bits)
+/* −ln x, as x = 2^e m with m within √2 of 1, and ln m = 2 artanh((m − 1)/(m + 1)). */
+INLINE Vec minus_logarithm(Vec x)
 {
     static const double artanh[] = {2.0000000000000004, 0.6666666666655292,  0.40000000061741614,
                                     0.2857141602110767, 0.22223434547517906, 0.18121934431215214,
                                     0.16837659970680488};
     const uint64_t mantissa = (UINT64_C(1) << 52) - 1;
-    const Bits least = (Bits)splat(M_SQRT1_2),
-               u = (Bits)(2.0 - one_to_two(bits)) + (BITS_OF_ONE - least);
+    const Bits least = (Bits)splat(M_SQRT1_2), u = (Bits)x + (BITS_OF_ONE - least);
     const Vec m = (Vec)((u & mantissa) + least);
     const Vec minus_e = (0x1p52 + 1023) - (Vec)(u >> 52 | (Bits)splat(0x1p52));
     const Vec z = (1.0 - m) / (1.0 + m);
     return multiply_add(z, horner(z * z, artanh, LENGTH(artanh)), minus_e * M_LN2);
+}
+
+INLINE Vec exponential_of(Bits bits)
+{
+    return minus_logarithm(2.0 - one_to_two(bits));
 }
 
 /* Whether x is above exponential_of(bits): true with probability 1 − exp(−x), or never if x < 0.

@@ -36,6 +36,14 @@ static void check_rows(const Command *command, const EnsembleList *ensembles)
     }
 }
 
+static void check_update(const GeneratorOptions *options, const EnsembleList *ensembles)
+{
+    const Update *const update = options->updates[options->update];
+    for (size_t i = 0;
+         i < ensembles->count && (update == &update_pair || update == &update_geometric); i++)
+        options_require_one_component(&ensembles->items[i].theory, NEEDS_SIGNS);
+}
+
 static bool generate(Command *command, GeneratorOptions *options, Checkpoints *saved,
                      Output *output)
 {
@@ -45,6 +53,7 @@ static bool generate(Command *command, GeneratorOptions *options, Checkpoints *s
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(&options->theory);
     if (options->theory.path)
         check_rows(command, &ensembles);
+    check_update(options, &ensembles);
     CLEANUP(text_free) Text recorded = {0};
     CLEANUP(notes_close) Notes notes = {.at_once = true};
     Production run = {.options = options, .output = output, &notes};

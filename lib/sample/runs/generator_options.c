@@ -86,7 +86,11 @@ Sampler generator_sampler(const GeneratorOptions *options, const Ensemble *ensem
 {
     enum { MOST_SITES_FOR_TWO = 1 << 18, MOST_SITES_FOR_LANES = 1 << 21 };
     const Lattice *const lattice = &ensemble->theory.lattice;
-    const Update *const update = options->updates[options->update];
+    /* Several components have no barrier for clusters to cross, and HMC moves the radius further.
+     */
+    const bool flattens_radius =
+        options->multicanonical && theory_components(&ensemble->theory) > 1;
+    const Update *const update = flattens_radius ? &update_hmc : options->updates[options->update];
     Sampler sampler = {*ensemble,
                        options->seed,
                        options->chains ? options->chains : LANES,
@@ -97,7 +101,8 @@ Sampler generator_sampler(const GeneratorOptions *options, const Ensemble *ensem
                                 .outer_edge = options->one_well ? 0 : rivals_outer_edge(ensemble)}};
     if (!options->chains)
         sampler.chains = !layout_is_large(lattice) ? 2 * LANES
-                         : sampler_needs_lanes(&sampler) && lattice->sites <= MOST_SITES_FOR_LANES
+                         : sampler_needs_lanes(&sampler) &&
+                                 theory_field_length(&ensemble->theory) <= MOST_SITES_FOR_LANES
                              ? LANES
                          : lattice->sites <= MOST_SITES_FOR_TWO ? 2
                                                                 : 1;

@@ -14,7 +14,8 @@ void tuning_write(const Sampler *sampler, Text *notes)
         text_printf(notes, "length %s\nintegrator %s\n", number_name(tuning->length).text,
                     integrator_name(tuning->integrator));
     for (int i = 0; i < MAX_OWN_PARAMETERS && update->keys[i]; i++)
-        text_printf(notes, "%s %s\n", update->keys[i], number_name(tuning->own[i]).text);
+        if (!isnan(tuning->own[i]))
+            text_printf(notes, "%s %s\n", update->keys[i], number_name(tuning->own[i]).text);
     if (sampler->is_multicanonical) {
         text_printf(notes, "bias ");
         bias_format(&sampler->bias, notes);
@@ -25,7 +26,7 @@ void tuning_write(const Sampler *sampler, Text *notes)
 static bool read_bias(const StreamHeader *header, Bias *bias)
 {
     SCOPED char *text = stream_note(header, "bias");
-    bias->tilt = theory_volume(&header->ensemble.theory) * header->ensemble.source;
+    bias->tilt = bias_tilt(&header->ensemble);
     return text && bias_parse(text, bias);
 }
 
@@ -55,8 +56,8 @@ void tuning_read(Sampler *sampler, const StreamHeader *header)
     for (const Update *variant; (variant = sampler_variant(sampler, sampler->update));)
         if (read_own(sampler, variant, header))
             sampler->update = variant;
-        else if (variant == sampler->update->variants[0] && !sampler->declined)
-            sampler->declined = variant; /* the run may have used the second */
+        else if (!sampler->declined)
+            sampler->declined = variant; /* the run may have used the next */
         else
             break;
 }

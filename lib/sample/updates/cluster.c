@@ -60,14 +60,14 @@ static size_t sum_clusters(const Layout *layout, const double *field, const uint
 }
 
 /* With a source, flipping a cluster whose field sums to M costs 2JM. */
-static void choose_by_weight(const Block *block, const double *field, const uint32_t *parent,
-                             uint32_t largest, Random *random, uint32_t *flip)
+static void choose_by_weight(const Block *block, double source, const double *field,
+                             const uint32_t *parent, uint32_t largest, Random *random,
+                             uint32_t *flip)
 {
     const size_t sites = block->layout->lattice.sites;
     SCOPED double *cost = allocate(sites, sizeof *cost);
     SCOPED uint32_t *root = allocate(sites + 1, sizeof *root);
-    const size_t roots =
-        sum_clusters(block->layout, field, parent, 2 * block->ensemble->source, cost, root);
+    const size_t roots = sum_clusters(block->layout, field, parent, 2 * source, cost, root);
     const bool leader = random_uniform(random) * (1 + exp(cost[largest])) < 1;
     const double chance = leader ? CHANCE_ALIKE : 1 - CHANCE_ALIKE;
     for (size_t i = 0; i < roots; i++) {
@@ -115,26 +115,35 @@ static void flip_clusters(const Layout *layout, const uint32_t *parent, uint32_t
             field[row * pitch + i] *= sign[flip[site] = flip[parent[site]]];
 }
 
-static void run(Block *block, const Tuning *tuning)
+static void flip_component(Block *block, int component)
 {
     const Layout *const layout = block->layout;
     const size_t sites = layout->lattice.sites;
-    hmc_run(block, tuning);
-    bonds_draw(block);
+    const double source = block_potential(block, component)->source;
+    bonds_draw(block, component);
     for (int lane = 0; lane < layout->lanes; lane++) {
-        Random random = random_at(&block->key, DRAW_FLIPS, block->first_chain + lane, 0);
+        Random random = random_at(&block->key, DRAW_FLIPS, block->first_chain + lane, component);
+        double *const field = block->field + layout_plane(layout, component) + lane;
         uint32_t *const parent = bonds_label(block, lane), *const flip = parent + sites;
         const uint32_t largest = largest_cluster(parent, sites);
         if (block->bias)
-            choose_under_bias(block, block->field + lane, parent, &random, flip);
-        else if (block->ensemble->source == 0)
+            choose_under_bias(block, field, parent, &random, flip);
+        else if (source == 0)
             choose_freely(sites, largest, &random, flip);
         else
-            choose_by_weight(block, block->field + lane, parent, largest, &random, flip);
-        flip_clusters(layout, parent, flip, block->field + lane);
+            choose_by_weight(block, source, field, parent, largest, &random, flip);
+        flip_clusters(layout, parent, flip, field);
     }
+}
+
+static void run(Block *block, const Tuning *tuning)
+{
+    hmc_run(block, tuning);
+    for (int component = 0; component < block->layout->components; component++)
+        flip_component(block, component);
     block->known = KNOWN_NOTHING;
 }
 
-const Update update_cluster = {"cluster", run, KERNEL_IN_PART, hmc_few_forces,
-                               .variants = {&update_multigrid_cluster, &update_flood}};
+const Update update_cluster = {
+    "cluster", run, KERNEL_IN_PART, hmc_few_forces,
+    .variants = {&update_spins, &update_multigrid_cluster, &update_flood}};

@@ -12,33 +12,34 @@
 enum { BOLD_EVERY = 3, CAUTIOUS_SEEDS = 4, CAUTIOUS_WIDTH = 6, BOLD_WIDTH = 100 * MAX_KNOTS };
 
 typedef struct {
-    int seeds, round;
+    int seeds, piece;
 } Flooding;
 
 static void flood_once(Block *block, LocalMove *move, const void *context)
 {
     const Flooding *const flooding = context;
     Random random[LANES];
-    block_seed_lanes(block, DRAW_BONDS, flooding->round, random);
+    block_seed_lanes(block, DRAW_BONDS, flooding->piece, random);
     move->random = random;
     block->kernel->flood(move, flooding->seeds, !block->bias);
 }
 
-void flood_run(Block *block, const Tuning *tuning, int round)
+void flood_run(Block *block, const Tuning *tuning, int component, int piece)
 {
     const double seeds = tuning->own[FLOOD_SEEDS], most = (double)block->layout->lattice.sites / 16;
     const bool is_cautious = block->bias && block->key.traj % BOLD_EVERY != 0;
     const Flooding flooding = {
-        (int)(is_cautious ? fmax(seeds, fmin(most, CAUTIOUS_SEEDS * seeds)) : seeds), round};
+        (int)(is_cautious ? fmax(seeds, fmin(most, CAUTIOUS_SEEDS * seeds)) : seeds), piece};
     const double width =
         !block->bias ? 0 : block->bias->spacing * (is_cautious ? CAUTIOUS_WIDTH : BOLD_WIDTH);
-    guide_run(block, (Guide){width, 0}, round, flood_once, &flooding);
+    guide_run(block, component, (Guide){width, 0}, piece, flood_once, &flooding);
 }
 
 static void run(Block *block, const Tuning *tuning)
 {
     hmc_run(block, tuning);
-    flood_run(block, tuning, 0);
+    for (int component = 0; component < block->layout->components; component++)
+        flood_run(block, tuning, component, component);
     if (block->bias && block->key.traj % MIRROR_EVERY != 0) /* when HMC has not just done so */
         block_mirror(block);
 }

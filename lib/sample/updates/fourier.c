@@ -76,11 +76,12 @@ static void run(Block *block, const Tuning *tuning)
     (is_plain ? hmc_run : propose_free_field)(block, tuning);
 }
 
-/* The transform is dense, and has a chain in each lane. */
+/* The transform is dense, has a chain in each lane, and knows one component. */
 static bool suits(const Sampler *sampler)
 {
     const Lattice *const lattice = &sampler->ensemble.theory.lattice;
-    return !sampler->is_multicanonical && layout_wants_lanes(lattice, sampler->chains) &&
+    return !sampler->is_multicanonical && theory_components(&sampler->ensemble.theory) == 1 &&
+           layout_wants_lanes(lattice, sampler->chains) &&
            lattice_longest_extent(lattice) <= MAX_WAVE_EXTENT;
 }
 

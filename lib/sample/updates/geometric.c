@@ -196,5 +196,6 @@ const Update *update_suited_to(const Ensemble *ensemble)
 {
     const SitePotential V = site_potential(ensemble);
     const double barrier = site_barrier(&V, ensemble->theory.lattice.dimensions);
-    return ensemble->constrained && barrier > SITE_BARRIER ? &update_geometric : &update_hmc;
+    return ensemble->constrained && V.components == 1 && barrier > SITE_BARRIER ? &update_geometric
+                                                                                : &update_hmc;
 }

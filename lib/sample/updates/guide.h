@@ -13,5 +13,7 @@ typedef struct {
     double source; /* under a constraint: the mean force */
 } Guide;
 
-/* Without a bias or a constraint it only runs the move. `piece` is as for block_seed_lanes. */
-void guide_run(Block *block, Guide guide, int piece, GuidedMove *run, const void *context);
+/* The move is of one component, and a bias needs a field that has no other. Without a bias or a
+ * constraint it only runs the move. `piece` is as for block_seed_lanes. */
+void guide_run(Block *block, int component, Guide guide, int piece, GuidedMove *run,
+               const void *context);

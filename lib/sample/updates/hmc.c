@@ -22,15 +22,15 @@ static double draw_step(Random *random, const Tuning *tuning, const SitePotentia
     return tuning->step * fraction * (random_uniform(random) < 1 / rarity ? 0.4 : 1);
 }
 
-static void refresh_action(Block *block)
+static void accept_field(const Block *block, const PhasePoint *point, const double accepted[LANES])
 {
-    const Pass pass = {.kind = PASS_ENERGY,
-                       .potential = &block->potential,
-                       block->field,
-                       block->field,
-                       .to = block->field};
-    memcpy(block->action, block_run(block, &pass).second, sizeof block->action);
-    block->known = KNOWN_ACTION;
+    for (int component = 0; component < block->layout->components; component++) {
+        Pass pass =
+            block_pass(block, PASS_ACCEPT, component, point->field, point->field, block->field);
+        memcpy(pass.shift, block->zero_modes[component].shift, sizeof pass.shift);
+        memcpy(pass.scale, accepted, sizeof pass.scale);
+        block_run(block, &pass);
+    }
 }
 
 static void run_trajectory(Block *block, const Tuning *tuning)
@@ -46,46 +46,46 @@ static void run_trajectory(Block *block, const Tuning *tuning)
     for (int lane = chains; lane < LANES; lane++)
         step[lane] = step[0];
     if (block->known != KNOWN_ACTION)
-        refresh_action(block);
-    double phibar[LANES] = {0};
+        md_action(block, block->action);
+    block->known = KNOWN_ACTION;
+    double phibar[LANES] = {0}, new_phibar[LANES] = {0}, is_taken[LANES] = {0};
     if (block->bias) {
-        block_phibar(block, phibar);
+        for (int component = 0; component < block->layout->components; component++)
+            block_phibar(block, component, block->zero_modes[component].phibar);
+        block_bias_argument(block, phibar);
         block_follow_trips(block, phibar);
     }
 
     PhasePoint point = md_begin(block, tuning->integrator, step, kinetic_before);
-    memcpy(point.phibar_before, phibar, sizeof phibar);
     md_integrate(block, tuning->integrator, step, draw_steps(block, tuning), &point);
     md_energy(block, &point, kinetic, action);
+    if (block->bias)
+        block_bias_argument(block, new_phibar);
 
-    Pass accept = {.kind = PASS_ACCEPT,
-                   .potential = &block->potential,
-                   point.field,
-                   point.field,
-                   .to = block->field};
-    memcpy(accept.shift, point.shift, sizeof accept.shift);
     for (int lane = 0; lane < chains; lane++) {
         const double rise =
             (kinetic[lane] - kinetic_before[lane]) + (action[lane] - block->action[lane]) -
-            (bias_at(block->bias, point.phibar[lane]) - bias_at(block->bias, phibar[lane]));
+            (bias_at(block->bias, new_phibar[lane]) - bias_at(block->bias, phibar[lane]));
         /* A trajectory that blew up can end anywhere, and may even seem to lose energy. */
         const bool sane = isfinite(rise) && kinetic[lane] >= 0;
         const double boltzmann = sane ? exp(-rise) : 0;
         const bool accepted = threshold[lane] < boltzmann || (sane && rise < tuning->allowed_rise);
         chain_record_add(&block->record[lane], accepted, boltzmann);
-        accept.scale[lane] = accepted;
+        is_taken[lane] = accepted;
         if (accepted)
             block->action[lane] = action[lane];
     }
     for (int lane = chains; lane < LANES; lane++)
-        accept.scale[lane] = accept.scale[0];
-    block_run(block, &accept);
+        is_taken[lane] = is_taken[0];
+    accept_field(block, &point, is_taken);
 }
 
 void hmc_run(Block *block, const Tuning *tuning)
 {
     run_trajectory(block, tuning);
-    if (block->bias && block->key.traj % MIRROR_EVERY == 0)
+    if (block->layout->components > 1)
+        turn_field(block);
+    else if (block->bias && block->key.traj % MIRROR_EVERY == 0)
         block_mirror(block);
 }
 

@@ -15,11 +15,10 @@ enum { LARGEST_FACTOR = 7, MOST_ROUNDS = 8, SWEEPS = 2 /* in a round */ };
  * a W-cycle then relax the longest waves as well. */
 #define REACH 8.0
 
-/* Beyond this, tuning HMC only to try over-relaxation against it costs more than it can gain. */
+/* Beyond this, tuning HMC only to try over-relaxation against it costs more than it can gain.
+ * Several components have no such trial. */
 enum { MOST_SITES_FOR_TRIAL = 1024 };
 
-/* Above this barrier at one site, a reflection hardly changes the size of its field. */
-#define MOST_SITE_BARRIER 2.0
 #define LEAST_ACCEPTANCE 0.4
 
 /* In units of a site's own width. A nearly Gaussian site needs more of it to change its energy. */
@@ -62,6 +61,7 @@ static Levels plan_levels(Lattice lattice, double curvature)
 
 typedef struct {
     const Tuning *tuning;
+    const Levels *levels;
     int round;
 } Round;
 
@@ -76,22 +76,39 @@ static void cycle(Block *block, LocalMove *move, const void *context)
         if (step == (backwards ? 0 : SWEEPS)) {
             block_seed_lanes(block, DRAW_COARSE, round->round, random);
             move->random = random;
-            block->kernel->coarse_cycle(move, round->tuning->tables, backwards);
+            block->kernel->coarse_cycle(move, round->levels, backwards);
         } else {
             overrelaxation_sweep(block, move, round->tuning, (SWEEPS + 1) * round->round + step,
                                  backwards);
         }
 }
 
+/* One component after another moves as a scalar field, whose potential the others change from site
+ * to site. The first has levels of its own, since the others may be Goldstone bosons. */
+static void run_round(Block *block, const Tuning *tuning, int round, bool floods)
+{
+    const int components = block->layout->components;
+    block_sum_squares(block, block->field, false);
+    for (int component = 0; component < components; component++) {
+        const int piece = round * components + component;
+        const Levels *const levels = (const Levels *)tuning->tables + (component > 0);
+        const Guide guide = {1 / sqrt((double)block->layout->lattice.sites * levels->curvature),
+                             component > 0 ? 0 : tuning->own[MULTIGRID_FORCE]};
+        block_add_square(block, component, -1);
+        guide_run(block, component, guide, piece, cycle, &(Round){tuning, levels, piece});
+        if (component + 1 < components)
+            block_add_square(block, component, 1);
+        if (floods)
+            flood_run(block, tuning, component, piece);
+    }
+}
+
 static void run_rounds(Block *block, const Tuning *tuning, bool floods)
 {
-    const double *const own = tuning->own, volume = (double)block->layout->lattice.sites;
-    const Guide guide = {1 / sqrt(volume * own[MULTIGRID_CURVATURE]), own[MULTIGRID_FORCE]};
-    for (int round = 0; round < own[MULTIGRID_ROUNDS]; round++) {
-        guide_run(block, guide, round, cycle, &(Round){tuning, round});
-        if (floods)
-            flood_run(block, tuning, round);
-    }
+    for (int round = 0; round < tuning->own[MULTIGRID_ROUNDS]; round++)
+        run_round(block, tuning, round, floods);
+    if (block->layout->components > 1)
+        turn_field(block);
 }
 
 static void run_plain(Block *block, const Tuning *tuning)
@@ -109,11 +126,13 @@ static bool prepare(Sampler *sampler)
     const double *const own = sampler->tuning.own;
     if (!(update_overrelaxed.prepare(sampler) && update_flood.prepare(sampler) &&
           own[MULTIGRID_CURVATURE] > 0 && own[MULTIGRID_ROUNDS] >= 1 &&
-          own[MULTIGRID_ROUNDS] <= MOST_ROUNDS && isfinite(own[MULTIGRID_FORCE])))
+          own[MULTIGRID_ROUNDS] <= MOST_ROUNDS && isfinite(own[MULTIGRID_FORCE]) &&
+          (sampler->layout.components == 1 || own[MULTIGRID_TRANSVERSE] > 0)))
         return false;
     free(sampler->tuning.tables);
-    Levels *const levels = sampler->tuning.tables = allocate(1, sizeof *levels);
-    *levels = plan_levels(sampler->layout.lattice, own[MULTIGRID_CURVATURE]);
+    Levels *const levels = sampler->tuning.tables = allocate(2, sizeof *levels);
+    levels[0] = plan_levels(sampler->layout.lattice, own[MULTIGRID_CURVATURE]);
+    levels[1] = plan_levels(sampler->layout.lattice, own[MULTIGRID_TRANSVERSE]);
     return true;
 }
 
@@ -137,10 +156,15 @@ static bool adapt(Thermalisation *state)
     flood_adapt(state);
     overrelaxation_fit(sampler);
     /* Early on the mean curvature can be too low, but the slowest mode's is a bound on it. */
-    own[MULTIGRID_CURVATURE] = number_three_digits(fmax(
-        observed_mean(V, 2, summary->means),
-        sampler->ensemble.constrained ? lattice_min_momentum_squared(&sampler->layout.lattice) / 16
-                                      : 1 / summary->slowest_chi));
+    const double least = sampler->ensemble.constrained
+                             ? lattice_min_momentum_squared(&sampler->layout.lattice) / 16
+                             : 1 / summary->slowest_chi;
+    own[MULTIGRID_CURVATURE] =
+        number_three_digits(fmax(observed_radial_mean(V, 2, summary->means), least));
+    own[MULTIGRID_TRANSVERSE] = V->components > 1 ? own[MULTIGRID_CURVATURE] : NAN;
+    if (V->components > 1 && !ensemble_is_isotropic(&sampler->ensemble))
+        own[MULTIGRID_TRANSVERSE] =
+            number_three_digits(fmax(observed_tangential_curvature(V, summary->means), least));
     own[MULTIGRID_FORCE] = sampler->ensemble.constrained
                                ? number_three_digits(observed_mean(V, 1, summary->means))
                                : 0;
@@ -169,7 +193,7 @@ bool multigrid_suits_clusters(const Ensemble *ensemble)
 {
     const Lattice *const lattice = &ensemble->theory.lattice;
     const SitePotential V = site_potential(ensemble);
-    return lattice->sites > MOST_SITES_FOR_TRIAL &&
+    return (lattice->sites > MOST_SITES_FOR_TRIAL || V.components > 1) &&
            site_barrier(&V, lattice->dimensions) < MOST_SITE_BARRIER;
 }
 
@@ -186,7 +210,7 @@ static bool suits_plain(const Sampler *sampler)
     const Ensemble *const ensemble = &sampler->ensemble;
     const Lattice *const lattice = &ensemble->theory.lattice;
     const SitePotential V = site_potential(ensemble);
-    const Powers noise = powers_of_gaussian(site_variance[lattice->dimensions - 1]);
+    const Powers noise = powers_of_gaussian(&V, 2, site_variance[lattice->dimensions - 1]);
     const double field = ensemble->constrained   ? ensemble->constraint
                          : ensemble->source != 0 ? site_classical_field(&V)
                                                  : 0;
@@ -201,7 +225,8 @@ static bool suits_plain(const Sampler *sampler)
 #define MULTIGRID                                                                                  \
     KERNEL_IN_PART, .remark = "multigrid", .hides_step = true,                                     \
                     .keys = {"flood-seeds",         "overrelax-slope",  "overrelax-noise",         \
-                             "multigrid-curvature", "multigrid-rounds", "multigrid-force"},        \
+                             "multigrid-curvature", "multigrid-rounds", "multigrid-force",         \
+                             "multigrid-transverse"},                                              \
                     .prepare = prepare, .adapt = adapt, .finish = finish, .needs_lanes = true
 
 const Update update_multigrid = {"hmc",

@@ -16,18 +16,15 @@ void overrelaxation_sweep(Block *block, LocalMove *move, const Tuning *tuning, i
     block_seed_lanes(block, DRAW_SWEEP, piece, random);
     move->random = random;
     block->kernel->overrelax(move, reflection, backwards, rejections);
-    for (int lane = 0; lane < block->layout->lanes; lane++) {
-        block->record[lane].tries += block->layout->lattice.sites;
-        block->record[lane].accepted += block->layout->lattice.sites - rejections[lane];
-    }
+    block_record_sweep(block, rejections);
 }
 
 static void run(Block *block, const Tuning *tuning)
 {
     for (int round = 0; round < ROUNDS; round++) {
-        LocalMove move = block_local_move(block, NULL);
+        LocalMove move = block_local_move(block, 0, NULL);
         overrelaxation_sweep(block, &move, tuning, round, false);
-        flood_run(block, tuning, round);
+        flood_run(block, tuning, 0, round);
     }
 }
 
@@ -36,20 +33,23 @@ void overrelaxation_fit(Sampler *sampler)
 {
     const Layout *const layout = &sampler->layout;
     double phi_phi = 0, phi_h = 0, h_h = 0;
-    for (int chain = 0; chain < sampler->chains; chain++) {
+    for (int plane = 0; plane < sampler->chains * layout->components; plane++) {
+        const int chain = plane / layout->components, component = plane % layout->components;
+        const Block *const block = &sampler->blocks[chain / layout->lanes];
         const double *const field =
-            sampler->blocks[chain / layout->lanes].field + chain % layout->lanes;
+            block->field + layout_plane(layout, component) + chain % layout->lanes;
         for (size_t row = 0; row < layout->rows; row++)
             for (int x = 0; x < layout->length; x++) {
                 const double phi = field[layout_index(layout, row, x)],
                              h = layout_sum_around(layout, field, row, x) +
-                                 sampler->ensemble.source;
+                                 block_potential(block, component)->source;
                 phi_phi += phi * phi;
                 phi_h += phi * h;
                 h_h += h * h;
             }
     }
-    const double count = sampler->chains * (double)layout->lattice.sites, slope = phi_h / h_h;
+    const double count = sampler->chains * (double)theory_field_length(&sampler->ensemble.theory),
+                 slope = phi_h / h_h;
     sampler->tuning.own[REFLECTION_SLOPE] = number_three_digits(2 * slope);
     sampler->tuning.own[REFLECTION_NOISE] =
         number_three_digits(sqrt((phi_phi - slope * phi_h) / count));
@@ -63,7 +63,7 @@ static bool prepare(Sampler *sampler)
 
 static bool suits(const Sampler *sampler)
 {
-    return !sampler->is_multicanonical;
+    return !sampler->is_multicanonical && theory_components(&sampler->ensemble.theory) == 1;
 }
 
 static uint64_t trial_length(uint64_t trajectories)
