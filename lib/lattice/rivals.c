@@ -57,9 +57,14 @@ bool rivals_are_close(const Ensemble *ensemble)
     return rivals.inner_matters && rivals.outer_matters && !rivals.are_mixed;
 }
 
+bool rivals_are_possible(const Theory *theory)
+{
+    return theory->lambda < 0;
+}
+
 bool rivals_may_tip(const Ensemble *ensemble)
 {
-    return ensemble->theory.lambda < 0 && rivals_of(ensemble).outer_matters;
+    return rivals_are_possible(&ensemble->theory) && rivals_of(ensemble).outer_matters;
 }
 
 double rivals_vacuum(const Ensemble *ensemble)

@@ -19,6 +19,9 @@ Rivals rivals_of(const Ensemble *ensemble);
 /* Whether both could matter, so that only a run over the barrier can weigh them. */
 bool rivals_are_close(const Ensemble *ensemble);
 
+/* Whether a negative λ can give it a central well beside the outer ones. */
+bool rivals_are_possible(const Theory *theory);
+
 /* Whether its source could tip the field from a central well into an outer one. */
 bool rivals_may_tip(const Ensemble *ensemble);
 

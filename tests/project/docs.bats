@@ -14,6 +14,7 @@ source "$BATS_TEST_DIRNAME/../common.bash"
         for command in cat average histogram 'reweight --m2 0.51' 'fit-ep --method joint --explain U4' 'fit-ep --method joint --curve' 'fit-ep --method joint --wells' find-coexistence; do
             $command <rows.tsv | sed -n 1p
         done
+        cluster-gen "${theory[@]}" --components 2 --source 0.1 -q | measure --sixth-power --correlator | average 2>/dev/null | sed -n 1p
         cfg-info run.cfg | sed -n 1p
         continuum-ep --dimensions 1 --m2 1 --lambda 1 --of U2 -q | sed -n 1p
         bare-couplings --dimensions 1 --m2 1 --lambda 1 --length 1 --extents 4 | sed -n 1p
@@ -24,7 +25,7 @@ source "$BATS_TEST_DIRNAME/../common.bash"
         sc-expand --lambda 1 --xi 1 | sed -n 1p
         sc-expand --lambda 1 --m2 1 --coefficients | sed -n 1p
         cluster-gen "${theory[@]}" --seed 2 -q | cfg-judge | sed -n 1p
-    } | tr '\t' '\n' | sed -E '/_corr$/d; s/_(err|tau)$//; s/^(corr|m_eff)_[0-9]+$/\1_T/; s/^prop_[0-9]+$/prop_K/' | sort -u >names
+    } | tr '\t' '\n' | sed -E '/_corr$/d; s/_(err|tau)$//; s/^(corr|transverse_corr|m_eff)_[0-9]+$/\1_T/; s/^prop_[0-9]+$/prop_K/' | sort -u >names
     [[ $(wc -l <names) -gt 60 ]]
     while read -r name; do
         grep -qF "\`$name\`" "$ROOT/docs/reference/columns.md" || echo "$name"

@@ -11,7 +11,7 @@ import subprocess
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 OUR_NAMES = [name.replace("#", "1") for name in re.findall(r'^ +\{"([^"]+)", \.role', (ROOT / "lib/lattice/columns.c").read_text("utf-8"), re.M)]
 # In a table of theories these state the theory. Under any other name a column is the user's.
-THEORY_NAMES = "size m2 lambda sextic source constraint convention dimensions cubic scale match_at spacing".split()
+THEORY_NAMES = "size m2 lambda sextic components source constraint convention dimensions cubic scale match_at spacing".split()
 USERS = {name: str(1000.25 + i) for i, name in enumerate([*OUR_NAMES, "as_given", "mine", "Weight", "my_tau"]) if name not in THEORY_NAMES}
 USERS |= {"note": "run #3", "tag": "#4", "region": "NA", "quoted": '"a" b', "date": "2024-01"}
 

@@ -58,8 +58,8 @@ static void put_goldstone_pole(TableWriter *table, const Samples *samples, const
     CLEANUP(notes_discard) Notes unused = {0};
     const PoleMass pole =
         pole_mass(&unused, samples, &correlator, columns, true, (Estimate){NAN, NAN});
-    table_put_estimate(table, "m_goldstone_pole", pole.is_bound ? NAN : pole.mass.value,
-                       pole.mass.error);
+    table_put_estimate(table, "m_goldstone_pole", pole.mass.value, pole.mass.error);
+    table_put_count(table, "m_goldstone_pole_is_bound", pole.is_bound);
 }
 
 /* `unsettled` is the notes' count before this ensemble. */

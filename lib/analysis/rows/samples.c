@@ -149,7 +149,11 @@ void samples_avoid_names(Samples *samples, const TableRow *row)
 const ColumnInfo *samples_column_info(const Samples *samples, int column)
 {
     const ColumnMeaning meaning = column_meaning_in_any_case(samples->names[column]);
-    return column_role(meaning) == ROLE_OBSERVABLE ? meaning.info : NULL;
+    if (column_role(meaning) != ROLE_OBSERVABLE)
+        return NULL;
+    return meaning.info->is_of_vector && theory_components(&samples->ensemble.theory) == 1
+               ? NULL
+               : meaning.info;
 }
 
 void samples_make_estimators_plain(Samples *samples)

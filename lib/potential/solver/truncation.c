@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/rivals.h"
 
 /* The grid. ln[ρ/(1 − ρ)] and ln s are evenly spaced, and p is 0, 2 or 4. */
 #define LEAST_LOG_ODDS (-4.0)
@@ -56,7 +57,7 @@ static double caution_for(const Problem *problem)
 {
     if (problem->is_legendre)
         return LEGENDRE_CAUTION;
-    if (problem->is_weighted || problem->theory.lambda < 0)
+    if (problem->is_weighted || rivals_are_possible(&problem->theory))
         return BARRIER_CAUTION;
     const bool has_droplets = problem->phase == PHASE_BROKEN,
                has_kinks = problem->theory.lattice.dimensions < 3;

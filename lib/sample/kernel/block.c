@@ -36,6 +36,7 @@ void block_allocate(Block *block)
     block->work[0] = layout_allocate_field(block->layout, components);
     block->work[1] = layout_allocate_field(block->layout, components);
     block->square = components > 1 ? layout_allocate_field(block->layout, 1) : NULL;
+    block->spare = components > 1 ? block->work[0] + layout_plane(block->layout, 1) : NULL;
     block->zero_modes = allocate_aligned((size_t)components, sizeof *block->zero_modes);
 }
 
@@ -44,10 +45,10 @@ void block_free(Block *block)
     layout_free_field(block->field);
     layout_free_field(block->work[0]);
     layout_free_field(block->work[1]);
-    if (block->spare)
-        layout_free_field(block->spare);
     if (block->square)
         layout_free_field(block->square);
+    else if (block->spare)
+        layout_free_field(block->spare);
     free(block->zero_modes);
 }
 

@@ -36,7 +36,9 @@ typedef struct {
     /* One plane, for sums of the components' squares; NULL if there is only one. */
     double *square;
     ZeroMode *zero_modes;
-    double *spare;        /* one more plane, made when it is first needed */
+    /* One more plane, for local moves. Those use only the first of each work array, so several
+     * components have one to spare. Otherwise it is made when it is first needed. */
+    double *spare;
     double action[LANES]; /* of `field`, as the last Metropolis test reckoned it */
     ChainRecord record[LANES];
     enum { NOT_STARTED, OUTWARD, HOMEWARD } trip[LANES];
