@@ -152,9 +152,9 @@ static void check_options(const Job *job)
 
 int main(int argc, char **argv)
 {
-    static const char *const columns[] = {"lambda_r", "g",       "m_r",    "Z",     "phi0", "U2",
-                                          "U3",       "U4",      "U6",     "U8",    "r6",   "r8",
-                                          "g_v",      "barrier", "m_pole", "weight"};
+    static const char *const columns[] = {
+        "lambda_r", "g",  "m_r", "Z",   "phi0",    "U2",     "U3",     "U4",       "U6",
+        "U8",       "r6", "r8",  "g_v", "barrier", "m_pole", "weight", "stiffness"};
     CLEANUP(theory_options_free) TheoryOptions theory = {0};
     Runner runner = {0};
     Job job = {.engine = {.budget = 300, .runner = &runner}, .precision = 0.05};
@@ -174,9 +174,10 @@ int main(int argc, char **argv)
     option_theory(&command, &theory);
     option_number(&command, "precision X", &job.precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
-    option_choice(&command,
-                  "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier|m_pole|weight",
-                  &column, "the column that is to have it (lambda_r; with --wells, U2 of each)");
+    option_choice(
+        &command,
+        "of lambda_r|g|m_r|Z|phi0|U2|U3|U4|U6|U8|r6|r8|g_v|barrier|m_pole|weight|stiffness",
+        &column, "the column that is to have it (lambda_r; with --wells, U2 of each)");
     option_choice(&command, "phase " PHASE_NAMES, &job.phase, "report at 0, or in one well (auto)");
     option_choice(&command, "potential " POTENTIAL_NAMES, &job.potential,
                   "the rows to write (both)");
@@ -196,8 +197,6 @@ int main(int argc, char **argv)
     command_parse(&command, argc, argv);
     options_read_table(&command, &theory);
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
-    for (size_t i = 0; i < theories.count; i++)
-        options_require_one_component(&theories.items[i].theory, NEEDS_FIT);
     job.aim.wants_wells = job.aim.wants_wells || command_has(&command, "source");
     for (size_t i = 0; i < theories.count; i++)
         job.aim.wants_wells = job.aim.wants_wells || theories.items[i].source != 0;

@@ -62,7 +62,7 @@ static bool find_row(Task *task, const ContinuumJob *job, const Continuum *theor
         return note_failure(job->engine->notes,
                             "%s: the vacuum energy is given in one and two dimensions",
                             continuum_label(theory).text);
-    if (continuum_centred(theory).source != 0 && job->aim < RESULTS &&
+    if (continuum_centred(theory).source != 0 && job->aim < QUANTITY_M_POLE &&
         (job->aim == RESULT_G_V || result_derivative((Result)job->aim) > 4))
         return note_failure(job->engine->notes,
                             "%s: with a source there is no %s; aim at another column with --of",
@@ -128,7 +128,7 @@ static void option_task(Command *command, Task *task, int *phase)
     ContinuumJob *const job = &task->job;
     option_number(command, "precision X", &job->precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
-    option_choice(command, "of " RESULT_NAMES "|m_pole|f", &job->aim,
+    option_choice(command, "of " RESULT_NAMES_OF_ONE "|m_pole|f", &job->aim,
                   "the column that is to have it (lambda_r)");
     option_choice(command, "phase " PHASE_NAMES, phase, "report at 0, or in one well (auto)");
     option_flag(command, "curve", &task->curve,

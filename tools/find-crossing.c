@@ -10,7 +10,8 @@ int main(int argc, char **argv)
         .summary = "find the coupling at which xi/N, or another column, has a given value",
         .description =
             "Reads a scan in the bare mass for each theory and size, such as reweight writes, and "
-            "interpolates. At a critical point xi/N has a universal value, 0.90505 on a square and "
+            "interpolates. At a critical point xi/N has a universal value; for one component it is "
+            "0.90505 on a square and "
             "0.6431 on a cube, and so has the Binder cumulant. So these masses tend to the "
             "critical "
             "one as N grows. The error covers the noise and the interpolation. Each row also has "

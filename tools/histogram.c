@@ -24,7 +24,8 @@ int main(int argc, char **argv)
         .example = "cluster-gen --m2 -10.308 --lambda 100 --source 0,0.005 -n 750000 |\n"
                    "    measure | histogram | fit-ep --method cep1",
         .reads_files = true};
-    option_text(&command, "column NAME", &binning.column, "the column to bin (phibar)");
+    option_text(&command, "column NAME", &binning.column,
+                "the column to bin (phibar; with several components, radius)");
     option_integer(&command, "bins N", &binning.bins, 1, 1000000, "bins (60)");
     option_range(&command, "range LOW:HIGH", &binning.range, "the range to bin (that of the data)");
     option_integer(&command, "blocks N", &binning.blocks, 1, 100000,

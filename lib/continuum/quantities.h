@@ -4,7 +4,8 @@
 #include "continuum/couplings.h"
 #include "potential/model/results.h"
 
-enum { QUANTITY_M_POLE = RESULTS, QUANTITY_F, QUANTITIES };
+/* They follow the results of one component. */
+enum { QUANTITY_M_POLE = RESULT_STIFFNESS, QUANTITY_F, QUANTITIES };
 
 typedef struct {
     Estimate of[QUANTITIES];

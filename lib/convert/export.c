@@ -113,7 +113,8 @@ static bool arrange(Store *store)
         warning("the %.0f chains differ in length, so --chains cannot split them again exactly",
                 (double)chains);
     else if (chains > 1)
-        report("one chain follows another; to convert back, give --chains %.0f", (double)chains);
+        report("one chain follows another; to convert back, give --chains %.0f%s", (double)chains,
+               theory_components(&store->ensemble.theory) > 1 ? " and --components" : "");
     return true;
 }
 

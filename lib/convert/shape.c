@@ -70,11 +70,12 @@ static void warn_of_rival(const char *array, const Shape *taken, const Shape *ri
                           bool has_given_size)
 {
     warning("the shape (%s) is ambiguous: it is read as %" PRIu64
-            " configurations of %s, but could be of %s, with %s; %s settles it",
+            " configurations of %s, but could be of %s, with %s; %s settles it%s",
             array, taken->chains * taken->draws, lattice_name(&taken->extents).text,
             lattice_name(&rival->extents).text,
             rival->samples_last ? "the samples last" : "chains and draws first",
-            has_given_size ? "--sample-axis" : "--size");
+            has_given_size ? "--sample-axis" : "--size",
+            taken->components == 1 ? ", or --components for a vector field" : "");
 }
 
 enum { MOST_READINGS = 8 };
@@ -111,6 +112,10 @@ static bool refuse_shape(const NpyHeader *array, const ShapeHints *hints, const 
     if (hints->size.dimensions && list_readings(array, &without_size, plain) > 0)
         return fail("the array holds a lattice of %s, and --size is %s; its shape is (%s)",
                     lattice_name(&plain->extents).text, lattice_name(&hints->size).text, name);
+    if (hints->components > 1 && !array->is_complex && hints->component_axis != AXIS_AUTO)
+        return fail(
+            "the shape is (%s), and has no axis of %d components where --component-axis says", name,
+            hints->components);
     if (hints->components > 1 && !array->is_complex)
         return fail(
             "the shape is (%s), and must be (configurations, %d, extents...) or (configurations, "

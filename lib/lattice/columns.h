@@ -75,7 +75,7 @@ typedef struct {
     Weights weights;
     /* It changes its sign under φ → −φ. */
     bool is_odd;
-    /* measure writes it only for several components. Beside one, the name is the user's. */
+    /* We write it only for several components. Beside one, the name is the user's. */
     bool is_of_vector;
     /* At J = 0 measure averages it over the components, which no reweighting can undo. */
     bool is_isotropic;

@@ -153,7 +153,9 @@ static void measure_radial(Meter *meter, const double *field, double values[OBSE
     values[PHI5_RADIAL] = meter->degree > QUARTIC ? sums->power[4] / volume : NAN;
     measure_lowest_mode(meter, (Components){components, 1}, values + G_MIN_RADIAL);
     measure_lowest_mode(meter, (Components){0, components}, all);
-    values[G_MIN_TANGENTIAL] = (components * all[0] - values[G_MIN_RADIAL]) / (components - 1);
+    for (int odd = 0; odd < ODD_POWERS; odd++)
+        values[G_MIN_TANGENTIAL + odd] =
+            (components * all[odd] - values[G_MIN_RADIAL + odd]) / (components - 1);
 }
 
 void meter_measure(Meter *meter, const double *field, double values[OBSERVABLES])

@@ -23,7 +23,9 @@ const char *observable_name(Observable observable)
                                                    "g_min_radial",
                                                    "g_min_cross_radial",
                                                    "g_min_cross5_radial",
-                                                   "g_min_tangential"};
+                                                   "g_min_tangential",
+                                                   "g_min_cross_tangential",
+                                                   "g_min_cross5_tangential"};
     return names[observable];
 }
 
@@ -35,7 +37,8 @@ bool observable_is_needed(Observable observable, int degree)
                                                 [PHI4_RADIAL] = true,
                                                 [PHI5_RADIAL] = true,
                                                 [RADIAL_CUBE] = true,
-                                                [G_MIN_CROSS5_RADIAL] = true};
+                                                [G_MIN_CROSS5_RADIAL] = true,
+                                                [G_MIN_CROSS5_TANGENTIAL] = true};
     return degree > QUARTIC || !is_sextic[observable];
 }
 

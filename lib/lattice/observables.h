@@ -28,6 +28,8 @@ typedef enum {
     G_MIN_CROSS_RADIAL,
     G_MIN_CROSS5_RADIAL,
     G_MIN_TANGENTIAL, /* the mean of the directions across it */
+    G_MIN_CROSS_TANGENTIAL,
+    G_MIN_CROSS5_TANGENTIAL,
     OBSERVABLES
 } Observable;
 

@@ -12,8 +12,6 @@ const char *components_defect(int components, Need need)
         [NEEDS_SIGNS] = "the pair and geometric updates move the signs of one component; several "
                         "components turn smoothly, and --update hmc serves",
         [NEEDS_COEXISTENCE] = "coexisting phases are weighed for one component only",
-        [NEEDS_FIT] = "the potential is fitted for one component only; average gives its "
-                      "derivatives for any number",
         [NEEDS_SERIES] = "the expansions are for one component only",
         [NEEDS_CONTINUUM] = "the continuum is matched for one component only"};
     return components > 1 ? reasons[need] : NULL;

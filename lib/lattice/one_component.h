@@ -8,7 +8,6 @@ typedef enum {
     NEEDS_WALLS,
     NEEDS_SIGNS,
     NEEDS_COEXISTENCE,
-    NEEDS_FIT,
     NEEDS_SERIES,
     NEEDS_CONTINUUM
 } Need;

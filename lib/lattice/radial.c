@@ -1,5 +1,6 @@
 #include "lattice/radial.h"
 
+#include <float.h>
 #include <gsl/gsl_sf_bessel.h>
 #include <gsl/gsl_sf_gamma.h>
 #include <gsl/gsl_sf_hyperg.h>
@@ -19,4 +20,14 @@ double radial_log_source(int components, double tilt)
         return log(gsl_sf_hyperg_0F1(order + 1, x * x / 4));
     return gsl_sf_lngamma(order + 1) - order * log(x / 2) + x +
            log(gsl_sf_bessel_Inu_scaled(order, x));
+}
+
+double radial_log_weight(const Ensemble *ensemble, double phi)
+{
+    const int components = theory_components(&ensemble->theory);
+    const double tilt = theory_volume(&ensemble->theory) * ensemble->source * phi;
+    if (components == 1)
+        return tilt;
+    return radial_log_measure(components, fmax(DBL_MIN, fabs(phi))) +
+           radial_log_source(components, tilt);
 }

@@ -18,6 +18,9 @@ static inline double radial_log_factor(double tilt, bool is_one_sided)
 double radial_log_measure(int components, double r);
 double radial_log_source(int components, double tilt);
 
+/* The logarithm of all that: for one component at this φ̄, and for several at this radius. */
+double radial_log_weight(const Ensemble *ensemble, double phi);
+
 /* The range of |φ̄| that goes with a range of φ̄. */
 static inline Range range_of_sizes(Range range)
 {

@@ -212,7 +212,8 @@ void sequences_form(Sequences *sequences, const SequenceOptions *options, Notes 
     qsort(all.rows, all.count, sizeof(SequenceRow *), compare_rows);
     add_sequence(sequences, all);
     const Splitter splitter = {options, notes};
-    split_all(&splitter, sequences, ROLE_KIND | ROLE_CHOSEN | (options->is_scan ? ROLE_SIZE : 0),
+    split_all(&splitter, sequences,
+              ROLE_KIND | ROLE_COMPONENTS | ROLE_CHOSEN | (options->is_scan ? ROLE_SIZE : 0),
               never);
     split_all(&splitter, sequences, ROLE_CONTINUUM, is_line);
     split_all(&splitter, sequences, ROLES_OF_COUPLINGS, is_line_of_couplings);

@@ -184,8 +184,9 @@ void diagnostics_warn_of_round_trips(Notes *notes, const Samples *samples)
     if (trips >= FEWEST_ROUND_TRIPS || (double)samples->rows < SLOW_TRIP_ROWS * trips)
         return;
     notes->unsettled++;
-    note_warning(notes,
-                 "%s: too few round trips (%.0f) over the range of phibar to trust the weights of "
-                 "the wells and the barrier; run longer",
-                 ensemble_label(&samples->ensemble).text, trips);
+    note_warning(
+        notes,
+        "%s: too few round trips (%.0f) over the range of the mean field to trust the weights of "
+        "the wells and the barrier; run longer",
+        ensemble_label(&samples->ensemble).text, trips);
 }

@@ -81,14 +81,16 @@ static Reduced along_mean_field(const Measurements *measurements, const double x
                      .D = observed_radial_mean(V, 4, x),
                      .g_min = x[G_MIN_RADIAL],
                      .virial = virial(measurements, x, x[RADIUS] * A),
-                     .g_identity = g_identity(measurements, x + G_MIN_RADIAL)};
+                     .g_identity = g_identity(measurements, x + G_MIN_RADIAL),
+                     .g_across = x[G_MIN_TANGENTIAL],
+                     .across_identity = g_identity(measurements, x + G_MIN_TANGENTIAL)};
 }
 
 Reduced measurements_reduce(const Measurements *measurements, const double x[OBSERVABLES])
 {
     const SitePotential *const V = &measurements->potential;
     const Powers powers = observed_powers(x);
-    Reduced row;
+    Reduced row = {0};
     if (V->components > 1) {
         row = along_mean_field(measurements, x);
         row.A = site_mean(V, 1, &powers);

@@ -38,6 +38,8 @@ typedef struct {
     /* These two have a mean of 0 at every φ̄ separately. They are ⟨Σ (φ − φ̄) ∂S/∂φ⟩ = N (V − 1), and
      * ⟨φ̃(k)* ∂S/∂φ̃(k)*⟩ = 1 at the momentum of g_min. */
     double virial, g_identity;
+    /* The same two as g_min and g_identity, across the mean field of several components; else 0. */
+    double g_across, across_identity;
 } Reduced;
 
 Reduced measurements_reduce(const Measurements *measurements, const double x[OBSERVABLES]);

@@ -58,6 +58,10 @@ static void put_goldstone_pole(TableWriter *table, const Samples *samples, const
     CLEANUP(notes_discard) Notes unused = {0};
     const PoleMass pole =
         pole_mass(&unused, samples, &correlator, columns, true, (Estimate){NAN, NAN});
+    if (pole.is_bound)
+        note_doubt(&table->notes, DOUBT_M_POLE,
+                   "%s: m_goldstone_pole is only an upper bound; take a longer axis",
+                   ensemble_label(&samples->ensemble).text);
     table_put_estimate(table, "m_goldstone_pole", pole.mass.value, pole.mass.error);
     table_put_count(table, "m_goldstone_pole_is_bound", pole.is_bound);
 }
@@ -83,16 +87,31 @@ static void put_derived(TableWriter *table, const Samples *samples, const Binned
         effective_mass_put_kind(table, &correlator);
     if (has_modes)
         field_averages_put_low_modes(table, field);
-    if (theory_components(&samples->ensemble.theory) > 1 && !samples->ensemble.constrained) {
+    if (theory_components(&samples->ensemble.theory) > 1) {
         field_averages_put_transverse(table, field);
         if (has_masses)
             put_goldstone_pole(table, samples, columns);
     }
 }
 
+/* Either column without the other is what cutting a table leaves. */
+static void check_radius(Notes *notes, const Samples *samples)
+{
+    const bool is_vector = theory_components(&samples->ensemble.theory) > 1,
+               has_radius = samples_find(samples, "radius") >= 0;
+    if (is_vector != has_radius && samples_find(samples, "phibar") >= 0)
+        note_warning(notes,
+                     is_vector
+                         ? "%s: chi and the other results of the field need the column 'radius'"
+                         : "%s: there is a column 'radius' but none 'components', so the field is "
+                           "taken to have one component",
+                     ensemble_label(&samples->ensemble).text);
+}
+
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
 {
     const size_t unsettled = table->notes.unsettled;
+    check_radius(&table->notes, samples);
     const bool of_field = has_field(samples),
                has_model = !averaging->is_reweighted && model_weights_apply(samples);
     const ModelWeights model =

@@ -36,6 +36,9 @@ enum { RADIUS2 = Y1, RADIUS4, ACROSS2, G_ACROSS, WARD = FIRST_CONTROL + PULL_FOR
 /* Independent rows needed to fit the controls, and to fit those of high power. */
 enum { ROWS_FOR_CONTROLS = 100, ROWS_FOR_ALL_CONTROLS = 20000 };
 
+/* Under a constraint they have this, and its identity in the place of the force's. */
+enum { G_TANGENTIAL = INVERSE_G_LOW };
+
 typedef struct {
     Measurements measurements;
     const double *mask;
@@ -68,7 +71,8 @@ const char *direct_name(int quantity)
                                         "r6",
                                         "g_low",
                                         "chi_transverse",
-                                        "m_goldstone"};
+                                        "m_goldstone",
+                                        "g_min_tangential"};
     return quantity < SCALAR_OBSERVABLES ? observable_name((Observable)quantity)
                                          : names[quantity - SCALAR_OBSERVABLES];
 }
@@ -142,6 +146,10 @@ static double row_features(const void *opaque, size_t row, double *f)
     f[X1_Z1] = x * z;
     f[MEAN_D] = context->constrained ? reduced.D : 0;
     f[INVERSE_G_LOW] = context->inverse_g_low ? context->inverse_g_low[row] : NAN;
+    if (context->constrained && measurements->potential.components > 1) {
+        f[G_TANGENTIAL] = reduced.g_across;
+        f[FIRST_CONTROL + PULL_FORCE] = reduced.across_identity;
+    }
     f[FIRST_CONTROL + PULL_VIRIAL] = reduced.virial;
     f[FIRST_CONTROL + PULL_G_MIN] = reduced.g_identity;
     if (!context->constrained)
@@ -243,7 +251,8 @@ static void derive(const void *opaque, const double *means, double *q)
     q[DIRECT_XI] = 1 / r.m_r;
     q[DIRECT_LAMBDA_R] = r.lambda_r;
     q[DIRECT_G] = r.g;
-    q[DIRECT_G_LOW] = 1 / means[INVERSE_G_LOW];
+    q[DIRECT_G_LOW] = context->constrained ? NAN : 1 / means[INVERSE_G_LOW];
+    q[DIRECT_G_TANGENTIAL] = context->constrained ? means[G_TANGENTIAL] : NAN;
     q[DIRECT_R6] = q[DIRECT_U6] * q[DIRECT_U2] / (q[DIRECT_U4] * q[DIRECT_U4]);
 }
 
@@ -270,9 +279,10 @@ static Context make_context(const Samples *samples, const double *mask)
 
 static Binned bin_features(const Samples *samples, const Context *context)
 {
-    const int features = FIRST_CONTROL + PULL_FORCE +
-                         (context->constrained ? 0 : FORCE_IDENTITIES) +
-                         (context->measurements.has_clusters ? CLUSTER_ESTIMATORS : 0);
+    const int features =
+        FIRST_CONTROL + PULL_FORCE +
+        (context->constrained ? context->measurements.potential.components > 1 : FORCE_IDENTITIES) +
+        (context->measurements.has_clusters ? CLUSTER_ESTIMATORS : 0);
     return binned_create(&samples->chains, features, row_features, context);
 }
 

@@ -25,6 +25,7 @@ typedef enum {
     DIRECT_G_LOW,
     DIRECT_CHI_TRANSVERSE, /* of several components */
     DIRECT_M_GOLDSTONE,
+    DIRECT_G_TANGENTIAL, /* likewise, under a constraint */
     DIRECT_QUANTITIES
 } DirectQuantity;
 

@@ -180,6 +180,8 @@ Estimate field_averages_refine(const FieldAverages *field, const char *name, Est
             return with_cut(field, observable,
                             direct->improved ? quantity(direct, field->constrained, observable)
                                              : mean);
+    if (field->constrained && direct->improved && !strcmp(name, direct_name(DIRECT_G_TANGENTIAL)))
+        return quantity(direct, true, DIRECT_G_TANGENTIAL);
     return mean;
 }
 
@@ -231,8 +233,22 @@ void field_averages_put_all(TableWriter *table, const FieldAverages *field)
     table_put_estimate(table, "U6", U6.value, U6.error);
 }
 
+static void put_tangential_correlations(TableWriter *table, const Direct *direct)
+{
+    const int combined[] = {DIRECT_U1, DIRECT_U2, DIRECT_U3, DIRECT_U4, G_MIN, DIRECT_G_TANGENTIAL};
+    enum { LAST = LENGTH(combined) - 1 };
+    double correlation[LAST + 1][LAST + 1];
+    binned_correlations(&direct->quantities, combined, LAST + 1, correlation[0]);
+    for (int i = 0; i < LAST; i++)
+        put_correlation(table, combined[i], DIRECT_G_TANGENTIAL, correlation[i][LAST]);
+}
+
 void field_averages_put_transverse(TableWriter *table, const FieldAverages *field)
 {
+    if (field->constrained) {
+        put_tangential_correlations(table, &field->direct);
+        return;
+    }
     for (int index = DIRECT_CHI_TRANSVERSE; index <= DIRECT_M_GOLDSTONE; index++) {
         const Estimate estimate = field_averages_quantity(field, index);
         table_put_estimate(table, direct_name(index), estimate.value, estimate.error);

@@ -40,7 +40,7 @@ void field_averages_put(TableWriter *table, const FieldAverages *field);
 /* The columns that mean the same in either phase, and the others that come last. */
 void field_averages_put_all(TableWriter *table, const FieldAverages *field);
 
-/* For several components without a constraint. */
+/* For several components. */
 void field_averages_put_transverse(TableWriter *table, const FieldAverages *field);
 
 /* g_low, its momentum and its correlations, for rows that have the correlator. */

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "analysis/estimates/two_point.h"
+#include "analysis/rows/phase.h"
 #include "base/memory.h"
 #include "stats/linear.h"
 
@@ -142,7 +143,8 @@ LowModes low_modes_of(const Samples *samples)
     if (!correlator.column || correlator.extent != lattice_longest_extent(lattice) ||
         samples->ensemble.constrained)
         return none;
-    if (theory_components(&samples->ensemble.theory) > 1 && samples->ensemble.source != 0)
+    if (theory_components(&samples->ensemble.theory) > 1 &&
+        (samples->ensemble.source != 0 || phase_of_rows(samples) == PHASE_BROKEN))
         return none; /* pairs of Goldstone bosons bend the propagator far more */
     SCOPED double *mean = allocate((size_t)correlator.extent / 2 + 1, sizeof *mean);
     for (int distance = 0; distance <= correlator.extent / 2; distance++)

@@ -54,24 +54,24 @@ static double **rescale_columns(const Samples *samples, double ratio, bool see_s
 }
 
 /* A source singles out the first component, and measure has averaged some columns over all. Given
- * the mean field, g_min and its cross terms along any axis follow from those along that field. */
+ * the mean field, g_min and its cross terms along any axis follow from those along and across it.
+ */
 static void single_out_first_axis(Samples *moved, double *copies)
 {
-    const double components = theory_components(&moved->ensemble.theory);
     const double *const phibar = samples_observable(moved, PHIBAR), *const radius =
                                                                         samples_sizes(moved);
     for (int odd = 0; odd < ODD_POWERS; odd++) {
         const int column = samples_find(moved, observable_name((Observable)(G_MIN + odd)));
         const double *const radial = samples_observable(moved, (Observable)(G_MIN_RADIAL + odd));
+        const double *const tangential =
+            samples_observable(moved, (Observable)(G_MIN_TANGENTIAL + odd));
         if (column < 0)
             continue;
-        const double *const mean = moved->values[column];
         double *const along = moved->values[column] = copies + (size_t)column * moved->rows;
         for (size_t row = 0; row < moved->rows; row++) {
-            const double own = radial ? radial[row] : NAN,
-                         share = pow(phibar[row] / radius[row], 2),
-                         across = (components * mean[row] - own) / (components - 1);
-            along[row] = share * own + (1 - share) * across;
+            const double share = pow(phibar[row] / radius[row], 2);
+            along[row] =
+                radial && tangential ? share * radial[row] + (1 - share) * tangential[row] : NAN;
         }
     }
 }

@@ -1,6 +1,7 @@
 #include "analysis/rows/phase.h"
 
 #include "base/memory.h"
+#include "lattice/radial.h"
 
 /* A short run may have no rows between the wells by chance. So we also ask that the well lie this
  * many of its widths from 0, and that there be enough rows to show it. */
@@ -8,6 +9,7 @@ enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
 /* A run may also have a few rows between the wells by chance. Deep in the broken phase, one of them
  * would outweigh the whole variance of the well. */
 enum { FEWEST_INNER_ROWS = 5 };
+#define RING_SEPARATION 8.0
 #define WELL_CUT 0.25 /* of the way from 0 to the well */
 #define METASTABLE_WEIGHT 0.01
 #define FAR_OUTSIDE 35.0 /* V ΔŨ */
@@ -78,8 +80,41 @@ static Phase phase_of_landscape(const Landscape *landscape)
     return is_apart && !is_shallow ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
+/* Several components order only in three and four dimensions. The even quartic through the first
+ * rising slope places their ring. At a critical point the square of its radius is up to 7 N of its
+ * squared widths. */
+static Phase phase_of_ring(const Theory *theory, const Slope *slopes, size_t count)
+{
+    const Slope *at = slopes;
+    while (at + 1 < slopes + count && !(at->slope > 0 && at->phi > 0))
+        at++;
+    const double cubic = (at->curvature * at->phi - at->slope) / 2, linear = at->slope - cubic,
+                 squared_widths = 2 * theory_volume(theory) * at->phi * linear * linear / cubic;
+    const bool has_ring = theory->lattice.dimensions > 2 && cubic > 0 && linear < 0;
+    return has_ring && squared_widths > RING_SEPARATION * (theory_components(theory) + 1)
+               ? PHASE_BROKEN
+               : PHASE_SYMMETRIC;
+}
+
+/* From the first two derivatives of the density's logarithm, at its peak. */
+Slope slope_of_radius(const Ensemble *ensemble, Spread radius)
+{
+    const int components = theory_components(&ensemble->theory);
+    const double volume = theory_volume(&ensemble->theory), r = radius.mean, h = r / 100;
+    double factor[3];
+    for (int i = 0; i < LENGTH(factor); i++)
+        factor[i] = radial_log_measure(components, r + (i - 1) * h) +
+                    radial_log_source(components, volume * ensemble->source * (r + (i - 1) * h));
+    return (Slope){
+        r, (factor[2] - factor[0]) / (2 * h * volume),
+        (1 / (radius.width * radius.width) + (factor[2] - 2 * factor[1] + factor[0]) / (h * h)) /
+            volume};
+}
+
 Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
 {
+    if (theory_components(theory) > 1)
+        return phase_of_ring(theory, slopes, count);
     CLEANUP(landscape_free) Landscape landscape = landscape_of_slopes(theory, slopes, count);
     return phase_of_landscape(&landscape);
 }
@@ -93,6 +128,10 @@ Phase phase_of_tunnelling(const Theory *theory, const Landscape *landscape)
 
 Phase phase_of_rows(const Samples *samples)
 {
+    if (theory_components(&samples->ensemble.theory) > 1) {
+        const Slope slope = slope_of_radius(&samples->ensemble, samples_spread(samples, RADIUS));
+        return phase_of_slopes(&samples->ensemble.theory, &slope, 1);
+    }
     CLEANUP(landscape_free) Landscape landscape = landscape_of_rows(samples, samples->weight);
     return phase_of_tunnelling(&samples->ensemble.theory, &landscape);
 }

@@ -37,3 +37,6 @@ Phase phase_of_theory(const Samples *member, const Samples *ensembles, size_t co
 
 /* Of slopes by rising φ̄, how many lie far outside the well, towards the barrier. */
 size_t slopes_outside_well(const Slope *slopes, size_t count, double volume);
+
+/* Ũ′ and Ũ″ as the spread of the radius of several components shows them, without a constraint. */
+Slope slope_of_radius(const Ensemble *ensemble, Spread radius);

@@ -61,7 +61,8 @@ Well wells_keep_one(Samples *samples)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);
     Well well = wells_count(samples);
-    if (well.side || samples->ensemble.constrained)
+    if (well.side || samples->ensemble.constrained ||
+        theory_components(&samples->ensemble.theory) > 1)
         return well;
     well.side = samples->ensemble.source < 0 ? -1 : 1;
     SCOPED bool *in_well = allocate(samples->rows, sizeof *in_well);

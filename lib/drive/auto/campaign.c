@@ -159,7 +159,10 @@ static bool is_averaged_first(const Campaign *campaign, const Run *run)
 
 static void print_average(const Campaign *campaign, Text *command)
 {
-    text_printf(command, "average -q --no-masses --phase %s", phase_name(campaign->design.phase));
+    const Design *const design = &campaign->design;
+    const bool has_wells = theory_components(&design->theory) == 1;
+    text_printf(command, "average -q --no-masses --phase %s",
+                phase_name(has_wells ? design->phase : PHASE_SYMMETRIC));
 }
 
 /* Returns how many there are. The work of reading rows again counts as spent. */

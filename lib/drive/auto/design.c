@@ -47,7 +47,7 @@ static bool aims_at(const Aim *aim, const char *columns)
 /* These are in the mean and the width of φ̄, and in the propagator. */
 static bool aims_at_peak(const Aim *aim)
 {
-    return aims_at(aim, " phi0 U2 Z m_r g_v ");
+    return aims_at(aim, " phi0 U2 Z m_r g_v stiffness ");
 }
 
 bool aims_high(const Aim *aim)
@@ -60,10 +60,25 @@ static bool has_close_rivals(const Theory *theory)
     return rivals_are_close(&(Ensemble){.theory = *theory});
 }
 
-/* The narrow peaks of a long chain, which has no phases, have a barrier between them too. */
+static bool is_vector(const Survey *survey)
+{
+    return theory_components(&survey->theory) > 1;
+}
+
+static bool wants_centre(const Aim *aim)
+{
+    return aim->wants_curve || aims_at(aim, " barrier ");
+}
+
+/* The narrow peaks of a long chain, which has no phases, have a barrier between them too. A hat
+ * holds no droplets, so constraints serve all the way to its centre. */
 static bool needs_whole(const Survey *survey, const Aim *aim)
 {
-    if (aim->wants_wells || aims_at(aim, " barrier ") || has_close_rivals(&survey->theory))
+    if (aim->wants_wells || has_close_rivals(&survey->theory))
+        return true;
+    if (is_vector(survey))
+        return false;
+    if (aims_at(aim, " barrier "))
         return true;
     if (survey->phase == PHASE_BROKEN)
         return aim->wants_curve;
@@ -78,11 +93,13 @@ bool design_allows(const Survey *survey, const Aim *aim, DesignKind kind)
         return kind == DESIGN_PLAIN;
     if (kind == DESIGN_WHOLE || needs_whole(survey, aim))
         return kind == DESIGN_WHOLE;
+    if (is_vector(survey) && wants_centre(aim))
+        return kind == DESIGN_CONSTRAINTS;
     if (survey->phase != PHASE_BROKEN)
         return kind == DESIGN_SOURCES || (kind == DESIGN_CONSTRAINTS && !survey->is_rippled);
     /* The knots of a bias reach from 0 to twice the well, and must still resolve it. */
     if (kind == DESIGN_ONE_WELL)
-        return survey->radius.mean < MAX_KNOTS * survey->width;
+        return !is_vector(survey) && survey->radius.mean < MAX_KNOTS * survey->width;
     return kind == DESIGN_CONSTRAINTS || (kind == DESIGN_PLAIN && aims_at_peak(aim));
 }
 
@@ -200,6 +217,16 @@ static void add_well_constraints(const Survey *survey, Design *design)
                     survey->force_noise < QUIET_FORCE ? 1.4 * width : width);
 }
 
+/* Of a hat: from the centre to the ring's own constraints. */
+static void add_inner_constraints(Design *design)
+{
+    enum { INNER_STEPS = 10 };
+    const double lowest = design->first->ensemble.constraint,
+                 step = fmax(lowest / INNER_STEPS, design->first[1].ensemble.constraint - lowest);
+    if (lowest > 0)
+        add_constraints(design, (Range){0, lowest - step}, step);
+}
+
 /* Sources reach to where the quartic term dominates, and further for higher derivatives. The rows
  * of two of them bridge about four widths, which is a longer step where the potential is stiffer.
  */
@@ -252,6 +279,8 @@ void design_complete(const Survey *survey, const Aim *aim, Design *design)
         add_well_constraints(survey, design);
     else if (kind == DESIGN_CONSTRAINTS)
         add_symmetric_constraints(survey, aim, design);
+    if (kind == DESIGN_CONSTRAINTS && is_vector(survey) && wants_centre(aim))
+        add_inner_constraints(design);
     design->first_updates =
         kinds[kind].updates / (kind == DESIGN_CONSTRAINTS ? 1 : design->first_count);
 }

@@ -6,9 +6,12 @@
 #include "base/signals.h"
 #include "drive/auto/campaign.h"
 
-static bool aims_at_constraint(const Aim *aim)
+/* On a ring the Legendre row has no derivatives. */
+static bool aims_at_constraint(const Campaign *campaign)
 {
-    return aim->wants_wells || !strcmp(aim->column, "barrier");
+    const Design *const design = &campaign->design;
+    return campaign->aim.wants_wells || !strcmp(campaign->aim.column, "barrier") ||
+           (design->phase == PHASE_BROKEN && theory_components(&design->theory) > 1);
 }
 
 /* Somebody else's fit is asked for no more than it must know. The error of a high derivative falls
@@ -19,7 +22,7 @@ static bool has_forecast(const Campaign *campaign)
         aims_high(&campaign->aim))
         return false;
     return !campaign->engine->stages.fit_ep && campaign->design.kind != DESIGN_DIRECT &&
-           !aims_at_constraint(&campaign->aim) && strcmp(campaign->aim.column, "m_pole") != 0;
+           !aims_at_constraint(campaign) && strcmp(campaign->aim.column, "m_pole") != 0;
 }
 
 /* What the runs of one kind amount to, or with NULL, all of them. */
@@ -110,7 +113,7 @@ static bool read_step(Campaign *campaign, TableReader *table)
 
 static bool read_fit(Campaign *campaign)
 {
-    const char *const potential = aims_at_constraint(&campaign->aim) ? "constraint" : "legendre";
+    const char *const potential = aims_at_constraint(campaign) ? "constraint" : "legendre";
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&campaign->fit.output), "the fit's output");
     bool ok = true;

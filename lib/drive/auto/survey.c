@@ -24,7 +24,7 @@ static double slow_features(const void *context, size_t row, double *features)
 {
     double x[OBSERVABLES];
     measurements_row(context, row, x);
-    features[SIZE] = fabs(x[PHIBAR]);
+    features[SIZE] = measurements_radial_row(context, row).phibar;
     features[SQUARE] = x[PHI2];
     features[LOWEST_MODE] = x[G_MIN];
     return 1;
@@ -47,8 +47,9 @@ static double force_variance(const Samples *pilot)
     const Measurements measurements = measurements_of(pilot);
     TrendSums sums = {.low = INFINITY, 0};
     for (size_t row = 0; row < pilot->rows; row++) {
-        sums.low = fmin(sums.low, fabs(measurements.column[PHIBAR][row]));
-        sums.high = fmax(sums.high, fabs(measurements.column[PHIBAR][row]));
+        const double radius = measurements_radial_row(&measurements, row).phibar;
+        sums.low = fmin(sums.low, radius);
+        sums.high = fmax(sums.high, radius);
     }
     Trend trend = {0};
     double squares = 0;
@@ -76,8 +77,10 @@ Survey survey_of(const Samples *pilot, Phase phase)
 {
     const double volume = theory_volume(&pilot->ensemble.theory);
     const Spread radius = wells_magnitude(pilot);
+    const int components = theory_components(&pilot->ensemble.theory);
     const bool broken = phase == PHASE_BROKEN;
-    const double width = broken ? radius.width : hypot(radius.mean, radius.width),
+    const double width =
+                     broken ? radius.width : hypot(radius.mean, radius.width) / sqrt(components),
                  U2 = 1 / (volume * width * width);
     return (Survey){.theory = pilot->ensemble.theory,
                     .phase = phase,

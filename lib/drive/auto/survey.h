@@ -8,7 +8,7 @@ typedef struct {
     Phase phase;
     /* The mean and the width of |φ̄|. */
     Spread radius;
-    /* The width of φ̄: in the well, or about 0. */
+    /* The width of one component of φ̄: in the well, or about 0. */
     double width;
     double U2, U4;
     /* Beyond this φ̄, sites of two wells each saturate, or the central well ends. */

@@ -49,6 +49,13 @@ static void give_results_of_configurations_to_user(TableReader *table)
             column->role = ROLE_GIVEN;
 }
 
+static void give_vector_columns_to_user(TableHeader *header)
+{
+    for (Column *column = header->columns; column < header->columns + header->count; column++)
+        if (column->meaning.info && column->meaning.info->is_of_vector)
+            column->role = ROLE_GIVEN;
+}
+
 static bool choose_labels(TableReader *table)
 {
     SCOPED char *names = copy_string(table->options.by);
@@ -76,6 +83,8 @@ static bool assign_roles(TableReader *table)
     give_results_of_configurations_to_user(table);
     if (!table_is_physical(table)) /* we write a length only there */
         give_to_user(header, "length");
+    if (table_find(table, "components") < 0)
+        give_vector_columns_to_user(header);
     for (Key key = 0; key < KEYS; key++)
         table->key[key] = table_find(table, table_key_name(key));
     return !table->options.by || choose_labels(table);

@@ -11,16 +11,18 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
 {
     const char *const advice = "use " CEP1_PIPE;
     const int column = table_find(table, "column");
-    *bin = (Bin){.outside = NAN, .g_min = NAN, .n_eff = NAN};
+    *bin = (Bin){.outside = NAN, .g_min = NAN, .g_across = NAN, .n_eff = NAN};
     if (!table_require(table, "count", advice) || !table_require(table, "low", advice) ||
         !table_require(table, "high", advice) ||
         !table_require(table, "size", "the volume is needed") || !table_ensemble(table, ensemble))
         return false;
     if (ensemble->constrained)
         return table_fail(table, "these rows are constrained; use " CEP2_PIPE);
-    if (column >= 0 && strcasecmp(table_cell(table, column), "phibar") != 0)
-        return table_fail(table, "this is a histogram of '%s', not of phibar",
-                          table_cell(table, column));
+    const bool is_vector = theory_components(&ensemble->theory) > 1;
+    const char *const size = observable_name(is_vector ? RADIUS : PHIBAR);
+    if (column >= 0 && strcasecmp(table_cell(table, column), size) != 0)
+        return table_fail(table, "this is a histogram of '%s', not of %s",
+                          table_cell(table, column), size);
     if (!table_finite(table, table_find(table, "block"), &bin->block) ||
         !table_finite(table, table_find(table, "low"), &bin->low) ||
         !table_finite(table, table_find(table, "high"), &bin->high) ||
@@ -28,7 +30,9 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
         !table_number(table, table_find(table, "outside"), &bin->outside) ||
         !table_number(table, table_find(table, "ess") < 0 ? -1 : table_find(table, "n_eff"),
                       &bin->n_eff) ||
-        !table_number(table, table_find(table, "g_min"), &bin->g_min))
+        !table_number(table, table_find(table, observable_name(is_vector ? G_MIN_RADIAL : G_MIN)),
+                      &bin->g_min) ||
+        !table_number(table, table_find(table, observable_name(G_MIN_TANGENTIAL)), &bin->g_across))
         return false;
     return (bin->count >= 0 && bin->high > bin->low && ensemble->theory.lattice.dimensions) ||
            table_fail(table,

@@ -5,7 +5,7 @@
 
 typedef struct {
     double block, low, high, count;
-    double outside, g_min, n_eff; /* nan if the table does not say */
+    double outside, g_min, g_across, n_eff; /* nan if the table does not say */
 } Bin;
 
 /* By block, then by position; every block has the same bins. */

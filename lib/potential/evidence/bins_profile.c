@@ -2,6 +2,7 @@
 #include "lattice/label.h"
 #include "potential/evidence/bins.h"
 
+#define NO_ROWS (-200.0) /* the logarithm of a factor, for a bin at a negative radius */
 enum { FEWEST_BLOCKS = 4, MAX_BINS = 20000 };
 
 static double middle(const Bin *bin)
@@ -36,16 +37,22 @@ static bool is_used(const Bin *bin, int side, Phase phase)
            (phase != PHASE_BROKEN || fmin(side * bin->low, side * bin->high) >= 0);
 }
 
-/* Each bin's g_min is one signal, whose relative noise on a row is about 1. */
+/* Each bin's g_min is one signal, whose relative noise on a row is about 1. That across the mean
+ * field is the mean of N − 1 such. */
 static void add_g_min(Profile *profile)
 {
+    const int others = theory_components(&profile->ensemble.theory) - 1;
     if (!(profile_least_inverse_g(profile) < INFINITY) || profile->blocks == 0)
         return;
     profile->quantity[0] = AT_INVERSE_G;
+    profile->quantity[1] = AT_INVERSE_G_ACROSS;
+    const double weight = profile->likelihood_weight;
     for (int block = 0; block <= profile->blocks; block++) {
-        profile->signals[block] = (Weighting){1, {{profile->likelihood_weight}}};
-        for (int n = 0; n < profile->nodes; n++)
-            profile_cell(profile, block, n)->sum[0] = profile_cell(profile, block, n)->count;
+        profile->signals[block] = (Weighting){others ? 2 : 1, {{weight}, {0, others * weight}}};
+        for (int n = 0; n < profile->nodes; n++) {
+            Cell *const cell = profile_cell(profile, block, n);
+            cell->sum[0] = cell->sum[1] = cell->count;
+        }
     }
 }
 
@@ -94,6 +101,7 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
                      label.text);
     profile->ensemble.source *= side;
     profile_allocate(profile);
+    const bool is_vector = theory_components(&table->ensemble.theory) > 1;
     double scale = 1;
     for (int i = first - padding; i <= last + padding; i++) {
         const int inside = i < first ? first : i > last ? last : i;
@@ -102,12 +110,14 @@ bool profile_from_bins(Notes *notes, const BinTable *table, Phase phase, Profile
         const double width = bin->high - bin->low;
         if (bin->n_eff > 0 && bin->count > 0) /* an empty bin has about its neighbour's weights */
             scale = bin->n_eff / bin->count;
-        profile->node[n] =
-            (Node){side * (middle(bin) + (i - inside) * width), width / 2, log(scale)};
+        const double place = middle(bin) + (i - inside) * width;
+        const bool is_impossible = is_vector && place < width / 2 * (1 - 1e-9) && i < first;
+        profile->node[n] = (Node){side * place, width / 2, is_impossible ? NO_ROWS : log(scale)};
         for (int block = 0; block <= profile->blocks && i == inside;
              block++, bin += table->per_block)
             *profile_cell(profile, block, n) = (Cell){
-                scale * bin->count, .g_min = bin->count ? scale * bin->count * bin->g_min : 0};
+                scale * bin->count, .g_min = bin->count ? scale * bin->count * bin->g_min : 0,
+                .g_across = bin->count && is_vector ? scale * bin->count * bin->g_across : 0};
     }
     profile->likelihood_weight = independent_share(profile);
     add_g_min(profile);
@@ -150,6 +160,10 @@ Phase bins_phase(const BinTable *tables, size_t count)
 {
     const BinTable *const weakest = weakest_of(tables, count);
     const Theory *const theory = &weakest->ensemble.theory;
+    if (theory_components(theory) > 1) {
+        const Slope slope = slope_of_radius(&weakest->ensemble, magnitude(weakest));
+        return phase_of_slopes(theory, &slope, 1);
+    }
     if (has_both_signs(weakest)) {
         CLEANUP(landscape_free) Landscape landscape = landscape_of_table(weakest);
         return phase_of_tunnelling(theory, &landscape);

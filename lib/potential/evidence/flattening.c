@@ -28,7 +28,7 @@ static void set_taper(Flattening *flattening, const Landscape *landscape, double
 
 static Trend trend_of_weights(const Samples *samples, Range range, int pieces)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const phibar = samples_sizes(samples);
     const double largest = gsl_stats_max(samples->log_weight, 1, samples->rows);
     TrendSums sums = {.low = range.low, .high = range.high};
     for (size_t row = 0; row < samples->rows; row++)
@@ -58,8 +58,7 @@ Flattening flattening_find(const Samples *samples, bool one_well)
                         .taper_edge = -INFINITY,
                         .taper_width = 1,
                         .flat_until = INFINITY};
-    gsl_stats_minmax(&found.range.low, &found.range.high, samples_observable(samples, PHIBAR), 1,
-                     samples->rows);
+    gsl_stats_minmax(&found.range.low, &found.range.high, samples_sizes(samples), 1, samples->rows);
     if (!samples->is_weighted)
         return found;
     CLEANUP(landscape_free) Landscape landscape = landscape_of_rows(samples, samples->weight);
@@ -86,7 +85,7 @@ double flattening_at(const Flattening *flattening, double phi)
 
 double *flattening_weights(const Flattening *flattening, const Samples *samples)
 {
-    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double *const phibar = samples_sizes(samples);
     double *const weights = allocate(samples->rows, sizeof *weights);
     for (size_t row = 0; row < samples->rows; row++)
         weights[row] = phibar[row] < flattening->range.low

@@ -52,6 +52,8 @@ void point_drop_unreliable(Point *point)
 
 const char *point_mismatch(const Point *point, Phase phase)
 {
+    if (theory_components(&point->ensemble.theory) > 1)
+        return NULL;
     if (phase == PHASE_BROKEN)
         return point->well == 0 ? "covers both wells; average --phase broken keeps one" : NULL;
     if (point->tunnelled > 0)
@@ -96,9 +98,9 @@ Slope *points_slopes(const Points *points)
 }
 
 /* What each value measures, and the derivative of that by φ̄. Z hardly changes with the place. */
-static const Quantity quantity_of[POINT_VALUES] = {AT_U1, AT_U2,        AT_U3,
-                                                   AT_U4, AT_INVERSE_G, AT_INVERSE_G},
-                      slope_of[POINT_VALUES] = {AT_U2, AT_U3, AT_U4, AT_U5, AT_U3, AT_U3};
+static const Quantity quantity_of[POINT_VALUES] =
+    {AT_U1, AT_U2, AT_U3, AT_U4, AT_INVERSE_G, AT_INVERSE_G, AT_INVERSE_G_ACROSS},
+                      slope_of[POINT_VALUES] = {AT_U2, AT_U3, AT_U4, AT_U5, AT_U3, AT_U3, AT_ZERO};
 
 static double measured_value(const Point *point, int value)
 {
@@ -254,7 +256,8 @@ Problem points_problem(const Points *points, Phase phase, bool even)
     for (const Point *point = first; point <= last; point++) {
         problem.has_z = problem.has_z || point_has(point, POINT_G_MIN);
         problem.least_inverse_g =
-            fmin(problem.least_inverse_g, LEAST_G_SCALE / point->value[POINT_G_MIN].value);
+            fmin(problem.least_inverse_g, LEAST_G_SCALE / fmax(point->value[POINT_G_MIN].value,
+                                                               point->value[POINT_G_ACROSS].value));
         if (point > first && given_value(point) == given_value(point - 1))
             continue;
         /* At the origin the odd derivatives of an even model say nothing. */

@@ -5,7 +5,16 @@
 #include "potential/model/problem.h"
 
 /* A point's measurements. The first is φ̄ at a given source, or U1 at a given φ̄. */
-enum { POINT_FIRST, POINT_U2, POINT_U3, POINT_U4, POINT_G_MIN, POINT_G_LOW, POINT_VALUES };
+enum {
+    POINT_FIRST,
+    POINT_U2,
+    POINT_U3,
+    POINT_U4,
+    POINT_G_MIN,
+    POINT_G_LOW,
+    POINT_G_ACROSS,
+    POINT_VALUES
+};
 
 typedef struct {
     Ensemble ensemble;
@@ -13,6 +22,7 @@ typedef struct {
     double correlation[POINT_VALUES][POINT_VALUES];
     double low_momentum_squared;       /* of g_low */
     double rows, tau, well, tunnelled; /* nan if the table does not say */
+    Spread radius;                     /* of several components at a source; likewise */
     double seed;                       /* 0 if it does not */
     RowLabels labels;
 } Point;

@@ -7,7 +7,8 @@
 
 static const char *value_name(bool constrained, int value)
 {
-    static const char *const names[POINT_VALUES] = {"phibar", "U2", "U3", "U4", "g_min", "g_low"};
+    static const char *const names[POINT_VALUES] = {
+        "phibar", "U2", "U3", "U4", "g_min", "g_low", "g_min_tangential"};
     return constrained && value == POINT_FIRST ? "U1" : names[value];
 }
 
@@ -69,6 +70,17 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
             return false;
     if (!point->ensemble.theory.lattice.dimensions)
         point_drop(point, POINT_G_MIN);
+    if (!point->ensemble.constrained || theory_components(&point->ensemble.theory) == 1)
+        point_drop(point, POINT_G_ACROSS);
+    else if (!point_has(point, POINT_G_ACROSS) || !point_has(point, POINT_G_MIN)) {
+        point_drop(point, POINT_G_ACROSS);
+        point_drop(point, POINT_G_MIN);
+    }
+    double chi_abs = NAN;
+    if (!table_number(table, table_find(table, "abs_phibar"), &point->radius.mean) ||
+        !table_number(table, table_find(table, "chi_abs"), &chi_abs))
+        return false;
+    point->radius.width = sqrt(chi_abs / theory_volume(&point->ensemble.theory));
     if (!table_number(table, table_find(table, "k2_low"), &point->low_momentum_squared))
         return false;
     if (!(point->low_momentum_squared > 0) || !point_has(point, POINT_G_MIN))

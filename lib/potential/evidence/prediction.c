@@ -12,7 +12,7 @@ enum { MIN_COUNT_FOR_CHI2 = 40, MIN_INDEPENDENT_COUNT = 10 };
 static double log_density(const Profile *profile, const Local *U, double phi)
 {
     const double volume = theory_volume(&profile->ensemble.theory);
-    return radial_log_factor(volume * profile->ensemble.source * phi, true) - volume * U->at[AT_U];
+    return radial_log_weight(&profile->ensemble, phi) - volume * U->at[AT_U];
 }
 
 static void predict_bin(const Profile *profile, const Model *model, Node node,
@@ -21,7 +21,9 @@ static void predict_bin(const Profile *profile, const Model *model, Node node,
     Local *const mean = &bin->model, here;
     model_at(model, fabs(node.phi), AT_U2, mean);
     const double reference = log_density(profile, mean, node.phi);
-    double total = 0, inverse_g = 0, squares = 0;
+    static const Quantity averaged[] = {AT_U, AT_INVERSE_G, AT_INVERSE_G_ACROSS};
+    const int count = LENGTH(averaged) - !model->has_across;
+    double total = 0, sums[LENGTH(averaged)] = {0}, squares[LENGTH(averaged)] = {0};
     for (size_t i = 0; i < rule->n; i++) {
         double phi, weight;
         gsl_integration_glfixed_point(node.phi - node.half_width, node.phi + node.half_width, i,
@@ -29,17 +31,19 @@ static void predict_bin(const Profile *profile, const Model *model, Node node,
         model_at(model, fabs(phi), AT_U2, &here);
         weight *= exp(fmax(-300, fmin(300, log_density(profile, &here, phi) - reference)));
         total += weight;
-        inverse_g += weight * here.at[AT_INVERSE_G];
-        squares += weight * here.at[AT_INVERSE_G] * here.at[AT_INVERSE_G];
-        for (int j = 0; j < here.parameters; j++) {
-            double *const U = &mean->gradient[AT_U][j], *const g = &mean->gradient[AT_INVERSE_G][j];
-            *U += weight / total * (here.gradient[AT_U][j] - *U);
-            *g += weight / total * (here.gradient[AT_INVERSE_G][j] - *g);
+        for (int k = 0; k < count; k++) {
+            const Quantity quantity = averaged[k];
+            sums[k] += weight * here.at[quantity];
+            squares[k] += weight * here.at[quantity] * here.at[quantity];
+            for (int j = 0; j < here.parameters; j++)
+                mean->gradient[quantity][j] +=
+                    weight / total * (here.gradient[quantity][j] - mean->gradient[quantity][j]);
         }
     }
     /* This is the harmonic mean to second order, and has no pole while the model is still rough. */
-    if (squares > 0)
-        mean->at[AT_INVERSE_G] = pow(inverse_g / total, 3) / (squares / total);
+    for (int k = 1; k < count; k++)
+        if (squares[k] > 0)
+            mean->at[averaged[k]] = pow(sums[k] / total, 3) / (squares[k] / total);
     bin->log_probability = reference + log(total);
 }
 
@@ -79,8 +83,7 @@ Prediction *predict(const Profile *profile, const Model *model)
 double signal_residual(const Profile *profile, const Cell *cell, const Prediction *at, int signal)
 {
     const Quantity quantity = profile->quantity[signal];
-    return cell->sum[signal] -
-           at->model.at[quantity] * (quantity == AT_INVERSE_G ? cell->g_min : cell->count);
+    return cell->sum[signal] - at->model.at[quantity] * cell_divisor(cell, quantity);
 }
 
 /* The whole's residual over its error, from each block's residual. */
@@ -151,7 +154,8 @@ void prediction_add_chi2(const Profile *profile, const Prediction *at, Equations
         for (int signal = 0; signal < profile->signals->count; signal++) {
             const Quantity quantity = profile->quantity[signal];
             const bool is_tested = quantity == AT_U1 ||
-                                   (constrained && (quantity == AT_U2 || quantity == AT_INVERSE_G));
+                                   (constrained && (quantity == AT_U2 || quantity == AT_INVERSE_G ||
+                                                    quantity == AT_INVERSE_G_ACROSS));
             if (is_tested && profile_measures(profile, quantity))
                 add_pull(equations, signal_pull(profile, at, (NodeRange){n, n + 1}, signal, rows));
         }

@@ -31,10 +31,12 @@ double profile_rows(const Profile *profile, int block)
 
 double profile_least_inverse_g(const Profile *profile)
 {
-    double g_min = 0;
-    for (int n = 0; n < profile->nodes; n++)
+    double g_min = 0, g_across = 0;
+    for (int n = 0; n < profile->nodes; n++) {
         g_min += profile_cell(profile, 0, n)->g_min;
-    return LEAST_G_SCALE * profile_rows(profile, 0) / g_min;
+        g_across += profile_cell(profile, 0, n)->g_across;
+    }
+    return LEAST_G_SCALE * profile_rows(profile, 0) / (g_across > g_min ? g_across : g_min);
 }
 
 bool profile_measures(const Profile *profile, Quantity quantity)
@@ -168,13 +170,16 @@ void profile_imagine(const Profile *like, const Member *member, const Model *mod
     Local U;
     model_at(model, member->phi, AT_U2, &U);
     const double width = constrained ? 0 : 1 / sqrt(volume * U.at[AT_U2]),
-                 g_min = 1 / fmax(profile_least_inverse_g(like), U.at[AT_INVERSE_G]);
+                 g_min = 1 / fmax(profile_least_inverse_g(like), U.at[AT_INVERSE_G]),
+                 g_across = model->has_across
+                                ? 1 / fmax(profile_least_inverse_g(like), U.at[AT_INVERSE_G_ACROSS])
+                                : 0;
     for (int n = 0; n < profile->nodes; n++) {
         const double x = n - (profile->nodes - 1) / 2.0, phi = member->phi + x * width,
                      count = profile_rows(like, 0) *
                              (constrained ? 1 : exp(-x * x / 2) / sqrt(2 * M_PI));
-        profile->node[n] = (Node){
-            phi, .log_factor = radial_log_factor(volume * member->ensemble.source * phi, true)};
-        *profile_cell(profile, 0, n) = (Cell){count, .g_min = count * g_min};
+        profile->node[n] = (Node){phi, .log_factor = radial_log_weight(&member->ensemble, phi)};
+        *profile_cell(profile, 0, n) =
+            (Cell){count, .g_min = count * g_min, .g_across = count * g_across};
     }
 }

@@ -11,16 +11,25 @@ typedef struct {
     double phi;
     /* 0 for a point, and that of the bin otherwise. */
     double half_width;
-    /* A point's expected count is exp(−V Ũ) times the exponential of this. A bin's has the source's
-     * factor besides. */
+    /* A point's expected count is exp(−V Ũ) times the exponential of this. A bin's has the factors
+     * of the source and the measure besides. */
     double log_factor;
 } Node;
 
 typedef struct {
     double count;
     double sum[MAX_SIGNALS];
-    double g_min; /* its sum; that of the signal of 1/g_min, over this, measures 1/g_min */
+    double g_min;    /* its sum; that of the signal of 1/g_min, over this, measures 1/g_min */
+    double g_across; /* the same across the mean field */
 } Cell;
+
+/* What a signal's sum is divided by, to measure its quantity. */
+static inline double cell_divisor(const Cell *cell, Quantity quantity)
+{
+    return quantity == AT_INVERSE_G          ? cell->g_min
+           : quantity == AT_INVERSE_G_ACROSS ? cell->g_across
+                                             : cell->count;
+}
 
 /* The sums of the estimators in means.h. */
 typedef struct {

@@ -50,28 +50,36 @@ typedef struct {
 
 /* The model's, since a weight from the same rows would bias them. Newton's method diverges if that
  * is far from what the node has, as it is at the start. */
-static double expected_g_min(const Cell *whole, const Prediction *at)
+static double expected_g_min(const Cell *whole, const Expected *expected, int node,
+                             Quantity inverse)
 {
-    const double observed = fabs(whole->g_min / whole->count);
-    return observed /
-           fmax(1 / G_MIN_LEEWAY, fmin(G_MIN_LEEWAY, observed * at->model.at[AT_INVERSE_G]));
+    const double observed = fabs(cell_divisor(whole, inverse) / whole->count),
+                 ratio = observed * expected->at[node].model.at[inverse];
+    return fmin(1 / expected->least_inverse_g,
+                observed / fmax(1 / G_MIN_LEEWAY, fmin(G_MIN_LEEWAY, ratio)));
 }
 
 /* The noise of g_min is in proportion to it, so its signal is 1 − g_min (U″ + k̂²/Z), which has the
- * same noise everywhere. Its gradient then has the factor `g_min`, as expected at the node. */
-static void add_signals(const Profile *profile, int block, const Cell *cell, const Prediction *at,
-                        double g_min, double *gradient, double (*curvature)[MAX_PARAMETERS])
+ * same noise everywhere. Its gradient then has the factor g_min, as expected at the node. */
+static void add_signals(const Profile *profile, const Expected *expected, int block, int node,
+                        double *gradient, double (*curvature)[MAX_PARAMETERS])
 {
+    const Cell *const cell = profile_cell(profile, block, node);
+    const Prediction *const at = &expected->at[node];
     const Local *const U = &at->model;
-    double of_g_min[MAX_PARAMETERS];
-    for (int j = 0; j < U->parameters; j++)
-        of_g_min[j] = g_min * U->gradient[AT_INVERSE_G][j];
+    double scaled[MAX_SIGNALS][MAX_PARAMETERS];
     Comparison signals = {&profile->signals[block], .rows = cell->count};
     for (int signal = 0; signal < profile->signals->count; signal++) {
         const Quantity quantity = profile->quantity[signal];
         signals.residual[signal] = signal_residual(profile, cell, at, signal);
-        if (quantity != AT_ZERO)
-            signals.gradient[signal] = quantity == AT_INVERSE_G ? of_g_min : U->gradient[quantity];
+        signals.gradient[signal] = quantity == AT_ZERO ? NULL : U->gradient[quantity];
+        if (quantity != AT_INVERSE_G && quantity != AT_INVERSE_G_ACROSS)
+            continue;
+        const double g_min =
+            expected_g_min(profile_cell(profile, 0, node), expected, node, quantity);
+        for (int j = 0; j < U->parameters; j++)
+            scaled[signal][j] = g_min * U->gradient[quantity][j];
+        signals.gradient[signal] = scaled[signal];
     }
     comparison_add(&signals, U->parameters, gradient, curvature);
 }
@@ -88,14 +96,9 @@ static void add_block(const Profile *profile, const Model *model, const Expected
     }
     if (!profile->ensemble.constrained)
         add_likelihood(profile, model, at, block, by_logarithms, gradient, curvature);
-    for (int n = 0; n < profile->nodes; n++) {
-        const Cell *const cell = profile_cell(profile, block, n);
-        if (cell->count == 0)
-            continue;
-        const double g_min = fmin(1 / expected->least_inverse_g,
-                                  expected_g_min(profile_cell(profile, 0, n), &at[n]));
-        add_signals(profile, block, cell, &at[n], g_min, gradient, curvature);
-    }
+    for (int n = 0; n < profile->nodes; n++)
+        if (profile_cell(profile, block, n)->count != 0)
+            add_signals(profile, expected, block, n, gradient, curvature);
 }
 
 /* The gradient as the sum of the blocks' own, each with its own weights, and their scatter. */

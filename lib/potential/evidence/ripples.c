@@ -21,7 +21,8 @@ Ripples ripples_of(const Samples *samples)
     const double height = 2 * exp(-M_PI * M_PI / 2 * volume * relative_variance);
     /* A site can turn over by itself only if it has two wells of its own. */
     const SitePotential V = site_potential(&samples->ensemble);
-    const bool has_spins = site_barrier(&V, samples->ensemble.theory.lattice.dimensions) > 0;
+    const bool has_spins =
+        V.components == 1 && site_barrier(&V, samples->ensemble.theory.lattice.dimensions) > 0;
     const double period = 2 * sqrt(phi2) / volume;
     return (Ripples){has_spins && height > VISIBLE_HEIGHT && spans(samples, period) ? period : 0,
                      height};

@@ -20,6 +20,7 @@ enum { FEATURE_U = SIGNALS, FEATURE_U2, FEATURES };
 _Static_assert((int)SIGNALS <= (int)MAX_SIGNALS, "a cell holds every signal");
 
 #define ROWS_TO_SEE_TAILS 3e5 /* independent ones */
+#define NO_SHARE 1e-6         /* stands for a negative one, whose node is cleared */
 #define WEIGHT_RIDGE 1e-4
 
 static double row_features(const void *context, size_t row, double *features)
@@ -45,17 +46,18 @@ static double unseen_variance(const Binned *binned, double volume, double tau)
 /* Weights each signal by its real noise, correlations included. */
 static bool set_weights(const Binned *binned, double tau, Profile *profile)
 {
-    SCOPED double *covariances = held_out_covariances(binned, SIGNALS, profile->blocks, 2 * tau);
+    const int count = signals_of(theory_components(&profile->ensemble.theory));
+    SCOPED double *covariances = held_out_covariances(binned, count, profile->blocks, 2 * tau);
     const double volume = theory_volume(&profile->ensemble.theory);
     const double unseen[SIGNALS] = {[SIGNAL_FOURTH] = unseen_variance(binned, volume, tau)};
     const double *entry = covariances;
     for (int block = 0; block <= profile->blocks; block++) {
         Weighting *const signals = &profile->signals[block];
-        signals->count = SIGNALS;
-        for (int i = 0; i < SIGNALS; i++)
-            for (int j = 0; j < SIGNALS; j++)
+        signals->count = count;
+        for (int i = 0; i < count; i++)
+            for (int j = 0; j < count; j++)
                 signals->weight[i][j] = *entry++ + (i == j ? unseen[i] + LEAST_VARIANCE : 0);
-        if (!symmetric_invert(signals->weight[0], SIGNALS, MAX_SIGNALS, WEIGHT_RIDGE))
+        if (!symmetric_invert(signals->weight[0], count, MAX_SIGNALS, WEIGHT_RIDGE))
             return false;
     }
     return true;
@@ -65,33 +67,46 @@ static void add_to_cell(Cell *cell, double weight, const Cell *other)
 {
     cell->count += weight * other->count;
     cell->g_min += weight * other->g_min;
+    cell->g_across += weight * other->g_across;
     for (int signal = 0; signal < SIGNALS; signal++)
         cell->sum[signal] += weight * other->sum[signal];
 }
 
-/* Shares a row between four nodes with the weights of cubic interpolation. A sum of any smooth
+/* The weights of cubic interpolation, at a place that is counted in nodes. Returns the first of the
+ * four. */
+static int share_out(double place, double share[4])
+{
+    const int second = place < 1 ? 1 : (int)place;
+    const double t = place - second;
+    share[0] = -t * (t - 1) * (t - 2) / 6;
+    share[1] = (t + 1) * (t - 1) * (t - 2) / 2;
+    share[2] = -(t + 1) * t * (t - 2) / 2;
+    share[3] = (t + 1) * t * (t - 1) / 6;
+    return second - 1;
+}
+
+/* Shares a row between four nodes with those weights. A sum of any smooth
  * function over the nodes then equals its sum over the rows, so there is no binning error. */
 static void deposit(const Trends *trends, const Reduced *row, double weight, int block,
                     Profile *profile)
 {
-    Cell own = {1, .g_min = row->g_min};
+    Cell own = {1, .g_min = row->g_min, .g_across = row->g_across};
     double trend[SIGNAL_INVERSE_G];
     signals_detrended(trends, row, own.sum, trend);
     for (int signal = SIGNAL_SECOND; signal < SIGNAL_INVERSE_G; signal++)
         own.sum[signal] += trend[signal];
     own.sum[SIGNAL_INVERSE_G] = signals_g_numerator(trends, row);
+    own.sum[SIGNAL_ACROSS] = signals_across_numerator(trends, row);
     if (profile->nodes == 1) {
         add_to_cell(profile_cell(profile, block, 0), weight, &own);
         return;
     }
     const Node *const node = profile->node;
     const double place = (row->phibar - node[0].phi) / (node[1].phi - node[0].phi);
-    const int second = place < 1 ? 1 : (int)place;
-    const double t = place - second;
-    const double share[4] = {-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2,
-                             -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6};
+    double share[4];
+    const int first = share_out(place, share);
     for (int i = 0; i < 4; i++)
-        add_to_cell(profile_cell(profile, block, second - 1 + i), weight * share[i], &own);
+        add_to_cell(profile_cell(profile, block, first + i), weight * share[i], &own);
 }
 
 /* The force's trend is put back at the nodes. Deposited with the rows, it would leave an error of
@@ -185,6 +200,10 @@ static double field_tau(const Binned *binned)
 static double node_log_factor(const Ensemble *ensemble, const Flattening *flattening, Range sampled,
                               double r)
 {
+    if (theory_components(&ensemble->theory) > 1)
+        return flattening_at(flattening, r) +
+               radial_log_source(theory_components(&ensemble->theory),
+                                 theory_volume(&ensemble->theory) * ensemble->source * r);
     const double along = flattening_at(flattening, r), against = flattening_at(flattening, -r),
                  tilt = theory_volume(&ensemble->theory) * ensemble->source * r;
     if (-r < sampled.low)
@@ -194,10 +213,25 @@ static double node_log_factor(const Ensemble *ensemble, const Flattening *flatte
     return (along + against) / 2 + radial_log_factor(tilt + (along - against) / 2, false);
 }
 
+/* What one of the first nodes gets of the measure r^(N−1), in steps from r = 0, by Simpson's rule.
+ */
+static double first_share(int components, int node)
+{
+    enum { PARTS_OF_STEP = 16 };
+    double sum = 0, share[4];
+    for (int part = 0; part < PARTS_OF_STEP * (node + 2); part++)
+        for (int i = 0; i < 3; i++) {
+            const double place = (part + i / 2.0) / PARTS_OF_STEP;
+            const int own = node - share_out(place, share);
+            sum += own >= 0 && own < 4 ? (i == 1 ? 4 : 1) * share[own] * pow(place, components - 1)
+                                       : 0;
+        }
+    return fmax(NO_SHARE, sum / (6 * PARTS_OF_STEP));
+}
+
 static void place_nodes(const Flattening *flattening, Profile *profile)
 {
-    /* The shares that the first nodes get of a uniform density, where that starts at the first. */
-    static const double first_shares[] = {8.0 / 24, 31.0 / 24, 20.0 / 24, 25.0 / 24};
+    const int components = theory_components(&profile->ensemble.theory);
     const Range sizes = range_of_sizes(flattening->range);
     const double margin =
         MARGIN_NODES * (sizes.high - sizes.low) / (profile->nodes - 1 - 2 * MARGIN_NODES);
@@ -209,8 +243,8 @@ static void place_nodes(const Flattening *flattening, Profile *profile)
         Node *const node = &profile->node[n];
         node->phi = first + n * step;
         node->log_factor = node_log_factor(&profile->ensemble, flattening, sampled, node->phi);
-        if (first == 0 && n < LENGTH(first_shares))
-            node->log_factor += log(first_shares[n]);
+        node->log_factor += first == 0 && n < 4 ? log(first_share(components, n))
+                                                : radial_log_measure(components, node->phi / step);
     }
 }
 
@@ -252,7 +286,8 @@ static bool make_profile(Notes *notes, const Samples *samples, const Flattening 
     *profile = (Profile){.ensemble = *ensemble,
                          .nodes = flattening ? flattening->nodes : 1,
                          .blocks = count_blocks(&binned, ensemble->constrained),
-                         .quantity = {AT_U1, AT_U2, AT_U3, AT_U4, AT_INVERSE_G, AT_ZERO, AT_ZERO},
+                         .quantity = {AT_U1, AT_U2, AT_U3, AT_U4, AT_INVERSE_G, AT_ZERO, AT_ZERO,
+                                      AT_INVERSE_G_ACROSS},
                          .likelihood_weight = 1 / (2 * radius_tau),
                          .is_weighted = samples->is_weighted};
     if (!check_identities(notes, &binned, &label))

@@ -7,6 +7,11 @@ double signals_g_numerator(const Trends *trends, const Reduced *row)
     return 1 + trends->identity_share * row->g_identity;
 }
 
+double signals_across_numerator(const Trends *trends, const Reduced *row)
+{
+    return 1 + trends->across_share * row->across_identity;
+}
+
 /* The first four signals are the cumulant formulas of CEP II, with A, B and C
  * taken from their trends, which makes each the plain mean of a function of one row. */
 void signals_detrended(const Trends *trends, const Reduced *row, double residual[SIGNALS],
@@ -27,6 +32,11 @@ void signals_detrended(const Trends *trends, const Reduced *row, double residual
     residual[SIGNAL_INVERSE_G] = signals_g_numerator(trends, row) - inverse_g * row->g_min;
     residual[SIGNAL_VIRIAL] = row->virial;
     residual[SIGNAL_G_IDENTITY] = row->g_identity;
+    residual[SIGNAL_ACROSS] = 0;
+    if (trends->measurements.potential.components > 1)
+        residual[SIGNAL_ACROSS] =
+            signals_across_numerator(trends, row) -
+            row->g_across * fmax(trends->least_inverse_g, trend_at(&trends->inverse_across, r));
 }
 
 /* Weighted rows may cross a barrier. An error in the force's trend biases the signal of Ũ″ by about
@@ -40,12 +50,34 @@ static Trend fit(TrendSums *sums, const Samples *samples)
                             (int)fmin(MAX_TREND_PIECES / 2.0, fmax(8, sqrt(rows) / 12)));
 }
 
+static void find_trend_across(const Samples *samples, Range range, Trends *trends)
+{
+    const double mean = samples_spread(samples, G_MIN_TANGENTIAL).mean;
+    double overlap = 0, squares = 0;
+    for (size_t i = 0; i < samples->rows; i++) {
+        const Reduced row = measurements_radial_row(&trends->measurements, i);
+        overlap += samples_weight(samples, i) * row.across_identity * (row.g_across / mean - 1);
+        squares += samples_weight(samples, i) * row.across_identity * row.across_identity;
+    }
+    trends->across_share = overlap / squares;
+    trends->least_inverse_g = fmin(trends->least_inverse_g, LEAST_G_SCALE / mean);
+    TrendSums sums = {.low = range.low, .high = range.high};
+    for (size_t i = 0; i < samples->rows; i++) {
+        const Reduced row = measurements_radial_row(&trends->measurements, i);
+        const double weight = samples_weight(samples, i);
+        trend_add(&sums, row.phibar, weight * row.g_across,
+                  weight * signals_across_numerator(trends, &row));
+    }
+    trends->inverse_across = fit(&sums, samples);
+}
+
 Trends signals_find_trends(const Samples *samples, Range range)
 {
     Trends trends = {measurements_of(samples), .radius = wells_magnitude(samples)};
     TrendSums force = {.low = range.low, .high = range.high};
     TrendSums curvature = force, third = force, inverse_g = force;
-    const double g_min = samples_spread(samples, G_MIN).mean;
+    const bool is_vector = trends.measurements.potential.components > 1;
+    const double g_min = samples_spread(samples, is_vector ? G_MIN_RADIAL : G_MIN).mean;
     double overlap = 0, squares = 0;
     for (size_t i = 0; i < samples->rows; i++) {
         const Reduced row = measurements_radial_row(&trends.measurements, i);
@@ -70,5 +102,7 @@ Trends signals_find_trends(const Samples *samples, Range range)
     }
     trends.curvature = fit(&curvature, samples);
     trends.inverse_g = fit(&inverse_g, samples);
+    if (is_vector)
+        find_trend_across(samples, range, &trends);
     return trends;
 }

@@ -14,6 +14,7 @@ enum {
     SIGNAL_INVERSE_G,
     SIGNAL_VIRIAL,
     SIGNAL_G_IDENTITY,
+    SIGNAL_ACROSS, /* 1/g_min across the mean field, which one component lacks */
     SIGNALS
 };
 
@@ -21,11 +22,16 @@ enum {
 typedef struct {
     Measurements measurements;
     Spread radius;
-    Trend force, curvature, third, inverse_g;
+    Trend force, curvature, third, inverse_g, inverse_across;
     /* How much of the g_min identity cancels noise: 1 at weak coupling. */
-    double identity_share;
+    double identity_share, across_share;
     double least_inverse_g;
 } Trends;
+
+static inline int signals_of(int components)
+{
+    return components > 1 ? SIGNALS : SIGNAL_ACROSS;
+}
 
 /* `range` is that of r. */
 Trends signals_find_trends(const Samples *samples, Range range);
@@ -36,3 +42,4 @@ void signals_detrended(const Trends *trends, const Reduced *row, double residual
 
 /* The mean of this, over that of g_min, is 1/g_min. */
 double signals_g_numerator(const Trends *trends, const Reduced *row);
+double signals_across_numerator(const Trends *trends, const Reduced *row);

@@ -20,7 +20,7 @@ void cumulants_readout(const Samples *samples, Phase phase, Readout *out)
     result[RESULT_LAMBDA_R] = field_averages_quantity(&field, DIRECT_LAMBDA_R);
     result[RESULT_G] = field_averages_quantity(&field, DIRECT_G);
     result[RESULT_R6] = one_well ? unknown : field_averages_quantity(&field, DIRECT_R6);
-    result[RESULT_U8] = result[RESULT_R8] = result[RESULT_G_V] = unknown;
+    result[RESULT_U8] = result[RESULT_R8] = result[RESULT_G_V] = result[RESULT_STIFFNESS] = unknown;
     out->minimum = result[RESULT_PHI0].value;
     out->has_noisy_z = results_allow_for_noisy_z(&samples->ensemble.theory, result);
 }

@@ -26,8 +26,11 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
     const Estimate *const result = out->output;
     const double phi = problem->even ? fabs(result[RESULT_PHI0].value) : result[RESULT_PHI0].value;
     const double margin = 0.02 * (problem->data.high - problem->data.low);
-    if (phi > problem->data.high + margin ||
-        phi < problem->data.low - (problem->even ? problem->data.high / 3 : margin))
+    const bool is_vector = theory_components(&problem->theory) > 1;
+    const bool is_inside =
+        phi < problem->data.low - (problem->even ? problem->data.high / 3 : margin) &&
+        !(is_vector && request->legendre && !problem->is_legendre);
+    if (phi > problem->data.high + margin || is_inside)
         note_warning(
             job->notes,
             "%s: the %s row is extrapolated to phibar = %.4g from data between %.4g and %.4g",
@@ -39,7 +42,7 @@ void explain_results(const FitJob *job, const Analysis *analysis, const Request 
             "errors; ensembles that cover phibar from %.3g to %.3g would shrink them",
             label.text, out->wanted.low, out->wanted.high);
     else if (request->legendre && problem->phase == PHASE_BROKEN && analysis->sources_only &&
-             isnan(request->at) && has_droplets(problem, result))
+             !is_vector && isnan(request->at) && has_droplets(problem, result))
         note_warning(
             job->notes,
             "%s: the well has a long inner tail, which sources seldom reach, so U2 to U4 "
@@ -99,7 +102,7 @@ void warn_of_fit(const FitJob *job, const Analysis *analysis, const Fit *fit)
         note_warning(job->notes, "%s: a bad fit, with chi2 = %.1f for %.0f degrees of freedom",
                      label.text, fit->chi2, fit->dof);
     if (problem->phase == PHASE_BROKEN && job->phase == PHASE_AUTO &&
-        problem->theory.lattice.dimensions == 1)
+        problem->theory.lattice.dimensions == 1 && !problem_has_ring(problem))
         note_warning(job->notes,
                      "%s: the data keep to one well, though one dimension has no phases; "
                      "cluster-gen samples both",

@@ -27,6 +27,8 @@ static Slope slope_of(const Samples *samples)
                        1 / samples_spread(samples, G_MIN).mean -
                            lattice_min_momentum_squared(&theory->lattice)};
     const Spread size = wells_magnitude(samples);
+    if (theory_components(theory) > 1)
+        return slope_of_radius(ensemble, size);
     return (Slope){size.mean, ensemble->source,
                    1 / (theory_volume(theory) * size.width * size.width)};
 }
@@ -68,7 +70,9 @@ static Range find_gap(const Problem *problem, const Placed *members)
     for (size_t i = 0; i < profiles->count; i++)
         reach[i] = profile_reach(&profiles->items[i]);
     for (size_t i = 0; i < profiles->count; i++) {
-        double covered = problem->even ? -problem->data.low : problem->data.low;
+        /* The measure keeps several components away from 0, and gives that hole no weight. */
+        const bool must_reach_zero = problem->even && theory_components(&problem->theory) == 1;
+        double covered = must_reach_zero ? -problem->data.low : problem->data.low;
         for (size_t j = 0; j < profiles->count; j++)
             covered = reach[j].low < reach[i].low ? fmax(covered, reach[j].high) : covered;
         if (reach[i].low - covered >
@@ -112,7 +116,7 @@ static bool any_reaches_zero(const Placed *members, size_t count)
 {
     double nearest = INFINITY;
     for (size_t i = 0; i < count; i++) {
-        const double *const phibar = samples_observable(members[i].samples, PHIBAR);
+        const double *const phibar = samples_sizes(members[i].samples);
         for (size_t row = 0; row < members[i].samples->rows; row++)
             nearest = fabs(phibar[row]) < nearest ? fabs(phibar[row]) : nearest;
     }

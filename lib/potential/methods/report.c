@@ -30,7 +30,7 @@ static bool write_curve(const FitJob *job, const Problem *problem, const Request
         if (isnan(output[1].value))
             continue;
         put_labels(job, job->method, problem, request);
-        const double phi = curve_point(problem_range(problem), i);
+        const double phi = curve_point(curve_range(problem, request), i);
         table_put_number(job->output, "phibar", phi);
         table_put_estimate(job->output, "U", output[0].value - job->source * phi, output[0].error);
         table_put_estimate(job->output, "U1", output[1].value - job->source, output[1].error);
@@ -52,8 +52,9 @@ static void put_pole_mass(const FitJob *job, const Analysis *analysis, const Req
     if (request->legendre) {
         CLEANUP(binned_free) Binned columns = samples_bin(plain);
         const Estimate m_r = isnan(job->at) ? out->output[RESULT_M_R] : (Estimate){NAN, NAN};
-        pole = pole_mass(job->notes, plain, &correlator, &columns,
-                         analysis->problem.phase != PHASE_BROKEN, m_r);
+        pole = pole_mass(
+            job->notes, plain, &correlator, &columns,
+            analysis->problem.phase != PHASE_BROKEN || problem_has_ring(&analysis->problem), m_r);
     }
     pole_mass_put(job->output, pole);
     effective_mass_put_kind(job->output, &correlator);
@@ -65,13 +66,14 @@ static bool write_results(const FitJob *job, const Analysis *analysis, const Req
 {
     const Problem *const problem = &analysis->problem;
     put_labels(job, fit ? job->method : "direct", problem, request);
-    for (Result result = 0; result < RESULTS; result++)
+    for (Result result = 0; result < results_of(theory_components(&problem->theory)); result++)
         table_put_estimate(job->output, result_name(result), out->output[result].value,
                            out->output[result].error);
     table_put_rough(job->output, "chi2", "", fit && fit->dof > 0 ? fit->chi2 : 0);
     table_put_number(job->output, "dof", fit ? fit->dof : 0);
     table_put_count(job->output, "terms", fit ? (uint64_t)lround(fit->terms) : 0);
-    const bool has_cut = problem->phase == PHASE_BROKEN && request->legendre;
+    const bool has_cut =
+        problem->phase == PHASE_BROKEN && request->legendre && !problem_has_ring(problem);
     table_put_rough(job->output, "cut", "", has_cut ? well_cut(out->minimum, problem->ridge) : 0);
     table_put_estimate(job->output, "barrier", barrier.height.value, barrier.height.error);
     if (!strcmp(job->method, "joint")) /* the one that sees the rows */
@@ -107,7 +109,8 @@ static Barrier find_barrier(const FitJob *job, const Analysis *analysis, const F
 bool method_has_cumulants(const FitJob *job, const Analysis *analysis)
 {
     return !job_leaves_well(job) && isnan(job->z.value) && !job->terms &&
-           job->potential != ONLY_CONSTRAINT && analysis->without_source;
+           job->potential != ONLY_CONSTRAINT && analysis->without_source &&
+           !problem_has_ring(&analysis->problem);
 }
 
 static bool report_cumulants(const FitJob *job, const Analysis *analysis)
@@ -161,7 +164,7 @@ static bool report_potential(const FitJob *job, const Analysis *analysis, const 
         explain_centre(job, problem, out.output[RESULT_U2], barrier.centre);
     if (!write_results(job, analysis, &request, fit, &out, barrier))
         return false;
-    return !legendre || !job->forecasts ||
+    return !legendre || !job->forecasts || defect ||
            forecast_write(job->output, problem, fit, &out, (Result)job->explain);
 }
 
@@ -197,5 +200,7 @@ bool method_report(const FitJob *job, Analysis analysis)
         job->notes->doubts = of_rows;
         return report_cumulants(job, &analysis);
     }
-    return !legendre || report_potential(job, &analysis, fit, true, constraint);
+    return !legendre ||
+           report_potential(job, &analysis, fit, true,
+                            constraint || (problem_has_ring(problem) && !job_leaves_well(job)));
 }

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "io/tables/groups.h"
-#include "lattice/one_component.h"
 #include "potential/evidence/points.h"
 #include "potential/methods/methods.h"
 
@@ -50,10 +49,6 @@ bool method_each_theory(const FitJob *job, Items items, TheoryFit *fit)
     for (size_t i = 0; i < items.count; i++) {
         const Ensemble *const ensemble =
             (const Ensemble *)(item_at(items, i) + items.ensemble_offset);
-        const char *const defect =
-            components_defect(theory_components(&ensemble->theory), NEEDS_FIT);
-        if (defect)
-            return fail("%s: %s", theory_label(&ensemble->theory).text, defect);
         table_expect(job->output, &ensemble->theory);
         groups_add(&theories, labels_of(items, i), i);
     }

@@ -8,6 +8,10 @@
  * verdict. */
 static Phase phase_of(const Points *points)
 {
+    if (theory_components(&points->items->ensemble.theory) > 1) {
+        const Slope slope = slope_of_radius(&points->items->ensemble, points->items->radius);
+        return phase_of_slopes(&points->items->ensemble.theory, &slope, 1);
+    }
     for (const Point *point = points->items; point < points->items + points->count; point++)
         if (point->well == 0 || point->tunnelled > 0)
             return point->well == 0 ? PHASE_SYMMETRIC : PHASE_BROKEN;
@@ -47,6 +51,12 @@ static bool fit_theory(const FitJob *job, void *items, size_t count)
     const Phase phase = job->phase == PHASE_AUTO ? phase_of(points) : job->phase;
     if (!keep_suitable(job, points, phase))
         return false;
+    /* Without a source the mean field of a ring is 0, and far from the equation of state. */
+    while (phase == PHASE_BROKEN && theory_components(&points->items->ensemble.theory) > 1 &&
+           points->items->ensemble.source == 0) {
+        points->items++;
+        points->count--;
+    }
     for (Point *point = points->items; point < points->items + points->count; point++) {
         point_drop_unreliable(point);
         for (int value = POINT_U2; value <= POINT_U4 && job->no_anchor; value++)

@@ -59,6 +59,37 @@ static Estimate depth_of(const Survey *survey, int bottom)
     return (Estimate){rise.value / volume - survey->job->source * phi, rise.error / volume};
 }
 
+/* Several components have a ring where one has two wells. A source tilts it, and leaves one
+ * minimum. */
+static bool is_well(const Survey *survey, const Basin *basin)
+{
+    const double side = survey->job->source < 0 ? -1 : 1;
+    return !basin->is_open && (theory_components(&survey->analysis->problem.theory) == 1 ||
+                               side * survey->tilted->phi[basin->bottom] >= 0);
+}
+
+/* Of several components, that of all directions at the basin's radii. */
+static Estimate weight_of(const Survey *survey, Stretch stretch)
+{
+    const Theory *const theory = &survey->analysis->problem.theory;
+    const int components = theory_components(theory);
+    if (components == 1)
+        return landscape_weight(survey->tilted, stretch);
+    Landscape shells = *survey->radial;
+    SCOPED double *action = shells.action = allocate((size_t)shells.count, sizeof *action);
+    const Range radii = range_of_sizes(
+        (Range){survey->tilted->phi[stretch.first], survey->tilted->phi[stretch.last]});
+    Stretch own = {shells.count - 1, 0};
+    for (int i = 0; i < shells.count; i++) {
+        const double r = shells.phi[i];
+        action[i] = survey->radial->action[i] - radial_log_measure(components, r) -
+                    radial_log_source(components, theory_volume(theory) * survey->job->source * r);
+        if (r >= radii.low && r <= radii.high)
+            own = (Stretch){(int)fmin(own.first, i), i};
+    }
+    return landscape_weight(&shells, own);
+}
+
 static bool write_well(const Survey *survey, int index)
 {
     const FitJob *const job = survey->job;
@@ -75,14 +106,13 @@ static bool write_well(const Survey *survey, int index)
             job->notes,
             "%s: Z, m_r, lambda_r and g of a well are nan, since no fit with g_min finds it",
             theory_label(&problem->theory).text);
-    const Estimate U = depth_of(survey, basin->bottom),
-                   weight = landscape_weight(survey->tilted, basin->stretch);
+    const Estimate U = depth_of(survey, basin->bottom), weight = weight_of(survey, basin->stretch);
     const Barrier barrier = barrier_of_basin(survey->tilted, &survey->basins, index);
     TableWriter *const table = job->output;
     table_put_ensemble(table, &(Ensemble){problem->theory, .source = job->source});
     table_put_text(table, "method", job->method);
     table_put_text(table, "potential", "constraint");
-    for (Result result = 0; result < RESULTS; result++)
+    for (Result result = 0; result < results_of(theory_components(&problem->theory)); result++)
         table_put_estimate(table, result_name(result), out.output[result].value,
                            out.output[result].error);
     table_put_estimate(table, "U", U.value, U.error);
@@ -105,7 +135,7 @@ static int explain_basins(const Survey *survey)
     double falls_at = NAN;
     for (int i = 0; i < survey->basins.count; i++) {
         const Basin *const basin = &survey->basins.basin[i];
-        wells += !basin->is_open;
+        wells += is_well(survey, basin);
         if (basin->is_open)
             falls_at = survey->tilted->phi[basin->bottom];
     }
@@ -156,7 +186,7 @@ bool method_report_wells(const FitJob *job, const Analysis *analysis)
                             "%s: the potential has no minimum within the data; extend them",
                             theory_label(&problem->theory).text);
     for (int i = 0; i < survey.basins.count; i++)
-        if (!survey.basins.basin[i].is_open && !write_well(&survey, i))
+        if (is_well(&survey, &survey.basins.basin[i]) && !write_well(&survey, i))
             return false;
     return true;
 }

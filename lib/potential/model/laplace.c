@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/roots.h"
 #include "series/power.h"
+#include "stats/autocorrelation.h"
 
 #define LEAST_SHARE 1e-30  /* of the weight, for a point to count in the gradients */
 #define LINEAR_RANGE 1e-11 /* in widths; so near the mean, rounding would defeat a search for J */
@@ -18,6 +19,9 @@ typedef struct {
     /* The mean, in steps of the grid, as a whole number and the rest, which keeps its digits. */
     int top;
     double offset;
+    /* With several components these are of the mean field along a positive source, which has this
+     * size. */
+    double source;
 } Distribution;
 
 static void distribution_free(Distribution *distribution)
@@ -25,8 +29,53 @@ static void distribution_free(Distribution *distribution)
     free(distribution->share);
 }
 
+static double radius_at(const Tabulated *table, int i)
+{
+    return table->first + i * table->step;
+}
+
+/* A shell's own factor is at most 1, so those that are negligible without it need no more work. */
+static Distribution distribution_of_shells(const Tabulated *table, double source)
+{
+    double *const share = allocate((size_t)table->count, sizeof *share);
+    SCOPED double *exponent = allocate((size_t)table->count, sizeof *exponent);
+    int top = 0;
+    for (int i = 0; i < table->count; i++) {
+        const double r = radius_at(table, i);
+        share[i] = table->first > 0 ? pow(r / table->step, table->components - 1)
+                                    : shell_grid_weight(table->components, i);
+        exponent[i] =
+            table->volume * (source * r - table->point[i].potential) + log(fabs(share[i]));
+        top = exponent[i] > exponent[top] ? i : top;
+    }
+    const double peak =
+        exponent[top] +
+        shell_at(&table->shells, table->volume * source * radius_at(table, top)).log_factor;
+    long double total = 0, offset = 0;
+    for (int i = 0; i < table->count; i++) {
+        const double r = radius_at(table, i), sign = copysign(1, share[i]);
+        share[i] = 0;
+        if (exponent[i] - peak < log(LEAST_SHARE))
+            continue;
+        const Shell shell = shell_at(&table->shells, table->volume * source * r);
+        total += share[i] = sign * exp(exponent[i] + shell.log_factor - peak);
+        offset += share[i] *
+                  (i - top - r / table->step * dot_product(shell.fall, shell.weight, SHELL_NODES));
+    }
+    for (int i = 0; i < table->count; i++)
+        share[i] /= (double)total;
+    return (Distribution){
+        .share = share,
+        .w = (peak + log((double)total) + table->components * log(table->step)) / table->volume,
+        .top = top,
+        .offset = source > 0 ? (double)(offset / total) : -radius_at(table, top) / table->step,
+        .source = source};
+}
+
 static Distribution distribution_at(const Tabulated *table, double source)
 {
+    if (table->components > 1)
+        return distribution_of_shells(table, source);
     const int lowest = table->is_cut ? 0 : 1 - table->count, count = table->count - lowest;
     double *const share = allocate((size_t)count, sizeof *share);
     int top = 0;
@@ -57,52 +106,96 @@ static double mean_of(const Tabulated *table, const Distribution *distribution)
     return table->first + (distribution->top + distribution->offset) * table->step;
 }
 
-/* What the moments are the means of, at point i. */
-static void moment_terms(const Tabulated *table, const Distribution *distribution, int i,
-                         double term[MOMENTS])
+/* What the moments are the means of at one point, and how g_min there is shared between the
+ * directions. */
+typedef struct {
+    double of[MOMENTS];
+    double g[DIRECTIONS], share[DIRECTIONS];
+} Terms;
+
+static void add_powers(double weight, double deviation, Terms *terms)
 {
-    const double deviation = (i - distribution->top - distribution->offset) * table->step,
-                 inverse_g = fmax(table->problem->least_inverse_g, table->point[abs(i)].inverse_g);
-    term[0] = 1;
-    for (int n = 1; n <= MAX_DERIVATIVE; n++)
-        term[n] = term[n - 1] * deviation;
-    term[MOMENT_G_MIN] = 1 / inverse_g;
+    for (int n = 0; n <= MAX_DERIVATIVE; n++, weight *= deviation)
+        terms->of[n] += weight;
+}
+
+static Terms terms_at(const Tabulated *table, const Distribution *distribution, int i)
+{
+    const double deviation = (i - distribution->top - distribution->offset) * table->step;
+    Terms terms = {.share[ALONG] = 1};
+    if (table->components == 1) {
+        add_powers(1, deviation, &terms);
+    } else {
+        const double r = radius_at(table, i);
+        const Shell shell = shell_at(&table->shells, table->volume * distribution->source * r);
+        for (int k = 0; k < SHELL_NODES; k++) {
+            add_powers(shell.weight[k], deviation - r * shell.fall[k], &terms);
+            terms.share[ACROSS] += shell.weight[k] * shell.fall[k] * (2 - shell.fall[k]);
+        }
+        terms.share[ALONG] = 1 - terms.share[ACROSS];
+    }
+    for (int direction = ALONG; direction < DIRECTIONS; direction++) {
+        terms.g[direction] =
+            1 / fmax(table->problem->least_inverse_g, table->point[abs(i)].inverse_g[direction]);
+        if (terms.share[direction] > 0)
+            terms.of[MOMENT_G_MIN] += terms.share[direction] * terms.g[direction];
+    }
+    return terms;
 }
 
 /* A change δŨ changes the mean of any f by −V times their covariance. */
 static void add_response(const Tabulated *table, const GridPoint *point, double share,
-                         const double term[MOMENTS], Moments *moments)
+                         const Terms *terms, Moments *moments)
 {
     const int parameters = model_parameters(table->model);
     for (int n = 1; n < MOMENTS; n++) {
-        const double factor = -table->volume * share * (term[n] - moments->at[n]);
+        const double factor = -table->volume * share * (terms->of[n] - moments->at[n]);
         for (int j = 0; j < table->model->terms; j++)
             moments->gradient[n][j] += factor * point->potential_gradient[j];
     }
-    const double by_inverse_g = -share * term[MOMENT_G_MIN] * term[MOMENT_G_MIN];
-    for (int j = 0; j < parameters; j++) {
-        moments->gradient[MOMENT_G_MIN][j] += by_inverse_g * point->inverse_g_gradient[j];
+    for (int direction = ALONG; direction < DIRECTIONS && terms->share[direction] > 0;
+         direction++) {
+        const double factor =
+            -share * terms->share[direction] * terms->g[direction] * terms->g[direction];
+        for (int j = 0; j < parameters; j++)
+            moments->gradient[MOMENT_G_MIN][j] += factor * point->inverse_g_gradient[direction][j];
+    }
+    for (int j = 0; j < parameters; j++)
         moments->w_gradient[j] -= share * point->potential_gradient[j];
+}
+
+/* The moments of the mirror image. */
+static void reflect_moments(Moments *moments)
+{
+    moments->mean = -moments->mean;
+    for (int n = 1; n <= MAX_DERIVATIVE; n += 2) {
+        moments->at[n] = -moments->at[n];
+        for (int j = 0; j < MAX_PARAMETERS; j++)
+            moments->gradient[n][j] = -moments->gradient[n][j];
     }
 }
 
 void laplace_moments(const Tabulated *table, double source, Moments *moments)
 {
-    CLEANUP(distribution_free) Distribution distribution = distribution_at(table, source);
+    const bool is_mirrored = table->components > 1 && source < 0;
+    CLEANUP(distribution_free)
+    Distribution distribution = distribution_at(table, is_mirrored ? -source : source);
     *moments = (Moments){.w = distribution.w, .mean = mean_of(table, &distribution)};
-    double term[MOMENTS];
-    for (int i = distribution.lowest; i < table->count; i++) {
-        moment_terms(table, &distribution, i, term);
-        for (int n = 0; n < MOMENTS; n++)
-            moments->at[n] += distribution.share[i - distribution.lowest] * term[n];
-    }
-    for (int i = distribution.lowest; i < table->count; i++) {
-        const double share = distribution.share[i - distribution.lowest];
-        if (share < LEAST_SHARE)
+    const int lowest = distribution.lowest, count = table->count - lowest;
+    SCOPED Terms *terms = reallocate(NULL, (size_t)count, sizeof *terms);
+    for (int i = 0; i < count; i++) {
+        if (distribution.share[i] == 0)
             continue;
-        moment_terms(table, &distribution, i, term);
-        add_response(table, &table->point[abs(i)], share, term, moments);
+        terms[i] = terms_at(table, &distribution, i + lowest);
+        for (int n = 0; n < MOMENTS; n++)
+            moments->at[n] += distribution.share[i] * terms[i].of[n];
     }
+    for (int i = 0; i < count; i++)
+        if (fabs(distribution.share[i]) >= LEAST_SHARE)
+            add_response(table, &table->point[abs(i + lowest)], distribution.share[i], &terms[i],
+                         moments);
+    if (is_mirrored)
+        reflect_moments(moments);
 }
 
 /* exp[W(J + j) − W(J) − V j ⟨φ̄⟩], as a series in j. */
@@ -171,6 +264,7 @@ void laplace_at(const Tabulated *table, double source, Local *U)
                  slope = slope_series(generator, table->volume);
     memset(U, 0, sizeof *U);
     U->parameters = model_parameters(table->model);
+    U->at[AT_INVERSE_Z_ACROSS] = NAN;
     U->at[AT_PHI] = moments.mean;
     U->at[AT_U] = source * moments.mean - moments.w;
     U->at[AT_U1] = source;
@@ -192,9 +286,9 @@ static double excess_field(double source, void *context)
     return mean_of(target->table, &distribution) - target->phi;
 }
 
-double laplace_source(const Tabulated *table, double phi)
+static double source_for(const Tabulated *table, double phi)
 {
-    const Range data = problem_range(table->problem);
+    const Range data = problem_legendre_range(table->problem);
     if (!(phi > data.low && phi < data.high) || (table->is_cut && phi <= table->first))
         return NAN;
     Moments at_zero;
@@ -208,4 +302,9 @@ double laplace_source(const Tabulated *table, double phi)
         far *= 2;
     }
     return root_between(excess_field, &target, fmin(near, far), fmax(near, far));
+}
+
+double laplace_source(const Tabulated *table, double phi)
+{
+    return table->components > 1 && phi < 0 ? -source_for(table, -phi) : source_for(table, phi);
 }

@@ -8,12 +8,14 @@
 
 int model_parameters(const Model *model)
 {
-    return model->terms + model->z_terms;
+    return model->terms + model->z_terms * (1 + model->has_across);
 }
 
 int model_degree(const Model *model, int parameter)
 {
-    const int term = parameter < model->terms ? parameter + 1 : parameter - model->terms;
+    int term = parameter < model->terms ? parameter + 1 : parameter - model->terms;
+    if (parameter >= model->terms + model->z_terms)
+        term -= model->z_terms;
     return model->even ? 2 * term : term;
 }
 
@@ -40,6 +42,23 @@ static void chebyshev(const Model *model, double phi, int highest, Derivatives *
     }
 }
 
+/* The terms of 1/Z⊥ enter nothing else. */
+static void set_across(const Model *model, double phi, Derivatives *T, Local *local)
+{
+    for (int j = 0; j < local->parameters; j++) {
+        const double *const polynomial = T[model_degree(model, j)];
+        const bool is_across = j >= model->terms + model->z_terms;
+        const double of_z = local->gradient[AT_INVERSE_Z_ACROSS][j] = is_across ? polynomial[0] : 0,
+                     of_u = phi != 0 ? polynomial[1] / phi : polynomial[2];
+        local->gradient[AT_INVERSE_G_ACROSS][j] =
+            j < model->terms ? of_u : model->momentum_squared * of_z;
+        if (is_across)
+            local->gradient[AT_INVERSE_Z][j] = local->gradient[AT_INVERSE_G][j] = 0;
+    }
+    for (Quantity k = AT_INVERSE_Z_ACROSS; k <= AT_INVERSE_G_ACROSS; k++)
+        local->at[k] = dot_product(local->gradient[k], model->parameter, (size_t)local->parameters);
+}
+
 void model_at(const Model *model, double phi, Quantity highest, Local *local)
 {
     Derivatives T[2 * MAX_TERMS + 1];
@@ -54,7 +73,11 @@ void model_at(const Model *model, double phi, Quantity highest, Local *local)
         local->gradient[AT_INVERSE_G][j] =
             of_z ? model->momentum_squared * polynomial[0] : polynomial[2];
         local->gradient[AT_PHI][j] = local->gradient[AT_ZERO][j] = 0;
+        local->gradient[AT_INVERSE_Z_ACROSS][j] = local->gradient[AT_INVERSE_G_ACROSS][j] = 0;
     }
+    local->at[AT_INVERSE_Z_ACROSS] = local->at[AT_INVERSE_G_ACROSS] = NAN;
+    if (model->has_across)
+        set_across(model, phi, T, local);
     for (Quantity k = AT_U; k <= AT_INVERSE_G; k++)
         if (k <= highest || k >= AT_INVERSE_Z)
             local->at[k] = dot_product(local->gradient[k], model->parameter, (size_t)n);

@@ -1,5 +1,6 @@
 /* The function that every method fits: a potential U(r) and 1/Z(r), as Chebyshev series. The
- * propagator at the smallest momentum is then g_min = 1/(U″ + k̂²/Z). */
+ * propagator at the smallest momentum is then g_min = 1/(U″ + k̂²/Z). Several components have a
+ * second Z, across the mean field, where it is 1/(U′/r + k̂²/Z⊥). */
 #pragma once
 
 #include <stdbool.h>
@@ -15,7 +16,9 @@ typedef struct {
     double momentum_squared;
     /* Of U, whose constant is left out, and of 1/Z. */
     int terms, z_terms;
-    /* Those of U come first. */
+    /* 1/Z⊥ then has as many terms as 1/Z. */
+    bool has_across;
+    /* Those of U come first, and those of 1/Z⊥ last. */
     double parameter[MAX_PARAMETERS];
 } Model;
 
@@ -27,8 +30,8 @@ int model_degree(const Model *model, int parameter);
 /* The terms that U needs to reach a power. */
 int model_terms_for(const Model *model, int power);
 
-/* What a potential has at one place: U, its derivatives by their order, 1/Z, 1/g_min and the place
- * itself. A control variate measures AT_ZERO. */
+/* What a potential has at one place: U, its derivatives by their order, 1/Z and 1/g_min along the
+ * mean field and across it, and the place itself. A control variate measures AT_ZERO. */
 typedef enum {
     AT_U,
     AT_U1,
@@ -41,6 +44,8 @@ typedef enum {
     AT_U8,
     AT_INVERSE_Z,
     AT_INVERSE_G,
+    AT_INVERSE_Z_ACROSS,
+    AT_INVERSE_G_ACROSS,
     AT_PHI,
     AT_ZERO,
     AT_COUNT

@@ -15,12 +15,26 @@ Range problem_range(const Problem *problem)
     return (Range){problem->even ? -problem->data.high : problem->data.low, problem->data.high};
 }
 
+Range problem_legendre_range(const Problem *problem)
+{
+    if (theory_components(&problem->theory) == 1 || problem->is_legendre)
+        return problem_range(problem);
+    return (Range){-problem->data.high, problem->data.high};
+}
+
+bool problem_has_ring(const Problem *problem)
+{
+    return problem->phase == PHASE_BROKEN && theory_components(&problem->theory) > 1;
+}
+
 Model problem_model(const Problem *problem, Range domain)
 {
     const double centre = problem->even ? 0 : (domain.low + domain.high) / 2;
     return (Model){.centre = centre,
                    .half_width = domain.high > centre ? domain.high - centre : 1,
                    .even = problem->even,
+                   .has_across = problem->has_z && !problem->is_legendre &&
+                                 theory_components(&problem->theory) > 1,
                    .momentum_squared = lattice_min_momentum_squared(&problem->theory.lattice)};
 }
 

@@ -110,6 +110,13 @@ struct Problem {
 /* The data's range, with its mirror image if the model is even. */
 Range problem_range(const Problem *problem);
 
+/* That of the Legendre transform. The mean field of several components turns, and so its mean takes
+ * every value inside the ring. */
+Range problem_legendre_range(const Problem *problem);
+
+/* Whether the minimum is such a ring, at which the Legendre potential has no derivatives. */
+bool problem_has_ring(const Problem *problem);
+
 /* A model without terms, whose polynomials are those of this range. */
 Model problem_model(const Problem *problem, Range domain);
 
@@ -131,7 +138,7 @@ static inline bool reaches_zero(Range data)
 }
 
 /* Signals: noisy measurements of some quantities, with their weight matrix W. */
-enum { MAX_SIGNALS = 7 };
+enum { MAX_SIGNALS = 8 };
 typedef struct {
     int count;
     double weight[MAX_SIGNALS][MAX_SIGNALS];

@@ -4,8 +4,9 @@
 
 const char *result_name(Result result)
 {
-    static const char *const names[RESULTS] = {"phi0", "U1",       "U2", "U3", "U4", "U6", "Z",
-                                               "m_r",  "lambda_r", "g",  "U8", "r6", "r8", "g_v"};
+    static const char *const names[RESULTS] = {"phi0", "U1", "U2",  "U3",       "U4",
+                                               "U6",   "Z",  "m_r", "lambda_r", "g",
+                                               "U8",   "r6", "r8",  "g_v",      "stiffness"};
     return names[result];
 }
 
@@ -25,7 +26,8 @@ void results_from_derivatives(const Theory *theory, double phi, const double *U,
         phi != 0 ? theory_renormalise(theory, Z, U[2], 3 * U[2] / (phi * phi)).g : NAN;
     const double r6 = U[6] * U[2] / (U[4] * U[4]), r8 = U[8] * U[2] * U[2] / (U[4] * U[4] * U[4]);
     const double all[RESULTS] = {phi,   U[1],       U[2], U[3], U[4], U[6], Z,
-                                 r.m_r, r.lambda_r, r.g,  U[8], r6,   r8,   U[1] == 0 ? g_v : NAN};
+                                 r.m_r, r.lambda_r, r.g,  U[8], r6,   r8,   U[1] == 0 ? g_v : NAN,
+                                 NAN};
     for (Result result = 0; result < RESULTS; result++)
         results[result] = all[result];
 }

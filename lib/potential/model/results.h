@@ -19,16 +19,24 @@ typedef enum {
     RESULT_R6,
     RESULT_R8,
     RESULT_G_V,
+    RESULT_STIFFNESS,
     RESULTS
 } Result;
-#define RESULT_NAMES "phi0|U1|U2|U3|U4|U6|Z|m_r|lambda_r|g|U8|r6|r8|g_v"
+#define RESULT_NAMES_OF_ONE "phi0|U1|U2|U3|U4|U6|Z|m_r|lambda_r|g|U8|r6|r8|g_v"
+#define RESULT_NAMES RESULT_NAMES_OF_ONE "|stiffness"
+
+/* How many of them a field has. */
+static inline Result results_of(int components)
+{
+    return components > 1 ? RESULTS : RESULT_STIFFNESS;
+}
 
 const char *result_name(Result result);
 
 /* The highest derivative that a result depends on. */
 int result_derivative(Result result);
 
-/* Fills results from the derivatives U[0..8] at φ, and Z. */
+/* Fills results from the derivatives U[0..8] at φ, and Z. The stiffness is left nan. */
 void results_from_derivatives(const Theory *theory, double phi, const double *U, double Z,
                               double *results);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lattice/radial.h"
 
 /* How far the grid runs beyond the data, in the least width of φ̄. Inwards the slope falls. */
 enum { OUTER_WIDTHS = 10, INNER_WIDTHS = 60 };
@@ -46,9 +47,12 @@ static void set_point(const Local *U, GridPoint *point)
 {
     const size_t bytes = (size_t)U->parameters * sizeof(double);
     point->potential = U->at[AT_U];
-    point->inverse_g = U->at[AT_INVERSE_G];
+    point->inverse_g[ALONG] = U->at[AT_INVERSE_G];
+    point->inverse_g[ACROSS] = U->at[AT_INVERSE_G_ACROSS];
     memcpy(point->potential_gradient, U->gradient[AT_U], bytes);
-    memcpy(point->inverse_g_gradient, U->gradient[AT_INVERSE_G], bytes);
+    memcpy(point->inverse_g_gradient[ALONG], U->gradient[AT_INVERSE_G], bytes);
+    if (!isnan(point->inverse_g[ACROSS]))
+        memcpy(point->inverse_g_gradient[ACROSS], U->gradient[AT_INVERSE_G_ACROSS], bytes);
 }
 
 /* Continues the potential from `anchor` to a place, with a slope that goes as a power. */
@@ -78,7 +82,8 @@ static void fill_tail(const Tabulated *table, double minimum, int side, int next
              &anchor);
     const bool is_early = side < 0 && variant == VARIANT_LONG_TAILS;
     const double least_curvature = is_early ? fmax(0, EARLY_DROPLETS * anchor.at[AT_U2]) : 0;
-    const double softest = anchor.at[AT_INVERSE_G] / 2;
+    const double softest[DIRECTIONS] = {anchor.at[AT_INVERSE_G] / 2,
+                                        anchor.at[AT_INVERSE_G_ACROSS] / 2};
     bool follows_model = true;
     for (int i = next; i >= 0 && i < table->count; i += side) {
         const double phi = place_of(table, i);
@@ -94,11 +99,13 @@ static void fill_tail(const Tabulated *table, double minimum, int side, int next
         } else {
             set_far_point(&anchor, minimum, tail_power(side, variant), phi, &table->point[i]);
         }
-        if (table->point[i].inverse_g < softest) { /* where g_min would soon have a pole */
-            table->point[i].inverse_g = softest;
-            memset(table->point[i].inverse_g_gradient, 0,
-                   sizeof table->point[i].inverse_g_gradient);
-        }
+        GridPoint *const point = &table->point[i];
+        for (int direction = ALONG; direction < DIRECTIONS; direction++)
+            if (point->inverse_g[direction] <
+                softest[direction]) { /* where g_min would soon have a pole */
+                point->inverse_g[direction] = softest[direction];
+                memset(point->inverse_g_gradient[direction], 0, sizeof *point->inverse_g_gradient);
+            }
     }
 }
 
@@ -106,11 +113,12 @@ static void lay_grid(Tabulated *table, double minimum, double width, Variant var
 {
     const Problem *const problem = table->problem;
     const double last = problem->data.high + OUTER_WIDTHS * width;
-    if (table->is_cut)
-        table->first = fmax(cut_of_variant(minimum, problem->ridge, variant),
+    if (table->is_cut || table->components > 1)
+        table->first = fmax(table->is_cut ? cut_of_variant(minimum, problem->ridge, variant) : 0,
                             problem->data.low - INNER_WIDTHS * width);
+    const int points_per_width = table->components > 1 ? POINTS_PER_WIDTH + 1 : POINTS_PER_WIDTH;
     table->count = (int)fmin(MOST_POINTS,
-                             fmax(FEWEST_POINTS, POINTS_PER_WIDTH * (last - table->first) / width));
+                             fmax(FEWEST_POINTS, points_per_width * (last - table->first) / width));
     if (variant == VARIANT_FINER_GRID)
         table->count += table->count / 3;
     /* A narrow well lies many widths from 0, where rounding would make the points uneven. As
@@ -120,19 +128,32 @@ static void lay_grid(Tabulated *table, double minimum, double width, Variant var
     table->step = unit * round((last - table->first) / (table->count - 1) / unit);
 }
 
+/* The measure keeps the rows of several components away from the centre, even where Ũ is least
+ * there. So their data, unlike those of one component, may leave a wide hole in an even model. */
+static Range range_of_data(const Tabulated *table)
+{
+    return table->components > 1 ? table->problem->data : problem_range(table->problem);
+}
+
 bool tabulate(const Problem *problem, const Model *model, double minimum, Variant variant,
               Tabulated *table)
 {
     *table = (Tabulated){.problem = problem,
                          .model = model,
                          .volume = theory_volume(&problem->theory),
-                         .is_cut = problem->phase == PHASE_BROKEN};
-    const Range data = problem_range(problem);
+                         .components = theory_components(&problem->theory)};
+    table->is_cut = problem->phase == PHASE_BROKEN && table->components == 1;
+    if (table->components > 1)
+        table->shells = shell_rule(table->components);
+    const Range data = range_of_data(table);
     const double width = problem_least_width(problem, model);
     Local U;
     model_at(model, data.high, AT_U2, &U);
-    if (!(minimum > data.low && minimum < data.high && U.at[AT_U1] > 0 && width > 0))
+    const bool has_minimum = table->components > 1 || (minimum > data.low && minimum < data.high);
+    if (!(has_minimum && U.at[AT_U1] > 0 && width > 0))
         return false;
+    if (table->components > 1 && !(minimum >= data.low && minimum < data.high))
+        minimum = data.low;
     lay_grid(table, minimum, width, variant);
     if (!(table->step > 0))
         return false;
@@ -157,7 +178,7 @@ void tabulated_free(Tabulated *table)
 
 void tabulated_keep_tails(Tabulated *table)
 {
-    const Range data = problem_range(table->problem);
+    const Range data = range_of_data(table);
     Local inner, outer;
     model_at(table->model, data.low, AT_U2, &inner);
     model_at(table->model, data.high, AT_U2, &outer);
@@ -171,21 +192,28 @@ void tabulated_keep_tails(Tabulated *table)
             const double parabola = edge->gradient[AT_U][j] + t * edge->gradient[AT_U1][j] +
                                     t * t / 2 * edge->gradient[AT_U2][j];
             point->potential_gradient[j] = is_tail ? point->potential_gradient[j] - parabola : 0;
-            point->inverse_g_gradient[j] = 0;
+            point->inverse_g_gradient[ALONG][j] = point->inverse_g_gradient[ACROSS][j] = 0;
         }
     }
+}
+
+/* Ũ, less what the measure of the radius gives back. */
+static double free_energy_at(const Tabulated *table, int i)
+{
+    return table->point[i].potential -
+           radial_log_measure(table->components, place_of(table, i)) / table->volume;
 }
 
 Range tabulated_reach(const Tabulated *table)
 {
     double least = INFINITY;
     for (int i = 0; i < table->count; i++)
-        least = fmin(least, table->point[i].potential);
+        least = fmin(least, free_energy_at(table, i));
     const double level = least + MEASURED_ACTION / table->volume;
     int first = 0, last = table->count - 1;
-    while (first < last && table->point[first].potential > level)
+    while (first < last && free_energy_at(table, first) > level)
         first++;
-    while (first < last && table->point[last].potential > level)
+    while (first < last && free_energy_at(table, last) > level)
         last--;
     return (Range){place_of(table, first), place_of(table, last)};
 }

@@ -2,15 +2,19 @@
 #pragma once
 
 #include "potential/model/problem.h"
+#include "potential/model/shell.h"
 
-/* Ũ and the constrained 1/g_min, with their gradients by the model's parameters. */
+enum { ALONG, ACROSS, DIRECTIONS };
+
+/* Ũ, and the constrained 1/g_min along the mean field and across it, with their gradients by the
+ * model's parameters. */
 typedef struct {
-    double potential, inverse_g;
-    double potential_gradient[MAX_PARAMETERS], inverse_g_gradient[MAX_PARAMETERS];
+    double potential, inverse_g[DIRECTIONS];
+    double potential_gradient[MAX_PARAMETERS], inverse_g_gradient[DIRECTIONS][MAX_PARAMETERS];
 } GridPoint;
 
 /* Point i lies at φ̄ = first + i · step. Without a cut, `first` is 0, and i runs from −(count − 1).
- */
+ * With several components a point is a shell of that radius, and i runs from 0. */
 typedef struct {
     const Problem *problem;
     const Model *model;
@@ -18,6 +22,8 @@ typedef struct {
     int count;
     bool is_cut;
     GridPoint *point;
+    int components;
+    ShellRule shells;
 } Tabulated;
 
 /* `minimum` is the model's. Fails, quietly, if the potential does not rise towards the data's

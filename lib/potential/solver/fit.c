@@ -172,7 +172,8 @@ static bool start_long_enough(Solver *solver)
                                   solver->mixture.covariance))
             return false;
         const int terms = lengthened(solver, 0, model->terms);
-        model->z_terms = lengthened(solver, model->terms, model->z_terms);
+        model->z_terms = (int)fmin(lengthened(solver, model->terms, model->z_terms),
+                                   MAX_TERMS / (1.0 + model->has_across));
         model->terms = terms;
     }
     return true;

@@ -17,6 +17,11 @@ typedef struct {
     const Tabulated *table;
 } Reader;
 
+Range curve_range(const Problem *problem, const Request *request)
+{
+    return request->legendre ? problem_legendre_range(problem) : problem_range(problem);
+}
+
 double curve_point(Range range, int index)
 {
     return (range.low * (CURVE_POINTS - 1 - index) + range.high * index) / (CURVE_POINTS - 1);
@@ -84,10 +89,13 @@ static void read_curve(const Reader *reader, Readout *out)
 {
     Local origin, U;
     const bool is_at_zero = reader->table && !reader->table->is_cut;
-    potential_at_slope(reader, is_at_zero ? 0 : reader->minimum, 0, &origin);
+    if (isnan(reader->minimum) && !reader->table)
+        potential_at(reader, reader->problem->data.low, &origin);
+    else
+        potential_at_slope(reader, is_at_zero ? 0 : reader->minimum, 0, &origin);
     Estimate *output = out->output;
     for (int i = 0; i < CURVE_POINTS; i++) {
-        potential_at(reader, curve_point(problem_range(reader->problem), i), &U);
+        potential_at(reader, curve_point(curve_range(reader->problem, reader->request), i), &U);
         for (int j = 0; j < U.parameters; j++)
             U.gradient[AT_U][j] -= origin.gradient[AT_U][j];
         *output++ =
@@ -111,6 +119,7 @@ static void results_moved(const Reader *reader, const Local *U, double fraction,
     if (isnan(Z) && reader->problem->has_z)
         Z = 1 / at[AT_INVERSE_Z];
     results_from_derivatives(&reader->problem->theory, at[AT_PHI], at, Z, results);
+    results[RESULT_STIFFNESS] = at[AT_PHI] * at[AT_PHI] * at[AT_INVERSE_Z_ACROSS];
 }
 
 /* A Z that is given is taken as independent of the potential. */
@@ -202,7 +211,11 @@ const char *readout(const Problem *problem, const Fit *fit, const Request *reque
     const Reader reader = {
         .problem = problem, .fit = fit, .request = request, .minimum = out->minimum};
     const bool transforms = request->legendre && !problem->is_legendre;
-    if (isnan(out->minimum) && (isnan(request->at) || transforms))
+    const bool is_of_ring = request->legendre && problem_has_ring(problem);
+    if (is_of_ring && !request->curve && isnan(request->at))
+        return "Goldstone bosons leave its derivatives at the minimum without a limit; see the "
+               "constraint row, --curve or --at";
+    if (isnan(out->minimum) && (isnan(request->at) || transforms) && !is_of_ring)
         return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
     if (!transforms)
         read_outputs(&reader, out);

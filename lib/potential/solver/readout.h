@@ -36,6 +36,7 @@ typedef struct {
     bool has_noisy_z;
 } Readout;
 
+Range curve_range(const Problem *problem, const Request *request);
 double curve_point(Range range, int index);
 
 /* Returns why the potential is not determined, or NULL. The outputs are nan if it is not. */

@@ -25,6 +25,8 @@ typedef struct {
     /* The size of its free ones, and the parameter that the fall is counted from. */
     double scale;
     int origin;
+    /* How much further on a second series lies, which takes the same prior; or 0. */
+    int twin;
 } Terms;
 
 typedef struct {
@@ -69,7 +71,7 @@ Truncation truncation_start(const Problem *problem, const Model *model, int give
     Truncation truncation = {.caution = caution_for(problem), .given_terms = given_terms};
     pin_terms(model, given_terms ? given_terms : truncation_free_terms(model), &truncation.prior);
     for (int j = model->terms + 1; j < model_parameters(model); j++)
-        truncation.prior.precision[j] = PINNED;
+        truncation.prior.precision[j] = model_degree(model, j) > 0 ? PINNED : 0;
     return truncation;
 }
 
@@ -88,7 +90,8 @@ static Terms terms_of_u(const Model *model)
 static Terms terms_of_z(const Model *model)
 {
     return (Terms){.first = model->terms + 1,
-                   .end = model_parameters(model),
+                   .end = model->terms + model->z_terms,
+                   .twin = model->has_across ? model->z_terms : 0,
                    .origin = model->terms,
                    .scale = fmax(1, fabs(model->parameter[model->terms]))};
 }
@@ -103,7 +106,7 @@ static void set_prior(const Model *model, Terms terms, Candidate candidate, doub
         double width = size;
         for (int k = 0; k < candidate.power; k++)
             width *= degrees;
-        prior->precision[j] = fmin(PINNED, 1 / (width * width));
+        prior->precision[j] = prior->precision[j + terms.twin] = fmin(PINNED, 1 / (width * width));
         size *= candidate.ratio;
     }
 }

@@ -18,6 +18,7 @@ Learner learner_start(Bias *bias, double tilt, Spread magnitude, int chains)
                    tilt,
                    bias->one_well,
                    bias->outer_edge,
+                   bias->core,
                    {0}};
     for (int knot = 0; knot < bias->knots; knot++)
         bias->height[knot] = fabs(tilt) * spacing * knot;
@@ -51,9 +52,13 @@ void learner_visit(Learner *learner, const double *phibar, int chains, uint64_t 
     Bias *const bias = learner->bias;
     for (int chain = 0; chain < chains; chain++) {
         const SplineWeights at = bias_weights(bias, phibar[chain]);
-        for (int i = 0; i < 3; i++) /* the first knot has only half a neighbourhood */
-            bias->height[at.knot[i]] -= learner->gain * at.share[i] * (at.knot[i] ? 1 : 2);
+        for (int i = 0; i < 3; i++) { /* the first knot has only half a neighbourhood */
+            const int knot = at.knot[i] > bias->core ? at.knot[i] : bias->core;
+            bias->height[knot] -= learner->gain * at.share[i] * (knot ? 1 : 2);
+        }
     }
+    for (int knot = 0; knot < bias->core; knot++)
+        bias->height[knot] = bias->height[bias->core];
     limit_reach(bias);
     for (int knot = 0; knot < bias->knots; knot++)
         learner->sum[knot] += chains * bias->height[knot];

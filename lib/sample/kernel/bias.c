@@ -65,7 +65,8 @@ TripBounds bias_trip_bounds(const Bias *bias)
     while (inner >= 0 && bias_rise(bias, inner, lowest) < BIAS_REACH / 2)
         inner--;
     /* A knot's share begins a spacing and a half before it. */
-    return (TripBounds){bias->spacing * fmax(1, inner), bias->spacing * fmax(2, outer - 1.5)};
+    return (TripBounds){bias->spacing * fmax(bias->core + 1, inner),
+                        bias->spacing * fmax(bias->core + 2, outer - 1.5)};
 }
 
 void bias_format(const Bias *bias, Text *text)

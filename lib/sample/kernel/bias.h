@@ -15,6 +15,7 @@ typedef struct {
     double spacing, tilt /* V J */;
     bool one_well;     /* the inner side is flattened no further than the outer */
     double outer_edge; /* all is flattened up to this |φ̄|, since there is a well beyond it */
+    int core;          /* B is constant within this knot; see bias_core */
     double height[MAX_KNOTS];
 } Bias;
 
@@ -25,6 +26,13 @@ static inline double bias_tilt(const Ensemble *ensemble)
     return theory_components(&ensemble->theory) > 1
                ? 0
                : theory_volume(&ensemble->theory) * ensemble->source;
+}
+
+/* To flatten the radius down to 0, B would need the funnel −(N − 1) ln r, in which HMC sticks. So
+ * it is flattened down to where the funnel's curvature is that of the spline's own steps. */
+static inline int bias_core(const Ensemble *ensemble)
+{
+    return (int)lround(1.5 * sqrt(theory_components(&ensemble->theory) - 1));
 }
 
 /* How far above its minimum V Ũ is made flat, on the outer side. */

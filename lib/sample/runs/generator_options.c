@@ -55,8 +55,8 @@ void generator_options(Command *command, GeneratorOptions *options)
 void option_multicanonical(Command *command, GeneratorOptions *options)
 {
     option_flag(command, "multicanonical", &options->multicanonical,
-                "learn a bias that makes the distribution of phibar flat, over the barrier and "
-                "into the tails, and give "
+                "learn a bias that makes the distribution of phibar, or of the radius, flat over "
+                "the barrier and into the tails, and give "
                 "each configuration its weight");
     option_flag(command, "one-well", &options->one_well,
                 "with --multicanonical, flatten only the neighbourhood of one well, and not a high "
@@ -98,7 +98,8 @@ Sampler generator_sampler(const GeneratorOptions *options, const Ensemble *ensem
                        options->multicanonical,
                        schedule_keeps_hmc(&options->schedule),
                        .bias = {.one_well = options->one_well,
-                                .outer_edge = options->one_well ? 0 : rivals_outer_edge(ensemble)}};
+                                .outer_edge = options->one_well ? 0 : rivals_outer_edge(ensemble),
+                                .core = bias_core(ensemble)}};
     if (!options->chains)
         sampler.chains = !layout_is_large(lattice) ? 2 * LANES
                          : sampler_needs_lanes(&sampler) &&

@@ -38,7 +38,7 @@ static void report_round_trips(const Production *run, const Label *label, double
         report("%s: %.0f round trips%s", label->text, trips, share < 1 ? " since resuming" : "");
     if (trips < FEWEST_ROUND_TRIPS * share && share * FEWEST_ROUND_TRIPS > 3)
         note_warning(run->notes,
-                     "%s: too few round trips (%.0f) over the range of phibar to trust "
+                     "%s: too few round trips (%.0f) over the range of the mean field to trust "
                      "the weights of the wells and the barrier; run longer",
                      label->text, trips);
 }

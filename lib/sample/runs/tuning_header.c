@@ -27,6 +27,7 @@ static bool read_bias(const StreamHeader *header, Bias *bias)
 {
     SCOPED char *text = stream_note(header, "bias");
     bias->tilt = bias_tilt(&header->ensemble);
+    bias->core = bias_core(&header->ensemble);
     return text && bias_parse(text, bias);
 }
 
