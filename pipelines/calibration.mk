@@ -1,7 +1,7 @@
 # Every method against exact answers, over many seeds. calibration.tsv lists the runs.
 
 SEEDS ?= $(call by_stats,12,30,30,200)
-RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains random-wells
+RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.tsv) random-chains random-vectors random-wells
 RANDOM_CHAINS ?= $(call by_stats,20,250,250,250)
 RANDOM_WELLS ?= $(call by_stats,10,60,60,60)
 export SAMPLES ?= $(BUILD)/samples
@@ -41,8 +41,8 @@ $(filter %-auto.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv
 $(filter %-free.tsv,$(PULLS)): $(DATA)/pulls-%.tsv: $(PIPELINES)/calibration.tsv $(SETUP)
 	calibrate-auto $* $(SEEDS) "free-energy --generator '$(CLUSTER_GEN) --chains 8'" < $< > $@
 
-$(DATA)/pulls-random-chains.tsv: $(PIPELINES)/random-chains.tsv $(SETUP)
-	calibrate-chains $(RANDOM_CHAINS) auto-ep < $< > $@
+$(DATA)/pulls-random-chains.tsv $(DATA)/pulls-random-vectors.tsv: $(DATA)/pulls-%.tsv: $(PIPELINES)/%.tsv $(SETUP)
+	calibrate-chains $* $(RANDOM_CHAINS) auto-ep < $< > $@
 
 $(DATA)/pulls-random-wells.tsv: $(PIPELINES)/random-wells.tsv $(SETUP)
 	calibrate-wells $(RANDOM_WELLS) auto-ep < $< > $@

@@ -9,19 +9,32 @@ else
 CONTINUUM_LAMBDAS ?= 6 3 1.5 0.75 0.375
 CONTINUUM_FORM := --power 1 --add log
 endif
-LINE := $(BUILD)/critical-line$(DIMENSIONS)
+LINE := $(BUILD)/critical-line$(DIMENSIONS)$(SEVERAL:%=-O%)
 LINE_POINTS := $(CONTINUUM_LAMBDAS:%=$(LINE)/%/tables/critical.tsv)
 
 $(LINE_POINTS): $(LINE)/%/tables/critical.tsv: $(PROGRAMS) FORCE
-	@$(MAKE) -f $(PIPELINES)/figures.mk BIN=$(BIN) BUILD=$(LINE)/$* LAMBDA=$* CRITICAL_SITES=$(CONTINUUM_SITES) $@
+	@$(MAKE) -f $(PIPELINES)/figures.mk BIN=$(BIN) BUILD=$(LINE)/$* LAMBDA=$* CRITICAL_SITES=$(CONTINUUM_SITES) $@ \
+		$(if $(SEVERAL),$(@D)/critical-phi2.tsv)
 
-$(DATA)/continuum-line$(DIMENSIONS).tsv: $(LINE_POINTS) $(SETUP)
-	cat $(inputs) | pick '' 'dimensions m2 m2_err lambda' | bare-couplings --inverse --theories - > $@
+$(DATA)/continuum-line$(DIMENSIONS)$(SEVERAL:%=-O%).tsv: $(LINE_POINTS) $(SETUP)
+	cat $(inputs) | pick '' 'dimensions m2 m2_err lambda$(if $(SEVERAL), components)' | bare-couplings --inverse --theories - > $@
 
-$(TABLES)/continuum-critical.tsv: $(DATA)/continuum-line$(DIMENSIONS).tsv $(SETUP)
+$(TABLES)/continuum-critical.tsv: $(DATA)/continuum-line$(DIMENSIONS)$(SEVERAL:%=-O%).tsv $(SETUP)
 	pick '' 'lambda ratio ratio_err' < $< | sed '1s/.*/x\tcritical\tcritical_err/' \
 		| extrapolate --column critical --against x --towards zero --known-form $(CONTINUUM_FORM) \
 		| table-awk add-column column=dimensions value=$(DIMENSIONS) - > $@
+
+CONDENSATE_COLUMNS_2 := ,c
+
+# The critical condensate over lambda, with several components in three dimensions. For two of them, -1103 times
+# that is the coefficient c in the shift of a dilute Bose gas's transition temperature.
+$(DATA)/condensate-line$(SEVERAL:%=-O%).tsv: $(LINE_POINTS) $(SETUP)
+	for point in $(inputs); do \
+		paste <(pick '' 'dimensions m2 lambda components' < $$point) <(pick '' 'phi2 phi2_err' < $${point%.tsv}-phi2.tsv); \
+	done | physical-units --spacing 1 --scale 1 --condensate | table-awk condensate - > $@
+
+$(TABLES)/condensate.tsv: $(DATA)/condensate-line$(SEVERAL:%=-O%).tsv $(SETUP)
+	extrapolate --column condensate$(CONDENSATE_COLUMNS_$(COMPONENTS)) --against x --towards zero --known-form --power 2 --add 3 $< > $@
 
 # In three dimensions with lambda = 1, at the scale lambda/3. The transition ends near m2 = 0.0015.
 JUMP_MASSES := -0.3 -0.1 -0.03 -0.01 -0.003 -0.001
@@ -41,6 +54,6 @@ $(FIGURES)/jump.%: $(JUMPS) $(DATA)/jump-loops.tsv $(SETUP)
 	draw jump $* $(inputs) > $@
 
 .PHONY: continuum-critical jump
-continuum-critical: $(TABLES)/continuum-critical.tsv
-	@cat $<
+continuum-critical: $(TABLES)/continuum-critical.tsv $(if $(SEVERAL),$(TABLES)/condensate.tsv)
+	@cat $^
 jump: $(FIGURES)/jump.pdf $(FIGURES)/jump.png $(TABLES)/jump.tsv $(TABLES)/jump.tex

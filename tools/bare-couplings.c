@@ -57,6 +57,7 @@ static int to_lattice(Command *command, Job *job)
         }
     if (!table_writer_open(&job->table, command))
         return EXIT_BAD_DATA;
+    table_expect_continua(&job->table, items, count);
     bool ok = true;
     for (const ContinuumItem *item = items; item < items + count; item++) {
         continuum_carry(&job->table, item->carried, false);
@@ -127,6 +128,8 @@ static int to_continuum(Command *command, Job *job)
     CLEANUP(ensemble_list_free) EnsembleList ensembles = options_ensembles(options);
     if (!table_writer_open(&job->table, command))
         return EXIT_BAD_DATA;
+    for (size_t i = 0; i < ensembles.count; i++)
+        table_expect(&job->table, &ensembles.items[i].theory);
     bool ok = true;
     for (size_t i = 0; i < ensembles.count && ok; i++)
         ok = table_goes_on(

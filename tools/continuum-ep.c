@@ -46,6 +46,11 @@ static bool find_curve(Task *task, const ContinuumJob *job, const Continuum *the
     even.source = continuum_shift(theory).slope;
     if (!scales_find(job, &even, scales))
         return false;
+    if (scales_have_ring(scales))
+        return note_failure(job->engine->notes,
+                            "%s: the field is ordered, and no box is long enough for the curve at "
+                            "small sources; give a list to --source, with --of phi0",
+                            continuum_label(theory).text);
     scales->theory = *theory;
     *ladder = (Ladder){job, scales, .source_step = curve_source_step(scales, task->reach)};
     return take_limit(task, ladder, job->engine->budget, task->curve) &&
@@ -69,6 +74,17 @@ static bool find_row(Task *task, const ContinuumJob *job, const Continuum *theor
                             continuum_label(theory).text, quantity_name(job->aim));
     if (!scales_find(job, theory, scales))
         return false;
+    if (scales_have_ring(scales) && job->aim != RESULT_PHI0 && job->aim != QUANTITY_STIFFNESS)
+        return note_failure(
+            job->engine->notes,
+            "%s: the field is ordered, and Goldstone bosons leave the potential's derivatives "
+            "without a limit; give --of phi0 or --of stiffness, or a --source",
+            continuum_label(theory).text);
+    if (job->aim == QUANTITY_STIFFNESS && !scales_have_ring(scales))
+        return note_failure(job->engine->notes,
+                            "%s: only an ordered field with several components and no source has a "
+                            "stiffness; aim at another column with --of",
+                            continuum_label(theory).text);
     if (job->aim != QUANTITY_F && !(fabs(scales->model.of[job->aim].value) > 0))
         return note_failure(
             job->engine->notes,
@@ -128,7 +144,7 @@ static void option_task(Command *command, Task *task, int *phase)
     ContinuumJob *const job = &task->job;
     option_number(command, "precision X", &job->precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
-    option_choice(command, "of " RESULT_NAMES_OF_ONE "|m_pole|f", &job->aim,
+    option_choice(command, "of " RESULT_NAMES_OF_ONE "|m_pole|f|stiffness", &job->aim,
                   "the column that is to have it (lambda_r)");
     option_choice(command, "phase " PHASE_NAMES, phase, "report at 0, or in one well (auto)");
     option_flag(command, "curve", &task->curve,
@@ -192,6 +208,8 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < count && phase == PHASE_BROKEN; i++)
         if (items[i].theory.dimensions == 1)
             usage_error("one dimension has no broken phase");
+        else if (items[i].theory.dimensions == 2 && items[i].theory.other_components > 0)
+            usage_error("in two dimensions several components have no broken phase");
     if (job->aim == RESULT_U1)
         usage_error("--of: U1 is the source itself");
     job->phase = (Phase)phase;
@@ -205,6 +223,8 @@ int main(int argc, char **argv)
     if (task.lattices_path && !table_writer_open(&task.lattices, &for_lattices))
         return table_writer_close(&task.table, false);
     task.table.lists_doubts = task.lattices.lists_doubts = true;
+    table_expect_continua(&task.table, items, count);
+    table_expect_continua(&task.lattices, items, count);
     engine.notes = &task.table.notes;
     const bool ok = write_theories(&task, items, count);
     progress_clear();

@@ -29,7 +29,8 @@ static bool write_minimum(Job *job, const Expansion *expansion, const Minimum *m
 {
     double results[RESULTS];
     results_from_derivatives(&expansion->theory, minimum->phi0, minimum->U, minimum->Z, results);
-    if (isnan(results[RESULT_M_R]))
+    results[RESULT_STIFFNESS] = minimum->stiffness;
+    if (isnan(results[RESULT_M_R]) && !isnan(minimum->phi0))
         note_remark(&job->table.notes, "%s: m_r and g are nan, since U2 or Z is negative",
                     theory_label(&expansion->theory).text);
     put_labels(job, expansion);
@@ -82,6 +83,16 @@ static bool write_theory(Job *job, const Theory *theory, const Modes *modes)
     if (defect)
         return note_failure(&job->table.notes, "%s: %s", theory_label(theory).text, defect);
     const Minimum minimum = expansion_minimum(&expansion);
+    if (expansion_has_ring(&expansion) && isnan(minimum.phi0))
+        note_remark(&job->table.notes,
+                    "%s: the Legendre potential is nan at its minimum, where Goldstone bosons make "
+                    "the loops infinite; see --potential constraint, or U1 of --curve",
+                    theory_label(theory).text);
+    else if (expansion_has_ring(&expansion) && job->loops == 2 && !job->curve)
+        note_remark(
+            &job->table.notes,
+            "%s: Z, and the Z across the field that enters the stiffness, have one loop only",
+            theory_label(theory).text);
     if (!warn_of_last_loop(&job->table.notes, theory_label(theory), minimum.last_change) &&
         theory->lambda < 0 && pow(minimum.first_change, 2) > DOUBTFUL_CHANGE)
         note_warning(
@@ -132,9 +143,9 @@ int main(int argc, char **argv)
     numerics_init();
     CLEANUP(ensemble_list_free) EnsembleList theories = options_ensembles(&theory);
     for (size_t i = 0; i < theories.count; i++)
-        options_require_one_component(&theories.items[i].theory, NEEDS_SERIES);
-    for (size_t i = 0; i < theories.count; i++)
-        if (!platform_has_memory(DIAGRAM_BYTES_PER_SITE * theory_volume(&theories.items[i].theory),
+        if (!platform_has_memory(DIAGRAM_BYTES_PER_SITE *
+                                     fmin(2, theory_components(&theories.items[i].theory)) *
+                                     theory_volume(&theories.items[i].theory),
                                  "this lattice"))
             return EXIT_BAD_DATA;
     if (!table_writer_open(&job.table, &command))

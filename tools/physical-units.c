@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     Settings given;
-    bool is_broken;
+    bool is_broken, wants_condensate;
     Matching matching;
     Ensemble bare;
     Continuum centred, theory;
@@ -64,10 +64,9 @@ static bool read_theory(TableReader *input, Job *job)
     if (job->bare.theory.sextic != 0)
         return table_fail(input, NO_CONTINUUM_SEXTIC);
     const int d = job->bare.theory.lattice.dimensions;
-    const char *defect = components_defect(theory_components(&job->bare.theory), NEEDS_CONTINUUM);
-    if (defect)
-        return table_fail(input, "%s", defect);
-    defect = continuum_defect(&(Continuum){d, 0, job->bare.theory.lambda, 0, 0, own.scale});
+    const char *defect = continuum_defect(
+        &(Continuum){d, 0, job->bare.theory.lambda, isnan(own.cubic) ? 0 : own.cubic, 0, own.scale,
+                     theory_components(&job->bare.theory) - 1});
     if (defect || (defect = matching_prepare(&job->matching, d, own.spacing,
                                              isnan(own.match_at) ? own.scale : own.match_at)))
         return table_fail(input, "%s", defect);
@@ -128,7 +127,8 @@ static bool put_value(TableReader *input, const OurColumn *column, const Job *jo
         table_put_number(job->output, column->name, value * units_factor(&job->matching, info));
         return true;
     }
-    if (job->is_broken && job->bare.source == 0 && info->offset == OFFSET_FREE_ENERGY)
+    if (job->is_broken && job->bare.source == 0 && job->centred.other_components == 0 &&
+        info->offset == OFFSET_FREE_ENERGY)
         value += units_second_well(&job->bare.theory.lattice);
     value = units_convert(&job->matching, &job->centred, info->name, (Estimate){value, 0}).value;
     field = units_convert(&job->matching, &job->centred, "phibar", (Estimate){field, 0}).value;
@@ -155,6 +155,19 @@ static bool put_cell(TableReader *input, const OurColumn *column, void *context)
     return put_value(input, column, job);
 }
 
+/* Of the field that is measured from its centre. */
+static bool put_condensate(TableReader *input, const Job *job)
+{
+    Estimate phi2 = {NAN, NAN};
+    if (!table_estimate(input, "phi2", &phi2))
+        return false;
+    const double value = matching_condensate(&job->matching, &job->centred, phi2.value),
+                 moved =
+                     matching_condensate(&job->matching, &job->centred, phi2.value + phi2.error);
+    table_put_estimate(job->output, "condensate", value, moved - value);
+    return true;
+}
+
 static bool start_row(TableReader *input, void *context)
 {
     Job *const job = context;
@@ -162,6 +175,7 @@ static bool start_row(TableReader *input, void *context)
         return false;
     TableWriter *const output = job->output;
     const Lattice *const lattice = &job->bare.theory.lattice;
+    output->expects[PARAMETER_COMPONENTS] |= table_find(input, "components") >= 0;
     if (lattice->sites)
         table_put_text(output, "size", lattice_name(lattice).text);
     table_put_continuum(output, &job->theory);
@@ -169,7 +183,8 @@ static bool start_row(TableReader *input, void *context)
     table_put_number(output, "length",
                      lattice->sites ? job->matching.spacing * lattice_longest_extent(lattice)
                                     : INFINITY);
-    return put_errors_of_couplings(input, job);
+    return put_errors_of_couplings(input, job) &&
+           (!job->wants_condensate || put_condensate(input, job));
 }
 
 int main(int argc, char **argv)
@@ -200,6 +215,8 @@ int main(int argc, char **argv)
     option_flag(
         &command, "broken", &job.is_broken,
         "there are two wells: without a source, take the ln 2 that they add to ln Z out of f");
+    option_flag(&command, "condensate", &job.wants_condensate,
+                "in three dimensions, also give the renormalised phi2, as the column condensate");
     option_table_input(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);

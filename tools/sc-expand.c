@@ -27,6 +27,8 @@ static void put_interaction(Job *job, const Theory *theory)
     table_put_parameter(job->table, "lambda", theory->lambda);
     if (job->table->expects[PARAMETER_SEXTIC])
         table_put_parameter(job->table, "sextic", theory->sextic);
+    if (job->table->expects[PARAMETER_COMPONENTS])
+        table_put_parameter(job->table, "components", theory_components(theory));
 }
 
 static bool write_coefficients(Job *job, const Theory *theory)
@@ -107,6 +109,8 @@ static bool write_sums(Job *job, const Trajectory *trajectory, double mass, doub
              isnan(mass) ? xi : mass, trajectory->interaction.lambda);
     if (trajectory->interaction.sextic != 0)
         label_add(&label, "sextic", "=", trajectory->interaction.sextic);
+    if (trajectory->interaction.other_components > 0)
+        label_add(&label, "components", "=", trajectory->interaction.other_components + 1);
     TrajectoryPoint point;
     const char *const defect = isnan(mass) ? trajectory_at_length(trajectory, xi, &point)
                                            : trajectory_at_mass(trajectory, mass, &point);
@@ -134,13 +138,19 @@ static bool write_sums(Job *job, const Trajectory *trajectory, double mass, doub
 static Theory theory_given(const Job *job, size_t index)
 {
     const NumberList *const lambdas = options_list(&job->theory, PARAMETER_LAMBDA),
-                            *const sextics = options_list(&job->theory, PARAMETER_SEXTIC);
+                            *const sextics = options_list(&job->theory, PARAMETER_SEXTIC),
+                            *const components = options_list(&job->theory, PARAMETER_COMPONENTS);
+    const double count = list_value(components, index % list_length(components), 1);
+    if (count != floor(count))
+        usage_error("--components must be a whole number");
+    index /= list_length(components);
     const size_t rest = index / list_length(sextics);
     return (Theory){
         {.dimensions = job->expansion.dimensions},
         list_value(options_list(&job->theory, PARAMETER_M2), rest / lambdas->count, NAN),
         lambdas->values[rest % lambdas->count],
         list_value(sextics, index % list_length(sextics), 0),
+        .components = count > 1 ? (int)count : 0,
         .convention = (Convention)job->theory.convention};
 }
 
@@ -149,6 +159,7 @@ static Theory in_standard_convention(Theory given)
     Theory theory = convention_theory(given.convention, given.lattice,
                                       isinf(given.lambda) ? NAN : given.m2, given.lambda);
     theory.sextic = given.sextic;
+    theory.components = given.components;
     return theory;
 }
 
@@ -160,12 +171,12 @@ static bool write_theory(Job *job, Theory given, double xi)
     if (job->bender)
         return write_extrapolant(job, &theory, xi);
     const bool by_kappa = given.convention == CONVENTION_KAPPA;
-    return write_sums(
-        job,
-        &(Trajectory){job->expansion,
-                      {by_kappa ? given.lambda : theory.lambda, .sextic = given.sextic},
-                      by_kappa},
-        given.m2, xi);
+    return write_sums(job,
+                      &(Trajectory){job->expansion,
+                                    {by_kappa ? given.lambda : theory.lambda, given.sextic,
+                                     theory_components(&given) - 1},
+                                    by_kappa},
+                      given.m2, xi);
 }
 
 static void check_theory(const Job *job, Theory given)
@@ -179,6 +190,8 @@ static void check_theory(const Job *job, Theory given)
         usage_error("%s: %s", ensemble_label(&ensemble).text, ensemble_defect(&ensemble));
     if (given.sextic != 0 && isinf(given.lambda))
         usage_error("at lambda = inf the field has a fixed size, and --sextic has no meaning");
+    if (given.components > 1 && job->bender)
+        usage_error("--method bender is the paper's, for one component; use --method pade");
     if (given.sextic != 0 && job->bender)
         usage_error(
             "--method bender expands in 1/lambda, and so is for the quartic; use --method pade");
@@ -267,6 +280,7 @@ int main(int argc, char **argv)
     option_list(&command, "lambda LIST", &job.theory.values[PARAMETER_LAMBDA], -MAX_COUPLING,
                 INFINITY, "bare coupling, or inf for the Ising limit");
     option_parameter(&command, &job.theory, PARAMETER_SEXTIC);
+    option_parameter(&command, &job.theory, PARAMETER_COMPONENTS);
     option_list(&command, "xi LIST", &job.xi, 1e-3, INFINITY, "correlation length, or inf")
         ->has_column = true;
     option_list(&command, "m2 LIST", &job.theory.values[PARAMETER_M2], -1e15, 1e15,

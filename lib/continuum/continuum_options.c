@@ -15,6 +15,7 @@ void option_continuum(Command *command, ContinuumOptions *options)
         "the coefficient of phi^4/24";
     option_parameter(command, &options->theory, PARAMETER_SEXTIC)->help =
         "must be 0, since only the quartic's counterterms are known";
+    option_parameter(command, &options->theory, PARAMETER_COMPONENTS);
     option_list(command, "cubic LIST", &options->cubic, -MAX_COUPLING, MAX_COUPLING,
                 "the coefficient of phi^3/6 (0)")
         ->has_column = true;
@@ -70,7 +71,8 @@ static void add_row(const Command *command, const ContinuumOptions *options,
                                   given.theory.lambda,
                                   list_value(&cubic, i % cubics, 0),
                                   given.source,
-                                  *dimensions.values > 1 ? list_value(&scale, 0, NAN) : NAN};
+                                  *dimensions.values > 1 ? list_value(&scale, 0, NAN) : NAN,
+                                  theory_components(&given.theory) - 1};
         if (continuum_defect(&theory))
             usage_error("%s", continuum_defect(&theory));
         *items = grow(*items, *count, sizeof **items);
@@ -117,11 +119,19 @@ void continuum_carry(TableWriter *table, const TableRow *carried, bool is_invers
     table_carry(table, &others);
 }
 
+void table_expect_continua(TableWriter *table, const ContinuumItem *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        table->expects[PARAMETER_COMPONENTS] |= items[i].theory.other_components > 0;
+}
+
 void table_put_continuum(TableWriter *table, const Continuum *theory)
 {
     table_put_count(table, "dimensions", (uint64_t)theory->dimensions);
     table_put_parameter(table, "m2", theory->m2);
     table_put_parameter(table, "lambda", theory->lambda);
+    if (table->expects[PARAMETER_COMPONENTS] || theory->other_components > 0)
+        table_put_parameter(table, "components", theory->other_components + 1);
     table_put_parameter(table, "cubic", theory->cubic);
     table_put_parameter(table, "source", theory->source);
     table_put_text(table, "scheme", continuum_scheme(theory->dimensions));

@@ -28,5 +28,8 @@ ContinuumItem *options_continua(Command *command, ContinuumOptions *options, siz
  * row was a lattice's, with its spacing. */
 void continuum_carry(TableWriter *table, const TableRow *carried, bool is_inverse);
 
+/* Gives every row a column of components, if any of these theories has several. */
+void table_expect_continua(TableWriter *table, const ContinuumItem *items, size_t count);
+
 /* The couplings, the scheme and the scale. */
 void table_put_continuum(TableWriter *table, const Continuum *theory);

@@ -12,6 +12,8 @@ const char *continuum_defect(const Continuum *theory)
                "falls to 0 as the spacing does; auto-ep gives the theory at a finite spacing";
     if (!(theory->lambda > 0))
         return "the continuum tools need a lambda above 0";
+    if (theory->cubic != 0 && theory->other_components > 0)
+        return "a cubic term needs a field with one component";
     if (theory->dimensions > 1 && !(theory->scale > 0))
         return "m2 depends on the renormalisation scale, so --scale is needed";
     return NULL;
@@ -28,6 +30,8 @@ Label continuum_label(const Continuum *theory)
     snprintf(label.text, sizeof label.text, "d=%d", theory->dimensions);
     label_add(&label, "m2", "=", theory->m2);
     label_add(&label, "lambda", "=", theory->lambda);
+    label_add(&label, "components", "=",
+              theory->other_components ? theory->other_components + 1.0 : NAN);
     label_add(&label, "cubic", "=", theory->cubic != 0 ? theory->cubic : NAN);
     label_add(&label, "source", "=", theory->source != 0 ? theory->source : NAN);
     return label;
@@ -55,7 +59,8 @@ Continuum continuum_centred(const Continuum *theory)
                        theory->lambda,
                        0,
                        fabs(source) > ROUNDING * terms ? source : 0,
-                       theory->scale};
+                       theory->scale,
+                       theory->other_components};
 }
 
 Continuum continuum_with_cubic(const Continuum *centred, double cubic)
@@ -79,29 +84,32 @@ Continuum continuum_at_scale(const Continuum *centred, double scale)
     if (centred->dimensions == 1)
         return moved;
     moved.scale = scale;
-    moved.m2 += centred->dimensions == 2
-                    ? centred->lambda * tadpole_change(centred, scale) / 2
-                    : pow(centred->lambda / M_PI, 2) * log(scale / centred->scale) / 96;
+    moved.m2 += mass_factor(centred->other_components) *
+                (centred->dimensions == 2
+                     ? centred->lambda * tadpole_change(centred, scale) / 2
+                     : pow(centred->lambda / M_PI, 2) * log(scale / centred->scale) / 96);
     return moved;
 }
 
 double continuum_energy_change(const Continuum *centred, double scale)
 {
     const double z = tadpole_change(centred, scale);
-    return (scale * scale - centred->scale * centred->scale) / (8 * M_PI) + centred->m2 * z / 2 +
-           centred->lambda * z * z / 8;
+    return (centred->other_components + 1) *
+           ((scale * scale - centred->scale * centred->scale) / (8 * M_PI) + centred->m2 * z / 2 +
+            mass_factor(centred->other_components) * centred->lambda * z * z / 8);
 }
 
-/* m²(μ) = μ² is x + ln x = y, where x = 8πμ²/λ. */
+/* m²(μ) = μ² is x + ln x = y, where x = 8πμ²/λ, with the mass factor in λ. */
 double continuum_ratio(const Continuum *centred)
 {
     if (centred->dimensions != 2)
         return continuum_at_scale(centred, centred->lambda / 3).m2 /
                pow(continuum_coupling_mass(centred), 2);
-    const double unit = centred->lambda / (8 * M_PI),
+    const double factor = mass_factor(centred->other_components),
+                 unit = factor * centred->lambda / (8 * M_PI),
                  y = continuum_at_scale(centred, sqrt(unit)).m2 / unit;
     double log_x = y > 1 ? log(y) : y; /* from above, so Newton's method cannot overshoot */
     for (int step = 0; step < NEWTON_STEPS; step++)
         log_x -= (exp(log_x) + log_x - y) / (exp(log_x) + 1);
-    return 8 * M_PI / (6 * exp(log_x));
+    return 8 * M_PI / (6 * factor * exp(log_x));
 }

@@ -6,8 +6,15 @@
 typedef struct {
     int dimensions;
     double m2, lambda, cubic, source;
-    double scale; /* μ, at which the couplings are given; nan in one dimension */
+    double scale;         /* μ, at which the couplings are given; nan in one dimension */
+    int other_components; /* N − 1 */
 } Continuum;
+
+/* Of a diagram that corrects the mass, over that for one component. */
+static inline double mass_factor(int other_components)
+{
+    return (other_components + 3) / 3.0;
+}
 
 #define NO_CONTINUUM_SEXTIC                                                                        \
     "a sixth power needs counterterms that are not worked out here, and in three dimensions has "  \

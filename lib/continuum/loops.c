@@ -1,5 +1,7 @@
 #include "continuum/loops.h"
 
+#include <gsl/gsl_sf_bessel.h>
+
 #include "base/roots.h"
 #include "continuum/matching.h"
 
@@ -30,6 +32,62 @@ static Diagrams diagrams_of(const Continuum *theory, Series M2)
         series_scale(series_add(logarithm, log(9) - 1, one), -1 / (32 * M_PI * M_PI))};
 }
 
+/* 2π times the plane's propagator at the distance r. */
+static Series plane_line(Series M2, double r)
+{
+    const double M = sqrt((double)M2.c[0]);
+    double K[ORDER + 1], factor = exp(-M * r);
+    gsl_sf_bessel_Kn_scaled_array(0, ORDER, M * r, K);
+    Series line = {.order = ORDER};
+    for (int n = 0; n <= ORDER; n++) {
+        line.c[n] = factor * K[n];
+        factor *= -r / (2 * M * (n + 1));
+    }
+    return series_compose(line, M2);
+}
+
+/* ∫ H G², for two squared masses. The plane's is by the trapezoid rule in ln r. */
+static Series mixed_sunset_of(const Continuum *theory, Series H2, Series G2)
+{
+    enum { FIRST_NODE = -50, LAST_NODE = 14 };
+    const double step = 0.3;
+    const Series H = series_power(H2, 0.5), sum = series_add(H, 2, series_power(G2, 0.5));
+    if (theory->dimensions == 1)
+        return series_scale(series_power(series_multiply(series_multiply(H, G2), sum), -1), 0.25);
+    if (theory->dimensions == 3)
+        return series_scale(
+            series_add(series_line(log(theory->scale) + 0.5, 0, ORDER), -1, series_log(sum)),
+            1 / (16 * M_PI * M_PI));
+    Series integral = {.order = ORDER};
+    for (int node = FIRST_NODE; node <= LAST_NODE; node++) {
+        const double r = exp(step * node) / (double)sum.c[0];
+        const Series G = plane_line(G2, r);
+        integral = series_add(integral, step * r * r / (4 * M_PI * M_PI),
+                              series_multiply(plane_line(H2, r), series_multiply(G, G)));
+    }
+    return integral;
+}
+
+/* The terms with lines across the field. `square` is φ², and `M2` and `tadpole` are along it. */
+static Series terms_across(const Continuum *theory, int loops, Series square, Series M2,
+                           Series tadpole)
+{
+    const double lambda = theory->lambda, others = theory->other_components;
+    const Series G2 = series_add(M2, -lambda / 3, square);
+    if (!(G2.c[0] > 0))
+        return series_scale(G2, NAN);
+    const Diagrams across = diagrams_of(theory, G2);
+    Series U = across.one_loop;
+    if (loops == 2) {
+        U = series_add(
+            U, lambda / 12,
+            series_multiply(across.tadpole, series_add(tadpole, (others + 2) / 2, across.tadpole)));
+        U = series_add(U, -lambda * lambda / 36,
+                       series_multiply(square, mixed_sunset_of(theory, M2, G2)));
+    }
+    return series_scale(U, others);
+}
+
 Series loops_potential(const Continuum *centred, int loops, double phi)
 {
     const double lambda = centred->lambda;
@@ -41,6 +99,8 @@ Series loops_potential(const Continuum *centred, int loops, double phi)
         return series_scale(U, NAN);
     const Diagrams diagrams = diagrams_of(centred, M2);
     U = series_add(U, 1, diagrams.one_loop);
+    if (centred->other_components > 0)
+        U = series_add(U, 1, terms_across(centred, loops, square, M2, diagrams.tadpole));
     if (loops == 1)
         return U;
     U = series_add(U, lambda / 8, series_multiply(diagrams.tadpole, diagrams.tadpole));

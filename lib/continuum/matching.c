@@ -6,6 +6,7 @@
 #define SIGMA 3.175911535625
 #define XI 0.152859325
 #define ZETA 0.0884801
+#define C4 0.56375 /* Arnold and Moore, cond-mat/0103227 */
 
 #define HEAVIEST_PLANE_MASS 4.0
 
@@ -38,11 +39,12 @@ static double working_scale(const Matching *matching)
 }
 
 /* With the continuum's couplings in units of the spacing, λ₀ = λ (1 + c λ). */
-static double vertex_correction(const Matching *matching)
+static double vertex_correction(const Matching *matching, int other_components)
 {
-    return matching->dimensions == 2   ? 1.5 * matching->sums.excess[2]
-           : matching->dimensions == 3 ? 3 * XI / (8 * M_PI)
-                                       : 0;
+    return (other_components + 9) / 9.0 *
+           (matching->dimensions == 2   ? 1.5 * matching->sums.excess[2]
+            : matching->dimensions == 3 ? 3 * XI / (8 * M_PI)
+                                        : 0);
 }
 
 /* Likewise, m₀² = slope m² + offset. */
@@ -50,65 +52,89 @@ typedef struct {
     double slope, offset;
 } MassLine;
 
-static MassLine mass_line(const Matching *matching, double lambda)
+static MassLine mass_line(const Matching *matching, double lambda, int other_components)
 {
+    const double factor = mass_factor(other_components);
     if (matching->dimensions == 1)
         return (MassLine){1, 0};
     if (matching->dimensions == 3) {
-        const double slope = 1 + XI * lambda / (8 * M_PI);
+        const double slope = 1 + factor * XI * lambda / (8 * M_PI);
         return (MassLine){slope,
-                          slope * (pow(lambda / M_PI, 2) * (log(6) + ZETA - 3 * SIGMA * XI) / 96 -
-                                   SIGMA * lambda / (8 * M_PI))};
+                          factor * slope *
+                              (pow(lambda / M_PI, 2) * (log(6) + ZETA - 3 * SIGMA * XI) / 96 -
+                               SIGMA * lambda / (8 * M_PI))};
     }
     const PlaneSums *const sums = &matching->sums;
-    const double bubble = lambda * sums->excess[2] / 2,
-                 bare_lambda = lambda * (1 + vertex_correction(matching) * lambda);
-    return (MassLine){1 + bubble, lambda * lambda * sums->excess[3] / 6 -
+    const double bubble = factor * lambda * sums->excess[2] / 2,
+                 bare_lambda =
+                     lambda * (1 + vertex_correction(matching, other_components) * lambda);
+    return (MassLine){1 + bubble, factor * lambda * lambda * sums->excess[3] / 6 -
                                       bubble * pow(matching->spacing * matching->mass, 2) -
-                                      bare_lambda * sums->tadpole / 2};
+                                      factor * bare_lambda * sums->tadpole / 2};
 }
 
 Ensemble matching_bare(const Matching *matching, const Continuum *centred, Lattice lattice)
 {
-    const int d = matching->dimensions;
+    const int d = matching->dimensions, others = centred->other_components;
     const double m2 = continuum_at_scale(centred, working_scale(matching)).m2 /
                       matching_unit(matching, 2),
                  lambda = centred->lambda / matching_unit(matching, 4 - d);
-    const MassLine line = mass_line(matching, lambda);
+    const MassLine line = mass_line(matching, lambda, others);
     return (Ensemble){{lattice, line.slope * m2 + line.offset,
-                       .lambda = lambda * (1 + vertex_correction(matching) * lambda)},
+                       .lambda = lambda * (1 + vertex_correction(matching, others) * lambda),
+                       .components = others ? others + 1 : 0},
                       .source = centred->source / matching_unit(matching, d - field_dimension(d))};
 }
 
 Continuum matching_inverse(const Matching *matching, const Ensemble *bare, double scale)
 {
-    const int d = matching->dimensions;
-    const double lambda = 2 * bare->theory.lambda /
-                          (1 + sqrt(1 + 4 * vertex_correction(matching) * bare->theory.lambda));
-    const MassLine line = mass_line(matching, lambda);
+    const int d = matching->dimensions, others = theory_components(&bare->theory) - 1;
+    const double lambda =
+        2 * bare->theory.lambda /
+        (1 + sqrt(1 + 4 * vertex_correction(matching, others) * bare->theory.lambda));
+    const MassLine line = mass_line(matching, lambda, others);
     const Continuum theory = {d,
                               (bare->theory.m2 - line.offset) / line.slope *
                                   matching_unit(matching, 2),
                               lambda * matching_unit(matching, 4 - d),
                               0,
                               bare->source * matching_unit(matching, d - field_dimension(d)),
-                              d > 1 ? working_scale(matching) : NAN};
+                              d > 1 ? working_scale(matching) : NAN,
+                              others};
     return continuum_at_scale(&theory, scale);
 }
 
 double matching_energy(const Matching *matching, const Continuum *centred)
 {
+    const double components = centred->other_components + 1,
+                 factor = mass_factor(centred->other_components);
     if (matching->dimensions != 2)
-        return matching->dimensions == 1 ? log(2 * M_PI) / 2 / matching->spacing : NAN;
+        return matching->dimensions == 1 ? components * log(2 * M_PI) / 2 / matching->spacing : NAN;
     const PlaneSums *const sums = &matching->sums;
     const double unit = matching_unit(matching, 2), mass2 = pow(matching->mass, 2) / unit,
                  lambda = centred->lambda / unit,
                  excess = continuum_at_scale(centred, matching->mass).m2 / unit - mass2,
                  G = sums->tadpole;
     const Theory bare = matching_bare(matching, centred, (Lattice){0}).theory;
-    return unit * (-sums->free_energy - bare.lambda * G * G / 8 - (bare.m2 - mass2) * G / 2 +
-                   excess * excess * sums->excess[2] / 4 + lambda * lambda * sums->excess[4] / 48) +
+    return components * unit *
+               (-sums->free_energy - factor * bare.lambda * G * G / 8 - (bare.m2 - mass2) * G / 2 +
+                excess * excess * sums->excess[2] / 4 +
+                factor * lambda * lambda * sums->excess[4] / 48) +
            continuum_energy_change(centred, matching->mass);
+}
+
+double matching_condensate(const Matching *matching, const Continuum *centred, double phi2)
+{
+    if (matching->dimensions != 3)
+        return NAN;
+    const double a = matching->spacing, lambda = a * centred->lambda,
+                 N = centred->other_components + 1;
+    return (mass_line(matching, lambda, centred->other_components).slope *
+                (phi2 - N * SIGMA / (4 * M_PI)) +
+            N * XI * a * a * centred->m2 / (4 * M_PI) -
+            N * (N + 2) * lambda * lambda * (C4 + XI * log(a * centred->scale)) /
+                (18 * pow(4 * M_PI, 3))) /
+           a;
 }
 
 typedef struct {

@@ -26,6 +26,9 @@ Continuum matching_inverse(const Matching *matching, const Ensemble *bare, doubl
 /* What must be added to f/a^d for the vacuum energy; nan in three dimensions. */
 double matching_energy(const Matching *matching, const Continuum *centred);
 
+/* The renormalised ⟨Φ²⟩ of three dimensions, summed over components, from a lattice's; else nan. */
+double matching_condensate(const Matching *matching, const Continuum *centred, double phi2);
+
 /* The scale at which the literature quotes a theory: where m²(μ) = μ² in two dimensions, matched at
  * that same mass, and λ/3 in three. Nan if there is none in reach. */
 double matching_natural_scale(Matching *matching, const Ensemble *bare);

@@ -1,11 +1,11 @@
-/* What is reported of a continuum theory: the results of a fit, and two more. */
+/* What is reported of a continuum theory: the results of a fit, and a few more. */
 #pragma once
 
 #include "continuum/couplings.h"
 #include "potential/model/results.h"
 
 /* They follow the results of one component. */
-enum { QUANTITY_M_POLE = RESULT_STIFFNESS, QUANTITY_F, QUANTITIES };
+enum { QUANTITY_M_POLE = RESULT_STIFFNESS, QUANTITY_F, QUANTITY_STIFFNESS, QUANTITIES };
 
 typedef struct {
     Estimate of[QUANTITIES];

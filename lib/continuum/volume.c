@@ -1,5 +1,6 @@
 #include "continuum/volume.h"
 
+#include "continuum/goldstone.h"
 #include "series/power.h"
 #include "stats/images.h"
 
@@ -44,9 +45,32 @@ static Series loop_around(int dimensions, double mass, double length)
     return series;
 }
 
+double volume_lightest_mass(const Continuum *centred, const Quantities *model)
+{
+    const Estimate *const of = model->of;
+    const double across = of[RESULT_Z].value * fabs(centred->source / of[RESULT_PHI0].value);
+    return fmin(of[RESULT_M_R].value,
+                centred->other_components > 0 && across > 0 ? sqrt(across) : INFINITY);
+}
+
+/* The loops of the other components, whose M² grows with φ² a third as fast. */
+static Series loops_across(const Continuum *centred, const Quantities *model, double length)
+{
+    const Estimate *const of = model->of;
+    const double mass = volume_lightest_mass(centred, model), Z = of[RESULT_Z].value;
+    const Series M2 = {ORDER,
+                       {mass * mass, Z * of[RESULT_U3].value / 3, Z * of[RESULT_U4].value / 6}};
+    return series_scale(series_compose(loop_around(centred->dimensions, mass, length), M2),
+                        centred->other_components);
+}
+
 void volume_errors(const Continuum *centred, const Quantities *model, double length,
                    double errors[QUANTITIES])
 {
+    if (!isnan(model->of[QUANTITY_STIFFNESS].value)) {
+        goldstone_errors(centred, model, length, errors);
+        return;
+    }
     const Estimate *const of = model->of;
     const int d = centred->dimensions;
     const double phi = of[RESULT_PHI0].value, Z = of[RESULT_Z].value, mass = of[RESULT_M_R].value;
@@ -56,7 +80,8 @@ void volume_errors(const Continuum *centred, const Quantities *model, double len
                                  [6] = of[RESULT_U6].value,
                                  [8] = of[RESULT_U8].value};
     const Series M2 = {ORDER, {mass * mass, Z * U[3], Z * U[4] / 2}},
-                 change = series_compose(loop_around(d, mass, length), M2);
+                 change = series_add(series_compose(loop_around(d, mass, length), M2), 1,
+                                     loops_across(centred, model, length));
     const double step = -(double)change.c[1] / U[2];
     double shifted[ORDER];
     for (int n = 0; n < ORDER; n++)

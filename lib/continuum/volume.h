@@ -6,6 +6,9 @@
 /* The measured results, with a fair guess for each that is too noisy. The errors are 0. */
 Quantities volume_model(const Continuum *centred, const Quantities *measured);
 
+/* With a source, the Goldstone bosons of several components are lighter than m_r. */
+double volume_lightest_mass(const Continuum *centred, const Quantities *model);
+
 /* Twice the shift of each result by one particle's loop around the box, with the vertices of the
  * model. To it come the effects of the box's least momentum on Z, and of a second well on f. */
 void volume_errors(const Continuum *centred, const Quantities *model, double length,

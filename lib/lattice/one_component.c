@@ -11,8 +11,6 @@ const char *components_defect(int components, Need need)
             "so there is no wall, and no interface tension",
         [NEEDS_SIGNS] = "the pair and geometric updates move the signs of one component; several "
                         "components turn smoothly, and --update hmc serves",
-        [NEEDS_COEXISTENCE] = "coexisting phases are weighed for one component only",
-        [NEEDS_SERIES] = "the expansions are for one component only",
-        [NEEDS_CONTINUUM] = "the continuum is matched for one component only"};
+        [NEEDS_COEXISTENCE] = "coexisting phases are weighed for one component only"};
     return components > 1 ? reasons[need] : NULL;
 }

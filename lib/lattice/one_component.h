@@ -3,14 +3,7 @@
 
 #include "lattice/ensemble.h"
 
-typedef enum {
-    NEEDS_ONE_WELL,
-    NEEDS_WALLS,
-    NEEDS_SIGNS,
-    NEEDS_COEXISTENCE,
-    NEEDS_SERIES,
-    NEEDS_CONTINUUM
-} Need;
+typedef enum { NEEDS_ONE_WELL, NEEDS_WALLS, NEEDS_SIGNS, NEEDS_COEXISTENCE } Need;
 
 /* Why a field of this many components cannot meet the need; NULL if it has one. */
 const char *components_defect(int components, Need need);

@@ -89,6 +89,24 @@ static int add_forms(const Task *task, Approach approach, Form given, Form *form
     return count;
 }
 
+/* Goldstone bosons change these by powers of 1/length^(d − 2). Other columns keep the user's form.
+ */
+static Form form_of_column(const Task *task, const char *column, size_t points)
+{
+    const LimitOptions *const options = task->options;
+    const SequenceRow *const row = task->sequence->rows[0];
+    const double power = row->lattice.dimensions - 2;
+    Form form = options->form;
+    if (!(labels_number(&row->labels, "components") > 1) ||
+        fabs(labels_number(&row->labels, "source")) > 0 || power < 1 ||
+        !word_is_listed(" phi0 abs_phibar stiffness ", column, strlen(column)) ||
+        options->sequences.against || options->approach == APPROACH_EXPONENTIAL || !isnan(form.low))
+        return form;
+    if (form.added_count == 0 && points > 3)
+        form.added[form.added_count++] = 2 * power;
+    return with_powers(form, power, power);
+}
+
 /* The options that ask for a form. */
 static Label form_options(const Form *form)
 {
@@ -118,7 +136,8 @@ static void warn_of_rival(const Task *task, const char *column, const Limit *lim
         sequence_label(task->sequence).text, form_options(&rival.form).text, column, value);
 }
 
-static void warn_of_fit(const Task *task, const char *column, const Limit *limit)
+static void warn_of_fit(const Task *task, const char *column, const Limit *limit,
+                        bool form_is_known)
 {
     const Label label = sequence_label(task->sequence);
     if (limit->fit.dof == 0)
@@ -133,7 +152,7 @@ static void warn_of_fit(const Task *task, const char *column, const Limit *limit
     if (limit->count < task->sequence->count)
         note_warning(task->notes, "%s: '%s' is nan in %zu rows, which are left out", label.text,
                      column, task->sequence->count - limit->count);
-    if (!task->options->form_is_known)
+    if (!form_is_known)
         warn_of_rival(task, column, limit);
 }
 
@@ -180,7 +199,8 @@ static bool fit_column(const Task *task, int column, Limit *limit)
 {
     const char *const name = task->options->sequences.columns[column].name;
     Form forms[MOST_FORMS];
-    const int count = add_forms(task, task->options->approach, task->options->form, forms),
+    const Form form = form_of_column(task, name, task->sequence->count);
+    const int count = add_forms(task, task->options->approach, form, forms),
               needed = form_parameters(forms);
     take_points(task, column, limit);
     limit->fit = (Extrapolation){forms[0], {NAN, NAN}, NAN, NAN, NAN, .coarsest = NAN, NAN};
@@ -198,7 +218,9 @@ static bool fit_column(const Task *task, int column, Limit *limit)
                             sequence_label(task->sequence).text, limit->count, name, needed);
     extrapolation_count_abscissae(limit->points, limit->count, forms, count);
     limit->fit = extrapolate(limit->points, limit->count, forms, count);
-    warn_of_fit(task, name, limit);
+    warn_of_fit(task, name, limit,
+                task->options->form_is_known ||
+                    (isnan(task->options->form.low) && !isnan(form.low)));
     return true;
 }
 

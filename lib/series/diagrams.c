@@ -82,6 +82,55 @@ VacuumSums vacuum_sums(const Modes *modes, double mass_squared, int order)
     return sums;
 }
 
+/* In position space, a propagator whose M² is a series: an array for each of its coefficients. */
+typedef struct {
+    int order;
+    double *of_power[MAX_POWER + 1];
+} Line;
+
+static Line line_of(const Modes *modes, Series mass_squared)
+{
+    const size_t sites = modes->lattice.sites;
+    Line line = {mass_squared.order, {0}};
+    for (int k = 0; k <= line.order; k++)
+        line.of_power[k] = allocate(sites, sizeof(double));
+    const Series less = series_add(series_line(mass_squared.c[0], 0, line.order), -1, mass_squared);
+    Series power = series_line(1, 0, line.order);
+    for (int n = 0; n <= line.order; n++, power = series_multiply(power, less)) {
+        SCOPED double *G = chain_of(modes, (double)mass_squared.c[0], n + 1, NULL);
+        for (int k = n; k <= line.order; k++)
+            for (size_t x = 0; x < sites; x++)
+                line.of_power[k][x] += (double)power.c[k] * G[x];
+    }
+    return line;
+}
+
+static void line_free(Line *line)
+{
+    for (int k = 0; k <= line->order; k++)
+        free(line->of_power[k]);
+}
+
+static Series line_at(const Line *line, size_t x)
+{
+    Series series = {.order = line->order};
+    for (int k = 0; k <= line->order; k++)
+        series.c[k] = line->of_power[k][x];
+    return series;
+}
+
+Series mixed_sunset(const Modes *modes, Series of_h, Series of_g)
+{
+    CLEANUP(line_free) Line H = line_of(modes, of_h);
+    CLEANUP(line_free) Line G = line_of(modes, of_g);
+    Series sum = {.order = H.order};
+    for (size_t x = 0; x < modes->lattice.sites; x++) {
+        const Series g = line_at(&G, x);
+        sum = series_add(sum, 1, series_multiply(line_at(&H, x), series_multiply(g, g)));
+    }
+    return sum;
+}
+
 /* A diagram at zero momentum, and its change at the smallest one. */
 typedef struct {
     double at_zero, change;
@@ -108,6 +157,13 @@ static Diagram join(const Lattice *lattice, const double *a, const double *b)
             a[x] * b[x] * lattice_momentum_squared((int)(x / stride % (size_t)extent), extent) / 2;
     }
     return diagram;
+}
+
+double bubble_slope(const Modes *modes, double of_h, double of_g)
+{
+    SCOPED double *H = chain_of(modes, of_h, 1, NULL);
+    SCOPED double *G = chain_of(modes, of_g, 1, NULL);
+    return join(&modes->lattice, H, G).change / lattice_min_momentum_squared(&modes->lattice);
 }
 
 /* The one diagram that is no product in position space: Σ_x G(x) |F(x)|², with F the transform of
@@ -142,7 +198,7 @@ InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, const Sit
         pair[x] = G[x] * G[x];
     const double sunset = -quartic * quartic / 6 * join(lattice, G, pair).change;
     if (phi == 0)
-        return (InverseZTerms){.two_loop = sunset / k2};
+        return (InverseZTerms){.two_loop = (V->components + 2) / 3.0 * sunset / k2};
 
     SCOPED double complex *bubbles = allocate(lattice->sites, sizeof *bubbles);
     for (size_t x = 0; x < lattice->sites; x++)

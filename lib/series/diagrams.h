@@ -11,7 +11,7 @@ typedef struct {
 } Modes;
 
 /* What the sums need at most, for each site. */
-enum { DIAGRAM_BYTES_PER_SITE = 128 };
+enum { DIAGRAM_BYTES_PER_SITE = 128 }; /* and twice that with several components */
 
 Modes modes_create(const Lattice *lattice, bool without_zero_mode);
 void modes_free(Modes *modes);
@@ -28,7 +28,14 @@ typedef struct {
 
 VacuumSums vacuum_sums(const Modes *modes, double mass_squared, int order);
 
-/* The terms of 1/Z = [Γ₂(k) − Γ₂(0)]/k̂² on a uniform background, and the first one's slope. */
+/* Σ_x H(x) G(x)², where the squared masses of H and G are series in one variable. */
+Series mixed_sunset(const Modes *modes, Series of_h, Series of_g);
+
+/* Of Σ_x H(x) G(x) exp(ikx): its change from k = 0 to the smallest momentum, over k̂². */
+double bubble_slope(const Modes *modes, double of_h, double of_g);
+
+/* The terms of 1/Z = [Γ₂(k) − Γ₂(0)]/k̂² on a uniform background, and the first one's slope. With
+ * several components the background must be 0. */
 typedef struct {
     double one_loop, one_loop_slope, two_loop;
 } InverseZTerms;

@@ -24,6 +24,14 @@ static void add_term(Series *sum, long double factor, int power, const Series *t
         sum->c[power + n] += factor * term->c[n];
 }
 
+static long double factor_of(const Factors factors, int dimensions, const SiteWeight *weight)
+{
+    long double sum = 0;
+    for (int power = ROUTING_POWERS - 1; power >= 0; power--)
+        sum = sum * weight->other_components + factors[dimensions - 1][power];
+    return sum;
+}
+
 /* The weight may itself vary with K. */
 static Susceptibilities varied_series(int dimensions, const SiteWeight *weight, Series variation,
                                       int order)
@@ -39,9 +47,9 @@ static Susceptibilities varied_series(int dimensions, const SiteWeight *weight, 
         for (int k = 0; k < CUMULANTS; k++)
             for (int j = 0; j < term->power[k]; j++, legs += 2 * k + 2)
                 product = series_multiply(product, cumulants[k]);
-        add_term(&sum.chi, term->chi[dimensions - 1], (legs - 2) / 2, &product);
-        add_term(&sum.mu2, term->mu2[dimensions - 1], (legs - 2) / 2, &product);
-        add_term(&sum.chi4, term->chi4[dimensions - 1], (legs - 4) / 2, &product);
+        add_term(&sum.chi, factor_of(term->chi, dimensions, weight), (legs - 2) / 2, &product);
+        add_term(&sum.mu2, factor_of(term->mu2, dimensions, weight), (legs - 2) / 2, &product);
+        add_term(&sum.chi4, factor_of(term->chi4, dimensions, weight), (legs - 4) / 2, &product);
     }
     return sum;
 }

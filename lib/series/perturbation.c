@@ -28,6 +28,54 @@ static double mass_squared_at(const Expansion *expansion, double phi)
     return expansion->mass_squared + site_derivative(&interaction, 2, phi);
 }
 
+/* The vertices with two legs across the field are the derivatives of V′/φ, and that with two such
+ * pairs is (V′/φ)′/φ. This gives the n-th derivative of what is left after `divisions` by φ. */
+static Series vertex_across(const Expansion *expansion, int divisions, int n, double phi, int order)
+{
+    Series polynomial = {.order = MAX_POWER};
+    for (int k = 2 * divisions; k <= MAX_SITE_POWER; k += 2)
+        polynomial.c[k - 2 * divisions] =
+            expansion->potential.coefficient[0][k] * k * (divisions == 2 ? k - 2 : 1);
+    Series series = {.order = order};
+    for (int k = 0; k <= order; k++)
+        for (int power = n + k; power <= MAX_SITE_POWER; power++)
+            series.c[k] += polynomial.c[power] * gsl_sf_choose((unsigned)power, (unsigned)k) *
+                           gsl_sf_fact((unsigned)(power - k)) /
+                           gsl_sf_fact((unsigned)(power - k - n)) * pow(phi, power - k - n);
+    return series;
+}
+
+static double mass_squared_across(const Expansion *expansion, double phi)
+{
+    return expansion->mass_squared - expansion->theory.m2 +
+           (double)vertex_across(expansion, 1, 0, phi, 0).c[0];
+}
+
+/* The same diagrams with lines across the field. `mass` and `tadpole` are those along it. */
+static void add_terms_across(const Expansion *expansion, double phi, Series mass, Series tadpole,
+                             Terms *terms)
+{
+    const int others = theory_components(&expansion->theory) - 1, order = mass.order;
+    Series across = vertex_across(expansion, 1, 0, phi, order);
+    across.c[0] = mass_squared_across(expansion, phi);
+    const VacuumSums sums = vacuum_sums(expansion->modes, (double)across.c[0], order);
+    const Series G = series_compose(sums.tadpole, across),
+                 cubic = vertex_across(expansion, 1, 1, phi, order);
+    terms->loop[1] =
+        series_add(terms->loop[1], others / 2.0, series_compose(sums.log_determinant, across));
+    if (expansion->loops == 1)
+        return;
+    Series on_line = series_line(others * expansion->counterterm / 2, 0, order);
+    on_line = series_add(on_line, others / 4.0,
+                         series_multiply(vertex_across(expansion, 1, 2, phi, order), tadpole));
+    on_line = series_add(on_line, others * (others + 2) / 8.0,
+                         series_multiply(vertex_across(expansion, 2, 0, phi, order), G));
+    terms->loop[2] = series_add(terms->loop[2], 1, series_multiply(on_line, G));
+    terms->loop[2] = series_add(terms->loop[2], -others / 4.0,
+                                series_multiply(series_multiply(cubic, cubic),
+                                                mixed_sunset(expansion->modes, mass, across)));
+}
+
 /* U = V + ½ ln det + (V⁗/8) tadpole² − (V‴²/12) sunset, and the counterterm's tadpole. */
 static Terms loop_terms(const Expansion *expansion, double phi, int order)
 {
@@ -40,16 +88,18 @@ static Terms loop_terms(const Expansion *expansion, double phi, int order)
     const VacuumSums sums =
         vacuum_sums(expansion->modes, (double)mass.c[0], phi == 0 ? order / 2 : order);
     terms.loop[1] = series_scale(series_compose(sums.log_determinant, mass), 0.5);
-    if (expansion->loops == 1)
-        return terms;
     const Series tadpole = series_compose(sums.tadpole, mass),
                  sunset = series_compose(sums.sunset, mass),
                  cubic = vertex(expansion, 3, phi, order);
-    terms.loop[2] =
-        series_multiply(series_multiply(tadpole, tadpole), vertex(expansion, 4, phi, order));
-    terms.loop[2] = series_add(series_scale(terms.loop[2], 1.0L / 8), -1.0L / 12,
-                               series_multiply(series_multiply(cubic, cubic), sunset));
-    terms.loop[2] = series_add(terms.loop[2], expansion->counterterm / 2, tadpole);
+    if (expansion->loops == 2) {
+        terms.loop[2] =
+            series_multiply(series_multiply(tadpole, tadpole), vertex(expansion, 4, phi, order));
+        terms.loop[2] = series_add(series_scale(terms.loop[2], 1.0L / 8), -1.0L / 12,
+                                   series_multiply(series_multiply(cubic, cubic), sunset));
+        terms.loop[2] = series_add(terms.loop[2], expansion->counterterm / 2, tadpole);
+    }
+    if (theory_components(&expansion->theory) > 1)
+        add_terms_across(expansion, phi, mass, tadpole, &terms);
     return terms;
 }
 
@@ -60,17 +110,24 @@ static double lowest_stable_mass(const Expansion *expansion)
                : 0;
 }
 
+/* Of a diagram in which one quartic vertex closes a line on itself, over that for one component. */
+static double loop_factor(const Theory *theory)
+{
+    return (theory_components(theory) + 2) / 3.0;
+}
+
 /* U2 − M² when the propagator has the mass M², as a function of M²'s height above the lowest. */
 static double gap(double height, void *context, double *slope)
 {
     const Expansion *const expansion = context;
-    const double lambda = expansion->theory.lambda,
+    const double lambda = expansion->theory.lambda, factor = loop_factor(&expansion->theory),
                  mass_squared = lowest_stable_mass(expansion) + height;
     const VacuumSums sums = vacuum_sums(expansion->modes, mass_squared, 1);
     const Series one_loop = series_add(series_line(expansion->theory.m2 - mass_squared, -1, 1),
-                                       lambda / 2, sums.tadpole);
-    const Series two_loop = series_add(series_scale(sums.sunset, -lambda * lambda / 6),
-                                       expansion->theory.sextic / 8,
+                                       factor * lambda / 2, sums.tadpole);
+    const Series two_loop = series_add(series_scale(sums.sunset, -factor * lambda * lambda / 6),
+                                       factor * (theory_components(&expansion->theory) + 4) / 5 *
+                                           expansion->theory.sextic / 8,
                                        series_multiply(sums.tadpole, sums.tadpole)),
                  value = series_add(one_loop, expansion->loops == 2, two_loop);
     *slope = fmin((double)value.c[1], 2 * (double)value.c[0] / height); /* at most half-way down */
@@ -86,11 +143,13 @@ static const char *solve_gap(Expansion *expansion)
     expansion->mass_squared =
         lowest +
         root_near(gap, expansion,
-                  fabs(theory->m2) + site_anharmonic_curvature(&expansion->potential) - lowest);
+                  fabs(theory->m2) +
+                      loop_factor(theory) * site_anharmonic_curvature(&expansion->potential) -
+                      lowest);
     if (isnan(expansion->mass_squared))
         return "no mass is self-consistent; the coupling is too strong for this order";
     const VacuumSums sums = vacuum_sums(expansion->modes, expansion->mass_squared, 0);
-    expansion->counterterm = -theory->lambda / 2 * (double)sums.tadpole.c[0];
+    expansion->counterterm = -loop_factor(theory) * theory->lambda / 2 * (double)sums.tadpole.c[0];
     return NULL;
 }
 
@@ -119,8 +178,30 @@ static double derivative(const Terms *terms, int loops, int order)
     return (double)series_derivative(terms->loop[loops], order);
 }
 
+bool expansion_has_ring(const Expansion *expansion)
+{
+    return expansion->broken && theory_components(&expansion->theory) > 1;
+}
+
+/* The one loop of 1/Z along the field, and across it. */
+static void add_ring_propagators(const Expansion *expansion, double phi, Minimum *minimum)
+{
+    const Modes *const modes = expansion->modes;
+    const double along = mass_squared_at(expansion, phi),
+                 across = mass_squared_across(expansion, phi),
+                 cubic = site_derivative(&expansion->potential, 3, phi),
+                 mixed = (double)vertex_across(expansion, 1, 1, phi, 0).c[0];
+    const int others = theory_components(&expansion->theory) - 1;
+    minimum->Z = 1 / (1 - cubic * cubic / 2 * bubble_slope(modes, along, along) -
+                      others * mixed * mixed / 2 * bubble_slope(modes, across, across));
+    minimum->stiffness *= 1 - mixed * mixed * bubble_slope(modes, along, across);
+}
+
 Minimum expansion_minimum(const Expansion *expansion)
 {
+    if (expansion_has_ring(expansion) && expansion->loops > 0 &&
+        !expansion->modes->without_zero_mode)
+        return (Minimum){NAN, {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN}, NAN, NAN, 0, 0};
     const double tree = expansion->broken ? site_wells(&expansion->potential).outer : 0;
     const Terms U = loop_terms(expansion, tree, ORDER);
     const double two = expansion->loops == 2;
@@ -147,7 +228,10 @@ Minimum expansion_minimum(const Expansion *expansion)
         minimum.last_change =
             fmax(minimum.last_change, fabs((two ? two_loop : one_loop) / minimum.U[n]));
     }
-    if (expansion->loops > 0) {
+    minimum.stiffness = expansion_has_ring(expansion) ? minimum.phi0 * minimum.phi0 : NAN;
+    if (expansion->loops > 0 && expansion_has_ring(expansion)) {
+        add_ring_propagators(expansion, tree, &minimum);
+    } else if (expansion->loops > 0) {
         const InverseZTerms D = inverse_z_terms(expansion->modes, mass_squared_at(expansion, tree),
                                                 &expansion->potential, tree);
         minimum.Z = 1 / (1 + D.one_loop + two * (first * D.one_loop_slope + D.two_loop));
@@ -157,8 +241,10 @@ Minimum expansion_minimum(const Expansion *expansion)
 
 Series expansion_potential(const Expansion *expansion, double phi)
 {
-    if (expansion->loops > 0 &&
-        !modes_are_stable(expansion->modes, mass_squared_at(expansion, phi)))
+    const double lightest = fmin(
+        mass_squared_at(expansion, phi),
+        theory_components(&expansion->theory) > 1 ? mass_squared_across(expansion, phi) : INFINITY);
+    if (expansion->loops > 0 && !modes_are_stable(expansion->modes, lightest))
         return series_line(NAN, NAN, 1);
     const Terms terms = loop_terms(expansion, phi, 1);
     return series_add(series_add(terms.loop[0], 1, terms.loop[1]), 1, terms.loop[2]);

@@ -22,9 +22,14 @@ const char *expansion_prepare(Expansion *expansion);
 
 typedef struct {
     double phi0, U[9], Z; /* U by the order of the derivative */
+    double stiffness;     /* of a ring */
     double first_change;  /* the largest relative change of U2 or U4 from the first loop */
     double last_change;   /* and from the last */
 } Minimum;
+
+/* With several components the broken phase has a ring of minima. Z and the stiffness then have one
+ * loop at most, and the Legendre potential's minimum is all nan. */
+bool expansion_has_ring(const Expansion *expansion);
 
 Minimum expansion_minimum(const Expansion *expansion);
 

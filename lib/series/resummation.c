@@ -16,6 +16,7 @@ enum { FAMILIES = 3 };
 typedef struct {
     double variance, kurtosis;                  /* κ₂ and −κ₄/κ₂² of one site */
     Series chi, xi2_over_chi, inverse_coupling; /* χ, ξ²/tχ and 1/(t^(d/2) g) */
+    int components;
 } Ratios;
 
 static Series normalised(Series a)
@@ -32,10 +33,13 @@ static Ratios ratios_of(Expansion expansion, const SiteWeight *weight)
     const Series chi = normalised(series_compose(in_K.chi, K)), chi2 = series_multiply(chi, chi),
                  mu2 = normalised(series_over_x(series_compose(in_K.mu2, K))),
                  chi4 = normalised(series_compose(in_K.chi4, K));
-    return (Ratios){(double)variance, (double)(-in_K.chi4.c[0] / (variance * variance)), chi,
-                    series_divide(mu2, chi2),
-                    series_multiply(series_divide(chi2, chi4),
-                                    series_power(series_divide(mu2, chi), d / 2.0L))};
+    return (Ratios){
+        (double)variance,
+        (double)(-in_K.chi4.c[0] / (variance * variance)),
+        chi,
+        series_divide(mu2, chi2),
+        series_multiply(series_divide(chi2, chi4), series_power(series_divide(mu2, chi), d / 2.0L)),
+        weight->other_components + 1};
 }
 
 /* The sharper families weigh more, and their disagreement counts as error. One can be sharp by
@@ -61,15 +65,33 @@ static Estimate blend(const Estimate *estimates, int count)
     return (Estimate){sum / weights, spread / weights};
 }
 
+/* In three dimensions: Kos et al., arXiv:1603.04436, for one component; Hasenbusch's values, as in
+ * arXiv:2112.03783, for more; and a line in 1/(N + 8) between those. */
+static double exponent_of_chi(int dimensions, int components)
+{
+    static const struct {
+        double components, gamma;
+    } known[] = {{1, 1.237075}, {2, 1.3178}, {3, 1.3964},  {4, 1.4692},
+                 {5, 1.534},    {10, 1.739}, {INFINITY, 2}};
+    if (dimensions != 3)
+        return dimensions == 2 ? 1.75 : 1;
+    int i = 0;
+    while (known[i + 1].components <= components)
+        i++;
+    const double here = 1 / (known[i].components + 8), next = 1 / (known[i + 1].components + 8);
+    return known[i].gamma +
+           (known[i + 1].gamma - known[i].gamma) * (1.0 / (components + 8) - here) / (next - here);
+}
+
 /* Free approximants see the effective exponent of χ, and ones biased with its limit γ see too
  * large a one. Corrections to scaling mislead them in opposite directions. */
 static Estimate critical_t(const Ratios *ratios, int dimensions)
 {
-    static const double gamma[] = {[2] = 1.75, 1.237075, 1}; /* Kos et al., arXiv:1603.04436 */
-    if (dimensions == 1)
+    if (dimensions <= (ratios->components > 1 ? 2 : 1)) /* χ has no power law */
         return (Estimate){NAN, NAN};
     const Family unbiased = family_differential(ratios->chi),
-                 biased = family_pade(series_power(ratios->chi, 1 / gamma[dimensions]));
+                 biased = family_pade(series_power(
+                     ratios->chi, 1 / exponent_of_chi(dimensions, ratios->components)));
     const Estimate a = family_singularity(&unbiased, BELOW_MEAN_FIELD),
                    b = family_singularity(&biased, BELOW_MEAN_FIELD);
     return blend((Estimate[]){a, b}, 2);

@@ -62,6 +62,22 @@ static void find_range(const Shape *shape, long double *low, long double *high)
     *low = peak2 > 0 ? below / (sqrtl(peak2 + below) + peak) : 0;
 }
 
+/* A place less the peak's, and its weight in the rule. */
+typedef struct {
+    long double offset, weight;
+} Node;
+
+/* An odd power of the radius has a kink at 0, which would spoil the trapezoid rule. The nodes then
+ * approach 0 exponentially, as ln(1 + exp u) does. */
+static Node node_at(int i, long double low, long double high, bool has_kink)
+{
+    enum { FIRST_U = -25, LAST_U = 75 };
+    if (!has_kink)
+        return (Node){low + (high - low) * i / NODES, i ? 1 : 0.5};
+    const long double u = FIRST_U + (long double)(LAST_U - FIRST_U) * i / NODES;
+    return (Node){low + (high - low) * log1pl(expl(u)) / LAST_U, 1 / (1 + expl(-u))};
+}
+
 /* Unnormalised, with the nodes placed from the peak so that a narrow one loses no digits. */
 static void integrate(const SiteWeight *site, Series variation, bool scaled, int highest,
                       SiteMoments *moments)
@@ -72,15 +88,15 @@ static void integrate(const SiteWeight *site, Series variation, bool scaled, int
     find_range(&shape, &low, &high);
     const Series stretch = series_add(series_line(1, 0, variation.order), 1, variation);
     for (int i = 0; i <= NODES; i++) {
-        const long double t = low + (high - low) * i / NODES,
-                          excess = t * (2 * peak + t); /* φ² − peak² */
+        const Node node = node_at(i, low, high, site->other_components % 2);
+        const long double t = node.offset, excess = t * (2 * peak + t); /* φ² − peak² */
         const long double action = action_at(&shape, excess);
         const Series exponent =
             scaled ? series_scale(series_multiply(stretch, stretch), -action)
                    : series_add(series_line(-action, 0, variation.order), -excess, variation);
         add_node(moments, highest,
-                 series_scale(series_exp(exponent), (i ? 1 : 0.5) * powl((peak + t) / (peak + high),
-                                                                         site->other_components)),
+                 series_scale(series_exp(exponent), node.weight * powl((peak + t) / (peak + high),
+                                                                       site->other_components)),
                  peak + t);
     }
 }

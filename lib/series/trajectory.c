@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stddef.h>
 
+#include "base/memory.h"
 #include "base/roots.h"
 #include "lattice/convention.h"
 
@@ -21,6 +22,7 @@ Theory trajectory_theory(const Trajectory *trajectory, double mass)
                                       (Lattice){.dimensions = trajectory->expansion.dimensions},
                                       mass, trajectory->interaction.lambda);
     theory.sextic = trajectory->interaction.sextic;
+    theory.components = trajectory->interaction.other_components + 1;
     return theory;
 }
 
@@ -41,7 +43,8 @@ static SiteWeight weight_at(const Trajectory *trajectory, double place)
     if (!trajectory->by_kappa)
         return site_with_variance(trajectory->interaction, place);
     return isinf(trajectory->interaction.lambda)
-               ? site_with_variance(trajectory->interaction, 2 * place)
+               ? site_with_variance(trajectory->interaction,
+                                    2 * place / (trajectory->interaction.other_components + 1))
                : weight_of_mass(trajectory, place);
 }
 
@@ -107,15 +110,20 @@ const char *trajectory_at_mass(const Trajectory *trajectory, double mass, Trajec
 }
 
 /* g at ξ = ∞ is the same for every λ > 0, so take it from the coupling of the kappa convention at
- * which the leading correction to scaling vanishes (Hasenbusch, hep-lat/9902026). In four
- * dimensions it is 0 (Aizenman and Duminil-Copin, arXiv:1912.07973), though it falls only as 1/ln
- * ξ. */
-static Estimate universal_coupling(Expansion expansion)
+ * which the leading correction to scaling vanishes (Hasenbusch, hep-lat/9902026 and
+ * arXiv:2112.03783). From five components on it is least at infinity. In four dimensions it is 0
+ * (Aizenman and Duminil-Copin, arXiv:1912.07973), though it falls only as 1/ln ξ. */
+static Estimate universal_coupling(Expansion expansion, int other_components)
 {
+    static const double best[] = {1.1, 2.15, 5.2, 18.4};
     if (expansion.dimensions == 4)
         return (Estimate){0, 0};
-    const Trajectory improved = {
-        expansion, {.lambda = expansion.dimensions == 3 ? 1.1 : INFINITY}, true};
+    const Trajectory improved = {expansion,
+                                 {expansion.dimensions == 3 && other_components < LENGTH(best)
+                                      ? best[other_components]
+                                      : INFINITY,
+                                  .other_components = other_components},
+                                 true};
     const SiteWeight weight = weight_at(&improved, 1);
     return resum_critical_coupling(expansion, &weight);
 }
@@ -156,9 +164,11 @@ const char *trajectory_at_length(const Trajectory *trajectory, double xi, Trajec
     if (isinf(xi)) {
         *point = (TrajectoryPoint){critical_mass, {xi, 0}, .critical_mass = critical_mass};
         if (isnan(critical.value))
-            return "no critical point was found; one dimension has none";
+            return "no critical point was found; one dimension has none, and in two a field with "
+                   "several components never orders";
         if (!is_free(trajectory))
-            point->g = universal_coupling(trajectory->expansion);
+            point->g =
+                universal_coupling(trajectory->expansion, trajectory->interaction.other_components);
         return NULL;
     }
     const double target = 1 / (xi * xi),

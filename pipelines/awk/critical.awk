@@ -7,6 +7,10 @@ has("binder") { binder = cell("binder"); binder_err = cell("binder_err"); next }
         header = header OFS "m2" OFS "m2_err"
         row = row OFS (1 - 2 * lambda) / cell("kappa") - 2 * dimensions OFS abs(1 - 2 * lambda) * cell("kappa_err") / cell("kappa") ^ 2
     }
+    if (components > 1) {
+        header = header OFS "components"
+        row = row OFS components
+    }
     print header (convention == "standard" ? "" : OFS "convention")
     print row (convention == "standard" ? "" : OFS convention)
     if (abs(binder - universal) > 4 * binder_err)

@@ -285,13 +285,14 @@ void design_complete(const Survey *survey, const Aim *aim, Design *design)
         kinds[kind].updates / (kind == DESIGN_CONSTRAINTS ? 1 : design->first_count);
 }
 
-/* One ensemble is measured for its pole mass too. */
+/* One ensemble is measured for its pole mass too, unless it is a ring's. */
 Design design_direct(const Theory *theory, Phase phase, double step, int first, int last)
 {
     Design design = {.theory = *theory,
                      .kind = DESIGN_DIRECT,
                      .phase = phase,
-                     .plain.has_correlator = first == last,
+                     .plain.has_correlator =
+                         first == last && (theory_components(theory) == 1 || step != 0),
                      .first_updates = kinds[DESIGN_DIRECT].updates / (last - first + 1)};
     for (int i = first; i <= last; i++)
         add_first(&design, (Ensemble){.source = number_tidy(i * step)}, false);

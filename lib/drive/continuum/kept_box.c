@@ -13,10 +13,12 @@ static Text path_of(const Ladder *ladder)
     const Engine *const engine = ladder->job->engine;
     const Continuum *const theory = &ladder->scales->centred;
     Text path = {0};
-    text_printf(&path, "%s/d%d_%.10g_%.10g_%.10g_%.10g_%s_seed%" PRIu64 "_length.txt",
-                engine->folder, theory->dimensions, theory->m2, theory->lambda, theory->source,
-                theory->scale, ladder->source_step ? "curve" : quantity_name(ladder->job->aim),
-                engine->seed);
+    text_printf(&path, "%s/d%d", engine->folder, theory->dimensions);
+    if (theory->other_components > 0)
+        text_printf(&path, "_O%d", theory->other_components + 1);
+    text_printf(&path, "_%.10g_%.10g_%.10g_%.10g_%s_seed%" PRIu64 "_length.txt", theory->m2,
+                theory->lambda, theory->source, theory->scale,
+                ladder->source_step ? "curve" : quantity_name(ladder->job->aim), engine->seed);
     return path;
 }
 

@@ -15,7 +15,8 @@ static const char *phase_cell(const Continuum *centred, bool is_broken)
 static void put_quantity(TableWriter *table, const Continuum *theory, int quantity, Estimate result)
 {
     const char *const name = quantity_name(quantity);
-    if (quantity != RESULT_U1)
+    if (quantity != RESULT_U1 &&
+        (quantity != QUANTITY_STIFFNESS || table->expects[PARAMETER_COMPONENTS]))
         table_put_estimate(table, name, result.value + units_shift(theory, name, 0), result.error);
 }
 

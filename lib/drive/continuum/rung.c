@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "continuum/goldstone.h"
 #include "continuum/units.h"
 #include "io/tables/table_reader.h"
 #include "io/theories/theory_options.h"
@@ -55,11 +56,13 @@ static bool is_direct(const Rung *rung)
     const char *const aim = quantity_name(rung->job->aim);
     return rung->source_step || rung->bare.source != 0 ||
            (rung->scales->phase == PHASE_BROKEN &&
-            word_is_listed(" phi0 U2 Z m_r m_pole ", aim, strlen(aim)));
+            word_is_listed(" phi0 U2 Z m_r m_pole stiffness ", aim, strlen(aim)));
 }
 
 static const char *column_of(const Rung *rung, int quantity)
 {
+    if (scales_have_ring(rung->scales))
+        return quantity == RESULT_PHI0 ? "abs_phibar" : "g_min_tangential";
     return quantity == RESULT_PHI0 && is_direct(rung) ? "phibar" : quantity_name(quantity);
 }
 
@@ -120,6 +123,23 @@ static bool is_legendre_row(TableReader *table)
     return potential >= 0 && !strcmp(table_cell(table, potential), "legendre");
 }
 
+/* Its results are already those of infinite volume. */
+static bool read_ring(Rung *rung, TableReader *table)
+{
+    const Lattice *const lattice = &rung->bare.theory.lattice;
+    const double k2 = lattice_min_momentum_squared(lattice);
+    Estimate radius = {NAN, NAN}, G = {NAN, NAN};
+    if (!table_estimate(table, column_of(rung, RESULT_PHI0), &radius) ||
+        !table_estimate(table, column_of(rung, QUANTITY_STIFFNESS), &G))
+        return false;
+    const Continuum *const centred = &rung->scales->centred;
+    *rung->rows = goldstone_limit(centred, rung->matching.spacing * lattice->extent[0],
+                                  units_convert(&rung->matching, centred, "phi0", radius),
+                                  (Estimate){k2 * G.value, k2 * G.error});
+    rung->doubts &= DOUBT_RESULTS;
+    return true;
+}
+
 static bool read_rows(Rung *rung, Pipe *fit)
 {
     CLEANUP(table_reader_close) TableReader table;
@@ -141,6 +161,8 @@ static bool read_rows(Rung *rung, Pipe *fit)
             of[i] =
                 units_convert(&rung->matching, &rung->scales->centred, quantity_name(i), result);
         }
+        if (scales_have_ring(rung->scales) && !read_ring(rung, &table))
+            return false;
     }
     if (rung->source_step && rung->scales->phase != PHASE_BROKEN)
         rung->rows->of[RESULT_PHI0] = (Estimate){0, 0};
@@ -153,7 +175,7 @@ static bool read_rows(Rung *rung, Pipe *fit)
 static bool begin_campaign(Rung *rung, double first_work)
 {
     const Theory *const theory = &rung->bare.theory;
-    const Phase phase = rung->scales->phase;
+    const Phase phase = scales_have_ring(rung->scales) ? PHASE_SYMMETRIC : rung->scales->phase;
     const int d = rung->matching.dimensions;
     Campaign *const campaign = rung->campaign = allocate(1, sizeof *campaign);
     campaign->engine = rung->job->engine;

@@ -27,6 +27,16 @@ static double mass_of(const Scales *scales)
     return scales->model.of[RESULT_M_R].value;
 }
 
+bool scales_have_ring(const Scales *scales)
+{
+    return scales->phase == PHASE_BROKEN && scales->centred.other_components > 0;
+}
+
+static double lightest_mass(const Scales *scales)
+{
+    return volume_lightest_mass(&scales->centred, &scales->model);
+}
+
 /* Near the critical point a light propagator would make the second order large. */
 double scales_matching_mass(const Scales *scales)
 {
@@ -51,7 +61,7 @@ double scales_coarsest_spacing(const Scales *scales)
 
 bool scales_fit_box(const Scales *scales, double length)
 {
-    return mass_of(scales) * length >= SHORTEST_BOX &&
+    return lightest_mass(scales) * length >= SHORTEST_BOX &&
            (scales->phase != PHASE_BROKEN ||
             volume_barrier(&scales->centred, &scales->model, length) >= LEAST_BARRIER);
 }
@@ -103,10 +113,30 @@ static void make_pilot(void *context, size_t index, Pipe *pipe)
     options_print_ensemble(&pilot->order.ensemble, generator);
     order_print_run(&pilot->order, generator);
     pipe_add_stage(pipe, pilot->order.ensemble.source != 0 ? "measure" : "measure --clusters");
-    const Phase phase = pilot->matching.dimensions == 1 ? PHASE_SYMMETRIC : pilot->job->phase;
+    const Phase phase =
+        pilot->matching.dimensions == 1 || pilot->scales->centred.other_components > 0
+            ? PHASE_SYMMETRIC
+            : pilot->job->phase;
     text_printf(pipe_add_stage(pipe, "average -q"), " --phase %s",
                 (const char *[]){"auto", "symmetric", "broken"}[phase]);
     progress_show(&pilot->job->engine->progress, continuum_label(&pilot->scales->theory).text, 0);
+}
+
+/* Of several components in three dimensions. ⟨r⁴⟩/⟨r²⟩² is 1 + 2/N in a free field, and about
+ * 1 + 0.4/N at the critical point. */
+static bool is_ordered(const Continuum *centred, double binder)
+{
+    return centred->other_components > 0 && centred->dimensions == 3 && centred->source == 0 &&
+           3 * (1 - binder) < 1 + 0.2 / (centred->other_components + 1);
+}
+
+/* The radial mode is no sharp particle, and its classical mass serves. */
+static void take_ring(Scales *scales, double radius)
+{
+    const double U[9] = {[2] = scales->centred.lambda * radius * radius / 3};
+    scales->phase = PHASE_BROKEN;
+    scales->model = quantities_of_potential(scales->centred.dimensions, radius, U, 1);
+    scales->model.of[QUANTITY_STIFFNESS].value = radius * radius;
 }
 
 static bool take_pilot(void *context, size_t index, Pipe *pipe)
@@ -124,6 +154,15 @@ static bool take_pilot(void *context, size_t index, Pipe *pipe)
         found.of[i] =
             units_convert(&pilot->matching, &scales->centred, quantity_name(i), found.of[i]);
     }
+    double binder = 0, radius = 0;
+    ok = ok && table_number(&table, table_find(&table, "binder"), &binder) &&
+         table_number(&table, table_find(&table, "abs_phibar"), &radius);
+    if (ok && is_ordered(&scales->centred, binder)) {
+        take_ring(
+            scales,
+            units_convert(&pilot->matching, &scales->centred, "phi0", (Estimate){radius, 0}).value);
+        return true;
+    }
     scales->phase = well != 0 ? PHASE_BROKEN : PHASE_SYMMETRIC;
     if (well == 0 && scales->centred.source == 0)
         found.of[RESULT_PHI0] = (Estimate){0, 0};
@@ -131,11 +170,14 @@ static bool take_pilot(void *context, size_t index, Pipe *pipe)
     return ok && (mass_of(scales) > 0 || order_refuse(pipe, "this run gives no mass"));
 }
 
-static double pilot_work(int dimensions, double extent)
+static double pilot_work(const Continuum *continuum, double extent)
 {
+    const int dimensions = continuum->dimensions;
     if (!(pow(extent, dimensions) < MAX_SITES / 2.0))
         return 1e-4 * pow(extent, dimensions); /* beyond any lattice that could be made */
-    const Theory theory = {.lattice = lattice_cube(dimensions, smooth_extent(extent)), .m2 = 1};
+    const Theory theory = {.lattice = lattice_cube(dimensions, smooth_extent(extent)),
+                           .m2 = 1,
+                           .components = continuum->other_components + 1};
     const Price price = price_of(&(RunKind){.ensemble = {.theory = theory}, .has_clusters = true});
     return price.run + PILOT_CONFIGS * (price.update + price.row);
 }
@@ -144,7 +186,7 @@ static bool run_pilot(const ContinuumJob *job, Scales *scales, double length, in
 {
     const int d = scales->centred.dimensions;
     const double wanted = length / (FINER_PILOT * scales_coarsest_spacing(scales)),
-                 work = pilot_work(d, wanted);
+                 work = pilot_work(&scales->centred, wanted);
     if (!scales_afford(job, scales, wanted, 4 * work)) /* the runs after it are larger still */
         return false;
     const int extent = smooth_extent(wanted);
@@ -185,11 +227,11 @@ bool scales_find(const ContinuumJob *job, const Continuum *theory, Scales *scale
     for (int i = 0; i < MOST_PILOTS; i++) {
         if (!run_pilot(job, scales, length, i))
             return false;
-        const double best = PILOT_BOX / mass_of(scales);
+        const double best = PILOT_BOX / lightest_mass(scales);
         if (!scales_fit_box(scales, length)) {
             length = fmin(MOST_GROWTH * length, fmax(best, sqrt(MOST_GROWTH) * length));
             has_grown = true;
-        } else if (has_grown || mass_of(scales) * length <= LONGEST_PILOT_BOX) {
+        } else if (has_grown || lightest_mass(scales) * length <= LONGEST_PILOT_BOX) {
             return true;
         } else {
             length = best;

@@ -24,6 +24,10 @@ typedef struct {
 
 bool scales_find(const ContinuumJob *job, const Continuum *theory, Scales *scales);
 
+/* Whether the field has several components, and is ordered. Only φ0 and the stiffness are then
+ * given. */
+bool scales_have_ring(const Scales *scales);
+
 /* The mass at which two dimensions are matched, as a round number. */
 double scales_matching_mass(const Scales *scales);
 

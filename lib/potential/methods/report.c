@@ -49,12 +49,11 @@ static void put_pole_mass(const FitJob *job, const Analysis *analysis, const Req
     if (!correlator.column)
         return;
     PoleMass pole = {{NAN, NAN}, false};
-    if (request->legendre) {
+    if (request->legendre && !problem_has_ring(&analysis->problem)) {
         CLEANUP(binned_free) Binned columns = samples_bin(plain);
         const Estimate m_r = isnan(job->at) ? out->output[RESULT_M_R] : (Estimate){NAN, NAN};
-        pole = pole_mass(
-            job->notes, plain, &correlator, &columns,
-            analysis->problem.phase != PHASE_BROKEN || problem_has_ring(&analysis->problem), m_r);
+        pole = pole_mass(job->notes, plain, &correlator, &columns,
+                         analysis->problem.phase != PHASE_BROKEN, m_r);
     }
     pole_mass_put(job->output, pole);
     effective_mass_put_kind(job->output, &correlator);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "potential/model/laplace.h"
+#include "potential/model/ring.h"
 
 /* Of an error: small enough to be linear, and too large to be rounding. */
 #define SMALL_FRACTION 0.1
@@ -128,6 +129,8 @@ static void read_results(const Reader *reader, Readout *out)
     const Fit *const fit = reader->fit;
     Local U;
     requested_potential(reader, &U);
+    if (fit->model.has_across && !reader->request->legendre && U.at[AT_PHI] > 0 && U.at[AT_U1] == 0)
+        ring_average_across(reader->problem, &fit->model, &U);
     double value[RESULTS], above[RESULTS], below[RESULTS];
     results_moved(reader, &U, 0, fit->direction[0], 0, value);
     results_moved(reader, &U, 0, fit->direction[0], SMALL_FRACTION * reader->request->z.error,

@@ -5,7 +5,8 @@
  *
  *     embeddings / automorphisms · Π K^m / m! · Π κ(lines + s) h^s / s!
  *
- * towards ln Z per site. Odd cumulants vanish. */
+ * towards ln Z per site. Odd cumulants vanish. With several components it has the factor of
+ * routing.h too, over its value for one. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,7 @@
 #include "base/memory.h"
 #include "series/graphs/census.h"
 #include "series/graphs/embedding.h"
+#include "series/graphs/routing.h"
 
 enum { SLOTS = 4093 }; /* a prime, well above the number of terms */
 
@@ -21,6 +23,7 @@ typedef struct {
     const Graph *graph;
     int edges, ends[MAX_EDGES][2];
     int legs[MAX_VERTICES];
+    Multigraph drawn;
     Embeddings embeddings; /* found on first use: most graphs have no allowed lines */
     CumulantTerm *terms;   /* a hash table of SLOTS */
 } Diagram;
@@ -43,20 +46,30 @@ static CumulantTerm *term_of(const Diagram *diagram)
     }
 }
 
+static void add_routed(long double *polynomial, long double amount, const Routings *routings)
+{
+    for (int power = 0; power < ROUTING_POWERS; power++)
+        polynomial[power] +=
+            amount * ((long double)routings->of_power[power] / routings->of_power[0]);
+}
+
 /* `pair` has the two vertices with a source each, if those are all the sources. */
-static void count(const Diagram *diagram, int sources, Set pair, long double weight)
+static void count(Diagram *diagram, int sources, Set pair, long double weight)
 {
     CumulantTerm *const term = term_of(diagram);
+    const Routings routings = routings_of(&diagram->drawn, diagram->legs);
     for (int d = 1; d <= MAX_DIMENSIONS; d++) {
         const long double sum = weight * embeddings_count(&diagram->embeddings, d);
         if (sources == 4)
-            term->chi4[d - 1] += 24 * sum;
+            add_routed(term->chi4[d - 1], 24 * sum, &routings);
         else
-            term->chi[d - 1] += 2 * sum;
+            add_routed(term->chi[d - 1], 2 * sum, &routings);
         if (sources == 2 && pair)
-            term->mu2[d - 1] += 2 * weight *
-                                embeddings_distance2(&diagram->embeddings, d, __builtin_ctz(pair),
-                                                     __builtin_ctz(pair & (pair - 1)));
+            add_routed(term->mu2[d - 1],
+                       2 * weight *
+                           embeddings_distance2(&diagram->embeddings, d, __builtin_ctz(pair),
+                                                __builtin_ctz(pair & (pair - 1))),
+                       &routings);
     }
 }
 
@@ -73,7 +86,9 @@ static void attach_sources(Diagram *diagram, int vertex, int sources, Set odd, l
     const int lines = diagram->legs[vertex], owed = set_size(odd >> (vertex + 1));
     for (int s = lines % 2; sources + s + owed <= MAX_SOURCES; s += 2) {
         diagram->legs[vertex] = lines + s;
+        multigraph_join(&diagram->drawn, vertex, SOURCES_VERTEX, s);
         attach_sources(diagram, vertex + 1, sources + s, odd, weight);
+        multigraph_join(&diagram->drawn, vertex, SOURCES_VERTEX, -s);
         weight /= (s + 1) * (s + 2);
     }
     diagram->legs[vertex] = lines;
@@ -94,19 +109,21 @@ static void draw_lines(Diagram *diagram, int edge, int spare, Set odd, long doub
     for (int lines = 1; lines <= spare + 1; lines++) {
         diagram->legs[a]++;
         diagram->legs[b]++;
+        multigraph_join(&diagram->drawn, a, b, 1);
         odd ^= set_of(a) | set_of(b);
         weight /= lines;
         draw_lines(diagram, edge + 1, spare + 1 - lines, odd, weight);
     }
     diagram->legs[a] -= spare + 1;
     diagram->legs[b] -= spare + 1;
+    multigraph_join(&diagram->drawn, a, b, -(spare + 1));
 }
 
 /* NOLINTEND(misc-no-recursion) */
 
 static void add_graph(const Graph *graph, CumulantTerm *terms)
 {
-    Diagram diagram = {.graph = graph, .terms = terms};
+    Diagram diagram = {.graph = graph, .drawn.vertices = graph->vertices, .terms = terms};
     for (int a = 0; a < graph->vertices; a++)
         for (int b = 0; b < a; b++)
             if (graph->neighbours[a] & set_of(b)) {
@@ -119,10 +136,14 @@ static void add_graph(const Graph *graph, CumulantTerm *terms)
     embeddings_free(&diagram.embeddings);
 }
 
-static void print_factors(const long double *factors)
+static void print_factors(const Factors factors)
 {
-    for (int d = 0; d < MAX_DIMENSIONS; d++)
-        printf("%s%.20LeL", d ? ", " : "}, {", factors[d]);
+    for (int d = 0; d < MAX_DIMENSIONS; d++) {
+        printf("%s{%.20LeL", d ? ", " : "}, {", factors[d][0]);
+        for (int power = 1; power < ROUTING_POWERS && factors[d][power] != 0; power++)
+            printf(", %.20LeL", factors[d][power]);
+        printf("}");
+    }
 }
 
 static void print_terms(const CumulantTerm *terms)
@@ -130,7 +151,7 @@ static void print_terms(const CumulantTerm *terms)
     int printed = 0;
     puts("#include \"series/cumulant_polynomials.h\"\n\nconst CumulantTerm cumulant_terms[] = {");
     for (const CumulantTerm *term = terms; term < terms + SLOTS; term++) {
-        if (term->chi[0] == 0 && term->chi4[0] == 0)
+        if (term->chi[0][0] == 0 && term->chi4[0][0] == 0)
             continue;
         for (int k = 0; k < CUMULANTS; k++)
             printf("%s%d", k ? ", " : "    {{", term->power[k]);
