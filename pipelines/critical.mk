@@ -74,8 +74,9 @@ $(CRITICAL)/point.tsv: $(CRITICAL)/crossings.tsv $(SETUP)
 		| table-awk critical dimensions=$(DIMENSIONS) convention=$(CONVENTION) lambda=$(LAMBDA) components=$(COMPONENTS) universal=$(CRITICAL_BINDER) - > $@
 
 # At the crossings, phi2 approaches its critical value as N^(1/nu - d).
-$(TABLES)/critical-phi2.tsv: $(CRITICAL)/crossings.tsv $(SETUP)
-	pick '' 'size phi2 phi2_err' < $< | extrapolate --column phi2 --known-form --power $$(calculate '$(DIMENSIONS) - 1 / $(NU)') > $@
+$(TABLES)/critical-phi2.tsv: $(SCANS) $(SETUP)
+	cat $(inputs) | pick '' 'size phi2 xi xi_err' | find-crossing --against phi2 --ratio $(CRITICAL_RATIO) \
+		| extrapolate --column phi2 --known-form --power $$(calculate '$(DIMENSIONS) - 1 / $(NU)') > $@
 
 $(TABLES)/critical.tsv: $(CRITICAL)/point.tsv $(SETUP)
 	cat $< > $@

@@ -111,3 +111,21 @@ np.save('square.npy', a[:, :, :2, :2])"
     refuses 1 'no wall' interface-tension <(printf 'size components barrier barrier_err\n8x8 2 3 0.1\n')
     refuses 1 'whole number' average <(sed 's/\t3\t3\t/\t3\t0\t/' rows.tsv)
 }
+
+@test "limits and crossings keep each number of components apart" {
+    printf 'size components chi chi_err\n4x4 2 1.25 0.01\n8x8 2 1.125 0.01\n6x6 3 2.5 0.01\n12x12 3 2.25 0.01\n' |
+        extrapolate --column chi --power 1 >a.tsv 2>/dev/null
+    holds "abs($(cell chi components=2 <a.tsv) - 1) < 1e-9 && abs($(cell chi components=3 <a.tsv) - 2) < 1e-9"
+}
+
+@test "a table that has lost its components or its radius is not taken silently" {
+    hmc-gen "${VECTOR[@]}" | measure >rows.tsv
+    pick '' 'size m2 lambda chain traj phibar radius phi2 phi3 phi4' <rows.tsv | average 2>&1 >/dev/null | grep -q "none 'components'"
+    pick '' 'size m2 lambda components chain traj phibar phi2' <rows.tsv | average 2>&1 >/dev/null | grep -q "need the column 'radius'"
+}
+
+@test "a multicanonical run with many components does not stick at the centre" {
+    hmc-gen --size 4x4 --components 16 --m2 0.5 --lambda 0 --multicanonical -n 20000 --seed 1 2>log | measure | average >a.tsv
+    agrees a.tsv '' U2 0.5 0 0.005
+    holds "$(awk '/round trips/ { print $(NF - 2) }' log) > 60"
+}

@@ -189,7 +189,7 @@ TEST(exact_counts_in_wide_bins_give_their_potential_back)
         const double low = -1 + 0.2 * i, high = low + 0.2, width = sqrt(1 / 8.0);
         const double share =
             gsl_cdf_gaussian_P(high - 0.2, width) - gsl_cdf_gaussian_P(low - 0.2, width);
-        bins[i] = (Bin){0, low, high, 1e8 * share, NAN, NAN, NAN};
+        bins[i] = (Bin){0, low, high, 1e8 * share, NAN, NAN, NAN, NAN};
     }
     const BinTable table = {.ensemble = {theory, .source = 0.1},
                             .bins = bins,

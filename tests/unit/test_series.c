@@ -38,6 +38,47 @@ TEST(ising_chain_has_the_susceptibility_exp_2K)
         assert_near((double)chi.c[n], pow(2, n) / tgamma(n + 1), 1e-10);
 }
 
+/* Spins of length √N. The transfer matrix has the levels 1, u and v, which are ratios of Bessel
+ * functions, and u′ = N (1 − u²) − (N − 1) u/K. */
+TEST(spin_chains_follow_their_transfer_matrix_order_by_order)
+{
+    for (int N = 2; N <= 8; N += 3) {
+        Series u = {.order = MAX_HOPPING_ORDER + 1};
+        for (int n = 1; n <= u.order; n++)
+            u.c[n] = N * ((n == 1) - series_multiply(u, u).c[n - 1]) / (n + N - 1);
+        const Series one = series_line(1, 0, MAX_HOPPING_ORDER),
+                     v = series_add(one, -1, series_over_x(u)),
+                     A = series_divide(u, series_add(one, -1, u)),
+                     B = series_divide(v, series_add(one, -1, v)), chi = series_add(one, 2, A),
+                     chi2 = series_multiply(chi, chi),
+                     mu2 = series_scale(
+                         series_multiply(series_multiply(A, series_add(one, 1, A)), chi), 2);
+        Series through_v = series_multiply(chi2, series_add(series_scale(one, 3), 6, B));
+        through_v = series_add(through_v, -2, chi);
+        const Series chi4 = series_add(series_add(chi, -3, series_multiply(chi, chi2)),
+                                       2.0L * (N - 1) / (N + 2), through_v);
+        const Susceptibilities ours = hopping_series_of(
+            1, &(SiteWeight){.lambda = INFINITY, .spin_squared = 1, .other_components = N - 1},
+            MAX_HOPPING_ORDER);
+        for (int n = 0; n <= MAX_HOPPING_ORDER; n++) {
+            assert_near((double)ours.chi.c[n], (double)chi.c[n], 1e-7);
+            assert_near((double)ours.mu2.c[n], (double)mu2.c[n], 1e-7);
+            assert_near((double)ours.chi4.c[n], (double)chi4.c[n], 1e-6);
+        }
+    }
+}
+
+/* An even number of components gives the radius an odd power. */
+TEST(a_gaussian_site_has_its_moments_with_any_number_of_components)
+{
+    for (int others = 1; others < 64; others += 31) {
+        const SiteMoments moments =
+            site_moments(&(SiteWeight){.a = 0.5, .other_components = others}, (Series){0});
+        assert_near((double)moments.of[2].c[0], 1, 1e-14);
+        assert_near((double)moments.of[10].c[0], 945, 1e-11);
+    }
+}
+
 /* ⟨φ^n dS/dφ⟩ = n ⟨φ^(n−1)⟩, also where the weight is two very narrow peaks. */
 TEST(site_moments_obey_integration_by_parts)
 {
@@ -97,6 +138,8 @@ int main(void)
         cmocka_unit_test(series_functions_invert_each_other),
         cmocka_unit_test(free_field_hopping_series_is_geometric),
         cmocka_unit_test(ising_chain_has_the_susceptibility_exp_2K),
+        cmocka_unit_test(spin_chains_follow_their_transfer_matrix_order_by_order),
+        cmocka_unit_test(a_gaussian_site_has_its_moments_with_any_number_of_components),
         cmocka_unit_test(differential_approximants_find_a_power_law_over_a_background),
         cmocka_unit_test(site_moments_obey_integration_by_parts),
         cmocka_unit_test(site_moments_obey_it_with_a_sixth_power),

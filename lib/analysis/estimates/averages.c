@@ -99,13 +99,17 @@ static void check_radius(Notes *notes, const Samples *samples)
 {
     const bool is_vector = theory_components(&samples->ensemble.theory) > 1,
                has_radius = samples_find(samples, "radius") >= 0;
-    if (is_vector != has_radius && samples_find(samples, "phibar") >= 0)
+    const Label label = ensemble_label(&samples->ensemble);
+    if (samples_find(samples, "phibar") < 0)
+        return;
+    if (is_vector && !has_radius)
+        note_warning(notes, "%s: chi and the other results of the field need the column 'radius'",
+                     label.text);
+    if (has_radius && !is_vector)
         note_warning(notes,
-                     is_vector
-                         ? "%s: chi and the other results of the field need the column 'radius'"
-                         : "%s: there is a column 'radius' but none 'components', so the field is "
-                           "taken to have one component",
-                     ensemble_label(&samples->ensemble).text);
+                     "%s: there is a column 'radius' but none 'components', so the field is taken "
+                     "to have one component",
+                     label.text);
 }
 
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
