@@ -9,11 +9,12 @@ else
 CONTINUUM_LAMBDAS ?= 6 3 1.5 0.75 0.375
 CONTINUUM_FORM := --power 1 --add log
 endif
+WITH_COMPONENTS := table-awk add-column column=components value=$(COMPONENTS) -
 LINE := $(BUILD)/critical-line$(DIMENSIONS)$(SEVERAL:%=-O%)
 LINE_POINTS := $(CONTINUUM_LAMBDAS:%=$(LINE)/%/tables/critical.tsv)
 
 $(LINE_POINTS): $(LINE)/%/tables/critical.tsv: $(PROGRAMS) FORCE
-	@$(MAKE) -f $(PIPELINES)/figures.mk BIN=$(BIN) BUILD=$(LINE)/$* LAMBDA=$* CRITICAL_SITES=$(CONTINUUM_SITES) $@ \
+	@$(MAKE) -f $(PIPELINES)/figures.mk BIN=$(BIN) BUILD=$(LINE)/$* LAMBDA=$* CRITICAL_SITES=$(CONTINUUM_SITES)$(SEVERAL:%=/%) $@ \
 		$(if $(SEVERAL),$(@D)/critical-phi2.tsv)
 
 $(DATA)/continuum-line$(DIMENSIONS)$(SEVERAL:%=-O%).tsv: $(LINE_POINTS) $(SETUP)
@@ -22,7 +23,7 @@ $(DATA)/continuum-line$(DIMENSIONS)$(SEVERAL:%=-O%).tsv: $(LINE_POINTS) $(SETUP)
 $(TABLES)/continuum-critical.tsv: $(DATA)/continuum-line$(DIMENSIONS)$(SEVERAL:%=-O%).tsv $(SETUP)
 	pick '' 'lambda ratio ratio_err' < $< | sed '1s/.*/x\tcritical\tcritical_err/' \
 		| extrapolate --column critical --against x --towards zero --known-form $(CONTINUUM_FORM) \
-		| table-awk add-column column=dimensions value=$(DIMENSIONS) - > $@
+		| table-awk add-column column=dimensions value=$(DIMENSIONS) -$(if $(SEVERAL), | $(WITH_COMPONENTS)) > $@
 
 CONDENSATE_COLUMNS_2 := ,c
 
@@ -34,7 +35,8 @@ $(DATA)/condensate-line$(SEVERAL:%=-O%).tsv: $(LINE_POINTS) $(SETUP)
 	done | physical-units --spacing 1 --scale 1 --condensate | table-awk condensate - > $@
 
 $(TABLES)/condensate.tsv: $(DATA)/condensate-line$(SEVERAL:%=-O%).tsv $(SETUP)
-	extrapolate --column condensate$(CONDENSATE_COLUMNS_$(COMPONENTS)) --against x --towards zero --known-form --power 2 --add 3 $< > $@
+	extrapolate --column condensate$(CONDENSATE_COLUMNS_$(COMPONENTS)) --against x --towards zero --known-form --power 2 --add log $< \
+		| $(WITH_COMPONENTS) > $@
 
 # In three dimensions with lambda = 1, at the scale lambda/3. The transition ends near m2 = 0.0015.
 JUMP_MASSES := -0.3 -0.1 -0.03 -0.01 -0.003 -0.001

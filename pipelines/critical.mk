@@ -59,10 +59,10 @@ $(LARGE_EXTENTS:%=$(CRITICAL)/mass-%.tsv): $(CRITICAL)/mass-%.tsv: $(SMALL_SCANS
 	$(CROSSINGS) --predict $* --nu $(NU) | table-awk predicted-window mass=$(MASS) - > $@
 
 # A given CPU time fixes the mass about equally well on every lattice, so all get the same number of
-# updates of a component, as far as memory for the rows allows. Over a scan, xi changes by 15% either way.
+# site updates, as far as memory for the rows allows. Over a scan, xi changes by 15% either way.
 $(SCANS): $(CRITICAL)/scan-%.tsv: $(CRITICAL)/mass-%.tsv $(SETUP)
 	follow-crossing $< $(MASS) $(CRITICAL_RATIO) "$(CLUSTER_GEN) --size $(call cube,$*)$(IN_CONVENTION) --$(MASS) \$$mass $(CRITICAL_THEORY) \
-		-n $$(calculate 'int(max(2000, min($(CRITICAL_SITES) / $(COMPONENTS) / $* ^ $(DIMENSIONS), 1e6)))') $(CHAINS) --seed 15 | $(MEASURE) \
+		-n $$(calculate 'int(max(2000, min($(CRITICAL_SITES) / $* ^ $(DIMENSIONS), 1e6)))') $(CHAINS) --seed 15 | $(MEASURE) \
 		| $(REWEIGHT)$(IN_CONVENTION) --$(MASS) \$$scan$(if $(IN_CONVENTION), | convert-table$(IN_CONVENTION))" > $@
 
 $(CRITICAL)/crossings.tsv: $(SCANS) $(SETUP)
@@ -73,17 +73,19 @@ $(CRITICAL)/point.tsv: $(CRITICAL)/crossings.tsv $(SETUP)
 		pick '' 'size $(MASS) $(MASS)_err' < $< | extrapolate --column $(MASS) --known-form --power $(SHIFT_POWERS)) \
 		| table-awk critical dimensions=$(DIMENSIONS) convention=$(CONVENTION) lambda=$(LAMBDA) components=$(COMPONENTS) universal=$(CRITICAL_BINDER) - > $@
 
-# At the crossings, phi2 approaches its critical value as N^(1/nu - d).
+# At the crossings, phi2 approaches its critical value as N^(1/nu - d). At weak coupling the correction to that,
+# of relative order N^-0.79, is far from small.
 $(TABLES)/critical-phi2.tsv: $(SCANS) $(SETUP)
 	cat $(inputs) | pick '' 'size phi2 xi xi_err' | find-crossing --against phi2 --ratio $(CRITICAL_RATIO) \
-		| extrapolate --column phi2 --known-form --power $$(calculate '$(DIMENSIONS) - 1 / $(NU)') > $@
+		| extrapolate --column phi2 --known-form --power $$(calculate '$(DIMENSIONS) - 1 / $(NU)') \
+			--add $$(calculate '$(DIMENSIONS) - 1 / $(NU) + 0.79') > $@
 
 $(TABLES)/critical.tsv: $(CRITICAL)/point.tsv $(SETUP)
 	cat $< > $@
 
 $(SHAPES): $(CRITICAL)/shape-%.tsv: $(TABLES)/critical.tsv $(SETUP)
 	$(CLUSTER_GEN) --size $(call cube,$*)$(IN_CONVENTION) --$(MASS) $$(value $(MASS) $<) $(CRITICAL_THEORY) -n $(N_SHAPE) $(CHAINS) --seed 18 \
-		| $(MEASURE) | $(HISTOGRAM) --bins 40 | table-awk collapse power=$(BETA_OVER_NU) - > $@
+		| $(MEASURE) | $(HISTOGRAM) --bins 40 | table-awk collapse power=$(BETA_OVER_NU) components=$(COMPONENTS) - > $@
 
 $(FIGURES)/crossing.%: $(SCANS) $(TABLES)/critical.tsv $(SETUP)
 	MASS=$(MASS) RATIO=$(CRITICAL_RATIO) draw crossing $* $(inputs) > $@

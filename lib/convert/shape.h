@@ -17,8 +17,8 @@ typedef struct {
 typedef struct {
     Lattice extents;        /* as the array has them, which may be flat */
     uint64_t chains, draws; /* the first is 1 unless an axis gives it */
-    bool samples_last;
     int components;
+    bool samples_last;
     /* Among the axes of one sample. A complex item holds both its components. */
     bool components_last;
     /* One axis has the components and the sites together. */

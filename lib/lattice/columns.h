@@ -67,6 +67,8 @@ typedef enum {
 typedef struct {
     /* A # stands for a number. */
     const char *name;
+    /* Of a label, the value at which a table may leave it out; or NULL. */
+    const char *usual;
     Role role;
     /* The column scales as φ^field × mass^mass × volume^volume. */
     int field, mass, volume;
@@ -79,8 +81,6 @@ typedef struct {
     bool is_of_vector;
     /* At J = 0 measure averages it over the components, which no reweighting can undo. */
     bool is_isotropic;
-    /* Of a label, the value at which a table may leave it out; or NULL. */
-    const char *usual;
     /* A label that --show adds. */
     bool is_shown;
 } ColumnInfo;

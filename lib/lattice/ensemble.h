@@ -54,8 +54,8 @@ typedef struct {
     double usual;  /* where it is not given; nan if it is then unknown or absent */
     /* It may be absent from a known ensemble. One of the theory's then has its neutral value. */
     bool is_optional;
-    double neutral;
     bool is_whole_number;
+    double neutral;
     const char *option, *help;
     double min, max;
 } ParameterInfo;

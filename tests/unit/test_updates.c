@@ -87,9 +87,10 @@ static void for_sizes(const char *const *sizes, void check(Bench *), int chains,
 {
     Ensemble ensemble = {{.m2 = -0.9, .lambda = 3}, .source = source};
     ensemble_set(&ensemble, PARAMETER_CONSTRAINT, constraint);
-    for (ensemble.theory.components = 1; ensemble.theory.components < 4;
-         ensemble.theory.components += 2)
+    for (int components = 1; components < 4; components += 2) {
+        ensemble.theory.components = components;
         for_fields(sizes, check, chains, ensemble);
+    }
 }
 
 /* The move of the bench's component, among the others. */

@@ -115,8 +115,10 @@ typedef struct {
 
 static void add_powers(double weight, double deviation, Terms *terms)
 {
-    for (int n = 0; n <= MAX_DERIVATIVE; n++, weight *= deviation)
+    for (int n = 0; n <= MAX_DERIVATIVE; n++) {
         terms->of[n] += weight;
+        weight *= deviation;
+    }
 }
 
 static Terms terms_at(const Tabulated *table, const Distribution *distribution, int i)
