@@ -29,9 +29,9 @@ CONDENSATE_COLUMNS_2 := ,c
 
 # The critical condensate over lambda, with several components in three dimensions. For two of them, -1103 times
 # that is the coefficient c in the shift of a dilute Bose gas's transition temperature.
-$(DATA)/condensate-line$(SEVERAL:%=-O%).tsv: $(LINE_POINTS) $(SETUP)
-	for point in $(inputs); do \
-		paste <(pick '' 'dimensions m2 lambda components' < $$point) <(pick '' 'phi2 phi2_err' < $${point%.tsv}-phi2.tsv); \
+$(DATA)/condensate-line$(SEVERAL:%=-O%).tsv: $(LINE_POINTS) $(SETUP) FORCE
+	for phi2 in $(LINE_POINTS:.tsv=-phi2.tsv); do \
+		paste <(pick '' 'dimensions m2 lambda components' < $${phi2%-phi2.tsv}.tsv) <(pick '' 'phi2 phi2_err' < $$phi2); \
 	done | physical-units --spacing 1 --scale 1 --condensate | table-awk condensate - > $@
 
 $(TABLES)/condensate.tsv: $(DATA)/condensate-line$(SEVERAL:%=-O%).tsv $(SETUP)

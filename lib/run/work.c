@@ -16,7 +16,8 @@
 #define MULTICANONICAL_FACTOR 2.5
 #define GEOMETRIC_FACTOR 9.0
 #define LARGE_HMC_FACTOR 4.0
-#define LARGE_FACTOR 1.7 /* its chains do not fit the cache, and an update has several rounds */
+#define GOLDSTONE_FACTOR 0.7 /* times the extent, which the trajectories must follow */
+#define LARGE_FACTOR 1.7     /* its chains do not fit the cache, and an update has several rounds */
 
 enum { THERMALISING_UPDATES = 350 }; /* of each chain */
 
@@ -33,6 +34,9 @@ static double update_factor(const RunKind *kind)
         return MULTICANONICAL_FACTOR;
     if (!kind->ensemble.constrained)
         return layout_is_large(&kind->ensemble.theory.lattice) ? LARGE_FACTOR : 1;
+    const Theory *const theory = &kind->ensemble.theory;
+    if (theory_components(theory) > 1 && theory->lattice.dimensions > 1 && theory->m2 < 0)
+        return GOLDSTONE_FACTOR * lattice_longest_extent(&theory->lattice);
     if (update_suited_to(&kind->ensemble) == &update_geometric)
         return GEOMETRIC_FACTOR;
     return layout_is_large(&kind->ensemble.theory.lattice) ? LARGE_HMC_FACTOR : 1;

@@ -212,7 +212,7 @@ static void add_well_constraints(const Survey *survey, Design *design)
 {
     const double well = survey->radius.mean, width = survey->width,
                  ridge = rivals_of(&(Ensemble){.theory = survey->theory}).wells.ridge,
-                 inner = well - (6 + 4 * survey->force_noise) * width;
+                 inner = well - (6 + (is_vector(survey) ? 0 : 4 * survey->force_noise)) * width;
     add_constraints(design, (Range){fmax(well_cut(well, ridge), inner), well + 5.5 * width},
                     survey->force_noise < QUIET_FORCE ? 1.4 * width : width);
 }
@@ -220,7 +220,7 @@ static void add_well_constraints(const Survey *survey, Design *design)
 /* Of a hat: from the centre to the ring's own constraints. */
 static void add_inner_constraints(Design *design)
 {
-    enum { INNER_STEPS = 10 };
+    enum { INNER_STEPS = 8 };
     const double lowest = design->first->ensemble.constraint,
                  step = fmax(lowest / INNER_STEPS, design->first[1].ensemble.constraint - lowest);
     if (lowest > 0)
