@@ -22,6 +22,8 @@ is_exact() {
     cluster-gen "${CHAIN[@]}" --source 0:1.2:0.15 -n 16000 | measure >rows.tsv
     average -q rows.tsv | fit-ep --method vsm >vsm.tsv
     is_exact vsm.tsv 0.002
+    # The sources add little to what the run without one knows of U4.
+    holds "$(cell U4_err <vsm.tsv) > 0.5 * $(average -q rows.tsv | cell U4_err source=0)"
     histogram rows.tsv | fit-ep --method cep1 >cep1.tsv
     is_exact cep1.tsv 0.002
     fit-ep --method joint rows.tsv >joint.tsv

@@ -58,6 +58,19 @@ static bool read_value(TableReader *table, bool constrained, int index, Point *p
     return true;
 }
 
+/* Without a source, the derivatives of several components are averaged over all directions. So
+ * they belong to φ̄ = 0 itself, whatever the noise of the mean is. */
+static void centre_if_isotropic(Point *point)
+{
+    if (point->ensemble.constrained || point->ensemble.source != 0 ||
+        theory_components(&point->ensemble.theory) == 1)
+        return;
+    point->value[POINT_FIRST].value = 0;
+    point_drop(point, POINT_U3);
+    for (int value = POINT_U2; value < POINT_VALUES; value++)
+        point->correlation[POINT_FIRST][value] = point->correlation[value][POINT_FIRST] = 0;
+}
+
 static bool read_point(TableReader *table, bool constrained, Point *point)
 {
     *point = (Point){.rows = NAN, .tau = NAN, .well = NAN, .tunnelled = NAN};
@@ -68,6 +81,7 @@ static bool read_point(TableReader *table, bool constrained, Point *point)
     for (int index = 0; index < POINT_VALUES; index++)
         if (!read_value(table, point->ensemble.constrained, index, point))
             return false;
+    centre_if_isotropic(point);
     if (!point->ensemble.theory.lattice.dimensions)
         point_drop(point, POINT_G_MIN);
     if (!point->ensemble.constrained || theory_components(&point->ensemble.theory) == 1)
