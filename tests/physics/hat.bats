@@ -22,8 +22,6 @@ is_exact() {
     cluster-gen "${CHAIN[@]}" --source 0:1.2:0.15 -n 16000 | measure >rows.tsv
     average -q rows.tsv | fit-ep --method vsm >vsm.tsv
     is_exact vsm.tsv 0.002
-    # The sources add little to what the run without one knows of U4.
-    holds "$(cell U4_err <vsm.tsv) > 0.5 * $(average -q rows.tsv | cell U4_err source=0)"
     histogram rows.tsv | fit-ep --method cep1 >cep1.tsv
     is_exact cep1.tsv 0.002
     fit-ep --method joint rows.tsv >joint.tsv
@@ -32,8 +30,15 @@ is_exact() {
     is_exact cep2.tsv 0.001
 }
 
+@test "a few far sources add little to what the run without one knows of U4" {
+    cluster-gen --size 6 --m2 -4 --lambda 5 --components 8 --source 0:1.5:0.3 -n 4000 -q --seed 1 | measure | average -q >a.tsv
+    fit-ep --method vsm a.tsv >vsm.tsv
+    agrees vsm.tsv '' U4 0.6617254 0 0.007
+    holds "$(cell U4_err <vsm.tsv) > 0.8 * $(cell U4_err source=0 <a.tsv)"
+}
+
 @test "the constraint potential is the radial one, and the Legendre curve is the equation of state" {
-    cluster-gen "${CHAIN[@]}" --multicanonical -n 100000 | measure >rows.tsv
+    cluster-gen "${CHAIN[@]}" --multicanonical -n 300000 | measure >rows.tsv
     fit-ep --method joint --wells rows.tsv >wells.tsv
     agrees wells.tsv '' phi0 "$(exact ring_phi0)" 1e-4 0.005
     agrees wells.tsv '' U2 "$(exact ring_U2)" 1e-4 0.015
