@@ -24,6 +24,19 @@ typedef struct {
     CurvePicture drawing;
 } Job;
 
+/* After the column `name`: what other theories of the list have there, and this one has not. */
+static void put_missing(TableWriter *to, const Theory *theory, const char *name)
+{
+    const bool lacks_components =
+        to->expects[PARAMETER_COMPONENTS] && theory_components(theory) == 1;
+    if (!strcmp(name, "lambda") && to->expects[PARAMETER_SEXTIC] && theory->sextic == 0)
+        table_put_parameter(to, "sextic", 0);
+    if (lacks_components && !strcmp(name, theory->sextic == 0 ? "lambda" : "sextic"))
+        table_put_parameter(to, "components", 1);
+    if (lacks_components && !strcmp(name, "g_v_err"))
+        table_put_estimate(to, "stiffness", NAN, NAN);
+}
+
 static bool copy_rows(Spool *from, const Theory *theory, Job *job)
 {
     TableWriter *const to = &job->table;
@@ -48,8 +61,7 @@ static bool copy_rows(Spool *from, const Theory *theory, Job *job)
             else if (!word_is_listed(" tail_share cut_share wanted_low wanted_high extent volume ",
                                      name, strlen(name)))
                 table_put_text(to, name, table_cell(&table, column));
-            if (!strcmp(name, "lambda") && to->expects[PARAMETER_SEXTIC] && theory->sextic == 0)
-                table_put_parameter(to, "sextic", 0);
+            put_missing(to, theory, name);
         }
         if (theory->convention == CONVENTION_KAPPA)
             table_put_parameter(to, "kappa",

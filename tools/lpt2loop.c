@@ -34,7 +34,8 @@ static bool write_minimum(Job *job, const Expansion *expansion, const Minimum *m
         note_remark(&job->table.notes, "%s: m_r and g are nan, since U2 or Z is negative",
                     theory_label(&expansion->theory).text);
     put_labels(job, expansion);
-    for (Result result = 0; result < results_of(theory_components(&expansion->theory)); result++)
+    for (Result result = 0;
+         result < (job->table.expects[PARAMETER_COMPONENTS] ? RESULTS : results_of(1)); result++)
         table_put_number(&job->table, result_name(result), results[result]);
     return table_end_row(&job->table);
 }

@@ -89,7 +89,31 @@ static int add_forms(const Task *task, Approach approach, Form given, Form *form
     return count;
 }
 
-/* Goldstone bosons change these by powers of 1/length^(d − 2). Other columns keep the user's form.
+static bool has_goldstone_bosons(const SequenceRow *row)
+{
+    return labels_number(&row->labels, "components") > 1 &&
+           !(fabs(labels_number(&row->labels, "source")) > 0);
+}
+
+static bool outlasts_goldstone_bosons(const SequenceRow *row, const char *column)
+{
+    return row->lattice.dimensions > 2 &&
+           word_is_listed(" phi0 abs_phibar stiffness ", column, strlen(column));
+}
+
+static void warn_of_ring(const Task *task, const char *column)
+{
+    const SequenceRow *const row = task->sequence->rows[0];
+    if (has_goldstone_bosons(row) && row->is_broken && !task->options->sequences.against &&
+        !outlasts_goldstone_bosons(row, column))
+        note_warning(task->notes,
+                     "%s: Goldstone bosons leave '%s' without a finite limit other than 0, so this "
+                     "one means little",
+                     sequence_label(task->sequence).text, column);
+}
+
+/* Goldstone bosons change what outlasts them by powers of 1/length^(d − 2). Other columns keep the
+ * user's form.
  */
 static Form form_of_column(const Task *task, const char *column, size_t points)
 {
@@ -97,9 +121,7 @@ static Form form_of_column(const Task *task, const char *column, size_t points)
     const SequenceRow *const row = task->sequence->rows[0];
     const double power = row->lattice.dimensions - 2;
     Form form = options->form;
-    if (!(labels_number(&row->labels, "components") > 1) ||
-        fabs(labels_number(&row->labels, "source")) > 0 || power < 1 ||
-        !word_is_listed(" phi0 abs_phibar stiffness ", column, strlen(column)) ||
+    if (!has_goldstone_bosons(row) || !outlasts_goldstone_bosons(row, column) ||
         options->sequences.against || options->approach == APPROACH_EXPONENTIAL || !isnan(form.low))
         return form;
     if (form.added_count == 0 && points > 3)
@@ -216,6 +238,7 @@ static bool fit_column(const Task *task, int column, Limit *limit)
                             "%s: %zu points of '%s' are too few for a form with %d parameters; "
                             "each theory and each potential is fitted apart",
                             sequence_label(task->sequence).text, limit->count, name, needed);
+    warn_of_ring(task, name);
     extrapolation_count_abscissae(limit->points, limit->count, forms, count);
     limit->fit = extrapolate(limit->points, limit->count, forms, count);
     warn_of_fit(task, name, limit,

@@ -29,6 +29,7 @@ typedef struct {
     Estimate abscissa;
     Estimate *values; /* of each column; nan where the row has none */
     bool has_bound;   /* its m_pole is only an upper bound */
+    bool is_broken;   /* by its column `phase` */
 } SequenceRow;
 
 typedef struct {

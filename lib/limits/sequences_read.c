@@ -155,6 +155,8 @@ static bool read_row(TableReader *table, const SequenceOptions *options, Sequenc
     if (!table_number(table, table_find(table, "m_pole_is_bound"), &is_bound))
         return false;
     row->has_bound = is_bound > 0;
+    const int phase = table_find(table, "phase");
+    row->is_broken = phase >= 0 && !strcmp(table_cell(table, phase), "broken");
     if (!labels_read(table, ROLES_OF_LABELS | ROLE_GIVEN, &row->labels) ||
         !read_size(table, options, row) || !read_abscissa(table, options, row))
         return false;

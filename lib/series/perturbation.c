@@ -183,7 +183,8 @@ bool expansion_has_ring(const Expansion *expansion)
     return expansion->broken && theory_components(&expansion->theory) > 1;
 }
 
-/* The one loop of 1/Z along the field, and across it. */
+/* The one loop of 1/Z along the field, and across it. As in a fit, the stiffness is averaged over
+ * the ring's width, and so its loop has the radius's zero mode. */
 static void add_ring_propagators(const Expansion *expansion, double phi, Minimum *minimum)
 {
     const Modes *const modes = expansion->modes;
@@ -194,7 +195,9 @@ static void add_ring_propagators(const Expansion *expansion, double phi, Minimum
     const int others = theory_components(&expansion->theory) - 1;
     minimum->Z = 1 / (1 - cubic * cubic / 2 * bubble_slope(modes, along, along) -
                       others * mixed * mixed / 2 * bubble_slope(modes, across, across));
-    minimum->stiffness *= 1 - mixed * mixed * bubble_slope(modes, along, across);
+    const double k2 = lattice_min_momentum_squared(&modes->lattice),
+                 zero_mode = 1 / (theory_volume(&expansion->theory) * along * k2 * k2);
+    minimum->stiffness *= 1 - mixed * mixed * (bubble_slope(modes, along, across) + zero_mode);
 }
 
 Minimum expansion_minimum(const Expansion *expansion)

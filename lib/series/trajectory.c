@@ -165,7 +165,7 @@ const char *trajectory_at_length(const Trajectory *trajectory, double xi, Trajec
         *point = (TrajectoryPoint){critical_mass, {xi, 0}, .critical_mass = critical_mass};
         if (isnan(critical.value))
             return "no critical point was found; one dimension has none, and in two a field with "
-                   "several components never orders";
+                   "several components has none with power laws";
         if (!is_free(trajectory))
             point->g =
                 universal_coupling(trajectory->expansion, trajectory->interaction.other_components);

@@ -120,8 +120,10 @@ np.save('square.npy', a[:, :, :2, :2])"
 
 @test "a table that has lost its components or its radius is not taken silently" {
     hmc-gen "${VECTOR[@]}" | measure >rows.tsv
-    pick '' 'size m2 lambda chain traj phibar radius phi2 phi3 phi4' <rows.tsv | average 2>&1 >/dev/null | grep -q "none 'components'"
-    pick '' 'size m2 lambda components chain traj phibar phi2' <rows.tsv | average 2>&1 >/dev/null | grep -q "need the column 'radius'"
+    pick '' 'size m2 lambda chain traj phibar radius phi2 phi3 phi4' <rows.tsv | average 2>log >/dev/null
+    grep -q "none 'components'" log
+    pick '' 'size m2 lambda components chain traj phibar phi2' <rows.tsv | average 2>log >/dev/null
+    grep -q "need the column 'radius'" log
 }
 
 @test "a multicanonical run with many components does not stick at the centre" {

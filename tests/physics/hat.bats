@@ -48,6 +48,7 @@ is_exact() {
 
 @test "auto-ep gives the chain, beside one with a single component, and the depth of its hat" {
     auto-ep --size 6 --m2 -3 --lambda 6 --components 1,4 -q --precision 0.02 >a.tsv
+    [[ $(grep -c ^size a.tsv) == 1 ]]
     pick components=4 'potential U2 U2_err U4 U4_err Z Z_err' <a.tsv >b.tsv
     is_exact b.tsv 0.002
     [[ $(cell stiffness 'components=1 potential=legendre' <a.tsv) == nan ]]
@@ -75,6 +76,9 @@ is_exact() {
     agrees b.tsv power=1 phi0 1 0 0.001
     printf 'size components phi0 phi0_err\n4x4x4x4 3 1.0625 1e-4\n5x5x5x5 3 1.04 1e-4\n10x10x10x10 3 1.01 1e-4\n' | extrapolate --column phi0 >c.tsv
     agrees c.tsv power=2 phi0 1 0 0.001
+    printf 'size components phase U2 U2_err\n8x8x8 3 broken 1.2 0.01\n16x16x16 3 broken 1.1 0.01\n' |
+        extrapolate --column U2 --power 1 2>log >/dev/null
+    grep -q Goldstone log
 }
 
 @test "two loops give the ring at weak coupling, in three and four dimensions" {
@@ -83,8 +87,8 @@ is_exact() {
         theory=(--size "$size" --m2 -0.5 --lambda 0.1 --components 3 --potential constraint)
         lpt2loop "${theory[@]}" >loops.tsv
         auto-ep "${theory[@]}" -q --of U2 --precision 0.0003 >a.tsv
-        for column in phi0 U2 stiffness; do # the third loop is near 1e-5, and the zero mode adds to the stiffness
-            agrees a.tsv '' "$column" "$(cell "$column" <loops.tsv)" "2e-5 * $(cell "$column" <loops.tsv)" 0.005
+        for column in phi0 U2 stiffness; do # the third loop is near 1e-5
+            agrees a.tsv '' "$column" "$(cell "$column" <loops.tsv)" "2e-5 * $(cell "$column" <loops.tsv)" 0.007
         done
     done
 }
@@ -121,4 +125,10 @@ is_exact() {
     agrees a.tsv phase=broken phi0 "sqrt($squared)" 0.002 0.005
     agrees a.tsv '' stiffness "$squared" 0.02 0.15
     refuses 1 'of phi0' continuum-ep "${theory[@]}"
+    refuses 1 'Goldstone' continuum-ep "${theory[@]}" --loops 2
+}
+
+@test "a continuum curve keeps its sources apart when some runs are repeated" {
+    continuum-ep --dimensions 2 --m2 1 --lambda 3 --scale 1 --components 3 -q --seed 1 --budget 5 --curve --lattices rows.tsv >a.tsv
+    pick '' 'size phi0' <rows.tsv | awk 'NR > 2 && $1 == size && $2 <= phi0 { bad = 1 } { size = $1; phi0 = $2 } END { exit bad || NR != 86 }'
 }

@@ -58,12 +58,17 @@ static bool read_result(Campaign *campaign, TableReader *table)
 {
     Assessment *const assessment = &campaign->assessment;
     Estimate result = {NAN, NAN};
-    double unsettled = 0, cut_share = 0;
+    double unsettled = 0, cut_share = 0, source = 0;
     if (!table_estimate(table, campaign->aim.column, &result) ||
         !table_number(table, table_find(table, "unsettled"), &unsettled) ||
+        !table_number(table, table_find(table, "source"), &source) ||
         !table_number(table, table_find(table, "cut_share"), &cut_share))
         return false;
     assessment->is_unsettled = assessment->is_unsettled || unsettled > 0;
+    const Design *const design = &campaign->design;
+    if (design->kind == DESIGN_DIRECT &&
+        fabs(source) < 0.99 * fabs(design->first[design->first_count - 1].ensemble.source))
+        return true;
     const double worst = assessment->result.error / fabs(assessment->result.value);
     if (campaign->aim.wants_wells && !isnan(worst) && !(result.error / fabs(result.value) > worst))
         return true;

@@ -35,6 +35,11 @@ bool continuum_write_loops(TableWriter *table, const Continuum *theory, int loop
 {
     const Continuum centred = continuum_centred(theory);
     const Quantities minimum = loops_minimum(&centred, loops);
+    if (centred.other_components > 0 && centred.source == 0 && minimum.of[RESULT_PHI0].value != 0)
+        return note_failure(
+            &table->notes,
+            "%s: Goldstone bosons spoil the loop expansion on a ring of minima; give a --source",
+            continuum_label(theory).text);
     if (isnan(minimum.of[RESULT_U2].value))
         note_remark(&table->notes, "%s: the expansion has no real minimum",
                     continuum_label(theory).text);

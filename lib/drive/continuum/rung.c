@@ -140,20 +140,30 @@ static bool read_ring(Rung *rung, TableReader *table)
     return true;
 }
 
+/* A run that was repeated comes after the others, so rows are in no order. */
+static int row_at(const Rung *rung, double bare_source)
+{
+    const int d = rung->matching.dimensions;
+    const double source = bare_source * matching_unit(&rung->matching, d - field_dimension(d));
+    return rung->source_step ? (int)fmax(0, fmin(CURVE_STEPS, round(source / rung->source_step)))
+                             : 0;
+}
+
 static bool read_rows(Rung *rung, Pipe *fit)
 {
     CLEANUP(table_reader_close) TableReader table;
     table_reader_borrow(&table, spool_rewind(&fit->output), "the fit's output");
     rung->doubts = 0;
-    for (int row = 0; table_next(&table);) {
-        if (row == rung_rows(rung) || !is_legendre_row(&table))
+    while (table_next(&table)) {
+        if (!is_legendre_row(&table))
             continue;
-        double is_bound = 0;
-        if (!table_number(&table, table_find(&table, "m_pole_is_bound"), &is_bound))
+        double is_bound = 0, source = 0;
+        if (!table_number(&table, table_find(&table, "source"), &source) ||
+            !table_number(&table, table_find(&table, "m_pole_is_bound"), &is_bound))
             return false;
         rung->pole_is_bound = is_bound > 0;
         rung->doubts |= doubts_parse(table_cell(&table, table_find(&table, DOUBTS_COLUMN)));
-        Estimate *const of = rung->rows[row++].of;
+        Estimate *const of = rung->rows[row_at(rung, source)].of;
         for (int i = 0; i < QUANTITIES; i++) {
             Estimate result = {NAN, NAN};
             if (!table_estimate(&table, column_of(rung, i), &result))

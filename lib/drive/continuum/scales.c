@@ -78,9 +78,11 @@ bool scales_afford(const ContinuumJob *job, const Scales *scales, double extent,
                         "%s: %sthe shortest runs, on extents of up to %.0f, need a --budget of at "
                         "least %g",
                         continuum_label(&scales->theory).text,
-                        !is_light ? ""
-                        : theory->dimensions == 1
-                            ? "the wells are too deep for the budget: "
+                        !is_light                 ? ""
+                        : theory->dimensions == 1 ? "the wells are too deep for the budget: "
+                        : theory->dimensions == 2 && theory->other_components > 0
+                            ? "several components never order in two dimensions, and their mass is "
+                              "too small for the budget: "
                             : "the theory is too near its critical point for the budget: ",
                         extent, number_two_digits_up(total));
 }

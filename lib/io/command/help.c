@@ -55,7 +55,7 @@ void command_print_help(const Command *command)
     print_wrapped(command->description, 0);
     printf("\nOptions, with their defaults in brackets:\n");
     for (int i = 0; i < command->option_count; i++) {
-        char usage[PAGE_WIDTH];
+        char usage[2 * PAGE_WIDTH];
         format_usage(&command->options[i], usage, sizeof usage);
         print_option(usage, command->options[i].help);
     }
@@ -93,7 +93,7 @@ void command_print_manual(const Command *command)
     print_roff(".SH DESCRIPTION", command->description);
     printf(".SH OPTIONS\nDefaults are in brackets.\n");
     for (int i = 0; i < command->option_count; i++) {
-        char usage[PAGE_WIDTH];
+        char usage[2 * PAGE_WIDTH];
         format_usage(&command->options[i], usage, sizeof usage);
         print_roff(".TP\n.B", usage);
         print_roff(".", command->options[i].help);

@@ -17,7 +17,7 @@ void ring_average_across(const Problem *problem, const Model *model, Local *mini
     for (int node = 0; node < NODES; node++) {
         Local U;
         model_at(model, low + (high - low) * (node + 0.5) / NODES, AT_U2, &U);
-        const double weight = exp(-volume * (U.at[AT_U] - minimum->at[AT_U])),
+        const double weight = U.at[AT_PHI] * exp(-volume * (U.at[AT_U] - minimum->at[AT_U])),
                      G = 1 / U.at[AT_INVERSE_G_ACROSS];
         weights.value += weight;
         propagators.value += weight * G;

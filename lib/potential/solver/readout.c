@@ -217,7 +217,7 @@ const char *readout(const Problem *problem, const Fit *fit, const Request *reque
     const bool is_of_ring = request->legendre && problem_has_ring(problem);
     if (is_of_ring && !request->curve && isnan(request->at))
         return "Goldstone bosons leave its derivatives at the minimum without a limit; see the "
-               "constraint row, --curve or --at";
+               "constraint row, or --curve";
     if (isnan(out->minimum) && (isnan(request->at) || transforms) && !is_of_ring)
         return "the fit has no minimum away from 0; cover the well, or use --phase symmetric";
     if (!transforms)
