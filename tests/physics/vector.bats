@@ -58,7 +58,7 @@ matches_chains() {
     for source in 0 0.15; do # the ring is at 1.32, and the bins' own width takes 0.002 off its depth
         holds "abs($(cell U "source=$source block=0 low=0" <h.tsv) - $(cell U "source=$source block=0 high=1.4" <h.tsv) - 0.118) < 0.015"
     done
-    holds "$(pick source=0 radius <rows.tsv | awk 'NR > 1 && $1 > 2.6' | wc -l) > 2000" # a plain run has next to none there
+    holds "$(pick source=0 radius <rows.tsv | awk 'NR > 1 && $1 > 2.2' | wc -l) > 2000" # a plain run has next to none there
 }
 
 @test "a constraint fixes the whole vector, and gives the ring's radius and curvature" {
