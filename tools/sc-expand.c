@@ -141,8 +141,8 @@ static Theory theory_given(const Job *job, size_t index)
                             *const sextics = options_list(&job->theory, PARAMETER_SEXTIC),
                             *const components = options_list(&job->theory, PARAMETER_COMPONENTS);
     const double count = list_value(components, index % list_length(components), 1);
-    if (count != floor(count))
-        usage_error("--components must be a whole number");
+    if (parameter_defect(PARAMETER_COMPONENTS, count))
+        usage_error("%s", parameter_defect(PARAMETER_COMPONENTS, count));
     index /= list_length(components);
     const size_t rest = index / list_length(sextics);
     return (Theory){

@@ -1,6 +1,7 @@
 /* A continuum theory, with the potential −Jφ + m²φ²/2 + gφ³/6 + λφ⁴/24. */
 #pragma once
 
+#include "lattice/action.h"
 #include "lattice/label.h"
 
 typedef struct {
@@ -9,12 +10,6 @@ typedef struct {
     double scale;         /* μ, at which the couplings are given; nan in one dimension */
     int other_components; /* N − 1 */
 } Continuum;
-
-/* Of a diagram that corrects the mass, over that for one component. */
-static inline double mass_factor(int other_components)
-{
-    return (other_components + 3) / 3.0;
-}
 
 #define NO_CONTINUUM_SEXTIC                                                                        \
     "a sixth power needs counterterms that are not worked out here, and in three dimensions has "  \

@@ -56,6 +56,8 @@ double volume_lightest_mass(const Continuum *centred, const Quantities *model)
 /* The loops of the other components, whose M² grows with φ² a third as fast. */
 static Series loops_across(const Continuum *centred, const Quantities *model, double length)
 {
+    if (centred->other_components == 0)
+        return (Series){.order = ORDER};
     const Estimate *const of = model->of;
     const double mass = volume_lightest_mass(centred, model), Z = of[RESULT_Z].value;
     const Series M2 = {ORDER,

@@ -87,6 +87,12 @@ double site_classical_field(const SitePotential *V);
  */
 double site_barrier(const SitePotential *V, int dimensions);
 
+/* Of a diagram of the quartic that corrects the mass, over that for one component. */
+static inline double mass_factor(int other_components)
+{
+    return (other_components + 3) / 3.0;
+}
+
 Powers powers_of_uniform(double phi);
 
 /* What stands for the powers of φ in site_mean of the n-th derivative along one axis, if each

@@ -198,7 +198,7 @@ InverseZTerms inverse_z_terms(const Modes *modes, double mass_squared, const Sit
         pair[x] = G[x] * G[x];
     const double sunset = -quartic * quartic / 6 * join(lattice, G, pair).change;
     if (phi == 0)
-        return (InverseZTerms){.two_loop = (V->components + 2) / 3.0 * sunset / k2};
+        return (InverseZTerms){.two_loop = mass_factor(V->components - 1) * sunset / k2};
 
     SCOPED double complex *bubbles = allocate(lattice->sites, sizeof *bubbles);
     for (size_t x = 0; x < lattice->sites; x++)

@@ -110,17 +110,12 @@ static double lowest_stable_mass(const Expansion *expansion)
                : 0;
 }
 
-/* Of a diagram in which one quartic vertex closes a line on itself, over that for one component. */
-static double loop_factor(const Theory *theory)
-{
-    return (theory_components(theory) + 2) / 3.0;
-}
-
 /* U2 − M² when the propagator has the mass M², as a function of M²'s height above the lowest. */
 static double gap(double height, void *context, double *slope)
 {
     const Expansion *const expansion = context;
-    const double lambda = expansion->theory.lambda, factor = loop_factor(&expansion->theory),
+    const double lambda = expansion->theory.lambda,
+                 factor = mass_factor(expansion->potential.components - 1),
                  mass_squared = lowest_stable_mass(expansion) + height;
     const VacuumSums sums = vacuum_sums(expansion->modes, mass_squared, 1);
     const Series one_loop = series_add(series_line(expansion->theory.m2 - mass_squared, -1, 1),
@@ -139,17 +134,16 @@ static double gap(double height, void *context, double *slope)
 static const char *solve_gap(Expansion *expansion)
 {
     const Theory *const theory = &expansion->theory;
-    const double lowest = lowest_stable_mass(expansion);
+    const double lowest = lowest_stable_mass(expansion),
+                 factor = mass_factor(expansion->potential.components - 1);
     expansion->mass_squared =
-        lowest +
-        root_near(gap, expansion,
-                  fabs(theory->m2) +
-                      loop_factor(theory) * site_anharmonic_curvature(&expansion->potential) -
-                      lowest);
+        lowest + root_near(gap, expansion,
+                           fabs(theory->m2) +
+                               factor * site_anharmonic_curvature(&expansion->potential) - lowest);
     if (isnan(expansion->mass_squared))
         return "no mass is self-consistent; the coupling is too strong for this order";
     const VacuumSums sums = vacuum_sums(expansion->modes, expansion->mass_squared, 0);
-    expansion->counterterm = -loop_factor(theory) * theory->lambda / 2 * (double)sums.tadpole.c[0];
+    expansion->counterterm = -factor * theory->lambda / 2 * (double)sums.tadpole.c[0];
     return NULL;
 }
 

@@ -88,7 +88,7 @@ is_exact() {
         lpt2loop "${theory[@]}" >loops.tsv
         auto-ep "${theory[@]}" -q --of U2 --precision 0.0003 >a.tsv
         for column in phi0 U2 stiffness; do # the third loop is near 1e-5
-            agrees a.tsv '' "$column" "$(cell "$column" <loops.tsv)" "2e-5 * $(cell "$column" <loops.tsv)" 0.007
+            agrees a.tsv '' "$column" "$(cell "$column" <loops.tsv)" "2e-5 * $(cell "$column" <loops.tsv)" 0.005
         done
     done
 }

@@ -9,7 +9,6 @@ enum { LEAST_SEPARATION = 4, FEWEST_ROWS = 20 };
 /* A run may also have a few rows between the wells by chance. Deep in the broken phase, one of them
  * would outweigh the whole variance of the well. */
 enum { FEWEST_INNER_ROWS = 5 };
-#define RING_SEPARATION 8.0
 #define WELL_CUT 0.25 /* of the way from 0 to the well */
 #define METASTABLE_WEIGHT 0.01
 #define FAR_OUTSIDE 35.0 /* V ΔŨ */
@@ -80,9 +79,12 @@ static Phase phase_of_landscape(const Landscape *landscape)
     return is_apart && !is_shallow ? PHASE_BROKEN : PHASE_SYMMETRIC;
 }
 
+/* At a critical point the square of a ring's radius is up to 7 N of its squared widths. A broken
+ * phase has over this many, times N + 1. */
+#define RING_SEPARATION 8.0
+
 /* Several components order only in three and four dimensions. The even quartic through the first
- * rising slope places their ring. At a critical point the square of its radius is up to 7 N of its
- * squared widths. */
+ * rising slope places their ring. */
 static Phase phase_of_ring(const Theory *theory, const Slope *slopes, size_t count)
 {
     const Slope *at = slopes;
@@ -111,6 +113,12 @@ Slope slope_of_radius(const Ensemble *ensemble, Spread radius)
             volume};
 }
 
+Phase phase_of_radius(const Ensemble *ensemble, Spread radius)
+{
+    const Slope slope = slope_of_radius(ensemble, radius);
+    return phase_of_ring(&ensemble->theory, &slope, 1);
+}
+
 Phase phase_of_slopes(const Theory *theory, const Slope *slopes, size_t count)
 {
     if (theory_components(theory) > 1)
@@ -128,10 +136,8 @@ Phase phase_of_tunnelling(const Theory *theory, const Landscape *landscape)
 
 Phase phase_of_rows(const Samples *samples)
 {
-    if (theory_components(&samples->ensemble.theory) > 1) {
-        const Slope slope = slope_of_radius(&samples->ensemble, samples_spread(samples, RADIUS));
-        return phase_of_slopes(&samples->ensemble.theory, &slope, 1);
-    }
+    if (theory_components(&samples->ensemble.theory) > 1)
+        return phase_of_radius(&samples->ensemble, samples_spread(samples, RADIUS));
     CLEANUP(landscape_free) Landscape landscape = landscape_of_rows(samples, samples->weight);
     return phase_of_tunnelling(&samples->ensemble.theory, &landscape);
 }

@@ -40,3 +40,6 @@ size_t slopes_outside_well(const Slope *slopes, size_t count, double volume);
 
 /* Ũ′ and Ũ″ as the spread of the radius of several components shows them, without a constraint. */
 Slope slope_of_radius(const Ensemble *ensemble, Spread radius);
+
+/* The phase that this one slope shows. */
+Phase phase_of_radius(const Ensemble *ensemble, Spread radius);

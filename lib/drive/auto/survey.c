@@ -24,7 +24,7 @@ static double slow_features(const void *context, size_t row, double *features)
 {
     double x[OBSERVABLES];
     measurements_row(context, row, x);
-    features[SIZE] = measurements_radial_row(context, row).phibar;
+    features[SIZE] = measurements_reduce_radially(context, x).phibar;
     features[SQUARE] = x[PHI2];
     features[LOWEST_MODE] = x[G_MIN];
     return 1;

@@ -149,6 +149,18 @@ static int row_at(const Rung *rung, double bare_source)
                              : 0;
 }
 
+static bool read_quantities(Rung *rung, TableReader *table, int row)
+{
+    for (int i = 0; i < QUANTITIES; i++) {
+        Estimate result = {NAN, NAN};
+        if (!table_estimate(table, column_of(rung, i), &result))
+            return false;
+        rung->rows[row].of[i] =
+            units_convert(&rung->matching, &rung->scales->centred, quantity_name(i), result);
+    }
+    return true;
+}
+
 static bool read_rows(Rung *rung, Pipe *fit)
 {
     CLEANUP(table_reader_close) TableReader table;
@@ -163,15 +175,8 @@ static bool read_rows(Rung *rung, Pipe *fit)
             return false;
         rung->pole_is_bound = is_bound > 0;
         rung->doubts |= doubts_parse(table_cell(&table, table_find(&table, DOUBTS_COLUMN)));
-        Estimate *const of = rung->rows[row_at(rung, source)].of;
-        for (int i = 0; i < QUANTITIES; i++) {
-            Estimate result = {NAN, NAN};
-            if (!table_estimate(&table, column_of(rung, i), &result))
-                return false;
-            of[i] =
-                units_convert(&rung->matching, &rung->scales->centred, quantity_name(i), result);
-        }
-        if (scales_have_ring(rung->scales) && !read_ring(rung, &table))
+        if (!(scales_have_ring(rung->scales) ? read_ring(rung, &table)
+                                             : read_quantities(rung, &table, row_at(rung, source))))
             return false;
     }
     if (rung->source_step && rung->scales->phase != PHASE_BROKEN)

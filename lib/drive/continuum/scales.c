@@ -151,7 +151,7 @@ static bool take_pilot(void *context, size_t index, Pipe *pipe)
     Quantities found = quantities_unknown();
     double well = 0;
     bool ok = table_next(&table) && table_number(&table, table_find(&table, "well"), &well);
-    for (int i = 0; i < RESULT_STIFFNESS && ok; i++) {
+    for (int i = 0; i < QUANTITY_M_POLE && ok; i++) {
         ok = table_estimate(&table, i == RESULT_PHI0 ? "phibar" : quantity_name(i), &found.of[i]);
         found.of[i] =
             units_convert(&pilot->matching, &scales->centred, quantity_name(i), found.of[i]);

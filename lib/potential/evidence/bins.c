@@ -18,8 +18,8 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
         return false;
     if (ensemble->constrained)
         return table_fail(table, "these rows are constrained; use " CEP2_PIPE);
-    const bool is_vector = theory_components(&ensemble->theory) > 1;
-    const char *const size = observable_name(is_vector ? RADIUS : PHIBAR);
+    const int components = theory_components(&ensemble->theory);
+    const char *const size = observable_name(observable_of_size(components));
     if (column >= 0 && strcasecmp(table_cell(table, column), size) != 0)
         return table_fail(table, "this is a histogram of '%s', not of %s",
                           table_cell(table, column), size);
@@ -30,7 +30,8 @@ static bool read_bin(TableReader *table, Ensemble *ensemble, Bin *bin)
         !table_number(table, table_find(table, "outside"), &bin->outside) ||
         !table_number(table, table_find(table, "ess") < 0 ? -1 : table_find(table, "n_eff"),
                       &bin->n_eff) ||
-        !table_number(table, table_find(table, observable_name(is_vector ? G_MIN_RADIAL : G_MIN)),
+        !table_number(table,
+                      table_find(table, observable_name(components > 1 ? G_MIN_RADIAL : G_MIN)),
                       &bin->g_min) ||
         !table_number(table, table_find(table, observable_name(G_MIN_TANGENTIAL)), &bin->g_across))
         return false;

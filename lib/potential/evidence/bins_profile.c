@@ -160,10 +160,8 @@ Phase bins_phase(const BinTable *tables, size_t count)
 {
     const BinTable *const weakest = weakest_of(tables, count);
     const Theory *const theory = &weakest->ensemble.theory;
-    if (theory_components(theory) > 1) {
-        const Slope slope = slope_of_radius(&weakest->ensemble, magnitude(weakest));
-        return phase_of_slopes(theory, &slope, 1);
-    }
+    if (theory_components(theory) > 1)
+        return phase_of_radius(&weakest->ensemble, magnitude(weakest));
     if (has_both_signs(weakest)) {
         CLEANUP(landscape_free) Landscape landscape = landscape_of_table(weakest);
         return phase_of_tunnelling(theory, &landscape);

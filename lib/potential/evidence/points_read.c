@@ -62,8 +62,7 @@ static bool read_value(TableReader *table, bool constrained, int index, Point *p
  * they belong to φ̄ = 0 itself, whatever the noise of the mean is. */
 static void centre_if_isotropic(Point *point)
 {
-    if (point->ensemble.constrained || point->ensemble.source != 0 ||
-        theory_components(&point->ensemble.theory) == 1)
+    if (point->ensemble.constrained || !ensemble_is_isotropic(&point->ensemble))
         return;
     point->value[POINT_FIRST].value = 0;
     point_drop(point, POINT_U3);

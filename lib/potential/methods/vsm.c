@@ -8,10 +8,8 @@
  * verdict. */
 static Phase phase_of(const Points *points)
 {
-    if (theory_components(&points->items->ensemble.theory) > 1) {
-        const Slope slope = slope_of_radius(&points->items->ensemble, points->items->radius);
-        return phase_of_slopes(&points->items->ensemble.theory, &slope, 1);
-    }
+    if (theory_components(&points->items->ensemble.theory) > 1)
+        return phase_of_radius(&points->items->ensemble, points->items->radius);
     for (const Point *point = points->items; point < points->items + points->count; point++)
         if (point->well == 0 || point->tunnelled > 0)
             return point->well == 0 ? PHASE_SYMMETRIC : PHASE_BROKEN;
