@@ -2,7 +2,7 @@
 #include "analysis/rows/stage.h"
 
 typedef struct {
-    bool plain, no_masses, quiet;
+    bool plain, no_masses, false_vacuum, quiet;
     int phase, rows;
 } Options;
 
@@ -12,7 +12,8 @@ static bool write_rows(TableWriter *table, SampleSet *ensembles, const void *con
     table->notes.omits_remarks = options->quiet;
     const Averaging averaging = {.plain = options->plain,
                                  .asked = (Phase)options->phase,
-                                 .without_masses = options->no_masses};
+                                 .without_masses = options->no_masses,
+                                 .seeks_false_vacuum = options->false_vacuum};
     return averages_write(table, ensembles, averaging, (AverageRows)options->rows);
 }
 
@@ -38,6 +39,9 @@ int main(int argc, char **argv)
     option_choice(
         &command, "phase " PHASE_NAMES, &options.phase,
         "keep both wells, or one; auto keeps one if it does not matter where it is cut (auto)");
+    option_flag(&command, "false-vacuum", &options.false_vacuum,
+                "the rows are meant to stay in the well opposite to the source; the column escaped "
+                "counts those that have not");
     option_choice(&command, "rows " AVERAGE_ROWS_NAMES, &options.rows,
                   "write a row for each ensemble, or for each distance or momentum of what measure "
                   "has added (ensembles)");
@@ -49,5 +53,9 @@ int main(int argc, char **argv)
     option_table_weights(&command);
     option_table_output(&command);
     command_parse(&command, argc, argv);
+    if (options.false_vacuum && options.phase == PHASE_SYMMETRIC)
+        usage_error("--false-vacuum keeps to one well, and so contradicts --phase symmetric");
+    if (options.false_vacuum)
+        options.phase = PHASE_BROKEN;
     return stage_run(&command, skip, write_rows, &options);
 }

@@ -14,14 +14,37 @@ typedef struct {
     TableWriter table;
 } Job;
 
+/* Sets the spacing. At a temperature `extent` is that of time, and space has the nearest whole one.
+ */
+static Lattice lattice_of(Job *job, const Continuum *theory, int extent, double *spacing)
+{
+    const int d = theory->dimensions;
+    *spacing = (theory->temperature > 0 ? 1 / theory->temperature : job->length) / extent;
+    const double wanted = d > 1 ? job->length / *spacing : extent, across = fmax(2, round(wanted));
+    if (extent * pow(across, d - 1) > MAX_SITES)
+        return (Lattice){0};
+    if (across < extent)
+        note_warning(&job->table.notes,
+                     "%s: the box is shorter than 1/temperature, so the masses will be measured "
+                     "along time",
+                     continuum_label(theory).text);
+    else if (fabs(across - wanted) > 1e-6 * wanted)
+        note_remark(&job->table.notes, "%s, extent %d: the length is rounded to %g",
+                    continuum_label(theory).text, extent, across * *spacing);
+    return lattice_slab(d, extent, (int)across);
+}
+
 static bool write_bare(Job *job, const Continuum *theory, int extent)
 {
     TableWriter *const table = &job->table;
     const Continuum centred = continuum_centred(theory);
-    const char *defect = matching_prepare(&job->matching, theory->dimensions, job->length / extent,
+    double spacing;
+    const Lattice lattice = lattice_of(job, theory, extent, &spacing);
+    const char *defect = matching_prepare(&job->matching, theory->dimensions, spacing,
                                           job->match_at ? job->match_at : theory->scale);
-    const Ensemble bare =
-        matching_bare(&job->matching, &centred, lattice_cube(theory->dimensions, extent));
+    const Ensemble bare = matching_bare(&job->matching, &centred, lattice);
+    if (lattice.sites == 0)
+        defect = "the lattice would have too many sites";
     if (!defect && (ensemble_defect(&bare) || bare.theory.lambda <= 0))
         defect = "no lattice theory matches at so coarse a spacing";
     if (defect)
@@ -37,6 +60,8 @@ static bool write_bare(Job *job, const Continuum *theory, int extent)
     table_put_parameter(table, "cubic", theory->cubic);
     table_put_parameter(table, "scale", theory->scale);
     table_put_parameter(table, "match_at", job->matching.mass);
+    if (command_has_temperature(table->command))
+        table_put_parameter(table, "temperature", theory->temperature);
     return table_end_row(table);
 }
 
@@ -47,7 +72,9 @@ static int to_lattice(Command *command, Job *job)
         usage_error("--size, --spacing, --convention and --kappa belong to --inverse");
     size_t count;
     SCOPED ContinuumItem *items = options_continua(command, &job->options, &count);
-    command_require(command, "length");
+    for (const ContinuumItem *item = items; item < items + count; item++)
+        if (continuum_long_axes(&item->theory) > 0)
+            command_require(command, "length");
     command_require(command, "extents");
     for (const ContinuumItem *item = items; item < items + count; item++)
         for (size_t i = 0; i < job->extents.count; i++) {
@@ -121,6 +148,8 @@ static int to_continuum(Command *command, Job *job)
 {
     if (job->length || job->extents.count)
         usage_error("--inverse takes --spacing, and not --length or --extents");
+    if (command_has_temperature(command))
+        usage_error("the couplings do not depend on the temperature, so --inverse takes none");
     TheoryOptions *const options = &job->options.theory;
     options_read_table(command, options);
     if (!options->path && !options->size == !job->options.dimensions.count)
@@ -147,18 +176,17 @@ int main(int argc, char **argv)
         .summary = "match a continuum theory to lattices, or a lattice theory to the continuum",
         .description =
             "Writes a lattice theory for each extent, as a table for --theories. A cubic term is "
-            "shifted away. The columns spacing, cubic, scale and match_at are carried along a "
-            "pipe, "
-            "for physical-units at its end. With --inverse the couplings given are a lattice's, "
-            "and "
-            "it writes the continuum's, and their dimensionless ratio.",
+            "shifted away. The columns spacing, cubic, scale, match_at and temperature are carried "
+            "along a pipe, for physical-units at its end. With --inverse the couplings given are a "
+            "lattice's, and it writes the continuum's, and their dimensionless ratio.",
         .example =
             "bare-couplings --dimensions 2 --m2 1 --lambda 24 --scale 1 --length 8 --extents "
             "16,24,32"};
     option_continuum(&command, &job.options);
     option_number(&command, "length L", &job.length, LEAST_SCALE, MAX_COUPLING,
                   "the side of the box, in physical units");
-    option_list(&command, "extents LIST", &job.extents, 2, MAX_SITES, "its numbers of sites");
+    option_list(&command, "extents LIST", &job.extents, 2, MAX_SITES,
+                "its numbers of sites; at a temperature those along time, which fix the spacing");
     option_number(&command, "match-at MASS", &job.match_at, LEAST_SCALE, MAX_COUPLING,
                   "in two dimensions, a mass near the particle's, at which the spacing's effects "
                   "are least (the scale)");

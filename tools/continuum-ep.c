@@ -2,163 +2,46 @@
 #include "base/signals.h"
 #include "continuum/continuum_options.h"
 #include "draw/figure.h"
-#include "drive/continuum/limit.h"
-#include "drive/continuum/picture.h"
-#include "drive/continuum/rows.h"
+#include "drive/continuum/task.h"
+#include "lattice/one_component.h"
 #include "stats/linear.h"
 
-#define PICTURE_SHARE 0.25     /* of the budget, for a curve that is only drawn */
-#define PICTURE_PRECISION 0.02 /* which is about a line's width */
+enum { BOTH_POTENTIALS, ONLY_LEGENDRE, ONLY_CONSTRAINT };
 
 typedef struct {
-    ContinuumJob job;
-    int loops;
-    double reach;
-    const char *picture, *lattices_path;
-    bool curve;
-    TableWriter table, lattices;
-} Task;
+    ContinuumTask task;
+    int phase, potential;
+    const char *picture_path, *lattices_path;
+} Request;
 
-/* `is_written` says that it is the limit which the table gets. */
-static bool take_limit(Task *task, Ladder *ladder, double budget, bool is_written)
+static void option_request(Command *command, Request *request)
 {
-    if (!limit_pursue(ladder, budget))
-        return false;
-    CLEANUP(text_free) Text messages = {0};
-    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
-        rung_collect_messages(rung, &messages);
-        table_add_provenance(&task->table, text_string(&rung->warnings));
-        task->table.notes.doubts |= rung->doubts;
-    }
-    messages_show(&messages);
-    CLEANUP(text_free) Text pipe = {0};
-    ladder_describe(ladder, &pipe);
-    if (is_written && task->job.engine->prints_pipe)
-        fprintf(stderr, "%s\n", pipe.data);
-    return !is_written || !task->lattices_path || continuum_write_lattices(&task->lattices, ladder);
-}
-
-/* The potential does not depend on the source, so its curve is that of the even theory. */
-static bool find_curve(Task *task, const ContinuumJob *job, const Continuum *theory, Scales *scales,
-                       Ladder *ladder, Curve *curve)
-{
-    Continuum even = *theory;
-    even.source = continuum_shift(theory).slope;
-    if (!scales_find(job, &even, scales))
-        return false;
-    if (scales_have_ring(scales))
-        return note_failure(job->engine->notes,
-                            "%s: the field is ordered, and no box is long enough for the curve at "
-                            "small sources; give a list to --source, with --of phi0",
-                            continuum_label(theory).text);
-    scales->theory = *theory;
-    *ladder = (Ladder){job, scales, .source_step = curve_source_step(scales, task->reach)};
-    return take_limit(task, ladder, job->engine->budget, task->curve) &&
-           (curve_of(ladder, curve) ||
-            note_failure(job->engine->notes,
-                         "%s: the curve is too noisy to be convex; raise --budget",
-                         continuum_label(theory).text));
-}
-
-static bool find_row(Task *task, const ContinuumJob *job, const Continuum *theory, Scales *scales,
-                     Ladder *ladder)
-{
-    if (job->aim == QUANTITY_F && theory->dimensions == 3)
-        return note_failure(job->engine->notes,
-                            "%s: the vacuum energy is given in one and two dimensions",
-                            continuum_label(theory).text);
-    if (continuum_centred(theory).source != 0 && job->aim < QUANTITY_M_POLE &&
-        (job->aim == RESULT_G_V || result_derivative((Result)job->aim) > 4))
-        return note_failure(job->engine->notes,
-                            "%s: with a source there is no %s; aim at another column with --of",
-                            continuum_label(theory).text, quantity_name(job->aim));
-    if (!scales_find(job, theory, scales))
-        return false;
-    if (scales_have_ring(scales) && job->aim != RESULT_PHI0 && job->aim != QUANTITY_STIFFNESS)
-        return note_failure(
-            job->engine->notes,
-            "%s: the field is ordered, and Goldstone bosons leave the potential's derivatives "
-            "without a limit; give --of phi0 or --of stiffness, or a --source",
-            continuum_label(theory).text);
-    if (job->aim == QUANTITY_STIFFNESS && !scales_have_ring(scales))
-        return note_failure(job->engine->notes,
-                            "%s: only an ordered field with several components and no source has a "
-                            "stiffness; aim at another column with --of",
-                            continuum_label(theory).text);
-    if (job->aim != QUANTITY_F && !(fabs(scales->model.of[job->aim].value) > 0))
-        return note_failure(
-            job->engine->notes,
-            "%s: the phase is symmetric, and has no %s; aim at another column with --of",
-            continuum_label(theory).text, quantity_name(job->aim));
-    *ladder = (Ladder){job, .scales = scales};
-    const double share = task->picture ? 1 - PICTURE_SHARE : 1;
-    return take_limit(task, ladder, share * job->engine->budget, true) &&
-           continuum_write_row(&task->table, ladder);
-}
-
-static bool write_theory(Task *task, const Continuum *theory)
-{
-    Engine *const engine = task->job.engine;
-    engine_begin(engine, continuum_label(theory));
-    Scales scales, even_scales;
-    CLEANUP(ladder_free) Ladder row = {0};
-    if (!task->curve && !find_row(task, &task->job, theory, &scales, &row))
-        return false;
-    if (!task->curve && !task->picture)
-        return true;
-    ContinuumJob for_curve = task->job;
-    const bool was_quiet = engine->quiet;
-    if (!task->curve) {
-        for_curve.precision = fmax(for_curve.precision, PICTURE_PRECISION);
-        engine->quiet = true;
-    }
-    CLEANUP(ladder_free) Ladder sources = {0};
-    Curve curve;
-    const bool has_curve = find_curve(task, &for_curve, theory, &even_scales, &sources, &curve);
-    engine->quiet = was_quiet;
-    return has_curve &&
-           (!task->curve || continuum_write_curve(&task->table, &even_scales, &curve)) &&
-           (!task->picture || continuum_draw(task->curve ? &sources : &row, &curve, task->picture));
-}
-
-static bool write_theories(Task *task, const ContinuumItem *items, size_t count)
-{
-    signals_allow_clean_stop();
-    Progress *const progress = &task->job.engine->progress;
-    bool ok = true;
-    for (*progress = progress_start(count); progress->done < count && ok && !signals_stop();
-         progress->done++) {
-        const ContinuumItem *const item = &items[progress->done];
-        continuum_carry(&task->table, item->carried, false);
-        if (task->lattices_path)
-            continuum_carry(&task->lattices, item->carried, false);
-        ok = table_goes_on(&task->table, task->loops ? continuum_write_loops(
-                                                           &task->table, &item->theory, task->loops)
-                                                     : write_theory(task, &item->theory));
-    }
-    return ok;
-}
-
-static void option_task(Command *command, Task *task, int *phase)
-{
+    ContinuumTask *const task = &request->task;
     ContinuumJob *const job = &task->job;
     option_number(command, "precision X", &job->precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
     option_choice(command, "of " RESULT_NAMES_OF_ONE "|m_pole|f|stiffness", &job->aim,
-                  "the column that is to have it (lambda_r)");
-    option_choice(command, "phase " PHASE_NAMES, phase, "report at 0, or in one well (auto)");
-    option_flag(command, "curve", &task->curve,
+                  "the column that is to have it (lambda_r; with --wells, phi0 of each)");
+    option_choice(command, "phase " PHASE_NAMES, &request->phase,
+                  "report at 0, or in one well (auto)");
+    option_flag(
+        command, "wells", &task->wants_wells,
+        "write a row for the true and for the false vacuum, with the pressure between them");
+    option_flag(command, "curve", &task->wants_curve,
                 "write U and U1 against phibar instead; the precision is then that of the last U");
+    option_choice(command, "potential both|legendre|constraint", &request->potential,
+                  "the curves, of which the constraint potential's exists only in one dimension at "
+                  "a temperature (both)");
     option_number(
         command, "reach PHI", &task->reach, 0, MAX_COUPLING,
         "about how far the curve goes from its centre (until the quartic term dominates)");
-    option_text(
-        command, "plot FILE", &task->picture,
-        "also draw the curve beside one and two loops, and the extrapolation, to a .pdf, .png "
-        "or .svg file");
+    option_text(command, "plot FILE", &request->picture_path,
+                "also draw U - J phi to a .pdf, .png or .svg file: several temperatures together, "
+                "or else beside the loop expansion and the extrapolation");
     option_integer(command, "loops 1|2", &task->loops, 1, 2,
-                   "write the row of the continuum's loop expansion instead, with no sampling");
-    option_text(command, "lattices FILE", &task->lattices_path,
+                   "write the row of the continuum's loop expansion instead, with no sampling; at "
+                   "a temperature there is only one loop");
+    option_text(command, "lattices FILE", &request->lattices_path,
                 "also write a row for each lattice that was used, with its bare couplings, its "
                 "statistics and its results");
     option_engine(
@@ -166,14 +49,100 @@ static void option_task(Command *command, Task *task, int *phase)
         "the most work for each theory, counted in the CPU seconds of a usual core (600)");
 }
 
+static void check_request(const Command *command, const Request *request)
+{
+    const ContinuumTask *const task = &request->task;
+    const bool has_curves = request->picture_path || task->wants_curve;
+    const int aim = task->job.aim;
+    figure_check_name("--plot", request->picture_path);
+    if (task->loops && (has_curves || task->wants_wells))
+        usage_error("--loops goes with none of --curve, --wells and --plot");
+    if (task->loops && request->lattices_path)
+        usage_error("--loops uses no lattices, so --lattices does not apply");
+    if (task->wants_wells && task->wants_curve)
+        usage_error("give either --wells or --curve");
+    if (task->reach && !has_curves)
+        usage_error("--reach goes with --curve or --plot");
+    if (command_has(command, "potential") && !has_curves)
+        usage_error("--potential goes with --curve or --plot");
+    if (aim == RESULT_U1)
+        usage_error("--of: U1 is the source itself");
+    if (task->wants_wells &&
+        (aim > QUANTITY_M_POLE || (aim < QUANTITY_M_POLE && result_derivative((Result)aim) > 4)))
+        usage_error("--of: the rows of --wells have no %s", quantity_name(aim));
+}
+
+static void check_theory(const Request *request, const Continuum *theory, const Continuum *first)
+{
+    if (request->phase == PHASE_BROKEN && theory->dimensions == 1)
+        usage_error("one dimension has no broken phase");
+    if (request->phase == PHASE_BROKEN && theory->other_components > 0 &&
+        !continuum_can_order(theory))
+        usage_error("in two dimensions%s several components have no broken phase",
+                    theory->dimensions > 2 ? " of space" : "");
+    const char *const defect = components_defect(theory->other_components + 1, NEEDS_ONE_WELL);
+    if (request->task.wants_wells && defect)
+        usage_error("--wells: %s", defect);
+    if (request->potential == ONLY_CONSTRAINT && continuum_long_axes(theory) > 0)
+        usage_error("the constraint potential has a limit of its own only in one dimension, at a "
+                    "--temperature above 0");
+    if (request->picture_path && theory != first && !continuum_differ_in_temperature(theory, first))
+        usage_error("--plot draws one theory, at one temperature or several");
+}
+
+static bool write_theories(const ContinuumTask *task, const ContinuumItem *items, size_t count)
+{
+    const ContinuumJob *const job = &task->job;
+    signals_allow_clean_stop();
+    Progress *const progress = &job->engine->progress;
+    bool ok = true;
+    for (*progress = progress_start(count); progress->done < count && ok && !signals_stop();
+         progress->done++) {
+        const ContinuumItem *const item = &items[progress->done];
+        continuum_carry(job->table, item->carried, false);
+        if (job->lattices)
+            continuum_carry(job->lattices, item->carried, false);
+        ok = table_goes_on(job->table, continuum_do(task, &item->theory));
+    }
+    progress_clear();
+    return ok;
+}
+
+static int run(const Command *command, const Request *request, const ContinuumItem *items,
+               size_t count)
+{
+    Command for_lattices = *command;
+    for_lattices.output = request->lattices_path;
+    for_lattices.columns = for_lattices.shown = NULL;
+    TableWriter table, lattices = {0};
+    if (!table_writer_open(&table, command))
+        return EXIT_BAD_DATA;
+    if (request->lattices_path && !table_writer_open(&lattices, &for_lattices))
+        return table_writer_close(&table, false);
+    table.lists_doubts = lattices.lists_doubts = true;
+    table_expect_continua(&table, items, count);
+    table_expect_continua(&lattices, items, count);
+
+    CLEANUP(continuum_picture_free) ContinuumPicture picture = {0};
+    ContinuumTask task = request->task;
+    task.picture = request->picture_path ? &picture : NULL;
+    task.job.table = &table;
+    task.job.lattices = request->lattices_path ? &lattices : NULL;
+    task.job.engine->notes = &table.notes;
+    const bool ok = write_theories(&task, items, count),
+               is_drawn = continuum_picture_draw(&picture, request->picture_path),
+               has_lattices = !request->lattices_path || table_writer_close(&lattices, ok) == 0;
+    task.job.engine->notes = NULL;
+    table.item_failed = table.item_failed || !has_lattices || !is_drawn;
+    return table_writer_close(&table, ok);
+}
+
 int main(int argc, char **argv)
 {
     CLEANUP(continuum_options_free) ContinuumOptions options = {0};
     Runner runner = {0};
     Engine engine = {.budget = 600, .runner = &runner};
-    Task task = {.job = {.engine = &engine, .precision = 0.05, .aim = RESULT_LAMBDA_R}};
-    ContinuumJob *const job = &task.job;
-    int phase = PHASE_AUTO;
+    Request request = {.task.job = {.engine = &engine, .precision = 0.05, .aim = RESULT_LAMBDA_R}};
     CLEANUP(command_free)
     Command command = {
         .name = "continuum-ep",
@@ -183,55 +152,35 @@ int main(int argc, char **argv)
             "runs find the phase and the mass. Five lattices of one length are then measured as "
             "auto-ep would, and extrapolated. The errors cover the noise, the form of the "
             "extrapolation and the finite volume; error_noise, error_form and error_volume give "
-            "those "
-            "parts for the column of --of. The scheme is MS-bar, which in two dimensions is normal "
-            "ordering at the mass --scale.",
+            "those parts for the column of --of. The scheme is MS-bar, which in two dimensions is "
+            "normal "
+            "ordering at the mass --scale. At a --temperature the masses are screening masses, and "
+            "each row has the free energy f too.",
         .example =
             "continuum-ep --dimensions 2 --m2 1 --lambda 24 --scale 1 --precision 0.02 --show "
             "U2,U4,g"};
     option_continuum(&command, &options);
-    option_task(&command, &task, &phase);
+    option_request(&command, &request);
     option_table_output(&command);
     command_parse(&command, argc, argv);
     size_t count;
     SCOPED ContinuumItem *items = options_continua(&command, &options, &count);
-    figure_check_name("--plot", task.picture);
-    if (task.picture && count > 1)
-        usage_error("--plot draws one theory");
-    if (task.loops && (task.picture || task.curve))
-        usage_error("--loops goes with neither --curve nor --plot");
-    if (task.loops && task.lattices_path)
-        usage_error("--loops uses no lattices, so --lattices does not apply");
+    ContinuumTask *const task = &request.task;
+    if (task->wants_wells && !command_has(&command, "of"))
+        task->job.aim = RESULT_PHI0;
+    task->job.phase = (Phase)request.phase;
+    task->job.is_of_well = task->wants_wells;
+    task->wants_full_rows = command_has_temperature(&command);
+    task->wants_legendre = request.potential != ONLY_CONSTRAINT;
+    task->wants_constraint = request.potential != ONLY_LEGENDRE;
+    check_request(&command, &request);
+    for (size_t i = 0; i < count; i++)
+        check_theory(&request, &items[i].theory, &items->theory);
     table_check_wanted(&command, items->carried);
-    if (task.reach && !task.picture && !task.curve)
-        usage_error("--reach goes with --curve or --plot");
-    for (size_t i = 0; i < count && phase == PHASE_BROKEN; i++)
-        if (items[i].theory.dimensions == 1)
-            usage_error("one dimension has no broken phase");
-        else if (items[i].theory.dimensions == 2 && items[i].theory.other_components > 0)
-            usage_error("in two dimensions several components have no broken phase");
-    if (job->aim == RESULT_U1)
-        usage_error("--of: U1 is the source itself");
-    job->phase = (Phase)phase;
 
     numerics_init();
-    Command for_lattices = command;
-    for_lattices.output = task.lattices_path;
-    for_lattices.columns = for_lattices.shown = NULL;
-    if (!table_writer_open(&task.table, &command))
-        return EXIT_BAD_DATA;
-    if (task.lattices_path && !table_writer_open(&task.lattices, &for_lattices))
-        return table_writer_close(&task.table, false);
-    task.table.lists_doubts = task.lattices.lists_doubts = true;
-    table_expect_continua(&task.table, items, count);
-    table_expect_continua(&task.lattices, items, count);
-    engine.notes = &task.table.notes;
-    const bool ok = write_theories(&task, items, count);
-    progress_clear();
+    const int status = run(&command, &request, items, count);
     runner_close(&runner);
-    const bool has_lattices = !task.lattices_path || table_writer_close(&task.lattices, ok) == 0;
-    task.table.item_failed = task.table.item_failed || !has_lattices;
-    const int status = table_writer_close(&task.table, ok);
     signals_raise_stop();
     return status;
 }

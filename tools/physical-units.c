@@ -15,10 +15,12 @@ typedef struct {
 
 typedef struct {
     Settings given;
+    NumberList temperatures;
     bool is_broken, wants_condensate;
     Matching matching;
     Ensemble bare;
     Continuum centred, theory;
+    double temperature; /* nan if none was stated */
     TableWriter *output;
 } Job;
 
@@ -48,6 +50,40 @@ static bool read_dimensions(TableReader *input, Lattice *lattice)
     return true;
 }
 
+static bool has_temperature(const Lattice *lattice, double spacing, double T)
+{
+    if (T == 0)
+        return lattice->dimensions == 1 || lattice_is_cubic(lattice);
+    return fabs(T * spacing * lattice_shortest_extent(lattice) - 1) < 1e-6;
+}
+
+/* A column of that name is ours only if it fits the lattice, since the user's may be another
+ * theory's. One temperature can stand in for the spacing. */
+static bool read_temperature(TableReader *input, const Job *job, double *spacing, double *T)
+{
+    const Lattice *const lattice = &job->bare.theory.lattice;
+    const NumberList *const given = &job->temperatures;
+    if (isnan(*spacing) && given->count == 1 && lattice->sites)
+        *spacing = 1 / (*given->values * lattice_shortest_extent(lattice));
+    *T = NAN;
+    for (size_t i = 0; i < given->count; i++)
+        if (has_temperature(lattice, *spacing, given->values[i]) && !(*T > 0))
+            *T = given->values[i];
+    if (given->count && isnan(*T) && *spacing > 0)
+        return table_fail(input, "this lattice is at the temperature %g, and not at --temperature",
+                          1 / (*spacing * lattice_shortest_extent(lattice)));
+    const int column = header_find(&input->header, "temperature");
+    double listed;
+    if (column < 0)
+        return true;
+    const bool is_ours = number_parse(table_cell(input, column), &listed) &&
+                         has_temperature(lattice, *spacing, listed);
+    input->header.columns[column].role = is_ours ? ROLE_KIND : ROLE_GIVEN;
+    if (is_ours)
+        *T = listed;
+    return true;
+}
+
 static bool read_theory(TableReader *input, Job *job)
 {
     Settings own;
@@ -55,7 +91,8 @@ static bool read_theory(TableReader *input, Job *job)
         !read_setting(input, "spacing", job->given.spacing, &own.spacing) ||
         !read_setting(input, "cubic", job->given.cubic, &own.cubic) ||
         !read_setting(input, "scale", job->given.scale, &own.scale) ||
-        !read_setting(input, "match_at", job->given.match_at, &own.match_at))
+        !read_setting(input, "match_at", job->given.match_at, &own.match_at) ||
+        !read_temperature(input, job, &own.spacing, &job->temperature))
         return false;
     if (!theory_is_known(&job->bare.theory) || !(own.spacing > 0))
         return table_fail(input,
@@ -65,14 +102,18 @@ static bool read_theory(TableReader *input, Job *job)
         return table_fail(input, NO_CONTINUUM_SEXTIC);
     const int d = job->bare.theory.lattice.dimensions;
     const char *defect = continuum_defect(
-        &(Continuum){d, 0, job->bare.theory.lambda, isnan(own.cubic) ? 0 : own.cubic, 0, own.scale,
-                     theory_components(&job->bare.theory) - 1});
+        &(Continuum){.dimensions = d,
+                     .lambda = job->bare.theory.lambda,
+                     .cubic = isnan(own.cubic) ? 0 : own.cubic,
+                     .scale = own.scale,
+                     .other_components = theory_components(&job->bare.theory) - 1});
     if (defect || (defect = matching_prepare(&job->matching, d, own.spacing,
                                              isnan(own.match_at) ? own.scale : own.match_at)))
         return table_fail(input, "%s", defect);
     job->centred = matching_inverse(&job->matching, &job->bare, own.scale);
     Continuum *const theory = &job->theory;
     *theory = continuum_with_cubic(&job->centred, isnan(own.cubic) ? 0 : own.cubic);
+    theory->temperature = fmax(0, job->temperature);
     const double mass = continuum_coupling_mass(theory);
     theory->m2 = tidy(theory->m2, mass * mass);
     theory->lambda = tidy(theory->lambda, 0);
@@ -161,10 +202,8 @@ static bool put_condensate(TableReader *input, const Job *job)
     Estimate phi2 = {NAN, NAN};
     if (!table_estimate(input, "phi2", &phi2))
         return false;
-    const double value = matching_condensate(&job->matching, &job->centred, phi2.value),
-                 moved =
-                     matching_condensate(&job->matching, &job->centred, phi2.value + phi2.error);
-    table_put_estimate(job->output, "condensate", value, moved - value);
+    const Estimate condensate = matching_condensate(&job->matching, &job->centred, phi2);
+    table_put_estimate(job->output, "condensate", condensate.value, condensate.error);
     return true;
 }
 
@@ -179,6 +218,8 @@ static bool start_row(TableReader *input, void *context)
     if (lattice->sites)
         table_put_text(output, "size", lattice_name(lattice).text);
     table_put_continuum(output, &job->theory);
+    if (job->temperature == 0 && !row_has(&output->row, "temperature"))
+        table_put_parameter(output, "temperature", 0);
     table_put_parameter(output, "spacing", job->matching.spacing);
     table_put_number(output, "length",
                      lattice->sites ? job->matching.spacing * lattice_longest_extent(lattice)
@@ -190,15 +231,15 @@ static bool start_row(TableReader *input, void *context)
 int main(int argc, char **argv)
 {
     Job job = {.given = {NAN, NAN, NAN, NAN}};
+    CLEANUP(command_free)
     Command command = {
         .name = "physical-units",
         .summary = "give lattice results in the continuum's units, at the end of a pipe",
         .description =
             "Reads rows of fit-ep, auto-ep, average, free-energy or lpt2loop, with the columns "
-            "that "
-            "bare-couplings gave their theories. It rescales the results, subtracts the "
-            "divergences "
-            "of f, undoes the shift of a cubic term, and writes the continuum's couplings in place "
+            "that bare-couplings gave their theories. It rescales the results, subtracts the "
+            "divergences of f, undoes the shift of a cubic term, and writes the continuum's "
+            "couplings in place "
             "of the lattice's. Results with no continuum limit, such as phi2, are left out.",
         .example =
             "bare-couplings --dimensions 1 --m2 1 --lambda 24 --length 6 --extents 24,32,48 |\n"
@@ -212,6 +253,9 @@ int main(int argc, char **argv)
                   "likewise, the mass at which two dimensions were matched (the scale)");
     option_number(&command, "cubic G", &job.given.cubic, -MAX_COUPLING, MAX_COUPLING,
                   "likewise, the cubic coupling (0)");
+    option_list(&command, "temperature LIST", &job.temperatures, 0, MAX_COUPLING,
+                "likewise, the temperatures, of which each row takes the one that its shortest "
+                "extent has; a single one also fixes the spacing");
     option_flag(
         &command, "broken", &job.is_broken,
         "there are two wells: without a source, take the ln 2 that they add to ln Z out of f");

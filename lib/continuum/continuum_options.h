@@ -9,7 +9,10 @@
 
 typedef struct {
     TheoryOptions theory;
-    NumberList dimensions, cubic, scale;
+    NumberList dimensions, cubic, scale, temperature;
+    Option *temperature_option;
+    /* The column of --theories that has the temperatures, or NULL. */
+    const char *temperature_column;
 } ContinuumOptions;
 
 typedef struct {
@@ -17,7 +20,7 @@ typedef struct {
     const TableRow *carried; /* or NULL */
 } ContinuumItem;
 
-/* --dimensions, --m2, --lambda, --cubic, --source, --scale and --theories. */
+/* --dimensions, --m2, --lambda, --cubic, --source, --scale, --temperature and --theories. */
 void option_continuum(Command *command, ContinuumOptions *options);
 void continuum_options_free(ContinuumOptions *options);
 
@@ -31,5 +34,8 @@ void continuum_carry(TableWriter *table, const TableRow *carried, bool is_invers
 /* Gives every row a column of components, if any of these theories has several. */
 void table_expect_continua(TableWriter *table, const ContinuumItem *items, size_t count);
 
-/* The couplings, the scheme and the scale. */
+/* Whether the command was given a temperature, though that may be 0. */
+bool command_has_temperature(const Command *command);
+
+/* The couplings, the scheme, the scale and any temperature. */
 void table_put_continuum(TableWriter *table, const Continuum *theory);

@@ -1,6 +1,10 @@
 #include "continuum/couplings.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/number.h"
 
 enum { NEWTON_STEPS = 12 };
 #define ROUNDING 1e-12 /* of terms that cancel */
@@ -34,7 +38,43 @@ Label continuum_label(const Continuum *theory)
               theory->other_components ? theory->other_components + 1.0 : NAN);
     label_add(&label, "cubic", "=", theory->cubic != 0 ? theory->cubic : NAN);
     label_add(&label, "source", "=", theory->source != 0 ? theory->source : NAN);
+    label_add(&label, "temperature", "=", theory->temperature > 0 ? theory->temperature : NAN);
     return label;
+}
+
+static double five_digits(double value)
+{
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%.5g", value);
+    return strtod(text, NULL);
+}
+
+Label continuum_title(const Continuum *theory)
+{
+    Continuum rounded = *theory;
+    double *const numbers[] = {&rounded.m2, &rounded.lambda, &rounded.cubic, &rounded.source,
+                               &rounded.temperature};
+    for (int i = 0; i < LENGTH(numbers); i++)
+        *numbers[i] = five_digits(*numbers[i]);
+    return continuum_label(&rounded);
+}
+
+bool continuum_differ_in_temperature(const Continuum *a, const Continuum *b)
+{
+    return a->temperature != b->temperature && a->dimensions == b->dimensions && a->m2 == b->m2 &&
+           a->lambda == b->lambda && a->cubic == b->cubic && a->source == b->source &&
+           a->other_components == b->other_components &&
+           (a->dimensions == 1 || a->scale == b->scale);
+}
+
+int continuum_long_axes(const Continuum *theory)
+{
+    return theory->dimensions - (theory->temperature > 0);
+}
+
+bool continuum_can_order(const Continuum *theory)
+{
+    return continuum_long_axes(theory) >= (theory->other_components > 0 ? 3 : 2);
 }
 
 double continuum_coupling_mass(const Continuum *theory)
@@ -54,13 +94,18 @@ Continuum continuum_centred(const Continuum *theory)
     const Shift shift = continuum_shift(theory);
     const double source = theory->source - shift.slope,
                  terms = fabs(shift.centre) * (fabs(theory->m2) - theory->cubic * shift.centre);
-    return (Continuum){theory->dimensions,
-                       theory->m2 + theory->cubic * shift.centre / 2,
-                       theory->lambda,
-                       0,
-                       fabs(source) > ROUNDING * terms ? source : 0,
-                       theory->scale,
-                       theory->other_components};
+    Continuum centred = *theory;
+    centred.m2 += theory->cubic * shift.centre / 2;
+    centred.cubic = 0;
+    centred.source = fabs(source) > ROUNDING * terms ? source : 0;
+    return centred;
+}
+
+Continuum continuum_even(const Continuum *theory)
+{
+    Continuum even = *theory;
+    even.source = continuum_shift(theory).slope;
+    return even;
 }
 
 Continuum continuum_with_cubic(const Continuum *centred, double cubic)

@@ -37,4 +37,7 @@ void goldstone_errors(const Continuum *centred, const Quantities *model, double 
                  share = excess * (2 * excess + 4 / pow(of[RESULT_M_R].value * length, 2));
     for (int i = 0; i < QUANTITIES; i++)
         errors[i] = (i == QUANTITY_STIFFNESS ? 2 : 1) * share * of[i].value;
+    /* The directions of the mean field add their entropy to ln Z. */
+    errors[QUANTITY_F] = centred->other_components *
+                         (2 + fabs(log(of[QUANTITY_STIFFNESS].value * length))) / pow(length, 3);
 }

@@ -32,6 +32,34 @@ static Diagrams diagrams_of(const Continuum *theory, Series M2)
         series_scale(series_add(logarithm, log(9) - 1, one), -1 / (32 * M_PI * M_PI))};
 }
 
+static Series oscillator_free_energy(Series frequency2, double T)
+{
+    const Series boltzmann = series_exp(series_scale(series_power(frequency2, 0.5), -1 / T));
+    return series_scale(series_log(series_add(series_line(1, 0, ORDER), -1, boltzmann)), T);
+}
+
+/* What a temperature adds to one loop: an ideal Bose gas. The integral over its momenta is by the
+ * trapezoid rule in ln k. */
+static Series gas_free_energy(const Continuum *theory, Series M2)
+{
+    const double T = theory->temperature, M = sqrt((double)M2.c[0]), step = 0.25;
+    const int axes = theory->dimensions - 1;
+    Series sum = {.order = ORDER};
+    if (T == 0)
+        return sum;
+    if (axes == 0)
+        return oscillator_free_energy(M2, T);
+    const double least = exp(-24.0 / axes) * fmin(M, sqrt(M * T)),
+                 most = sqrt(40 * T * (40 * T + 2 * M));
+    for (int node = 0; least * exp(step * node) < most; node++) {
+        const double k = least * exp(step * node);
+        sum =
+            series_add(sum, step * pow(k, axes) / (axes * M_PI),
+                       oscillator_free_energy(series_add(M2, k * k, series_line(1, 0, ORDER)), T));
+    }
+    return sum;
+}
+
 /* 2π times the plane's propagator at the distance r. */
 static Series plane_line(Series M2, double r)
 {
@@ -77,7 +105,7 @@ static Series terms_across(const Continuum *theory, int loops, Series square, Se
     if (!(G2.c[0] > 0))
         return series_scale(G2, NAN);
     const Diagrams across = diagrams_of(theory, G2);
-    Series U = across.one_loop;
+    Series U = series_add(across.one_loop, 1, gas_free_energy(theory, G2));
     if (loops == 2) {
         U = series_add(
             U, lambda / 12,
@@ -95,10 +123,12 @@ Series loops_potential(const Continuum *centred, int loops, double phi)
                  M2 = series_add(series_line(centred->m2, 0, ORDER), lambda / 2, square);
     Series U = series_add(series_scale(square, centred->m2 / 2), lambda / 24,
                           series_multiply(square, square));
+    if (loops == 0)
+        return U;
     if (!(M2.c[0] > 0))
         return series_scale(U, NAN);
     const Diagrams diagrams = diagrams_of(centred, M2);
-    U = series_add(U, 1, diagrams.one_loop);
+    U = series_add(series_add(U, 1, diagrams.one_loop), 1, gas_free_energy(centred, M2));
     if (centred->other_components > 0)
         U = series_add(U, 1, terms_across(centred, loops, square, M2, diagrams.tadpole));
     if (loops == 1)
@@ -138,14 +168,32 @@ static double find_minimum(Search *search)
     return NAN;
 }
 
+static double field_at_minimum(const Continuum *centred, int loops)
+{
+    return (centred->source < 0 ? -1 : 1) * find_minimum(&(Search){centred, loops});
+}
+
+/* From which f is measured: three dimensions have one only at a temperature. */
+static double origin_of_energy(const Continuum *centred, int loops)
+{
+    if (centred->dimensions < 3)
+        return 0;
+    if (centred->temperature == 0)
+        return NAN;
+    Continuum vacuum = *centred;
+    vacuum.temperature = 0;
+    const double phi = field_at_minimum(&vacuum, loops);
+    return (double)loops_potential(&vacuum, loops, phi).c[0] - vacuum.source * phi;
+}
+
 Quantities loops_minimum(const Continuum *centred, int loops)
 {
-    const double phi = (centred->source < 0 ? -1 : 1) * find_minimum(&(Search){centred, loops});
+    const double phi = field_at_minimum(centred, loops);
     const Series series = loops_potential(centred, loops, phi);
     double U[ORDER + 1];
     for (int n = 0; n <= ORDER; n++)
         U[n] = (double)series_derivative(series, n);
-    U[0] = centred->dimensions < 3 ? U[0] - centred->source * phi : NAN;
+    U[0] -= centred->source * phi + origin_of_energy(centred, loops);
     U[1] = centred->source;
     return quantities_of_potential(centred->dimensions, phi, U, NAN);
 }

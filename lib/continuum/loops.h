@@ -4,7 +4,8 @@
 #include "continuum/quantities.h"
 #include "series/power.h"
 
-/* The potential without its source, as a series about φ; nan where it is complex. */
+/* The potential without its source, as a series about φ; nan where it is complex. It has up to two
+ * loops, or one at a temperature. */
 Series loops_potential(const Continuum *centred, int loops, double phi);
 
 /* At the outermost minimum on the side of the source; all nan if that is not real. */

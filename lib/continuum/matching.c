@@ -93,14 +93,13 @@ Continuum matching_inverse(const Matching *matching, const Ensemble *bare, doubl
         2 * bare->theory.lambda /
         (1 + sqrt(1 + 4 * vertex_correction(matching, others) * bare->theory.lambda));
     const MassLine line = mass_line(matching, lambda, others);
-    const Continuum theory = {d,
-                              (bare->theory.m2 - line.offset) / line.slope *
-                                  matching_unit(matching, 2),
-                              lambda * matching_unit(matching, 4 - d),
-                              0,
-                              bare->source * matching_unit(matching, d - field_dimension(d)),
-                              d > 1 ? working_scale(matching) : NAN,
-                              others};
+    const Continuum theory = {
+        .dimensions = d,
+        .m2 = (bare->theory.m2 - line.offset) / line.slope * matching_unit(matching, 2),
+        .lambda = lambda * matching_unit(matching, 4 - d),
+        .source = bare->source * matching_unit(matching, d - field_dimension(d)),
+        .scale = d > 1 ? working_scale(matching) : NAN,
+        .other_components = others};
     return continuum_at_scale(&theory, scale);
 }
 
@@ -123,18 +122,18 @@ double matching_energy(const Matching *matching, const Continuum *centred)
            continuum_energy_change(centred, matching->mass);
 }
 
-double matching_condensate(const Matching *matching, const Continuum *centred, double phi2)
+Estimate matching_condensate(const Matching *matching, const Continuum *centred, Estimate phi2)
 {
     if (matching->dimensions != 3)
-        return NAN;
+        return (Estimate){NAN, NAN};
     const double a = matching->spacing, lambda = a * centred->lambda,
-                 N = centred->other_components + 1;
-    return (mass_line(matching, lambda, centred->other_components).slope *
-                (phi2 - N * SIGMA / (4 * M_PI)) +
-            N * XI * a * a * centred->m2 / (4 * M_PI) -
-            N * (N + 2) * lambda * lambda * (C4 + XI * log(a * centred->scale)) /
-                (18 * pow(4 * M_PI, 3))) /
-           a;
+                 N = centred->other_components + 1,
+                 slope = mass_line(matching, lambda, centred->other_components).slope;
+    const double value = slope * (phi2.value - N * SIGMA / (4 * M_PI)) +
+                         N * XI * a * a * centred->m2 / (4 * M_PI) -
+                         N * (N + 2) * lambda * lambda * (C4 + XI * log(a * centred->scale)) /
+                             (18 * pow(4 * M_PI, 3));
+    return (Estimate){value / a, slope * phi2.error / a};
 }
 
 typedef struct {

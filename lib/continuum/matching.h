@@ -2,6 +2,7 @@
  * few diagrams hold all the divergences; docs/reference/continuum.md has the formulas. */
 #pragma once
 
+#include "base/estimate.h"
 #include "continuum/couplings.h"
 #include "continuum/plane.h"
 
@@ -27,7 +28,7 @@ Continuum matching_inverse(const Matching *matching, const Ensemble *bare, doubl
 double matching_energy(const Matching *matching, const Continuum *centred);
 
 /* The renormalised ⟨Φ²⟩ of three dimensions, summed over components, from a lattice's; else nan. */
-double matching_condensate(const Matching *matching, const Continuum *centred, double phi2);
+Estimate matching_condensate(const Matching *matching, const Continuum *centred, Estimate phi2);
 
 /* The scale at which the literature quotes a theory: where m²(μ) = μ² in two dimensions, matched at
  * that same mass, and λ/3 in three. Nan if there is none in reach. */

@@ -2,10 +2,9 @@
 
 const char *quantity_name(int quantity)
 {
-    return quantity == QUANTITY_STIFFNESS ? result_name(RESULT_STIFFNESS)
-           : quantity == QUANTITY_F       ? "f"
-           : quantity == QUANTITY_M_POLE  ? "m_pole"
-                                          : result_name((Result)quantity);
+    static const char *const names[] = {"m_pole", "f", "stiffness", "condensate"};
+    return quantity < QUANTITY_M_POLE ? result_name((Result)quantity)
+                                      : names[quantity - QUANTITY_M_POLE];
 }
 
 Quantities quantities_unknown(void)
@@ -22,7 +21,7 @@ Quantities quantities_of_potential(int dimensions, double phi, const double *U, 
     results_from_derivatives(&(Theory){.lattice.dimensions = dimensions}, phi, U, Z, values);
     values[QUANTITY_M_POLE] = values[RESULT_M_R];
     values[QUANTITY_F] = U[0];
-    values[QUANTITY_STIFFNESS] = NAN;
+    values[QUANTITY_STIFFNESS] = values[QUANTITY_CONDENSATE] = NAN;
     Quantities quantities;
     for (int i = 0; i < QUANTITIES; i++)
         quantities.of[i] = (Estimate){values[i], 0};

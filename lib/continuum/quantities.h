@@ -5,7 +5,13 @@
 #include "potential/model/results.h"
 
 /* They follow the results of one component. */
-enum { QUANTITY_M_POLE = RESULT_STIFFNESS, QUANTITY_F, QUANTITY_STIFFNESS, QUANTITIES };
+enum {
+    QUANTITY_M_POLE = RESULT_STIFFNESS,
+    QUANTITY_F,
+    QUANTITY_STIFFNESS,
+    QUANTITY_CONDENSATE,
+    QUANTITIES
+};
 
 typedef struct {
     Estimate of[QUANTITIES];

@@ -33,7 +33,7 @@ double units_shift(const Continuum *theory, const char *name, double field)
     case OFFSET_POTENTIAL:
         return shift.slope * field;
     case OFFSET_FREE_ENERGY:
-        return shift.height;
+        return theory->dimensions < 3 ? shift.height : 0; /* it cancels against that at T = 0 */
     default:
         return 0;
     }

@@ -3,6 +3,12 @@
 
 #include "continuum/quantities.h"
 
+/* A box of some length is a cube, unless the inverse of the temperature is shorter: that is then
+ * its extent in time. A lower temperature changes the results by less than the cube does. */
+bool volume_is_thermal(const Continuum *theory, double length);
+double volume_period(const Continuum *theory, double length);
+double volume_of_box(const Continuum *theory, double length);
+
 /* The measured results, with a fair guess for each that is too noisy. The errors are 0. */
 Quantities volume_model(const Continuum *centred, const Quantities *measured);
 
@@ -14,5 +20,5 @@ double volume_lightest_mass(const Continuum *centred, const Quantities *model);
 void volume_errors(const Continuum *centred, const Quantities *model, double length,
                    double errors[QUANTITIES]);
 
-/* A low estimate of the action that keeps a box of this length in one well. */
+/* A low estimate of the action that keeps a box of this length in the well of the model. */
 double volume_barrier(const Continuum *centred, const Quantities *model, double length);

@@ -22,6 +22,7 @@ static const ColumnInfo columns[] = {
     {"scale", .role = ROLE_CONTINUUM, .is_shown = true},
     {"match_at", .role = ROLE_CONTINUUM},
     {"spacing", .role = ROLE_SPACING, .is_shown = true},
+    {"temperature", .role = ROLE_KIND, .is_physical = true, .usual = "0", .is_shown = true},
     {"length", .role = ROLE_LENGTH},
     {"convention", .role = ROLE_KIND, .is_shown = true},
     {"potential", .role = ROLE_KIND, .is_shown = true},
@@ -30,6 +31,7 @@ static const ColumnInfo columns[] = {
     {"lattice_scheme", .role = ROLE_KIND},
     {"observable", .role = ROLE_KIND, .is_shown = true},
     {"dimensions", .role = ROLE_KIND},
+    {"vacuum", .role = ROLE_KIND, .is_physical = true, .is_shown = true},
     {"loops", .role = ROLE_PLACE},
     {"order", .role = ROLE_PLACE},
     {"axis", .role = ROLE_PLACE},
@@ -133,6 +135,7 @@ static const ColumnInfo columns[] = {
     {"estimators", .role = ROLE_RESULT},
     {"well", .role = ROLE_RESULT, .is_odd = true},
     {"tunnelled", .role = ROLE_RESULT},
+    {"escaped", .role = ROLE_RESULT},
     {"pull_virial", .role = ROLE_RESULT},
     {"pull_g_min", .role = ROLE_RESULT},
     {"pull_force", .role = ROLE_RESULT, .is_odd = true},
@@ -205,6 +208,8 @@ static const ColumnInfo columns[] = {
 
     /* The continuum */
     {"ratio", .role = ROLE_RESULT},
+    {"pressure", .role = ROLE_RESULT, .is_physical = true, .volume = -1},
+    {"condensate", .role = ROLE_RESULT, .is_physical = true, .field = 2},
     {"coarsest", .role = ROLE_RESULT, .mass = -1},
     {"finest", .role = ROLE_RESULT, .mass = -1},
     {"bare_m2", .role = ROLE_RESULT},

@@ -79,6 +79,8 @@ typedef struct {
     bool is_odd;
     /* We write it only for several components. Beside one, the name is the user's. */
     bool is_of_vector;
+    /* It is ours only in a table in physical units. In any other, the name is the user's. */
+    bool is_physical;
     /* At J = 0 measure averages it over the components, which no reweighting can undo. */
     bool is_isotropic;
     /* A label that --show adds. */

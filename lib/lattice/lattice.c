@@ -39,6 +39,14 @@ bool lattice_equal(const Lattice *a, const Lattice *b)
     return a->dimensions == b->dimensions && !memcmp(a->extent, b->extent, sizeof a->extent);
 }
 
+Lattice lattice_slab(int dimensions, int slices, int extent)
+{
+    Lattice lattice = lattice_cube(dimensions, extent);
+    lattice.extent[0] = slices;
+    lattice.sites = lattice.sites / (size_t)extent * (size_t)slices;
+    return lattice;
+}
+
 bool lattice_is_cubic(const Lattice *lattice)
 {
     for (int axis = 1; axis < lattice->dimensions; axis++)
@@ -54,6 +62,15 @@ int lattice_longest_extent(const Lattice *lattice)
         if (lattice->extent[axis] > longest)
             longest = lattice->extent[axis];
     return longest;
+}
+
+int lattice_shortest_extent(const Lattice *lattice)
+{
+    int shortest = lattice->extent[0];
+    for (int axis = 1; axis < lattice->dimensions; axis++)
+        if (lattice->extent[axis] < shortest)
+            shortest = lattice->extent[axis];
+    return shortest;
 }
 
 size_t lattice_stride(const Lattice *lattice, int axis)

@@ -24,10 +24,14 @@ bool lattice_equal(const Lattice *a, const Lattice *b);
 /* With one extent on every axis. */
 Lattice lattice_cube(int dimensions, int extent);
 
+/* With `slices` along the first axis, and `extent` along the others. */
+Lattice lattice_slab(int dimensions, int slices, int extent);
+
 /* Whether it has several axes, all of one extent. */
 bool lattice_is_cubic(const Lattice *lattice);
 
 int lattice_longest_extent(const Lattice *lattice);
+int lattice_shortest_extent(const Lattice *lattice);
 
 /* The boundary condition: the coordinate x, from −extent to 2 extent − 1, wrapped into the lattice.
  */

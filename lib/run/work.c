@@ -25,7 +25,7 @@ bool run_kinds_equal(const RunKind *a, const RunKind *b)
 {
     return ensemble_equal(&a->ensemble, &b->ensemble) && a->flatten == b->flatten &&
            a->keep == b->keep && a->has_clusters == b->has_clusters &&
-           a->has_correlator == b->has_correlator;
+           a->has_correlator == b->has_correlator && a->start == b->start;
 }
 
 static double update_factor(const RunKind *kind)

@@ -23,6 +23,8 @@ typedef struct {
     Flatten flatten;
     Keep keep;
     bool has_clusters, has_correlator;
+    /* If this is not 0 the chains start from it, and flip no clusters: they stay in its well. */
+    double start;
 } RunKind;
 
 bool run_kinds_equal(const RunKind *a, const RunKind *b);

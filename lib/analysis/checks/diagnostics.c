@@ -82,7 +82,7 @@ static bool warn_of_missed_well(Notes *notes, const Samples *samples)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);
     const Ensemble *const ensemble = &samples->ensemble;
-    if (!phibar || !samples_sizes(samples) || ensemble->constrained)
+    if (!phibar || !samples_sizes(samples) || ensemble->constrained || samples->seeks_false_vacuum)
         return false;
     double most_aligned = -INFINITY; /* with the source */
     for (size_t row = 0; row < samples->rows; row++)

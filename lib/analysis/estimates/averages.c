@@ -112,6 +112,17 @@ static void check_radius(Notes *notes, const Samples *samples)
                      label.text);
 }
 
+/* Must come before any row is dropped. */
+static void put_escaped(TableWriter *table, const Samples *samples)
+{
+    const size_t escaped = wells_count_escaped(samples);
+    if (escaped)
+        note_warning(&table->notes,
+                     "%s: %zu of %zu rows have left the false vacuum, so the results are not its",
+                     ensemble_label(&samples->ensemble).text, escaped, samples->rows);
+    table_put_count(table, "escaped", escaped);
+}
+
 Well averages_put(TableWriter *table, Samples *samples, const Averaging *averaging)
 {
     const size_t unsettled = table->notes.unsettled;
@@ -120,6 +131,8 @@ Well averages_put(TableWriter *table, Samples *samples, const Averaging *averagi
                has_model = !averaging->is_reweighted && model_weights_apply(samples);
     const ModelWeights model =
         has_model ? model_weights(&table->notes, samples) : (ModelWeights){0};
+    if (of_field && samples->seeks_false_vacuum)
+        put_escaped(table, samples);
     CLEANUP(field_averages_free) FieldAverages field = {0};
     if (of_field)
         field = field_averages(&table->notes, samples, averaging);
@@ -173,6 +186,9 @@ bool averages_write(TableWriter *table, SampleSet *set, Averaging averaging, Ave
         const char *const defect = components_defect(theory_components(theory), NEEDS_ONE_WELL);
         if (asked == PHASE_BROKEN && defect)
             return fail("%s: --phase broken: %s", theory_label(theory).text, defect);
+        if (averaging.seeks_false_vacuum && !(fabs(set->items[i].ensemble.source) > 0))
+            return fail("%s: a false vacuum needs a source", theory_label(theory).text);
+        set->items[i].seeks_false_vacuum = averaging.seeks_false_vacuum;
         averaging.with_ess = averaging.with_ess || set->items[i].is_weighted;
         const bool as_before = i > 0 && samples_share_theory(&set->items[i], &set->items[i - 1]);
         phases[i] = asked != PHASE_AUTO ? asked

@@ -10,7 +10,7 @@ typedef struct {
     Phase asked;        /* as the user gave it */
     Phase phase;        /* of the theory; PHASE_AUTO if no ensemble has both signs to tell by */
     bool is_reweighted; /* the rows were sampled at other couplings; both wells then count */
-    bool with_ess, without_masses;
+    bool with_ess, without_masses, seeks_false_vacuum;
 } Averaging;
 
 typedef struct {

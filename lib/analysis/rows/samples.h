@@ -26,6 +26,8 @@ typedef struct {
     ChainKey *keys; /* of each chain */
     double *traj;   /* of each row, or if the table has none, its line */
     bool is_weighted;
+    /* The user means the rows to lie opposite to the source. */
+    bool seeks_false_vacuum;
     double *log_weight, *weight; /* of each row, or NULL; the second has a mean of 1 */
     RowLabels labels;            /* with the columns that the comments carry */
 } Samples;

@@ -57,6 +57,17 @@ Well wells_count(const Samples *samples)
                   .stuck = wells_one_is_missed(fmin(positive, negative), mirrored)};
 }
 
+size_t wells_count_escaped(const Samples *samples)
+{
+    const double *const phibar = samples_observable(samples, PHIBAR);
+    const double side = samples->ensemble.source > 0 ? -1 : 1,
+                 cut = well_cut(wells_magnitude(samples).mean, 0);
+    size_t escaped = 0;
+    for (size_t row = 0; row < samples->rows; row++)
+        escaped += side * phibar[row] < cut;
+    return escaped;
+}
+
 Well wells_keep_one(Samples *samples)
 {
     const double *const phibar = samples_observable(samples, PHIBAR);

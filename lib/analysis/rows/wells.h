@@ -23,6 +23,9 @@ Well wells_keep_one(Samples *samples);
  * *reaches_zero says whether any row is within a quarter of the way. */
 double *wells_narrower_cut(const Samples *samples, bool *reaches_zero);
 
+/* The rows that are not in the well opposite to the source: they lie beyond its cut. */
+size_t wells_count_escaped(const Samples *samples);
+
 /* Mean and standard deviation of |φ̄|. */
 Spread wells_magnitude(const Samples *samples);
 

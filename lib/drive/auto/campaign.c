@@ -19,7 +19,12 @@ static Text journal_name(const Design *design)
     if (design->kind == DESIGN_DIRECT) {
         const RunKind *const last = &design->first[design->first_count - 1];
         const int steps = design->first_count > 1 ? design->first_count - 1 : 1;
-        text_printf(&name, "_%dx%.10g", steps, last->ensemble.source / steps);
+        if (last->ensemble.constrained)
+            text_printf(&name, "_%dx%.10g_constrained", steps, last->ensemble.constraint / steps);
+        else
+            text_printf(&name, "_%dx%.10g", steps, last->ensemble.source / steps);
+        if (last->start != 0)
+            text_printf(&name, "_from%s", number_name(last->start).text);
     }
     if (design->source != 0)
         text_printf(&name, "_source%s", number_name(design->source).text);

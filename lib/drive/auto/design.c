@@ -140,7 +140,7 @@ Demand design_pilot(const Theory *theory)
 
 RunKind design_run_at(const Design *design, const Ensemble *ensemble, bool is_weighted)
 {
-    RunKind kind = {.ensemble = *ensemble};
+    RunKind kind = {.ensemble = *ensemble, .start = design->plain.start};
     kind.ensemble.theory = design->theory;
     if (is_weighted)
         kind.flatten = design->kind == DESIGN_ONE_WELL ? FLATTEN_ONE_WELL : FLATTEN_ALL;
@@ -286,16 +286,16 @@ void design_complete(const Survey *survey, const Aim *aim, Design *design)
 }
 
 /* One ensemble is measured for its pole mass too, unless it is a ring's. */
-Design design_direct(const Theory *theory, Phase phase, double step, int first, int last)
+Design design_direct(const Ensemble *ensembles, int count, Phase phase, double start)
 {
-    Design design = {.theory = *theory,
+    const bool has_pole = theory_components(&ensembles->theory) == 1 || ensembles->source != 0;
+    Design design = {.theory = ensembles->theory,
                      .kind = DESIGN_DIRECT,
                      .phase = phase,
-                     .plain.has_correlator =
-                         first == last && (theory_components(theory) == 1 || step != 0),
-                     .first_updates = kinds[DESIGN_DIRECT].updates / (last - first + 1)};
-    for (int i = first; i <= last; i++)
-        add_first(&design, (Ensemble){.source = number_tidy(i * step)}, false);
+                     .plain = {.has_correlator = count == 1 && has_pole, .start = start},
+                     .first_updates = kinds[DESIGN_DIRECT].updates / count};
+    for (int i = 0; i < count; i++)
+        add_first(&design, ensembles[i], false);
     return design;
 }
 
@@ -307,6 +307,8 @@ void design_print_fit(const Design *design, const Stages *stages, Text *command)
     else
         text_printf(command, "average -q");
     text_printf(command, " --phase %s", phase_name(design->phase));
+    if (design->plain.start != 0)
+        text_printf(command, " --false-vacuum");
     if (design->source != 0)
         text_printf(command, " --source %s", number_name(design->source).text);
 }

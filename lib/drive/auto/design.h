@@ -9,8 +9,8 @@ typedef struct {
     const char *column;
     /* Of the whole potential. */
     bool wants_curve;
-    /* The constraint row is the only one to be written. */
-    bool wants_constraint;
+    /* The constraint row, or the Legendre row, is the only one to be written. */
+    bool wants_constraint, wants_legendre;
     /* The column is then to have its precision in each of them. */
     bool wants_wells;
 } Aim;
@@ -21,7 +21,7 @@ typedef enum {
     DESIGN_ONE_WELL,    /* multicanonical */
     DESIGN_WHOLE,       /* multicanonical over the barrier too */
     DESIGN_PLAIN,       /* J = 0, with the correlator */
-    DESIGN_DIRECT,      /* given sources, each averaged by itself */
+    DESIGN_DIRECT,      /* given ensembles, each averaged by itself */
     DESIGN_KINDS
 } DesignKind;
 
@@ -59,8 +59,9 @@ bool design_allows(const Survey *survey, const Aim *aim, DesignKind kind);
 /* Completes a design that has its theory, its source and its kind. */
 void design_complete(const Survey *survey, const Aim *aim, Design *design);
 
-/* Of the sources `step` times `first` to `last`. It needs no pilot. */
-Design design_direct(const Theory *theory, Phase phase, double step, int first, int last);
+/* Of the runs of these ensembles, which have one theory. It needs no pilot. `start` is as in a
+ * RunKind. */
+Design design_direct(const Ensemble *ensembles, int count, Phase phase, double start);
 
 /* The kind of run that a design has for an ensemble. */
 RunKind design_run_at(const Design *design, const Ensemble *ensemble, bool is_weighted);

@@ -10,6 +10,8 @@
 static bool aims_at_constraint(const Campaign *campaign)
 {
     const Design *const design = &campaign->design;
+    if (design->kind == DESIGN_DIRECT)
+        return design->first->ensemble.constrained;
     return campaign->aim.wants_wells || !strcmp(campaign->aim.column, "barrier") ||
            (design->phase == PHASE_BROKEN && theory_components(&design->theory) > 1);
 }
@@ -52,22 +54,29 @@ static double work_of_update(const Campaign *campaign, const RunKind *kind)
     return engine_work_of_update(campaign->engine, kind, campaign->design.tau);
 }
 
+static bool is_at_last_ensemble(const Design *design, TableReader *table)
+{
+    const Ensemble *const last = &design->first[design->first_count - 1].ensemble;
+    const Parameter varied = last->constrained ? PARAMETER_CONSTRAINT : PARAMETER_SOURCE;
+    double value = 0;
+    return table_number(table, table_find(table, parameter_info(varied)->name), &value) &&
+           fabs(value) >= 0.99 * fabs(ensemble_get(last, varied));
+}
+
 /* Of several wells the roughest counts. One that has no such result, or a 0 by symmetry, does not.
- * Of a direct design's rows, that of the last source counts. */
+ * Of a direct design's rows, that of the last ensemble counts. */
 static bool read_result(Campaign *campaign, TableReader *table)
 {
     Assessment *const assessment = &campaign->assessment;
     Estimate result = {NAN, NAN};
-    double unsettled = 0, cut_share = 0, source = 0;
+    double unsettled = 0, cut_share = 0;
     if (!table_estimate(table, campaign->aim.column, &result) ||
         !table_number(table, table_find(table, "unsettled"), &unsettled) ||
-        !table_number(table, table_find(table, "source"), &source) ||
         !table_number(table, table_find(table, "cut_share"), &cut_share))
         return false;
     assessment->is_unsettled = assessment->is_unsettled || unsettled > 0;
     const Design *const design = &campaign->design;
-    if (design->kind == DESIGN_DIRECT &&
-        fabs(source) < 0.99 * fabs(design->first[design->first_count - 1].ensemble.source))
+    if (design->kind == DESIGN_DIRECT && !is_at_last_ensemble(design, table))
         return true;
     const double worst = assessment->result.error / fabs(assessment->result.value);
     if (campaign->aim.wants_wells && !isnan(worst) && !(result.error / fabs(result.value) > worst))
@@ -164,6 +173,8 @@ static bool fit_and_read(Campaign *campaign)
     CLEANUP(text_free) Text options = {0};
     if (campaign->aim.wants_wells)
         text_printf(&options, " --wells");
+    if (campaign->aim.wants_legendre && campaign->design.kind != DESIGN_DIRECT)
+        text_printf(&options, " --potential legendre");
     if (has_forecast(campaign))
         text_printf(&options, " --explain %s --forecast", campaign->aim.column);
     campaign->assessment = (Assessment){.result = {NAN, NAN},

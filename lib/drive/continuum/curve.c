@@ -1,61 +1,65 @@
-/* Each source J gives a field φ with U′(φ) = J, and U″ there. Between them U′ is Hermite's cubic,
- * which is exact for a quartic potential. */
+/* Each source J gives a field φ with U′(φ) = J, or each constraint a slope; and U″ there. */
 #include "drive/continuum/curve.h"
 
+#include "base/memory.h"
 #include "continuum/units.h"
-
-/* Where the quartic term's slope is this many times the quadratic one's. */
-#define QUARTIC_REACH 3.0
-
-double curve_source_step(const Scales *scales, double reach)
-{
-    const Estimate *const of = scales->model.of;
-    const double phi0 = fabs(of[RESULT_PHI0].value), U2 = of[RESULT_U2].value,
-                 U4 = phi0 > 0 ? 3 * U2 / (phi0 * phi0) : fabs(of[RESULT_U4].value),
-                 x = reach > phi0 ? reach - phi0
-                     : phi0 > 0   ? phi0 * 0.6
-                                  : sqrt(6 * QUARTIC_REACH * U2 / U4);
-    return x * (U2 + U4 * x * (phi0 / 2 + x / 6)) / CURVE_STEPS;
-}
+#include "drive/continuum/limit.h"
 
 typedef struct {
-    double phi, source, curvature;
-    ContinuumLimit field, U;
+    CurveNode at;
+    /* Of whichever of φ and U′ was measured. */
+    ContinuumLimit measured;
+    double slope_error;
+    ContinuumLimit U;
 } Node;
 
-/* U and U′ at a share t of the way between two nodes. */
-static CurvePoint between(const Node *a, const Node *b, double t)
+CurvePoint curve_between(CurveNode a, CurveNode b, double t)
 {
-    const double h = b->phi - a->phi, rise = b->source - a->source, c1 = h * a->curvature,
-                 c2 = 3 * rise - h * (2 * a->curvature + b->curvature),
-                 c3 = h * (a->curvature + b->curvature) - 2 * rise;
-    return (CurvePoint){
-        a->phi + t * h,
-        {a->U.estimate.value + h * t * (a->source + t * (c1 / 2 + t * (c2 / 3 + t * c3 / 4))),
-         (1 - t) * a->U.estimate.error + t * b->U.estimate.error},
-        {a->source + t * (c1 + t * (c2 + t * c3)),
-         (1 - t) * a->curvature * a->field.estimate.error +
-             t * b->curvature * b->field.estimate.error}};
+    const double h = b.phi - a.phi, rise = b.slope - a.slope, c1 = h * a.curvature,
+                 c2 = 3 * rise - h * (2 * a.curvature + b.curvature),
+                 c3 = h * (a.curvature + b.curvature) - 2 * rise;
+    return (CurvePoint){.phi = a.phi + t * h,
+                        .U.value = h * t * (a.slope + t * (c1 / 2 + t * (c2 / 3 + t * c3 / 4))),
+                        .U1.value = a.slope + t * (c1 + t * (c2 + t * c3))};
 }
 
-/* At fixed φ, U has the error of ∫ φ dJ. All but the noise is taken as common to the sources. */
+static CurvePoint between(const Node *a, const Node *b, double t)
+{
+    CurvePoint point = curve_between(a->at, b->at, t);
+    point.U.value += a->U.estimate.value;
+    point.U.error = (1 - t) * a->U.estimate.error + t * b->U.estimate.error;
+    point.U1.error = (1 - t) * a->slope_error + t * b->slope_error;
+    return point;
+}
+
+static Node node_of(const Ladder *ladder, int row)
+{
+    const double place = ladder->grid.step * grid_place(&ladder->grid, row),
+                 curvature = ladder_limit(ladder, row, RESULT_U2).estimate.value;
+    const ContinuumLimit measured = ladder_limit(ladder, row, rung_guide_quantity(ladder->rungs));
+    const Estimate result = measured.estimate;
+    if (ladder->grid.is_constrained)
+        return (Node){{place, result.value, curvature}, measured, .slope_error = result.error};
+    return (Node){
+        {result.value, place, curvature}, measured, .slope_error = curvature * result.error};
+}
+
+/* At fixed φ, U has the error of the measured result's integral over the grid. All but the noise is
+ * taken as common to the nodes. */
 static void find_nodes(const Ladder *ladder, Node nodes[CURVE_STEPS + 1])
 {
-    const double half = ladder->source_step / 2;
-    for (int i = 0; i <= CURVE_STEPS; i++) {
-        Node *const node = &nodes[i];
-        *node = (Node){.source = i * ladder->source_step,
-                       ladder_limit(ladder, i, RESULT_U2).estimate.value,
-                       ladder_limit(ladder, i, RESULT_PHI0)};
-        node->phi = node->field.estimate.value;
-        if (i == 0)
-            continue;
-        const Node *const before = node - 1;
-        ContinuumLimit *const U = &node->U;
-        U->noise = hypot(before->U.noise, 2 * half * fmax(before->field.noise, node->field.noise));
-        U->form = before->U.form + half * (before->field.form + node->field.form);
-        U->volume = before->U.volume + half * (before->field.volume + node->field.volume);
-        U->estimate = (Estimate){between(before, node, 1).U.value,
+    const Grid *const grid = &ladder->grid;
+    nodes[0] = node_of(ladder, 0);
+    for (int i = 1; i <= CURVE_STEPS; i++) {
+        nodes[i] = node_of(ladder, i);
+        const ContinuumLimit *const before = &nodes[i - 1].U, *const a = &nodes[i - 1].measured,
+                                    *const b = &nodes[i].measured;
+        const double step = grid->step * (grid_place(grid, i) - grid_place(grid, i - 1));
+        ContinuumLimit *const U = &nodes[i].U;
+        U->noise = hypot(before->noise, step * fmax(a->noise, b->noise));
+        U->form = before->form + step * (a->form + b->form) / 2;
+        U->volume = before->volume + step * (a->volume + b->volume) / 2;
+        U->estimate = (Estimate){between(&nodes[i - 1], &nodes[i], 1).U.value,
                                  hypot(hypot(U->noise, U->form), U->volume)};
     }
 }
@@ -76,26 +80,43 @@ static void add_point(const Continuum *theory, CurvePoint point, int side, Curve
     curve->points[curve->count++] = point;
 }
 
-bool curve_of(const Ladder *ladder, Curve *curve)
+/* False if the limits are missing, or the field does not rise with the source. */
+static bool take_points(const Ladder *ladder, Curve *curve)
 {
     enum { LAST = CURVE_POINTS / 2 - 1 };
     Node nodes[CURVE_STEPS + 1];
     find_nodes(ladder, nodes);
     for (int i = 0; i < CURVE_STEPS; i++)
-        if (!(nodes[i + 1].phi > nodes[i].phi) || isnan(nodes[i + 1].U.estimate.value))
+        if (!(nodes[i + 1].at.phi > nodes[i].at.phi) || isnan(nodes[i + 1].U.estimate.value))
             return false;
     CurvePoint half[LAST + 1];
     const Node *below = nodes;
     for (int i = 0; i <= LAST; i++) {
-        const double phi = nodes->phi + (nodes[CURVE_STEPS].phi - nodes->phi) * i / LAST;
-        while (below < nodes + CURVE_STEPS - 1 && below[1].phi < phi)
+        const double phi = nodes->at.phi + (nodes[CURVE_STEPS].at.phi - nodes->at.phi) * i / LAST;
+        while (below < nodes + CURVE_STEPS - 1 && below[1].at.phi < phi)
             below++;
-        half[i] = between(below, below + 1, (phi - below->phi) / (below[1].phi - below->phi));
+        half[i] =
+            between(below, below + 1, (phi - below->at.phi) / (below[1].at.phi - below->at.phi));
     }
-    curve->count = 0;
-    for (int i = LAST; i >= (nodes->phi == 0); i--)
+    for (int i = LAST; i >= (nodes->at.phi == 0); i--)
         add_point(&ladder->scales->theory, half[i], -1, curve);
     for (int i = 0; i <= LAST; i++)
         add_point(&ladder->scales->theory, half[i], 1, curve);
     return true;
+}
+
+bool curve_find(const ContinuumJob *job, const Scales *scales, Grid grid, double budget,
+                Curve *curve)
+{
+    CLEANUP(ladder_free) Ladder ladder = {job, scales, .grid = grid};
+    if (!limit_pursue(&ladder, budget))
+        return false;
+    *curve = (Curve){.theory = scales->theory,
+                     .phase = scales->phase,
+                     .is_constrained = grid.is_constrained,
+                     .approach = ladder_approach(&ladder)};
+    return take_points(&ladder, curve) ||
+           note_failure(job->engine->notes,
+                        "%s: the curve is too noisy to be convex; raise --budget",
+                        continuum_label(&scales->theory).text);
 }

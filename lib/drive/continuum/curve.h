@@ -1,4 +1,4 @@
-/* The continuum's potential, from the limits of the field at evenly spaced sources. */
+/* The continuum's potential, from the limits at the nodes of a grid. */
 #pragma once
 
 #include "drive/continuum/ladder.h"
@@ -11,16 +11,27 @@ typedef struct {
 enum { CURVE_POINTS = 2 * 40 + 2 };
 
 typedef struct {
+    Continuum theory;
+    Phase phase;
+    bool is_constrained;
+    Approach approach;
     int count;
     CurvePoint points[CURVE_POINTS]; /* by rising φ; with the cubic term's shift undone */
 } Curve;
 
-/* The step in the source that takes the centred field about as far as `reach`. If that is 0, it
- * goes to where the quartic term dominates. */
-double curve_source_step(const Scales *scales, double reach);
+/* The potential's derivatives at a field. */
+typedef struct {
+    double phi, slope, curvature;
+} CurveNode;
 
-/* The limit of U at the last source, where it is 0 at the first. */
+/* U and U′ at a share t of the way between two nodes, where U is 0 at the first. U′ is Hermite's
+ * cubic, which is exact for a quartic potential. */
+CurvePoint curve_between(CurveNode a, CurveNode b, double t);
+
+/* The limit of U at the last node, where it is 0 at the first. */
 ContinuumLimit curve_end(const Ladder *ladder);
 
-/* False if the limits are missing, or do not rise with the source. */
-bool curve_of(const Ladder *ladder, Curve *curve);
+/* Measures the curve on a grid. The scales are those of the even theory, since the potential does
+ * not depend on the source. */
+bool curve_find(const ContinuumJob *job, const Scales *scales, Grid grid, double budget,
+                Curve *curve);

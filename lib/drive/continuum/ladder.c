@@ -30,7 +30,7 @@ Form ladder_form(const Ladder *ladder)
     return forms[dimensions_of(ladder) - 1];
 }
 
-static int extent_of(const Ladder *ladder, int rung)
+static int slices_of(const Ladder *ladder, int rung)
 {
     return ladder->rungs[rung].bare.theory.lattice.extent[0];
 }
@@ -38,10 +38,11 @@ static int extent_of(const Ladder *ladder, int rung)
 /* The extents grow by about equal factors. */
 static bool add_rung(Ladder *ladder, int rung, double wanted)
 {
-    const int extent =
-        smooth_extent(fmax(0.96 * wanted, rung ? extent_of(ladder, rung - 1) + 1 : 8));
-    ladder->rungs[rung] = (Rung){ladder->job, ladder->scales, .source_step = ladder->source_step};
-    return rung_place(&ladder->rungs[rung], ladder->length, extent);
+    const int fewest = volume_is_thermal(&ladder->scales->centred, ladder->length) ? 2 : 8,
+              slices = smooth_extent(
+                  fmax(0.96 * wanted, rung ? slices_of(ladder, rung - 1) + 1 : fewest));
+    ladder->rungs[rung] = (Rung){ladder->job, ladder->scales, .grid = ladder->grid};
+    return rung_place(&ladder->rungs[rung], ladder->length, slices);
 }
 
 double ladder_step(const Ladder *ladder)
@@ -53,8 +54,9 @@ bool ladder_build(Ladder *ladder, double length, double coarsest_spacing)
 {
     ladder_free(ladder);
     ladder->length = length;
+    const double slices = volume_period(&ladder->scales->centred, length) / coarsest_spacing;
     for (int rung = 0; rung < RUNGS; rung++)
-        if (!add_rung(ladder, rung, length / coarsest_spacing * pow(ladder_step(ladder), rung)))
+        if (!add_rung(ladder, rung, slices * pow(ladder_step(ladder), rung)))
             return false;
     return true;
 }
@@ -63,7 +65,7 @@ bool ladder_descend(Ladder *ladder)
 {
     rung_free(ladder->rungs);
     memmove(ladder->rungs, ladder->rungs + 1, (RUNGS - 1) * sizeof *ladder->rungs);
-    return add_rung(ladder, RUNGS - 1, extent_of(ladder, RUNGS - 2) * ladder_step(ladder));
+    return add_rung(ladder, RUNGS - 1, slices_of(ladder, RUNGS - 2) * ladder_step(ladder));
 }
 
 void ladder_free(Ladder *ladder)
@@ -74,11 +76,20 @@ void ladder_free(Ladder *ladder)
     }
 }
 
+bool ladder_has_decayed(const Ladder *ladder)
+{
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++)
+        if (rung->has_decayed)
+            return true;
+    return false;
+}
+
 Quantities ladder_model(const Ladder *ladder, int row)
 {
     const Quantities *const finest = &ladder->rungs[RUNGS - 1].rows[row];
-    return finest->of[RESULT_U2].value > 0 ? volume_model(&ladder->scales->centred, finest)
-                                           : ladder->scales->model;
+    return finest->of[RESULT_U2].value > 0 && !ladder->grid.is_constrained
+               ? volume_model(&ladder->scales->centred, finest)
+               : ladder->scales->model;
 }
 
 /* The term of three dimensions that the form lacks changes U2 by about as much as m². */
@@ -134,7 +145,7 @@ ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity)
     const Estimate limit = fitted.fit.limit;
     const Quantities model = ladder_model(ladder, row);
     double of_volume[QUANTITIES];
-    volume_errors(&ladder->scales->centred, &model, ladder->length, of_volume);
+    scales_volume_errors(ladder->scales, &model, ladder->length, of_volume);
     const double volume = isnan(of_volume[quantity]) ? 0 : of_volume[quantity],
                  form = hypot(sqrt(fmax(0, pow(limit.error, 2) - pow(fitted.noise, 2))),
                               linear_error(ladder, &model, limit.value));
@@ -144,6 +155,18 @@ ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity)
                             volume,
                             prior,
                             fitted.fit};
+}
+
+Approach ladder_approach(const Ladder *ladder)
+{
+    const int quantity = rung_guide_quantity(ladder->rungs);
+    Approach approach = {.name = quantity_name(quantity),
+                         .limit = ladder_limit(ladder, rung_rows(ladder->rungs) - 1, quantity)};
+    for (int i = 0; i < RUNGS; i++) {
+        approach.spacing[i] = ladder->rungs[i].matching.spacing;
+        approach.result[i] = rung_guide(&ladder->rungs[i]);
+    }
+    return approach;
 }
 
 void ladder_describe(const Ladder *ladder, Text *pipe)

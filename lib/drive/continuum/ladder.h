@@ -9,7 +9,7 @@ enum { RUNGS = 5 };
 typedef struct {
     const ContinuumJob *job;
     const Scales *scales;
-    double source_step; /* as in a Rung */
+    Grid grid;
     double length;
     Rung rungs[RUNGS]; /* from the coarsest */
 } Ladder;
@@ -20,6 +20,9 @@ bool ladder_build(Ladder *ladder, double length, double coarsest_spacing);
 /* Gives up the coarsest lattice for a finer one than the finest. */
 bool ladder_descend(Ladder *ladder);
 void ladder_free(Ladder *ladder);
+
+/* Whether the runs of some lattice have left the false vacuum. */
+bool ladder_has_decayed(const Ladder *ladder);
 
 /* The factor by which the extent grows from one lattice to the next. */
 double ladder_step(const Ladder *ladder);
@@ -36,6 +39,16 @@ typedef struct {
 
 /* Of one quantity, in one of the rungs' rows. It is nan if too few lattices have it. */
 ContinuumLimit ladder_limit(const Ladder *ladder, int row, int quantity);
+
+/* How the result that steers the runs comes to its limit. It outlives the ladder. */
+typedef struct {
+    const char *name;
+    ContinuumLimit limit;
+    double spacing[RUNGS];
+    Estimate result[RUNGS];
+} Approach;
+
+Approach ladder_approach(const Ladder *ladder);
 
 /* The finest lattice's row where it has one, and otherwise the pilot's. */
 Quantities ladder_model(const Ladder *ladder, int row);

@@ -9,6 +9,7 @@
 #include "drive/continuum/curve.h"
 #include "drive/continuum/kept_box.h"
 #include "drive/continuum/plan.h"
+#include "drive/continuum/rows.h"
 #include "stats/linear.h"
 
 #define VOLUME_SHARE 0.3    /* of the error allowed, for which the length is chosen */
@@ -43,18 +44,23 @@ static double choose_length(const Limit *limit, const Scales *scales, double sla
 {
     const Ladder *const ladder = limit->ladder;
     const Quantities *const model = &scales->model;
-    const int aim = ladder->source_step ? RESULT_U2 : ladder->job->aim;
+    const int aim = ladder->grid.step ? RESULT_U2 : ladder->job->aim;
     const double mass = model->of[RESULT_M_R].value,
-                 allowed = ladder->source_step ? ladder->job->precision * model->of[aim].value
-                                               : allowed_error(limit);
+                 allowed = ladder->grid.step ? ladder->job->precision * model->of[aim].value
+                                             : allowed_error(limit);
+    const Continuum *const theory = &scales->centred;
+    /* The constraint potential feels the whole extent in time, however long that is. */
+    if (ladder->grid.is_constrained)
+        return 1 / theory->temperature;
     for (int step = 0;; step++) {
         const double length = pow(1.03, step) / mass;
         double errors[QUANTITIES];
-        volume_errors(&scales->centred, model, length, errors);
+        scales_volume_errors(scales, model, length, errors);
         const bool is_enough =
             !(errors[aim] > VOLUME_SHARE * slack * allowed) || mass * length > LONGEST_BOX;
         if ((is_enough && scales_fit_box(scales, length)) || !isfinite(length))
-            return number_two_digits_up(length);
+            return theory->dimensions == 1 ? volume_period(theory, number_two_digits_up(length))
+                                           : number_two_digits_up(length);
     }
 }
 
@@ -93,9 +99,8 @@ static bool start(const Limit *limit)
         if (least_work(ladder) < AFFORDABLE * left_of_budget(limit) || !(length > shortest))
             break;
     }
-    return scales_afford(ladder->job, scales,
-                         ladder->rungs[RUNGS - 1].bare.theory.lattice.extent[0],
-                         least_work(ladder)) &&
+    return scales_afford(ladder->job, scales, ladder->length,
+                         ladder->rungs[RUNGS - 1].matching.spacing, least_work(ladder)) &&
            begin_rungs(limit, 0);
 }
 
@@ -106,7 +111,7 @@ static bool take_limit(Limit *limit)
         if (!rung_assess(&ladder->rungs[rung]))
             return false;
     limit->limit =
-        ladder->source_step ? curve_end(ladder) : ladder_limit(ladder, 0, ladder->job->aim);
+        ladder->grid.step ? curve_end(ladder) : ladder_limit(ladder, 0, ladder->job->aim);
     const Estimate result = limit->limit.estimate;
     if (!isnan(result.value))
         limit->size = fmax(fabs(result.value), result.error);
@@ -134,7 +139,8 @@ static double longer_box(const Limit *limit)
     const Ladder *const ladder = limit->ladder;
     const Scales finest = finest_scales(ladder);
     const double length = choose_length(limit, &finest, 1),
-                 growth = pow(length / ladder->length, finest.centred.dimensions);
+                 growth = volume_of_box(&finest.centred, length) /
+                          volume_of_box(&finest.centred, ladder->length);
     const bool is_short = limit->limit.volume > LARGEST_VOLUME * allowed_error(limit) ||
                           !scales_fit_box(&finest, 1.15 * ladder->length);
     const bool is_affordable = 3 * growth * work_of_rungs(ladder) < left_of_budget(limit);
@@ -216,9 +222,9 @@ static Text describe_runs(const void *context)
 {
     const Ladder *const ladder = ((const Limit *)context)->ladder;
     Text text = {0};
-    text_printf(&text, "extents %d to %d at a length of %g",
-                ladder->rungs->bare.theory.lattice.extent[0],
-                ladder->rungs[RUNGS - 1].bare.theory.lattice.extent[0], ladder->length);
+    text_printf(&text, "lattices %s to %s at a length of %g",
+                lattice_name(&ladder->rungs->bare.theory.lattice).text,
+                lattice_name(&ladder->rungs[RUNGS - 1].bare.theory.lattice).text, ladder->length);
     return text;
 }
 
@@ -236,7 +242,8 @@ static bool explain(const Limit *limit)
     const Scales finest = finest_scales(ladder);
     const double change =
         ladder->rungs->rows->of[RESULT_U2].value / finest.model.of[RESULT_U2].value;
-    if (fabs(log(change)) > M_LN2 || !scales_fit_box(&finest, 1.3 * ladder->length))
+    if ((fabs(log(change)) > M_LN2 && !ladder->grid.is_constrained) ||
+        !scales_fit_box(&finest, 1.3 * ladder->length))
         note_warning(notes,
                      "%s: the theory is too near its critical point for these lattices, since the "
                      "mass changes much from one to the next; a larger --budget may help",
@@ -249,20 +256,45 @@ static bool explain(const Limit *limit)
     return true;
 }
 
+/* Passes on what the stages have said, and shows the runs if that was asked for. */
+static bool report_runs(const Ladder *ladder)
+{
+    const ContinuumJob *const job = ladder->job;
+    const bool uses_masses = !ladder->grid.step && (!job->is_aside || job->is_rough);
+    const Doubts irrelevant = uses_masses ? 0 : DOUBT_Z | DOUBT_M_POLE;
+    CLEANUP(text_free) Text messages = {0};
+    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
+        if (rung->doubts && !(rung->doubts & ~irrelevant))
+            continue;
+        rung_collect_messages(rung, &messages);
+        table_add_provenance(job->table, text_string(&rung->warnings));
+        job->engine->notes->doubts |= rung->doubts & ~irrelevant;
+    }
+    messages_show(&messages);
+    if (job->is_aside)
+        return true;
+    CLEANUP(text_free) Text pipe = {0};
+    ladder_describe(ladder, &pipe);
+    if (job->engine->prints_pipe)
+        fprintf(stderr, "%s\n", pipe.data);
+    return !job->lattices || continuum_write_lattices(job->lattices, ladder);
+}
+
 bool limit_pursue(Ladder *ladder, double budget)
 {
     const ContinuumJob *const job = ladder->job;
     const Quantities *const model = &ladder->scales->model;
+    const Continuum *const centred = &ladder->scales->centred;
     Limit limit = {.ladder = ladder,
                    .engine = job->engine,
                    .budget = budget,
                    .size = fabs(model->of[job->aim].value)};
     if (job->aim == QUANTITY_F)
-        limit.size =
-            ROUGH_ENERGY * pow(model->of[RESULT_M_R].value, ladder->scales->centred.dimensions);
+        limit.size = ROUGH_ENERGY * pow(fmax(model->of[RESULT_M_R].value, centred->temperature),
+                                        centred->dimensions);
     const Study study = {.context = &limit,
                          .column =
-                             ladder->source_step ? "U at the curve's end" : quantity_name(job->aim),
+                             ladder->grid.step ? "U at the curve's end" : quantity_name(job->aim),
                          .describe_runs = describe_runs,
                          .floor_advice = "it comes from the finite volume, and the budget is spent "
                                          "before a longer box; raise --budget",
@@ -270,8 +302,10 @@ bool limit_pursue(Ladder *ladder, double budget)
                          .work_for = work_for,
                          .extend = extend,
                          .settle = settle};
+    const Precision goal = job->is_rough ? (Precision){INFINITY, .is_absolute = true}
+                                         : (Precision){.precision = job->precision};
     return start(&limit) &&
-           engine_pursue(job->engine, &study, (Precision){.precision = job->precision}, budget,
+           engine_pursue(job->engine, &study, goal, budget,
                          rung_is_resumed(&ladder->rungs[RUNGS - 1])) &&
-           explain(&limit);
+           explain(&limit) && report_runs(ladder);
 }

@@ -11,7 +11,7 @@ typedef struct {
     Stratum strata[RUNGS];
     Form form;
     Prior prior;
-    /* A curve is steered by the field at its last source, whose limit's variance must fall by the
+    /* A curve is steered by the result at its last node, whose limit's variance must fall by the
      * same factor as the curve's. This takes the one to the other. */
     double factor;
     double of_volume;
@@ -49,7 +49,8 @@ static Stratum stratum_of(const Rung *rung, double size)
 static Model present_model(const Ladder *ladder, const ContinuumLimit *limit)
 {
     const ContinuumLimit guide =
-        ladder->source_step ? ladder_limit(ladder, CURVE_STEPS, RESULT_PHI0) : *limit;
+        ladder->grid.step ? ladder_limit(ladder, CURVE_STEPS, rung_guide_quantity(ladder->rungs))
+                          : *limit;
     Model model = {.form = ladder_form(ladder), .prior = guide.prior, .factor = 1};
     for (int i = 0; i < RUNGS; i++)
         model.strata[i] = stratum_of(&ladder->rungs[i], guide.estimate.value);

@@ -1,6 +1,5 @@
 #include "drive/continuum/rung.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,21 +7,22 @@
 #include "base/number.h"
 #include "continuum/goldstone.h"
 #include "continuum/units.h"
+#include "continuum/volume.h"
 #include "io/tables/table_reader.h"
-#include "io/theories/theory_options.h"
 
 enum { FEWEST_UPDATES = 3000 }; /* on a lattice, beside its pilot */
 
-bool rung_place(Rung *rung, double length, int extent)
+bool rung_place(Rung *rung, double length, int slices)
 {
-    const Continuum *const centred = &rung->scales->centred;
-    const char *const defect = matching_prepare(
-        &rung->matching, centred->dimensions, length / extent, scales_matching_mass(rung->scales));
-    rung->bare = matching_bare(&rung->matching, centred, lattice_cube(centred->dimensions, extent));
+    RunKind kind;
+    if (!scales_match(rung->job, rung->scales, length, slices, &rung->matching, &kind))
+        return false;
+    rung->bare = kind.ensemble;
+    rung->start = kind.start;
+    rung->is_thermal = volume_is_thermal(&rung->scales->centred, length);
     for (int row = 0; row <= CURVE_STEPS; row++)
         rung->rows[row] = quantities_unknown();
-    return !defect || note_failure(rung->job->engine->notes, "%s: %s",
-                                   continuum_label(&rung->scales->theory).text, defect);
+    return true;
 }
 
 void rung_free(Rung *rung)
@@ -30,23 +30,46 @@ void rung_free(Rung *rung)
     if (rung->campaign)
         campaign_free(rung->campaign);
     free(rung->campaign);
-    integration_free(&rung->integration);
+    if (rung->energy)
+        energy_free(rung->energy);
+    free(rung->energy);
     text_free(&rung->warnings);
 }
 
 int rung_rows(const Rung *rung)
 {
-    return rung->source_step ? CURVE_STEPS + 1 : 1;
+    return rung->grid.step ? CURVE_STEPS + 1 : 1;
 }
 
-static int guide_of(const Rung *rung)
+/* The first step of its grid, in lattice units. */
+static double bare_step(const Rung *rung)
 {
-    return rung->source_step ? RESULT_PHI0 : rung->job->aim;
+    const char *const varied = rung->grid.is_constrained ? "constraint" : "source";
+    return rung->grid.step / units_factor(&rung->matching, column_meaning(varied).info);
+}
+
+Ensemble rung_ensemble(const Rung *rung, int row)
+{
+    Ensemble ensemble = rung->bare;
+    const double place = grid_place(&rung->grid, row) * bare_step(rung);
+    ensemble.constrained = rung->grid.is_constrained;
+    if (ensemble.constrained)
+        ensemble.constraint = number_tidy(place);
+    else
+        ensemble.source = number_tidy(ensemble.source + place);
+    return ensemble;
+}
+
+int rung_guide_quantity(const Rung *rung)
+{
+    if (!rung->grid.step)
+        return rung->job->aim;
+    return rung->grid.is_constrained ? RESULT_U1 : RESULT_PHI0;
 }
 
 Estimate rung_guide(const Rung *rung)
 {
-    return rung->rows[rung_rows(rung) - 1].of[guide_of(rung)];
+    return rung->rows[rung_rows(rung) - 1].of[rung_guide_quantity(rung)];
 }
 
 /* With a source no fit is needed, since each average is a row of the Legendre potential. In a well
@@ -54,7 +77,7 @@ Estimate rung_guide(const Rung *rung)
 static bool is_direct(const Rung *rung)
 {
     const char *const aim = quantity_name(rung->job->aim);
-    return rung->source_step || rung->bare.source != 0 ||
+    return rung->grid.step || rung->bare.source != 0 || rung->job->is_of_well ||
            (rung->scales->phase == PHASE_BROKEN &&
             word_is_listed(" phi0 U2 Z m_r m_pole stiffness ", aim, strlen(aim)));
 }
@@ -68,18 +91,25 @@ static const char *column_of(const Rung *rung, int quantity)
 
 const char *rung_guide_column(const Rung *rung)
 {
-    return column_of(rung, guide_of(rung));
+    return column_of(rung, rung_guide_quantity(rung));
+}
+
+static double least_work(const RunKind *kind, int runs)
+{
+    const Price price = price_of(kind);
+    return runs * price.run +
+           fmax(FEWEST_UPDATES, runs * FEWEST_ROWS_OF_RUN) * (price.update + price.row);
 }
 
 double rung_least_work(const Rung *rung)
 {
-    const bool has_fit = !is_direct(rung) && guide_of(rung) != QUANTITY_F;
-    const RunKind kind = {rung->bare, .has_clusters = has_fit,
-                          .has_correlator = !rung->source_step};
-    const Price price = price_of(&kind);
-    const int runs = has_fit ? 3 : rung_rows(rung);
-    return runs * price.run +
-           fmax(FEWEST_UPDATES, runs * FEWEST_ROWS_OF_RUN) * (price.update + price.row);
+    const bool has_fit = !is_direct(rung) && rung_guide_quantity(rung) != QUANTITY_F;
+    const RunKind kind = {.ensemble = rung_ensemble(rung, 0),
+                          .has_clusters = has_fit,
+                          .has_correlator = !rung->grid.step};
+    const Energy energy = energy_of(NULL, rung->scales, &rung->bare);
+    return least_work(&kind, has_fit ? 3 : rung_rows(rung)) +
+           (energy.count > 1 ? least_work(&(RunKind){.ensemble = energy.terms[1].ensemble}, 1) : 0);
 }
 
 static void describe_units(const Rung *rung, Text *pipe)
@@ -92,6 +122,8 @@ static void describe_units(const Rung *rung, Text *pipe)
         text_printf(pipe, " --match-at %s", number_name(rung->matching.mass).text);
     if (theory->cubic != 0)
         text_printf(pipe, " --cubic %s", number_name(theory->cubic).text);
+    if (rung->is_thermal)
+        text_printf(pipe, " --temperature %s", number_name(theory->temperature).text);
 }
 
 static void keep_warnings(Rung *rung, const Text *comments)
@@ -117,10 +149,11 @@ static Estimate g_v_of(const Estimate *of, int dimensions)
                                             power * power * of_mass + 4 * of_field)};
 }
 
-static bool is_legendre_row(TableReader *table)
+static bool is_of_its_potential(const Rung *rung, TableReader *table)
 {
     const int potential = table_find(table, "potential");
-    return potential >= 0 && !strcmp(table_cell(table, potential), "legendre");
+    return potential >= 0 && !strcmp(table_cell(table, potential),
+                                     rung->grid.is_constrained ? "constraint" : "legendre");
 }
 
 /* Its results are already those of infinite volume. */
@@ -141,23 +174,33 @@ static bool read_ring(Rung *rung, TableReader *table)
 }
 
 /* A run that was repeated comes after the others, so rows are in no order. */
-static int row_at(const Rung *rung, double bare_source)
+static bool find_row(const Rung *rung, TableReader *table, int *row)
 {
-    const int d = rung->matching.dimensions;
-    const double source = bare_source * matching_unit(&rung->matching, d - field_dimension(d));
-    return rung->source_step ? (int)fmax(0, fmin(CURVE_STEPS, round(source / rung->source_step)))
-                             : 0;
+    double place = 0;
+    if (!table_number(table, table_find(table, rung->grid.is_constrained ? "constraint" : "source"),
+                      &place))
+        return false;
+    *row = rung->grid.step ? grid_node(&rung->grid, place / bare_step(rung)) : 0;
+    return true;
 }
 
-static bool read_quantities(Rung *rung, TableReader *table, int row)
+static bool read_quantities(Rung *rung, TableReader *table)
 {
-    for (int i = 0; i < QUANTITIES; i++) {
+    const Continuum *const centred = &rung->scales->centred;
+    int row;
+    Estimate phi2 = {NAN, NAN};
+    if (!find_row(rung, table, &row) || !table_estimate(table, "phi2", &phi2))
+        return false;
+    Estimate *const of = rung->rows[row].of;
+    for (int i = 0; i < QUANTITY_CONDENSATE; i++) {
         Estimate result = {NAN, NAN};
         if (!table_estimate(table, column_of(rung, i), &result))
             return false;
-        rung->rows[row].of[i] =
-            units_convert(&rung->matching, &rung->scales->centred, quantity_name(i), result);
+        of[i] = units_convert(&rung->matching, centred, quantity_name(i), result);
     }
+    of[QUANTITY_CONDENSATE] = matching_condensate(&rung->matching, centred, phi2);
+    if (continuum_long_axes(centred) == 0) /* there is no space for it to screen */
+        of[QUANTITY_M_POLE] = (Estimate){NAN, NAN};
     return true;
 }
 
@@ -167,114 +210,91 @@ static bool read_rows(Rung *rung, Pipe *fit)
     table_reader_borrow(&table, spool_rewind(&fit->output), "the fit's output");
     rung->doubts = 0;
     while (table_next(&table)) {
-        if (!is_legendre_row(&table))
+        if (!is_of_its_potential(rung, &table))
             continue;
-        double is_bound = 0, source = 0;
-        if (!table_number(&table, table_find(&table, "source"), &source) ||
+        double is_bound = 0, escaped = 0;
+        if (!table_number(&table, table_find(&table, "escaped"), &escaped) ||
             !table_number(&table, table_find(&table, "m_pole_is_bound"), &is_bound))
             return false;
+        rung->has_decayed = escaped > 0;
         rung->pole_is_bound = is_bound > 0;
         rung->doubts |= doubts_parse(table_cell(&table, table_find(&table, DOUBTS_COLUMN)));
         if (!(scales_have_ring(rung->scales) ? read_ring(rung, &table)
-                                             : read_quantities(rung, &table, row_at(rung, source))))
+                                             : read_quantities(rung, &table)))
             return false;
     }
-    if (rung->source_step && rung->scales->phase != PHASE_BROKEN)
-        rung->rows->of[RESULT_PHI0] = (Estimate){0, 0};
-    if (is_direct(rung) && rung->bare.source == 0 && !rung->source_step)
+    if (rung->scales->phase != PHASE_BROKEN && rung->bare.source == 0 && is_direct(rung))
+        rung->rows->of[rung->grid.is_constrained ? RESULT_U1 : RESULT_PHI0] = (Estimate){0, 0};
+    else if (is_direct(rung) && rung->bare.source == 0 && !rung->grid.step)
         rung->rows->of[RESULT_G_V] = g_v_of(rung->rows->of, rung->matching.dimensions);
     keep_warnings(rung, &table.provenance);
     return !table_failed(&table);
 }
 
-static bool begin_campaign(Rung *rung, double first_work)
+static Design design_of(const Rung *rung)
 {
-    const Theory *const theory = &rung->bare.theory;
     const Phase phase = scales_have_ring(rung->scales) ? PHASE_SYMMETRIC : rung->scales->phase;
-    const int d = rung->matching.dimensions;
-    Campaign *const campaign = rung->campaign = allocate(1, sizeof *campaign);
-    campaign->engine = rung->job->engine;
-    campaign->aim.column = rung_guide_column(rung);
-    if (rung->source_step) {
-        const double unit = matching_unit(&rung->matching, d - field_dimension(d));
-        campaign->design = design_direct(theory, phase, rung->source_step / unit, 0, CURVE_STEPS);
-    } else if (is_direct(rung)) {
-        campaign->design = design_direct(theory, phase, rung->bare.source, 1, 1);
-    } else {
-        campaign->design = (Design){.theory = *theory, .phase = phase};
-    }
-    rung->study = campaign_study(campaign);
-    return campaign_start(campaign, first_work);
+    if (!is_direct(rung))
+        return (Design){.theory = rung->bare.theory, .phase = phase};
+    Ensemble ensembles[CURVE_STEPS + 1];
+    for (int row = 0; row < rung_rows(rung); row++)
+        ensembles[row] = rung_ensemble(rung, row);
+    return design_direct(ensembles, rung_rows(rung), phase, rung->start);
+}
+
+static double unit_of_energy(const Rung *rung)
+{
+    return matching_unit(&rung->matching, rung->matching.dimensions);
 }
 
 bool rung_begin(Rung *rung, double first_work, double error)
 {
-    if (guide_of(rung) != QUANTITY_F)
-        return begin_campaign(rung, first_work);
-    const double of_log_z = error * theory_volume(&rung->bare.theory) /
-                            matching_unit(&rung->matching, rung->matching.dimensions);
-    rung->integration = integration_start(rung->job->engine, &rung->bare, of_log_z, first_work);
-    rung->study = integration_study(rung->integration);
-    return rung->integration;
+    if (rung_guide_quantity(rung) == QUANTITY_F) {
+        rung->energy = allocate(1, sizeof *rung->energy);
+        *rung->energy = energy_of(rung->job->engine, rung->scales, &rung->bare);
+        rung->study = energy_study(rung->energy);
+        return energy_begin(rung->energy, error / unit_of_energy(rung), first_work);
+    }
+    Campaign *const campaign = rung->campaign = allocate(1, sizeof *campaign);
+    campaign->engine = rung->job->engine;
+    campaign->aim = (Aim){.column = rung_guide_column(rung), .wants_legendre = true};
+    campaign->design = design_of(rung);
+    rung->study = campaign_study(campaign);
+    return campaign_start(campaign, first_work);
 }
 
 bool rung_is_resumed(const Rung *rung)
 {
-    return rung->campaign ? rung->campaign->is_resumed : integration_is_resumed(rung->integration);
+    return rung->campaign ? rung->campaign->is_resumed
+                          : integration_is_resumed(rung->energy->terms->integration);
 }
 
-/* Release 1.2 kept an integration only as its result, in the last two of five numbers. */
-static Estimate with_old_result(const Rung *rung, Estimate log_z)
-{
-    const Engine *const engine = rung->job->engine;
-    CLEANUP(text_free) Text path = {0};
-    text_printf(&path, "%s/", engine->folder ? engine->folder : "");
-    journal_name_theory(&rung->bare.theory, &path);
-    text_printf(&path, "_%s_seed%" PRIu64 "_log_z.txt", number_name(rung->bare.source).text,
-                engine->seed);
-    FILE *const file = engine->folder ? fopen(path.data, "re") : NULL;
-    if (!file)
-        return log_z;
-    char line[5 * NUMBER_SIZE], *rest = fgets(line, sizeof line, file);
-    fclose(file);
-    double numbers[4], error;
-    if (!journal_take_numbers(&rest, numbers, 4) || !number_parse(strsep(&rest, "\n"), &error))
-        return log_z;
-    const double share = pow(log_z.error / hypot(log_z.error, error), 2);
-    return (Estimate){log_z.value + share * (numbers[3] - log_z.value), error * sqrt(share)};
-}
-
-static bool has_two_wells(const Rung *rung)
-{
-    return rung->scales->phase == PHASE_BROKEN && rung->bare.source == 0;
-}
-
+/* The counterterms cancel in a difference. */
 static void take_energy(Rung *rung)
 {
-    const Lattice *const lattice = &rung->bare.theory.lattice;
-    const double sites = (double)lattice->sites;
-    const Estimate log_z = with_old_result(rung, rung->assessment.result),
-                   f = {(has_two_wells(rung) ? units_second_well(lattice) : 0) -
-                            log_z.value / sites,
-                        log_z.error / sites};
-    rung->rows->of[QUANTITY_F] = units_convert(&rung->matching, &rung->scales->centred, "f", f);
+    const Estimate f = rung->assessment.result;
+    rung->rows->of[QUANTITY_F] =
+        rung->scales->vacuum
+            ? (Estimate){unit_of_energy(rung) * f.value, unit_of_energy(rung) * f.error}
+            : units_convert(&rung->matching, &rung->scales->centred, "f", f);
 }
 
 bool rung_assess(Rung *rung)
 {
     if (!rung->study.assess(rung->study.context, &rung->assessment))
         return false;
-    if (rung->integration) {
+    if (rung->energy) {
         take_energy(rung);
         return true;
     }
-    return !pipe_succeeded(&rung->campaign->fit) || read_rows(rung, &rung->campaign->fit);
+    return !pipe_succeeded(&rung->campaign->fit) ||
+           (read_rows(rung, &rung->campaign->fit) && !rung->has_decayed);
 }
 
 double rung_configs(const Rung *rung)
 {
-    if (rung->integration)
-        return integration_rows(rung->integration);
+    if (rung->energy)
+        return energy_rows(rung->energy);
     const Journal *const journal = &rung->campaign->journal;
     double rows = 0;
     for (const Run *run = journal->runs; run < journal->runs + journal->count; run++)
@@ -289,12 +309,9 @@ void rung_describe(const Rung *rung, Text *pipe)
         describe_units(rung, pipe);
         return;
     }
-    text_printf(pipe, "free-energy -q");
-    options_print_ensemble(&rung->bare, pipe);
-    text_printf(pipe, " --error %g --seed %" PRIu64,
-                number_two_digits_up(rung->assessment.result.error), rung->job->engine->seed);
+    energy_describe(rung->energy, pipe);
     describe_units(rung, pipe);
-    text_printf(pipe, "%s", has_two_wells(rung) ? " --broken" : "");
+    text_printf(pipe, "%s", rung->energy->terms->second_well > 0 ? " --broken" : "");
 }
 
 void rung_collect_messages(const Rung *rung, Text *messages)
@@ -302,5 +319,5 @@ void rung_collect_messages(const Rung *rung, Text *messages)
     if (rung->campaign)
         campaign_collect_messages(rung->campaign, messages);
     else
-        integration_report(rung->integration);
+        energy_report(rung->energy);
 }

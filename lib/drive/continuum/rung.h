@@ -1,36 +1,39 @@
 /* One lattice of a continuum limit, and what has been measured on it. */
 #pragma once
 
-#include "continuum/matching.h"
 #include "drive/auto/campaign.h"
-#include "drive/continuum/scales.h"
-#include "drive/integration.h"
-
-enum { CURVE_STEPS = 16 };
+#include "drive/continuum/energy.h"
+#include "drive/continuum/grid.h"
 
 typedef struct {
     const ContinuumJob *job;
     const Scales *scales;
-    /* For a curve, which has a row for each multiple up to CURVE_STEPS; or 0. */
-    double source_step;
+    /* A curve has a row for each of its nodes. */
+    Grid grid;
     Matching matching;
     Ensemble bare;
+    /* As in a RunKind. */
+    double start;
+    /* Its extent in time is the inverse of the temperature. */
+    bool is_thermal;
 
     /* Once it has begun it has one of these two, and its study. */
     Campaign *campaign;
-    Integration *integration;
+    Energy *energy;
     Study study;
     Assessment assessment;
 
     /* Of the centred theory, in physical units. */
     Quantities rows[CURVE_STEPS + 1];
     bool pole_is_bound;
+    /* Its runs have left the false vacuum, so that it has no rows. */
+    bool has_decayed;
     Doubts doubts;
     Text warnings;
 } Rung;
 
 /* Finds the lattice's couplings. The first three members must be set. */
-bool rung_place(Rung *rung, double length, int extent);
+bool rung_place(Rung *rung, double length, int slices);
 void rung_free(Rung *rung);
 
 /* The work of its shortest runs. */
@@ -41,12 +44,17 @@ double rung_least_work(const Rung *rung);
 bool rung_begin(Rung *rung, double first_work, double error);
 bool rung_is_resumed(const Rung *rung);
 
-/* Takes the rows from its runs so far. */
+/* Takes the rows from its runs so far. It fails without a message if they have decayed. */
 bool rung_assess(Rung *rung);
 
 int rung_rows(const Rung *rung);
 
-/* The result by which its runs are steered: the job's, or the field at a curve's last source. */
+/* The ensemble of one of them. */
+Ensemble rung_ensemble(const Rung *rung, int row);
+
+/* The result by which its runs are steered: the job's, or what is measured at a curve's last node.
+ */
+int rung_guide_quantity(const Rung *rung);
 Estimate rung_guide(const Rung *rung);
 const char *rung_guide_column(const Rung *rung);
 

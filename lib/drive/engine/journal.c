@@ -27,6 +27,7 @@ enum {
     KEEP,
     CLUSTERS,
     CORRELATOR,
+    START,
     FIRST_PARAMETER,
     NUMBERS = FIRST_PARAMETER + PARAMETERS
 };
@@ -107,7 +108,7 @@ bool journal_read_lines(FILE *file, const char *path, TakeLine *take, void *cont
 
 static bool are_counts(const double *numbers, const Journal *journal)
 {
-    for (int i = 0; i < FIRST_PARAMETER; i++)
+    for (int i = 0; i < START; i++)
         if (!(numbers[i] >= 0 && numbers[i] < (i == ROUND ? 1e6 : 1e18)))
             return false;
     return numbers[END_OF_ROWS] >= (double)journal->rows.size && numbers[FLATTEN] <= FLATTEN_ALL &&
@@ -140,6 +141,7 @@ static bool take_line(void *context, char *line)
     kind->keep = (Keep)number[KEEP];
     kind->has_clusters = number[CLUSTERS] > 0;
     kind->has_correlator = number[CORRELATOR] > 0;
+    kind->start = number[START];
     run.plan.rows = (uint64_t)number[ROWS];
     run.plan.every = (uint64_t)number[EVERY];
     run.round = (int)number[ROUND];
@@ -232,7 +234,8 @@ static bool write_line(const Journal *journal, const Run *run)
                               [FLATTEN] = kind->flatten,
                               [KEEP] = kind->keep,
                               [CLUSTERS] = kind->has_clusters,
-                              [CORRELATOR] = kind->has_correlator};
+                              [CORRELATOR] = kind->has_correlator,
+                              [START] = kind->start};
     for (Parameter parameter = 0; parameter < PARAMETERS; parameter++)
         number[FIRST_PARAMETER + parameter] = ensemble_get(&kind->ensemble, parameter);
     if (!reaches_disk(journal->rows.file, &journal->rows_path))

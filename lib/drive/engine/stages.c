@@ -12,13 +12,6 @@ const char *stages_other_generator(const Stages *stages, const RunKind *kind)
     return kind->ensemble.constrained ? stages->constrain_gen : stages->cluster_gen;
 }
 
-/* On a large lattice the generator knows better how many chains its update needs. */
-void stages_print_chains(const Theory *theory, Text *command)
-{
-    if (!layout_is_large(&theory->lattice))
-        text_printf(command, " --chains %d", LANES);
-}
-
 static void print_flattening(const RunPlan *plan, Text *command)
 {
     const RunKind *const kind = &plan->kind;
@@ -32,16 +25,28 @@ static void print_flattening(const RunPlan *plan, Text *command)
                     plan->rows * plan->every / LEARNING_SHARE / LANES);
 }
 
+/* On a large lattice the generator knows better how many chains its update needs. */
+void stages_print_generator(const RunKind *kind, Text *command)
+{
+    if (kind->ensemble.constrained)
+        text_printf(command, "constrain-gen -q");
+    else if (kind->start != 0)
+        text_printf(command, "hmc-gen -q --start %s", number_name(kind->start).text);
+    else
+        text_printf(command, "cluster-gen -q");
+    if (!layout_is_large(&kind->ensemble.theory.lattice))
+        text_printf(command, " --chains %d", LANES);
+}
+
 /* Another's generator is asked for no more than it must know. */
 static void add_generator(const Stages *stages, const RunPlan *plan, const char *options,
                           Pipe *pipe)
 {
     const Ensemble *const ensemble = &plan->kind.ensemble;
     const char *const other = stages_other_generator(stages, &plan->kind);
-    const char *const own = ensemble->constrained ? "constrain-gen -q" : "cluster-gen -q";
-    Text *const command = pipe_add_stage(pipe, other ? other : own);
+    Text *const command = pipe_add_stage(pipe, other ? other : "");
     if (!other) {
-        stages_print_chains(&ensemble->theory, command);
+        stages_print_generator(&plan->kind, command);
         text_printf(command, "%s", options);
     }
     options_print_theory(&ensemble->theory, command);

@@ -28,6 +28,6 @@ void stages_make_pipe(const Stages *stages, const RunPlan *plan, const char *opt
 /* Appends the other programs that such runs go through; nothing if all are ours. */
 void stages_describe(const Stages *stages, const RunKind *kind, Text *text);
 
-/* Appends --chains to a generator: few, since each must be thermalised, but enough to fill a
- * vector. */
-void stages_print_chains(const Theory *theory, Text *command);
+/* Appends our own generator for such runs. It has few chains, since each must be thermalised, but
+ * enough to fill a vector. */
+void stages_print_generator(const RunKind *kind, Text *command);

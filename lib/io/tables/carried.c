@@ -95,10 +95,10 @@ TableRow carried_find(const char *comments, const Ensemble *ensemble)
 }
 
 /* The continuum's labels are carried for later stages to read, and so is the error of a label. */
-void carried_note_name(Text *as_given, const char *name)
+void carried_note_name(const TableRow *row, Text *as_given, const char *name)
 {
     const ColumnMeaning meaning = column_meaning_in_any_case(name);
-    if (!meaning.info || (meaning.info->role & ROLES_CARRIED) ||
+    if (!meaning.info || !row_can_have(row, meaning.info) || (meaning.info->role & ROLES_CARRIED) ||
         (meaning.part == PART_ERROR && (meaning.info->role & ROLES_OF_LABELS)))
         return;
     SCOPED char *listed = copy_string(text_string(as_given));
@@ -135,7 +135,7 @@ void carried_append(TableRow *row, const TableRow *columns, Text *as_given)
         }
         row_put(row, new_name.data, value);
         if (!is_configuration)
-            carried_note_name(as_given, new_name.data);
+            carried_note_name(row, as_given, new_name.data);
     }
 }
 

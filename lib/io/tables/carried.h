@@ -21,7 +21,7 @@ TableRow carried_find(const char *comments, const Ensemble *ensemble);
 void carried_append(TableRow *row, const TableRow *columns, Text *as_given);
 
 /* Adds a name to the cell of as_given, if a reader would otherwise take it for ours. */
-void carried_note_name(Text *as_given, const char *name);
+void carried_note_name(const TableRow *row, Text *as_given, const char *name);
 
 /* Whether a comment should join those that are passed on: it must be new, and beyond a limit on
  * their length only carried columns do. */

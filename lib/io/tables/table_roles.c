@@ -49,11 +49,17 @@ static void give_results_of_configurations_to_user(TableReader *table)
             column->role = ROLE_GIVEN;
 }
 
-static void give_vector_columns_to_user(TableHeader *header)
+/* Some names are ours only beside several components, or only in physical units. */
+static void give_foreign_columns_to_user(TableReader *table)
 {
-    for (Column *column = header->columns; column < header->columns + header->count; column++)
-        if (column->meaning.info && column->meaning.info->is_of_vector)
+    const bool is_vector = table_find(table, "components") >= 0,
+               is_physical = table_is_physical(table);
+    Column *const first = table->header.columns;
+    for (Column *column = first; column < first + table->header.count; column++) {
+        const ColumnInfo *const info = column->meaning.info;
+        if (info && ((info->is_of_vector && !is_vector) || (info->is_physical && !is_physical)))
             column->role = ROLE_GIVEN;
+    }
 }
 
 static bool choose_labels(TableReader *table)
@@ -83,8 +89,7 @@ static bool assign_roles(TableReader *table)
     give_results_of_configurations_to_user(table);
     if (!table_is_physical(table)) /* we write a length only there */
         give_to_user(header, "length");
-    if (table_find(table, "components") < 0)
-        give_vector_columns_to_user(header);
+    give_foreign_columns_to_user(table);
     for (Key key = 0; key < KEYS; key++)
         table->key[key] = table_find(table, table_key_name(key));
     return !table->options.by || choose_labels(table);

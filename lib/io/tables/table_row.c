@@ -166,11 +166,16 @@ static RowEntry next_name(const char *names, RowEntry name)
     return (RowEntry){start, strcspn(start, ",")};
 }
 
+bool row_can_have(const TableRow *row, const ColumnInfo *info)
+{
+    return !info->is_physical || (row_has(row, "scheme") && row_has(row, "scale"));
+}
+
 static void copy_labels(const TableRow *row, TableRow *chosen)
 {
     const ColumnInfo *info;
     for (int i = 0; (info = column_at(i)); i++)
-        if (info->is_shown && !row_lists_as_given(row, info->name))
+        if (info->is_shown && row_can_have(row, info) && !row_lists_as_given(row, info->name))
             copy_cell(row, entry_of(info->name), "", true, chosen);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "lattice/columns.h"
 
 /* The column that lists those whose names are ours, but which no tool is to interpret. */
 #define AS_GIVEN "as_given"
@@ -62,3 +63,6 @@ void rows_make_uniform(TableRow *rows, size_t count);
 
 /* Whether `chosen` has a user's column with one of our names, without the column that says so. */
 bool row_loses_given_mark(const TableRow *row, const TableRow *chosen);
+
+/* Whether a reader would take this column for ours in such a row. */
+bool row_can_have(const TableRow *row, const ColumnInfo *info);

@@ -145,7 +145,7 @@ void table_pass_on(TableWriter *table, const RowLabels *labels, Role roles)
 
 void table_mark_as_given(TableWriter *table, const char *name)
 {
-    carried_note_name(&table->as_given, name);
+    carried_note_name(&table->row, &table->as_given, name);
 }
 
 void table_put_theory(TableWriter *table, const Theory *theory)
