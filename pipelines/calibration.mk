@@ -5,7 +5,7 @@ RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/calibration.
 RANDOM_CHAINS ?= $(call by_stats,20,250,250,250)
 RANDOM_WELLS ?= $(call by_stats,10,60,60,60)
 export SAMPLES ?= $(BUILD)/samples
-CONTINUUM_RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ { print $$1 }' $(PIPELINES)/continuum.tsv)
+CONTINUUM_RUNS ?= $(shell awk 'NR > 1 && /^[a-z]/ && !seen[$$1]++ { print $$1 }' $(PIPELINES)/continuum.tsv)
 CONTINUUM_PULLS := $(CONTINUUM_RUNS:%=$(DATA)/continuum-pulls-%.tsv)
 PULLS := $(RUNS:%=$(DATA)/pulls-%.tsv)
 WITHOUT_CLUSTERS := $(patsubst %,$(DATA)/pulls-%.tsv,weak-flat well-flat $(addsuffix -sources,weak heavy heavy-chain well droplet sextic-chain))

@@ -135,3 +135,49 @@ same() {
     [[ $(continuum-ep --dimensions 1 --m2 0.5 --lambda 5 --loops 2 | cell doubts) == results ]]
     [[ $(continuum-ep --dimensions 1 --m2 1 --lambda 0.1 --loops 2 | cell doubts) == none ]]
 }
+
+@test "a temperature fixes the spacing, and comes back with the physical units" {
+    bare-couplings --dimensions 2 --m2 1 --lambda 0.1 --scale 1 --temperature 0.5,1 --length 8 --extents 4,6,8 >lattices.tsv
+    [[ $(cell spacing 'size=4x16' <lattices.tsv) == 0.5 ]]
+    lpt2loop --theories lattices.tsv | physical-units >a.tsv
+    [[ $(cell temperature 'size=6x48 potential=legendre' <a.tsv) == 1 ]]
+    run ! grep given <(rows a.tsv)
+    continuum-ep --dimensions 2 --m2 1 --lambda 0.1 --scale 1 --temperature 1 --loops 1 >loop.tsv
+    holds "abs($(cell U2 'size=8x64 potential=legendre' <a.tsv) - $(cell U2 <loop.tsv)) < 4e-4"
+    lpt2loop --size 4x32 --m2 0.06 --lambda 0.01 >row.tsv
+    [[ $(physical-units --temperature 0.5 --scale 1 row.tsv | cell spacing potential=legendre) == 0.5 ]]
+    refuses 1 'not at --temperature' physical-units --spacing 0.25 --temperature 0.5,2 --scale 1 row.tsv
+}
+
+@test "a column of temperatures is the user's, unless --temperatures names it" {
+    printf 'temperature m2\n2 1\n' >scan.tsv
+    local rest=(--dimensions 1 --lambda 0.01 --loops 1)
+    continuum-ep --m2 1 "${rest[@]}" >cold.tsv
+    continuum-ep --m2 1 --temperature 2 "${rest[@]}" >hot.tsv
+    continuum-ep --theories scan.tsv "${rest[@]}" >label.tsv 2>messages
+    grep -q 'does not set --temperature' messages
+    same label.tsv cold.tsv U2
+    [[ $(continuum-ep --theories scan.tsv --temperatures temperature "${rest[@]}" 2>&1 | rows) == "$(rows hot.tsv)" ]]
+    # Nothing marks it in lattice units.
+    [[ $(lpt2loop --theories scan.tsv --size 4 --lambda 0.1 | rows | head -n 1) != *as_given* ]]
+}
+
+@test "what a temperature or a false vacuum cannot have is refused" {
+    refuses 1 'only one loop' continuum-ep "${CHAIN[@]}" --temperature 1 --loops 2
+    refuses 1 'no screening mass' continuum-ep "${CHAIN[@]}" --temperature 1 --of m_pole
+    refuses 2 'only in one dimension' continuum-ep "${CHAIN[@]}" --curve --potential constraint
+    refuses 2 'no single well' continuum-ep "${CHAIN[@]}" --components 2 --wells
+    refuses 2 'draws one theory' continuum-ep "${CHAIN[@]}" --temperature 1,2 --source 0,1 --plot a.png
+    local kinks=(--dimensions 2 --m2 -0.5 --lambda 2 --scale 1 --budget 2)
+    refuses 1 'screening mass is too small' continuum-ep "${kinks[@]}" --temperature 0.05
+    refuses 1 'kinks are too common' continuum-ep "${kinks[@]}" --temperature 0.5 --phase broken
+}
+
+@test "average --false-vacuum counts the rows that have left it" {
+    local run=(hmc-gen -q --size 16x16 --m2 -2 --lambda 6 --start -1 -n 2000 --seed 1)
+    "${run[@]}" --source 0.01 | measure | average --false-vacuum >a.tsv
+    [[ $(cell escaped <a.tsv) == 0 && $(cell doubts <a.tsv) != *results* ]]
+    "${run[@]}" --source 1 | measure | average --false-vacuum >a.tsv 2>messages
+    [[ $(cell escaped <a.tsv) == 2000 ]]
+    grep -q 'have left the false vacuum' messages
+}

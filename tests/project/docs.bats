@@ -18,6 +18,7 @@ source "$BATS_TEST_DIRNAME/../common.bash"
         cfg-info run.cfg | sed -n 1p
         continuum-ep --dimensions 1 --m2 1 --lambda 1 --of U2 -q | sed -n 1p
         bare-couplings --dimensions 1 --m2 1 --lambda 1 --length 1 --extents 4 | sed -n 1p
+        continuum-ep --dimensions 1 --m2 1 --lambda 1 --temperature 1 --wells -q 2>/dev/null | sed -n 1p
         bare-couplings --inverse "${theory[@]}" | sed -n 1p
         lpt2loop "${theory[@]}" | sed -n 1p
         free-energy "${theory[@]}" | sed -n 1p

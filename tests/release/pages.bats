@@ -39,7 +39,11 @@ check_page() {
 
 @test "docs/guides/finite-temperature.md shows what its commands print" {
     check_page docs/guides/finite-temperature.md
-    [[ -s thermal.png ]]
+    [[ -s thermal.png && -s centroid.png ]]
+}
+
+@test "docs/guides/latent-heat.md shows what its commands print" {
+    check_page docs/guides/latent-heat.md
 }
 
 @test "docs/guides/judging.md shows what its commands print" {

@@ -16,6 +16,9 @@ enum { TAUS_PER_RUN = 200 };       /* twice what `average` asks for */
 /* A multicanonical run is a random walk over a dozen widths at least. */
 enum { FEWEST_FLAT_UPDATES = 8000 };
 
+/* Thermalising costs as much, and a shorter run often seems to have heavy tails. */
+enum { FEWEST_DIRECT_UPDATES = 2400 };
+
 enum { MANY_SITES = 8 };
 
 #define QUIET_FORCE 0.15  /* as its noise; below this, constraints beat sources */
@@ -293,7 +296,8 @@ Design design_direct(const Ensemble *ensembles, int count, Phase phase, double s
                      .kind = DESIGN_DIRECT,
                      .phase = phase,
                      .plain = {.has_correlator = count == 1 && has_pole, .start = start},
-                     .first_updates = kinds[DESIGN_DIRECT].updates / count};
+                     .first_updates =
+                         fmax(FEWEST_DIRECT_UPDATES, kinds[DESIGN_DIRECT].updates / count)};
     for (int i = 0; i < count; i++)
         add_first(&design, ensembles[i], false);
     return design;

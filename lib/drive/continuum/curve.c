@@ -1,9 +1,7 @@
 /* Each source J gives a field φ with U′(φ) = J, or each constraint a slope; and U″ there. */
 #include "drive/continuum/curve.h"
 
-#include "base/memory.h"
 #include "continuum/units.h"
-#include "drive/continuum/limit.h"
 
 typedef struct {
     CurveNode at;
@@ -80,8 +78,7 @@ static void add_point(const Continuum *theory, CurvePoint point, int side, Curve
     curve->points[curve->count++] = point;
 }
 
-/* False if the limits are missing, or the field does not rise with the source. */
-static bool take_points(const Ladder *ladder, Curve *curve)
+bool curve_of(const Ladder *ladder, Curve *curve)
 {
     enum { LAST = CURVE_POINTS / 2 - 1 };
     Node nodes[CURVE_STEPS + 1];
@@ -98,25 +95,13 @@ static bool take_points(const Ladder *ladder, Curve *curve)
         half[i] =
             between(below, below + 1, (phi - below->at.phi) / (below[1].at.phi - below->at.phi));
     }
+    *curve = (Curve){.theory = ladder->scales->theory,
+                     .phase = ladder->scales->phase,
+                     .is_constrained = ladder->grid.is_constrained,
+                     .approach = ladder_approach(ladder)};
     for (int i = LAST; i >= (nodes->at.phi == 0); i--)
         add_point(&ladder->scales->theory, half[i], -1, curve);
     for (int i = 0; i <= LAST; i++)
         add_point(&ladder->scales->theory, half[i], 1, curve);
     return true;
-}
-
-bool curve_find(const ContinuumJob *job, const Scales *scales, Grid grid, double budget,
-                Curve *curve)
-{
-    CLEANUP(ladder_free) Ladder ladder = {job, scales, .grid = grid};
-    if (!limit_pursue(&ladder, budget))
-        return false;
-    *curve = (Curve){.theory = scales->theory,
-                     .phase = scales->phase,
-                     .is_constrained = grid.is_constrained,
-                     .approach = ladder_approach(&ladder)};
-    return take_points(&ladder, curve) ||
-           note_failure(job->engine->notes,
-                        "%s: the curve is too noisy to be convex; raise --budget",
-                        continuum_label(&scales->theory).text);
 }

@@ -31,7 +31,5 @@ CurvePoint curve_between(CurveNode a, CurveNode b, double t);
 /* The limit of U at the last node, where it is 0 at the first. */
 ContinuumLimit curve_end(const Ladder *ladder);
 
-/* Measures the curve on a grid. The scales are those of the even theory, since the potential does
- * not depend on the source. */
-bool curve_find(const ContinuumJob *job, const Scales *scales, Grid grid, double budget,
-                Curve *curve);
+/* False if the limits are missing, or the field does not rise with the source. */
+bool curve_of(const Ladder *ladder, Curve *curve);

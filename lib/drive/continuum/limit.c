@@ -9,7 +9,7 @@
 #include "drive/continuum/curve.h"
 #include "drive/continuum/kept_box.h"
 #include "drive/continuum/plan.h"
-#include "drive/continuum/rows.h"
+#include "drive/continuum/report.h"
 #include "stats/linear.h"
 
 #define VOLUME_SHARE 0.3    /* of the error allowed, for which the length is chosen */
@@ -256,30 +256,6 @@ static bool explain(const Limit *limit)
     return true;
 }
 
-/* Passes on what the stages have said, and shows the runs if that was asked for. */
-static bool report_runs(const Ladder *ladder)
-{
-    const ContinuumJob *const job = ladder->job;
-    const bool uses_masses = !ladder->grid.step && (!job->is_aside || job->is_rough);
-    const Doubts irrelevant = uses_masses ? 0 : DOUBT_Z | DOUBT_M_POLE;
-    CLEANUP(text_free) Text messages = {0};
-    for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
-        if (rung->doubts && !(rung->doubts & ~irrelevant))
-            continue;
-        rung_collect_messages(rung, &messages);
-        table_add_provenance(job->table, text_string(&rung->warnings));
-        job->engine->notes->doubts |= rung->doubts & ~irrelevant;
-    }
-    messages_show(&messages);
-    if (job->is_aside)
-        return true;
-    CLEANUP(text_free) Text pipe = {0};
-    ladder_describe(ladder, &pipe);
-    if (job->engine->prints_pipe)
-        fprintf(stderr, "%s\n", pipe.data);
-    return !job->lattices || continuum_write_lattices(job->lattices, ladder);
-}
-
 bool limit_pursue(Ladder *ladder, double budget)
 {
     const ContinuumJob *const job = ladder->job;
@@ -307,5 +283,5 @@ bool limit_pursue(Ladder *ladder, double budget)
     return start(&limit) &&
            engine_pursue(job->engine, &study, goal, budget,
                          rung_is_resumed(&ladder->rungs[RUNGS - 1])) &&
-           explain(&limit) && report_runs(ladder);
+           explain(&limit) && ladder_report(ladder);
 }

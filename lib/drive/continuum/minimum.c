@@ -97,17 +97,24 @@ static void add_aside(const ContinuumJob *job, int aim, double budget, AtMinimum
     Engine *const engine = job->engine, saved = *engine;
     engine->notes = &notes;
     engine->quiet = true;
+    engine->budget = budget;
     ContinuumJob aside = *job;
     aside.aim = aim;
     aside.precision = ASIDE_PRECISION;
     aside.is_aside = aside.is_rough = true;
     AtMinimum other;
-    const bool is_found = minimum_find(&aside, &minimum->theory, budget, &other);
+    const bool is_found = minimum_find(&aside, &minimum->theory, engine->spent + budget, &other);
     engine->notes = saved.notes;
     engine->quiet = saved.quiet;
+    engine->budget = saved.budget;
     for (const Note *note = notes.kinds; note < notes.kinds + notes.count; note++)
-        note_doubt(engine->notes, is_found ? notes.doubts : DOUBT_PRECISION, "%s %s: %s",
-                   quantity_name(aim), is_found ? "is doubtful" : "is nan", note->first.data);
+        if (is_found)
+            note_doubt(engine->notes, notes.doubts, "the further runs for %s have warned: %s",
+                       quantity_name(aim), note->first.data);
+        else
+            note_doubt(engine->notes, DOUBT_PRECISION,
+                       "the further runs for %s have failed, so it is nan: %s", quantity_name(aim),
+                       note->first.data);
     if (!is_found)
         return;
     engine->notes->doubts |= notes.doubts;

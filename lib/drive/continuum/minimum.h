@@ -25,6 +25,6 @@ bool minimum_check_aim(const ContinuumJob *job, const Scales *scales);
 bool minimum_find(const ContinuumJob *job, const Continuum *theory, double budget,
                   AtMinimum *minimum);
 
-/* Adds U4, the pole mass and f where it lacks them, from shorter runs of their own. One that cannot
- * be had stays nan, with a warning. */
+/* Adds U4, the pole mass and f where it lacks them, from shorter runs of their own, each within
+ * this budget. One that cannot be had stays nan, with a warning. */
 void minimum_complete(const ContinuumJob *job, double budget, AtMinimum *minimum);

@@ -8,6 +8,3 @@ bool continuum_write_row(TableWriter *table, const AtMinimum *minimum);
 bool continuum_write_vacua(TableWriter *table, const Vacua *vacua);
 bool continuum_write_curve(TableWriter *table, const Curve *curve);
 bool continuum_write_loops(TableWriter *table, const Continuum *theory, int loops);
-
-/* A row for each lattice of a limit, and for a curve, for each of its nodes. */
-bool continuum_write_lattices(TableWriter *table, const Ladder *ladder);

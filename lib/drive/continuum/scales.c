@@ -123,7 +123,10 @@ static const char *reason_for_size(const Scales *scales)
     const Continuum *const theory = &scales->centred;
     const int d = theory->dimensions;
     const bool is_vector = theory->other_components > 0;
-    if (mass_of(scales) * scales_coarsest_spacing(scales) >= most_mass[d - 1] / 2)
+    const double heavy = theory->temperature > 0
+                             ? fmax(theory->temperature, heaviest_mass(scales))
+                             : most_mass[d - 1] / scales_coarsest_spacing(scales);
+    if (mass_of(scales) >= heavy / 2)
         return "";
     if (d == 1)
         return "the wells are too deep for the budget: ";

@@ -1,20 +1,27 @@
 #include "drive/continuum/task.h"
 
+#include "base/memory.h"
+#include "drive/continuum/limit.h"
 #include "drive/continuum/pilots.h"
 #include "drive/continuum/rows.h"
 
-/* Of the budget: for a curve that is only drawn, and for the results that complete a row. */
+/* Of the budget: for a curve that is only drawn, and for each result that completes a row. */
 #define PICTURE_SHARE 0.25
-#define COMPLETING_SHARE 0.25
+#define COMPLETING_SHARE 0.1
 #define PICTURE_PRECISION 0.02 /* which is about a line's width */
 #define PICTURE_SOURCE 2.0     /* times the theory's, so that the true vacuum is well inside */
 
 static bool do_curve(const ContinuumTask *task, const ContinuumJob *job, const Scales *scales,
                      Grid grid, double budget)
 {
-    Curve curve;
-    if (!curve_find(job, scales, grid, budget, &curve))
+    CLEANUP(ladder_free) Ladder ladder = {job, scales, .grid = grid};
+    if (!limit_pursue(&ladder, budget))
         return false;
+    Curve curve;
+    if (!curve_of(&ladder, &curve))
+        return note_failure(job->engine->notes,
+                            "%s: the curve is too noisy to be convex; raise --budget",
+                            continuum_label(&scales->theory).text);
     if (task->picture)
         continuum_picture_add(task->picture, &curve);
     return !task->wants_curve || continuum_write_curve(job->table, &curve);
@@ -75,11 +82,11 @@ static bool do_wells(const ContinuumTask *task, const Continuum *theory, double 
 static bool do_row(const ContinuumTask *task, const Continuum *theory, double budget)
 {
     AtMinimum minimum;
-    const double share = task->wants_full_rows ? 1 - COMPLETING_SHARE : 1;
+    const double share = task->wants_full_rows ? 1 - 2 * COMPLETING_SHARE : 1;
     if (!minimum_find(&task->job, theory, share * budget, &minimum))
         return false;
     if (task->wants_full_rows)
-        minimum_complete(&task->job, budget, &minimum);
+        minimum_complete(&task->job, COMPLETING_SHARE * budget, &minimum);
     if (task->picture)
         task->picture->approach = minimum.approach;
     return continuum_write_row(task->job.table, &minimum);

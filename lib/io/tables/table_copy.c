@@ -63,6 +63,9 @@ static void name_unconverted(const TableReader *input, Text *names)
         if (!*name || (suffix && !strcmp(suffix, "_tau")) || is_list_of_given(input, column) ||
             !stays_as_it_is(input, column))
             continue;
+        const ColumnInfo *const info = input->header.columns[column].meaning.info;
+        if (info && info->is_physical) /* it is in no lattice's units */
+            continue;
         if (!names->length || !word_is_listed(names->data, name, strlen(name)))
             text_printf(names, names->length ? "%s " : " %s ", name);
     }
