@@ -21,7 +21,8 @@ static void option_request(Command *command, Request *request)
     option_number(command, "precision X", &job->precision, 1e-9, 1,
                   "the relative error wanted (0.05)");
     option_choice(command, "of " RESULT_NAMES_OF_ONE "|m_pole|f|stiffness", &job->aim,
-                  "the column that is to have it (lambda_r; with --wells, phi0 of each)");
+                  "the column that is to have it (lambda_r; with --wells, phi0 of each, which the "
+                  "pressure follows)");
     option_choice(command, "phase " PHASE_NAMES, &request->phase,
                   "report at 0, or in one well (auto)");
     option_flag(

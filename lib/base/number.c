@@ -225,7 +225,7 @@ NumberName number_name(double value)
     return name;
 }
 
-static double round_to_digits(double value, int digits)
+double number_to_digits(double value, int digits)
 {
     char text[NUMBER_SIZE];
     snprintf(text, sizeof text, "%.*g", digits, value);
@@ -234,7 +234,7 @@ static double round_to_digits(double value, int digits)
 
 double number_three_digits(double value)
 {
-    return round_to_digits(value, 3);
+    return number_to_digits(value, 3);
 }
 
 double number_two_digits_up(double value)
@@ -245,5 +245,5 @@ double number_two_digits_up(double value)
 
 double number_tidy(double value)
 {
-    return round_to_digits(value, 12);
+    return number_to_digits(value, 12);
 }

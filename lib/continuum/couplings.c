@@ -1,7 +1,6 @@
 #include "continuum/couplings.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -42,20 +41,13 @@ Label continuum_label(const Continuum *theory)
     return label;
 }
 
-static double five_digits(double value)
-{
-    char text[NUMBER_SIZE];
-    snprintf(text, sizeof text, "%.5g", value);
-    return strtod(text, NULL);
-}
-
 Label continuum_title(const Continuum *theory)
 {
     Continuum rounded = *theory;
     double *const numbers[] = {&rounded.m2, &rounded.lambda, &rounded.cubic, &rounded.source,
                                &rounded.temperature};
     for (int i = 0; i < LENGTH(numbers); i++)
-        *numbers[i] = five_digits(*numbers[i]);
+        *numbers[i] = number_to_digits(*numbers[i], 5);
     return continuum_label(&rounded);
 }
 

@@ -4,7 +4,7 @@
 #include "base/roots.h"
 #include "lattice/rivals.h"
 
-#define LEAST_MASS_SQUARED 0.01
+#define EASY_MASS_SQUARED 0.01
 
 static double momentum_squared(const Lattice *lattice, size_t mode)
 {
@@ -33,12 +33,17 @@ double free_log_z(const Ensemble *ensemble)
     return (double)sum / 2;
 }
 
+static double mean_curvature(const Theory *theory, double variance)
+{
+    const SitePotential V = site_potential_of_theory(theory);
+    const Powers powers = powers_of_gaussian(&V, 2, variance);
+    return site_mean(&V, 2, &powers);
+}
+
 /* ⟨V″⟩ in the free field of this mass. */
 static double free_mean_curvature(const Theory *theory, double m2)
 {
-    const SitePotential V = site_potential_of_theory(theory);
-    const Powers powers = powers_of_gaussian(&V, 2, free_variance(&theory->lattice, m2));
-    return site_mean(&V, 2, &powers);
+    return mean_curvature(theory, free_variance(&theory->lattice, m2));
 }
 
 static double gap_equation(double m2, void *context)
@@ -47,20 +52,36 @@ static double gap_equation(double m2, void *context)
     return m2 - free_mean_curvature(theory, m2);
 }
 
-/* Hartree's mass gives the nearest free field (Gibbs and Bogoliubov), and so a short path. A
- * lighter one than `least` would be slow to sample. */
-FreePath free_path_to(const Ensemble *end)
+/* Hartree's mass gives the nearest free field (Gibbs and Bogoliubov), and so a short path. */
+static double hartree_mass_squared(const Ensemble *end, double guess)
 {
     Theory theory = end->theory;
     const SitePotential V = site_potential(end);
-    const double least =
-        fmax(LEAST_MASS_SQUARED, lattice_min_momentum_squared(&theory.lattice) / 4);
-    double most = least + fabs(theory.m2) + site_anharmonic_curvature(&V);
-    while (gap_equation(most, &theory) < 0)
-        most *= 2;
-    const double m2 = number_three_digits(gap_equation(least, &theory) >= 0
-                                              ? least
-                                              : root_between(gap_equation, &theory, least, most));
+    double low = guess, high = guess + fabs(theory.m2) + site_anharmonic_curvature(&V);
+    while (gap_equation(high, &theory) < 0)
+        high *= 2;
+    for (; gap_equation(low, &theory) >= 0; low /= 4)
+        high = low;
+    return root_between(gap_equation, &theory, low, high);
+}
+
+/* In the broken phase Hartree's mass is tiny, and slow to sample, so we take a heavier one. But
+ * that must not far exceed the curvature that the mean field feels, or all of the change would
+ * come at the very end of the path. */
+static double first_mass_squared(const Ensemble *end)
+{
+    const Theory *const theory = &end->theory;
+    const double easy = fmax(EASY_MASS_SQUARED, lattice_min_momentum_squared(&theory->lattice) / 4),
+                 hartree = hartree_mass_squared(end, easy),
+                 of_other_modes = free_variance(&theory->lattice, hartree) -
+                                  1 / (hartree * theory_volume(theory));
+    return fmax(hartree, fmin(easy, fabs(mean_curvature(theory, of_other_modes))));
+}
+
+FreePath free_path_to(const Ensemble *end)
+{
+    const Theory theory = end->theory;
+    const double m2 = number_three_digits(first_mass_squared(end));
     const double change = fabs(theory.m2 - m2) + fabs(free_mean_curvature(&theory, m2) - theory.m2);
     const Theory start = {.lattice = theory.lattice, .m2 = m2, .components = theory.components};
     return (FreePath){{.theory = start}, *end, m2 / (m2 + change)};

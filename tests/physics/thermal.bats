@@ -51,11 +51,11 @@ print(U2(c.U), U2(c.U + c.U_err) - U2(c.U), sep='\t')" >a.tsv
 
 @test "the false vacuum of three dimensions has the field and the pressure of two loops" {
     continuum-ep --dimensions 3 --m2 -0.5 --lambda 1 --scale 1 --source 0.1 --wells --precision 0.003 --budget 12 -q >a.tsv 2>messages
-    has a.tsv vacuum=false false-vacuum phi0 0.005
-    has a.tsv vacuum=false false-vacuum pressure 0.001
-    has a.tsv vacuum=true true-vacuum phi0 0.005
+    has a.tsv vacuum=metastable metastable-vacuum phi0 0.005
+    has a.tsv vacuum=metastable metastable-vacuum pressure 0.001
+    has a.tsv vacuum=stable stable-vacuum phi0 0.005
     # Twice the derivative of the two-loop potential by m2.
-    agrees a.tsv vacuum=true condensate 3.4871 0.002 0.02
+    agrees a.tsv vacuum=stable condensate 3.4871 0.002 0.02
 }
 
 @test "in two dimensions the pressure rises with the source by the jump, until the false vacuum decays" {
@@ -64,6 +64,12 @@ print(U2(c.U), U2(c.U + c.U_err) - U2(c.U), sep='\t')" >a.tsv
         NR > 1 { jump += ($2 < 0 ? -$2 : $2) / 2; slope += ($1 < -0.03 ? $4 : -$4) / 0.04; variance += ($3 / 2) ^ 2 + ($5 / 0.02) ^ 2 / 2 }
         END { print slope - jump "\t" sqrt(variance) }' >slope.tsv
     agrees slope.tsv '' excess 0 0 0.03
-    [[ $(cell vacuum source=-0.3 <a.tsv) == true ]]
+    [[ $(cell vacuum source=-0.3 <a.tsv) == stable ]]
     grep -q 'source=-0.3: the runs have left the false vacuum' messages
+}
+
+@test "a very hot oscillator has the classical free energy" {
+    # The integral over the position is elementary, and the first quantum correction is 0.038.
+    continuum-ep --dimensions 1 --m2 0 --lambda 24 --temperature 20 --of f --precision 0.02 -q >a.tsv 2>messages
+    agrees a.tsv '' f '-20 * log(sqrt(20 / 6.2831853) * 1.8128050 * 20 ^ 0.25) + 0.038' 0.001 0.8
 }

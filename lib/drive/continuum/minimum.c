@@ -113,8 +113,9 @@ static void add_aside(const ContinuumJob *job, int aim, double budget, AtMinimum
                        quantity_name(aim), note->first.data);
         else
             note_doubt(engine->notes, DOUBT_PRECISION,
-                       "the further runs for %s have failed, so it is nan: %s", quantity_name(aim),
-                       note->first.data);
+                       "the further runs for %s have failed on their tenth of the budget, so it is "
+                       "nan: %s",
+                       quantity_name(aim), note->first.data);
     if (!is_found)
         return;
     engine->notes->doubts |= notes.doubts;

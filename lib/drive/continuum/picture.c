@@ -25,11 +25,9 @@ static double centre_of(const Continuum *theory)
     return units_shift(theory, "phibar", 0);
 }
 
-/* U − Jφ, less a constant that gives it the origin of the vacua's U. */
 static Estimate tilted(const Curve *curve, const CurvePoint *point)
 {
-    const double field = point->phi - centre_of(&curve->theory);
-    return (Estimate){point->U.value - curve->theory.source * field, point->U.error};
+    return (Estimate){point->U.value - curve->theory.source * point->phi, point->U.error};
 }
 
 /* Without its source each expansion is 0 at its own minimum, as the curve is. The classical
@@ -49,7 +47,8 @@ static void add_loops(const Curve *curve, int loops, CurveStyle style, Figure *f
     for (int i = -LINE_POINTS; i <= LINE_POINTS; i++) {
         const double phi = reach * i / LINE_POINTS,
                      U = (double)(loops_potential(&even, loops, phi).c[0] - base);
-        figure_add_point(figure, phi + centre, (Estimate){U - centred.source * phi, 0});
+        figure_add_point(figure, phi + centre,
+                         (Estimate){U - centred.source * phi - curve->theory.source * centre, 0});
     }
 }
 

@@ -26,7 +26,7 @@ static bool write_lattice(TableWriter *table, const Ladder *ladder, const Rung *
         table_put_estimate(table, "U1", U1.value + units_shift(&scales->theory, "U1", 0), U1.error);
     }
     if (ladder->job->is_of_well) {
-        table_put_text(table, "vacuum", scales->start != 0 ? "false" : "true");
+        table_put_text(table, "vacuum", scales->start != 0 ? "metastable" : "stable");
         continuum_put_condensate(table, &rung->rows[row]);
     }
     table->notes.doubts = rung->doubts;
@@ -49,18 +49,23 @@ static void pass_on_warnings(const Ladder *ladder)
     Notes *const notes = job->engine->notes;
     const bool uses_masses = !ladder->grid.step && (!job->is_aside || job->is_rough);
     const Doubts unspoken = DOUBT_M_POLE | (uses_masses ? 0 : DOUBT_Z);
+    const bool is_only_drawn = ladder->grid.step && job->is_aside;
     CLEANUP(text_free) Text messages = {0};
     Doubts doubts = 0;
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
         doubts |= rung->doubts;
-        if (rung->doubts && !(rung->doubts & ~unspoken))
+        if (is_only_drawn || (rung->doubts && !(rung->doubts & ~unspoken)))
             continue;
         rung_collect_messages(rung, &messages);
         table_add_provenance(job->table, text_string(&rung->warnings));
     }
     messages_show(&messages);
     notes->doubts |= doubts & ~unspoken;
-    if (uses_masses && (doubts & DOUBT_M_POLE))
+    if (is_only_drawn && (doubts & ~unspoken))
+        note_warning(notes,
+                     "%s: some runs behind the picture's curve have warned; --curve shows why",
+                     continuum_label(&ladder->scales->theory).text);
+    if (uses_masses && (doubts & DOUBT_M_POLE) && continuum_long_axes(&ladder->scales->theory) > 0)
         note_doubt(notes, DOUBT_M_POLE,
                    "%s: m_pole is only an upper bound, on some of the lattices",
                    continuum_label(&ladder->scales->theory).text);

@@ -70,7 +70,7 @@ bool continuum_write_vacua(TableWriter *table, const Vacua *vacua)
 {
     for (const Vacuum *vacuum = vacua->vacuum; vacuum < vacua->vacuum + vacua->count; vacuum++) {
         put_minimum(table, &vacuum->minimum);
-        table_put_text(table, "vacuum", vacuum->is_false ? "false" : "true");
+        table_put_text(table, "vacuum", vacuum->is_false ? "metastable" : "stable");
         table_put_estimate(table, "U", vacuum->U.value, vacuum->U.error);
         table_put_estimate(table, "pressure", vacua->pressure.value, vacua->pressure.error);
         continuum_put_condensate(table, &vacuum->minimum.limits);

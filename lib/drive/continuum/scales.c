@@ -6,6 +6,8 @@
 
 #define SHORTEST_BOX 5.0 /* in correlation lengths */
 #define LEAST_BARRIER 12.0
+/* At a temperature in two dimensions no box can raise it, and kinks come only in pairs. */
+#define LEAST_KINK_BARRIER 6.0
 
 /* At a temperature, time has at least so many slices, by dimension. */
 static const int fewest_slices[] = {8, 4, 4};
@@ -74,7 +76,8 @@ double scales_coarsest_spacing(const Scales *scales)
 static bool holds_well(const Scales *scales, double length)
 {
     const double barrier = volume_barrier(&scales->centred, &scales->model, length);
-    return barrier >= LEAST_BARRIER ||
+    return barrier >=
+               (continuum_can_order(&scales->centred) ? LEAST_BARRIER : LEAST_KINK_BARRIER) ||
            (scales->start != 0 &&
             volume_barrier(&scales->centred, &scales->model, 1.01 * length) < barrier);
 }
@@ -130,11 +133,12 @@ static const char *reason_for_size(const Scales *scales)
         return "";
     if (d == 1)
         return "the wells are too deep for the budget: ";
-    if (theory->temperature > 0 && d == 2 && !is_vector)
+    if (theory->temperature > 0 && d == 2 && !is_vector &&
+        theory->temperature < heaviest_mass(scales))
         return "the screening mass is too small for the budget (at a low temperature, --phase "
                "broken gives one well): ";
     if (theory->temperature > 0)
-        return "the screening mass is too small for the budget: ";
+        return "the screening mass is too small for the budget, beside the temperature: ";
     if (d == 2 && is_vector)
         return "several components never order in two dimensions, and their mass is too small for "
                "the budget: ";

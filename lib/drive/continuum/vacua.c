@@ -12,6 +12,12 @@ static CurveNode node_of(const AtMinimum *minimum)
     return (CurveNode){fabs(phi), phi < 0 ? -source : source, minimum->limits.of[RESULT_U2].value};
 }
 
+/* What a cubic term adds to U − Jφ, given that a curve's U is 0 at the centre. */
+static double offset_of(const Continuum *theory)
+{
+    return -theory->source * continuum_shift(theory).centre + 0.0;
+}
+
 /* We interpolate J in φ, and take the difference from interpolating φ in J as the error of that.
  * The errors of the two ends add up, since their lattices and their boxes are alike. */
 static Estimate tilted_potential(const AtMinimum *even, const AtMinimum *tilted)
@@ -24,7 +30,8 @@ static Estimate tilted_potential(const AtMinimum *even, const AtMinimum *tilted)
                  of_fields = fabs(J) * (at_a[RESULT_PHI0].error + at_b[RESULT_PHI0].error) / 2,
                  of_curvatures =
                      pow(b.phi - a.phi, 2) * (at_a[RESULT_U2].error + at_b[RESULT_U2].error) / 12;
-    return (Estimate){U, hypot(hypot(of_fields, of_curvatures), U - other)};
+    return (Estimate){U + offset_of(&tilted->theory),
+                      hypot(hypot(of_fields, of_curvatures), U - other)};
 }
 
 static AtMinimum reflected(AtMinimum minimum)
@@ -49,8 +56,11 @@ static bool find_only_one(const ContinuumJob *job, const Continuum *theory, doub
     vacua->count = 1;
     vacua->vacuum->U = (Estimate){NAN, NAN};
     note_remark(job->engine->notes,
-                "%s: the phase is symmetric, so there is no false vacuum at any source",
-                continuum_label(theory).text);
+                "%s: the phase is symmetric, so there is no false vacuum at any source%s",
+                continuum_label(theory).text,
+                theory->dimensions == 2 && theory->temperature > 0
+                    ? "; where kinks are rare, --phase broken looks between them"
+                    : "");
     return minimum_find(&own, theory, budget, &vacua->vacuum->minimum);
 }
 
@@ -59,7 +69,8 @@ static bool find_coexisting(const ContinuumJob *job, Scales *even, double budget
     AtMinimum minimum;
     if (!minimum_check_aim(job, even) || !minimum_measure(job, even, budget, &minimum))
         return false;
-    *vacua = (Vacua){.vacuum = {{.minimum = reflected(minimum)}, {.minimum = minimum}}, .count = 2};
+    const Estimate U = {offset_of(&even->theory), 0};
+    *vacua = (Vacua){.vacuum = {{reflected(minimum), .U = U}, {minimum, .U = U}}, .count = 2};
     return true;
 }
 

@@ -7,7 +7,7 @@
 typedef struct {
     AtMinimum minimum;
     bool is_false;
-    /* U − Jφ, which is 0 where the two coexist; nan if they never do. */
+    /* U − Jφ, with the U of a curve; nan in the symmetric phase. */
     Estimate U;
 } Vacuum;
 

@@ -157,6 +157,10 @@ static void warn_of_unused(const TableReader *table, const Command *command,
         else if (intended && !is_size)
             warning("--theories: the column '%.40s' is only carried along; did you mean '%s'?",
                     name, intended);
+        else if (option && !option->has_column && !strcmp(option->name, "temperature"))
+            warning("--theories: the column '%s' is only carried along, and does not set "
+                    "--temperature; --temperatures %s would",
+                    name, name);
         else if (option && !option->has_column && strlen(name) > 1)
             warning("--theories: the column '%.40s' is only carried along, and does not set --%s",
                     name, option->name);
