@@ -6,7 +6,7 @@
 #include "io/streams/stream_reader.h"
 #include "io/tables/carried.h"
 #include "io/tables/table_writer.h"
-#include "sample/chains/cluster_meter.h"
+#include "sample/clusters/cluster_meter.h"
 
 enum { MAX_SCAN_EXTENT = 100000 };
 
@@ -29,8 +29,8 @@ static bool begin_segment(Job *job)
         return fail("%s has no axis %d", lattice_name(lattice).text, job->axis + 1);
     const double tables =
         8.0 * (ODD_POWERS * lattice->dimensions + 2) * lattice_longest_extent(lattice);
-    const double per_site = job->clusters ? 8.0 * (4 + 2 * lattice->dimensions) : 0;
-    if (!platform_has_memory(tables + per_site * (double)lattice->sites, "measuring this lattice"))
+    if (!platform_has_memory(tables + (job->clusters ? decomposition_bytes(lattice) : 0),
+                             "measuring this lattice"))
         return false;
     meter_free(&job->meter); /* made again at the first frame, which proves the header's size */
     cluster_meter_free(&job->cluster_meter);
@@ -69,7 +69,7 @@ static void put_clusters(Job *job, const double observables[OBSERVABLES])
     if (job->stream.frames == 1)
         cluster_meter_init(&job->cluster_meter, &job->stream.header, job->path);
     double values[CLUSTER_ESTIMATORS];
-    cluster_meter_measure(&job->cluster_meter, &job->meter, job->stream.frame, observables, values);
+    cluster_meter_measure(&job->cluster_meter, job->stream.frame, observables, values);
     for (ClusterEstimator estimator = 0; estimator < CLUSTER_ESTIMATORS; estimator++)
         table_put_number(&job->table, cluster_estimator_name(estimator), values[estimator]);
 }

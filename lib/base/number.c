@@ -16,38 +16,61 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* Reads eight digits at once, by joining neighbours within one word; false if any is no digit. */
-static bool read_eight_digits(const char *text, uint64_t *number)
+#define EIGHT_ZEROS UINT64_C(0x3030303030303030)
+
+/* Eight characters less '0' each, with the first in the lowest byte. */
+static uint64_t load_digits(const char *text)
 {
     uint64_t word;
     memcpy(&word, text, sizeof word);
-    word ^= 0x3030303030303030;
-    if ((word | (word + 0x7676767676767676)) & 0x8080808080808080)
-        return false;
-    word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
-    word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
-    *number = (word * 10000 + (word >> 32)) & 0xffffffff;
-    return true;
+    return word ^ EIGHT_ZEROS;
 }
 
-/* Plain decimals whose digits fit a double are one exact division, so rounded correctly. */
-static bool parse_short_decimal(const char *text, size_t length, double *value)
+static bool are_digits(uint64_t word)
+{
+    return !((word | (word + 0x7676767676767676)) & 0x8080808080808080);
+}
+
+/* By joining neighbours within the word. */
+static uint64_t join_digits(uint64_t word)
+{
+    word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+    word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+    return (word * 10000 + (word >> 32)) & 0xffffffff;
+}
+
+/* Appends the digits from `c` to `end` to a number. The last 8 to 16 are read as two words that
+ * overlap, so that their count needs no branch. */
+static bool append_digits(const char *c, const char *end, uint64_t *number)
+{
+    const char *const in_words = end - c < 8 ? end : end - c > 16 ? end - 16 : c;
+    for (; c < in_words; c++) {
+        if (!is_digit(*c))
+            return false;
+        *number = 10 * *number + (uint64_t)(*c - '0');
+    }
+    if (c == end)
+        return true;
+    const uint64_t first = load_digits(c), last = load_digits(end - 8);
+    const int overlap = (int)(16 - (end - c));
+    *number = *number * (uint64_t)(int64_t)power_of_ten[end - c] +
+              100000000 * join_digits(first << 4 * overlap << 4 * overlap) + join_digits(last);
+    return are_digits(first) && are_digits(last);
+}
+
+/* Its digits fit a double, so it is one exact division, and rounded correctly. */
+bool number_parse_plain(const char *text, size_t length, double *value)
 {
     const char *const first = text + (*text == '-'), *const end = text + length;
-    const char *c = first;
-    uint64_t digits = 0, eight;
-    for (; is_digit(*c); c++)
-        digits = 10 * digits + (uint64_t)(*c - '0');
-    const char *const point = c;
-    if (*c == '.') {
-        for (c++; end - c >= 8 && read_eight_digits(c, &eight); c += 8)
-            digits = 100000000 * digits + eight;
-        for (; is_digit(*c); c++)
-            digits = 10 * digits + (uint64_t)(*c - '0');
-    }
-    if (*c || point == first || c - first > 20 - (c == point) || digits > MAX_COUNT)
+    const char *point = first;
+    uint64_t digits = 0;
+    for (; is_digit(*point); point++)
+        digits = 10 * digits + (uint64_t)(*point - '0');
+    if (point == first || end - first > 20 - (point == end) ||
+        (point < end && (*point != '.' || !append_digits(point + 1, end, &digits))) ||
+        digits > MAX_COUNT)
         return false;
-    const double size = (double)(int64_t)digits / power_of_ten[c == point ? 0 : c - point - 1];
+    const double size = (double)(int64_t)digits / power_of_ten[point == end ? 0 : end - point - 1];
     *value = copysign(size, (double)(text - first));
     return true;
 }
@@ -74,7 +97,7 @@ static void respell_exponent(const char *text, char *usual, size_t size)
 bool number_parse(const char *text, double *value)
 {
     const size_t length = strlen(text);
-    if (parse_short_decimal(text, length, value))
+    if (number_parse_plain(text, length, value))
         return true;
     char usual[8 * NUMBER_SIZE], *end;
     if (length == 0 || length + 1 >= sizeof usual || strpbrk(text, "xX( \t\n\r\v\f"))
@@ -135,47 +158,54 @@ bool number_parse_estimate(const char *text, double *value, double *error)
     return true;
 }
 
-/* Splits 8 digits in halves, quarters and eighths, all at once within one 64-bit word. */
-static inline void write_eight_digits(char *out, uint64_t number)
+/* The inverse of join_digits: it splits them in halves, quarters and eighths. */
+static inline uint64_t split_digits(uint64_t number)
 {
     uint64_t word = number / 10000 | number % 10000 << 32;
     const uint64_t hundreds = (word * 10486 >> 20) & 0x0000007f0000007f;
     word = hundreds | (word - 100 * hundreds) << 16;
     const uint64_t tens = (word * 103 >> 10) & 0x000f000f000f000f;
-    word = (tens | (word - 10 * tens) << 8) + 0x3030303030303030;
+    return tens | (word - 10 * tens) << 8;
+}
+
+static void store_digits(char *out, uint64_t word)
+{
+    word ^= EIGHT_ZEROS;
     memcpy(out, &word, sizeof word);
 }
 
+/* Digits go from registers straight to their places, since reading them back would stall. */
 size_t number_format(char *out, double value)
 {
     const double size = fabs(value);
     if (isnan(value))
         return (size_t)sprintf(out, "nan");
-    if (size < 1e-5 || size >= 1e14)
+    if (size < 1e-5 || size >= 1e6)
         return (size_t)sprintf(out, "%.*g", DIGITS, value + 0.0);
     uint64_t bits;
     memcpy(&bits, &size, sizeof bits);
     int decimals =
         DIGITS - 1 - (((int)(bits >> 52) - 1023) * 1233 >> 12); /* 1233/4096 is log10(2) */
-    decimals -= size * power_of_ten[decimals] >= power_of_ten[DIGITS];
-    const uint64_t scaled = (uint64_t)llrint(size * power_of_ten[decimals]);
-
-    enum { PLACES = 24 };
-    char digits[2 * PLACES] = "00000000";
-    write_eight_digits(digits + 8, scaled / 100000000);
-    write_eight_digits(digits + 16, scaled % 100000000);
-    const int point = PLACES - decimals;
-    const int lead = digits[8] == '0' ? 9 : 8, first = lead < point ? lead : point - 1;
-    char *end = out;
-    *end = '-';
-    end += value < 0;
-    memcpy(end, digits + first, 16);
-    end += point - first;
-    *end++ = '.';
-    memcpy(end, digits + point, PLACES);
-    for (end += decimals; end[-1] == '0';)
-        end--;
-    end -= end[-1] == '.';
+    decimals -= size * power_of_ten[decimals] >= power_of_ten[DIGITS] - 0.5;
+    /* With a 0 after them, the digits fill two words. */
+    const uint64_t scaled = 10 * (uint64_t)llrint(size * power_of_ten[decimals]),
+                   first = split_digits(scaled / 100000000),
+                   last = split_digits(scaled % 100000000);
+    const int whole = DIGITS - decimals,
+              significant = last ? 16 - __builtin_clzll(last) / 8 : 8 - __builtin_clzll(first) / 8;
+    *out = '-';
+    char *const start = out + (value < 0), *digits = start + 1;
+    if (whole > 0) {
+        store_digits(start, first);
+        store_digits(start + whole + 1, first >> 8 * whole);
+    } else {
+        digits -= whole - 1;
+        store_digits(start, 0);
+        store_digits(digits, first);
+    }
+    start[whole > 0 ? whole : 1] = '.';
+    store_digits(digits + 8, last);
+    char *const end = significant > whole ? digits + significant : start + whole;
     *end = '\0';
     return (size_t)(end - out);
 }

@@ -14,6 +14,10 @@ enum { NUMBER_SIZE = 64 }; /* room for any number formatted here */
  * and 1.0-114, or Mathematica's 1.*^-2. */
 bool number_parse(const char *text, double *value);
 
+/* A quick way for the usual spelling, such as -0.123, in a string of this length. False for any
+ * other, though that may be a number too. */
+bool number_parse_plain(const char *text, size_t length, double *value);
+
 /* A whole number up to MAX_COUNT, which may be written as 1e6. */
 bool number_parse_count(const char *text, uint64_t *count);
 

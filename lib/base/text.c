@@ -8,13 +8,10 @@
 
 #include "base/memory.h"
 
-char *text_reserve(Text *text, size_t extra)
+void text_grow(Text *text, size_t extra)
 {
-    if (text->length + extra >= text->capacity) {
-        text->capacity = 2 * (text->length + extra) + 1;
-        text->data = reallocate(text->data, text->capacity, 1);
-    }
-    return text->data + text->length;
+    text->capacity = 2 * (text->length + extra) + 1;
+    text->data = reallocate(text->data, text->capacity, 1);
 }
 
 void text_append(Text *text, const char *bytes, size_t count)

@@ -11,7 +11,13 @@ typedef struct {
 } Text;
 
 /* Returns the end of the text, with room there for `extra` bytes and a terminator. */
-char *text_reserve(Text *text, size_t extra);
+void text_grow(Text *text, size_t extra);
+static inline char *text_reserve(Text *text, size_t extra)
+{
+    if (text->length + extra >= text->capacity)
+        text_grow(text, extra);
+    return text->data + text->length;
+}
 void text_append(Text *text, const char *bytes, size_t count);
 void text_printf(Text *text, const char *format, ...) PRINTF_LIKE(2);
 

@@ -61,6 +61,18 @@ INLINE Vec choose(Bits mask, Vec if_set, Vec if_clear)
     return (Vec)((mask & (Bits)if_set) | (~mask & (Bits)if_clear));
 }
 
+/* The same, by the top bit of each lane alone. */
+INLINE Vec choose_by_sign(Bits signs, Vec if_set, Vec if_clear)
+{
+#if WIDTH == 8
+    return _mm512_mask_blend_pd(_mm512_movepi64_mask((__m512i)signs), if_clear, if_set);
+#elif WIDTH == 4
+    return _mm256_blendv_pd(if_clear, if_set, (Vec)signs);
+#else
+    return choose(-(signs >> 63), if_set, if_clear);
+#endif
+}
+
 /* a * b + c, rounded once. */
 INLINE Vec multiply_add(Vec a, Vec b, Vec c)
 {

@@ -200,19 +200,31 @@ static double exponential_of(uint64_t bits)
     return -log(1 - (double)(bits >> 12) * 0x1p-52);
 }
 
-/* In each row the even sites come first, then the odd ones, and last the end of an odd row. */
+/* Two tests share a word. The digits that follow the 23 of a half come from a hash, and decide too
+ * seldom to matter here. */
+static double exponential_of_half(uint64_t bits, int half)
+{
+    return exponential_of(((bits >> 32 * half & UINT32_MAX) | 256) >> 8 << 40);
+}
+
+/* In each row the even sites come first, then the odd ones, and last the end of an odd row. Within
+ * each of those, a word serves two sites. */
 static void check_sweep(Bench *bench)
 {
     const Block *const block = bench->block;
     const int length = block->layout->length, even = length - length % 2;
     Random all[LANES], random = lane_random(bench, DRAW_SWEEP, all);
+    uint64_t bits = 0;
     for (size_t row = 0; row < block->layout->rows; row++)
         for (int i = 0; i < length; i++) {
-            const int x = i >= even ? i : 2 * i < even ? 2 * i : 2 * i - even + 1;
-            const uint64_t bits = random_bits(&random);
-            reference_overrelax(
-                block->ensemble, 0.4, 0.5 * (((double)(bits & 4095) + 0.5) / 4096 - 0.5),
-                exponential_of(bits), bench->first + row * (size_t)length + (size_t)x, bench->phi);
+            const int x = i >= even      ? i
+                          : 2 * i < even ? 2 * i
+                                         : 2 * i - even + 1,
+                      half = i < even ? x / 2 % 2 : 0;
+            bits = half ? bits : random_bits(&random);
+            const double jitter = ((double)(bits >> 32 * half & 511) + 0.5) / 512 - 0.5;
+            reference_overrelax(block->ensemble, 0.4, 0.5 * jitter, exponential_of_half(bits, half),
+                                bench->first + row * (size_t)length + (size_t)x, bench->phi);
         }
     uint64_t rejections[LANES];
     const LocalMove move = move_of(bench, all);
@@ -366,8 +378,21 @@ TEST(labels_are_those_of_swendsen_and_wang)
     for_each_lattice(check_labels, 8, 0, NAN);
 }
 
-/* The kernel draws for each word of a row the bonds of each axis, and then those to the source,
- * from the word's end backwards. Then come the seeds, and a trial flip of the whole field. */
+/* The two halves of a random word serve a site and the one half a word further on, from the middle
+ * backwards. */
+static void draw_exponentials(Random *random, size_t count, size_t stride, double *exponential)
+{
+    const size_t half = (count + 1) / 2;
+    for (size_t j = half; j-- > 0;) {
+        const uint64_t bits = random_bits(random);
+        exponential[j * stride] = exponential_of_half(bits, 0);
+        if (j + half < count)
+            exponential[(j + half) * stride] = exponential_of_half(bits, 1);
+    }
+}
+
+/* The kernel draws for each word of a row the bonds of each axis, and then those to the source.
+ * Then come the seeds, and a trial flip of the whole field. */
 static void check_flood(Bench *bench)
 {
     enum { SEEDS = 2 };
@@ -381,10 +406,13 @@ static void check_flood(Bench *bench)
     for (size_t first = 0, end; first < bench->lattice->sites; first = end) {
         end = first + (length - first % length < 64 ? length - first % length : 64);
         for (size_t axis = 0; axis < axes; axis++)
-            for (size_t n = end; n-- > first;)
-                exponential[n * axes + axis] = exponential_of(random_bits(&random));
-        for (size_t n = end; n-- > first && source != 0;)
-            is_seed[n] = 2 * source * phi[n] > exponential_of(random_bits(&random));
+            draw_exponentials(&random, end - first, axes, exponential + first * axes + axis);
+        if (source == 0)
+            continue;
+        double of_source[64];
+        draw_exponentials(&random, end - first, 1, of_source);
+        for (size_t n = first; n < end; n++)
+            is_seed[n] = 2 * source * phi[n] > of_source[n - first];
     }
     for (int seed = 0; seed < SEEDS; seed++) {
         const uint64_t bits = random_bits(&random);

@@ -21,10 +21,12 @@ enum {
     X1_Z1,
     MEAN_D,
     INVERSE_G_LOW,
-    FIRST_CONTROL, /* in the order of Pull; then the higher identities of the force, and the
-                      clusters' */
+    /* In the order of Pull; then the higher identities of the force, the clusters', and last the
+       modulated ones. */
+    FIRST_CONTROL,
     FORCE_IDENTITIES = 6,
-    HIGH_IDENTITIES = 2
+    HIGH_IDENTITIES = 2,
+    MODULATED_IDENTITIES = 4
 };
 
 /* Several components without a constraint have these in the places of y and z. The last two are of
@@ -47,6 +49,7 @@ typedef struct {
      * large lattice hides Z. */
     bool is_even;
     bool is_isotropic;
+    int features;
     Spread phibar, radius;
     double x_origin, y_origin, z_origin;
     const double *inverse_g_low; /* of each row, or NULL */
@@ -123,6 +126,17 @@ static double plain_estimator(const Context *context, ClusterEstimator estimator
                                  : cluster_estimator_plain(estimator, f[PHIBAR], f[G_MIN]);
 }
 
+/* The identities of the virial and of g_min hold at each φ̄, and so times any function of it. With
+ * these they cancel what the other modes add to the noise of χ and of U4. */
+static void modulate_identities(const Context *context, const double *f, double *identities)
+{
+    const double square = f[X2] / (context->phibar.width * context->phibar.width);
+    for (Pull pull = PULL_VIRIAL; pull <= PULL_G_MIN; pull++) {
+        *identities++ = f[FIRST_CONTROL + pull] * square;
+        *identities++ = f[FIRST_CONTROL + pull] * square * square;
+    }
+}
+
 static double row_features(const void *opaque, size_t row, double *f)
 {
     const Context *const context = opaque;
@@ -160,6 +174,8 @@ static double row_features(const void *opaque, size_t row, double *f)
     for (ClusterEstimator i = 0; i < CLUSTER_ESTIMATORS && measurements->has_clusters; i++)
         f[FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES + i] =
             plain_estimator(context, i, f) - measurements->cluster[i][row];
+    if (!context->constrained)
+        modulate_identities(context, f, f + context->features - MODULATED_IDENTITIES);
     return measurements_weight(measurements, row) * (context->mask ? context->mask[row] : 1);
 }
 
@@ -256,6 +272,15 @@ static void derive(const void *opaque, const double *means, double *q)
     q[DIRECT_R6] = q[DIRECT_U6] * q[DIRECT_U2] / (q[DIRECT_U4] * q[DIRECT_U4]);
 }
 
+static int count_features(const Context *context)
+{
+    const Measurements *const measurements = &context->measurements;
+    if (context->constrained)
+        return FIRST_CONTROL + PULL_FORCE + (measurements->potential.components > 1);
+    return FIRST_CONTROL + PULL_FORCE + FORCE_IDENTITIES +
+           (measurements->has_clusters ? CLUSTER_ESTIMATORS : 0) + MODULATED_IDENTITIES;
+}
+
 static Context make_context(const Samples *samples, const double *mask)
 {
     Context context = {measurements_of(samples), mask, samples->ensemble.constrained,
@@ -274,16 +299,13 @@ static Context make_context(const Samples *samples, const double *mask)
         context.y_origin = mean.B;
         context.z_origin = mean.C;
     }
+    context.features = count_features(&context);
     return context;
 }
 
 static Binned bin_features(const Samples *samples, const Context *context)
 {
-    const int features =
-        FIRST_CONTROL + PULL_FORCE +
-        (context->constrained ? context->measurements.potential.components > 1 : FORCE_IDENTITIES) +
-        (context->measurements.has_clusters ? CLUSTER_ESTIMATORS : 0);
-    return binned_create(&samples->chains, features, row_features, context);
+    return binned_create(&samples->chains, context->features, row_features, context);
 }
 
 static double independent_rows(const Binned *binned)
@@ -325,6 +347,16 @@ static void test_tame_rows(const Samples *samples, Direct *direct)
     test_identities(&context, &binned, independent_rows(&binned), direct);
 }
 
+/* Controls of high power have long tails, which a short run would fit badly. But the clusters'
+ * leave little for the highest identities of the force to spoil. */
+static int end_of_controls(const Context *context, double independent)
+{
+    if (context->constrained || independent >= ROWS_FOR_ALL_CONTROLS)
+        return context->features;
+    return context->features - MODULATED_IDENTITIES -
+           (context->measurements.has_clusters ? 0 : HIGH_IDENTITIES);
+}
+
 Direct direct_estimate(const Samples *samples, const double *mask, bool improve)
 {
     Direct direct = {.wild = wild_rows_find(samples, mask), .low_modes = low_modes_of(samples)};
@@ -339,12 +371,8 @@ Direct direct_estimate(const Samples *samples, const double *mask, bool improve)
     direct.improved = improve && direct.identities_hold && !direct.wild.count &&
                       identities_are_measured(samples) && independent >= ROWS_FOR_CONTROLS;
     direct.has_clusters = direct.improved && context.measurements.has_clusters;
-    /* The clusters' controls come last, and leave little for the highest identities to spoil. */
-    const bool takes_all =
-        context.constrained || direct.has_clusters || independent >= ROWS_FOR_ALL_CONTROLS;
     if (direct.improved)
-        binned_apply_controls(&binned, FIRST_CONTROL,
-                              binned.features - (takes_all ? 0 : HIGH_IDENTITIES));
+        binned_apply_controls(&binned, FIRST_CONTROL, end_of_controls(&context, independent));
     direct.quantities = binned_derive(&binned, DIRECT_QUANTITIES, derive, &context);
     return direct;
 }

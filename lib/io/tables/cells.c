@@ -70,20 +70,60 @@ static char *find_cell_end(char *cell, char *line_end, char separator)
     return end ? end : line_end;
 }
 
+static void make_room(Cells *cells, size_t more)
+{
+    if ((size_t)cells->count + more <= (size_t)cells->capacity)
+        return;
+    cells->capacity = 2 * cells->capacity + 16;
+    cells->text = reallocate(cells->text, (size_t)cells->capacity, sizeof *cells->text);
+    cells->length = reallocate(cells->length, (size_t)cells->capacity, sizeof *cells->length);
+}
+
+/* The high bit of each byte that is a blank, a quote, a control character or not ASCII. */
+static uint64_t marks_in(const char *text)
+{
+    const uint64_t ones = UINT64_MAX / 255;
+    uint64_t word;
+    memcpy(&word, text, sizeof word);
+    return (word | ~((word | 0x80 * ones) - '(' * ones)) & 0x80 * ones;
+}
+
+/* Our own rows have no such byte but their tabs, and can be searched eight bytes at a time. This
+ * takes the cells up to the first that has another, and returns where that starts. */
+static char *split_plain(Cells *cells, char *line, char *line_end)
+{
+    enum { WORD = sizeof(uint64_t) };
+    char *cell = line;
+    for (char *word = line; word + WORD <= line_end && cells->count < MAX_COLUMNS - WORD;
+         word += WORD) {
+        make_room(cells, WORD);
+        for (uint64_t marks = marks_in(word); marks; marks &= marks - 1) {
+            char *const end = word + __builtin_ctzll(marks) / 8;
+            if (*end != '\t' || end == cell)
+                return cell;
+            *end = '\0';
+            cells->text[cells->count] = cell;
+            cells->length[cells->count++] = (size_t)(end - cell);
+            cell = end + 1;
+        }
+    }
+    return cell;
+}
+
 void cells_split(Cells *cells, char *line, size_t length, char separator)
 {
     char *const line_end = line + length;
-    cells->count = cells->filled = 0;
-    for (char *cell = line; cell <= line_end && cells->count <= MAX_COLUMNS;) {
+    cells->count = 0;
+    char *cell = separator == '\t' ? split_plain(cells, line, line_end) : line;
+    cells->filled = cells->count;
+    while (cell <= line_end && cells->count <= MAX_COLUMNS) {
         if (separator == ' ')
             cell += strspn(cell, " \t");
-        if (cells->count == cells->capacity) {
-            cells->capacity = 2 * cells->capacity + 16;
-            cells->text = reallocate(cells->text, (size_t)cells->capacity, sizeof *cells->text);
-        }
+        make_room(cells, 1);
         char *const end = find_cell_end(cell, line_end, separator);
         cells->text[cells->count] = trim(cell, end);
-        if (*cells->text[cells->count++])
+        cells->length[cells->count] = strlen(cells->text[cells->count]);
+        if (cells->length[cells->count++] > 0)
             cells->filled = cells->count;
         cells->rest = cell = end + 1;
     }
@@ -94,6 +134,7 @@ void cells_split(Cells *cells, char *line, size_t length, char separator)
 void cells_free(Cells *cells)
 {
     free(cells->text);
+    free(cells->length);
     *cells = (Cells){0};
 }
 

@@ -8,6 +8,7 @@ enum { MAX_COLUMNS = 100000 };
 
 typedef struct {
     char **text;
+    size_t *length;
     int count, capacity;
     int filled; /* the count without the empty cells at the end */
     char *rest; /* of the line, past its end unless there were too many cells */

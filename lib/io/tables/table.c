@@ -135,6 +135,14 @@ static const char *users_name(const TableReader *table, int column)
                                                            : table->header.columns[column].name;
 }
 
+/* The usual case, in which a cell is a plain and finite number. */
+static inline bool read_plain(const TableReader *table, int column, double *value)
+{
+    const Column *const about = &table->header.columns[column];
+    return table->mark == MARK_POINT && about->kind != COLUMN_ERROR && about->kind != COLUMN_SIZE &&
+           number_parse_plain(table->row.text[about->cell], table->row.length[about->cell], value);
+}
+
 bool table_number(TableReader *table, int column, double *value)
 {
     if (column < 0)
@@ -175,8 +183,10 @@ char *table_copy_cell(TableReader *table, int column)
 
 bool table_finite(TableReader *table, int column, double *value)
 {
+    if (column < 0 || read_plain(table, column, value))
+        return true;
     return table_number(table, column, value) &&
-           (column < 0 || isfinite(*value) ||
+           (isfinite(*value) ||
             table_fail(table, "'%s' is %.40s; remove the row or mend what wrote it",
                        table->header.columns[column].name, table_cell(table, column)));
 }

@@ -34,7 +34,8 @@ void block_allocate(Block *block)
     block->transverse.source = 0;
     block->field = layout_allocate_field(block->layout, components);
     block->work[0] = layout_allocate_field(block->layout, components);
-    block->work[1] = layout_allocate_field(block->layout, components);
+    /* A flood needs half a row and three sites of it for each row. */
+    block->work[1] = layout_allocate_field(block->layout, components + (block->layout->length < 6));
     block->square = components > 1 ? layout_allocate_field(block->layout, 1) : NULL;
     block->spare = components > 1 ? block->work[0] + layout_plane(block->layout, 1) : NULL;
     block->zero_modes = allocate_aligned((size_t)components, sizeof *block->zero_modes);

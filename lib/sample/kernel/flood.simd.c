@@ -17,43 +17,102 @@ typedef struct {
     Bits *in_cluster; /* for each word */
     bool *may_grow;   /* for each word: it or a neighbour has grown since its last visit */
     size_t per_row;
+    Floats *rounded; /* the field; see round_field */
 } Words;
+
+INLINE size_t pairs_in(const Layout *layout, size_t words_in_row)
+{
+    return ((size_t)layout->length + 1) / 2 + words_in_row;
+}
 
 INLINE int sites_in(const Layout *layout, Words words, size_t word)
 {
     return word + 1 < words.per_row ? WORD : layout->length - (int)word * WORD;
 }
 
-/* Bit x is set with probability 1 − exp(−factor · φ(x) · other(x)); `other` moves by `stride`. */
-INLINE Bits draw_row(const double *row, double factor, const double *other, ptrdiff_t stride,
-                     int count, Bits word, RandomLanes *random)
+/* The sites of a word; after the last comes the one that it is bonded to. */
+typedef struct {
+    const double *first, *after_last;
+    int count;
+} Stretch;
+
+INLINE Stretch stretch_of(const Layout *layout, Words words, const double *field, size_t row,
+                          size_t word)
 {
-    for (ptrdiff_t x = count; x-- > 0;)
-        word +=
-            word - exceeds_exponential(factor * load(row + x * WIDTH) * load(other + x * stride),
-                                       lanes_bits(random));
-    return word;
+    const double *const start = field + row * layout->pitch, *const first =
+                                                                 start + word * WORD * WIDTH;
+    return (Stretch){first, word + 1 < words.per_row ? first + (ptrdiff_t)WORD * WIDTH : start,
+                     sites_in(layout, words, word)};
 }
 
-INLINE void draw_bonds(const Layout *layout, Vec source, bool has_source, const double *field,
-                       Words words, RandomLanes *random)
+INLINE Vec site_in(Stretch stretch, int x)
 {
-    for (size_t index = 0; index < layout->rows; index++)
+    return load(x < stretch.count ? stretch.first + (ptrdiff_t)x * WIDTH : stretch.after_last);
+}
+
+/* Bonds are drawn two at a time, in single precision. Pair j of a word holds its sites j and
+ * j + half. One more pair follows, so that each has the two sites ahead of it in the next. */
+INLINE void round_field(const Layout *layout, Words words, const double *field, Floats *pairs)
+{
+    for (size_t row = 0; row < layout->rows; row++)
         for (size_t word = 0; word < words.per_row; word++) {
-            const int count = sites_in(layout, words, word);
-            const double *const first = field + word * WORD * WIDTH,
-                                *const own = first + index * layout->pitch,
-                                *const last = own + (ptrdiff_t)(count - 1) * WIDTH;
-            for (int link = 0; link < 2 * (layout->lattice.dimensions - 1); link += 2)
-                *words.bonds++ =
-                    draw_row(own, 2, first + layout_neighbours(layout, index)[link] * layout->pitch,
-                             WIDTH, count, (Bits){0}, random);
-            const double *const next =
-                word + 1 < words.per_row ? last + WIDTH : field + index * layout->pitch;
-            const Bits onward = draw_row(last, 2, next, 0, 1, (Bits){0}, random);
-            *words.bonds++ = draw_row(own, 2, own + WIDTH, WIDTH, count - 1, onward, random);
-            *words.in_cluster++ = draw_row(own, 2, (const double *)&source, 0,
-                                           has_source ? count : 0, (Bits){0}, random);
+            const Stretch own = stretch_of(layout, words, field, row, word);
+            const int half = (own.count + 1) / 2;
+            for (int j = 0; j <= half; j++)
+                *pairs++ = narrow_pair(site_in(own, j), site_in(own, j + half));
+        }
+}
+
+/* The other ends of a word's bonds: site x is bonded to site x + shift of the stretch. */
+typedef struct {
+    Stretch stretch;
+    int shift;
+    const Floats *pairs;
+    ptrdiff_t step; /* from one pair to the next */
+} Partners;
+
+INLINE Vec product_at(Stretch own, Partners other, int x)
+{
+    return site_in(own, x) * site_in(other.stretch, x + other.shift);
+}
+
+/* Bit x is set with the probability 1 − exp(−2 φ(x) φ(other end)). */
+INLINE Bits draw_word(Stretch own, const Floats *pairs, Partners other, RandomLanes *random)
+{
+    const int half = (own.count + 1) / 2;
+    Halves halves = {0};
+    for (int j = half; j-- > 0;) {
+        const Bits bits = lanes_bits(random);
+        Ints bonded;
+        if (!settle_pair_roughly(pairs[j] * other.pairs[j * other.step], bits, &bonded))
+            bonded = settle_pair_exactly(2 * product_at(own, other, j),
+                                         2 * product_at(own, other, j + half), bits);
+        halves += halves - (Halves)bonded;
+    }
+    const Bits both = (Bits)halves;
+    return ((both & UINT32_MAX) | both >> 32 << half) & UINT64_MAX >> (WORD - own.count);
+}
+
+INLINE void draw_bonds(const Layout *layout, const double *source, bool has_source,
+                       const double *field, Words words, RandomLanes *random)
+{
+    const size_t pairs_in_row = pairs_in(layout, words.per_row);
+    const Floats rounded_source = narrow_pair(load(source), load(source));
+    const Partners to_source = {{source, source, 0}, .pairs = &rounded_source};
+    round_field(layout, words, field, words.rounded);
+    for (size_t row = 0; row < layout->rows; row++)
+        for (size_t word = 0; word < words.per_row; word++) {
+            const Stretch own = stretch_of(layout, words, field, row, word);
+            const Floats *const in_first_row = words.rounded + word * (WORD / 2 + 1),
+                                *const pairs = in_first_row + row * pairs_in_row;
+            for (int link = 0; link < 2 * (layout->lattice.dimensions - 1); link += 2) {
+                const size_t ahead = layout_neighbours(layout, row)[link];
+                const Partners across = {stretch_of(layout, words, field, ahead, word), 0,
+                                         in_first_row + ahead * pairs_in_row, 1};
+                *words.bonds++ = draw_word(own, pairs, across, random);
+            }
+            *words.bonds++ = draw_word(own, pairs, (Partners){own, 1, pairs + 1, 1}, random);
+            *words.in_cluster++ = has_source ? draw_word(own, pairs, to_source, random) : (Bits){0};
         }
 }
 
@@ -140,7 +199,8 @@ INLINE void spread_in(const Layout *layout, size_t along, Words words)
     if (words.per_row > 1 || layout->rows > MOST_UNTRACKED_ROWS)
         spread(layout, along, true, words);
     else
-        spread(layout, along, false, (Words){words.bonds, words.in_cluster, NULL, 1});
+        spread(layout, along, false,
+               (Words){.bonds = words.bonds, .in_cluster = words.in_cluster, .per_row = 1});
 }
 
 /* Turns over the sites whose bit differs from `kept`, and returns the sum of the new field. */
@@ -162,14 +222,19 @@ void SIMD_NAME(flood)(const LocalMove *move, int seeds, bool turns_whole)
 {
     const Layout *const layout = move->layout;
     const size_t per_row = ((size_t)layout->length + WORD - 1) / WORD;
-    const Words words = {(Bits *)move->work[0], (Bits *)move->work[1],
-                         (bool *)(move->work[1] + layout->rows * per_row * WIDTH), per_row};
+    Floats *const rounded = (Floats *)move->work[1];
+    Bits *const in_cluster = (Bits *)(rounded + layout->rows * pairs_in(layout, per_row));
+    const Words words = {.bonds = (Bits *)move->work[0],
+                         .in_cluster = in_cluster,
+                         .may_grow = (bool *)(in_cluster + layout->rows * per_row),
+                         .per_row = per_row,
+                         .rounded = rounded};
     const Vec source = load(move->source);
     double *const field = move->field;
     RandomLanes random = random_lanes(move->random);
     /* Under a bias one chain may have no source by chance, and must still draw what the others do.
      */
-    draw_bonds(layout, source, !turns_whole || source[0] != 0, field, words, &random);
+    draw_bonds(layout, move->source, !turns_whole || source[0] != 0, field, words, &random);
     plant_seeds(layout, seeds, words, &random);
     if (layout->lattice.dimensions == 2)
         spread_in(layout, 1, words);

@@ -12,58 +12,86 @@ INLINE Vec site_of(const double *row, int x)
     return load(row + (ptrdiff_t)x * WIDTH);
 }
 
-/* From the 12 bits that exceeds_exponential leaves: 4096 values, evenly spread over ±½. */
-INLINE Vec jitter(Bits bits)
+/* From the spare bits of one half of a word: 512 values, evenly spread over ±½. */
+INLINE Vec jitter(Bits bits, int half)
 {
-    return one_to_two(bits << 52) - (1.5 - 0x1p-13);
+    const uint64_t spare = ((UINT64_C(1) << SPARE_BITS) - 1) << (52 - SPARE_BITS);
+    return (Vec)((bits << (52 - SPARE_BITS - 32 * half) & spare) | BITS_OF_ONE) -
+           (1.5 - 0.5 / (1 << SPARE_BITS));
 }
 
 typedef struct {
     Vec slope, noise, source;
     Vec even[MAX_SITE_POWER / 2]; /* of φ², φ⁴, ... in a site's action, with its links */
     int degree;
-    Bits rejections;
+    Ints rejections; /* of the first and the second of each pair */
     RandomLanes random;
 } Sweep;
 
 typedef struct {
     Vec phi, rise; /* of the action */
-    Bits bits;
 } Trial;
 
-/* h is the sum of the neighbours and the source. `rest` is NULL for one component. */
-INLINE Trial propose(Sweep *sweep, Vec phi, Vec h, const double *rest)
+/* A site, and the next that the sweep visits. */
+typedef struct {
+    Trial first, second;
+    Bits bits;
+} TrialPair;
+
+typedef struct {
+    double *field;
+    /* NULL for one component. */
+    const double *rest;
+    const double *beside[2 * (MAX_DIMENSIONS - 1)];
+    int links, length;
+} Row;
+
+/* h is the sum of the neighbours and the source. */
+INLINE Trial propose(const Sweep *sweep, const Row *row, int x, Vec shake)
 {
-    const Bits bits = lanes_bits(&sweep->random);
-    const Vec sum = multiply_add(sweep->slope, h, sweep->noise * jitter(bits)), trial = sum - phi;
+    Vec h = sweep->source + site_of(row->field, periodic(x - 1, row->length)) +
+            site_of(row->field, periodic(x + 1, row->length));
+#pragma GCC unroll 3
+    for (int link = 0; link < row->links; link += 2)
+        h += site_of(row->beside[link], x) + site_of(row->beside[link + 1], x);
+    const Vec phi = site_of(row->field, x),
+              sum = multiply_add(sweep->slope, h, sweep->noise * shake), trial = sum - phi;
     Vec terms[MAX_SITE_POWER / 2];
     memcpy(terms, sweep->even, sizeof terms);
-    if (rest)
-        shift_even_terms(MAX_SITE_POWER, load(rest), terms);
+    if (row->rest)
+        shift_even_terms(MAX_SITE_POWER, site_of(row->rest, x), terms);
     const Vec even = difference_quotient(sweep->degree, terms, phi * phi, trial * trial,
                                          multiply_add(trial, trial, phi * phi));
-    return (Trial){trial, (trial - phi) * multiply_add(even, sum, -h), bits};
+    return (Trial){trial, (trial - phi) * multiply_add(even, sum, -h)};
+}
+
+/* The top bit of each lane of `rejected` counts. */
+INLINE void take_trial(const Row *row, int x, Trial trial, Bits rejected)
+{
+    store(row->field + (ptrdiff_t)x * WIDTH,
+          choose_by_sign(rejected, site_of(row->field, x), trial.phi));
 }
 
 /* Every other site of a row, from `first` up to `end`. Proposing all and then testing all keeps
  * each loop's chain of dependent steps short, so that the processor overlaps its iterations. */
-INLINE void sweep_sites(Sweep *sweep, double *row, const double *rest, const double *const *beside,
-                        int links, int length, int first, int end)
+INLINE void sweep_sites(Sweep *sweep, const Row *row, int first, int end)
 {
-    Trial trials[STRETCH / 2], *trial = trials;
-    for (int x = first; x < end; x += 2) {
-        Vec h = sweep->source + site_of(row, periodic(x - 1, length)) +
-                site_of(row, periodic(x + 1, length));
-#pragma GCC unroll 3
-        for (int link = 0; link < links; link += 2)
-            h += site_of(beside[link], x) + site_of(beside[link + 1], x);
-        *trial++ = propose(sweep, site_of(row, x), h, rest ? rest + (ptrdiff_t)x * WIDTH : NULL);
+    TrialPair pairs[STRETCH / 4], *pair = pairs;
+    for (int x = first; x < end; x += 4, pair++) {
+        const Bits bits = pair->bits = lanes_bits(&sweep->random);
+        pair->first = propose(sweep, row, x, jitter(bits, 0));
+        pair->second = x + 2 < end ? propose(sweep, row, x + 2, jitter(bits, 1)) : (Trial){0};
     }
-    trial = trials;
-    for (int x = first; x < end; x += 2, trial++) {
-        const Bits rejected = exceeds_exponential(trial->rise, trial->bits);
+    pair = pairs;
+    for (int x = first; x < end; x += 4, pair++) {
+        Ints rejected;
+        if (!settle_pair_roughly(narrow_pair(pair->first.rise, pair->second.rise) / 2, pair->bits,
+                                 &rejected))
+            rejected = settle_pair_exactly(pair->first.rise, pair->second.rise, pair->bits);
         sweep->rejections -= rejected;
-        store(row + (ptrdiff_t)x * WIDTH, choose(rejected, site_of(row, x), trial->phi));
+        take_trial(row, x, pair->first, (Bits)rejected << 32);
+        if (x + 2 < end)
+            take_trial(row, x + 2, pair->second, (Bits)rejected);
     }
 }
 
@@ -74,16 +102,17 @@ INLINE void sweep_rows(const Layout *layout, int links, bool backwards, Sweep *s
     const int length = layout->length, even = length - length % 2, parts = 2 + length % 2;
     for (size_t i = 0; i < layout->rows; i++) {
         const size_t index = backwards ? layout->rows - 1 - i : i;
-        const double *beside[2 * (MAX_DIMENSIONS - 1)];
+        Row row = {.field = field + index * layout->pitch,
+                   .rest = rest ? rest + index * layout->pitch : NULL,
+                   .links = links,
+                   .length = length};
 #pragma GCC unroll 6
         for (int link = 0; link < links; link++)
-            beside[link] = field + layout_neighbours(layout, index)[link] * layout->pitch;
+            row.beside[link] = field + layout_neighbours(layout, index)[link] * layout->pitch;
         for (int j = 0; j < parts; j++) {
             const int part = backwards ? parts - 1 - j : j, end = part < 2 ? even : length;
             for (int first = part < 2 ? part : even; first < end; first += STRETCH)
-                sweep_sites(sweep, field + index * layout->pitch,
-                            rest ? rest + index * layout->pitch : NULL, beside, links, length,
-                            first, first + STRETCH < end ? first + STRETCH : end);
+                sweep_sites(sweep, &row, first, first + STRETCH < end ? first + STRETCH : end);
         }
     }
 }
@@ -115,5 +144,6 @@ void SIMD_NAME(overrelax)(const LocalMove *move, Reflection reflection, bool bac
     else /* a copy of the loops that never looks at it */
         sweep_lattice(move, backwards, &sweep, NULL);
     for (int lane = 0; lane < WIDTH; lane++)
-        rejections[lane] = sweep.rejections[lane];
+        rejections[lane] =
+            (uint64_t)sweep.rejections[2 * lane] + (uint64_t)sweep.rejections[2 * lane + 1];
 }

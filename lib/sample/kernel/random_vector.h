@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "base/vector.h"
+#include "base/narrow_vector.h"
 #include "sample/kernel/random.h"
 
 typedef struct {
@@ -76,6 +76,36 @@ INLINE Bits exceeds_exponential(Vec x, Bits bits)
     if (__builtin_expect(any_set(surely ^ perhaps), false))
         return surely | (perhaps & (Bits)(x > exponential_of(bits)));
     return surely;
+}
+
+/* Two such tests share the halves of a random word, and are first tried in single precision, which
+ * settles all but one in a thousand. This takes half of each x, and says whether it has settled
+ * every lane. It leaves the lowest SPARE_BITS of each half unused. */
+enum { SPARE_BITS = 9 };
+INLINE bool settle_pair_roughly(Floats half_of_x, Bits bits, Ints *exceeds)
+{
+    static const float ROUNDING = 1e-5F, GAP = 0.00112F;
+    const Floats x = narrow_minimum(half_of_x, narrow_splat(8)), one = narrow_splat(1);
+    Floats bound = narrow_multiply_add(
+        narrow_multiply_add(x, narrow_splat(1.0F / 128), narrow_splat(-1.0F / 8)), x, one);
+    bound *= bound;
+    bound *= bound;
+    bound *= bound;
+    const Floats sum =
+        narrow_multiply_add(bound, bound, (Floats)((Halves)bits >> SPARE_BITS | (Halves)one));
+    *exceeds = sum < 2 - ROUNDING;
+    return __builtin_expect(!narrow_bits(*exceeds ^ (sum < 2 + GAP)), true);
+}
+
+/* The same in double precision. A hash of the whole word continues the digits of each half. */
+INLINE Ints settle_pair_exactly(Vec first, Vec second, Bits bits)
+{
+    const uint64_t low = UINT32_MAX, leading = ~low << SPARE_BITS, odd = 0x9e3779b97f4a7c15;
+    const Bits hash = (bits ^ bits >> 32) * odd, rehash = (hash ^ hash >> 32) * odd;
+    const Bits of_first = (bits << 32 & leading) | hash >> (32 - SPARE_BITS),
+               of_second = (bits & leading) | rehash >> (32 - SPARE_BITS);
+    return (Ints)((low & (Bits)(first > exponential_of(of_first))) |
+                  (~low & (Bits)(second > exponential_of(of_second))));
 }
 
 /* Box and Muller's pair, with squares that sum to 2 · energy. The angle is twice one within ±π/4,

@@ -4,7 +4,7 @@
 #include "sample/runs/generator_options.h"
 
 /* Rises with anything that alters the configurations drawn from a given state. */
-enum { SAMPLER_REVISION = 4 };
+enum { SAMPLER_REVISION = 5 };
 
 /* How far one ensemble has got. */
 typedef struct {

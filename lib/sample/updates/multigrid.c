@@ -9,7 +9,7 @@
 #include "sample/updates/guide.h"
 #include "sample/updates/updates.h"
 
-enum { LARGEST_FACTOR = 7, MOST_ROUNDS = 8, SWEEPS = 2 /* in a round */ };
+enum { LARGEST_FACTOR = 7, SWEEPS = 2 /* in a round */ };
 
 /* Blocks grow until their side squared is this many times d over the mean curvature. The visits of
  * a W-cycle then relax the longest waves as well. */
@@ -28,9 +28,6 @@ enum { MOST_SITES_FOR_TRIAL = 1024 };
 /* The coarse levels are for a light field at weak coupling, as near the continuum limit. */
 #define MOST_CURVATURE 0.25
 #define MOST_ANHARMONIC_CURVATURE 1.5
-
-/* Frames are dear to measure, so an update has enough rounds for about this τ. */
-#define AIMED_TAU 1.3
 
 static int smallest_factor(int extent)
 {
@@ -105,7 +102,7 @@ static void run_round(Block *block, const Tuning *tuning, int round, bool floods
 
 static void run_rounds(Block *block, const Tuning *tuning, bool floods)
 {
-    for (int round = 0; round < tuning->own[MULTIGRID_ROUNDS]; round++)
+    for (int round = 0; round < tuning->own[LOCAL_ROUNDS]; round++)
         run_round(block, tuning, round, floods);
     if (block->layout->components > 1)
         turn_field(block);
@@ -125,8 +122,7 @@ static bool prepare(Sampler *sampler)
 {
     const double *const own = sampler->tuning.own;
     if (!(update_overrelaxed.prepare(sampler) && update_flood.prepare(sampler) &&
-          own[MULTIGRID_CURVATURE] > 0 && own[MULTIGRID_ROUNDS] >= 1 &&
-          own[MULTIGRID_ROUNDS] <= MOST_ROUNDS && isfinite(own[MULTIGRID_FORCE]) &&
+          own[MULTIGRID_CURVATURE] > 0 && isfinite(own[MULTIGRID_FORCE]) &&
           (sampler->layout.components == 1 || own[MULTIGRID_TRANSVERSE] > 0)))
         return false;
     free(sampler->tuning.tables);
@@ -151,7 +147,7 @@ static bool adapt(Thermalisation *state)
     const StageSummary *const summary = &state->summary;
     const SitePotential *const V = &sampler->blocks->potential;
     double *const own = sampler->tuning.own;
-    if (own[MULTIGRID_ROUNDS] && loses_to_hmc(state))
+    if (own[LOCAL_ROUNDS] && loses_to_hmc(state))
         return false;
     flood_adapt(state);
     overrelaxation_fit(sampler);
@@ -168,7 +164,7 @@ static bool adapt(Thermalisation *state)
     own[MULTIGRID_FORCE] = sampler->ensemble.constrained
                                ? number_three_digits(observed_mean(V, 1, summary->means))
                                : 0;
-    own[MULTIGRID_ROUNDS] = 1;
+    own[LOCAL_ROUNDS] = 1;
     own[REFLECTION_NOISE] = number_three_digits(
         own[REFLECTION_NOISE] *
         (own[MULTIGRID_CURVATURE] < MOST_CURVATURE ? WEAK_NOISE : STRONG_NOISE));
@@ -177,8 +173,7 @@ static bool adapt(Thermalisation *state)
 
 static void finish(Thermalisation *state)
 {
-    state->sampler->tuning.own[MULTIGRID_ROUNDS] =
-        fmin(MOST_ROUNDS, fmax(1, round(state->summary.tau / AIMED_TAU)));
+    state->sampler->tuning.own[LOCAL_ROUNDS] = rounds_to_decorrelate(1, state->summary.tau);
 }
 
 /* Under a bias HMC moves φ̄ further. */
@@ -224,8 +219,8 @@ static bool suits_plain(const Sampler *sampler)
 
 #define MULTIGRID                                                                                  \
     KERNEL_IN_PART, .remark = "multigrid", .hides_step = true,                                     \
-                    .keys = {"flood-seeds",         "overrelax-slope",  "overrelax-noise",         \
-                             "multigrid-curvature", "multigrid-rounds", "multigrid-force",         \
+                    .keys = {"flood-seeds",         "overrelax-slope",     "overrelax-noise",      \
+                             "multigrid-rounds",    "multigrid-curvature", "multigrid-force",      \
                              "multigrid-transverse"},                                              \
                     .prepare = prepare, .adapt = adapt, .finish = finish, .needs_lanes = true
 

@@ -5,7 +5,11 @@
 #include "sample/chains/thermalise.h"
 #include "sample/updates/updates.h"
 
-enum { ROUNDS = 2 }; /* of a sweep and a flood, in one update */
+enum { FIRST_ROUNDS = 2 };
+
+/* This costs the generator a tenth more for an independent sample than the shortest updates do, and
+ * about halves what the rest of a pipe costs. */
+#define AIMED_TAU 0.8
 
 void overrelaxation_sweep(Block *block, LocalMove *move, const Tuning *tuning, int piece,
                           bool backwards)
@@ -21,7 +25,7 @@ void overrelaxation_sweep(Block *block, LocalMove *move, const Tuning *tuning, i
 
 static void run(Block *block, const Tuning *tuning)
 {
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < tuning->own[LOCAL_ROUNDS]; round++) {
         LocalMove move = block_local_move(block, 0, NULL);
         overrelaxation_sweep(block, &move, tuning, round, false);
         flood_run(block, tuning, 0, round);
@@ -55,10 +59,23 @@ void overrelaxation_fit(Sampler *sampler)
         number_three_digits(sqrt((phi_phi - slope * phi_h) / count));
 }
 
+/* Correlations fall exponentially with the rounds. */
+double rounds_to_decorrelate(double rounds, double tau)
+{
+    if (!(tau > AIMED_TAU))
+        return rounds;
+    const double rate = log((2 * tau + 1) / (2 * tau - 1)),
+                 wanted = log((2 * AIMED_TAU + 1) / (2 * AIMED_TAU - 1));
+    return fmin(MOST_ROUNDS, round(rounds * wanted / rate));
+}
+
 static bool prepare(Sampler *sampler)
 {
-    return isfinite(sampler->tuning.own[REFLECTION_SLOPE]) &&
-           sampler->tuning.own[REFLECTION_NOISE] > 0;
+    double *const own = sampler->tuning.own;
+    if (isnan(own[LOCAL_ROUNDS])) /* older streams do not record it */
+        own[LOCAL_ROUNDS] = FIRST_ROUNDS;
+    return isfinite(own[REFLECTION_SLOPE]) && own[REFLECTION_NOISE] > 0 && own[LOCAL_ROUNDS] >= 1 &&
+           own[LOCAL_ROUNDS] <= MOST_ROUNDS;
 }
 
 static bool suits(const Sampler *sampler)
@@ -84,21 +101,24 @@ static bool trial(Thermalisation *state, uint64_t end)
         tuning->length / (MEAN_STEP * tuning->step) * integrator_forces(tuning->integrator);
     const double with_hmc = state->summary.tau * (FRAME + (forces + REST_OF_HMC + flood));
     overrelaxation_fit(sampler);
+    sampler->tuning.own[LOCAL_ROUNDS] = FIRST_ROUNDS;
     if (!prepare(sampler))
         return false;
     thermalise_stage(state, end);
-    return state->summary.tau * (FRAME + ROUNDS * (SWEEP + flood)) < with_hmc;
+    sampler->tuning.own[LOCAL_ROUNDS] = rounds_to_decorrelate(FIRST_ROUNDS, state->summary.tau);
+    return state->summary.tau * (FRAME + FIRST_ROUNDS * (SWEEP + flood)) < with_hmc;
 }
 
-const Update update_overrelaxed = {"cluster",
-                                   run,
-                                   KERNEL_IN_PART,
-                                   hmc_few_forces,
-                                   .remark = "over-relaxed",
-                                   .hides_step = true,
-                                   .keys = {"flood-seeds", "overrelax-slope", "overrelax-noise"},
-                                   .prepare = prepare,
-                                   .adapt = flood_adapt,
-                                   .suits = suits,
-                                   .trial_length = trial_length,
-                                   .trial = trial};
+const Update update_overrelaxed = {
+    "cluster",
+    run,
+    KERNEL_IN_PART,
+    hmc_few_forces,
+    .remark = "over-relaxed",
+    .hides_step = true,
+    .keys = {"flood-seeds", "overrelax-slope", "overrelax-noise", "overrelax-rounds"},
+    .prepare = prepare,
+    .adapt = flood_adapt,
+    .suits = suits,
+    .trial_length = trial_length,
+    .trial = trial};

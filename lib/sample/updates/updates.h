@@ -31,8 +31,8 @@ enum {
     FLOOD_SEEDS,
     REFLECTION_SLOPE,
     REFLECTION_NOISE,
+    LOCAL_ROUNDS, /* of sweeps and a flood, in one update */
     MULTIGRID_CURVATURE,
-    MULTIGRID_ROUNDS,
     MULTIGRID_FORCE,
     MULTIGRID_TRANSVERSE
 };
@@ -41,3 +41,8 @@ bool flood_adapt(Thermalisation *state);
 void overrelaxation_sweep(Block *block, LocalMove *move, const Tuning *tuning, int piece,
                           bool backwards);
 void overrelaxation_fit(Sampler *sampler);
+
+/* Frames are dear to measure, so an update has enough rounds to make them nearly independent. This
+ * gives their number, from the τ of updates that had `rounds`. */
+enum { MOST_ROUNDS = 8 };
+double rounds_to_decorrelate(double rounds, double tau);

@@ -4,21 +4,20 @@
 
 #include "io/streams/stream.h"
 #include "lattice/meter.h"
-#include "sample/kernel/block.h"
+#include "sample/clusters/decomposition.h"
 
 typedef struct {
-    Block block;
-    double *sums; /* for each cluster */
-    Layout layout;
-    uint64_t ensemble_key;
+    Decomposition decomposition;
+    Decompose *decompose;
+    Ensemble ensemble;
+    RandomKey key;
 } ClusterMeter;
 
-/* It must not move after, nor the header. */
 void cluster_meter_init(ClusterMeter *clusters, const StreamHeader *header, SimdPath path);
 void cluster_meter_free(ClusterMeter *clusters);
 
 /* The bonds depend only on the frame's place in its run. With a source or a constraint the signs
  * are not free, and the values are the plain ones, from `observables`. */
-void cluster_meter_measure(ClusterMeter *clusters, const Meter *meter, const Frame *frame,
+void cluster_meter_measure(ClusterMeter *clusters, const Frame *frame,
                            const double observables[OBSERVABLES],
                            double values[CLUSTER_ESTIMATORS]);
