@@ -21,7 +21,7 @@ static size_t pitch_of(const Lattice *lattice)
 double decomposition_bytes(const Lattice *lattice)
 {
     const double length = lattice->extent[lattice->dimensions - 1], sites = (double)lattice->sites;
-    return 4 * (lattice->dimensions + 5) * sites +
+    return 4 * (3 * lattice->dimensions + 5) * sites +
            8 * (double)pitch_of(lattice) * (sites + sites / length + length);
 }
 
@@ -71,6 +71,8 @@ Decomposition decomposition_create(const Lattice *lattice)
                        .phi = allocate_aligned(padded, sizeof(float)),
                        .phi_behind = allocate_aligned(padded, sizeof(float)),
                        .tree = allocate_aligned(padded, sizeof(uint32_t)),
+                       .links =
+                           allocate((size_t)lattice->dimensions * lattice->sites, sizeof(Link)),
                        .parent = allocate_aligned(padded, sizeof(uint32_t)),
                        .slots = slots_of(lattice),
                        .pitch = pitch,
@@ -95,6 +97,7 @@ void decomposition_free(Decomposition *decomposition)
     free(decomposition->phi);
     free(decomposition->phi_behind);
     free(decomposition->tree);
+    free(decomposition->links);
     free(decomposition->parent);
     free(decomposition->sums);
     free(decomposition->of_row);

@@ -11,6 +11,10 @@
 
 enum { SITES_IN_WORD = 64 };
 
+typedef struct {
+    uint32_t first, second;
+} Link;
+
 /* Tables and scratch space for one lattice. Arrays of sites are padded to whole words. */
 typedef struct {
     Lattice lattice;
@@ -23,7 +27,8 @@ typedef struct {
     uint64_t *loose[MAX_DIMENSIONS];
     /* A site's parent in the forest, and later the number of its tree. */
     uint32_t *tree;
-    /* The trees of a cluster form a forest in turn. */
+    /* The loose bonds link the trees, which so form a forest in turn. */
+    Link *links;
     uint32_t *parent;
 
     /* A tree has `slots` sums, padded to `pitch`: Σ φ, and then Σ φ exp(ikx) along each of the

@@ -125,48 +125,64 @@ INLINE void sum_trees(const Decomposition *d, size_t pitch, const double *field)
             }
 }
 
-typedef struct {
-    uint32_t first, second;
-} TreePair;
-
-/* The earlier root takes the sums of the later. If they are one, it gets its own back. */
-INLINE void join_trees(const Decomposition *d, size_t pitch, const TreePair *pairs, size_t count)
+/* Lists the loose bonds between two trees, and returns their number. Here and below an item is
+ * written down in any case, and then counted or not, since a branch would be a coin toss. */
+static size_t list_links(const Decomposition *d)
 {
-    uint32_t *const parent = d->parent;
-    double *const sums = d->sums;
-    for (const TreePair *pair = pairs; pair < pairs + count; pair++) {
-        const uint32_t a = find_root(parent, pair->first), b = find_root(parent, pair->second),
-                       earlier = a < b ? a : b, later = a ^ b ^ earlier;
-        parent[later] = earlier;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < pitch; i += WIDTH) {
-            const Vec taken = load(sums + later * pitch + i);
-            store(sums + later * pitch + i, (Vec){0});
-            store(sums + earlier * pitch + i, load(sums + earlier * pitch + i) + taken);
-        }
-    }
-}
-
-/* Many loose bonds lie within one tree. A batch is cleared of those without a branch. */
-INLINE void follow_loose_bonds(const Decomposition *d, size_t pitch)
-{
-    enum { BATCH = 256 };
-    TreePair pairs[BATCH + SITES_IN_WORD];
     size_t count = 0;
     for (int axis = 0; axis < d->lattice.dimensions; axis++)
-        for (size_t word = 0; word < d->words; word++) {
+        for (size_t word = 0; word < d->words; word++)
             for (uint64_t bits = d->loose[axis][word]; bits; bits &= bits - 1) {
                 const size_t site = word * SITES_IN_WORD + (size_t)__builtin_ctzll(bits);
-                const TreePair pair = {d->tree[site], d->tree[d->behind[axis][site]]};
-                pairs[count] = pair;
-                count += pair.first != pair.second;
+                const Link link = {d->tree[site], d->tree[d->behind[axis][site]]};
+                d->links[count] = link;
+                count += link.first != link.second;
             }
-            if (count >= BATCH) {
-                join_trees(d, pitch, pairs, count);
-                count = 0;
-            }
+    return count;
+}
+
+/* The trees hang on each other as the sites did. That leaves few links to follow one by one. */
+static void join_trees(const Decomposition *d, uint32_t trees)
+{
+    uint32_t *const parent = d->parent;
+    Link *const links = d->links, *const end = links + list_links(d), *left = links;
+    for (uint32_t tree = 0; tree < trees; tree += NARROW_WIDTH)
+        *(Ints *)(parent + tree) = narrow_lane_numbers() + (int32_t)tree;
+    for (const Link *link = links; link < end; link++) {
+        const uint32_t earlier = link->first < link->second ? link->first : link->second;
+        parent[link->first ^ link->second ^ earlier] = earlier;
+    }
+#pragma GCC unroll 4
+    for (uint32_t tree = 0; tree < trees; tree++)
+        parent[tree] = parent[parent[tree]];
+    for (const Link *link = links; link < end; link++) {
+        *left = (Link){parent[link->first], parent[link->second]};
+        left += left->first != left->second;
+    }
+    for (const Link *link = links; link < left; link++)
+        join_sites(parent, link->first, link->second);
+}
+
+/* Each tree hands its sums to its parent, from the last to the first, so the roots get them all. */
+INLINE void merge_sums(const Decomposition *d, size_t pitch, uint32_t trees)
+{
+    const uint32_t *const parent = d->parent;
+    uint32_t *const children = d->tree, count = 0;
+#pragma GCC unroll 4
+    for (uint32_t tree = 0; tree < trees; tree++) {
+        children[count] = tree;
+        count += parent[tree] != tree;
+    }
+    while (count-- > 0) {
+        double *const from = d->sums + children[count] * pitch, *const to =
+                                                                    d->sums +
+                                                                    parent[children[count]] * pitch;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < pitch; i += WIDTH) {
+            store(to + i, load(to + i) + load(from + i));
+            store(from + i, (Vec){0});
         }
-    join_trees(d, pitch, pairs, count);
+    }
 }
 
 INLINE ClusterSums take_sums(const Decomposition *d, size_t pitch, uint32_t trees)
@@ -199,10 +215,9 @@ INLINE ClusterSums take_sums(const Decomposition *d, size_t pitch, uint32_t tree
 INLINE ClusterSums sum_clusters(const Decomposition *d, size_t pitch, const double *field,
                                 uint32_t trees)
 {
-    for (uint32_t tree = 0; tree < trees; tree += NARROW_WIDTH)
-        *(Ints *)(d->parent + tree) = narrow_lane_numbers() + (int32_t)tree;
     sum_trees(d, pitch, field);
-    follow_loose_bonds(d, pitch);
+    join_trees(d, trees);
+    merge_sums(d, pitch, trees);
     return take_sums(d, pitch, trees);
 }
 

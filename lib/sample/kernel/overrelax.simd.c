@@ -7,9 +7,9 @@ Overrelax SIMD_NAME(overrelax);
 
 enum { STRETCH = 64 }; /* of a row, whose trials are held at once */
 
-INLINE Vec site_of(const double *row, int x)
+INLINE Vec site_of(const double *row, ptrdiff_t x)
 {
-    return load(row + (ptrdiff_t)x * WIDTH);
+    return load(row + x * WIDTH);
 }
 
 /* From the spare bits of one half of a word: 512 values, evenly spread over ±½. */
@@ -46,11 +46,13 @@ typedef struct {
     int links, length;
 } Row;
 
-/* h is the sum of the neighbours and the source. */
-INLINE Trial propose(const Sweep *sweep, const Row *row, int x, Vec shake)
+/* h is the sum of the neighbours and the source. `left` is the site before this one, and becomes
+ * the one after it. */
+INLINE Trial propose(const Sweep *sweep, const Row *row, ptrdiff_t x, Vec *left, Vec shake)
 {
-    Vec h = sweep->source + site_of(row->field, periodic(x - 1, row->length)) +
-            site_of(row->field, periodic(x + 1, row->length));
+    const Vec right = site_of(row->field, x + 1 < row->length ? x + 1 : 0);
+    Vec h = sweep->source + *left + right;
+    *left = right;
 #pragma GCC unroll 3
     for (int link = 0; link < row->links; link += 2)
         h += site_of(row->beside[link], x) + site_of(row->beside[link + 1], x);
@@ -66,10 +68,9 @@ INLINE Trial propose(const Sweep *sweep, const Row *row, int x, Vec shake)
 }
 
 /* The top bit of each lane of `rejected` counts. */
-INLINE void take_trial(const Row *row, int x, Trial trial, Bits rejected)
+INLINE void take_trial(const Row *row, ptrdiff_t x, Trial trial, Bits rejected)
 {
-    store(row->field + (ptrdiff_t)x * WIDTH,
-          choose_by_sign(rejected, site_of(row->field, x), trial.phi));
+    store(row->field + x * WIDTH, choose_by_sign(rejected, site_of(row->field, x), trial.phi));
 }
 
 /* Every other site of a row, from `first` up to `end`. Proposing all and then testing all keeps
@@ -77,13 +78,17 @@ INLINE void take_trial(const Row *row, int x, Trial trial, Bits rejected)
 INLINE void sweep_sites(Sweep *sweep, const Row *row, int first, int end)
 {
     TrialPair pairs[STRETCH / 4], *pair = pairs;
-    for (int x = first; x < end; x += 4, pair++) {
+    Vec left = site_of(row->field, periodic(first - 1, row->length));
+    for (ptrdiff_t x = first; x < end; x += 4, pair++) {
         const Bits bits = pair->bits = lanes_bits(&sweep->random);
-        pair->first = propose(sweep, row, x, jitter(bits, 0));
-        pair->second = x + 2 < end ? propose(sweep, row, x + 2, jitter(bits, 1)) : (Trial){0};
+        pair->first = propose(sweep, row, x, &left, jitter(bits, 0));
+        if (x + 2 < end)
+            pair->second = propose(sweep, row, x + 2, &left, jitter(bits, 1));
+        else
+            pair->second.rise = (Vec){0};
     }
     pair = pairs;
-    for (int x = first; x < end; x += 4, pair++) {
+    for (ptrdiff_t x = first; x < end; x += 4, pair++) {
         Ints rejected;
         if (!settle_pair_roughly(narrow_pair(pair->first.rise, pair->second.rise) / 2, pair->bits,
                                  &rejected))
