@@ -6,7 +6,7 @@
 /* In seconds. They were timed with `make bench`, and are right to a factor of about 1.5. */
 #define UPDATE_OF_SITE 7e-9
 #define MEASURING_OF_SITE 2e-9
-#define CLUSTERS_OF_SITE 11e-9
+#define CLUSTERS_OF_SITE 6e-9
 #define PRODUCT_OF_SLICES 0.3e-9
 #define ROW 1.5e-6
 #define NUMBER_OF_CORRELATOR 0.2e-6
@@ -18,6 +18,10 @@
 #define LARGE_HMC_FACTOR 4.0
 #define GOLDSTONE_FACTOR 0.7 /* times the extent, which the trajectories must follow */
 #define LARGE_FACTOR 1.7     /* its chains do not fit the cache, and an update has several rounds */
+
+/* Near a critical point cluster-gen gives an update more rounds, once it has thermalised. */
+#define ROUNDS_FACTOR 1.6
+#define CRITICAL_COUPLING 1.0 /* as site_anharmonic_curvature; below it they are seldom needed */
 
 enum { THERMALISING_UPDATES = 350 }; /* of each chain */
 
@@ -51,6 +55,15 @@ static double thermalising_updates(const Ensemble *ensemble)
     return THERMALISING_UPDATES * LANES / (is_quick ? 4.0 : 1);
 }
 
+static bool has_more_rounds(const RunKind *kind)
+{
+    const Ensemble *const ensemble = &kind->ensemble;
+    const SitePotential V = site_potential(ensemble);
+    return kind->flatten == FLATTEN_NOTHING && !ensemble->constrained && V.components == 1 &&
+           ensemble->theory.lattice.dimensions > 1 &&
+           site_anharmonic_curvature(&V) > CRITICAL_COUPLING;
+}
+
 Price price_of(const RunKind *kind)
 {
     const Lattice *const lattice = &kind->ensemble.theory.lattice;
@@ -61,7 +74,7 @@ Price price_of(const RunKind *kind)
                      sites * (MEASURING_OF_SITE + (kind->has_clusters ? CLUSTERS_OF_SITE : 0)) +
                      PRODUCT_OF_SLICES * 2 * distances * distances * lattice->dimensions;
     const double update = UPDATE_OF_SITE * sites * update_factor(kind);
-    return (Price){.update = update,
+    return (Price){.update = update * (has_more_rounds(kind) ? ROUNDS_FACTOR : 1),
                    .row = measuring + table,
                    .analysis = 2 * table / 3,
                    .run = START_OF_PIPE + update * thermalising_updates(&kind->ensemble)};

@@ -185,7 +185,7 @@ state_is() {
 @test "a generator that ignores its seed is caught, and runs of a free field are no repeats" {
     printf '%s\n' '#!/bin/sh' 'exec constrain-gen -q "$@" --seed 5 2>/dev/null' >one-seed
     chmod +x one-seed
-    local call=(auto-ep -q --size 8x8 --m2 0.3 --lambda 1 --budget 0.3 --precision 1e-4 --constrain-gen ./one-seed --keep kept)
+    local call=(auto-ep -q --size 8x8 --m2 0.3 --lambda 1 --budget 0.8 --precision 1e-4 --constrain-gen ./one-seed --keep kept)
     "${call[@]}" >/dev/null 2>&1 || true
     run --separate-stderr "${call[@]}"
     [[ $stderr == *'its own --seed'* ]]

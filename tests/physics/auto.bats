@@ -156,7 +156,7 @@ HUMPS=(--size 3x4 --m2 -3 --lambda 24 --quiet)
 }
 
 @test "the central well of a tilted chain has its exact derivatives" {
-    auto-ep -q --size 4 --m2 1.07 --lambda -2.94 --sextic 5.29 --source 0.119 --wells --precision 0.02 --seed 22 | rows | head -n 2 >a.tsv
+    auto-ep -q --size 4 --m2 1.07 --lambda -2.94 --sextic 5.29 --source 0.119 --wells --precision 0.014 --seed 22 | rows | head -n 2 >a.tsv
     agrees a.tsv '' phi0 0.160796 0 0.004
     agrees a.tsv '' U2 0.714388 0 0.015
     agrees a.tsv '' U3 -0.476220 0 0.05

@@ -22,6 +22,16 @@ typedef struct {
     RunOrder order;
 } Pilot;
 
+/* Several components have no single well to keep to. */
+static Phase phase_asked(const Pilot *pilot)
+{
+    const Continuum *const centred = &pilot->scales->centred;
+    const Phase phase = pilot->job->phase;
+    return centred->other_components > 0 || (phase == PHASE_AUTO && !continuum_can_order(centred))
+               ? PHASE_SYMMETRIC
+               : phase;
+}
+
 static void make_pilot(void *context, size_t index, Pipe *pipe)
 {
     (void)index;
@@ -31,15 +41,11 @@ static void make_pilot(void *context, size_t index, Pipe *pipe)
     options_print_ensemble(&pilot->order.ensemble, generator);
     order_print_run(&pilot->order, generator);
     pipe_add_stage(pipe, pilot->order.ensemble.source != 0 ? "measure" : "measure --clusters");
-    const Continuum *const centred = &pilot->scales->centred;
-    Phase phase = pilot->job->phase;
-    if (centred->other_components > 0 || (phase == PHASE_AUTO && !continuum_can_order(centred)))
-        phase = PHASE_SYMMETRIC;
     Text *const average = pipe_add_stage(pipe, "average -q");
     if (pilot->kind.start != 0)
         text_printf(average, " --false-vacuum");
     else
-        text_printf(average, " --phase %s", phase_name(phase));
+        text_printf(average, " --phase %s", phase_name(phase_asked(pilot)));
     progress_show(&pilot->job->engine->progress, continuum_label(&pilot->scales->theory).text, 0);
 }
 
@@ -88,8 +94,10 @@ static bool take_pilot(void *context, size_t index, Pipe *pipe)
     scales->has_decayed = escaped > 0;
     if (scales->has_decayed)
         return ok;
-    scales->phase = well != 0 ? PHASE_BROKEN : PHASE_SYMMETRIC;
-    if (well == 0 && scales->centred.source == 0)
+    /* A source can keep a short run to one sign, even where both must count. */
+    scales->phase =
+        well != 0 && phase_asked(pilot) != PHASE_SYMMETRIC ? PHASE_BROKEN : PHASE_SYMMETRIC;
+    if (scales->phase == PHASE_SYMMETRIC && scales->centred.source == 0)
         found.of[RESULT_PHI0] = (Estimate){0, 0};
     scales->model = volume_model(&scales->centred, &found);
     return ok &&

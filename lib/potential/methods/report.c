@@ -153,7 +153,8 @@ static bool report_potential(const FitJob *job, const Analysis *analysis, const 
     if (defect && !may_be_nan)
         return note_failure(job->notes, "%s: %s", label.text, defect);
     if (defect)
-        note_remark(job->notes, "%s: the Legendre potential is nan, since %s", label.text, defect);
+        note_remark(job->notes, "%s: the %s potential is nan, since %s", label.text,
+                    legendre ? "Legendre" : "constraint", defect);
     if (job->curve)
         return write_curve(job, problem, &request, &out);
     if (!defect)
@@ -193,7 +194,8 @@ bool method_report(const FitJob *job, Analysis analysis)
     if (!constraint && !legendre)
         return note_failure(job->notes, "%s: these data give only the other potential",
                             theory_label(&problem->theory).text);
-    if (constraint && !report_potential(job, &analysis, fit, false, false))
+    /* A smoothed potential may fall all the way to the last ripple, and so have no minimum. */
+    if (constraint && !report_potential(job, &analysis, fit, false, takes_cumulants))
         return false;
     if (legendre && takes_cumulants) {
         job->notes->doubts = of_rows;
