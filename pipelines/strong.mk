@@ -25,8 +25,7 @@ $(STRONG): $(DATA)/strong-%.tsv: $(DATA)/mass-%.tsv $(SETUP)
 	($(CLUSTER_GEN) --size $(SIZE) --m2 $$(value m2 $<) --lambda $* --source $(TWO_SOURCES) -n $(N_HISTOGRAM) --seed 7 && \
 		$(CLUSTER_GEN) --size $(SIZE) --m2 $$(value m2 $<) --lambda $* --source 0.01:0.05:0.01 -n $(N_SOURCE_STRONG) --seed 7) \
 		| $(MEASURE) | fan-out \
-		'average=$(AVERAGE)' \
-		'vsm=$(AVERAGE) | $(FIT_EP) --method vsm' \
+		'=$(AVERAGE) | fan-out average=cat "vsm=$(FIT_EP) --method vsm"' \
 		'cep1=$(HISTOGRAM) | pick "source<0.01" | $(FIT_EP) --method cep1' \
 		'joint=$(FIT_EP) --method joint' > $@
 

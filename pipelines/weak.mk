@@ -33,8 +33,7 @@ TYPICAL := $(DATA)/symmetric-$(TYPICAL_LAMBDA).tsv
 
 $(SYMMETRIC): $(DATA)/symmetric-%.tsv: $(SETUP)
 	$(HMC_GEN) $(SYMMETRIC_THEORY) --lambda $* --source $(SOURCES) -n $(N_SOURCE) --seed 1 | $(MEASURE) | fan-out \
-		'average=$(AVERAGE)' \
-		'vsm=$(AVERAGE) | $(FIT_EP) --method vsm' \
+		'=$(AVERAGE) | fan-out average=cat "vsm=$(FIT_EP) --method vsm"' \
 		'joint=$(FIT_EP) --method joint' > $@
 
 $(CONSTRAINED): $(DATA)/constrained-%.tsv: $(SETUP)
@@ -70,9 +69,7 @@ $(TABLES)/table3.tsv: $(SYMMETRIC) $(CONSTRAINED) $(PIPELINES)/paper/table3.tsv 
 
 $(BROKEN): $(DATA)/broken-%.tsv: $(SETUP)
 	$(HMC_GEN) $(BROKEN_THEORY) --lambda $* --source $(SOURCES) -n $(N_SOURCE_BROKEN) --seed 3 | $(MEASURE) | fan-out \
-		'average=$(AVERAGE) --phase broken' \
-		'vsm=$(AVERAGE) --phase broken | $(FIT_EP) --method vsm --phase broken' \
-		'curve=$(AVERAGE) --phase broken | $(FIT_EP) --method vsm --phase broken --curve' \
+		'=$(AVERAGE) --phase broken | fan-out average=cat "vsm=$(FIT_EP) --method vsm --phase broken" "curve=$(FIT_EP) --method vsm --phase broken --curve"' \
 		'joint=$(FIT_EP) --method joint --phase broken' > $@
 
 # The constraints lie about the two-loop minimum, and reach further towards the barrier.
