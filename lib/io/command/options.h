@@ -7,7 +7,7 @@
 #include "base/estimate.h"
 #include "base/text.h"
 
-#define PHI4_VERSION "1.2.0"
+#define PHI4_VERSION "1.3.0"
 
 enum { MAX_OPTIONS = 40, MAX_LIST = 100000 };
 
