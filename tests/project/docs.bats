@@ -57,6 +57,6 @@ source "$BATS_TEST_DIRNAME/../common.bash"
     stored/write fresh | cmp - "$ROOT/docs/reference/measured.md"
     printf 'critical\tcritical_err\tdimensions\n12.34\t0.05\t2\n' >fresh/continuum-critical.tsv
     stored/write fresh | diff - "$ROOT/docs/reference/measured.md" >changes || true
-    [[ $(grep -c '^[<>]' changes) == 2 ]]
+    [[ $(grep -c '^[<>] |' changes) == 2 ]]
     grep -qF '< | 2 | 1 | 12.34(5) |' changes
 }
