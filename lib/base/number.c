@@ -49,11 +49,12 @@ static bool append_digits(const char *c, const char *end, uint64_t *number)
             return false;
         *number = 10 * *number + (uint64_t)(*c - '0');
     }
-    if (c == end)
+    const ptrdiff_t count = end - c;
+    if (count < 8)
         return true;
     const uint64_t first = load_digits(c), last = load_digits(end - 8);
-    const int overlap = (int)(16 - (end - c));
-    *number = *number * (uint64_t)(int64_t)power_of_ten[end - c] +
+    const int overlap = (int)(16 - count);
+    *number = *number * (uint64_t)(int64_t)power_of_ten[count] +
               100000000 * join_digits(first << 4 * overlap << 4 * overlap) + join_digits(last);
     return are_digits(first) && are_digits(last);
 }
@@ -67,7 +68,7 @@ bool number_parse_plain(const char *text, size_t length, double *value)
     for (; is_digit(*point); point++)
         digits = 10 * digits + (uint64_t)(*point - '0');
     if (point == first || end - first > 20 - (point == end) ||
-        (point < end && (*point != '.' || !append_digits(point + 1, end, &digits))) ||
+        (point != end && (*point != '.' || !append_digits(point + 1, end, &digits))) ||
         digits > MAX_COUNT)
         return false;
     const double size = (double)(int64_t)digits / power_of_ten[point == end ? 0 : end - point - 1];

@@ -60,8 +60,10 @@ static double hartree_mass_squared(const Ensemble *end, double guess)
     double low = guess, high = guess + fabs(theory.m2) + site_anharmonic_curvature(&V);
     while (gap_equation(high, &theory) < 0)
         high *= 2;
-    for (; gap_equation(low, &theory) >= 0; low /= 4)
+    while (gap_equation(low, &theory) >= 0) {
         high = low;
+        low /= 4;
+    }
     return root_between(gap_equation, &theory, low, high);
 }
 

@@ -409,7 +409,7 @@ static void check_flood(Bench *bench)
             draw_exponentials(&random, end - first, axes, exponential + first * axes + axis);
         if (source == 0)
             continue;
-        double of_source[64];
+        double of_source[64] = {0};
         draw_exponentials(&random, end - first, 1, of_source);
         for (size_t n = first; n < end; n++)
             is_seed[n] = 2 * source * phi[n] > of_source[n - first];

@@ -62,14 +62,17 @@ static double spacing_of_coupling(const Continuum *theory)
                1.0 / (4 - theory->dimensions));
 }
 
-double scales_coarsest_spacing(const Scales *scales)
+static double own_spacing(const Scales *scales)
 {
     const Continuum *const theory = &scales->centred;
     const int d = theory->dimensions;
-    const double spacing =
-        fmin(fmin(most_mass[d - 1] / heaviest_mass(scales), spacing_of_coupling(theory)),
-             1 / (fewest_slices[d - 1] * theory->temperature));
-    return scales->vacuum ? fmin(spacing, scales_coarsest_spacing(scales->vacuum)) : spacing;
+    return fmin(fmin(most_mass[d - 1] / heaviest_mass(scales), spacing_of_coupling(theory)),
+                1 / (fewest_slices[d - 1] * theory->temperature));
+}
+
+double scales_coarsest_spacing(const Scales *scales)
+{
+    return fmin(own_spacing(scales), scales->vacuum ? own_spacing(scales->vacuum) : INFINITY);
 }
 
 /* A longer box holds a false vacuum better only until a bubble fits into it. */
@@ -82,14 +85,18 @@ static bool holds_well(const Scales *scales, double length)
             volume_barrier(&scales->centred, &scales->model, 1.01 * length) < barrier);
 }
 
-bool scales_fit_box(const Scales *scales, double length)
+static bool fits_alone(const Scales *scales, double length)
 {
     const Continuum *const theory = &scales->centred;
     if (theory->dimensions == 1 && volume_is_thermal(theory, length))
         return true;
     return volume_lightest_mass(theory, &scales->model) * length >= SHORTEST_BOX &&
-           (scales->phase != PHASE_BROKEN || holds_well(scales, length)) &&
-           (!scales->vacuum || scales_fit_box(scales->vacuum, length));
+           (scales->phase != PHASE_BROKEN || holds_well(scales, length));
+}
+
+bool scales_fit_box(const Scales *scales, double length)
+{
+    return fits_alone(scales, length) && (!scales->vacuum || fits_alone(scales->vacuum, length));
 }
 
 void scales_volume_errors(const Scales *scales, const Quantities *model, double length,

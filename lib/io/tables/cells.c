@@ -90,7 +90,7 @@ static uint64_t marks_in(const char *text)
 
 /* Our own rows have no such byte but their tabs, and can be searched eight bytes at a time. This
  * takes the cells up to the first that has another, and returns where that starts. */
-static char *split_plain(Cells *cells, char *line, char *line_end)
+static char *split_plain(Cells *cells, char *line, const char *line_end)
 {
     enum { WORD = sizeof(uint64_t) };
     char *cell = line;

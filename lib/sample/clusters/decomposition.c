@@ -25,12 +25,14 @@ double decomposition_bytes(const Lattice *lattice)
            8 * (double)pitch_of(lattice) * (sites + sites / length + length);
 }
 
-static void link_sites(Decomposition *d)
+static void link_sites(Decomposition *d, size_t padded)
 {
     const Lattice *const lattice = &d->lattice;
     for (int axis = 0; axis < lattice->dimensions; axis++) {
         const size_t stride = lattice_stride(lattice, axis),
                      ring = stride * (size_t)lattice->extent[axis];
+        d->behind[axis] = allocate_aligned(padded, sizeof(uint32_t));
+        d->loose[axis] = allocate(d->words, sizeof(uint64_t));
         for (size_t first = 0; first < lattice->sites; first += ring)
             for (size_t i = 0; i < ring; i++)
                 d->behind[axis][first + i] =
@@ -42,7 +44,7 @@ static void tabulate_factors(Decomposition *d)
 {
     const Lattice *const lattice = &d->lattice;
     const int along = lattice->dimensions - 1, extent = lattice_longest_extent(lattice);
-    const size_t length = (size_t)lattice->extent[along];
+    const size_t length = (size_t)lattice->extent[along], rows = lattice->sites / length;
     for (size_t x = 0; x < length; x++)
         d->of_place[x * d->pitch] = 1;
     size_t slot = 1;
@@ -50,7 +52,7 @@ static void tabulate_factors(Decomposition *d)
         if (lattice->extent[axis] < extent)
             continue;
         double *const factors = axis == along ? d->of_place : d->of_row;
-        const size_t count = axis == along ? length : lattice->sites / length,
+        const size_t count = axis == along ? length : rows,
                      stride = axis == along ? 1 : lattice_stride(lattice, axis) / length;
         for (size_t i = 0; i < count; i++) {
             const Phasor phasor = lattice_phasor((int)(i / stride % (size_t)extent), extent);
@@ -79,11 +81,7 @@ Decomposition decomposition_create(const Lattice *lattice)
                        .sums = allocate_aligned(lattice->sites * pitch, sizeof(double)),
                        .of_row = allocate_aligned(lattice->sites / length * pitch, sizeof(double)),
                        .of_place = allocate_aligned(length * pitch, sizeof(double))};
-    for (int axis = 0; axis < lattice->dimensions; axis++) {
-        d.behind[axis] = allocate_aligned(padded, sizeof(uint32_t));
-        d.loose[axis] = allocate(words, sizeof(uint64_t));
-    }
-    link_sites(&d);
+    link_sites(&d, padded);
     tabulate_factors(&d);
     return d;
 }

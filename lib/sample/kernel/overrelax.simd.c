@@ -107,7 +107,8 @@ INLINE void sweep_rows(const Layout *layout, int links, bool backwards, Sweep *s
     const int length = layout->length, even = length - length % 2, parts = 2 + length % 2;
     for (size_t i = 0; i < layout->rows; i++) {
         const size_t index = backwards ? layout->rows - 1 - i : i;
-        Row row = {.field = field + index * layout->pitch,
+        double *const sites = field + index * layout->pitch;
+        Row row = {.field = sites,
                    .rest = rest ? rest + index * layout->pitch : NULL,
                    .links = links,
                    .length = length};
