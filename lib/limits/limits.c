@@ -112,17 +112,34 @@ static void warn_of_ring(const Task *task, const char *column)
                      sequence_label(task->sequence).text, column);
 }
 
-/* Goldstone bosons change what outlasts them by powers of 1/length^(d − 2). Other columns keep the
- * user's form.
- */
+/* The power of 1/length by which theory says that a column nears its limit, or 0. Goldstone bosons
+ * change what outlasts them by 1/length^(d − 2). Without them the constraint potential goes as 1/V,
+ * which an exponential can mimic over the few sizes that one runs. */
+static int known_power(const Sequence *sequence, const char *column)
+{
+    const SequenceRow *const row = sequence->rows[0];
+    if (has_goldstone_bosons(row) && outlasts_goldstone_bosons(row, column))
+        return row->lattice.dimensions - 2;
+    const LabelCell *const potential = labels_find(&row->labels, "potential");
+    if (!potential || strcmp(potential->value, "constraint") != 0 ||
+        (has_goldstone_bosons(row) && row->is_broken) ||
+        !word_is_listed(" phi0 U2 U3 U4 U6 Z m_r lambda_r g ", column, strlen(column)))
+        return 0;
+    const Lattice *const largest = &sequence->rows[sequence->count - 1]->lattice;
+    int growing_axes = 0;
+    for (int axis = 0; axis < row->lattice.dimensions; axis++)
+        growing_axes += largest->extent[axis] > row->lattice.extent[axis];
+    return growing_axes;
+}
+
+/* The user's form, if there is one. */
 static Form form_of_column(const Task *task, const char *column, size_t points)
 {
     const LimitOptions *const options = task->options;
-    const SequenceRow *const row = task->sequence->rows[0];
-    const double power = row->lattice.dimensions - 2;
+    const double power = known_power(task->sequence, column);
     Form form = options->form;
-    if (!has_goldstone_bosons(row) || !outlasts_goldstone_bosons(row, column) ||
-        options->sequences.against || options->approach == APPROACH_EXPONENTIAL || !isnan(form.low))
+    if (power == 0 || options->sequences.against || options->approach == APPROACH_EXPONENTIAL ||
+        !isnan(form.low))
         return form;
     if (form.added_count == 0 && points > 3)
         form.added[form.added_count++] = 2 * power;

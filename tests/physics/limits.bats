@@ -97,3 +97,13 @@ for n in 128, 4, 6, 8, 12, 16, 24, 32, 64:
     printf '8 joint 1.015625 1e-3\n' >>a.tsv
     [[ $(extrapolate --column x --power 2 --known-form a.tsv 2>/dev/null | pick '' method | paste -sd ' ') == 'method cep2 joint' ]]
 }
+
+@test "the constraint potential nears its limit as 1/V, along the axes that grow" {
+    awk 'BEGIN { print "size m2 lambda potential U2 U2_err"
+        for (n = 8; n <= 24; n += 4) {
+            print n "x" n, 1, 6, "constraint", 2 - 5 / n ^ 2 + 200 / n ^ 4, 3e-4
+            print 4 "x" n, 2, 6, "constraint", 3 - 1 / n + 2 / n ^ 2, 3e-4 } }' >rows.tsv
+    extrapolate --column U2 rows.tsv >a.tsv
+    agrees a.tsv 'm2=1 power=2' U2 2 0 1e-3
+    agrees a.tsv 'm2=2 power=1' U2 3 0 3e-3
+}
