@@ -135,12 +135,13 @@ static bool write_theory(Job *job, const Ensemble *ensemble)
 
 static void option_stages(Command *command, Stages *stages)
 {
+    option_text(command, "cluster-gen COMMAND", &stages->cluster_gen,
+                "another program for this stage; it gets --size, --m2, --lambda, -n and --seed, "
+                "and may get --sextic, --components, --source, --every, --multicanonical, "
+                "--one-well and --thermalize");
     option_text(
-        command, "cluster-gen COMMAND", &stages->cluster_gen,
-        "another program for this stage; it gets --size, --m2, --lambda, -n and --seed, "
-        "and may get --sextic, --source, --every, --multicanonical, --one-well and --thermalize");
-    option_text(command, "constrain-gen COMMAND", &stages->constrain_gen,
-                "likewise; it gets the first five and --phibar, and may get --sextic");
+        command, "constrain-gen COMMAND", &stages->constrain_gen,
+        "likewise; it gets the first five and --phibar, and may get --sextic and --components");
     option_text(command, "measure COMMAND", &stages->measure, "likewise; it gets no options");
     option_text(command, "average COMMAND", &stages->average,
                 "likewise, with no options; it is run only for constrained ensembles");

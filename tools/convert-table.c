@@ -41,7 +41,7 @@ int main(int argc, char **argv)
             "columns convention and, if that is kappa, kappa. m2 stays the bare mass squared. "
             "lambda_r stays the coefficient of phi^4/24; for quarter and flow, lambda_r_prime is "
             "the renormalised coupling in the normalisation of lambda. It names the "
-            "columns that it does not know, and leaves them alone. The tools that analyse tables "
+            "columns that it does not know, and leaves them alone. The tools that average and fit "
             "refuse its output.",
         .example = "cluster-gen --convention kappa --kappa 0.3 --lambda 1 | measure | average |\n"
                    "    convert-table --convention kappa --show chi,abs_phibar",

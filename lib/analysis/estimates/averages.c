@@ -185,7 +185,8 @@ bool averages_write(TableWriter *table, SampleSet *set, Averaging averaging, Ave
         const Theory *const theory = &set->items[i].ensemble.theory;
         const char *const defect = components_defect(theory_components(theory), NEEDS_ONE_WELL);
         if (asked == PHASE_BROKEN && defect)
-            return fail("%s: --phase broken: %s", theory_label(theory).text, defect);
+            return fail("%s: %s: %s", theory_label(theory).text,
+                        averaging.seeks_false_vacuum ? "--false-vacuum" : "--phase broken", defect);
         if (averaging.seeks_false_vacuum && !(fabs(set->items[i].ensemble.source) > 0))
             return fail("%s: a false vacuum needs a source", theory_label(theory).text);
         set->items[i].seeks_false_vacuum = averaging.seeks_false_vacuum;
