@@ -89,9 +89,10 @@ np.savetxt('white', np.random.default_rng($seed).integers(-9, 10, size=(6667, 50
     done
 }
 
+# The error also covers the choice of distances, so the true width is 0.8, and 100 seeds find it to 0.06.
 @test "m_pole has unit pulls, where the nearest distances keep an excited state" {
     many_seeds 100 'cluster-gen --size 32 --m2 -1 --lambda 3 -n 20000' 'measure --correlator | average' >runs.tsv
-    unit_pulls runs.tsv '' m_pole "$(cell gap size=32 <"$REFERENCE/exact-small.tsv")" 0.005 0.7
+    unit_pulls runs.tsv '' m_pole "$(cell gap size=32 <"$REFERENCE/exact-small.tsv")" 0.005 0.6
 }
 
 @test "extrapolations of exact sequences, massive and critical, are seldom beyond 3 sigma" {
