@@ -187,3 +187,11 @@ print(mean(phibar), U2, 4 / (1 / (2 * mean(gap**2)) - U2), sep='\t')" >exact.tsv
     agree a.tsv 'phase=broken potential=legendre' b.tsv well=1 U2 0.1
     reweight --rows --m2 1.07 rows.tsv | fit-ep --method joint 2>/dev/null | grep 'warning.*not the deepest'
 }
+
+# On these rows Newton's steps grow without end. The exact U2 is by transfer matrices.
+@test "a fit that diverges gives way to the cumulants" {
+    for run in 12000:300001 13600:300002 9800:300003; do
+        cluster-gen -q --chains 8 --size 12 --m2 0.9 --lambda -4 --sextic 10 -n "${run%:*}" --seed "${run#*:}"
+    done | measure --clusters | fit-ep --method joint >a.tsv
+    agrees a.tsv potential=legendre U2 0.05409098 0 0.001
+}

@@ -111,10 +111,10 @@ static void halve_step(Solver *solver, double *size)
 }
 
 /* Newton's method, which halves a step that overshot. It leaves the last equations in place, and
- * fails only if those give no step. */
+ * fails if those give no step, or if the steps have grown. */
 static bool converge(Solver *solver)
 {
-    double minus_log_likelihood = INFINITY, size = INFINITY;
+    double minus_log_likelihood = INFINITY, size = INFINITY, first_size = INFINITY;
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         const bool is_sound =
             evaluate(solver, solver->problem->evidence->add) &&
@@ -131,6 +131,8 @@ static bool converge(Solver *solver)
             return false;
         const double before = size;
         size = size_of_step(solver);
+        if (iteration == 0)
+            first_size = size;
         /* Where the data are sparse the curvature is too high, and small steps go on for ever. */
         solver->has_converged = size < SMALL_STEP || (size < 1 && size > before / 2);
         if (solver->has_converged)
@@ -140,7 +142,7 @@ static bool converge(Solver *solver)
         move(&solver->model, 1, solver->step);
         minus_log_likelihood = solver->equations.minus_log_likelihood;
     }
-    return evaluate(solver, solver->problem->evidence->add);
+    return size < first_size && evaluate(solver, solver->problem->evidence->add);
 }
 
 /* How many of these parameters the data determine: the trace of covariance · curvature. */
@@ -260,8 +262,8 @@ static bool solve(Solver *solver)
                               &solver->mixture);
 }
 
-/* Data that no smooth potential describes can make a long series diverge. A shorter one then gives
- * a bad fit, which says more than none. */
+/* A long series can diverge, on a few far rows or on data that no smooth potential describes. A
+ * shorter one then gives a fit, and even a bad one says more than none. */
 static bool solve_or_shorten(Solver *solver)
 {
     solver->most_terms = (int)fmin(MAX_TERMS, solver->problem->most_terms);
