@@ -77,7 +77,7 @@ $(BUILD)/obj/%.o: %.c $(FOUND)
 define simd_rule
 $(BUILD)/obj/%.$1.o: %.simd.c $(FOUND)
 	@mkdir -p $$(@D)
-	$$(call step,CC)$$(COMPILE) -DSIMD_PATH_$1 $$(SIMD_FLAGS_$1) -c $$< -o $$@
+	$$(call step,CC)$$(COMPILE) -DSIMD_PATH_$1 $$(SIMD_FLAGS_$1) $$(KERNEL_CFLAGS) -c $$< -o $$@
 endef
 $(foreach path,$(SIMD_PATHS),$(eval $(call simd_rule,$(path))))
 

@@ -47,8 +47,10 @@ $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/obj/tests/fuzz/as_file.o $
 
 fuzzers: $(FUZZERS)
 
+# The kernels parse nothing, and would take many minutes to instrument.
 fuzz:
-	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS='-O1 -g -Wno-pass-failed -fsanitize=fuzzer-no-link $(SANITIZERS)' fuzzers
+	$(MAKE) BUILD=$(BUILD)/fuzzing CC=clang CFLAGS='-O1 -g -Wno-pass-failed -fsanitize=fuzzer-no-link $(SANITIZERS)' \
+		KERNEL_CFLAGS=-fno-sanitize=all fuzzers
 	@tests/fuzz/run $(BUILD)/fuzzing/fuzz $(FUZZ_SECONDS)
 
 $(BUILD)/bench/%: tests/bench/%.c $(LIBRARY)
