@@ -115,13 +115,15 @@ static void remove_cell(RowLabels *labels, LabelCell *cell)
 void labels_set(RowLabels *labels, const char *name, const char *value)
 {
     const ColumnInfo *const info = column_meaning(name).info;
-    for (LabelCell *cell = labels->cells; cell < labels->cells + labels->count; cell++)
+    for (size_t i = 0; i < labels->count; i++) {
+        LabelCell *const cell = &labels->cells[i];
         if (cell->info == info) {
             free(cell->value);
             cell->value = copy_string(value);
             cell->is_disputed = false;
             return;
         }
+    }
     insert(labels, (LabelCell){.role = info->role, .info = info}, name, value);
 }
 
@@ -172,7 +174,8 @@ void labels_add_carried(RowLabels *labels, const char *comments, const Ensemble 
 void labels_merge(RowLabels *labels, const RowLabels *other)
 {
     labels->doubts |= other->doubts;
-    for (const LabelCell *cell = other->cells; cell < other->cells + other->count; cell++) {
+    for (size_t i = 0; i < other->count; i++) {
+        const LabelCell *const cell = &other->cells[i];
         LabelCell *const same = find_same(labels, cell->name, cell->info);
         if (!same)
             insert(labels, *cell, cell->name, cell->value);
@@ -198,13 +201,15 @@ static bool is_as_if_absent(const LabelCell *cell)
 
 void labels_describe(const RowLabels *labels, Role roles, Text *words)
 {
-    for (const LabelCell *cell = labels->cells; cell < labels->cells + labels->count; cell++)
+    for (size_t i = 0; i < labels->count; i++) {
+        const LabelCell *const cell = &labels->cells[i];
         if ((cell->role & roles) && !cell->is_disputed && !is_as_if_absent(cell)) {
             text_append(words, " ", words->length > 0);
             text_append(words, cell->name, strlen(cell->name));
             text_append(words, "=", 1);
             text_append(words, cell->value, strlen(cell->value));
         }
+    }
 }
 
 int labels_compare(const RowLabels *a, const RowLabels *b, Role roles)
@@ -219,17 +224,20 @@ int labels_compare(const RowLabels *a, const RowLabels *b, Role roles)
 /* Equal errors of values that differ say nothing. */
 static bool is_part_of_disputed(const RowLabels *labels, const LabelCell *cell)
 {
-    for (const LabelCell *other = labels->cells; other < labels->cells + labels->count; other++)
+    for (size_t i = 0; i < labels->count; i++) {
+        const LabelCell *const other = &labels->cells[i];
         if (other->is_disputed && (other == cell || (strcmp(other->name, cell->name) != 0 &&
                                                      name_is_part_of(cell->name, other->name))))
             return true;
+    }
     return false;
 }
 
 TableRow labels_row(const RowLabels *labels, Role roles)
 {
     TableRow row = {0};
-    for (const LabelCell *cell = labels->cells; cell < labels->cells + labels->count; cell++) {
+    for (size_t i = 0; i < labels->count; i++) {
+        const LabelCell *const cell = &labels->cells[i];
         const Role role = cell->role & ROLE_GIVEN ? ROLE_GIVEN : cell->role;
         if ((role & roles) && !is_part_of_disputed(labels, cell))
             row_put(&row, cell->name, cell->value);

@@ -167,8 +167,10 @@ bool points_read(TableReader *table, bool constrained, Points *points)
             !check_independent(table, points))
             return false;
     }
-    for (Point *point = points->items; point < points->items + points->count; point++)
+    for (size_t i = 0; i < points->count; i++) {
+        Point *const point = &points->items[i];
         labels_add_carried(&point->labels, text_string(&table->provenance), &point->ensemble);
+    }
     return !table_failed(table);
 }
 
