@@ -208,12 +208,26 @@ static bool assess(void *context, Assessment *assessment)
     return true;
 }
 
+/* If the noise fell as the root of the work. */
+static double work_by_root_law(const Campaign *campaign, double error)
+{
+    const Assessment *const now = &campaign->assessment;
+    const double floor = now->floor * now->floor,
+                 growth = (pow(now->result.error, 2) - floor) / fmax(0, error * error - floor);
+    return now->work * (growth - 1) + even_entry(campaign).overhead;
+}
+
+/* The fit's forecast holds the prior fixed, and so expects less than the root law where the prior
+ * matters. In truth the prior narrows as the data come in. */
 static double work_for(const void *context, double error)
 {
     const Campaign *const campaign = context;
-    const double work = allocation_work_for(&campaign->allocation, error);
-    return campaign->allocation.count > 0 || work == 0 ? work
-                                                       : work + even_entry(campaign).overhead;
+    if (campaign->assessment.result.error <= error)
+        return 0;
+    const double by_root_law = work_by_root_law(campaign, error);
+    if (campaign->allocation.count == 0)
+        return by_root_law;
+    return fmin(by_root_law, allocation_work_for(&campaign->allocation, error));
 }
 
 static void order_updates(Campaign *campaign, const RunKind *kind, double updates, bool replaces)
