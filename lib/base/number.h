@@ -42,8 +42,9 @@ typedef struct {
 } NumberName;
 NumberName number_name(double value);
 
-/* Rounds a tuned value, so that a header can record it exactly and briefly. */
 double number_to_digits(double value, int digits);
+
+/* Rounds a tuned value, so that a header can record it exactly and briefly. */
 double number_three_digits(double value);
 
 /* Rounds a positive cost or bound upwards, for a message. */

@@ -10,8 +10,9 @@ typedef struct {
     size_t length, capacity;
 } Text;
 
-/* Returns the end of the text, with room there for `extra` bytes and a terminator. */
 void text_grow(Text *text, size_t extra);
+
+/* Returns the end of the text, with room there for `extra` bytes and a terminator. */
 static inline char *text_reserve(Text *text, size_t extra)
 {
     if (text->length + extra >= text->capacity)

@@ -36,7 +36,7 @@ static Node node_of(const Ladder *ladder, int row)
                  curvature = ladder_limit(ladder, row, RESULT_U2).estimate.value;
     const ContinuumLimit measured = ladder_limit(ladder, row, rung_guide_quantity(ladder->rungs));
     const Estimate result = measured.estimate;
-    if (ladder->grid.is_constrained)
+    if (grid_is_constrained(&ladder->grid))
         return (Node){{place, result.value, curvature}, measured, .slope_error = result.error};
     return (Node){
         {result.value, place, curvature}, measured, .slope_error = curvature * result.error};
@@ -97,7 +97,7 @@ bool curve_of(const Ladder *ladder, Curve *curve)
     }
     *curve = (Curve){.theory = ladder->scales->theory,
                      .phase = ladder->scales->phase,
-                     .is_constrained = ladder->grid.is_constrained,
+                     .is_constrained = grid_is_constrained(&ladder->grid),
                      .approach = ladder_approach(ladder)};
     for (int i = LAST; i >= (nodes->at.phi == 0); i--)
         add_point(&ladder->scales->theory, half[i], -1, curve);

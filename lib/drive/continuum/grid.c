@@ -62,7 +62,7 @@ Grid grid_of_sources(const Scales *scales, double reach, double least_source)
         near = fmin(near, source_to_reach(scales, 0));
         far = fmax(far, classical_source_to_reach(&even, reach));
     }
-    Grid grid = {.step = near / CURVE_STEPS};
+    Grid grid = {GRID_OF_SOURCES, .step = near / CURVE_STEPS};
     double last_place = far / grid.step;
     if (far > near)
         grid.growth = root_between(overshoot, &last_place, 0, log(2 * last_place));
@@ -71,5 +71,5 @@ Grid grid_of_sources(const Scales *scales, double reach, double least_source)
 
 Grid grid_of_fields(const Scales *scales, double reach)
 {
-    return (Grid){.step = span_of(scales, reach) / CURVE_STEPS, .is_constrained = true};
+    return (Grid){GRID_OF_FIELDS, .step = span_of(scales, reach) / CURVE_STEPS};
 }

@@ -5,12 +5,25 @@
 
 enum { CURVE_STEPS = 16 };
 
-/* It has a node at 0, and CURVE_STEPS more. A step of 0 stands for no curve. */
+/* With NO_GRID only the minimum is measured. */
+typedef enum { NO_GRID, GRID_OF_SOURCES, GRID_OF_FIELDS } GridKind;
+
+/* It has a node at 0, and CURVE_STEPS more. */
 typedef struct {
+    GridKind kind;
     /* The first step; and the rate at which the later ones grow, as a hyperbolic cosine. */
     double step, growth;
-    bool is_constrained;
 } Grid;
+
+static inline bool grid_is_curve(const Grid *grid)
+{
+    return grid->kind != NO_GRID;
+}
+
+static inline bool grid_is_constrained(const Grid *grid)
+{
+    return grid->kind == GRID_OF_FIELDS;
+}
 
 /* The place of a node, in units of the first step; and the node nearest to such a place. */
 double grid_place(const Grid *grid, int node);

@@ -20,11 +20,12 @@ static Text path_of(const Ladder *ladder)
         text_printf(&path, "_T%.10g", theory->temperature);
     if (ladder->job->is_of_well)
         text_printf(&path, ladder->scales->start != 0 ? "_false" : "_true");
-    if (ladder->grid.is_constrained)
+    if (grid_is_constrained(&ladder->grid))
         text_printf(&path, "_constrained");
     text_printf(&path, "_%.10g_%.10g_%.10g_%.10g_%s_seed%" PRIu64 "_length.txt", theory->m2,
                 theory->lambda, theory->source, theory->scale,
-                ladder->grid.step ? "curve" : quantity_name(ladder->job->aim), engine->seed);
+                grid_is_curve(&ladder->grid) ? "curve" : quantity_name(ladder->job->aim),
+                engine->seed);
     return path;
 }
 

@@ -87,7 +87,7 @@ bool ladder_has_decayed(const Ladder *ladder)
 Quantities ladder_model(const Ladder *ladder, int row)
 {
     const Quantities *const finest = &ladder->rungs[RUNGS - 1].rows[row];
-    return finest->of[RESULT_U2].value > 0 && !ladder->grid.is_constrained
+    return finest->of[RESULT_U2].value > 0 && !grid_is_constrained(&ladder->grid)
                ? volume_model(&ladder->scales->centred, finest)
                : ladder->scales->model;
 }

@@ -44,13 +44,14 @@ static double choose_length(const Limit *limit, const Scales *scales, double sla
 {
     const Ladder *const ladder = limit->ladder;
     const Quantities *const model = &scales->model;
-    const int aim = ladder->grid.step ? RESULT_U2 : ladder->job->aim;
+    const int aim = grid_is_curve(&ladder->grid) ? RESULT_U2 : ladder->job->aim;
     const double mass = model->of[RESULT_M_R].value,
-                 allowed = ladder->grid.step ? ladder->job->precision * model->of[aim].value
-                                             : allowed_error(limit);
+                 allowed = grid_is_curve(&ladder->grid)
+                               ? ladder->job->precision * model->of[aim].value
+                               : allowed_error(limit);
     const Continuum *const theory = &scales->centred;
     /* The constraint potential feels the whole extent in time, however long that is. */
-    if (ladder->grid.is_constrained)
+    if (grid_is_constrained(&ladder->grid))
         return 1 / theory->temperature;
     for (int step = 0;; step++) {
         const double length = pow(1.03, step) / mass;
@@ -110,8 +111,8 @@ static bool take_limit(Limit *limit)
     for (int rung = 0; rung < RUNGS; rung++)
         if (!rung_assess(&ladder->rungs[rung]))
             return false;
-    limit->limit =
-        ladder->grid.step ? curve_end(ladder) : ladder_limit(ladder, 0, ladder->job->aim);
+    limit->limit = grid_is_curve(&ladder->grid) ? curve_end(ladder)
+                                                : ladder_limit(ladder, 0, ladder->job->aim);
     const Estimate result = limit->limit.estimate;
     if (!isnan(result.value))
         limit->size = fmax(fabs(result.value), result.error);
@@ -242,7 +243,7 @@ static bool explain(const Limit *limit)
     const Scales finest = finest_scales(ladder);
     const double change =
         ladder->rungs->rows->of[RESULT_U2].value / finest.model.of[RESULT_U2].value;
-    if ((fabs(log(change)) > M_LN2 && !ladder->grid.is_constrained) ||
+    if ((fabs(log(change)) > M_LN2 && !grid_is_constrained(&ladder->grid)) ||
         !scales_fit_box(&finest, 1.3 * ladder->length))
         note_warning(notes,
                      "%s: the theory is too near its critical point for these lattices, since the "
@@ -269,8 +270,8 @@ bool limit_pursue(Ladder *ladder, double budget)
         limit.size = ROUGH_ENERGY * pow(fmax(model->of[RESULT_M_R].value, centred->temperature),
                                         centred->dimensions);
     const Study study = {.context = &limit,
-                         .column =
-                             ladder->grid.step ? "U at the curve's end" : quantity_name(job->aim),
+                         .column = grid_is_curve(&ladder->grid) ? "U at the curve's end"
+                                                                : quantity_name(job->aim),
                          .describe_runs = describe_runs,
                          .floor_advice = "it comes from the finite volume, and the budget is spent "
                                          "before a longer box; raise --budget",
@@ -278,8 +279,9 @@ bool limit_pursue(Ladder *ladder, double budget)
                          .work_for = work_for,
                          .extend = extend,
                          .settle = settle};
-    const Precision goal = job->is_rough ? (Precision){INFINITY, .is_absolute = true}
-                                         : (Precision){.precision = job->precision};
+    const Precision goal = job->purpose == FOR_OTHER_COLUMNS
+                               ? (Precision){INFINITY, .is_absolute = true}
+                               : (Precision){.precision = job->precision};
     return start(&limit) &&
            engine_pursue(job->engine, &study, goal, budget,
                          rung_is_resumed(&ladder->rungs[RUNGS - 1])) &&

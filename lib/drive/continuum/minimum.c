@@ -101,7 +101,7 @@ static void add_aside(const ContinuumJob *job, int aim, double budget, AtMinimum
     ContinuumJob aside = *job;
     aside.aim = aim;
     aside.precision = ASIDE_PRECISION;
-    aside.is_aside = aside.is_rough = true;
+    aside.purpose = FOR_OTHER_COLUMNS;
     AtMinimum other;
     const bool is_found = minimum_find(&aside, &minimum->theory, engine->spent + budget, &other);
     engine->notes = saved.notes;

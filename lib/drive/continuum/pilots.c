@@ -66,42 +66,62 @@ static void take_ring(Scales *scales, double radius)
     scales->model.of[QUANTITY_STIFFNESS].value = radius * radius;
 }
 
+/* A pilot's row of `average`, in physical units. */
+typedef struct {
+    Quantities found;
+    double radius, binder, well, escaped;
+} PilotRow;
+
+static bool read_pilot(const Pilot *pilot, Pipe *pipe, PilotRow *row)
+{
+    CLEANUP(table_reader_close) TableReader table;
+    table_reader_borrow(&table, spool_rewind(&pipe->output), "the pilot's output");
+    const Continuum *const centred = &pilot->scales->centred;
+    *row = (PilotRow){.found = quantities_unknown()};
+    if (!table_next(&table) || !table_number(&table, table_find(&table, "well"), &row->well) ||
+        !table_number(&table, table_find(&table, "escaped"), &row->escaped) ||
+        !table_number(&table, table_find(&table, "binder"), &row->binder) ||
+        !table_number(&table, table_find(&table, "abs_phibar"), &row->radius))
+        return false;
+    row->radius =
+        units_convert(&pilot->matching, centred, "phi0", (Estimate){row->radius, 0}).value;
+    for (int i = 0; i < QUANTITY_M_POLE; i++) {
+        Estimate *const found = &row->found.of[i];
+        if (!table_estimate(&table, i == RESULT_PHI0 ? "phibar" : quantity_name(i), found))
+            return false;
+        *found = units_convert(&pilot->matching, centred, quantity_name(i), *found);
+    }
+    return true;
+}
+
+static void take_phase_and_model(const Pilot *pilot, PilotRow row)
+{
+    Scales *const scales = pilot->scales;
+    /* A source can keep a short run to one sign, even where both must count. */
+    const bool is_in_well = row.well != 0 && phase_asked(pilot) != PHASE_SYMMETRIC;
+    scales->phase = is_in_well ? PHASE_BROKEN : PHASE_SYMMETRIC;
+    if (!is_in_well && scales->centred.source == 0)
+        row.found.of[RESULT_PHI0] = (Estimate){0, 0};
+    scales->model = volume_model(&scales->centred, &row.found);
+}
+
 static bool take_pilot(void *context, size_t index, Pipe *pipe)
 {
     (void)index;
     const Pilot *const pilot = context;
     Scales *const scales = pilot->scales;
-    CLEANUP(table_reader_close) TableReader table;
-    table_reader_borrow(&table, spool_rewind(&pipe->output), "the pilot's output");
-    Quantities found = quantities_unknown();
-    double well = 0, escaped = 0;
-    bool ok = table_next(&table) && table_number(&table, table_find(&table, "well"), &well) &&
-              table_number(&table, table_find(&table, "escaped"), &escaped);
-    for (int i = 0; i < QUANTITY_M_POLE && ok; i++) {
-        ok = table_estimate(&table, i == RESULT_PHI0 ? "phibar" : quantity_name(i), &found.of[i]);
-        found.of[i] =
-            units_convert(&pilot->matching, &scales->centred, quantity_name(i), found.of[i]);
-    }
-    double binder = 0, radius = 0;
-    ok = ok && table_number(&table, table_find(&table, "binder"), &binder) &&
-         table_number(&table, table_find(&table, "abs_phibar"), &radius);
-    if (ok && is_ordered(&scales->centred, binder)) {
-        take_ring(
-            scales,
-            units_convert(&pilot->matching, &scales->centred, "phi0", (Estimate){radius, 0}).value);
+    PilotRow row;
+    if (!read_pilot(pilot, pipe, &row))
+        return false;
+    if (is_ordered(&scales->centred, row.binder)) {
+        take_ring(scales, row.radius);
         return true;
     }
-    scales->has_decayed = escaped > 0;
+    scales->has_decayed = row.escaped > 0;
     if (scales->has_decayed)
-        return ok;
-    /* A source can keep a short run to one sign, even where both must count. */
-    scales->phase =
-        well != 0 && phase_asked(pilot) != PHASE_SYMMETRIC ? PHASE_BROKEN : PHASE_SYMMETRIC;
-    if (scales->phase == PHASE_SYMMETRIC && scales->centred.source == 0)
-        found.of[RESULT_PHI0] = (Estimate){0, 0};
-    scales->model = volume_model(&scales->centred, &found);
-    return ok &&
-           (scales->model.of[RESULT_M_R].value > 0 || order_refuse(pipe, "this run gives no mass"));
+        return true;
+    take_phase_and_model(pilot, row);
+    return scales->model.of[RESULT_M_R].value > 0 || order_refuse(pipe, "this run gives no mass");
 }
 
 static double pilot_work(const Continuum *continuum, double length, double spacing)

@@ -49,8 +49,9 @@ static Stratum stratum_of(const Rung *rung, double size)
 static Model present_model(const Ladder *ladder, const ContinuumLimit *limit)
 {
     const ContinuumLimit guide =
-        ladder->grid.step ? ladder_limit(ladder, CURVE_STEPS, rung_guide_quantity(ladder->rungs))
-                          : *limit;
+        grid_is_curve(&ladder->grid)
+            ? ladder_limit(ladder, CURVE_STEPS, rung_guide_quantity(ladder->rungs))
+            : *limit;
     Model model = {.form = ladder_form(ladder), .prior = guide.prior, .factor = 1};
     for (int i = 0; i < RUNGS; i++)
         model.strata[i] = stratum_of(&ladder->rungs[i], guide.estimate.value);

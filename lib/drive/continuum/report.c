@@ -47,9 +47,9 @@ static void pass_on_warnings(const Ladder *ladder)
 {
     const ContinuumJob *const job = ladder->job;
     Notes *const notes = job->engine->notes;
-    const bool uses_masses = !ladder->grid.step && (!job->is_aside || job->is_rough);
+    const bool uses_masses = !grid_is_curve(&ladder->grid) && job->purpose != FOR_ORIGIN;
     const Doubts unspoken = DOUBT_M_POLE | (uses_masses ? 0 : DOUBT_Z);
-    const bool is_only_drawn = ladder->grid.step && job->is_aside;
+    const bool is_only_drawn = job->purpose == FOR_PICTURE;
     CLEANUP(text_free) Text messages = {0};
     Doubts doubts = 0;
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + RUNGS; rung++) {
@@ -75,7 +75,7 @@ bool ladder_report(const Ladder *ladder)
 {
     const ContinuumJob *const job = ladder->job;
     pass_on_warnings(ladder);
-    if (job->is_aside)
+    if (job->purpose != FOR_RESULT)
         return true;
     CLEANUP(text_free) Text pipe = {0};
     ladder_describe(ladder, &pipe);

@@ -38,13 +38,13 @@ void rung_free(Rung *rung)
 
 int rung_rows(const Rung *rung)
 {
-    return rung->grid.step ? CURVE_STEPS + 1 : 1;
+    return grid_is_curve(&rung->grid) ? CURVE_STEPS + 1 : 1;
 }
 
 /* The first step of its grid, in lattice units. */
 static double bare_step(const Rung *rung)
 {
-    const char *const varied = rung->grid.is_constrained ? "constraint" : "source";
+    const char *const varied = grid_is_constrained(&rung->grid) ? "constraint" : "source";
     return rung->grid.step / units_factor(&rung->matching, column_meaning(varied).info);
 }
 
@@ -52,7 +52,7 @@ Ensemble rung_ensemble(const Rung *rung, int row)
 {
     Ensemble ensemble = rung->bare;
     const double place = grid_place(&rung->grid, row) * bare_step(rung);
-    ensemble.constrained = rung->grid.is_constrained;
+    ensemble.constrained = grid_is_constrained(&rung->grid);
     if (ensemble.constrained)
         ensemble.constraint = number_tidy(place);
     else
@@ -62,9 +62,9 @@ Ensemble rung_ensemble(const Rung *rung, int row)
 
 int rung_guide_quantity(const Rung *rung)
 {
-    if (!rung->grid.step)
+    if (!grid_is_curve(&rung->grid))
         return rung->job->aim;
-    return rung->grid.is_constrained ? RESULT_U1 : RESULT_PHI0;
+    return grid_is_constrained(&rung->grid) ? RESULT_U1 : RESULT_PHI0;
 }
 
 Estimate rung_guide(const Rung *rung)
@@ -77,7 +77,7 @@ Estimate rung_guide(const Rung *rung)
 static bool is_direct(const Rung *rung)
 {
     const char *const aim = quantity_name(rung->job->aim);
-    return rung->grid.step || rung->bare.source != 0 || rung->job->is_of_well ||
+    return grid_is_curve(&rung->grid) || rung->bare.source != 0 || rung->job->is_of_well ||
            (rung->scales->phase == PHASE_BROKEN &&
             word_is_listed(" phi0 U2 Z m_r m_pole stiffness ", aim, strlen(aim)));
 }
@@ -106,7 +106,7 @@ double rung_least_work(const Rung *rung)
     const bool has_fit = !is_direct(rung) && rung_guide_quantity(rung) != QUANTITY_F;
     const RunKind kind = {.ensemble = rung_ensemble(rung, 0),
                           .has_clusters = has_fit,
-                          .has_correlator = !rung->grid.step};
+                          .has_correlator = !grid_is_curve(&rung->grid)};
     const Energy energy = energy_of(NULL, rung->scales, &rung->bare);
     return least_work(&kind, has_fit ? 3 : rung_rows(rung)) +
            (energy.count > 1 ? least_work(&(RunKind){.ensemble = energy.terms[1].ensemble}, 1) : 0);
@@ -153,7 +153,7 @@ static bool is_of_its_potential(const Rung *rung, TableReader *table)
 {
     const int potential = table_find(table, "potential");
     return potential >= 0 && !strcmp(table_cell(table, potential),
-                                     rung->grid.is_constrained ? "constraint" : "legendre");
+                                     grid_is_constrained(&rung->grid) ? "constraint" : "legendre");
 }
 
 /* Its results are already those of infinite volume. */
@@ -177,10 +177,11 @@ static bool read_ring(Rung *rung, TableReader *table)
 static bool find_row(const Rung *rung, TableReader *table, int *row)
 {
     double place = 0;
-    if (!table_number(table, table_find(table, rung->grid.is_constrained ? "constraint" : "source"),
+    if (!table_number(table,
+                      table_find(table, grid_is_constrained(&rung->grid) ? "constraint" : "source"),
                       &place))
         return false;
-    *row = rung->grid.step ? grid_node(&rung->grid, place / bare_step(rung)) : 0;
+    *row = grid_is_curve(&rung->grid) ? grid_node(&rung->grid, place / bare_step(rung)) : 0;
     return true;
 }
 
@@ -224,8 +225,9 @@ static bool read_rows(Rung *rung, Pipe *fit)
             return false;
     }
     if (rung->scales->phase != PHASE_BROKEN && rung->bare.source == 0 && is_direct(rung))
-        rung->rows->of[rung->grid.is_constrained ? RESULT_U1 : RESULT_PHI0] = (Estimate){0, 0};
-    else if (is_direct(rung) && rung->bare.source == 0 && !rung->grid.step)
+        rung->rows->of[grid_is_constrained(&rung->grid) ? RESULT_U1 : RESULT_PHI0] =
+            (Estimate){0, 0};
+    else if (is_direct(rung) && rung->bare.source == 0 && !grid_is_curve(&rung->grid))
         rung->rows->of[RESULT_G_V] = g_v_of(rung->rows->of, rung->matching.dimensions);
     keep_warnings(rung, &table.provenance);
     return !table_failed(&table);

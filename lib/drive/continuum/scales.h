@@ -7,6 +7,17 @@
 #include "drive/engine/engine.h"
 #include "io/tables/table_writer.h"
 
+/* What a limit is for. Only the one that was asked for shows its lattices and its pipe. */
+typedef enum {
+    FOR_RESULT,
+    /* The well without a source, from which the U of a vacuum is counted. */
+    FOR_ORIGIN,
+    FOR_PICTURE,
+    /* Further columns of a row. The runs end as soon as they can be trusted, and the precision only
+     * sets the box. */
+    FOR_OTHER_COLUMNS
+} Purpose;
+
 typedef struct {
     Engine *engine;
     double precision;
@@ -17,10 +28,7 @@ typedef struct {
     bool is_of_well;
     /* The table of results; and that of the lattices behind them, or NULL. */
     TableWriter *table, *lattices;
-    /* The limit is not the one that was asked for, so its lattices and its pipe are not shown. */
-    bool is_aside;
-    /* The runs end as soon as they can be trusted, and the precision only sets the box. */
-    bool is_rough;
+    Purpose purpose;
 } ContinuumJob;
 
 typedef struct Scales {

@@ -57,7 +57,7 @@ static bool do_curves_for_picture(const ContinuumTask *task, const Continuum *th
 {
     ContinuumJob job = task->job;
     job.precision = fmax(job.precision, PICTURE_PRECISION);
-    job.is_aside = true;
+    job.purpose = FOR_PICTURE;
     job.is_of_well = false;
     const bool was_quiet = job.engine->quiet;
     job.engine->quiet = true;

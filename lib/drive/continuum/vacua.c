@@ -95,7 +95,7 @@ static bool find_tilted(const ContinuumJob *job, const Continuum *theory, Scales
     ContinuumJob in_well = *job, for_middle = *job;
     in_well.phase = PHASE_BROKEN;
     for_middle.aim = RESULT_PHI0;
-    for_middle.is_aside = true;
+    for_middle.purpose = FOR_ORIGIN;
     Vacuum lower = {0}, upper = {.is_false = true};
     AtMinimum middle;
     bool has_false = false;
