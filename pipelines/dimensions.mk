@@ -1,7 +1,7 @@
 # The series against Monte Carlo in three and four dimensions. A name is
 # DIMENSIONS-EXTENT-XI-LAMBDA-EFFORT, and the efforts give g to better than 3%.
 
-HIGHER_THEORIES := 3-14-2-30-7 3-12-1.5-100-16 3-8-1-1000-6 4-8-1.25-30-3 4-8-1.1-100-10 4-7-1-1000-28
+HIGHER_THEORIES := 3-14-2-30-7 3-12-1.5-100-16 3-8-1-1000-5 4-8-1.25-30-2 4-8-1.1-100-10 4-7-1-1000-20
 HIGHER_PLANS := $(HIGHER_THEORIES:%=$(DATA)/higher-plan-%.tsv)
 HIGHER_RUNS := $(HIGHER_THEORIES:%=$(DATA)/higher-run-%.tsv)
 higher = $(word $1,$(subst -, ,$*))

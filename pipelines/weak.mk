@@ -31,8 +31,11 @@ TYPICAL := $(DATA)/symmetric-$(TYPICAL_LAMBDA).tsv
 
 # The symmetric phase.
 
+# Fig. 1 and the short fit need the paper's sources. Elsewhere half as many do as well, if they crowd towards 0.
+FEWER_SOURCES := $(if $(filter paper,$(STATS)),$(SOURCES),0:0.06:0.02,0.09,0.13,0.18,0.25,0.35,0.5)
+sources_at = $(if $(filter $1,$(TYPICAL_LAMBDA) $(LARGE_LAMBDA)),$(SOURCES),$(FEWER_SOURCES))
 $(SYMMETRIC): $(DATA)/symmetric-%.tsv: $(SETUP)
-	$(HMC_GEN) $(SYMMETRIC_THEORY) --lambda $* --source $(SOURCES) -n $(N_SOURCE) --seed 1 | $(MEASURE) | fan-out \
+	$(HMC_GEN) $(SYMMETRIC_THEORY) --lambda $* --source $(call sources_at,$*) -n $(N_SOURCE) --seed 1 | $(MEASURE) | fan-out \
 		'=$(AVERAGE) | fan-out average=cat "vsm=$(FIT_EP) --method vsm"' \
 		'joint=$(FIT_EP) --method joint' > $@
 
@@ -67,17 +70,24 @@ $(TABLES)/table3.tsv: $(SYMMETRIC) $(CONSTRAINED) $(PIPELINES)/paper/table3.tsv 
 
 # The broken phase.
 
-$(BROKEN): $(DATA)/broken-%.tsv: $(SETUP)
+# Constraints lie about the two-loop minimum: $(call about_well,FROM,TO,STEP).
+find_well = phi0=$$(pick lambda=$* < $< | value phi0 /dev/stdin)
+about_well = --phibar $$(calculate "$$phi0 + $1"):$$(calculate "$$phi0 + $2"):$3
+
+# Sources only push the field outwards, so the joint fit gets a few constraints on the well's inner side.
+# At the largest coupling it warns of the cut, as the report explains.
+$(BROKEN): $(DATA)/broken-%.tsv: $(DATA)/two-loops-broken.tsv $(SETUP)
+	$(find_well) && \
 	$(HMC_GEN) $(BROKEN_THEORY) --lambda $* --source $(SOURCES) -n $(N_SOURCE_BROKEN) --seed 3 | $(MEASURE) | fan-out \
 		'=$(AVERAGE) --phase broken | fan-out average=cat "vsm=$(FIT_EP) --method vsm --phase broken" "curve=$(FIT_EP) --method vsm --phase broken --curve"' \
-		'joint=$(FIT_EP) --method joint --phase broken' > $@
+		"joint=(cat && $(CONSTRAIN_GEN) $(BROKEN_THEORY) --lambda $* $(call about_well,-1.3,-0.35,0.15) -n $(N_INNER_SIDE) --seed 3 | $(MEASURE)) \
+			| expect-warnings $(FIT_EP) --method joint --phase broken" > $@
 
-# The constraints lie about the two-loop minimum, and reach further towards the barrier.
+# Further towards the barrier droplets form, and constraints there would tell nothing of the well.
 $(WELLS): $(DATA)/well-%.tsv: $(DATA)/two-loops-broken.tsv $(SETUP)
-	phi0=$$(pick lambda=$* < $< | value phi0 /dev/stdin) && \
-	$(CONSTRAIN_GEN) --size $(WELL_SIZE) --m2 $(BROKEN_M2) --lambda $* -n $(if $(filter $*,$(SHALLOW_LAMBDAS)),$(N_SHALLOW_WELL),$(N_CONSTRAINED)) --seed 15 \
-		--phibar $$(calculate "$$phi0 - 0.7"):$$(calculate "$$phi0 + 0.45"):0.1 \
-		| $(MEASURE) | fan-out 'well=$(FIT_EP) --method joint --phase broken' > $@
+	$(find_well) && \
+	$(CONSTRAIN_GEN) --size $(WELL_SIZE) --m2 $(BROKEN_M2) --lambda $* -n $(if $(filter $*,$(SHALLOW_LAMBDAS)),$(N_SHALLOW_WELL),$(N_WELL)) --seed 15 \
+		$(call about_well,-0.45,0.5,0.1) | $(MEASURE) | fan-out 'well=$(FIT_EP) --method joint --phase broken' > $@
 
 $(DATA)/two-loops-broken.tsv: $(SETUP)
 	expect-warnings $(LPT2LOOP) --size $(WELL_SIZE) --m2 $(BROKEN_M2) --lambda 0.002:0.18:0.002 > $@
