@@ -239,8 +239,8 @@ int main(int argc, char **argv)
             "Reads rows of fit-ep, auto-ep, average, free-energy or lpt2loop, with the columns "
             "that bare-couplings gave their theories. It rescales the results, subtracts the "
             "divergences of f, undoes the shift of a cubic term, and writes the continuum's "
-            "couplings in place "
-            "of the lattice's. Results with no continuum limit, such as phi2, are left out.",
+            "couplings in place of the lattice's. Results with no continuum limit, such as phi2, "
+            "are left out.",
         .example =
             "bare-couplings --dimensions 1 --m2 1 --lambda 24 --length 6 --extents 24,32,48 |\n"
             "    auto-ep --theories - -q | physical-units --show spacing,U2,U4",

@@ -205,6 +205,16 @@ static bool read_quantities(Rung *rung, TableReader *table)
     return true;
 }
 
+/* Adds what a fit would give, and `average` does not. */
+static void complete_sourceless_row(Rung *rung)
+{
+    Estimate *const of = rung->rows->of;
+    if (rung->scales->phase != PHASE_BROKEN)
+        of[grid_is_constrained(&rung->grid) ? RESULT_U1 : RESULT_PHI0] = (Estimate){0, 0};
+    else if (!grid_is_curve(&rung->grid))
+        of[RESULT_G_V] = g_v_of(of, rung->matching.dimensions);
+}
+
 static bool read_rows(Rung *rung, Pipe *fit)
 {
     CLEANUP(table_reader_close) TableReader table;
@@ -224,11 +234,8 @@ static bool read_rows(Rung *rung, Pipe *fit)
                                              : read_quantities(rung, &table)))
             return false;
     }
-    if (rung->scales->phase != PHASE_BROKEN && rung->bare.source == 0 && is_direct(rung))
-        rung->rows->of[grid_is_constrained(&rung->grid) ? RESULT_U1 : RESULT_PHI0] =
-            (Estimate){0, 0};
-    else if (is_direct(rung) && rung->bare.source == 0 && !grid_is_curve(&rung->grid))
-        rung->rows->of[RESULT_G_V] = g_v_of(rung->rows->of, rung->matching.dimensions);
+    if (is_direct(rung) && rung->bare.source == 0)
+        complete_sourceless_row(rung);
     keep_warnings(rung, &table.provenance);
     return !table_failed(&table);
 }

@@ -174,9 +174,8 @@ INLINE void merge_sums(const Decomposition *d, size_t pitch, uint32_t trees)
         count += parent[tree] != tree;
     }
     while (count-- > 0) {
-        double *const from = d->sums + children[count] * pitch, *const to =
-                                                                    d->sums +
-                                                                    parent[children[count]] * pitch;
+        double *const from = d->sums + children[count] * pitch;
+        double *const to = d->sums + parent[children[count]] * pitch;
 #pragma GCC unroll 8
         for (size_t i = 0; i < pitch; i += WIDTH) {
             store(to + i, load(to + i) + load(from + i));

@@ -39,8 +39,8 @@ typedef struct {
 INLINE Stretch stretch_of(const Layout *layout, Words words, const double *field, size_t row,
                           size_t word)
 {
-    const double *const start = field + row * layout->pitch, *const first =
-                                                                 start + word * WORD * WIDTH;
+    const double *const start = field + row * layout->pitch;
+    const double *const first = start + word * WORD * WIDTH;
     return (Stretch){first, word + 1 < words.per_row ? first + (ptrdiff_t)WORD * WIDTH : start,
                      sites_in(layout, words, word)};
 }
