@@ -7,7 +7,7 @@ ROOT=$(realpath "$BATS_TEST_DIRNAME/../..")
 REFERENCE=$ROOT/tests/reference
 FIXTURES=$ROOT/tests/fixtures
 PATH=${PHI4_BUILD:-$ROOT/build}/bin:$ROOT/pipelines/bin:$PATH
-[[ -z ${PHI4_SANITIZED:-} || $BATS_TEST_DIRNAME != */physics ]] || PATH=$PHI4_BUILD/plain:$PATH
+[[ -z ${PHI4_SANITIZED:-} || $BATS_TEST_FILENAME != */@(physics/*|cli/drivers.bats|cli/continuum.bats) ]] || PATH=$PHI4_BUILD/mixed:$PATH
 WEAK=(--m2 0.1 --lambda 0.1 --quiet)
 SMALL=(--size 4x4 --m2 0.5 --lambda 1 --quiet)
 

@@ -138,7 +138,6 @@ state_is() {
 
 @test "a kept folder survives kills at random times" {
     local keep=(auto-ep --size 64 --m2 1 --lambda 24 --of U4 -q --keep kept)
-    [[ -z ${PHI4_SANITIZED:-} ]] || keep+=(--cluster-gen "$PHI4_BUILD/plain/cluster-gen -q" --constrain-gen "$PHI4_BUILD/plain/constrain-gen -q")
     RANDOM=1
     for _ in {1..12}; do
         "${keep[@]}" --precision 0.01 >/dev/null 2>>messages 3>&- &
