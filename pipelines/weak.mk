@@ -76,12 +76,13 @@ about_well = --phibar $$(calculate "$$phi0 + $1"):$$(calculate "$$phi0 + $2"):$3
 
 # Sources only push the field outwards, so the joint fit gets a few constraints on the well's inner side.
 # At the largest coupling it warns of the cut, as the report explains.
+expect_cut = $(if $(filter $*,$(lastword $(BROKEN_LAMBDAS))),expect-warnings)
 $(BROKEN): $(DATA)/broken-%.tsv: $(DATA)/two-loops-broken.tsv $(SETUP)
 	$(find_well) && \
 	$(HMC_GEN) $(BROKEN_THEORY) --lambda $* --source $(SOURCES) -n $(N_SOURCE_BROKEN) --seed 3 | $(MEASURE) | fan-out \
 		'=$(AVERAGE) --phase broken | fan-out average=cat "vsm=$(FIT_EP) --method vsm --phase broken" "curve=$(FIT_EP) --method vsm --phase broken --curve"' \
 		"joint=(cat && $(CONSTRAIN_GEN) $(BROKEN_THEORY) --lambda $* $(call about_well,-1.3,-0.35,0.15) -n $(N_INNER_SIDE) --seed 3 | $(MEASURE)) \
-			| expect-warnings $(FIT_EP) --method joint --phase broken" > $@
+			| $(expect_cut) $(FIT_EP) --method joint --phase broken" > $@
 
 # Further towards the barrier droplets form, and constraints there would tell nothing of the well.
 $(WELLS): $(DATA)/well-%.tsv: $(DATA)/two-loops-broken.tsv $(SETUP)
