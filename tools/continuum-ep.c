@@ -155,8 +155,7 @@ int main(int argc, char **argv)
             "extrapolation and the finite volume; error_noise, error_form and error_volume give "
             "those parts for the column of --of. The scheme is MS-bar, which in two dimensions is "
             "normal ordering at the mass --scale. At a --temperature the masses are screening "
-            "masses, and "
-            "each row has the free energy f too.",
+            "masses, and each row has the free energy f too.",
         .example =
             "continuum-ep --dimensions 2 --m2 1 --lambda 24 --scale 1 --precision 0.02 --show "
             "U2,U4,g"};

@@ -212,9 +212,9 @@ static bool assess(void *context, Assessment *assessment)
 static double work_by_root_law(const Campaign *campaign, double error)
 {
     const Assessment *const now = &campaign->assessment;
-    const double floor = now->floor * now->floor,
-                 growth = (pow(now->result.error, 2) - floor) / fmax(0, error * error - floor);
-    return now->work * (growth - 1) + even_entry(campaign).overhead;
+    const double present_variance = pow(now->result.error, 2) - pow(now->floor, 2),
+                 wanted_variance = fmax(0, pow(error, 2) - pow(now->floor, 2));
+    return now->work * (present_variance / wanted_variance - 1) + even_entry(campaign).overhead;
 }
 
 /* The fit's forecast holds the prior fixed, and so expects less than the root law where the prior
